@@ -1,0 +1,1 @@
+"""Terms to what a person wants to know."""

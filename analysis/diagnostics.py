@@ -1,0 +1,59 @@
+"""Findings as the front ends get them: named, graded, and placed at lines and columns. Plain data throughout."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from plint.analysis.findings import Severity, Witness
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Position:
+    """Lines and columns start at 1, and columns count code points."""
+
+    line: int
+    column: int
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Location:
+    """`end` is exclusive."""
+
+    path: str
+    start: Position
+    end: Position
+
+
+@dataclass(frozen=True, slots=True)
+class TextEdit:
+    start: Position
+    end: Position
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Correction:
+    """A `Fix`, placed."""
+
+    title: str
+    safe: bool
+    edits: tuple[TextEdit, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A `Related`, placed."""
+
+    location: Location
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    location: Location
+    rule: str
+    severity: Severity
+    message: str
+    witness: Witness | None = None
+    fixes: tuple[Correction, ...] = ()
+    related: tuple[Note, ...] = ()

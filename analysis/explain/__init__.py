@@ -1,0 +1,1 @@
+"""Trees, proofs, graphs and translations, and their renderings."""

@@ -1,0 +1,1 @@
+"""What is true of a program, computed once for all rules."""

@@ -1,0 +1,1 @@
+"""Inline queries: `%?` comments, hints and pinned answers."""

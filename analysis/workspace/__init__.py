@@ -1,0 +1,1 @@
+"""Files, configuration, modules, and what loads what."""

@@ -1,0 +1,179 @@
+"""Terms as they stand in source text: every subterm knows where it starts and ends.
+
+Positions count code points from the start of the clause, so an edit elsewhere leaves a clause's nodes valid.
+Nodes compare and hash by identity, and support `match`: `case Compound("is", (left, right))`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+from typing import Any
+
+from plint.grammar.terms import CONS, NIL, String, Term, Var, make_list, new_var
+
+
+class Notation(Enum):
+    FUNCTIONAL = "f(a)"
+    PREFIX = "- a"
+    INFIX = "a - b"
+    POSTFIX = "a -"
+    LIST = "[a]"
+    BRACES = "{a}"
+    DICT = "tag{key: a}"
+
+
+class Quoting(Enum):
+    """What quoted text stands for: the values of the flags `double_quotes` and `back_quotes`."""
+
+    CODES = "codes"
+    CHARS = "chars"
+    ATOM = "atom"
+    STRING = "string"
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """A span of a clause. Parentheses around the whole node lie outside it: see `Clause.outer_span`."""
+
+    start: int
+    end: int
+
+
+@dataclass(slots=True, eq=False)
+class Variable(Node):
+    __match_args__ = ("name",)
+    name: str
+
+
+@dataclass(slots=True, eq=False)
+class Atom(Node):
+    __match_args__ = ("name",)
+    name: str
+
+
+@dataclass(slots=True, eq=False)
+class Number(Node):
+    __match_args__ = ("value",)
+    value: int | float | Fraction
+
+
+@dataclass(slots=True, eq=False)
+class Text(Node):
+    """Text in double or back quotes."""
+
+    __match_args__ = ("value", "quoting")
+    value: str
+    quoting: Quoting
+
+
+@dataclass(slots=True, eq=False)
+class EmptyList(Node):
+    """`[]`, or the closing bracket that ends `[a, b]`."""
+
+    __match_args__ = ()
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Compound(Node):
+    """A list is a chain of `CONS` cells, `{a}` is named "{}", `D.key` is named ".", and a dict is named `DICT`."""
+
+    __match_args__ = ("name", "args")
+    name: str
+    args: tuple[Node, ...]
+    name_start: int
+    name_end: int
+    notation: Notation
+
+    def __repr__(self) -> str:
+        return f"Compound({self.name!r}/{len(self.args)} at {self.start}..{self.end})"
+
+
+def subterms(node: Node) -> Iterator[Node]:
+    """The node and all below it, parents first, left to right."""
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        yield node
+        if type(node) is Compound:
+            pending += node.args[::-1]
+
+
+def variables(node: Node) -> list[Variable]:
+    """Every occurrence of a variable, left to right, `_` included."""
+    found = []
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        if type(node) is Variable:
+            found.append(node)
+        elif type(node) is Compound:
+            pending += node.args[::-1]
+    return found
+
+
+def operands(node: Node, operator: str) -> list[Node]:
+    """The parts of `a, b, c` or the like, however they are grouped."""
+    found = []
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        if type(node) is Compound and node.name == operator and len(node.args) == 2:
+            pending += node.args[::-1]
+        else:
+            found.append(node)
+    return found
+
+
+def list_parts(node: Node) -> tuple[list[Node], Node]:
+    """The elements of a list and its tail, which is an `EmptyList` if the list is proper."""
+    items = []
+    while type(node) is Compound and node.name == CONS and len(node.args) == 2:
+        item, node = node.args
+        items.append(item)
+    return items, node
+
+
+def to_term(node: Node, names: dict[str, Var] | None = None) -> Term:
+    """The term without its positions. Named variables are looked up in `names`, and new ones are added in order."""
+    names = {} if names is None else names
+    root: list[Any] = [node]
+    holes = [(root, 0)]
+    while holes:
+        parent, index = holes.pop()
+        part = parent[index]
+        kind = type(part)
+        if kind is Atom:
+            parent[index] = part.name
+        elif kind is Compound:
+            parent[index] = structure = [part.name, *part.args]
+            holes += [(structure, position) for position in range(len(part.args), 0, -1)]
+        elif kind is Variable:
+            variable = names.get(part.name)
+            if variable is None:
+                variable = new_var()
+                if part.name != "_":
+                    names[part.name] = variable
+            parent[index] = variable
+        elif kind is Number:
+            parent[index] = part.value
+        elif kind is Text:
+            parent[index] = _quoted_term(part)
+        else:
+            parent[index] = NIL
+    term: Term = root[0]
+    return term
+
+
+def _quoted_term(text: Text) -> Term:
+    match text.quoting:
+        case Quoting.CODES:
+            return make_list([ord(character) for character in text.value])
+        case Quoting.CHARS:
+            return make_list(text.value)
+        case Quoting.ATOM:
+            return text.value
+        case Quoting.STRING:
+            return String(text.value)

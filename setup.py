@@ -1,0 +1,36 @@
+"""Installs the top-level folders under the one name `plint`, and compiles the generated parsers."""
+
+from pathlib import Path
+
+from setuptools import Extension, find_packages, setup
+
+LAYERS = ["grammar", "engine", "analysis", "lsp_server", "cli"]
+
+
+def parser_extension(folder: Path) -> Extension:
+    language = folder.name.removeprefix("tree-sitter-")
+    source = folder / "src"
+    return Extension(
+        f"plint.grammar._{language}_language",
+        sources=[path.as_posix() for path in [folder / "binding.c", *sorted(source.glob("*.c"))]],
+        depends=[path.as_posix() for path in [Path("grammar/binding.h"), *sorted(source.rglob("*.h"))]],
+        include_dirs=[source.as_posix(), "grammar"],
+        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        py_limited_api=True,
+    )
+
+
+setup(
+    package_dir={"plint": "api"} | {f"plint.{layer}": layer for layer in LAYERS},
+    packages=["plint"]
+    + [f"plint.{layer}" for layer in LAYERS]
+    + [f"plint.{layer}.{package}" for layer in LAYERS for package in find_packages(layer)],
+    package_data={
+        "": ["py.typed", "*.pyi", "*.pl", "*/*.pl", "*/*/*.pl", "*.tsv", "*.json", "*.html", "*.css", "*.js"]
+    },
+    include_package_data=False,
+    ext_modules=[
+        parser_extension(path.parents[1]) for path in sorted(Path("grammar").glob("tree-sitter-*/src/parser.c"))
+    ],
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)
