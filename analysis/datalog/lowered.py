@@ -1,0 +1,71 @@
+"""A Datalog program of either dialect in the engine's rule form, with what it reads and writes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from plint.analysis.findings import Finding, Place
+from plint.engine.datalog.rules import Key, Query, RuleSet, Semantics
+from plint.grammar.dialects import Dialect
+
+
+class Refusal(Exception):
+    """Why a program, a query or a fact file cannot be used, in words for the user."""
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """How a file of tuples is laid out."""
+
+    delimiter: str = "\t"
+    # Whether the first line names the columns. None: only if it looks so.
+    headers: bool | None = False
+    # Fields may stand in double quotes, as RFC 4180 has it.
+    quoted: bool = False
+    # For each column of the relation, the field that holds it.
+    fields: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    relation: Key
+    # Relative to the facts folder, or absolute.
+    filename: str
+    layout: Layout = Layout()
+    place: Place | None = None
+    # Why it cannot be read at all, such as "IO=sqlite".
+    unsupported: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    relation: Key
+    # Relative to the output folder. None for standard output.
+    filename: str | None
+    layout: Layout = Layout()
+
+
+@dataclass(frozen=True, eq=False)
+class Lowered:
+    """The `origin` of each rule, literal and variable is its `Place`."""
+
+    path: str
+    dialect: Dialect
+    rules: RuleSet
+    # From the text of a query. Raises `Refusal`.
+    read_query: Callable[[str], Query]
+    semantics: Semantics = Semantics.STRATIFIED
+    inputs: Sequence[Input] = ()
+    # None if the program does not say: then every relation is one.
+    outputs: Sequence[Output] | None = None
+    # Relations whose size is printed.
+    sizes: Sequence[Key] = ()
+    # What stops evaluation, apart from unsafe variables and unstratified cycles.
+    errors: Sequence[Finding] = ()
+    # Parts of the program that were left out, such as a clause that does not read.
+    omissions: Sequence[Finding] = ()
+    # Where each of `rules.facts` stands, if known.
+    fact_places: Mapping[Key, Sequence[Place]] = field(default_factory=dict)
+    # Where fact files are looked for unless the user says otherwise, relative to the program's folder.
+    facts_folder: str | None = None
