@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from plint.grammar.dialects import Dialect
+from plint.grammar.terms import String, Term, deref
+
+_LONGEST_SPECIFICATION = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +35,11 @@ class Sources:
     loads: Mapping[tuple[str, str], str] = field(default_factory=dict)
     # The file whose module a query is asked in, if that is not `main`.
     context: str | None = None
+
+    @staticmethod
+    def of(text: str, dialect: Dialect = Dialect.SWI) -> Sources:
+        """A program of one file."""
+        return Sources("program.pl", dialect, {"program.pl": text})
 
 
 class Outcome(Enum):
@@ -64,3 +72,43 @@ class QueryResult:
     output: str = ""
     # False for Datalog and tabled answers, which are a set.
     ordered: bool = True
+    # Proven never to end if asked for all its answers. True for `LOOP`, and perhaps for `MORE`, as with `nat(X)`.
+    endless: bool = False
+    # For `LIMIT`, which budget was spent: "steps", "time", "memory" or "output".
+    budget: str | None = None
+    # For `ERROR`, the predicate ("name/arity") whose clause raised it, and for a loop the one that repeats, if known.
+    predicate: str | None = None
+
+
+class Cancelled(Exception):
+    """`Worker.cancel` stopped the job."""
+
+
+class JobFailed(Exception):
+    """A job gave no result. `budget` is "time" or "memory" if it spent that, and None for an internal error."""
+
+    def __init__(self, detail: str, budget: str | None = None) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.budget = budget
+
+
+def load_key(specification: Term) -> str:
+    """A file specification as `Sources.loads` spells it: `a/b`, `'a/b'` and `"a/b"` are all a/b; `library(a/b)`."""
+    pieces = []
+    parts: list[Term] = [specification]
+    for _ in range(_LONGEST_SPECIFICATION):
+        if not parts:
+            break
+        match deref(parts.pop()):
+            case ["/", left, right]:
+                parts += [right, "/", left]
+            case [alias, path]:
+                parts += [")", path, "(", alias]
+            case String(text) | str(text):
+                pieces.append(text)
+            case int(number) if number.bit_length() < 64:
+                pieces.append(str(number))
+            case _:
+                pieces.append("?")
+    return "".join(pieces)

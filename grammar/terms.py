@@ -25,8 +25,19 @@ DICT: Final = "\ud800dict"
 class Var:
     """A logic variable: `ref` is its value, or None. Make one with `new_var`; an `__init__` would double its cost."""
 
-    __slots__ = ("ref",)
+    __slots__ = ("attributes", "ref")
     ref: Any
+    # Set only while the variable is an `AttributedVar`.
+    attributes: dict[str, Any]
+
+
+class AttributedVar(Var):
+    """An unbound variable with attributes. A variable changes class as it gains them, and again as it is bound.
+
+    So a chain of references holds plain `Var`s alone, and code that binds a plain `Var` has nothing to wake.
+    """
+
+    __slots__ = ()
 
 
 @final

@@ -1,0 +1,55 @@
+"""Measures and caps the memory of this process, on each platform."""
+
+from __future__ import annotations
+
+import mmap
+import sys
+
+# Past this multiple of the budget the system refuses an allocation that no check between steps could have seen coming.
+_HARD_CAP_FACTOR = 2
+
+
+def resident_bytes() -> int:
+    if sys.platform == "win32":
+        return _working_set()
+    pages = _linux_pages()
+    if pages:
+        return pages[1] * mmap.PAGESIZE
+    import resource
+
+    # The peak, which is all that these systems tell. The worker is replaced after it has spent its memory.
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def cap_address_space(budget: int) -> None:
+    """Makes a huge allocation raise `MemoryError`, where the system can. 0 lifts the cap."""
+    if sys.platform == "linux" and (pages := _linux_pages()):
+        import resource
+
+        _, hard = resource.getrlimit(resource.RLIMIT_AS)
+        wanted = pages[0] * mmap.PAGESIZE + _HARD_CAP_FACTOR * budget + (64 << 20)
+        within = budget and (hard == resource.RLIM_INFINITY or wanted < hard)
+        resource.setrlimit(resource.RLIMIT_AS, (wanted if within else hard, hard))
+
+
+def _linux_pages() -> list[int]:
+    try:
+        with open("/proc/self/statm", "rb", buffering=0) as status:
+            return [int(field) for field in status.read(128).split()[:2]]
+    except OSError:
+        return []
+
+
+if sys.platform == "win32":
+
+    def _working_set() -> int:
+        import ctypes
+
+        # PROCESS_MEMORY_COUNTERS: two 32-bit fields, then eight sizes, of which the working set is the second.
+        class Counters(ctypes.Structure):
+            _fields_ = (("header", ctypes.c_uint32 * 2), ("sizes", ctypes.c_size_t * 8))
+
+        counters = Counters()
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.K32GetProcessMemoryInfo(this_process, ctypes.byref(counters), ctypes.sizeof(counters))
+        return int(counters.sizes[1])

@@ -1,0 +1,148 @@
+"""How a built-in is declared.
+
+    @builtin("atom_length", text, anything)
+    def atom_length(text: str, length: Term) -> bool:
+        return unify(length, len(text))
+
+After the name comes one converter for each argument. It is given the dereferenced argument, and returns what the
+function receives or raises the standard error. A built-in with `in_module=True` first receives the caller's `Module`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from enum import Enum, Flag, auto
+from typing import Any, Final, TypeAlias, TypeVar
+
+from plint.engine.errors import instantiation_error, type_error
+from plint.grammar.terms import CONS, NIL, Structure, Term, Var
+
+Converter: TypeAlias = Callable[[Any], Any]
+Solutions: TypeAlias = Generator[bool, None, bool | None]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Kind(Enum):
+    DETERMINISTIC = auto()
+    NONDETERMINISTIC = auto()
+    REWRITING = auto()
+    CONTROL = auto()
+
+
+class Effect(Flag):
+    """What keeps a repeated goal from proving a loop. Writing output is none of these."""
+
+    NONE = 0
+    # Changes what later goals see, or reads something that changes by itself, as the time does.
+    STATE = auto()
+    RANDOM = auto()
+    INSTANTIATION = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Builtin:
+    name: str
+    converters: tuple[Converter, ...]
+    function: Callable[..., Any]
+    kind: Kind
+    effect: Effect
+    in_module: bool
+
+
+BUILTINS: Final[dict[tuple[str, int], Builtin]] = {}
+
+
+class Declarer:
+    """A decorator that declares built-ins of one kind. It returns the function unchanged, so it can be stacked."""
+
+    def __init__(self, kind: Kind) -> None:
+        self._kind = kind
+
+    def __call__(
+        self, name: str, *converters: Converter, effect: Effect = Effect.NONE, in_module: bool = False
+    ) -> Callable[[Function], Function]:
+        def declare(function: Function) -> Function:
+            BUILTINS[name, len(converters)] = Builtin(name, converters, function, self._kind, effect, in_module)
+            return function
+
+        return declare
+
+
+# Returns whether it succeeded.
+builtin: Final = Declarer(Kind.DETERMINISTIC)
+# A generator: `yield unify(...)` for each attempt, and the engine unbinds before it asks for the next.
+# `return unify(...)` makes a last attempt that leaves no choice point.
+nondeterministic: Final = Declarer(Kind.NONDETERMINISTIC)
+# Returns True, False, or a goal that is then called in the caller's module, as by `call/1`.
+rewriting: Final = Declarer(Kind.REWRITING)
+# Receives the continuation after its arguments, and returns the continuation to run, or None to fail.
+control: Final = Declarer(Kind.CONTROL)
+
+
+def anything(term: Term) -> Term:
+    return term
+
+
+def bound(term: Term) -> Term:
+    if isinstance(term, Var):
+        raise instantiation_error()
+    return term
+
+
+def atom(term: Term) -> str:
+    if type(term) is not str:
+        raise type_error("atom", bound(term))
+    return term
+
+
+def integer(term: Term) -> int:
+    if type(term) is not int:
+        raise type_error("integer", bound(term))
+    return term
+
+
+def natural(term: Term) -> int:
+    if (value := integer(term)) < 0:
+        raise type_error("not_less_than_zero", term)
+    return value
+
+
+def compound(term: Term) -> Structure:
+    if type(term) is not list:
+        raise type_error("compound", bound(term))
+    return term
+
+
+def callable_term(term: Term) -> str | Structure:
+    if type(term) is str or type(term) is list:
+        return term
+    raise type_error("callable", bound(term))
+
+
+def list_prefix(term: Any) -> tuple[list[Any], Term]:
+    """The dereferenced elements and what follows them: `NIL` for a proper list, a list cell for a cyclic one."""
+    items: list[Any] = []
+    landmark = None
+    next_landmark = 64
+    while True:
+        while type(term) is Var and term.ref is not None:
+            term = term.ref
+        if type(term) is not list or term[0] != CONS or len(term) != 3 or term is landmark:
+            return items, term
+        if len(items) == next_landmark:  # Brent's cycle detection.
+            landmark = term
+            next_landmark *= 2
+        _, item, term = term
+        while type(item) is Var and item.ref is not None:
+            item = item.ref
+        items.append(item)
+
+
+def proper_list(term: Term) -> list[Any]:
+    """The dereferenced elements."""
+    items, tail = list_prefix(term)
+    if tail is not NIL:
+        bound(tail)
+        raise type_error("list", term)
+    return items
