@@ -23,6 +23,7 @@ class Notation(Enum):
     LIST = "[a]"
     BRACES = "{a}"
     DICT = "tag{key: a}"
+    QUASI = "{|syntax||text|}"
 
 
 class Quoting(Enum):

@@ -1,0 +1,54 @@
+"""Which language a file is in, by its name and text."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from plint.grammar.dialects import Dialect
+
+PROLOG_SUFFIXES = (".pl", ".pro", ".prolog", ".plt", ".P")
+DATALOG_SUFFIXES = (".dl", ".datalog")
+SUFFIXES = PROLOG_SUFFIXES + DATALOG_SUFFIXES
+
+_LINE_START = r"(?:\A|(?<=[\r\n]))[ \t]*"
+_DECLARATION = re.compile(_LINE_START + r"(?:%+|//+|/\*+)[ \t]*plint:[^\r\n]*?\bdialect[ \t]*=[ \t]*([\w-]*)")
+_SOUFFLE = re.compile(
+    _LINE_START
+    + r"(?:\.(?:decl|type|input|output|printsize|comp|init|functor|pragma|include|once|number_type|symbol_type)\b"
+    + r"|\#[ \t]*(?:include[ \t]*[\"<]|(?:define|ifn?def|pragma)[ \t]+\w))"
+)
+_PERL = re.compile(
+    _LINE_START
+    + r"(?:use[ \t]+(?:strict|warnings|v?5[\d.]*|[A-Z]\w*(?:::\w+)*|lib|utf8|constant)\b[^\r\n]*;"
+    + r"|(?:my|our|local)[ \t]*\(?[ \t]*[$@%]\w|package[ \t]+[\w:]+[ \t]*;|sub[ \t]+\w+\s*\{|=head1[ \t]"
+    + r"|(?:print|printf|die|require)[ \t]+[\"'$][^\r\n]*;|[$@]\w+[ \t]*=[^\r\n]*;|return[ \t]*<<|1;[ \t]*(?:[\r\n]|\Z))"
+)
+_PROLOG = re.compile(_LINE_START + r"(?::-[ \t]*\w|[a-z]\w*(?:\([^\r\n]*\))?[ \t]*(?::-|-->))")
+_SAMPLE_LENGTH = 20_000
+
+
+def declared_dialect_name(text: str) -> str | None:
+    """What follows `% plint: dialect=`, whether or not it names a dialect."""
+    declaration = _DECLARATION.search(text) if "plint:" in text else None
+    return declaration.group(1) if declaration else None
+
+
+def declared_dialect(text: str) -> Dialect | None:
+    name = declared_dialect_name(text)
+    return next((dialect for dialect in Dialect if dialect.value == name), None)
+
+
+def default_dialect(path: str, text: str) -> Dialect:
+    if os.path.splitext(path)[1].lower() in DATALOG_SUFFIXES:
+        return Dialect.SOUFFLE if _SOUFFLE.search(text) else Dialect.DATALOG
+    return Dialect.SWI
+
+
+def is_perl(text: str) -> bool:
+    sample = text[:_SAMPLE_LENGTH]
+    if sample.startswith("#!"):
+        interpreter = re.split("[\r\n]", sample, maxsplit=1)[0]
+        if "perl" in interpreter or re.search("swipl|prolog|yap", interpreter):
+            return "perl" in interpreter
+    return len(_PERL.findall(sample)) > len(_PROLOG.findall(sample))

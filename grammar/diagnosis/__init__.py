@@ -1,0 +1,40 @@
+"""Why a clause does not read, as a teacher would put it. The first suspect that fits is the cause."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from plint.grammar.clauses import SyntaxProblem
+from plint.grammar.diagnosis import brackets, characters, joints
+from plint.grammar.diagnosis.characters import reopened_comment
+from plint.grammar.diagnosis.scene import Scene
+from plint.grammar.settings import ReadSettings
+from plint.grammar.tokens import RawToken
+
+__all__ = ["diagnose", "reopened_comment"]
+
+_SUSPECTS = (
+    brackets.too_deep,
+    characters.foreign_comment,
+    characters.typographic_quotes,
+    characters.unclosed_comment,
+    characters.unclosed_quote,
+    characters.bad_token,
+    joints.foreign_operator,
+    brackets.unbalanced,
+    joints.missing_period,
+    joints.glued_symbols,
+    joints.detached_arguments,
+    joints.missing_operand,
+    joints.misplaced_part,
+    joints.operator_clash,
+)
+
+
+def diagnose(text: str, tokens: Sequence[RawToken], settings: ReadSettings) -> SyntaxProblem:
+    """`tokens` are those of the one broken clause in `text`, with the sentinel."""
+    scene = Scene(text, tokens, settings)
+    for suspect in _SUSPECTS:
+        if problem := suspect(scene):
+            return problem
+    return joints.missing_operator(scene)

@@ -1,0 +1,127 @@
+"""Text to clauses. Reading never fails: a clause that does not read carries its problem, and costs no other."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from plint.grammar import textbook
+from plint.grammar.clauses import Clause, Comment, SyntaxProblem
+from plint.grammar.dialects import Dialect
+from plint.grammar.precedence import Stuck, TermParser
+from plint.grammar.settings import ReadSettings
+from plint.grammar.tokens import KIND_BY_ID, RawToken, TokenKind, code_units, leaves, parse, raw_tokens, terminated
+
+__all__ = ["ReadSettings", "Stretch", "read_clauses", "read_stretch", "read_term"]
+
+_COMMENT = TokenKind.COMMENT
+
+
+class Stretch(NamedTuple):
+    """The text up to a period: one clause, or several where periods are missing. Offsets count from its start."""
+
+    clauses: list[tuple[int, Clause]]
+    comments: list[Comment]
+
+
+def read_clauses(path: str, text: str, current_settings: Callable[[], ReadSettings]) -> Iterator[tuple[int, Clause]]:
+    """Each clause with its offset, read only when asked for, so that a directive can change how the next one reads."""
+    for node in parse(code_units(text)).root_node.children:
+        start = node.start_byte >> 1
+        source = text[start : node.end_byte >> 1]
+        if KIND_BY_ID.get(node.kind_id) is not _COMMENT:
+            for offset, clause in read_stretch(path, source, leaves(node, source, start), current_settings()).clauses:
+                yield start + offset, clause
+        elif problem := nested_comment_problem(source, current_settings()):
+            yield start, Clause(path, source, None, problem)
+
+
+def read_term(text: str, settings: ReadSettings) -> Clause:
+    """The one term of `text`, whose period is optional. The clause's text is all of `text`."""
+    tokens, comments = _without_comments(raw_tokens(text))
+    if settings.dialect is Dialect.DATALOG:
+        tokens = textbook.respell(tokens, text)
+    tokens = terminated(tokens)
+    parser = TermParser(tokens, 0, 0, settings)
+    try:
+        term = parser.parse()
+    except Stuck:
+        from plint.grammar.diagnosis import diagnose
+
+        return Clause("", text, None, diagnose(text, tokens, settings), operators=settings.operators)
+    _, start, end, following = tokens[min(parser.index + 1, len(tokens) - 1)]
+    if following:
+        problem = SyntaxProblem(start, end, "there is more text after the period", code="end_of_clause_expected")
+        return Clause("", text, None, problem, operators=settings.operators)
+    return Clause(
+        "", text, term, None, tuple(parser.variables), tuple(comments), parser.parentheses, settings.operators
+    )
+
+
+def read_stretch(path: str, text: str, tokens: list[RawToken], settings: ReadSettings) -> Stretch:
+    if tokens and tokens[0][0] is TokenKind.FOREIGN_COMMENT and text[0] == "#" and "#" in settings.operators.prefix:
+        tokens = [(TokenKind.NAME, 0, 1, "#"), *raw_tokens(" " + text[1:])]
+    tokens, comments = _without_comments(tokens)
+    datalog = settings.dialect is Dialect.DATALOG
+    tokens = terminated(textbook.respell(tokens, text) if datalog else tokens)
+    clauses = []
+    first = 0
+    may_cut_quote = not datalog
+    while tokens[first][0] is not TokenKind.END_OF_TEXT:
+        origin = tokens[first][1]
+        parser = TermParser(tokens, first, origin, settings)
+        stuck = None
+        try:
+            term = parser.parse()
+        except Stuck as raised:
+            stuck = raised
+        if stuck is None and tokens[parser.index][0] is TokenKind.END:
+            last = parser.index
+            clause = Clause(path, text[origin : tokens[last][2]], term, None, tuple(parser.variables))
+            clause.parentheses = parser.parentheses
+        else:
+            # Imported here, so that a clean file does not pay for them.
+            from plint.grammar import recovery
+            from plint.grammar.diagnosis import diagnose
+
+            if may_cut_quote and stuck and (cut := recovery.with_quote_cut(text, tokens, first, stuck)):
+                tokens, later_comments = _without_comments(cut)
+                comments = sorted({*comments, *later_comments}, key=lambda comment: comment.start)
+                may_cut_quote = False
+                continue
+            last = recovery.last_token(text, tokens, first, stuck, settings)
+            own = [(kind, start - origin, end - origin, word) for kind, start, end, word in tokens[first : last + 1]]
+            source = text[origin : tokens[last][2]]
+            clause = Clause(path, source, None, diagnose(source, terminated(own), settings))
+            clause.intended_name = recovery.intended_name(own)
+        clause.operators = settings.operators
+        if comments:
+            clause.comments = _comments_within(comments, origin, origin + len(clause.text))
+        clauses.append((origin, clause))
+        first = last + 1
+    return Stretch(clauses, comments)
+
+
+def nested_comment_problem(comment: str, settings: ReadSettings) -> SyntaxProblem | None:
+    """Block comments nest in SWI-Prolog, where one that holds a lone `/*` takes the rest of the file with it."""
+    if comment[0] != "/" or settings.dialect is not Dialect.SWI or comment.count("/*") <= comment.count("*/", 2):
+        return None
+    from plint.grammar.diagnosis import reopened_comment
+
+    return reopened_comment(comment)
+
+
+def _without_comments(tokens: list[RawToken]) -> tuple[list[RawToken], list[Comment]]:
+    code = [token for token in tokens if token[0] is not _COMMENT]
+    if len(code) == len(tokens):
+        return code, []
+    return code, [Comment(start, end, text) for kind, start, end, text in tokens if kind is _COMMENT]
+
+
+def _comments_within(comments: list[Comment], start: int, end: int) -> tuple[Comment, ...]:
+    low, high = (bisect_left(comments, offset, key=lambda comment: comment.start) for offset in (start, end))
+    if start == 0:
+        return tuple(comments[low:high])
+    return tuple(replace(each, start=each.start - start, end=each.end - start) for each in comments[low:high])

@@ -1,0 +1,27 @@
+"""What decides how a clause reads."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from plint.grammar.dialects import Dialect
+from plint.grammar.operators import OperatorTable, default_operators
+from plint.grammar.syntax import Quoting
+
+
+@dataclass(frozen=True, slots=True)
+class ReadSettings:
+    dialect: Dialect
+    operators: OperatorTable
+    double_quotes: Quoting
+    back_quotes: Quoting
+
+    @staticmethod
+    def of(dialect: Dialect) -> ReadSettings:
+        """The settings at the top of a file."""
+        return ReadSettings(
+            dialect,
+            default_operators(dialect),
+            double_quotes=Quoting.CODES if dialect in (Dialect.GNU, Dialect.ISO) else Quoting.STRING,
+            back_quotes=Quoting.ATOM if dialect is Dialect.GNU else Quoting.CODES,
+        )
