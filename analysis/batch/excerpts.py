@@ -1,0 +1,62 @@
+"""The source text around a diagnostic: to show it, and to know it again after the lines have moved."""
+
+from __future__ import annotations
+
+import re
+from hashlib import blake2b
+from typing import NamedTuple
+
+from plint.analysis.diagnostics import Diagnostic
+from plint.grammar.lines import LineIndex
+
+_CLAUSE_START = re.compile(r"(?:[:?]-\s*)?([^\W\d][\w.]*\w|\w|'[^']*'|\.\w+)")
+_CODE_LENGTH = 60
+_FURTHEST_HEAD = 500
+
+
+class Anchor(NamedTuple):
+    """Baselines store these, so how they are made must never change within a format version."""
+
+    rule: str
+    # The name that the clause starts with.
+    within: str
+    # The text that the diagnostic points at, without its white space.
+    code: str
+    # A digest of the whole line, which tells apart the diagnostics that are alike in all else.
+    line: str
+
+
+class Excerpts:
+    def __init__(self, texts: dict[str, str] | None = None) -> None:
+        """`texts` stand in for what is on the disk."""
+        self._texts = texts or {}
+        self._last: tuple[str, LineIndex] | None = None
+
+    def lines(self, path: str) -> LineIndex:
+        """Diagnostics come sorted by path, so one file is kept."""
+        if self._last is None or self._last[0] != path:
+            self._last = path, LineIndex(self._texts[path] if path in self._texts else _read(path))
+        return self._last[1]
+
+    def anchor(self, diagnostic: Diagnostic) -> Anchor:
+        start, end = diagnostic.location.start, diagnostic.location.end
+        lines = self.lines(diagnostic.location.path)
+        number = min(start.line, len(lines)) - 1
+        first, last = lines.offset(number, start.column - 1), lines.offset(end.line - 1, end.column - 1)
+        code = "".join(lines.text[first : min(last, first + 50 * _CODE_LENGTH)].split())[:_CODE_LENGTH]
+        above = range(number, max(number - _FURTHEST_HEAD, -1), -1)
+        heads = (_CLAUSE_START.match(lines.text, lines.starts[line], lines.starts[line] + 200) for line in above)
+        within = next((head[1] for head in heads if head), "")
+        whole_line = "".join(lines.text[lines.starts[number] : lines.starts[number] + 1000].splitlines()[:1])
+        digest = blake2b("".join(whole_line.split()).encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
+        return Anchor(diagnostic.rule, within, code, digest)
+
+
+def _read(path: str) -> str:
+    from plint.grammar.decoding import NotText, decode
+
+    try:
+        with open(path, "rb") as file:
+            return decode(file.read()).text
+    except (OSError, NotText):
+        return ""

@@ -1,0 +1,129 @@
+"""Does one job for each of many files, on all cores when that pays. A process that dies costs one file."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Protocol, TypeVar
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+    from multiprocessing.process import BaseProcess
+
+Result = TypeVar("Result")
+Result_co = TypeVar("Result_co", covariant=True)
+
+# Below this much text for each, a process takes longer to start than its share takes to do.
+_BYTES_PER_PROCESS = 60_000
+
+
+class Job(Protocol[Result_co]):
+    """Each process gets a copy, made before any `run`."""
+
+    def warm_up(self) -> None:
+        """Imports what every process will need, so that forked ones share the work."""
+
+    def run(self, path: str) -> Result_co: ...
+
+    def failed(self, path: str, reason: str) -> Result_co:
+        """The result for a file whose `run` raised, or whose process died."""
+
+    def close(self) -> None: ...
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_on_files(job: Job[Result], paths: Sequence[str], processes: int = 0) -> Iterator[tuple[str, Result]]:
+    """Results as they come. `processes` is the most to use, and 0 is one for each core."""
+    sizes = {path: _size(path) for path in paths}
+    processes = min(processes or available_cores(), len(paths), sum(sizes.values()) // _BYTES_PER_PROCESS, 60)
+    if processes > 1:
+        # The largest go first, so that no core is left alone with one at the end.
+        yield from _in_processes(job, sorted(paths, key=sizes.__getitem__), processes)
+    elif paths:
+        with contextlib.closing(job):
+            for path in paths:
+                yield path, _guarded(job, path)
+
+
+def _size(path: str) -> int:
+    try:
+        return os.path.getsize(path)
+    except OSError:
+        return 0
+
+
+def _guarded(job: Job[Result], path: str) -> Result:
+    try:
+        return job.run(path)
+    except Exception as error:
+        if os.environ.get("PLINT_TRACEBACK"):
+            raise
+        return job.failed(path, f"{type(error).__name__}: {error}"[:300])
+
+
+def _in_processes(job: Job[Result], waiting: list[str], count: int) -> Iterator[tuple[str, Result]]:
+    import multiprocessing
+    import threading
+    from multiprocessing.connection import wait
+
+    can_fork = sys.platform == "linux" and threading.active_count() == 1 and not os.environ.get("PLINT_SPAWN")
+    context = multiprocessing.get_context("fork") if can_fork else multiprocessing.get_context("spawn")
+    if can_fork:
+        job.warm_up()
+    processes: dict[Connection, BaseProcess] = {}
+    busy: dict[Connection, str] = {}
+
+    def start() -> Connection:
+        ours, theirs = context.Pipe()
+        inherited = [ours, *processes] if can_fork else []
+        process = context.Process(target=_serve, args=(job, theirs, inherited))
+        process.start()
+        processes[ours] = process
+        theirs.close()
+        return ours
+
+    def give_work(connection: Connection) -> None:
+        busy[connection] = waiting.pop()
+        with contextlib.suppress(OSError):  # Its death is noticed at the next read.
+            connection.send(busy[connection])
+
+    try:
+        for _ in range(count):
+            give_work(start())
+        while busy:
+            ready = wait(list(busy))
+            for connection in [connection for connection in busy if connection in ready]:
+                path = busy.pop(connection)
+                try:
+                    result = connection.recv()
+                except (EOFError, OSError):
+                    result = job.failed(path, "the process that worked on it died, perhaps for want of memory")
+                    connection = start() if waiting else connection
+                if waiting:
+                    give_work(connection)
+                yield path, result
+    finally:
+        for connection, process in processes.items():
+            connection.close()
+            if connection in busy:
+                process.terminate()
+        for process in processes.values():
+            process.join(5)
+            process.kill()
+
+
+def _serve(job: Job[object], connection: Connection, inherited: list[Connection]) -> None:
+    # Ctrl-C is the parent's to handle. Its request to stop unwinds, so that the job cleans up.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    for parents_end in inherited:
+        parents_end.close()
+    with contextlib.closing(job), contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError):
+        while True:
+            connection.send(_guarded(job, connection.recv()))

@@ -1,0 +1,71 @@
+"""The findings that a query's result gives: `query-mismatch` if it is pinned, and `query-error` if it is not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position, TextEdit
+from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
+from plint.analysis.queries.finding import InlineQuery, find_queries
+from plint.analysis.queries.hints import ending
+from plint.analysis.queries.pins import compare, pin_edit
+from plint.analysis.queries.running import prepare
+from plint.analysis.suppressions import Suppressions
+from plint.engine.protocol import Outcome, QueryResult
+from plint.grammar.clauses import ParsedFile
+
+if TYPE_CHECKING:
+    from plint.analysis.workspace.configuration import Configuration
+    from plint.analysis.workspace.workspace import Workspace
+    from plint.engine.worker import Worker
+
+QUERY_MISMATCH = "query-mismatch"
+QUERY_ERROR = "query-error"
+REPIN = "pin the answers that it gives now"
+
+
+def pinned_findings(workspace: Workspace, parsed: ParsedFile, worker: Worker) -> Iterator[Finding]:
+    """Runs the file's pinned queries, and gives a `query-mismatch` for each that disagrees."""
+    pinned = [query for query in find_queries(parsed) if query.pin]
+    if pinned:
+        runner, budgets = prepare(workspace, parsed.path), workspace.configuration(parsed.path).unattended_budgets
+        for query in pinned:
+            if finding := _finding(parsed, query, runner.run_inline(query, worker, budgets)):
+                yield finding
+
+
+def query_diagnostic(
+    parsed: ParsedFile, configuration: Configuration, query: InlineQuery, result: QueryResult
+) -> Diagnostic | None:
+    """For a front end that has run the query itself, with selection, severities and suppressions applied."""
+    rule, severity = (QUERY_MISMATCH, Severity.ERROR) if query.pin else (QUERY_ERROR, Severity.INFO)
+    finding = _finding(parsed, query, result) if configuration.enables(rule, parsed.path) else None
+    if finding is None:
+        return None
+
+    def span(place: Place) -> tuple[Position, Position]:
+        (line, column), (end_line, end_column) = map(parsed.lines.position, (place.start, place.end))
+        return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
+
+    fixes = tuple(
+        Correction(fix.title, fix.safe, tuple(TextEdit(*span(edit.place), edit.text) for edit in fix.edits))
+        for fix in finding.fixes
+    )
+    location = Location(parsed.path, *span(finding.place))
+    diagnostic = Diagnostic(location, rule, configuration.severity_of(rule, severity), finding.message, fixes=fixes)
+    return None if Suppressions(parsed).silences(diagnostic) else diagnostic
+
+
+def _finding(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Finding | None:
+    place = Place(parsed.path, query.goal_start, query.goal_end)
+    if query.pin is None:
+        is_faulty = result.outcome in (Outcome.ERROR, Outcome.LOOP) and not result.caveats
+        words = "ends in an" if result.outcome is Outcome.ERROR else ""
+        return Finding(place, " ".join(f"this query {words} {ending(result)}".split())) if is_faulty else None
+    mismatch = compare(parsed, query, result)
+    if mismatch is None:
+        return None
+    edit = pin_edit(parsed, query, result)
+    fixes = (Fix(REPIN, (Edit(Place(parsed.path, edit[0], edit[1]), edit[2]),)),) if edit else ()
+    return Finding(place, mismatch.summary, fixes)

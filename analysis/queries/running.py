@@ -1,0 +1,57 @@
+"""Answers a goal against a program of any dialect."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from plint.analysis.queries.finding import InlineQuery
+from plint.analysis.queries.pins import expectation
+from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
+from plint.grammar.dialects import DATALOG
+
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+    from plint.analysis.workspace.workspace import Workspace
+    from plint.engine.worker import Worker
+
+
+@dataclass(frozen=True, slots=True)
+class Runner:
+    """One version of a program, ready to be asked from any thread. Prolog has `sources`, and Datalog has not."""
+
+    program: Program
+    sources: Sources | None
+    # The folder of a Datalog program's input relations.
+    facts: str | None = None
+
+    def run(self, goal: str, worker: Worker, budgets: Budgets) -> QueryResult:
+        if self.sources is not None:
+            return worker.query(self.sources, goal, budgets)
+        from plint.analysis.datalog.answers import answer_query
+
+        return answer_query(self.program, goal, worker, budgets, facts=self.facts)
+
+    def run_inline(self, query: InlineQuery, worker: Worker, budgets: Budgets) -> QueryResult:
+        """Asks for as many answers as it takes to confirm or refute the query's pin."""
+        if query.pin is None:
+            return self.run(query.goal, worker, budgets)
+        expected = expectation(query.pin)
+        allows_more = expected.outcome is Outcome.MORE
+        needed = len(expected.answers) + (not allows_more)
+        result = self.run(
+            query.goal, worker, replace(budgets, answers=budgets.answers and max(budgets.answers, needed))
+        )
+        if allows_more and not result.ordered and result.outcome is Outcome.MORE:
+            # The pinned answers may stand anywhere in a set.
+            return self.run(query.goal, worker, replace(budgets, answers=0))
+        return result
+
+
+def prepare(workspace: Workspace, path: str, facts: str | None = None) -> Runner:
+    is_datalog = workspace.dialect(path) in DATALOG
+    return Runner(workspace.program(path), None if is_datalog else workspace.sources(path), facts)
+
+
+def run_query(workspace: Workspace, path: str, goal: str, worker: Worker, budgets: Budgets) -> QueryResult:
+    return prepare(workspace, path).run(goal, worker, budgets)

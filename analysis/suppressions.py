@@ -1,0 +1,167 @@
+"""What a file says about its own findings: `% plint: ignore[rule]`, `style_check/1`, and a header that says generated."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from plint.analysis.diagnostics import Diagnostic
+from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
+from plint.grammar.clauses import Comment, ParsedFile
+from plint.grammar.dialects import Dialect
+from plint.grammar.syntax import Atom, Compound, list_parts, operands
+
+_IGNORE = re.compile(r"(?:%|//|/\*)[ \t]*plint:[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?=[ \t]*(?:\*/)?$))")
+_NAME = re.compile(r"[^,\s]+")
+_GENERATED = re.compile(
+    r"@generated\b|\bdo not edit\b|\b(?:auto-?generated|automatically generated|generated automatically)"
+    r"(?: (?:file|code|by|from|on|with|using)\b|[ \t]*(?:[.,;:!*-]|$))"
+    r"|\b(?:this (?:file|code|module) (?:is|was|has been) (?:\w+[ -])?generated)\b"
+    r"|^[\s%/*#]*(?:(?:code|file) )?generated (?:file|code)\b|^[\s%/*#]*(?:code |file )generated (?:by|from)\b",
+    re.IGNORECASE | re.MULTILINE,
+)
+_STYLE_CHECKS = {
+    "singleton": ("singleton-variable",),
+    "discontiguous": ("discontiguous-clauses",),
+    "no_effect": ("constant-test",),
+}
+UNUSED_IGNORE = "unused-ignore"
+
+
+@dataclass(frozen=True, slots=True)
+class _Ignore:
+    """One rule named in one comment, or every rule if the comment names none."""
+
+    rule: str | None
+    # The lines that it covers, from 1 and inclusive.
+    first: int
+    last: int
+    comment: Comment
+    # The name, and the whole of `% plint: ignore[...]`, in the file.
+    span: tuple[int, int]
+    whole: tuple[int, int]
+
+    def covers(self, diagnostic: Diagnostic) -> bool:
+        if self.rule is None and diagnostic.rule == UNUSED_IGNORE:
+            return False
+        return self.first <= diagnostic.location.start.line <= self.last and self.rule in (None, diagnostic.rule)
+
+
+class Suppressions:
+    def __init__(self, parsed: ParsedFile) -> None:
+        self._parsed = parsed
+        self._ignores = _ignores(parsed) if "plint:" in parsed.text else []
+        self._style_checks = _style_checks(parsed) if "style_check" in parsed.text else []
+        self.is_generated = _is_generated(parsed)
+
+    def silences(self, diagnostic: Diagnostic) -> bool:
+        if self.is_generated and diagnostic.severity is not Severity.ERROR:
+            return True
+        line = diagnostic.location.start.line
+        switches = [off for since, rule, off in self._style_checks if rule == diagnostic.rule and since <= line]
+        return bool(switches and switches[-1]) or any(ignore.covers(diagnostic) for ignore in self._ignores)
+
+    def unused(
+        self, diagnostics: Iterable[Diagnostic], checked: Collection[str], known: Collection[str]
+    ) -> list[Finding]:
+        """The comments that silence none of the diagnostics. One for a rule that was not `checked` may yet be needed."""
+        found = list(diagnostics)
+        findings = []
+        for ignore in self._ignores:
+            place = Place(self._parsed.path, *ignore.span)
+            if ignore.rule is not None and ignore.rule not in known:
+                from plint.analysis.workspace.configuration.settings import unknown_name
+
+                findings.append(Finding(place, unknown_name("rule", ignore.rule, known)))
+            elif ignore.rule != UNUSED_IGNORE and (ignore.rule is None or ignore.rule in checked):
+                if not any(map(ignore.covers, found)):
+                    message = f"there is no {ignore.rule + ' ' if ignore.rule else ''}finding here to ignore"
+                    findings.append(Finding(place, message, (self._removal(ignore),)))
+        return findings
+
+    def _removal(self, ignore: _Ignore) -> Fix:
+        text, comment = self._parsed.text, ignore.comment
+        siblings = [other.span for other in self._ignores if other.whole == ignore.whole]
+        index = siblings.index(ignore.span)
+        if len(siblings) > 1:
+            start, end = (siblings[index - 1][1], ignore.span[1]) if index else (ignore.span[0], siblings[1][0])
+        elif ignore.whole[0] > comment.start:
+            start, end = len(text[: ignore.whole[0]].rstrip(" \t")), comment.end - 2 * comment.text.startswith("/*")
+        else:
+            start, end = len(text[: comment.start].rstrip(" \t")), comment.end
+            if start == 0 or text[start - 1] in "\r\n":
+                end += 2 if text.startswith("\r\n", end) else text.startswith(("\r", "\n"), end)
+        # A reason written after the brackets may be worth keeping.
+        bare = not text[ignore.whole[1] : comment.end].strip(" \t*/")
+        return Fix("remove the suppression", (Edit(Place(self._parsed.path, start, end), ""),), safe=bare)
+
+
+def ignoring_edit(parsed: ParsedFile, diagnostic: Diagnostic, whole_file: bool = False) -> tuple[int, int, str]:
+    """The span to replace, and the text that makes the file ignore a finding: above its clause, or at the top."""
+    lines, marker = parsed.lines, "//" if parsed.dialect is Dialect.SOUFFLE else "%"
+    if whole_file:
+        offset = lines.offset(1, 0) if parsed.text.startswith("#!") else 0
+        return offset, offset, f"{marker} plint: ignore-file[{diagnostic.rule}]{lines.newline}"
+    start = diagnostic.location.start
+    offset = lines.offset(start.line - 1, start.column - 1)
+    clause = parsed.clause_at(offset)
+    line = lines.position(parsed.offsets[clause])[0] if clause else start.line - 1
+    text = lines.line(line)
+    indent = text[: len(text) - len(text.lstrip())]
+    return lines.starts[line], lines.starts[line], f"{indent}{marker} plint: ignore[{diagnostic.rule}]{lines.newline}"
+
+
+def _ignores(parsed: ParsedFile) -> list[_Ignore]:
+    found = []
+    for comment in parsed.comments:
+        if "plint:" not in comment.text or (match := _IGNORE.search(comment.text)) is None:
+            continue
+        first, last = (1, len(parsed.lines)) if match[1] else _reach(parsed, comment)
+        whole = (comment.start + match.start(), comment.start + match.end())
+        if match[2] is None:
+            found.append(_Ignore(None, first, last, comment, whole, whole))
+            continue
+        for name in _NAME.finditer(comment.text, *match.span(2)):
+            span = (comment.start + name.start(), comment.start + name.end())
+            found.append(_Ignore(name[0], first, last, comment, span, whole))
+    return found
+
+
+def _reach(parsed: ParsedFile, comment: Comment) -> tuple[int, int]:
+    """Its own line after code; alone, all down to the end of the clause that it stands in or above."""
+    lines = parsed.lines
+    line, column = lines.position(comment.start)
+    if lines.line(line)[:column].strip():
+        return line + 1, line + 1
+    index = bisect_right(parsed.starts, comment.start) - 1
+    if index < 0 or comment.start >= parsed.starts[index] + len(parsed.clauses[index].text):
+        index += 1
+    if index == len(parsed.clauses):
+        return line + 1, len(lines)
+    return line + 1, lines.position(parsed.starts[index] + len(parsed.clauses[index].text))[0] + 1
+
+
+def _style_checks(parsed: ParsedFile) -> list[tuple[int, str, bool]]:
+    """(line, rule, whether it is off from there on)."""
+    switches = []
+    for clause, start in zip(parsed.clauses, parsed.starts, strict=True):
+        match clause.term:
+            case Compound(":-" | "?-", (body,)):
+                goals = operands(body, ",")
+            case _:
+                continue
+        for goal in goals:
+            if isinstance(goal, Compound) and goal.name == "style_check" and len(goal.args) == 1:
+                for option in list_parts(goal.args[0])[0] or goal.args:
+                    match option:
+                        case Compound("-" | "+" as sign, (Atom(name),)):
+                            line = parsed.lines.position(start)[0] + 1
+                            switches += [(line, rule, sign == "-") for rule in _STYLE_CHECKS.get(name, ())]
+    return switches
+
+
+def _is_generated(parsed: ParsedFile) -> bool:
+    header_end = min(parsed.starts[0] if parsed.starts else len(parsed.text), 1000)
+    return _GENERATED.search(parsed.text, 0, header_end) is not None

@@ -1,0 +1,86 @@
+"""Answers a goal against a program, or, with no goal, answers the file's inline queries."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+from typing import Any
+
+from plint.analysis.queries.finding import inline_queries
+from plint.analysis.queries.hints import answer_lines, closed, printable
+from plint.analysis.queries.running import prepare
+from plint.analysis.queries.scanning import bare_goal
+from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
+from plint.cli.opening import open_program
+from plint.cli.options import add_budget_options, add_configuration_options, budgets_from
+from plint.cli.terminal import BOLD, RED, one_line, painter, say
+from plint.engine.protocol import Outcome, QueryResult
+from plint.engine.worker import Worker
+
+_GOOD_ENDS = (Outcome.COMPLETE, Outcome.MORE)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the program, or - for standard input")
+    parser.add_argument("goal", nargs="?", metavar="GOAL", help="such as 'above(ceo, X)'")
+    add_budget_options(parser)
+    parser.add_argument("--facts", metavar="DIR", help="the folder of a Datalog program's input relations")
+    parser.add_argument("--format", choices=["text", "json"], default="text", help="the form of the answers")
+    add_configuration_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.facts is not None and not os.path.isdir(arguments.facts):
+        raise UsageError(f"--facts: {arguments.facts} is not a folder")
+    if arguments.goal is not None and not bare_goal(arguments.goal):
+        raise UsageError("the goal is empty")
+    with Worker() as worker:
+        workspace, path, configuration = open_program(arguments, arguments.file)
+        budgets = budgets_from(arguments, configuration.budgets)
+        if arguments.goal is None:
+            queries = inline_queries(workspace.program(path), workspace.parsed(path))
+            asked: list[tuple[str, int | None]] = [(query.goal, query.line) for query in queries]
+        else:
+            asked = [(bare_goal(arguments.goal), None)]
+        if not asked:
+            say(f"plint: {one_line(arguments.file)} has no inline queries; give a goal, or write `%? goal.` in it")
+        runner = prepare(workspace, path, arguments.facts and os.path.abspath(arguments.facts))
+        objects, status = [], CLEAN
+        for index, (goal, line) in enumerate(asked):
+            result = runner.run(goal, worker, budgets)
+            status = status if result.outcome in _GOOD_ENDS else FOUND_FAULTS
+            if arguments.format == "json":
+                objects.append(_as_json(goal, result) | ({} if line is None else {"line": line}))
+            else:
+                if line is not None:
+                    print("\n" * bool(index) + painter(sys.stdout)(BOLD, f"?- {one_line(closed(goal))}"), flush=True)
+                _print(result)
+    if arguments.format == "json":
+        print(json.dumps(objects if arguments.goal is None else objects[0]))
+    return status
+
+
+def _as_json(goal: str, result: QueryResult) -> dict[str, Any]:
+    has_error = result.outcome in (Outcome.ERROR, Outcome.UNSUPPORTED)
+    return {
+        "query": goal,
+        "answers": [dict(answer.bindings) for answer in result.answers],
+        "conditions": [list(answer.conditions) for answer in result.answers],
+        "outcome": result.outcome.value,
+        "error": (result.error or result.detail) if has_error else None,
+        "caveats": list(result.caveats),
+        "output": result.output,
+        "detail": result.detail,
+    }
+
+
+def _print(result: QueryResult) -> None:
+    if result.output:
+        output = printable(result.output.replace("\r\n", "\n")) if sys.stdout.isatty() else result.output
+        print(output, end="" if output.endswith("\n") else "\n")
+    *answers, last = map(printable, answer_lines(result))
+    print(*answers, last if result.outcome in _GOOD_ENDS else painter(sys.stdout)(RED, last), sep="\n")
+    for caveat in result.caveats:
+        say(f"caveat: {one_line(caveat)}")

@@ -1,0 +1,52 @@
+"""The forms of a report. Each is a module with `write(findings, stream)`."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from hashlib import blake2b
+from typing import NamedTuple
+
+from plint.analysis.batch.excerpts import Excerpts
+from plint.analysis.diagnostics import Diagnostic
+from plint.cli.opening import relative_path
+
+FORMATS = ("text", "json", "github", "gitlab", "sarif", "junit")
+
+
+class Findings(NamedTuple):
+    # Sorted by path and position.
+    diagnostics: Sequence[Diagnostic]
+    # All that were checked.
+    files: Sequence[str]
+    excerpts: Excerpts
+    # A path as the user would write it.
+    name: Callable[[str], str]
+
+    def fingerprinted(self) -> Iterator[tuple[Diagnostic, str]]:
+        """Each with a name of its own, which it keeps when lines move."""
+        seen: Counter[str] = Counter()
+        for diagnostic in self.diagnostics:
+            key = ascii((checkout_path(diagnostic.location.path), *self.excerpts.anchor(diagnostic)[:-1]))
+            seen[key] += 1
+            yield diagnostic, blake2b(f"{key} {seen[key]}".encode(), digest_size=16).hexdigest()
+
+
+def checkout_path(path: str) -> str:
+    """As a code host wants it: with slashes, from the top of the checkout if CI says where that is."""
+    top = os.environ.get("GITHUB_WORKSPACE") or os.environ.get("CI_PROJECT_DIR")
+    if top and path.startswith(inside := os.path.join(top, "")):
+        return path[len(inside) :].replace(os.sep, "/")
+    relative = relative_path(path)
+    return (path if relative.startswith(os.pardir + os.sep) else relative).replace(os.sep, "/")
+
+
+def full_message(diagnostic: Diagnostic) -> str:
+    """With the witness and the fix, for a form that has no other place for them."""
+    lines = [diagnostic.message]
+    if diagnostic.witness:
+        lines.append(f"try: ?- {diagnostic.witness.query}.    {diagnostic.witness.detail}")
+    if diagnostic.fixes:
+        lines.append(f"fix: {diagnostic.fixes[0].title}")
+    return "\n".join(lines)

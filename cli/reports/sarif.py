@@ -1,0 +1,100 @@
+"""SARIF 2.1.0, with fixes, as code scanning services read it."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import Any, TextIO
+from urllib.parse import quote
+
+from plint import __version__
+from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position
+from plint.analysis.findings import Severity
+from plint.analysis.rules.pages import explain
+from plint.analysis.rules.registry import all_rules
+from plint.cli.reports import Findings, checkout_path, full_message
+
+_LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}
+# In a message, brackets would make a link.
+_IN_MESSAGE = str.maketrans({"[": "\\[", "]": "\\]", "\\": "\\\\"})
+
+Json = dict[str, Any]
+
+
+def write(findings: Findings, stream: TextIO) -> None:
+    used = {diagnostic.rule for diagnostic in findings.diagnostics}
+    rules = [
+        {
+            "id": rule.name,
+            "shortDescription": {"text": rule.summary},
+            "help": {"text": explain(rule.name)},
+            "defaultConfiguration": {"level": _LEVELS[rule.severity]},
+        }
+        for rule in all_rules()
+        if rule.name in used
+    ]
+    indexes = {rule["id"]: index for index, rule in enumerate(rules)}
+    run = {
+        "tool": {"driver": {"name": "plint", "version": __version__, "rules": rules}},
+        "columnKind": "unicodeCodePoints",
+        "newlineSequences": ["\r\n", "\n", "\r"],
+        "results": [
+            _result(found, indexes[found.rule], fingerprint) for found, fingerprint in findings.fingerprinted()
+        ],
+    }
+    log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
+    stream.write(json.dumps(log, indent=2) + "\n")
+
+
+def _result(diagnostic: Diagnostic, rule_index: int, fingerprint: str) -> Json:
+    result: Json = {
+        "ruleId": diagnostic.rule,
+        "ruleIndex": rule_index,
+        "level": _LEVELS[diagnostic.severity],
+        "message": _message(full_message(diagnostic)),
+        "locations": [_location(diagnostic.location)],
+        "partialFingerprints": {"plint/v1": fingerprint},
+    }
+    if diagnostic.related:
+        result["relatedLocations"] = [
+            {"id": index, "message": _message(note.message), **_location(note.location)}
+            for index, note in enumerate(diagnostic.related)
+        ]
+    if fixes := [_fix(fix, diagnostic.location.path) for fix in dict.fromkeys(diagnostic.fixes) if fix.edits]:
+        result["fixes"] = fixes
+    if witness := diagnostic.witness:
+        result["properties"] = {"witness": {"query": witness.query, "outcome": witness.outcome.value}}
+    return result
+
+
+def _message(text: str) -> Json:
+    """Text that could pass for a link or a placeholder is escaped; all other text is left easy to read."""
+    if "](" in text:
+        text = text.translate(_IN_MESSAGE)
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
+
+
+def _fix(fix: Correction, path: str) -> Json:
+    replacements = [
+        {"deletedRegion": _region(edit.start, edit.end), "insertedContent": {"text": edit.text}} for edit in fix.edits
+    ]
+    return {
+        "description": _message(fix.title),
+        "artifactChanges": [{"artifactLocation": _artifact(path), "replacements": replacements}],
+        "properties": {"safe": fix.safe},
+    }
+
+
+def _location(location: Location) -> Json:
+    region = _region(location.start, location.end)
+    return {"physicalLocation": {"artifactLocation": _artifact(location.path), "region": region}}
+
+
+def _artifact(path: str) -> Json:
+    name = checkout_path(path)
+    return {"uri": Path(path).as_uri() if os.path.isabs(name) else quote(os.fsencode(name))}
+
+
+def _region(start: Position, end: Position) -> Json:
+    return {"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column}

@@ -1,0 +1,1 @@
+"""Lays programs out, and proves that their terms have not changed."""
