@@ -22,7 +22,8 @@ _PERL = re.compile(
     _LINE_START
     + r"(?:use[ \t]+(?:strict|warnings|v?5[\d.]*|[A-Z]\w*(?:::\w+)*|lib|utf8|constant)\b[^\r\n]*;"
     + r"|(?:my|our|local)[ \t]*\(?[ \t]*[$@%]\w|package[ \t]+[\w:]+[ \t]*;|sub[ \t]+\w+\s*\{|=head1[ \t]"
-    + r"|(?:print|printf|die|require)[ \t]+[\"'$][^\r\n]*;|[$@]\w+[ \t]*=[^\r\n]*;|return[ \t]*<<|1;[ \t]*(?:[\r\n]|\Z))"
+    + r"|(?:print|printf|die|require)[ \t]+[\"'$][^\r\n]*;|[$@]\w+[ \t]*=[^\r\n]*;"
+    + r"|return[ \t]*<<|1;[ \t]*(?:[\r\n]|\Z))"
 )
 _PROLOG = re.compile(_LINE_START + r"(?::-[ \t]*\w|[a-z]\w*(?:\([^\r\n]*\))?[ \t]*(?::-|-->))")
 _SAMPLE_LENGTH = 20_000

@@ -59,7 +59,7 @@ def respell(tokens: list[RawToken], text: str) -> list[RawToken]:
                 word, has_neck = "?-", True
             elif word == "?" and depth == 0:
                 result.insert(first, (kind, result[first][1], result[first][1], "?-"))
-                if following[0] is TokenKind.END:
+                if following[3] == ".":
                     continue
                 kind = TokenKind.END
             elif word == "." and depth == 0:

@@ -106,6 +106,7 @@ def detached_arguments(scene: Scene) -> SyntaxProblem | None:
 
 def missing_operand(scene: Scene) -> SyntaxProblem | None:
     here, before = scene.here, scene.before
+    repair: Repair | None
     if name := _operator_used_as_atom(scene):
         repair = replacement("put it in parentheses", name, f"({name.text})")
         message = f"`{name.text}` is an operator: as a plain atom here, write `({name.text})`"
@@ -224,12 +225,12 @@ def _likeliest_joint(scene: Scene) -> tuple[str, Token, Repair | None]:
         symbolic = not here.text[0].isalpha() and here.text[0] != "'" and here.text != "!"
         if symbolic or (here.kind is TokenKind.NAME and comma is None and _starts_term(scene, after)):
             return f"{scene.spelling(here)} is not an operator here", here, None
-    if scene.other < 0 and not _has_neck(scene) and here.kind in (TokenKind.NAME, TokenKind.FUNCTOR):
-        if before.kind is TokenKind.CLOSE:
-            has_variables = any(token.kind is TokenKind.VARIABLE for token in scene.tokens[: scene.index])
-            missing, text = ("`:-`", " :-") if has_variables else ("a period", ".")
-            repair = insertion(f"insert {missing.strip('`')}", before.end, text)
-            return f"{missing} is missing before {scene.spelling(here)}", before, repair
+    after_head = scene.other < 0 and before.kind is TokenKind.CLOSE and not _has_neck(scene)
+    if after_head and here.kind in (TokenKind.NAME, TokenKind.FUNCTOR):
+        has_variables = any(token.kind is TokenKind.VARIABLE for token in scene.tokens[: scene.index])
+        missing, text = ("`:-`", " :-") if has_variables else ("a period", ".")
+        repair = insertion(f"insert {missing.strip('`')}", before.end, text)
+        return f"{missing} is missing before {scene.spelling(here)}", before, repair
     return f"a comma or an operator is missing before {scene.spelling(here)}", before, comma
 
 
