@@ -1,0 +1,2 @@
+#include "binding.h"
+LANGUAGE_MODULE(souffle)
