@@ -1,6 +1,7 @@
-"""The choices that a project can make about layout."""
+"""What goes into the formatter and what comes out, in a module that is cheap to import."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -8,3 +9,15 @@ class Style:
     line_width: int = 80
     # Of a clause's body. A file indented with tabs keeps them.
     indent: int = 4
+
+
+class Replacement(NamedTuple):
+    """Put `text` in place of a span of the file."""
+
+    start: int
+    end: int
+    text: str
+
+
+class FormatRefused(Exception):
+    """The formatted text would not be the same program."""
