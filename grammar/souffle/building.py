@@ -119,7 +119,7 @@ class _StatementBuilder(ExpressionBuilder):
         if tree.type == "name":
             return form.Attribute(None, self.word(tree))
         name, type_name = parts(tree)
-        return form.Attribute(self.name(name), self.word(type_name))
+        return form.Attribute(self.name(name), self.word(type_name), tree.children[-1].type == "<>")
 
     def _relation(self, tree: Tree, inner: list[Tree]) -> form.RelationDeclaration:
         domains = [domain for part in inner if part.type == "choice_domains" for domain in parts(part)]

@@ -64,6 +64,8 @@ class Attribute:
 
     name: Atom | None
     type: Atom
+    # Written `name: Type<>`.
+    lattice: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,0 +1,72 @@
+"""Gathers what is wrong with a Soufflé program under the names of the rules that report it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from enum import Enum
+from typing import NamedTuple
+
+from plint.analysis.findings import Edit, Finding, Fix, Place, Related
+from plint.grammar.clauses import Clause
+from plint.grammar.syntax import Atom, Compound, Node
+
+# Comparing a name with more than this many would be felt at each keystroke.
+_MAX_CANDIDATES = 300
+
+
+class Fault(Enum):
+    UNDECLARED = "undeclared-relation"
+    ARITY = "arity-mismatch"
+    TYPE = "type-mismatch"
+    DUPLICATE = "duplicate-definition"
+    COMPONENT = "invalid-component"
+    DIRECTIVE = "invalid-directive"
+    UNSAFE = "unsafe-variable"
+
+
+class Problem(NamedTuple):
+    fault: Fault
+    finding: Finding
+
+
+class Problems(list[Problem]):
+    def add(self, fault: Fault, clause: Clause, node: Node, message: str, *related: Related) -> None:
+        self.append(Problem(fault, Finding(Place.of(clause, node), message, related=related)))
+
+    def unknown(self, fault: Fault, clause: Clause, name: Atom, message: str, known: Iterable[str]) -> None:
+        """Reports a name that stands for nothing, and offers the nearest that does."""
+        place = Place.of(clause, name)
+        fixes: tuple[Fix, ...] = ()
+        if near := nearest(name.name, known):
+            message += f"; did you mean {near}?"
+            if is_written(clause, name):
+                fixes = (Fix(f"Write {near}", (Edit(place, near),)),)
+        self.append(Problem(fault, Finding(place, message, fixes)))
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    lower = name.lower()
+    candidates = {
+        other.lower(): other
+        for other in known
+        if abs(len(other) - len(name)) <= 3
+        and other != name
+        and (other[0].lower() == lower[0] or other[-1].lower() == lower[-1])
+    }
+    near = get_close_matches(lower, list(candidates)[:_MAX_CANDIDATES], 1, 0.75)
+    return candidates[near[0]] if near else None
+
+
+def name_of(compound: Compound) -> Atom:
+    """The name of a relation, branch or functor where it is used, without its `$` or `@`."""
+    return Atom(compound.name_start, compound.name_end, compound.name.lstrip("$@").rstrip(":"))
+
+
+def is_written(clause: Clause, name: Atom) -> bool:
+    """False where a macro wrote the name."""
+    return clause.source(name) == name.name
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
