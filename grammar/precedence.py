@@ -16,7 +16,7 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.literals import BadLiteral, number_value, unquote
 from plint.grammar.operators import Fixity
 from plint.grammar.settings import ReadSettings
-from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Notation, Number, Quoting, Text, Variable
+from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Notation, Number, Quoting, Text, Variable, dict_key
 from plint.grammar.terms import CONS, DICT
 from plint.grammar.tokens import RawToken, TokenKind, raw_tokens
 
@@ -32,6 +32,7 @@ class Obstacle(Enum):
     BRACKET = auto()  # a closer or the period, where another closer or none was due
     LIST_TAIL = auto()
     DICT_KEY = auto()
+    REPEATED_KEY = auto()
     LITERAL = auto()
     TOKEN = auto()  # one that no term can hold
     NOT_IN_DIALECT = auto()
@@ -263,15 +264,17 @@ class TermParser:
                 operand = None
                 continue
             else:
-                operand = self._bracketed(inside, items, low, end)
+                operand = self._bracketed(inside, opener, items, low, end)
             inside, opener, items, waiting, left = outers.pop()
             if left is not None:
                 block_start, low = low, self.parentheses.get(left, (left.start, 0))[0]
                 name = "[]" if kind is TokenKind.CLOSE_LIST else "{}"
                 operand = Compound(low, end, name, (operand, left), block_start, block_start + 1, Notation.POSTFIX)
 
-    def _bracketed(self, inside: _Inside, items: list[Node], start: int, end: int) -> Node:
+    def _bracketed(self, inside: _Inside, opener: int, items: list[Node], start: int, end: int) -> Node:
         if inside is _DICT:
+            if len({dict_key(key) for key in items[1::2]}) < len(items) // 2:
+                raise Stuck(Obstacle.REPEATED_KEY, opener)
             return Compound(start, end, DICT, tuple(items), start, items[0].end, Notation.DICT)
         if not items:
             return Atom(start, end, "{}") if inside is _BRACES else EmptyList(start, end)

@@ -12,7 +12,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import Any
 
-from plint.grammar.terms import CONS, NIL, String, Term, Var, make_list, new_var
+from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, make_list, new_var
 
 
 class Notation(Enum):
@@ -149,7 +149,7 @@ def to_term(node: Node, names: dict[str, Var] | None = None) -> Term:
         if kind is Atom:
             parent[index] = part.name
         elif kind is Compound:
-            parent[index] = structure = [part.name, *part.args]
+            parent[index] = structure = [part.name, *(_by_key(part.args) if part.name is DICT else part.args)]
             holes += [(structure, position) for position in range(len(part.args), 0, -1)]
         elif kind is Variable:
             variable = names.get(part.name)
@@ -166,6 +166,16 @@ def to_term(node: Node, names: dict[str, Var] | None = None) -> Term:
             parent[index] = NIL
     term: Term = root[0]
     return term
+
+
+def dict_key(key: Node) -> tuple[bool, Any]:
+    """Orders the keys of a dict: integers, then atoms."""
+    return (True, key.name) if isinstance(key, Atom) else (False, key.value if isinstance(key, Number) else 0)
+
+
+def _by_key(tag_and_pairs: tuple[Node, ...]) -> list[Node]:
+    pairs = sorted(zip(tag_and_pairs[1::2], tag_and_pairs[2::2], strict=True), key=lambda pair: dict_key(pair[0]))
+    return [tag_and_pairs[0], *(part for pair in pairs for part in pair)]
 
 
 def _quoted_term(text: Text) -> Term:

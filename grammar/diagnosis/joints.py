@@ -145,6 +145,8 @@ def _operator_used_as_atom(scene: Scene) -> Token | None:
 def misplaced_part(scene: Scene) -> SyntaxProblem | None:
     if scene.obstacle is Obstacle.LIST_TAIL:
         return scene.problem(scene.here, "only one term, the rest of the list, may follow `|`")
+    if scene.obstacle is Obstacle.REPEATED_KEY:
+        return scene.problem(scene.here, "this dict has the same key twice", code="duplicate_key")
     if scene.obstacle is Obstacle.DICT_KEY:
         return scene.problem(scene.here, "a name right before `{` starts a dict, which holds `key: value` pairs")
     return None

@@ -36,7 +36,7 @@ def symbols(clause):
             case [name, *_] if name == QUASI_QUOTATION:
                 pending.append(new_var())
             case [name, tag, *items] if name == DICT:
-                pairs = sorted(zip(items[::2], items[1::2], strict=True), key=lambda p: (type(p[0]) is str, p[0]))
+                pairs = list(zip(items[::2], items[1::2], strict=True))
                 found.append("dict")
                 pending += [("end",), *[["-", *pair] for pair in reversed(pairs)], tag]
             case [name, *arguments]:
@@ -72,7 +72,8 @@ dynamic a, b § f(dynamic a, b) § dynamic = a § dynamic - a § dynamic/1 § (d
 0'a § 0''' § f(0' ) § 0'\n § 0'\s § 0'\\ § 0'\x41\ § 0'" § 0'% § 0'é § 16'ff § 36'z § 2'102 § 0b101 § 0o17 § 0b2 § 007
 123456789012345678901234567890 § '\z' § 'a\c  b' § '\x41\' § '\x41' § '\101\' § '\e\s\0\' § '\u00e9' § '\U0001F600'
 '\u12' § '\d' § 'it''s' § "say ""hi"" \"x\"" § `a``b` § '\a\b\f\n\r\t\v' § '' § "" § '[]' § [] § [ ] § {} § { } § '{}'(a)
-a.b § X.a § X.f(a) § X.1 § a{b:1} § _{b:1, 2:c} § _{} § a {b} § X{a:1}.a § 'a'{b:X = Y} § _{a-1} § f() § f(,) § f(a,)
+a.b § X.a § X.f(a) § X.1 § a{b:1} § _{b:1, 2:c} § _{} § a {b} § X{a:1}.a § 'a'{b:X = Y} § _{a-1} § _{a:1,a:2}
+ f() § f(,) § f(a,)
 [a,] § [](a) § {}(a) § X(a) § "a"(b) § a;;b § ;(a) § !(a) § \+ (a,b) § /**/a § a/* /* */ */ § a+/*b*/c § X = .. § X = '.'
 é § É § 中 § a→b § → § ¬a § ñandú(Ñu) § 𝒳 = 𝓍 § f(A, _, A, _, _B, _B) § a => b § a, b => c § a --> b, {c}, !, "d"
 """
