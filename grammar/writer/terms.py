@@ -150,8 +150,8 @@ class _Writer:
             self.token(
                 quote(term.text, '"', escapes=options.character_escapes, unicode_escapes=options.unicode_escapes)
             )
-        else:
-            self.token(term.text)
+        elif term.text:
+            self.punctuation(term.text)
 
     def compound(self, term: Structure, priority: int, depth: int) -> None:
         """`depth` is that of the arguments."""

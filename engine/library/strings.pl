@@ -1,0 +1,93 @@
+% Text of several lines, and templates.
+:- module(strings, [dedent_lines/3, indent_lines/3, indent_lines/4, interpolate_string/4, string_lines/2]).
+:- meta_predicate indent_lines(1, +, +, -), interpolate_string(:, -, +, +).
+
+lines(Text, Lines) :- split_string(Text, "\n", "", Lines).
+unlines(Lines, Text) :- atomics_to_string(Lines, "\n", Text).
+
+string_lines(Text, Lines) :-
+    (   var(Text)
+    ->  must_be(list, Lines),
+        append(Lines, [""], Ended),
+        unlines(Ended, Text)
+    ;   lines(Text, Parts),
+        ( append(Full, [""], Parts), Lines = Full -> true ; nonvar(Lines), Lines = Parts -> true ; Lines = Parts )
+    ).
+
+is_blank(Line) :- split_string(Line, "", " \t", [""]).
+has_text(Line) :- \+ is_blank(Line).
+
+indent_lines(Prefix, Text, Indented) :- indent_lines(has_text, Prefix, Text, Indented).
+
+indent_lines(Test, Prefix, Text, Indented) :-
+    lines(Text, Parts),
+    ( append(Lines, [""], Parts) -> End = [""] ; Lines = Parts, End = [] ),
+    maplist(indent_line(Test, Prefix), Lines, Shifted),
+    append(Shifted, End, All),
+    unlines(All, Indented).
+
+indent_line(Test, Prefix, Line, Shifted) :-
+    ( call(Test, Line) -> string_concat(Prefix, Line, Shifted) ; Shifted = Line ).
+
+dedent_lines(Text, Dedented, Options) :-
+    option(tab(Tab), Options, 0),
+    option(chars(Letters), Options, " \t"),
+    string_codes(Letters, Blanks),
+    lines(Text, Lines),
+    maplist(split_indent(Blanks, Tab), Lines, Parts),
+    findall(Indent, member(Indent-[_|_], Parts), Indents),
+    ( Indents = [First|Others] -> foldl(common_prefix, Others, First, Margin) ; Margin = [] ),
+    maplist(without_margin(Margin), Parts, Shifted),
+    unlines(Shifted, Dedented).
+
+split_indent(Blanks, Tab, Line, Indent-Rest) :-
+    string_codes(Line, Codes),
+    append(Leading, Rest, Codes),
+    \+ ( Rest = [Code|_], memberchk(Code, Blanks) ),
+    !,
+    ( Tab > 0 -> foldl(advance(Tab), Leading, 0, Width), format(codes(Indent), "~*c", [Width, 0' ]) ; Indent = Leading ).
+
+advance(Tab, Code, Before, After) :- ( Code == 0'\t -> After is (Before // Tab + 1) * Tab ; After is Before + 1 ).
+
+common_prefix([X|Xs], [X|Ys], [X|Common]) :- !, common_prefix(Xs, Ys, Common).
+common_prefix(_, _, []).
+
+without_margin(Margin, Indent-Rest, Line) :-
+    ( Rest == [] -> Codes = [] ; append(Margin, Kept, Indent), append(Kept, Rest, Codes) ),
+    string_codes(Line, Codes).
+
+interpolate_string(Module:Template, Text, Values, Options) :-
+    option(start(Start), Options, "{"),
+    option(end(End), Options, "}"),
+    filled(Template, Start, End, Module-Values, Parts),
+    atomics_to_string(Parts, Text).
+
+filled(Template, Start, End, Context, Parts) :-
+    (   cut_at(Start, Template, Before, Opened),
+        cut_at(End, Opened, Hole, After)
+    ->  filling(Hole, Context, Value),
+        Parts = [Before, Value|More],
+        filled(After, Start, End, Context, More)
+    ;   Parts = [Template]
+    ).
+
+cut_at(Mark, Text, Before, After) :-
+    sub_string(Text, Start, _, Left, Mark),
+    !,
+    sub_string(Text, 0, Start, _, Before),
+    sub_string(Text, _, Left, 0, After).
+
+filling(Hole, Module-Values, Text) :-
+    (   string_concat("@", Source, Hole)
+    ->  term_string(Goal, Source, [variable_names(Names)]),
+        ignore(subset(Names, Values)),
+        with_output_to(string(Text), Module:Goal)
+    ;   ( cut_at(",", Hole, Spelt, Default) -> true ; Spelt = Hole ),
+        atom_string(Name, Spelt),
+        (   memberchk(Name = Value, Values)
+        ->  format(string(Text), "~w", [Value])
+        ;   nonvar(Default)
+        ->  Text = Default
+        ;   existence_error(template_var, Name)
+        )
+    ).
