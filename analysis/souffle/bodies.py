@@ -68,6 +68,24 @@ def aggregated(aggregate: Compound) -> Conjunction:
     return alternatives(aggregate.args[-1])[0]
 
 
+def ignores_wildcards(aggregate: Compound) -> bool:
+    """Whether solutions that differ only at a `_` count as one.
+
+    Soufflé folds over the tuples of a single atom. A body with more atoms, an inner aggregate or a repeated variable
+    it first stores in a relation, whose columns are the named variables alone.
+    """
+    body = aggregated(aggregate)
+    atoms = [literal for literal in body if literal.atom and not literal.negation]
+    names = [part.name for atom in atoms for part in own_parts(atom.arguments) if type(part) is Variable]
+    named = [name for name in names if name != "_"]
+    parts = own_parts(chain(*(literal.arguments for literal in body)))
+    return "_" in names and (
+        len(atoms) > 1
+        or len(set(named)) < len(named)
+        or any(type(part) is Compound and is_aggregate(part) for part in parts)
+    )
+
+
 def is_constructor(node: Compound) -> bool:
     return node.name == RECORD or node.name[0] == "$"
 

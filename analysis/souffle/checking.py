@@ -77,8 +77,8 @@ def check_rule(schema: Schema, rule: Rule, scope: Scope) -> CheckedRule:
     heads: Sequence[Compound | None] = rule.heads or [None]
     if rule.dominating and rule.heads:
         heads, bodies = [None], [(Literal(rule.heads[0]), Literal(rule.dominating), *body) for body in bodies]
-        if message := _wrong_subsumption(rule.heads[0].name, rule.dominating.name, checked.heads):
-            checked.problems.add(Fault.DIRECTIVE, rule.clause, rule.dominating, message)
+        if reason := _wrong_subsumption(rule.heads[0].name, rule.dominating.name, checked.heads):
+            checked.problems.add(Fault.DIRECTIVE, rule.clause, rule.dominating, reason)
     for head in heads:
         for body in bodies:
             checked.alternatives.append(_check_alternative(schema, checked, head, body))

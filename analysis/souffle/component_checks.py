@@ -44,8 +44,9 @@ def check_components(catalogue: Catalogue, in_doubt: Callable[[str], bool]) -> P
             elif isinstance(statement, Component):
                 for base in statement.bases:
                     check_use(statement.clause, base, statement)
-            elif isinstance(statement, Override) and not in_doubt(statement.relation.name):
-                if message := _wrong_override(catalogue, statement.relation.name, inside):
+            elif isinstance(statement, Override):
+                message = _wrong_override(catalogue, statement.relation.name, inside)
+                if message and not in_doubt(statement.relation.name):
                     problems.add(Fault.COMPONENT, statement.clause, statement.relation, message)
     for cycle in groups(catalogue.bases):
         if is_cycle(cycle, catalogue.bases):

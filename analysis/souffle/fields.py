@@ -31,7 +31,7 @@ def record_name(of: Type) -> str:
 
 def column(name: str, kind: Kind, of: Type | None, bits: int) -> Column:
     parse: Callable[[str], Value] = str
-    if kind in (Kind.RECORD, Kind.BRANCH):
+    if of and kind in (Kind.RECORD, Kind.BRANCH):
         parse = partial(_parse_composite, of, bits)
     elif kind is not Kind.SYMBOL:
         parse = partial(_parse_number, kind, bits)

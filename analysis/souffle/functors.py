@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import Any, NoReturn
 
@@ -28,7 +28,7 @@ def _remainder(left: int, right: int) -> int:
 def _power(bits: int, base: int, exponent: int) -> int:
     if exponent >= 0:
         return pow(base, exponent, 1 << bits)
-    return _divide(1, base) ** (-exponent % 2 + 2)
+    return _divide(1, base) if exponent % 2 else abs(_divide(1, base))
 
 
 def _shift(direction: str, bits: int, value: int, count: int) -> int:
@@ -204,6 +204,22 @@ def fold(name: str, kind: Kind, bits: int) -> Function:
     return Function(name, partial(_extreme, min if name == "min" else max))
 
 
+def _solution(*values: Value) -> tuple[Value, ...]:
+    return values
+
+
+def _fold_distinct(run: Callable[[Sequence[Value]], Value], solutions: Sequence[tuple[Value, ...]]) -> Value:
+    return run([solution[0] for solution in dict.fromkeys(solutions)])
+
+
+# Gathers the value to fold, and then the variables that tell one solution from another.
+SOLUTION = Function("an aggregate over several atoms with a _", _solution)
+
+
+def over_distinct(plain: Function) -> Function:
+    return Function(plain.name, partial(_fold_distinct, plain.run))
+
+
 def unavailable(name: str, reason: str) -> Function:
     """Ends a run that gets as far as calling it."""
     return Function(name, partial(_refuse, f"{name} cannot be evaluated: {reason}"))
@@ -218,6 +234,12 @@ class Numbering:
         self._ordinals: dict[Value, int] = {}
         self._values: list[Value] = []
         self.counter = Function("autoinc", self._next, pure=False)
+        self.has_ordinals = False
+
+    def start(self, symbols: Iterable[str]) -> None:
+        """The program's own symbols come first, in the order of its text."""
+        self._values = list(dict.fromkeys(symbols))
+        self._ordinals = {value: ordinal for ordinal, value in enumerate(self._values)}
 
     def _next(self) -> int:
         self._count += 1
@@ -241,4 +263,5 @@ class Numbering:
         return self._values[ordinal]
 
     def cast(self, name: str, source: Kind, target: Kind) -> Function:
+        self.has_ordinals = True
         return Function(name, partial(self._cast, source, target))

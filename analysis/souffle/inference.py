@@ -162,7 +162,8 @@ class Inference:
         if not cell.allow(_KINDS[wanted.kind]):
             self._misfit(node, f"column {column.name} of {relation} is of type {wanted.name}")
         elif is_head and cell.type and not wanted.contains(cell.type):
-            if not (cell.overlap and any(map(wanted.contains, cell.type.parts))):
+            stands_for_it = cell.overlap and any(map(wanted.contains, cell.type.parts))
+            if not stands_for_it:
                 cast = f"; if that is meant, write as({self._shown(node)}, {wanted.name})"
                 self._misfit(node, f"column {column.name} of {relation} takes only {wanted.name}{cast}")
 

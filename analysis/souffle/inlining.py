@@ -5,7 +5,7 @@ Any other inline relation has the same tuples whether it is inlined or stored, s
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import chain, count, product
 from math import prod
 from typing import Any, Final
@@ -86,7 +86,6 @@ def _renamed(part: Any, prefix: str, suffix: str) -> Any:
     if type(part) is tuple:
         return tuple([_renamed(item, prefix, suffix) for item in part])
     if isinstance(part, Part):
-        return type(part)(
-            *[_renamed(getattr(part, name), prefix, suffix) for name in part.__match_args__], origin=part.origin
-        )
+        members = {member.name: getattr(part, member.name) for member in fields(part) if not member.kw_only}
+        return replace(part, **{name: _renamed(value, prefix, suffix) for name, value in members.items()})
     return part

@@ -25,7 +25,7 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.souffle import statements
 from plint.grammar.souffle.reader import read_statements
 from plint.grammar.souffle.units import Unit
-from plint.grammar.syntax import Number, Text
+from plint.grammar.syntax import Number, Text, subterms
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
@@ -99,6 +99,9 @@ class _Lowering:
             self._errors += translated.errors
         if inline:
             rules, subsumptions = self._inlined(inline, rules, subsumptions)
+        if self._shared.numbering.has_ordinals:
+            terms = (checked.rule.clause.term for checked in program.rules if checked.rule.clause.term)
+            self._shared.numbering.start(part.value for term in terms for part in subterms(term) if type(part) is Text)
         declarations = dict(self._shared.declarations)
         declarations |= {(CALLERS, arity): Declaration(hidden=True) for _, arity in inline}
         declarations |= {key: replace(declarations[key], hidden=True) for key in inline}
@@ -139,9 +142,8 @@ class _Lowering:
                 message = "debug_delta cannot be evaluated: it shows Soufflé's own order of evaluation"
                 yield Finding(Place.of(clause, statement.delta_of), message)
             elif type(statement) is statements.RelationDeclaration:
-                if lattices := [part.type for part in statement.columns if part.lattice]:
-                    message = "a lattice cannot be evaluated: its operators are written in C++"
-                    yield Finding(Place.of(clause, lattices[0]), message)
+                message = "a lattice cannot be evaluated: its operators are written in C++"
+                yield from (Finding(Place.of(clause, c.type), message) for c in statement.columns if c.lattice)
 
     def _translated(self, checked: CheckedRule) -> _Translated:
         if checked in self._shared.translations:

@@ -8,7 +8,7 @@ from typing import Final, TypeAlias
 
 from plint.analysis.findings import Finding, Place
 from plint.analysis.souffle import functors
-from plint.analysis.souffle.bodies import Conjunction, Literal, aggregated
+from plint.analysis.souffle.bodies import Conjunction, Literal, aggregated, ignores_wildcards
 from plint.analysis.souffle.checking import Alternative, CheckedRule
 from plint.analysis.souffle.fields import NIL, record_name
 from plint.analysis.souffle.functors import Numbering
@@ -190,7 +190,10 @@ class Translator:
             fold = functors.unavailable(name, _FOREIGN)
         else:
             fold = functors.fold(name, self._types.kind(node), self._bits)
-        result = self._fresh(node)
-        aggregate = rules.Aggregate(fold, *self._inside(node, renaming), result, origin=self._at(node))
-        self._bodies[depth].append(aggregate)
+        result, origin = self._fresh(node), self._at(node)
+        value, body = self._inside(node, renaming)
+        if name in ("count", "sum", "mean") and ignores_wildcards(node):
+            named = [rules.Variable(renaming.get(local, local)) for local in sorted(self._scoping.locals[node])]
+            value, fold = rules.Call(functors.SOLUTION, (value, *named), origin=origin), functors.over_distinct(fold)
+        self._bodies[depth].append(rules.Aggregate(fold, value, body, result, origin=origin))
         return result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import NamedTuple
 
 from plint.grammar.clauses import Repair, SyntaxProblem
@@ -141,7 +142,8 @@ def _unbalanced(tokens: list[_Token], index: int, before: _Token, here: _Token) 
 
 def _missing_part(text: str, tokens: list[_Token], index: int, before: _Token, here: _Token) -> SyntaxProblem | None:
     if before.text == ":-" and here.text == ".":
-        return _replace(before, "", "this rule has no body; a fact is written without :-")
+        repair = Repair("Remove the :-", tokens[index - 2].end, here.start, "")
+        return SyntaxProblem(before.start, before.end, "this rule has no body; a fact is written without :-", repair)
     if before.text in (",", ";") and here.text in (".", ")", "]", "}", ",", ";"):
         return _replace(before, "", f"nothing follows this {before.text}")
     if before.text in (",", ";") and not here.text and text[0] != ".":
@@ -152,7 +154,7 @@ def _missing_part(text: str, tokens: list[_Token], index: int, before: _Token, h
         return None
     if not here.text and text[0] != ".":
         return _append(before, ".", "this clause does not end with a period")
-    if (here.text[:1].isalnum() or here.text[:1] in ("_", "?", '"', "!")) and index > 2:
+    if (here.text[:1].isalnum() or here.text[:1] in ("_", "?", '"', "!")) and index > (3 if text[0] == "." else 2):
         return _append(before, ",", f"a comma is missing before {here.text[:40]}")
     if here.text == ":-" and text.find(":-") < here.start:
         return _at(here, "a second :- in one rule; the rule before it does not end with a period")
@@ -167,9 +169,7 @@ def _unexpected(tokens: list[_Token], index: int, before: _Token, here: _Token) 
         token, message = here, f"a statement cannot start with {shown}"
     else:
         token, message = here, f"{shown} cannot stand " + (f"after {before.text[:40]}" if index else "here")
-    words = [
-        f".{second.text}" for first, second in zip(tokens, tokens[1 : index + 2], strict=False) if first.text == "."
-    ]
+    words = [f".{second.text}" for first, second in pairwise(tokens[: index + 2]) if first.text == "."]
     if words and words[-1] in _FORMS:
         message += f"; the form is {_FORMS[words[-1]]}"
     return _at(token, message)
