@@ -99,9 +99,7 @@ class _Lowering:
             self._errors += translated.errors
         if inline:
             rules, subsumptions = self._inlined(inline, rules, subsumptions)
-        if self._shared.numbering.has_ordinals:
-            terms = (checked.rule.clause.term for checked in program.rules if checked.rule.clause.term)
-            self._shared.numbering.start(part.value for term in terms for part in subterms(term) if type(part) is Text)
+        self._number_symbols()
         declarations = dict(self._shared.declarations)
         declarations |= {(CALLERS, arity): Declaration(hidden=True) for _, arity in inline}
         declarations |= {key: replace(declarations[key], hidden=True) for key in inline}
@@ -125,6 +123,11 @@ class _Lowering:
             fact_places=places,
             facts_folder=pragmas.get("fact-dir"),
         )
+
+    def _number_symbols(self) -> None:
+        if self._shared.numbering.has_ordinals:
+            terms = (checked.rule.clause.term for checked in self._program.rules if checked.rule.clause.term)
+            self._shared.numbering.start(part.value for term in terms for part in subterms(term) if type(part) is Text)
 
     def _declaration(self, relation: Relation) -> Declaration:
         names = [part.name for part in relation.columns]
@@ -214,4 +217,5 @@ class _Lowering:
                 name, types = alternative.scoping.name(variable), alternative.types
                 if types.knows(variable) and name[0] != "_" and "#" not in name:
                     columns.setdefault(name, column(name, types.kind(variable), types.type(variable), self._bits))
+        self._number_symbols()
         return Query(goal, tuple(columns.values()), tuple(bodies))

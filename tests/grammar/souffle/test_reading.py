@@ -134,59 +134,9 @@ def test_a_long_body_is_no_deep_one():
     assert len(list(form.atoms(rule.body))) == 5000
 
 
-PIECES = [
-    *[
-        "a",
-        "x",
-        "_",
-        "1",
-        ".",
-        ",",
-        ";",
-        ":",
-        ":-",
-        "(",
-        ")",
-        "[",
-        "]",
-        "{",
-        "}",
-        "=",
-        "<",
-        "!",
-        "$",
-        "@",
-        "@[",
-        '"',
-        "//",
-        "/*",
-        "*/",
-        "é",
-        "#",
-        "\\",
-        "count",
-        "min",
-        ".decl",
-        ".type",
-        ".comp",
-        ".init",
-        ".plan",
-        "F",
-        "N",
-    ],
-    *[
-        "\n",
-        " ",
-        "\r",
-        "\0",
-        "\n#define F(x) x##x #x\n",
-        "\n#define N a(\n",
-        "\n#if ",
-        "\n#else\n",
-        "\n#endif\n",
-        "a(x)",
-    ],
-]
+WORDS = 'a x _ 1 . , ; : :- ( ) [ ] { } = < ! $ @ @[ " // /* */ é # \\ count min .decl .type .comp .init .plan F N a(x)'
+LINES = ["\n#define F(x) x##x #x\n", "\n#define N a(\n", "\n#if ", "\n#else\n", "\n#endif\n"]
+PIECES = [*WORDS.split(), *LINES, *"\n \r\0"]
 
 
 @settings(max_examples=400, derandomize=True, deadline=None)
