@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from plint.analysis.findings import Finding, Place
 from plint.engine.datalog.rules import Key, Query, RuleSet, Semantics
+from plint.engine.datalog.tables import Layout as Layout
 from plint.grammar.dialects import Dialect
 
 
@@ -15,24 +16,11 @@ class Refusal(Exception):
 
 
 @dataclass(frozen=True, slots=True)
-class Layout:
-    """How a file of tuples is laid out."""
-
-    delimiter: str = "\t"
-    # Whether the first line names the columns. None: only if it looks so.
-    headers: bool | None = False
-    # Fields may stand in double quotes, as RFC 4180 has it.
-    quoted: bool = False
-    # For each column of the relation, the field that holds it.
-    fields: tuple[int, ...] | None = None
-
-
-@dataclass(frozen=True, slots=True)
 class Input:
     relation: Key
     # Relative to the facts folder, or absolute.
     filename: str
-    layout: Layout = Layout()
+    layout: Layout = field(default_factory=Layout)
     place: Place | None = None
     # Why it cannot be read at all, such as "IO=sqlite".
     unsupported: str | None = None
@@ -43,7 +31,7 @@ class Output:
     relation: Key
     # Relative to the output folder. None for standard output.
     filename: str | None
-    layout: Layout = Layout()
+    layout: Layout = field(default_factory=Layout)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +57,5 @@ class Lowered:
     fact_places: Mapping[Key, Sequence[Place]] = field(default_factory=dict)
     # Where fact files are looked for unless the user says otherwise, relative to the program's folder.
     facts_folder: str | None = None
+    # Whether it is in the notation of database courses.
+    capitalised: bool = False

@@ -17,7 +17,7 @@ from plint.engine.datalog.values import Row, Value
 # A relation's name and arity.
 Key: TypeAlias = tuple[str, int]
 
-# Lowering refuses expressions and bodies nested deeper, so code that walks a rule may recurse. A `Constant` is one level.
+# Lowering refuses deeper expressions and bodies, so code that walks a rule may recurse. A `Constant` is one level.
 MAX_NESTING: Final = 100
 
 
@@ -48,7 +48,8 @@ class Part:
     origin: Any = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, name) for name in self.__match_args__)
+        names: tuple[str, ...] = self.__match_args__
+        return type(self), tuple([getattr(self, name) for name in names])
 
 
 @dataclass(slots=True)
@@ -201,10 +202,12 @@ class Query:
     columns: tuple[Column, ...]
     # The alternatives of a disjunction; usually one.
     bodies: tuple[tuple[Literal, ...], ...]
+    # Rules for relations that lowering made up for this query.
+    made_up: tuple[Rule, ...] = ()
 
 
 # The head of an integrity constraint: no model holds it.
-VIOLATION: Final[Key] = ("$violation", 0)
+VIOLATION: Final[Key] = ("\ud800violation", 0)
 
 
 def variables(expressions: Iterable[Expression]) -> Iterator[Variable]:

@@ -1,0 +1,179 @@
+"""Reads a relation from a `.facts`, TSV or CSV file, however it was saved."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+import stat
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Final
+
+from plint.analysis.datalog.lowered import Layout, Refusal
+from plint.engine.datalog.notation import parse_field
+from plint.engine.datalog.rules import Column
+from plint.engine.datalog.values import Row, Value
+from plint.grammar.decoding import NotText, decode
+
+LARGEST_FILE: Final = 1 << 30
+_DELIMITERS: Final = {"\t": "tabs", ",": "commas", ";": "semicolons", " ": "spaces"}
+_USUAL_HEADINGS: Final = re.compile(
+    r"(from|to|src|dst|dest|source|target|destination|origin|start|end|parent|child|name|id|key|value|node|label"
+    r"|weight|cost|first|second|left|right|type|user|person|item|col|column|arg|field)(_?\d*|_?(id|name))"
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[Row]
+    # What was guessed about the file.
+    note: str | None = None
+
+
+def read_text(path: str, name: str) -> str:
+    """With LF for every line ending. `name` is what messages call the file."""
+    try:
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):
+            raise Refusal(f"{name} is not a regular file")
+        if status.st_size > LARGEST_FILE:
+            raise Refusal(f"{name} is larger than 1 GB; `plint translate --to sql` moves the work to a database")
+        with open(path, "rb") as file:
+            text = decode(file.read()).text
+    except NotText as error:
+        raise Refusal(f"{name}: {error}") from None
+    except (OSError, ValueError) as error:
+        raise Refusal(f"cannot read the fact file {name}: {getattr(error, 'strerror', None) or error}") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def read_table(
+    text: str, name: str, columns: Sequence[Column], layout: Layout, headings: Collection[str] = ()
+) -> Table:
+    """`headings` are further lower-case words that a header may use. Raises `Refusal`, naming the line."""
+    if not columns:
+        return Table([()] if text.strip() else [])
+    fields = _fields_at_once(text, columns, layout)
+    if fields is None:
+        records = [record for _, record in _records(text, name, columns, layout)]
+        fields = [list(column) for column in zip(*records, strict=True)] or [[] for _ in columns]
+    skipped, note = _header(fields, name, columns, layout, headings)
+    values = []
+    for column, texts in zip(columns, fields, strict=True):
+        del texts[:skipped]
+        parsed: dict[str, Value] = dict.fromkeys(texts)
+        for field in parsed:
+            try:
+                parsed[field] = column.parse(field)
+            except ValueError as error:
+                position = texts.index(field) + skipped
+                line = next(islice(_records(text, name, columns, layout), position, None))[0]
+                hint = "; if this line is a header, say headers=true" if position == 0 else ""
+                problem = f"column {column.name} needs {error}, and has {field[:60]!r}{hint}"
+                raise Refusal(f"{name}:{line}: {problem}") from None
+        values.append(map(parsed.__getitem__, texts))
+    return Table(list(zip(*values, strict=True)), note)
+
+
+def _fields_at_once(text: str, columns: Sequence[Column], layout: Layout) -> list[list[str]] | None:
+    """The fields by column, if the file is so regular that one split does it."""
+    delimiter, width = layout.delimiter, len(columns)
+    if layout.fields or len(delimiter) != 1 or _nests(columns, layout) or (width == 1 and " " in text):
+        return None
+    if layout.quoted and ('"' in text or " " in text):
+        return None
+    lines = [line for line in text.split("\n") if line and not line.isspace()]
+    if {line.count(delimiter) for line in lines} != {width - 1}:
+        return None
+    fields = delimiter.join(lines).split(delimiter)
+    return [fields[column::width] for column in range(width)]
+
+
+def _nests(columns: Sequence[Column], layout: Layout) -> bool:
+    return "," in layout.delimiter and any(column.kind == "record" for column in columns)
+
+
+def _records(text: str, name: str, columns: Sequence[Column], layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    """Each tuple's line number and fields."""
+    width = max(layout.fields) + 1 if layout.fields else len(columns)
+    for number, fields in _split(text, name, columns, layout):
+        if not any(map(str.strip, fields)):
+            continue
+        if len(fields) < width or (not layout.fields and any(fields[width:])):
+            count = f"{len(fields)} column{'s' * (len(fields) != 1)}"
+            raise Refusal(f"{name}:{number}: the line has {count}, and the relation {width}{_hint(fields, width)}")
+        yield number, [fields[field] for field in layout.fields] if layout.fields else fields[:width]
+
+
+def _hint(fields: Sequence[str], width: int) -> str:
+    for delimiter, plural in _DELIMITERS.items():
+        if len(fields) == 1 and len(fields[0].split(delimiter)) == width:
+            return f"; it seems to be separated by {plural}"
+    return ""
+
+
+def _split(text: str, name: str, columns: Sequence[Column], layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    if not layout.delimiter:
+        raise Refusal(f"{name}: the delimiter is empty")
+    if layout.quoted and len(layout.delimiter) == 1 and layout.delimiter not in '"\n\r':
+        csv.field_size_limit(LARGEST_FILE)
+        # `a, b` is how people type CSV. Soufflé keeps the space, and only its columns have types.
+        trims = columns[0].kind == "any"
+        reader = csv.reader(io.StringIO(text), delimiter=layout.delimiter, skipinitialspace=trims, strict=True)
+        number = 1
+        try:
+            for fields in reader:
+                yield number, fields
+                number = reader.line_num + 1
+        except csv.Error as error:
+            raise Refusal(f"{name}:{number}: a quoted field is not closed properly ({error})") from None
+        return
+    nests = _nests(columns, layout)
+    for number, line in enumerate(text.split("\n"), 1):
+        fields = line.split(layout.delimiter)
+        yield number, _rejoined(fields, layout.delimiter) if nests else fields
+
+
+def _rejoined(pieces: Sequence[str], delimiter: str) -> list[str]:
+    """A comma inside a record's brackets separates nothing."""
+    fields: list[list[str]] = []
+    depth = 0
+    for piece in pieces:
+        if depth <= 0:
+            fields.append([])
+            depth = 0
+        fields[-1].append(piece)
+        depth += piece.count("[") + piece.count("(") - piece.count("]") - piece.count(")")
+    return [delimiter.join(field) for field in fields]
+
+
+def _header(
+    fields: Sequence[list[str]], name: str, columns: Sequence[Column], layout: Layout, headings: Collection[str]
+) -> tuple[int, str | None]:
+    """How many lines to skip, and what to tell the user of a guess."""
+    if layout.headers or not fields[0]:
+        return int(bool(layout.headers)), None
+    first = [texts[0] for texts in fields]
+    words, shown = [field.strip().lower() for field in first], ", ".join(first)[:60]
+    if layout.headers is False:
+        if words != [column.name.lower() for column in columns] or columns[0].kind == "any":
+            return 0, None
+        if any(column.kind != "symbol" for column in columns):
+            return 1, None
+        return 0, f"{name}: the first line ({shown}) was read as a tuple; if it is a header, say headers=true"
+    if any(_is_number(field) or not field for field in first):
+        return 0, None
+    above_numbers = any(len(texts) > 1 and all(map(_is_number, islice(texts, 1, 1000))) for texts in fields)
+    if above_numbers or (
+        all(len(word) > 1 and (word in headings or _USUAL_HEADINGS.fullmatch(word)) for word in words)
+        and all(sum(texts.count(field) for texts in fields) == 1 for field in first)
+    ):
+        return 1, f"{name}: the first line ({shown}) was taken for a header"
+    return 0, None
+
+
+def _is_number(field: str) -> bool:
+    return type(parse_field(field)) is not str

@@ -1,0 +1,164 @@
+"""Finds the fact files of a program, and adds their tuples to its facts."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Final
+
+from plint.analysis.datalog.fact_files import read_table, read_text
+from plint.analysis.datalog.lowered import Input, Layout, Refusal
+from plint.analysis.datalog.program import flat, is_shown, lowered, notation, signed_atoms
+from plint.engine.datalog.rules import Key, Query, RuleSet, Variable
+from plint.engine.datalog.values import Row
+from plint.grammar.dialects import Dialect
+from plint.grammar.terms import String
+
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+
+_SUFFIXES: Final = (".facts", ".tsv", ".csv")
+
+
+@dataclass(frozen=True)
+class FactOptions:
+    # The folder that the user named, which may lie outside the project.
+    folder: str | None = None
+    # Whether the files of textbook Datalog start with a header. None: if they look so.
+    headers: bool | None = None
+
+
+@dataclass(frozen=True)
+class Loaded:
+    rules: RuleSet
+    # Guesses about the files, which the user should hear of.
+    notes: tuple[str, ...] = ()
+    # Likewise, for each relation that nothing fills.
+    absences: tuple[str, ...] = ()
+
+
+def load_facts(program: Program, options: FactOptions, needed: Collection[Key], query: Query | None = None) -> Loaded:
+    """The rules, with the tuples of the `needed` relations' files. Raises `Refusal`."""
+    rules, names = lowered(program).rules, notation(program)
+    facts, notes = dict(rules.facts), []
+    for found, path in _files(program, options, needed):
+        key, name = found.relation, _shown(path)
+        if found.unsupported:
+            raise Refusal(f"{names.title(key)} cannot be read: plint does not support {found.unsupported}")
+        if not _may_read(program, path, options.folder):
+            raise Refusal(f"the fact file {name} lies outside the project; name its folder with --facts")
+        if not os.path.exists(path):
+            raise Refusal(f"the fact file {name} does not exist; name its folder with --facts")
+        text = read_text(path, name)
+        if program.dialect is Dialect.SOUFFLE:
+            table = read_table(text, name, names.columns(key), found.layout)
+            rows = table.rows
+        else:
+            layout = _layout(path, text, key[1], options.headers)
+            table = read_table(text, name, names.columns(key), layout, _headings(program, key))
+            rows = _as_the_program_spells(table.rows, program, query)
+        facts[key] = [*facts[key], *rows] if key in facts else rows
+        notes += [table.note] if table.note else []
+    absences = [
+        f"{names.title(key)} is empty: it has no facts, no rules and no fact file"
+        for key in needed
+        if key not in facts and key not in rules.declarations and key not in flat(program).definitions
+    ]
+    return Loaded(replace(rules, facts=facts), tuple(notes), tuple(absences))
+
+
+def fact_paths(program: Program) -> list[str]:
+    """The files and the folder that the program's own answers depend on, whether or not they exist."""
+    options = FactOptions()
+    try:
+        paths = [path for _, path in _files(program, options, flat(program).graph)]
+    except Refusal:
+        paths = []
+    return paths + ([folder] if lowered(program).facts_folder and (folder := _folder(program, options)) else [])
+
+
+def _folder(program: Program, options: FactOptions) -> str | None:
+    source = lowered(program)
+    if options.folder is not None or source.facts_folder is None:
+        return options.folder
+    return os.path.normpath(os.path.join(os.path.dirname(source.path), source.facts_folder))
+
+
+def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> Iterator[tuple[Input, str]]:
+    source, folder = lowered(program), _folder(program, options)
+    if source.dialect is Dialect.SOUFFLE:
+        beside = os.path.dirname(source.path)
+        folders = [beside, os.path.join(beside, "facts")] if folder is None else [folder]
+        for found in source.inputs:
+            if found.relation in needed:
+                paths = [os.path.join(folder, found.filename) for folder in folders]
+                yield found, next(filter(os.path.exists, paths), paths[0])
+    elif folder is not None:
+        yield from _named_files(program, folder, options, needed)
+
+
+def _named_files(
+    program: Program, folder: str, options: FactOptions, needed: Collection[Key]
+) -> Iterator[tuple[Input, str]]:
+    if not _may_read(program, folder, options.folder):
+        raise Refusal(f"the folder {_shown(folder)} lies outside the project; name it with --facts")
+    try:
+        entries = sorted(os.listdir(folder))
+    except (OSError, ValueError) as error:
+        raise Refusal(f"cannot read the folder {_shown(folder)}: {getattr(error, 'strerror', error)}") from None
+    exact, any_case = set(entries), {entry.lower(): entry for entry in entries}
+    known = flat(program)
+    names = {name for name, _ in known.graph}
+    for key in needed:
+        # A query that gets an arity wrong must not make the file look faulty.
+        if not is_shown(program, key) or (key not in known.graph and key[0] in names):
+            continue
+        # A derived relation's `.csv` is more likely the output of an earlier run.
+        for suffix in _SUFFIXES[:1] if key in known.definitions else _SUFFIXES:
+            wanted = key[0] + suffix
+            if entry := wanted if wanted in exact else any_case.get(wanted.lower()):
+                yield Input(key, entry), os.path.join(folder, entry)
+
+
+def _may_read(program: Program, path: str, named_folder: str | None) -> bool:
+    """A program reads only its project and the folder that the user named."""
+    if named_folder is not None:
+        inside = os.path.join(os.path.abspath(named_folder), "")
+        if os.path.join(os.path.abspath(path), "").startswith(inside):
+            return True
+    return "\0" not in path and program.workspace.may_read(os.path.abspath(path), lowered(program).path)
+
+
+def _layout(path: str, text: str, arity: int, headers: bool | None) -> Layout:
+    if not path.lower().endswith(".csv"):
+        return Layout(headers=headers)
+    first = text.lstrip("\n")[:100_000].partition("\n")[0]
+    # Soufflé's `.csv` files have tabs, and those of many spreadsheets have semicolons.
+    if arity > 1 and first.count("\t") == arity - 1 and '"' not in first[:1]:
+        return Layout(headers=headers)
+    delimiter = ";" if arity > 1 and first.count(";") == arity - 1 != first.count(",") else ","
+    return Layout(delimiter, headers, quoted=True)
+
+
+def _headings(program: Program, key: Key) -> set[str]:
+    """The words that the program uses for the relation and its columns."""
+    atoms = [atom for rule in lowered(program).rules.rules for atom, _, _ in signed_atoms(rule.body) if atom.key == key]
+    return {key[0].lower()} | {part.name.lower() for atom in atoms for part in atom.args if isinstance(part, Variable)}
+
+
+def _as_the_program_spells(rows: list[Row], program: Program, query: Query | None) -> list[Row]:
+    """A field is an atom, unless the program writes that text only as a string."""
+    known = flat(program) if query is None else flat(program).asking(query)[0]
+    constants = {value for rule in known.rules for value in rule.constants.values()}
+    constants.update(value for stored in known.facts.values() for row in stored for value in row)
+    strings = {value.text: value for value in constants if type(value) is String and value.text not in constants}
+    return [tuple([strings.get(value, value) for value in row]) for row in rows] if strings else rows
+
+
+def _shown(path: str) -> str:
+    try:
+        relative = os.path.relpath(path)
+    except ValueError:
+        return path
+    return path if relative.startswith(os.pardir) else relative

@@ -1,0 +1,1 @@
+"""Writes a Datalog program as SQL, or as relational algebra."""

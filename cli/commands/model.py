@@ -1,0 +1,208 @@
+"""Computes the model of a Datalog program, bottom-up."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Final
+
+from plint.cli.datalog import add_fact_options, fact_options, open_datalog, report_refusal
+from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
+from plint.cli.options import add_configuration_options, budgets_from, count, seconds
+from plint.cli.terminal import counted, one_line, say
+from plint.engine.protocol import Budgets, JobFailed
+from plint.engine.worker import Worker
+
+if TYPE_CHECKING:
+    from plint.analysis.datalog.lowered import Output
+    from plint.analysis.facts.program import Program
+    from plint.engine.datalog.models import Model, Models, Request, Steps
+    from plint.engine.datalog.rules import Key
+
+_STEPS_OF_AN_INFINITE_MODEL: Final = 20
+_CHOOSE: Final = "choose a semantics that allows the cycle: --semantics well-founded, or --semantics stable"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the program, or - for standard input")
+    parser.add_argument(
+        "--semantics", choices=["stratified", "well-founded", "stable"], help="(default: the file's, or stratified)"
+    )
+    add_fact_options(parser)
+    parser.add_argument("--output", metavar="DIR", help="write each relation to DIR/NAME.csv, as Soufflé does")
+    parser.add_argument("--relation", action="append", metavar="NAME", help="give only this relation; may be repeated")
+    parser.add_argument("--count", action="store_true", help="print the size of each relation, not its tuples")
+    parser.add_argument("--steps", action="store_true", help="show what each step of the evaluation adds")
+    parser.add_argument("--format", choices=["text", "json"], default="text", help="the form of the result")
+    parser.add_argument("--limit", type=count, metavar="N", help="stable models, or steps of a stratum (0 for all)")
+    parser.add_argument("--max-steps", type=count, metavar="N", help="tuples to read or derive (default: no limit)")
+    parser.add_argument("--timeout", type=seconds, metavar="S", help="seconds (default 300; 0 for no limit)")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no summary and no progress")
+    add_configuration_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.steps and (arguments.output or arguments.count or arguments.semantics not in (None, "stratified")):
+        raise UsageError("--steps shows a stratified evaluation, and takes no --output, --count or other semantics")
+    if arguments.output not in (None, "-") and os.path.exists(arguments.output) and not os.path.isdir(arguments.output):
+        raise UsageError(f"--output: {arguments.output} is not a folder")
+    with Worker() as worker:
+        # It starts while this process reads the program.
+        worker.start()
+        from plint.analysis.datalog.lowered import Refusal
+
+        program = open_datalog(arguments)
+        try:
+            return _compute(arguments, program, worker)
+        except Refusal as refusal:
+            return report_refusal(program, refusal, "evaluated")
+        except JobFailed as failure:
+            return _report_failure(program, failure.detail)
+
+
+def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) -> int:
+    from plint.analysis.datalog import modelling
+    from plint.analysis.datalog.inputs import load_facts
+    from plint.analysis.datalog.program import flat, lowered, notation
+    from plint.engine.datalog.models import Request
+    from plint.engine.datalog.rules import Semantics
+
+    source = lowered(program)
+    semantics = Semantics(arguments.semantics) if arguments.semantics else source.semantics
+    if arguments.steps:
+        modelling.require_evaluable(program, Semantics.STRATIFIED, "--steps needs a stratified program")
+    modelling.require_evaluable(program, semantics, _CHOOSE)
+    chosen = _chosen(arguments.relation, modelling.named_relations(program))
+    outputs = modelling.outputs_of(program, chosen)
+    saves = arguments.output not in (None, "-")
+    if saves:
+        modelling.check_destinations(outputs)
+    loaded = load_facts(program, fact_options(arguments), sorted(flat(program).graph))
+    for note in (*loaded.notes, *loaded.absences):
+        say(f"plint: {one_line(note)}")
+    request = Request(loaded.rules, notation(program), semantics, progress=sys.stderr.isatty() and not arguments.quiet)
+    budgets = budgets_from(arguments, modelling.default_budgets(program))
+    if arguments.steps:
+        if arguments.limit is None and modelling.certainly_infinite(program):
+            budgets = replace(budgets, answers=_STEPS_OF_AN_INFINITE_MODEL)
+        request = replace(request, atoms=chosen or modelling.named_relations(program))
+        return _show_steps(arguments, program, _call(worker, "steps", request, budgets))
+    keys = sorted({output.relation for output in outputs})
+    sizes = list(dict.fromkeys([*(keys if arguments.count else ()), *(() if chosen else source.sizes)]))
+    printed = [output.relation for output in outputs if output.filename is None or not saves]
+    request = replace(
+        request,
+        atoms=[] if arguments.count else keys if arguments.format == "json" else sorted(set(printed)),
+        tables=[(output.relation, output.layout) for output in outputs] if saves else [],
+        sizes=sizes,
+    )
+    return _show_models(arguments, program, request, outputs, _call(worker, "models", request, budgets))
+
+
+def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | None:
+    from plint.analysis.workspace.configuration.settings import unknown_name
+
+    if not names:
+        return None
+    wanted = [name for value in names for name in value.split(",")]
+    for name in wanted:
+        if not any(name in (key[0], f"{key[0]}/{key[1]}") for key in keys):
+            raise UsageError(f"--relation: {unknown_name('relation', name, [key[0] for key in keys])}")
+    return [key for key in keys if key[0] in wanted or f"{key[0]}/{key[1]}" in wanted]
+
+
+def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
+    try:
+        return worker.call(f"plint.engine.datalog.models:{job}", request, budgets)
+    finally:
+        if request.progress:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def _report_failure(program: Program, reason: str) -> int:
+    from plint.analysis.datalog.growth import infinite_findings
+    from plint.analysis.datalog.program import where
+
+    say(f"plint: error: the model was not computed: {one_line(reason)}")
+    for finding in infinite_findings(program) if "budget" in reason or "grew" in reason else ():
+        say(f"plint: {where(program, finding.place)}: {one_line(finding.message)}")
+        say("plint: bound it with a comparison, or ask `plint query` a goal with a bound argument")
+        break
+    return FOUND_FAULTS
+
+
+def _print(lines: Iterable[str]) -> None:
+    sys.stdout.write("".join(lines))
+
+
+def _show_models(
+    arguments: argparse.Namespace, program: Program, request: Request, outputs: Sequence[Output], result: Models
+) -> int:
+    from plint.analysis.datalog.modelling import save_model
+    from plint.analysis.datalog.program import lowered, where
+
+    for note in result.notes:
+        say(f"plint: {one_line(note)}")
+    if result.failure:
+        return _report_failure(program, result.failure)
+    is_stable = request.semantics.value == "stable"
+    for number, model in enumerate(result.models if request.tables else (), 1):
+        save_model(model, outputs, os.path.join(arguments.output, f"model-{number}") if is_stable else arguments.output)
+    if arguments.format == "json":
+        print(json.dumps({"models": [_as_json(model, request) for model in result.models]}))
+    else:
+        for number, model in enumerate(result.models, 1):
+            if is_stable and (request.atoms or request.sizes):
+                print("\n" * (number > 1) + f"% stable model {number}")
+            _print_model(model, request)
+    for number in result.violated:
+        place = where(program, lowered(program).rules.rules[number].origin)
+        say(f"plint: error: there is no model, because the constraint at {place} is violated")
+    if is_stable and not (arguments.quiet and result.models):
+        found = counted(len(result.models), "stable model") if result.models else "no stable model"
+        say(found + (", and there are more" if result.more else ""))
+    return FOUND_FAULTS if result.violated else CLEAN
+
+
+def _size_names(request: Request) -> list[str]:
+    names = [name for name, _ in request.sizes]
+    return [request.notation.title(key) if names.count(key[0]) > 1 else key[0] for key in request.sizes]
+
+
+def _as_json(model: Model, request: Request) -> dict[str, Any]:
+    found: dict[str, Any] = {"true": model.true.atoms, "undefined": model.undefined.atoms if model.undefined else []}
+    if request.sizes:
+        found["sizes"] = dict(zip(_size_names(request), model.true.sizes, strict=True))
+    return found
+
+
+def _print_model(model: Model, request: Request) -> None:
+    if model.true.atoms:
+        print(".\n".join(model.true.atoms), end=".\n")
+    _print(f"% undefined: {atom}\n" for atom in (model.undefined.atoms if model.undefined else ()))
+    for number, name in enumerate(_size_names(request)):
+        undefined = model.undefined.sizes[number] if model.undefined else 0
+        print(f"{one_line(name)}\t{model.true.sizes[number]}" + (f"\tand {undefined} undefined" if undefined else ""))
+
+
+def _show_steps(arguments: argparse.Namespace, program: Program, result: Steps) -> int:
+    if arguments.format == "json":
+        strata = [{"relations": s.relations, "steps": s.steps, "complete": s.complete} for s in result.strata]
+        print(json.dumps({"universe": result.universe, "base": result.base, "strata": strata}))
+    else:
+        universe = "infinite" if result.universe is None else counted(result.universe, "constant")
+        base = "infinite" if result.base is None else counted(result.base, "atom")
+        print(f"Herbrand universe: {universe}\nHerbrand base: {base}")
+        for number, stratum in enumerate(result.strata, 1):
+            print(f"\nstratum {number}: {', '.join(stratum.relations)}")
+            for step, atoms in enumerate(stratum.steps, 1):
+                print(f"  step {step}: {', '.join(atoms) or 'nothing in these relations'}")
+            ending = "nothing new, so this is the fixpoint" if stratum.complete else "..."
+            print(f"  step {len(stratum.steps) + 1}: {ending}")
+    for note in result.notes:
+        say(f"plint: {one_line(note)}")
+    return _report_failure(program, result.failure) if result.failure else CLEAN

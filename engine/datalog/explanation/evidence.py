@@ -1,0 +1,63 @@
+"""The part of the model that bears on a goal, under any semantics."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from plint.engine.datalog.dependencies import is_stratified
+from plint.engine.datalog.evaluation import Database
+from plint.engine.datalog.grounding import Grounding
+from plint.engine.datalog.magic import Demand
+from plint.engine.datalog.meter import Meter
+from plint.engine.datalog.notation import Notation
+from plint.engine.datalog.operations import FlatRule
+from plint.engine.datalog.programs import FlatProgram
+from plint.engine.datalog.queries import well_founded
+from plint.engine.datalog.relations import Relation
+from plint.engine.datalog.rules import Key
+from plint.engine.datalog.values import Row
+
+_ASKED = "\ud800asked"
+_STEPS_FOR_A_GLIMPSE = 20_000
+
+
+class Evidence:
+    """A stratified program is evaluated by magic sets for each thing asked; any other once, as a whole."""
+
+    def __init__(self, program: FlatProgram, notation: Notation, meter: Meter) -> None:
+        self.program, self.notation, self.meter = program, notation, meter
+        self.grounding: Grounding | None = None
+        if not is_stratified(program.graph):
+            self.grounding = well_founded(program, notation, meter)
+
+    def true_rule(self, rule: FlatRule) -> FlatRule:
+        """To be run over `database_for`."""
+        return rule if self.grounding is None else replace(rule, body=self.grounding.view(rule.body, possibly=False))
+
+    def possible(self, rule: FlatRule, glimpse: bool = False) -> list[Row]:
+        """The tuples of the head that are not false. A glimpse is brief, and may miss some."""
+        if self.grounding is not None:
+            return self.grounding.database.solutions(replace(rule, body=self.grounding.view(rule.body, possibly=True)))
+        key = _ASKED, len(rule.head)
+        program = replace(self.program, rules=[*self.program.rules, replace(rule, key=key)])
+        database = Database(Demand(program, key).program.slice([key]), self.meter)
+        if glimpse:
+            database.approximate(_STEPS_FOR_A_GLIMPSE)
+        else:
+            database.evaluate()
+        return list(database.relation(key))
+
+    def database_for(self, goal: Key) -> Database:
+        """One with every atom that some proof of the goal's tuples could use, if it can be had; else with some."""
+        if self.grounding is not None:
+            return self.grounding.database
+        demand = Demand(self.program, goal)
+        database = Database(demand.program, self.meter)
+        is_complete = self.program.computes_in_recursion and database.approximate(_STEPS_FOR_A_GLIMPSE)
+        if not is_complete and not database.relation(goal):
+            database = Database(demand.program, self.meter)
+            database.evaluate()
+        for key, copies in demand.copies.items():
+            merged = database.relations[key] = Relation(database.relation(key).shape)
+            merged.load(merged.group(row for copy in copies.values() for row in database.relation(copy)))
+        return database

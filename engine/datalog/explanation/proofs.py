@@ -1,0 +1,157 @@
+"""Proofs of least height: collects the true rule instances below an atom, then ranks the atoms breadth-first."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from plint.engine.datalog.evaluation import Database
+from plint.engine.datalog.explanation.evidence import Evidence
+from plint.engine.datalog.explanation.instances import Instance
+from plint.engine.datalog.explanation.results import Premise, ProofStep
+from plint.engine.datalog.joins import Join, compile_join
+from plint.engine.datalog.magic import guard
+from plint.engine.datalog.operations import FlatRule, Kind
+from plint.engine.datalog.ordering import sorted_rows
+from plint.engine.datalog.relations import Groups, Relation, rows_of, stored_shape
+from plint.engine.datalog.rules import Key, Rule
+from plint.engine.datalog.values import Row, Value
+
+GroundAtom: TypeAlias = tuple[Key, Row]
+_WANTED = "\ud800wanted"
+
+
+@dataclass(slots=True, eq=False)
+class _Application:
+    head: GroundAtom
+    rule: FlatRule
+    values: dict[int, Value]
+    # By goal.
+    premises: dict[int, GroundAtom]
+    unproved: int
+
+
+class Prover:
+    def __init__(self, evidence: Evidence, database: Database, sources: Mapping[FlatRule, Rule]) -> None:
+        self.evidence, self.database, self.sources = evidence, database, sources
+        self._joins: dict[FlatRule, tuple[Join, tuple[int, ...]]] = {}
+        self._facts: dict[Key, dict[Row, int]] = {}
+
+    def prove(self, goal: GroundAtom) -> tuple[ProofStep, ...]:
+        atoms, applications = self._collect(goal)
+        heights, best = self._rank(atoms, applications)
+        needed, pending = {goal: None}, [goal]
+        while pending:
+            for premise in best[atom].premises.values() if (atom := pending.pop()) in best else ():
+                if premise not in needed:
+                    needed[premise] = None
+                    pending.append(premise)
+        places = {atom: place for place, atom in enumerate(sorted(needed, key=lambda atom: -heights[atom]))}
+        return tuple(self._step(atom, heights[atom], best.get(atom), places) for atom in places)
+
+    def _fact(self, atom: GroundAtom) -> int | None:
+        key, row = atom
+        if key not in self._facts:
+            rows = self.evidence.program.facts.get(key, ())
+            self._facts[key] = {rows[number]: number for number in reversed(range(len(rows)))}
+        return self._facts[key].get(row)
+
+    def _collect(self, goal: GroundAtom) -> tuple[list[GroundAtom], list[_Application]]:
+        seen, applications = {goal: None}, list[_Application]()
+        frontier = [goal]
+        while frontier:
+            wanted: defaultdict[Key, list[Row]] = defaultdict(list)
+            for atom in frontier:
+                if self._fact(atom) is None:
+                    wanted[atom[0]].append(atom[1])
+            frontier = []
+            for key, rows in wanted.items():
+                for rule in self.evidence.program.definitions.get(key, ()):
+                    for application in self._applications(rule, rows):
+                        applications.append(application)
+                        fresh = dict.fromkeys(atom for atom in application.premises.values() if atom not in seen)
+                        seen.update(fresh)
+                        frontier += fresh
+        return list(seen), applications
+
+    def _applications(self, rule: FlatRule, heads: list[Row]) -> Iterator[_Application]:
+        wanted = _WANTED, len(rule.head)
+        if rule not in self._joins:
+            slots = tuple({*rule.head, *(slot for operation in rule.body for slot in operation.slots)})
+            body = (*guard(wanted, rule.head, rule), *self.evidence.true_rule(rule).body)
+            shape = stored_shape(len(slots), len(slots) - 1)
+            solver = replace(rule, head=slots, body=body)
+            self._joins[rule] = compile_join(solver, shape, self.database.relation, self.database.meter, body[0]), slots
+        join, slots = self._joins[rule]
+        seeds = Relation(self.database.relation(wanted).shape)
+        seeds.load(seeds.group(heads))
+        out: Groups = defaultdict(set)
+        join.run(out, seeds)
+        scans = [operation for operation in rule.body if operation.kind is Kind.SCAN]
+        for row in sorted_rows(rows_of(stored_shape(len(slots), len(slots) - 1), out)):
+            values = dict(zip(slots, row, strict=True))
+            premises = {scan.goal: (scan.subject, tuple([values[slot] for slot in scan.args])) for scan in scans}
+            self.database.meter.spend(len(slots))
+            head = rule.key, tuple([values[slot] for slot in rule.head])
+            yield _Application(head, rule, values, premises, len(premises))
+
+    def _rank(
+        self, atoms: list[GroundAtom], applications: list[_Application]
+    ) -> tuple[dict[GroundAtom, int], dict[GroundAtom, _Application]]:
+        users: defaultdict[GroundAtom, list[_Application]] = defaultdict(list)
+        for application in applications:
+            for premise in application.premises.values():
+                users[premise].append(application)
+        heights = {atom: 0 for atom in atoms if self._fact(atom) is not None}
+        best: dict[GroundAtom, _Application] = {}
+        queue = deque(heights)
+
+        def conclude(application: _Application) -> None:
+            if application.head not in heights:
+                below = [heights[premise] for premise in application.premises.values()]
+                heights[application.head] = 1 + max(below, default=0) if application.rule.body else 0
+                best[application.head] = application
+                queue.append(application.head)
+
+        for application in sorted(applications, key=lambda application: bool(application.rule.body)):
+            if not application.premises:
+                conclude(application)
+        derivable = {application.head for application in applications}
+        restricted = self.evidence.program.restricted
+        # An atom that no rule accounts for is taken as given: an equivalence put it there, or a premise was subsumed.
+        given = [atom for atom in atoms if atom not in derivable and atom not in heights]
+        given += [atom for atom in reversed(atoms) if atom in derivable and atom[0] in restricted]
+        given += reversed(atoms)
+        for fallback in given:
+            while queue:
+                for application in users.get(queue.popleft(), ()):
+                    application.unproved -= 1
+                    if not application.unproved:
+                        conclude(application)
+            if atoms[0] in heights:
+                break
+            if fallback not in heights:
+                heights[fallback] = 0
+                queue.append(fallback)
+        return heights, best
+
+    def _step(
+        self, atom: GroundAtom, height: int, application: _Application | None, places: Mapping[GroundAtom, int]
+    ) -> ProofStep:
+        notation = self.evidence.notation
+        if application is None:
+            fact = self._fact(atom)
+            return ProofStep(notation.atom(*atom), height, fact=None if fact is None else (atom[0], fact))
+        instance, proved = Instance(application.rule, application.values, notation), application.premises
+        body = self.sources[application.rule].body
+        premises = tuple(
+            Premise(goal, notation.atom(*proved[goal]), places[proved[goal]])
+            if goal in proved
+            else Premise(goal, instance.goal(literal))
+            for goal, literal in enumerate(body)
+        )
+        is_query = application.rule.number < 0
+        text = ", ".join(premise.text for premise in premises) if is_query else notation.atom(*atom)
+        return ProofStep(text, height, application.rule.number, None, premises, instance.bindings)

@@ -1,0 +1,43 @@
+"""Relations as delimited text, the form of Soufflé's input and output files."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from plint.engine.datalog.notation import spell_rows
+from plint.engine.datalog.relations import Relation
+from plint.engine.datalog.rules import Column
+from plint.engine.datalog.values import Value
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """How a file of tuples is laid out."""
+
+    delimiter: str = "\t"
+    # Whether the first line names the columns. None: only if it looks so.
+    headers: bool | None = False
+    # Fields may stand in double quotes, as RFC 4180 has it.
+    quoted: bool = False
+    # For each column of the relation, the field that holds it.
+    fields: tuple[int, ...] | None = None
+
+
+def table_text(relation: Relation, columns: Sequence[Column], layout: Layout) -> str:
+    """One line for each tuple, in standard order."""
+    lines = [layout.delimiter.join(column.name for column in columns)] if layout.headers else []
+    if columns:
+        spellers: list[Callable[[Value], str]] = [
+            partial(_quoted, column) if layout.quoted and column.kind not in ("integer", "float") else column.to_field
+            for column in columns
+        ]
+        lines += spell_rows(relation, spellers, "", layout.delimiter, "")
+    elif relation:
+        lines.append("()")
+    return "\n".join([*lines, ""])
+
+
+def _quoted(column: Column, value: Value) -> str:
+    return '"' + column.to_field(value).replace('"', '""') + '"'
