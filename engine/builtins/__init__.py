@@ -18,5 +18,6 @@ from plint.engine.builtins import (  # noqa: F401
     storage,
     system,
     type_tests,
+    units,
     writing,
 )

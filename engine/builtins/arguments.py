@@ -161,7 +161,7 @@ def chars_of(spelt: str, tail: Term = NIL) -> Term:
 
 
 def options(term: Term) -> dict[str, Term]:
-    """`name(Value)`, `name = Value`, or `name` alone for `name(true)`. The last of a name counts."""
+    """`name(Value)`, `name = Value`, or a switch alone for `name(true)`. The last of a name counts."""
     found: dict[str, Term] = {}
     for option in proper_list(term):
         match bound(option):
@@ -169,8 +169,8 @@ def options(term: Term) -> dict[str, Term]:
                 found[str(deref(name))] = deref(value)
             case [name, value]:
                 found[name] = deref(value)
-            case str(name):
-                found[name] = "true"
+            case "quoted" | "ignore_ops" | "numbervars" | "portray" | "cycles" | "fullstop" | "nl" as switch:
+                found[str(switch)] = "true"
             case _:
-                raise domain_error("option", option)
+                raise type_error("option", option)
     return found

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import (
     atomic,
-    atomic_text,
+    count,
     each,
     items_of,
     new_list,
@@ -20,7 +20,7 @@ from plint.engine.builtins.arguments import (
     text_or_number,
 )
 from plint.engine.errors import domain_error, instantiation_error
-from plint.engine.registry import Solutions, anything, builtin, integer, list_prefix, natural, nondeterministic
+from plint.engine.registry import Solutions, anything, builtin, integer, list_prefix, nondeterministic
 from plint.grammar.terms import String, Term, Var
 
 # `str` makes an atom, and `String` a string.
@@ -36,10 +36,10 @@ def joined(parts: list[str], separator: str = "") -> str:
 
 
 def _unify_text(term: Term, spelt: str, make: Maker) -> bool:
-    return unify(term, make(spelt)) if isinstance(term, Var) else atomic_text(term) == spelt
+    return unify(term, make(spelt)) if isinstance(term, Var) else atomic("atom")(term) == spelt
 
 
-@builtin("atom_length", text_or_number, optional(natural))
+@builtin("atom_length", text_or_number, optional(integer))
 @builtin("string_length", text_or_number, optional(integer))
 def text_length(spelt: str, length: Term) -> bool:
     return unify(length, len(spelt))
@@ -79,20 +79,16 @@ def atomic_list_concat(parts: list[Any], whole: Term) -> bool:
     return unify(whole, joined(list(map(_joinable, parts))))
 
 
-def _join_or_split(make: Maker, parts: Term, separator: str, whole: Term) -> bool:
+@builtin("atomic_list_concat", anything, _joinable, anything)
+def join_or_split(parts: Term, separator: str, whole: Term) -> bool:
     items, tail = list_prefix(parts)
     if not isinstance(tail, Var) and not any(isinstance(item, Var) for item in items):
-        return unify(whole, make(joined(list(map(_joinable, items_of(parts))), separator)))
-    spelt = _atomic(whole)
+        return unify(whole, joined(list(map(_joinable, items_of(parts))), separator))
     if not separator:
         raise domain_error("non_empty_atom", separator)
+    spelt = _atomic(whole)
     spend(spelt.count(separator))
     return unify(parts, new_list(spelt.split(separator)))
-
-
-@builtin("atomic_list_concat", anything, _joinable, anything)
-def atomic_list_concat_3(parts: Term, separator: str, whole: Term) -> bool:
-    return _join_or_split(str, parts, separator, whole)
 
 
 @builtin("atomics_to_string", items_of, anything)
@@ -130,7 +126,7 @@ def _spans(whole: str, before: Any, length: Any, after: Any, part: str | Var) ->
 
 
 def _declare_sub_text(kind: str, make: Maker) -> None:
-    position = optional(integer)
+    position = optional(count)
 
     @nondeterministic(f"sub_{kind}", atomic(kind), position, position, position, optional(atomic(kind)))
     def sub_text(whole: str, before: Term, length: Term, after: Term, part: str | Var) -> Solutions:
@@ -156,7 +152,7 @@ def atom_prefix(whole: str, front: str) -> bool:
     return whole.startswith(front)
 
 
-@nondeterministic("string_code", optional(natural), text, anything)
+@nondeterministic("string_code", optional(count), text, anything)
 def string_code(index: int | Var, spelt: str, code: Term) -> Solutions:
     places = range(len(spelt)) if isinstance(index, Var) else range(len(spelt))[index - 1 : index]
     return each(["", index, code], (["", place + 1, ord(spelt[place])] for place in places))
@@ -165,19 +161,20 @@ def string_code(index: int | Var, spelt: str, code: Term) -> Solutions:
 @builtin("get_string_code", integer, text, anything)
 def get_string_code(index: int, spelt: str, code: Term) -> bool:
     if not 1 <= index <= len(spelt):
-        raise domain_error(["between", 1, len(spelt)], index)
+        raise domain_error(["range", 1, len(spelt)], index)
     return unify(code, ord(spelt[index - 1]))
 
 
 @builtin("split_string", text, text, text, anything)
 def split_string(whole: str, separators: str, padding: str, fields: Term) -> bool:
-    """Padding is skipped before a field's end is looked for, so a run of separators that also pad counts as one."""
+    """A separator that is also padding takes the padding after it along, so a run of such counts as one."""
     whole = whole.strip(padding)
     if not separators:
         return unify(fields, new_list([String(whole)]))
     spend(sum(map(whole.count, set(separators))))
-    skipped = f"[{re.escape(padding)}]*" if padding else ""
-    pieces = re.split(f"[{re.escape(separators)}]{skipped}", whole)
+    both = "".join(letter for letter in separators if letter in padding)
+    run = f"[{re.escape(both)}][{re.escape(padding)}]*|" if both else ""
+    pieces = re.split(f"{run}[{re.escape(separators)}]", whole)
     return unify(fields, new_list([String(piece.strip(padding)) for piece in pieces]))
 
 

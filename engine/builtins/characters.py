@@ -135,7 +135,7 @@ def _memberships(show: Callable[[str], Term], subject: Term, wanted: Term) -> It
                 if value:
                     yield ["", shown, kind.name]
             elif known is not None:
-                if value == known:
+                if value == known or (kind.name.startswith("to_") and kind.having and kind.having(known) == letter):
                     yield ["", shown, wanted]
             elif value is not None:
                 yield ["", shown, [kind.name, show(value) if type(value) is str else value]]

@@ -25,7 +25,7 @@ from plint.engine.copying import is_ground
 from plint.engine.errors import PrologError, domain_error, representation_error, syntax_error, type_error
 from plint.engine.registry import anything, atom, bound, builtin
 from plint.grammar.literals import BadLiteral, number_value
-from plint.grammar.terms import String, Term, Var
+from plint.grammar.terms import NIL, String, Term, Var
 from plint.grammar.writer import number_text
 
 _NUMBER: Final = r"""(?xs) ([-+]?) ( 0'(?:''|\\.+|[^'\\]) | 0x[0-9a-fA-F]+ | 0o[0-7]+ | 0b[01]+ | \d\d?'[0-9a-zA-Z]+
@@ -66,7 +66,7 @@ def _declare_spellings(name: str, as_list: Callable[[str], Term]) -> None:
     def string_spelling(term: Term, letters: Term) -> bool:
         if isinstance(term, Var):
             return unify(term, String(spelling(letters)))
-        return unify(letters, as_list(text_or_number(term)))
+        return _same_text(letters, text_or_number(term), as_list)
 
     @builtin(f"number_{name}", optional(number), anything)
     def number_spelling(value: Number | Var, letters: Term) -> bool:
@@ -79,20 +79,29 @@ def _declare_spellings(name: str, as_list: Callable[[str], Term]) -> None:
 
 
 def _is_spelt(spelt: str, letters: Term, as_list: Callable[[str], Term]) -> bool:
-    """Complete text of any kind counts, so that `atom_codes(a, "a")` holds whatever the quotes mean."""
+    """Where the letters do not match, they may not be letters at all, which is an error."""
+    if unify(letters, as_list(spelt)):
+        return True
     if is_ground(letters):
-        return spelling(letters) == spelt
-    return unify(letters, as_list(spelt))
+        spelling(letters)
+    return False
+
+
+def _same_text(term: Term, spelt: str, make: Callable[[str], Term]) -> bool:
+    """Complete text of any kind counts."""
+    return text_or_number(term) == spelt if is_ground(term) else unify(term, make(spelt))
 
 
 _declare_spellings("codes", codes_of)
 _declare_spellings("chars", chars_of)
 
 
-@builtin("name", optional(atomic("atomic")), anything)
-def name(term: str | Var, codes: Term) -> bool:
+@builtin("name", anything, anything)
+def name(term: Term, codes: Term) -> bool:
+    if term is NIL:
+        raise type_error("atomic", term)
     if not isinstance(term, Var):
-        return _is_spelt(term, codes, codes_of)
+        return _same_text(codes, atomic("atomic")(term), codes_of)
     spelt = spelling(codes)
     value = parse_number(spelt)
     return unify(term, spelt if value is None else value)
@@ -117,9 +126,9 @@ def atom_number(term: Term, value: Term) -> bool:
 
 @builtin("number_string", optional(number), anything)
 def number_string(value: Number | Var, string: Term) -> bool:
-    if isinstance(string, Var):
+    if not is_ground(string):
         return unify(string, String(number_text(number(value))))
-    parsed = parse_number(spelling(string).strip())
+    parsed = parse_number(spelling(string))
     return parsed is not None and unify(value, parsed)
 
 
@@ -133,16 +142,15 @@ def _any_text(term: Term, expected: str) -> str:
 @builtin("atom_string", anything, anything)
 def atom_string(name: Term, string: Term) -> bool:
     if isinstance(name, Var):
-        return unify(name, _any_text(string, "string"))
-    spelt = _any_text(name, "atom")
-    return unify(string, String(spelt))
+        return _same_text(name, _any_text(string, "string"), str)
+    return _same_text(string, _any_text(name, "atom"), String)
 
 
 @builtin("string_to_atom", anything, anything)
 def string_to_atom(string: Term, name: Term) -> bool:
     if isinstance(string, Var):
         return unify(string, String(_any_text(name, "atom")))
-    return unify(name, _any_text(string, "string"))
+    return _same_text(name, _any_text(string, "string"), str)
 
 
 @builtin("text_to_string", text, anything)

@@ -58,7 +58,7 @@ def _entries(term: Term, *, only_pairs: bool = False) -> dict[Any, Term]:
     entries: dict[Any, Term] = {}
     for item in items:
         match item:
-            case ["-" | "=" | ":", key, value] | [key, value]:
+            case ["-" | "=" | ":", key, value] | [key, value] if not only_pairs or item[:-2] == ["-"]:
                 key = _key(deref(key))
             case _:
                 raise type_error("pair" if only_pairs else "key-value", item)
@@ -98,11 +98,11 @@ def dict_pairs(term: Term, tag: Term, pairs: Term) -> bool:
     return unify(tag, found.tag) and unify(pairs, new_list([["-", *entry] for entry in found.entries.items()]))
 
 
-@nondeterministic("get_dict", optional(_key), _structure, anything)
+@nondeterministic("get_dict", anything, _structure, anything)
 def get_dict(key: Any, structure: Structure, value: Term) -> Solutions:
     if isinstance(key, Var):
         return (yield from each(["", key, value], [["", *entry] for entry in _dict(structure).entries.items()]))
-    return (place := _place(structure, key)) > 0 and unify(value, structure[place])
+    return (place := _place(structure, _key(key))) > 0 and unify(value, structure[place])
 
 
 @builtin("get_dict", _key, _dict_or_pairs, anything, anything, anything)

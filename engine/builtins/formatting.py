@@ -144,7 +144,7 @@ class _Formatter:
         line_start = max(spelt.rfind("\n"), spelt.rfind("\r")) + 1
         self.column = 0 if line_start else self.column
         for index, run in enumerate(spelt[line_start:].split("\t")):
-            self.column = ((self.column | 7) + 1 if index else self.column) + len(run)
+            self.column = (self.column | 7 if index else self.column) + len(run)
         if not self.fills:
             self.flush()
 
@@ -240,12 +240,10 @@ def _format_now(sink: Term, template: str, arguments: list[Any]) -> bool:
 @rewriting("format", anything, text, _arguments)
 def format_3(sink: Term, template: str, arguments: list[Any]) -> Term | bool:
     """`~@`, and `~p` with a portray/1 hook, run Prolog. Those goals go first, and their output takes their place."""
-    calling = (
-        {"@", "p"}
-        if "p" in template and any(d.letter == "p" for d in _parse(template)) and has_portray_hook()
-        else {"@"}
-    )
-    if not any(directive.letter in calling for directive in _parse(template)):
+    calling = {directive.letter for directive in _parse(template)} & {"@", "p"}
+    if "p" in calling and not has_portray_hook():
+        calling.remove("p")
+    if not calling:
         return _format_now(sink, template, arguments)
     captures: list[Term] = []
     position = 0

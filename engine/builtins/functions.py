@@ -190,7 +190,7 @@ def _rational_power(base: Any, exponent: Fraction) -> Any:
         return -size if exponent.numerator % 2 else size
     if type(base) is not float:
         top, bottom = (integer_root(part, exponent.denominator) for part in (base.numerator, base.denominator))
-        if exponent.denominator < _bits(base) and Fraction(top, bottom) ** exponent.denominator == base:
+        if (base == 1 or exponent.denominator < _bits(base)) and Fraction(top, bottom) ** exponent.denominator == base:
             _afford(top.bit_length() * abs(exponent.numerator))
             return whole(Fraction(top, bottom) ** exponent.numerator)
     return _float_power(nearest_float(base), nearest_float(exponent))
@@ -354,7 +354,7 @@ FUNCTIONS: Final[dict[tuple[str, int], Callable[..., Any]]] = {
     ("ceiling", 1): _rounding(math.ceil),
     ("ceil", 1): _rounding(math.ceil),
     ("float_integer_part", 1): _integer_part,
-    ("float_fractional_part", 1): lambda x: x - _integer_part(x),
+    ("float_fractional_part", 1): lambda x: checked(math.modf(x)[0]) if type(x) is float else x - math.trunc(x),
     ("rational", 1): _rational,
     ("rationalize", 1): _rationalize,
     ("log", 1): _real(math.log, poles=(0,)),

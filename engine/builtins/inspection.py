@@ -93,19 +93,20 @@ def compound_name_arguments(term: Structure | Var, name: Term, arguments: Term) 
 @builtin("=..", anything, anything)
 def univ(term: Term, parts: Term) -> bool:
     if not isinstance(term, Var):
+        found = _with_arguments(term) if type(term) is list else [term]
         if not isinstance(parts, Var) and parts is not NIL and not list_prefix(parts)[0]:
             raise type_error("list", parts)
-        return unify(parts, new_list(_with_arguments(term) if type(term) is list else [term]))
+        return unify(parts, new_list(found))
     items = items_of(parts)
     if not items:
         raise domain_error("non_empty_list", parts)
     return unify(term, [_functor_name(items[0]), *items[1:]] if len(items) > 1 else _atomic(items[0]))
 
 
-@nondeterministic("arg", optional(count), compound, anything)
-def arg(position: int | Var, term: Structure, argument: Term) -> Solutions:
-    if isinstance(position, int):
-        return 0 < position < len(term) and unify(argument, term[position])
+@nondeterministic("arg", anything, compound, anything)
+def arg(position: Term, term: Structure, argument: Term) -> Solutions:
+    if not isinstance(position, Var):
+        return 0 < (index := count(position)) < len(term) and unify(argument, term[index])
     last = len(term) - 1
     for index in range(1, last):
         yield unify(argument, term[index]) and unify(position, index)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from plint.engine.bindings import unify
-from plint.engine.builtins.arguments import new_list, optional, spend
+from plint.engine.builtins.arguments import count, new_list, optional, spend
 from plint.engine.builtins.functions import integer_root
-from plint.engine.errors import evaluation_error, instantiation_error, type_error
-from plint.engine.registry import Solutions, anything, builtin, integer, natural, nondeterministic
+from plint.engine.errors import domain_error, evaluation_error, instantiation_error
+from plint.engine.registry import Solutions, anything, builtin, integer, nondeterministic
 from plint.grammar.terms import Term, Var
 
 
@@ -24,7 +24,7 @@ def between(low: int, high: int | None, value: int | Var) -> Solutions:
     return low == high and unify(value, low)
 
 
-@builtin("succ", optional(natural), optional(natural))
+@builtin("succ", optional(count), optional(count))
 def succ(before: int | Var, after: int | Var) -> bool:
     if isinstance(before, int):
         return unify(after, before + 1)
@@ -55,7 +55,7 @@ def div_mod(dividend: int, divisor: int, quotient: Term, remainder: Term) -> boo
 @builtin("nth_integer_root_and_remainder", integer, integer, anything, anything)
 def root_and_remainder(degree: int, x: int, root: Term, remainder: Term) -> bool:
     if degree < 1:
-        raise type_error("not_less_than_one", degree)
+        raise domain_error("not_less_than_one", degree)
     if x < 0 and degree % 2 == 0:
         raise evaluation_error("undefined")
     found = integer_root(x, degree) if x >= 0 else -integer_root(-x, degree)

@@ -65,7 +65,7 @@ class _Layout:
             return [(self.plain, term[1], 0, 1199), f" {term[0]}\n    ", (self.body, term[2], 4)]
         if _is(term, (":-",), 1):
             return [":- ", (self.body, term[1], 3)]
-        return [(self.body, term, 0)]
+        return [(self.body, term, 0)] if _is_control(term) else [self.text(term, 1200)]
 
     def body(self, goal: Any, indent: int) -> list[Any]:
         if _is(goal, (",",), 2):
@@ -110,7 +110,7 @@ class _Layout:
 
 
 def _is_control(term: Term) -> bool:
-    return _is(term, (",", *_BRANCHING), 2) or _is(term, ("\\+",), 1)
+    return _is(term, (",", *_BRANCHING), 2)
 
 
 def _goal_arguments(goal: Structure) -> list[Any]:
@@ -146,7 +146,7 @@ def listed_clause(head: Term, clause: Term, names: Term) -> Solutions:
 
 
 def _as_written(predicate: Predicate, stored: StoredClause) -> Term:
-    """The clause and the names of its variables, which a static clause gets back from its source."""
+    """The clause and the names of its variables, which a loaded clause gets back from its source."""
     head, body = renamed(predicate, stored)
     if predicate.single_sided and type(body) is list:
         guard, rest = body[1:]
@@ -154,7 +154,7 @@ def _as_written(predicate: Predicate, stored: StoredClause) -> Term:
     clause = head if body == "true" else [":-", head, body]
     path, offset = stored.origin or ("", 0)
     source = state.database.loader.sources.texts.get(path)
-    if source is not None and not predicate.dynamic and stored.size:
+    if source is not None and stored.size:
         _, written = next(read_clauses(path, source[offset : offset + _LONGEST_CLAUSE], state.read_settings))
         names: dict[str, Var] = {}
         if written.term is not None and are_variants(original := to_term(written.term, names), clause):

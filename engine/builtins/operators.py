@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from plint.engine.builtins.arguments import each, optional
 from plint.engine.errors import domain_error, permission_error
-from plint.engine.registry import Effect, Solutions, atom, builtin, integer, nondeterministic, proper_list
+from plint.engine.registry import Effect, Solutions, anything, atom, builtin, integer, nondeterministic, proper_list
 from plint.engine.state import state
 from plint.grammar.operators import SPECIFIERS, Operator
 from plint.grammar.terms import NIL, Term, Var, deref
@@ -31,8 +31,9 @@ def _names(term: Term) -> list[str]:
     return [term] if type(term) is str else [atom(_unqualified(name)) for name in proper_list(term) if name is not NIL]
 
 
-@builtin("op", _priority, _specifier, _names, effect=Effect.STATE)
-def op(priority: int, specifier: str, names: list[str]) -> bool:
+@builtin("op", anything, atom, anything, effect=Effect.STATE)
+def op(level: Term, kind: str, named: Term) -> bool:
+    priority, specifier, names = _priority(level), _specifier(kind), _names(named)
     if "," in names:
         raise permission_error("modify", "operator", ",")
     if "|" in names and (len(specifier) != 3 or 0 < priority <= 1000):

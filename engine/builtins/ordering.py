@@ -7,6 +7,7 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cmp_to_key
+from itertools import pairwise
 from typing import Any, Final
 
 from plint.engine.bindings import unify
@@ -109,9 +110,7 @@ def sort_by(items: list[Any], by: list[Any], *, unique: bool, descending: bool =
     keys = sort_keys(by)
     order = sorted(range(len(items)), key=keys.__getitem__, reverse=descending)
     if unique:
-        order = order[:1] + [
-            index for before, index in zip(order, order[1:], strict=False) if keys[before] != keys[index]
-        ]
+        order = order[:1] + [index for before, index in pairwise(order) if keys[before] != keys[index]]
     return [items[index] for index in order]
 
 
@@ -175,7 +174,7 @@ def _key_path(term: Term) -> list[int | str]:
         if type(step) is not int and type(step) is not str:
             raise type_error("sort_key", bound(step))
         if type(step) is int and step < 1:
-            raise type_error("not_less_than_one", step)
+            raise domain_error("not_less_than_one", step)
     return path
 
 

@@ -13,8 +13,10 @@ from plint.engine.copying import term_variables
 from plint.engine.errors import Unsupported, domain_error, error
 from plint.engine.registry import anything, atom, builtin
 from plint.engine.state import state
+from plint.grammar.reader import read_term
 from plint.grammar.syntax import Quoting, to_term
 from plint.grammar.terms import String, Term, Var
+from plint.grammar.tokens import TokenKind, tokenize
 
 _LAYOUT = r"(?:\s+|%[^\n]*|/\*(?s:.*?)\*/)*+"
 _POSITION_OPTIONS = ("subterm_positions", "term_position", "comments")
@@ -22,8 +24,6 @@ _POSITION_OPTIONS = ("subterm_positions", "term_position", "comments")
 
 def read(source: str, term: Term, settings: dict[str, Term]) -> bool:
     """Unifies the term with the first in the text, and the options with what they ask about it."""
-    from plint.grammar.reader import read_term
-
     for name in _POSITION_OPTIONS:
         if name in settings:
             raise Unsupported(f"the read option {name}")
@@ -35,7 +35,8 @@ def read(source: str, term: Term, settings: dict[str, Term]) -> bool:
         reading = replace(reading, double_quotes=_quoting("double_quotes", settings))
     if "back_quotes" in settings:
         reading = replace(reading, back_quotes=_quoting("back_quotes", settings))
-    clause = read_term(source, reading)
+    ends = (token.end for token in tokenize(source) if token.kind is TokenKind.END)
+    clause = read_term(source[: next(ends, None)], reading)
     if clause.term is None:
         assert clause.problem is not None
         if settings.get("syntax_errors") in ("fail", "quiet"):
@@ -78,7 +79,7 @@ def atom_to_term(source: str, term: Term, bindings: Term) -> bool:
 @builtin("term_to_atom", anything, anything)
 def term_to_atom(term: Term, source: Term) -> bool:
     if isinstance(source, Var):
-        return unify(source, spell(term, replace(WRITEQ, numbervars=False)))
+        return unify(source, spell(term, replace(WRITEQ, numbervars=False, character_escapes=False)))
     return read(text_or_number(source), term, {})
 
 
@@ -86,5 +87,8 @@ def term_to_atom(term: Term, source: Term) -> bool:
 @builtin("term_string", anything, anything, options)
 def term_string(term: Term, source: Term, settings: dict[str, Term] | None = None) -> bool:
     if isinstance(source, Var):
-        return unify(source, String(spell(term, write_options({"quoted": "true", **(settings or {})}))))
+        return unify(
+            source,
+            String(spell(term, write_options({"quoted": "true", "character_escapes": "false", **(settings or {})}))),
+        )
     return read(text_or_number(source), term, settings or {})

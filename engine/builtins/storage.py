@@ -139,6 +139,7 @@ def recorded(key: Term, term: Term, reference: Term | None = None) -> Solutions:
     return False
 
 
+@builtin("$erase_record", anything, effect=_STATE)
 def erase_record(reference: Term) -> bool:
     if state.kept("records").pop(_serial(reference), None) is None:
         raise existence_error("db_reference", reference)

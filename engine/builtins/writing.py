@@ -139,6 +139,12 @@ def _declare(name: str, spell_out: Callable[..., str], *converters: Converter) -
         return to_stream(state.output, *arguments)
 
 
+def _width(expression: Term) -> int:
+    if type(value := evaluate(expression)) is not int:
+        raise type_error("integer_expression", expression)
+    return value
+
+
 def repeated(filler: str, times: int, destination: Output | None) -> str:
     if destination and destination.limit:
         times = min(times, destination.limit + 1)
@@ -151,7 +157,7 @@ _declare("write", lambda output, term: spell(term, WRITE, output), anything)
 _declare("writeln", lambda output, term: spell(term, WRITE, output) + "\n", anything)
 _declare("writeq", lambda output, term: spell(term, WRITEQ, output), anything)
 _declare("write_canonical", lambda output, term: canonical(term, output), anything)
-_declare("tab", lambda output, width: repeated(" ", integer(width), output), evaluate)
+_declare("tab", lambda output, width: repeated(" ", width, output), _width)
 for _name in ("put_char", "put_code", "put"):
     _declare(_name, lambda _, letter: letter, character)
 

@@ -100,10 +100,12 @@ summary(count, Cells, Count) => length(Cells, Count).
 summary(sum(_), Cells, Sum) => sum_list(Cells, Sum).
 summary(bag(_), Cells, Bag) => Bag = Cells.
 summary(set(_), Cells, Set) => sort(Cells, Set).
-summary(max(_), Cells, Max) => max_list(Cells, Best), Max is Best.
-summary(min(_), Cells, Min) => min_list(Cells, Best), Min is Best.
+summary(max(_), Cells, Max) => maplist(value, Cells, Values), max_list(Values, Max).
+summary(min(_), Cells, Min) => maplist(value, Cells, Values), min_list(Values, Min).
 summary(max(_, _), Cells, Max) => extreme(Cells, >, Value-Witness), Max = max(Value, Witness).
 summary(min(_, _), Cells, Min) => extreme(Cells, <, Value-Witness), Min = min(Value, Witness).
+
+value(Expression, Value) :- Value is Expression.
 
 extreme([X-Witness|Cells], Order, Best) :- Value is X, foldl(better(Order), Cells, Value-Witness, Best).
 
@@ -124,7 +126,7 @@ free_variables(Goal, Template, Known, Free) :-
     unquantified(Goal, Bound, Known, Free).
 
 unquantified(Term, Bound, Known, Free), var(Term) =>
-    ( ( contains_var(Term, Bound) ; contains_var(Term, Known) ) -> Free = Known ; Free = [Term|Known] ).
+    ( ( contains_var(Term, Bound) ; contains_var(Term, Known) ) -> Free = Known ; append(Known, [Term], Free) ).
 unquantified(\+ _, _, Known, Free) => Free = Known.
 unquantified(not(_), _, Known, Free) => Free = Known.
 unquantified(Variables^Goal, Bound, Known, Free) => unquantified(Goal, Variables-Bound, Known, Free).

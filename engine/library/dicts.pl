@@ -29,7 +29,7 @@ dicts_same_keys(Dicts, Keys) :- maplist(keyed(Keys), Dicts).
 
 tagged(Tag, Dict) :- is_dict(Dict, Tag).
 
-keyed(Keys, Dict) :- ( is_dict(Dict) -> dict_keys(Dict, Keys) ; pairs_keys(Pairs, Keys), dict_pairs(Dict, _, Pairs) ).
+keyed(Keys, Dict) :- dict_keys(Dict, Keys).
 
 dicts_slice(Keys, Dicts, Slices) :- maplist(slice(Keys), Dicts, Slices).
 
@@ -51,4 +51,4 @@ with_key(Fill, Original, Key, Dict, Filled) :-
     ).
 
 dict_fill(Template, _, _, Value) :- copy_term(Template, Value).
-dict_no_fill(_, _, _) :- fail.
+dict_no_fill(Key, Dict, _) :- existence_error(key, Key, Dict).

@@ -26,6 +26,10 @@ must_be(Type, X) :- ( nonvar(Type), has_type(Type, X) -> true ; complain(Type, X
 complain(Type, _), var(Type) => instantiation_error(Type).
 complain(var, X) => uninstantiation_error(X).
 complain(ground, X) => instantiation_error(X).
+complain(text, X), \+ ground(X) => instantiation_error(X).
+complain(oneof(_), X), \+ ground(X) => instantiation_error(X).
+complain(chars, X) => complain(list(char), X).
+complain(codes, X) => complain(list(code), X).
 complain(cyclic, X) => domain_error(cyclic_term, X).
 complain(acyclic, X) => domain_error(acyclic_term, X).
 complain(list_or_partial_list, X) => type_error(list, X).
@@ -48,8 +52,6 @@ complain(Type, X) =>
 items_type(list, any).
 items_type(proper_list, any).
 items_type(list(Type), Type).
-items_type(chars, char).
-items_type(codes, code).
 
 has_type(any, _).
 has_type(acyclic, X) :- acyclic_term(X).

@@ -56,8 +56,11 @@ reverse(List, Reversed) :-
     ).
 
 permutation(Xs, Ys) :-
-    must_be(list_or_partial_list, Xs),
-    must_be(list_or_partial_list, Ys),
+    (   is_of_type(list_or_partial_list, Xs), is_of_type(list_or_partial_list, Ys)
+    ->  true
+    ;   must_be(list, Xs),
+        must_be(list, Ys)
+    ),
     same_length(Xs, Ys),
     arrange(Xs, Ys).
 

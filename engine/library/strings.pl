@@ -1,6 +1,7 @@
 % Text of several lines, and templates.
 :- module(strings, [dedent_lines/3, indent_lines/3, indent_lines/4, interpolate_string/4, string_lines/2]).
-:- meta_predicate indent_lines(1, +, +, -), interpolate_string(:, -, +, +).
+:- meta_predicate indent_lines(1, +, +, -).
+:- use_module(library(dcg/basics), [prolog_var_name//1, string_without//2]).
 
 lines(Text, Lines) :- split_string(Text, "\n", "", Lines).
 unlines(Lines, Text) :- atomics_to_string(Lines, "\n", Text).
@@ -56,38 +57,27 @@ without_margin(Margin, Indent-Rest, Line) :-
     ( Rest == [] -> Codes = [] ; append(Margin, Kept, Indent), append(Kept, Rest, Codes) ),
     string_codes(Line, Codes).
 
-interpolate_string(Module:Template, Text, Values, Options) :-
-    option(start(Start), Options, "{"),
-    option(end(End), Options, "}"),
-    filled(Template, Start, End, Module-Values, Parts),
+interpolate_string(Template, Text, Values, _) :-
+    string_codes(Template, Codes),
+    phrase(filled(Values, Parts), Codes),
     atomics_to_string(Parts, Text).
 
-filled(Template, Start, End, Context, Parts) :-
-    (   cut_at(Start, Template, Before, Opened),
-        cut_at(End, Opened, Hole, After)
-    ->  filling(Hole, Context, Value),
-        Parts = [Before, Value|More],
-        filled(After, Start, End, Context, More)
-    ;   Parts = [Template]
-    ).
-
-cut_at(Mark, Text, Before, After) :-
-    sub_string(Text, Start, _, Left, Mark),
+filled(Values, [Part|Parts]) -->
+    (   `{`, prolog_var_name(Name), fallback(Default), `}`
+    ->  { filling(Name, Values, Default, Part) }
+    ;   [Code],
+        { char_code(Part, Code) }
+    ),
     !,
-    sub_string(Text, 0, Start, _, Before),
-    sub_string(Text, _, Left, 0, After).
+    filled(Values, Parts).
+filled(_, []) --> [].
 
-filling(Hole, Module-Values, Text) :-
-    (   string_concat("@", Source, Hole)
-    ->  term_string(Goal, Source, [variable_names(Names)]),
-        ignore(subset(Names, Values)),
-        with_output_to(string(Text), Module:Goal)
-    ;   ( cut_at(",", Hole, Spelt, Default) -> true ; Spelt = Hole ),
-        atom_string(Name, Spelt),
-        (   memberchk(Name = Value, Values)
-        ->  format(string(Text), "~w", [Value])
-        ;   nonvar(Default)
-        ->  Text = Default
-        ;   existence_error(template_var, Name)
-        )
+fallback(Default) --> ( `,` -> string_without(`}`, Codes), { string_codes(Default, Codes) } ; [] ).
+
+filling(Name, Values, Default, Text) :-
+    (   memberchk(Name = Value, Values)
+    ->  format(string(Text), "~w", [Value])
+    ;   nonvar(Default)
+    ->  Text = Default
+    ;   existence_error(template_var, Name)
     ).

@@ -38,7 +38,7 @@ def _stands_bare(name: str) -> bool:
 
 def quote(text: str, mark: str, *, escapes: bool = True, unicode_escapes: bool = False) -> str:
     if not escapes:
-        return mark + text.replace(mark, mark * 2) + mark
+        return mark + text.replace("\\", "\\\\").replace(mark, mark * 2) + mark
 
     def escape(match: re.Match[str]) -> str:
         character = match[0]

@@ -81,7 +81,7 @@ number(Number) -->
         { append([Whole, Fraction, Exponent], Codes), number_codes(Number, Codes) }
     ).
 
-float(Float) --> ( { float(Float) } -> written('~w', Float) ; number(Number), { Float is float(Number) } ).
+float(Float) --> ( { float(Float) } -> written('~w', Float) ; number(Float), { float(Float) } ).
 
 xinteger(Integer) -->
     (   { integer(Integer) }

@@ -12,8 +12,11 @@ repeated([], _) --> [].
 % A separator commits to one more element.
 sequence(Element, Separator, Items) --> separated(Items, Element, Separator).
 
-separated([Item|Items], Element, Separator) --> call(Element, Item), after_element(Items, Element, Separator).
-separated([], _, _) --> [].
+separated(Items, Element, Separator) -->
+    (   { Items = [Item|More] }, call(Element, Item)
+    *-> after_element(More, Element, Separator)
+    ;   { Items = [] }
+    ).
 
 after_element(Items, Element, Separator) -->
     (   { Items = [Item|More] }, Separator

@@ -1,0 +1,112 @@
+"""Runs a program's plunit tests in the worker. A test that leaves the sandbox or spends a budget is skipped.
+
+As under plunit, tests run one after another in one query, so each sees what earlier ones have changed. When a test ends
+that query, the rest go on in a new one, from the freshly loaded program.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import TYPE_CHECKING, NamedTuple
+
+from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
+from plint.grammar.lines import LineIndex
+from plint.grammar.literals import unquote
+
+if TYPE_CHECKING:
+    from plint.engine.worker import Worker
+
+
+class Verdict(Enum):
+    PASSED = "passed"
+    FAILED = "failed"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    unit: str
+    name: str
+    path: str
+    offset: int
+    # From 1.
+    line: int
+    verdict: Verdict
+    reason: str = ""
+
+
+class _Test(NamedTuple):
+    position: int
+    result: Result
+    # The quoted names in it. A query that mentions them gets the caveats of all that the test can reach.
+    names: tuple[str, ...]
+
+
+def run_tests(sources: Sources, worker: Worker, budgets: Budgets) -> list[Result]:
+    """The tests of `sources.main` and of the files that it includes. Each test gets the whole of the budgets.
+
+    Raises `JobFailed` if the program cannot even be loaded within them.
+    """
+    tests, unloaded = worker.call(f"{__name__}:find_tests", sources, budgets)
+    results: list[Result] = []
+    together = True
+    while len(results) < len(tests):
+        batch = tests[len(results) :] if together else [tests[len(results)]]
+        run = worker.query(sources, _query(batch), replace(budgets, answers=0))
+        if len(batch) > 1 and (
+            run.caveats or (run.outcome is Outcome.LIMIT and not run.answers and run.budget != "steps")
+        ):
+            # Only a run of its own tells which test a caveat is about, or which got the worker killed.
+            together = False
+            continue
+        results += [_judged(test.result, answer, run) for test, answer in zip(batch, run.answers, strict=False)]
+        if len(run.answers) < len(batch) and not (run.answers and run.outcome is Outcome.LIMIT):
+            results.append(_stopped(batch[len(run.answers)].result, run))
+        together = together or (run.outcome is Outcome.LIMIT and not run.caveats)
+    return results + list(unloaded)
+
+
+def _query(batch: list[_Test]) -> str:
+    positions = ", ".join(str(test.position) for test in batch)
+    names = ", ".join(dict.fromkeys(name for test in batch for name in test.names))
+    return f"'$test_verdict'([{positions}], [{names}], Verdict, Reason)"
+
+
+def _judged(result: Result, answer: Answer, run: QueryResult) -> Result:
+    if run.caveats:
+        return replace(result, reason=run.caveats[0])
+    values = dict(answer.bindings)
+    return replace(result, verdict=Verdict(values["Verdict"]), reason=unquote(values["Reason"]))
+
+
+def _stopped(result: Result, run: QueryResult) -> Result:
+    if run.caveats and run.outcome is not Outcome.UNSUPPORTED:
+        return replace(result, reason=run.caveats[0])
+    is_wrong = run.outcome in (Outcome.ERROR, Outcome.LOOP)
+    return replace(result, verdict=Verdict.FAILED if is_wrong else Verdict.SKIPPED, reason=run.detail)
+
+
+def find_tests(sources: Sources, budgets: Budgets) -> tuple[list[_Test], list[Result]]:
+    """Runs in the worker. Gives the tests, as skipped so far, and a result for each that could not be loaded."""
+    from plint.engine.builtins.units import unit_tests
+    from plint.engine.loading.caveats import reachable_names
+    from plint.engine.machine import machine_for
+    from plint.engine.modules import Database
+    from plint.grammar.writer import quote_atom, write_term
+
+    machine = machine_for(sources, budgets)
+    foreign = machine.loader.scopes.keys() - {sources.main, sources.context}
+    lines = {path: LineIndex(text) for path, text in sources.texts.items()}
+    tests = []
+    with machine.running(budgets):
+        for position, test in enumerate(unit_tests()):
+            path, offset = test.origin
+            if path not in foreign:
+                result = Result(
+                    test.unit, write_term(test.name), path, offset, lines[path].position(offset)[0] + 1, Verdict.SKIPPED
+                )
+                names = reachable_names([test.unit_options, test.options, test.body], Database()) - {"test"}
+                tests.append(_Test(position, result, tuple(map(quote_atom, sorted(names)))))
+    broken = [caveat.text for caveat in machine.loader.caveats if caveat.about == "test"]
+    return tests, [Result("", "test", sources.main, 0, 1, Verdict.SKIPPED, text) for text in broken]

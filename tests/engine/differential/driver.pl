@@ -1,0 +1,52 @@
+% Runs alike on SWI-Prolog and on plint: writes a goal's output, its first answers and its error.
+:- use_module(library(dcg/basics)).
+:- use_module(library(dcg/high_order)).
+
+report(Text) :-
+    catch(( term_string(Goal, Text, [variable_names(Names)]),
+            forall(limit(14, Goal), show(answer, Names))
+          ),
+          Ball,
+          ( Ball = error(Formal, _) -> show(error, Formal) ; show(ball, Ball) )).
+
+show(Kind, Term) :-
+    copy_term(Term, Copy, Residue),
+    \+ \+ ( numbervars(Copy-Residue, 0, _), format("<~w ~q ~q>~n", [Kind, Copy, Residue]) ).
+
+age(ann, 31).
+age(bob, 25).
+age(cy, 31).
+age(dee, 8).
+
+likes(ann, tea, hot).
+likes(bob, tea, cold).
+likes(ann, jam, cold).
+likes(cy, _, hot).
+
+add(X, Y, Sum) :- Sum is X + Y.
+double(X, Y) :- Y is 2 * X.
+small(X) :- X < 3.
+by_length(Order, X, Y) :- atom_length(X, M), atom_length(Y, N), compare(Order, M, N).
+letter(Code) --> [Code], { code_type(Code, alpha) }.
+graph([1-[2,3], 2-[4], 3-[4,5], 4-[], 5-[], 6-[1]]).
+tree(Tree) :- list_to_assoc([a-1, b-2, c-3, d-4, e-5, f-6], Tree).
+heap(Heap) :- list_to_heap([3-c, 1-a, 2-b, 1-z, 2-y, 5-e], Heap).
+
+:- dynamic note/1, stock/2, portray/1.
+stock(nuts, 3).
+stock(Item, 0) :- \+ note(Item), ( Item = bolts ; Item = "pins" -> true ; fail ).
+
+sign_of(X, Sign), X < 0 => Sign = minus.
+sign_of(0, Sign) => Sign = zero.
+
+:- table reach/2.
+reach(X, Y) :- reach(X, Z), link(Z, Y).
+reach(X, Y) :- link(X, Y).
+link(a, b).
+link(b, a).
+
+:- table liar/0.
+liar :- tnot(liar).
+
+:- multifile prolog:message//1.
+prolog:message(greeting(Name)) --> ['Hello, ~w'-[Name], nl, 'Goodbye'].
