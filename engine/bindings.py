@@ -113,6 +113,25 @@ def attributed_since(mark: int) -> list[Var]:
     return [variable for variable in dict.fromkeys(touched) if type(variable) is AttributedVar]
 
 
+def bindings_since(mark: int) -> list[tuple[Var, Any, dict[str, Any]]]:
+    """The value or the attributes of each variable that changed since `mark`, for `rebind` to put back."""
+    changed = dict.fromkeys(
+        entry.arguments[0] if type(entry) is Undo else entry
+        for entry in trail[mark:]
+        if type(entry) is not Undo or entry.action in (_store_attributes, _unbind_attributed)
+    )
+    return [(variable, variable.ref, attributes_of(variable)) for variable in changed]
+
+
+def rebind(bindings: list[tuple[Var, Any, dict[str, Any]]]) -> None:
+    for variable, value, attributes in bindings:
+        if value is None:
+            set_attributes(variable, attributes)
+        else:
+            variable.ref = value
+            trail.append(variable)
+
+
 def same_float(left: float, right: float) -> bool:
     """As terms: NaN is itself, and 0.0 is not -0.0."""
     if left == right:
@@ -171,11 +190,11 @@ def can_unify(left: Term, right: Term) -> bool:
     return unifiable
 
 
-def unifier(left: Term, right: Term) -> list[tuple[Var, Term]] | None:
+def unifier(left: Term, right: Term, check: str | None = None) -> list[tuple[Var, Term]] | None:
     """The bindings that unification would make, in order, or None if it would fail. Leaves nothing bound."""
     mark = len(trail)
     made = None
-    if unify(left, right):
+    if _unify_arguments(["", left], ["", right], check):
         variables = [entry.arguments[0] if type(entry) is Undo else entry for entry in trail[mark:]]
         made = [(variable, variable.ref) for variable in variables]
     undo_to(mark)

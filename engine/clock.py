@@ -7,17 +7,20 @@ When a slice runs out, generated code returns to the trampoline, which also boun
 from __future__ import annotations
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import monotonic
 from typing import Any, Final
 
 from plint.engine.errors import BudgetSpent
 from plint.engine.memory import resident_bytes
+from plint.engine.protocol import Cancelled
 
 SLICE: Final = 500
 _TICKS: Final = [None] * SLICE
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.02
 _FIRST_COLLECTION_BYTES: Final = 200 << 20
-_UNLIMITED: Final = 1 << 62
+UNLIMITED: Final = 1 << 62
 
 
 class Clock:
@@ -28,23 +31,28 @@ class Clock:
         "_memory_base",
         "_memory_due",
         "_memory_limit",
+        "_suspensions",
         "alarm",
+        "cancelled",
         "step_limit",
         "ticks",
     )
 
     def __init__(self) -> None:
+        # Set from another thread.
+        self.cancelled = False
+        self._suspensions = 0
         self.start(0, 0, 0)
 
     def start(self, steps: int, seconds: float, memory_bytes: int) -> None:
         """0 lifts a limit. Memory is counted from what the process holds at the first check."""
         self.ticks: Any = iter(())
         self._granted = 0
-        self.step_limit = steps or _UNLIMITED
+        self.step_limit = steps or UNLIMITED
         # The step at which `call_with_inference_limit/3` wants to be told.
-        self.alarm = _UNLIMITED
+        self.alarm = UNLIMITED
         self._deadline = monotonic() + seconds if seconds else float("inf")
-        self._memory_limit = memory_bytes or _UNLIMITED
+        self._memory_limit = memory_bytes or UNLIMITED
         self._memory_base = 0
         self._memory_due = 0.0
         self._collect_at = _FIRST_COLLECTION_BYTES
@@ -52,6 +60,9 @@ class Clock:
     @property
     def steps(self) -> int:
         return self._granted - int(self.ticks.__length_hint__())
+
+    def seconds_left(self) -> float:
+        return self._deadline - monotonic()
 
     def interrupt(self) -> None:
         """Ends the slice, so that the trampoline gets control before the next call."""
@@ -73,8 +84,21 @@ class Clock:
         self._granted += steps
         self._check()
 
-    def refund(self, steps: int) -> None:
-        self._granted -= steps
+    @contextmanager
+    def suspended(self) -> Iterator[None]:
+        """What runs meanwhile is free, so that a run takes as many steps whether or not it has to load a library."""
+        self.interrupt()
+        saved = self._granted, self.step_limit, self.alarm, self._deadline - monotonic(), self._memory_limit
+        self.step_limit = self.alarm = self._memory_limit = UNLIMITED
+        self._deadline = float("inf")
+        self._suspensions += 1
+        try:
+            yield
+        finally:
+            self._suspensions -= 1
+            self.interrupt()
+            self._granted, self.step_limit, self.alarm, seconds_left, self._memory_limit = saved
+            self._deadline = monotonic() + seconds_left
 
     def reserve(self, size: int) -> None:
         """For a built-in that is about to allocate `size` bytes: raises if they are more than the budget."""
@@ -82,6 +106,8 @@ class Clock:
             raise BudgetSpent("memory")
 
     def _check(self) -> None:
+        if self.cancelled and not self._suspensions:
+            raise Cancelled
         if self.steps >= self.step_limit:
             raise BudgetSpent("steps")
         now = monotonic()

@@ -11,6 +11,19 @@ class PrologError(Exception):
     def __init__(self, term: Term) -> None:
         self.term = term
 
+    def within(self, name: str, arity: int) -> PrologError:
+        """Names the built-in that raised it, if `error` left that open."""
+        return self
+
+
+class _Unplaced(PrologError):
+    def __init__(self, formal: Term) -> None:
+        super().__init__(["error", formal, new_var()])
+        self._formal = formal
+
+    def within(self, name: str, arity: int) -> PrologError:
+        return error(self._formal, ["context", [":", "system", indicator(name, arity)], new_var()])
+
 
 class Unsupported(Exception):
     """Ends the query, whatever `catch/3` says: it needs something that the engine lacks or refuses."""
@@ -30,13 +43,17 @@ class Halt(Exception):
     """`halt/0,1`: ends the query or the directive."""
 
 
+class LoopProven(Exception):
+    """Ends the query: it would run forever, and give no further answer."""
+
+
 def indicator(name: Term, arity: int) -> Term:
     return ["/", name, arity]
 
 
 def error(formal: Term, context: Term | None = None) -> PrologError:
     """`error(Formal, Context)`. A context that is left out is filled in with the built-in that raised it."""
-    return PrologError(["error", formal, new_var() if context is None else context])
+    return _Unplaced(formal) if context is None else PrologError(["error", formal, context])
 
 
 def instantiation_error() -> PrologError:

@@ -22,6 +22,18 @@ class Budgets:
     memory_bytes: int = 1 << 30
     output_bytes: int = 64_000
 
+    def describe(self, budget: str) -> str:
+        match budget:
+            case "steps":
+                return f"stopped after {self.steps:,} steps"
+            case "time":
+                return f"stopped after {self.seconds:g} s"
+            case "output":
+                return f"stopped after {self.output_bytes:,} bytes of output"
+        if self.memory_bytes:
+            return f"stopped: it needs more than {self.memory_bytes >> 20:,} MB of memory"
+        return "stopped: it needs more memory than there is"
+
 
 @dataclass(frozen=True, slots=True)
 class Sources:

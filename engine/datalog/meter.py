@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Final
 
+from plint.engine.clock import clock
 from plint.engine.datalog.rules import Key
 from plint.engine.datalog.values import NoValue
 from plint.engine.memory import resident_bytes
-from plint.engine.protocol import Budgets
+from plint.engine.protocol import Budgets, Cancelled
 
 # Joins count their own steps, and report this many at a time.
 BATCH: Final = 4096
@@ -21,16 +22,16 @@ _REPORT_SECONDS: Final = 0.1
 class BudgetSpent(Exception):
     """`budget` is "steps", "time" or "memory", and the message says how much that was."""
 
-    def __init__(self, budget: str, amount: str) -> None:
-        super().__init__(f"the budget of {amount} is spent")
+    def __init__(self, budget: str, message: str) -> None:
+        super().__init__(message)
         self.budget = budget
 
 
 class Meter:
     def __init__(self, budgets: Budgets, report: Callable[[Meter], None] | None = None) -> None:
         """`report` is called ten times a second."""
-        self.step_limit, self.seconds, self.memory_bytes = budgets.steps, budgets.seconds, budgets.memory_bytes
-        self.report = report
+        self.budgets, self.report, self.step_limit = budgets, report, budgets.steps
+        self._memory_limit = budgets.memory_bytes and resident_bytes() + budgets.memory_bytes
         self.started = self._reported = time.monotonic()
         self.steps = self._checked = 0
         self.tuples = self.round = 0
@@ -43,19 +44,27 @@ class Meter:
         """Returns 0, for the caller's count."""
         self.steps += steps
         if self.step_limit and self.steps > self.step_limit:
-            raise BudgetSpent("steps", f"{self.step_limit:,} steps")
+            raise self.spent("steps")
         if self.steps - self._checked > 256:
             self._checked = self.steps
-            now = time.monotonic()
-            if self.seconds and now - self.started > self.seconds:
-                raise BudgetSpent("time", f"{self.seconds:g} s")
-            if now - self._reported > _REPORT_SECONDS:
-                self._reported = now
-                if self.memory_bytes and resident_bytes() > self.memory_bytes:
-                    raise BudgetSpent("memory", f"{self.memory_bytes >> 20:,} MB of memory")
-                if self.report:
-                    self.report(self)
+            self._check()
         return 0
+
+    def spent(self, budget: str) -> BudgetSpent:
+        return BudgetSpent(budget, self.budgets.describe(budget))
+
+    def _check(self) -> None:
+        now = time.monotonic()
+        if clock.cancelled:
+            raise Cancelled
+        if 0 < self.budgets.seconds < now - self.started:
+            raise self.spent("time")
+        if now - self._reported > _REPORT_SECONDS:
+            self._reported = now
+            if self._memory_limit and resident_bytes() > self._memory_limit:
+                raise self.spent("memory")
+            if self.report:
+                self.report(self)
 
     def skipped(self, rule: int, error: NoValue) -> None:
         # The least message rather than the first, which would depend on the order of a set.

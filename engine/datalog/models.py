@@ -41,7 +41,7 @@ class Request:
     atoms: Sequence[Key] = ()
     tables: Sequence[tuple[Key, Layout]] = ()
     sizes: Sequence[Key] = ()
-    # Whether to keep a line of progress on standard error, which is a terminal.
+    # Whether to send lines of progress to the parent process.
     progress: bool = False
 
 
@@ -199,11 +199,10 @@ def _failure(error: Exception, notation: Notation, meter: Meter) -> str:
 
 def _progress(request: Request) -> Callable[[Meter], None] | None:
     def report(meter: Meter) -> None:
-        seconds = time.monotonic() - meter.started
-        if seconds > _SECONDS_BEFORE_PROGRESS:
-            name = ascii(_growing(request.notation, meter))[1:-1][:24]
-            line = f"\r{name}: round {meter.round:,}, {meter.tuples:,} tuples, {seconds:.0f} s\x1b[K"
-            with contextlib.suppress(OSError):
-                os.write(2, line.encode())
+        from plint.engine import serving
+
+        if (seconds := time.monotonic() - meter.started) > _SECONDS_BEFORE_PROGRESS:
+            name = _growing(request.notation, meter)[:24]
+            serving.report(f"{name}: round {meter.round:,}, {meter.tuples:,} tuples, {seconds:.0f} s")
 
     return report if request.progress else None

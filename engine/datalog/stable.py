@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from plint.engine.datalog.grounding import Grounding
-from plint.engine.datalog.meter import BudgetSpent, Meter
+from plint.engine.datalog.meter import Meter
 from plint.engine.datalog.programs import FlatProgram
 from plint.engine.datalog.relations import Relation
 from plint.engine.datalog.rules import VIOLATION, Key
@@ -87,7 +87,7 @@ def _choices(grounding: Grounding) -> Iterator[set[int]]:
     with control.solve(yield_=True) as models:
         for model in models:
             yield {atom for atom, literal in literals.items() if model.is_true(literal)}
-        _check_exhausted(models)
+        _check_exhausted(models, grounding)
 
 
 def _differing_choices(grounding: Grounding, key: Key) -> Iterator[set[Row]]:
@@ -107,7 +107,7 @@ def _differing_choices(grounding: Grounding, key: Key) -> Iterator[set[Row]]:
             if not unchanged:
                 return
             model.context.add_clause([-literal for literal in unchanged])
-        _check_exhausted(models)
+        _check_exhausted(models, grounding)
 
 
 def _solver(grounding: Grounding) -> tuple[clingo.Control, dict[int, int]]:
@@ -126,6 +126,6 @@ def _solver(grounding: Grounding) -> tuple[clingo.Control, dict[int, int]]:
     return control, literals
 
 
-def _check_exhausted(models: clingo.SolveHandle) -> None:
+def _check_exhausted(models: clingo.SolveHandle, grounding: Grounding) -> None:
     if not models.get().exhausted:
-        raise BudgetSpent("steps", "steps for the search for stable models")
+        raise grounding.database.meter.spent("steps")

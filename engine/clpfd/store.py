@@ -1,0 +1,201 @@
+"""The constraint store: unknowns with their domains, the propagators that watch them, and the queue between the two.
+
+Every change goes on the engine's trail, so constraints are undone like bindings. The invariant that makes answers
+right: a propagator runs after the last of its unknowns is fixed, and then fails unless its constraint holds.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from enum import Enum
+from typing import Any, ClassVar, Final
+
+from plint.engine.bindings import Undo, bind, delete_attribute, put_attribute, trail
+from plint.engine.clock import clock
+from plint.engine.clpfd import domains
+from plint.engine.clpfd.domains import EVERYTHING, INF, SUP, Bound, Domain
+from plint.engine.errors import type_error
+from plint.grammar.terms import AttributedVar, Term, Var, deref
+
+ATTRIBUTE: Final = "clpfd"
+# `X #> Y, Y #> X, X #> 0` would raise its lower bounds for ever. While a domain is infinite, only so many of its changes
+# in one propagation wake anything, and none once its bound is this long. The constraints then stay in the answer.
+_MOST_UNBOUNDED_CHANGES: Final = 12
+_LONGEST_CHASED_BOUND: Final = 1 << 4096
+_RUNS_BETWEEN_CHECKS: Final = 100
+
+
+class Inconsistent(Exception):
+    """The constraints have no solution."""
+
+
+class Event(Enum):
+    """What a propagator waits for. Each includes those above it."""
+
+    FIXED = "on_fixed"
+    BOUNDS = "on_bounds"
+    CHANGE = "on_change"
+
+
+class Unknown:
+    """The attribute of a constrained variable. An integer in a constraint is an unknown that is fixed already."""
+
+    __slots__ = ("domain", "on_bounds", "on_change", "on_fixed", "variable")
+
+    def __init__(self, variable: Term, domain: Domain) -> None:
+        self.variable: Any = variable
+        self.domain = domain
+        self.on_fixed: list[Propagator] = []
+        self.on_bounds: list[Propagator] = []
+        self.on_change: list[Propagator] = []
+
+    @property
+    def value(self) -> int | None:
+        domain = self.domain
+        return domain[0] if domain[0] == domain[-1] else None
+
+    @property
+    def term(self) -> Term:
+        value = self.value
+        return deref(self.variable) if value is None else value
+
+    def propagators(self) -> list[Propagator]:
+        return [each for each in dict.fromkeys(self.on_fixed + self.on_bounds + self.on_change) if each.alive]
+
+    def clip(self, low: Bound, high: Bound) -> None:
+        domain = self.domain
+        if low > domain[0] or high < domain[-1]:
+            self.narrow(domains.clipped(domain, low, high))
+
+    def fix(self, value: int) -> None:
+        self.clip(value, value)
+
+    def remove(self, value: int) -> None:
+        if (domain := domains.without(self.domain, value)) is not self.domain:
+            self.narrow(domain)
+
+    def restrict(self, allowed: Domain) -> None:
+        if (domain := domains.intersection(self.domain, allowed)) is not self.domain:
+            self.narrow(domain)
+
+    def narrow(self, domain: Domain) -> None:
+        """`domain` is a proper subset of the present one."""
+        if not domain:
+            raise Inconsistent
+        old = self.domain
+        trail.append(Undo(setattr, (self, "domain", old)))
+        self.domain = domain
+        low, high = domain[0], domain[-1]
+        if low == high:
+            # The variable is no longer attributed if unification has bound it, and its hook is still to run.
+            if type(variable := self.variable) is AttributedVar:
+                delete_attribute(variable, ATTRIBUTE)
+                bind(variable, low)
+            woken = self.on_fixed + self.on_bounds + self.on_change
+        elif (low is INF or high is SUP) and _has_drifted(self):
+            return
+        elif low != old[0] or high != old[-1]:
+            woken = self.on_bounds + self.on_change
+        else:
+            woken = self.on_change
+        for propagator in woken:
+            if propagator.alive and not propagator.queued:
+                propagator.queued = True
+                propagator.queue.append(propagator)
+
+    def copied(self, copy: Callable[[Term], Term]) -> Unknown:
+        from plint.engine.clpfd.cloning import clone
+
+        return clone(self, copy)
+
+
+_CHEAP: Final[deque[Propagator]] = deque()
+COSTLY: Final[deque[Propagator]] = deque()
+_unbounded_changes: Final[dict[Unknown, int]] = {}
+
+
+class Propagator:
+    """One constraint. A subclass keeps its unknowns in its own fields, alone or in lists and tuples."""
+
+    # A costly propagator runs only when no cheap one waits.
+    queue: ClassVar[deque[Propagator]] = _CHEAP
+
+    def post(self, event: Event, unknowns: Iterable[Unknown]) -> None:
+        self.alive = self.queued = True
+        self.unknowns = list(unknowns)
+        self.queue.append(self)
+        for unknown in self.unknowns:
+            if unknown.value is None:
+                watchers = getattr(unknown, event.value)
+                watchers.append(self)
+                trail.append(Undo(watchers.pop, ()))
+
+    def retire(self) -> None:
+        """For a constraint that now holds whatever happens, or that another has taken over."""
+        self.change("alive", False)
+
+    def change(self, field: str, value: object) -> None:
+        """Until backtracking."""
+        trail.append(Undo(setattr, (self, field, getattr(self, field))))
+        setattr(self, field, value)
+
+    def run(self) -> None:
+        """Narrows domains, or raises `Inconsistent`."""
+        raise NotImplementedError
+
+    def goals(self) -> list[Term]:
+        """The constraint as it now stands, in the library's own notation. Calling these puts it back."""
+        raise NotImplementedError
+
+
+def unknown_of(term: Term) -> Unknown:
+    """Makes a variable constrained, if it is not yet."""
+    term = deref(term)
+    if type(term) is int:
+        return Unknown(term, (term, term))
+    if not isinstance(term, Var):
+        raise type_error("integer", term)
+    unknown: Unknown | None = term.attributes.get(ATTRIBUTE) if type(term) is AttributedVar else None
+    if unknown is None:
+        unknown = Unknown(term, EVERYTHING)
+        put_attribute(term, ATTRIBUTE, unknown)
+    return unknown
+
+
+def domain_of(term: Term) -> Domain:
+    """Of a dereferenced term, which is left as it is."""
+    if type(term) is AttributedVar and ATTRIBUTE in term.attributes:
+        domain: Domain = term.attributes[ATTRIBUTE].domain
+        return domain
+    return EVERYTHING if isinstance(term, Var) else unknown_of(term).domain
+
+
+def consistently(change: Callable[..., object], *arguments: Any) -> bool:
+    """Makes the change, and propagates it to a fixpoint. False if the constraints then have no solution."""
+    runs = 0
+    try:
+        change(*arguments)
+        while _CHEAP or COSTLY:
+            propagator = (_CHEAP or COSTLY).popleft()
+            propagator.queued = False
+            if propagator.alive:
+                propagator.run()
+                runs += 1
+                if runs == _RUNS_BETWEEN_CHECKS:
+                    clock.charge(runs)
+                    runs = 0
+    except Inconsistent:
+        return False
+    finally:
+        for queue in (_CHEAP, COSTLY):
+            while queue:
+                queue.pop().queued = False
+        _unbounded_changes.clear()
+    return True
+
+
+def _has_drifted(unknown: Unknown) -> bool:
+    changes = _unbounded_changes[unknown] = _unbounded_changes.get(unknown, 0) + 1
+    finite_end = unknown.domain[-1] if unknown.domain[0] is INF else unknown.domain[0]
+    return changes > _MOST_UNBOUNDED_CHANGES or (finite_end is not SUP and abs(finite_end) > _LONGEST_CHASED_BOUND)

@@ -1,0 +1,110 @@
+"""The built-ins that load files and import predicates. They only reach the texts that the workspace has read."""
+
+from __future__ import annotations
+
+from plint.engine.bindings import unify
+from plint.engine.core.declarations import DECLARES, declared_items, indicated
+from plint.engine.errors import Unsupported
+from plint.engine.loading.expansion import expand_goal, expand_term
+from plint.engine.modules import Module
+from plint.engine.protocol import load_key
+from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic, proper_list
+from plint.engine.state import state
+from plint.engine.systems import system_of
+from plint.grammar.terms import CONS, Term, deref, make_list
+
+
+def _load(module: Module, files: Term, imports: Term | None, again: bool = False, reexport: bool = False) -> bool:
+    for into, file, _ in declared_items(files, module):
+        state.database.loader.use(file, into, imports, again, reexport)
+    return True
+
+
+@builtin("use_module", bound, **DECLARES)
+@builtin("use_module", bound, bound, **DECLARES)
+@builtin("autoload", bound, **DECLARES)
+@builtin("autoload", bound, bound, **DECLARES)
+@builtin("ensure_loaded", bound, **DECLARES)
+def use_module(module: Module, files: Term, imports: Term | None = None) -> bool:
+    return _load(module, files, imports)
+
+
+@builtin("reexport", bound, **DECLARES)
+@builtin("reexport", bound, bound, **DECLARES)
+def reexport(module: Module, files: Term, imports: Term | None = None) -> bool:
+    return _load(module, files, imports, reexport=True)
+
+
+@builtin("consult", bound, **DECLARES)
+def consult(module: Module, files: Term) -> bool:
+    return _load(module, files, None, again=True)
+
+
+@builtin(CONS, bound, bound, **DECLARES)
+def consult_list(module: Module, first: Term, rest: Term) -> bool:
+    return consult(module, [CONS, first, rest])
+
+
+@builtin("load_files", bound, **DECLARES)
+@builtin("load_files", bound, proper_list, **DECLARES)
+def load_files(module: Module, files: Term, options: list[Term] | None = None) -> bool:
+    chosen = {option[0]: deref(option[1]) for option in options or () if type(option) is list and len(option) == 2}
+    if "stream" in chosen:
+        raise Unsupported("load_files/2 from a stream")
+    imports = None if chosen.get("imports") == "all" else chosen.get("imports")
+    return _load(module, files, imports, chosen.get("if", "true") == "true", chosen.get("reexport") == "true")
+
+
+@builtin("export", anything, **DECLARES)
+def export(module: Module, items: Term) -> bool:
+    state.database.spoil()
+    for owner, item, _ in declared_items(items, module):
+        owner, key = indicated(item, owner)
+        owner.exports[key] = None
+    return True
+
+
+@builtin("import", anything, **DECLARES)
+def import_(module: Module, item: Term) -> bool:
+    state.database.spoil()
+    source, key = indicated(item, module)
+    module.imports[key] = (source, key)
+    state.database.meaning_changes(key)
+    return True
+
+
+@builtin("require", anything)
+def require(_: Term) -> bool:
+    return True
+
+
+@builtin("initialization", bound, **DECLARES)
+@builtin("initialization", bound, atom, **DECLARES)
+def initialization(module: Module, goal: Term, moment: str = "after_load") -> bool:
+    state.database.loader.initialize(goal, module, moment)
+    return True
+
+
+@builtin("exists_source", bound)
+def exists_source(file: Term) -> bool:
+    key = load_key(file)
+    is_library = key.startswith("library(") and system_of(state.dialect).library(key[len("library(") : -1]) is not None
+    return is_library or state.database.loader.path_of(file) is not None
+
+
+@nondeterministic("prolog_load_context", anything, anything, effect=Effect.STATE)
+def prolog_load_context(key: Term, value: Term) -> Solutions:
+    for known, found in state.database.loader.context():
+        yield unify(key, known) and unify(value, found)
+    return False
+
+
+@builtin("expand_term", anything, anything, **DECLARES)
+def expand_term_(module: Module, term: Term, expanded: Term) -> bool:
+    terms = expand_term(term, module)
+    return unify(expanded, terms[0] if len(terms) == 1 else make_list(terms))
+
+
+@builtin("expand_goal", anything, anything, **DECLARES)
+def expand_goal_(module: Module, goal: Term, expanded: Term) -> bool:
+    return unify(expanded, expand_goal(goal, module))

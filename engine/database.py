@@ -1,0 +1,138 @@
+"""Adds clauses to the database, and reads them back as terms."""
+
+from __future__ import annotations
+
+from typing import Any, Final
+
+from plint.engine.copying import is_cyclic
+from plint.engine.errors import PrologError, indicator, permission_error, representation_error, type_error
+from plint.engine.interpreter import strip_module
+from plint.engine.modules import Module, is_defined, is_protected
+from plint.engine.predicates import Key, Predicate, StoredClause
+from plint.engine.registry import bound, callable_term
+from plint.engine.state import state
+from plint.engine.templates import Environment, Slot, build, build_all, to_templates
+from plint.grammar.terms import Term, Var, deref, new_var
+
+_CONNECTIVES: Final = frozenset({(",", 3), (";", 3), ("->", 3), ("*->", 3), ("\\+", 2)})
+_GOALS_BEFORE_CYCLE_CHECK: Final = 10_000
+
+
+def split_head(head: Term, module: Module) -> tuple[Module, Key, list[Term]]:
+    goal, module = strip_module(head, module)
+    if type(goal) is not list:
+        return module, (str(callable_term(goal)), 0), []
+    if goal[0] == ":" and len(goal) == 3:
+        raise type_error("module", bound(deref(goal[1])))
+    return module, (goal[0], len(goal) - 1), goal[1:]
+
+
+def compile_clause(term: Term, module: Module, names: dict[str, Var] | None = None) -> tuple[Module, Key, StoredClause, bool]:
+    """The module and key of the clause's predicate, the clause, and whether it is a `=>` rule."""
+    head, module = strip_module(term, module)
+    body: Term = "true"
+    single_sided = False
+    if type(head) is list and len(head) == 3 and head[0] in (":-", "=>"):
+        neck, head, body = head
+        body = _checked_body(body)
+        if single_sided := neck == "=>":
+            body = [",", "!", body]
+            match deref(head):
+                case [",", head, guard]:
+                    body = [",", _checked_body(guard), body]
+    owner, key, arguments = split_head(head, module)
+    slots: dict[Var, Slot] = {}
+    head_templates = to_templates(arguments, slots)
+    body_template = body if type(body) is str else to_templates((body,), slots)[0]
+    clause = StoredClause(head_templates, body_template, len(slots), module)
+    if names:
+        clause.names = {slots[variable].index: name for name, variable in names.items() if variable in slots}
+    return owner, key, clause, single_sided
+
+
+def _checked_body(body: Term) -> Term:
+    """With `call/1` around each variable that stands for a goal."""
+    root = ["", body]
+    holes = [(root, 1)]
+    goals = 0
+    while holes:
+        parent, position = holes.pop()
+        goal: Any = deref(parent[position])
+        goals += 1
+        if goals == _GOALS_BEFORE_CYCLE_CHECK and is_cyclic(body):
+            raise representation_error("cyclic_term")
+        if isinstance(goal, Var):
+            goal = ["call", goal]
+        elif type(goal) is not list:
+            if type(goal) is not str:
+                raise type_error("callable", body)
+        elif (goal[0], len(goal)) in _CONNECTIVES:
+            goal = goal[:]
+            holes += [(goal, place) for place in range(1, len(goal))]
+        parent[position] = goal
+    return root[1]
+
+
+def cannot_modify(module: Module, key: Key) -> PrologError:
+    culprit = indicator(*key)
+    return permission_error("modify", "static_procedure", culprit if is_protected(key) else module.qualified(culprit))
+
+
+def to_define(module: Module, key: Key) -> Predicate:
+    """The module's own predicate, ready for a clause or a declaration."""
+    if key not in module.predicates and not module.is_library and is_protected(key):
+        raise cannot_modify(module, key)
+    return state.database.to_change(module, key)
+
+
+def to_update(module: Module, key: Key) -> Predicate:
+    """The dynamic predicate that `assertz/1` and its kin mean, new if need be."""
+    predicate = module.predicates.get(key)
+    if predicate is not None and predicate.dynamic:
+        state.database.will_change(predicate)
+        return predicate
+    module, key = module.home(key)
+    predicate = to_define(module, key)
+    if predicate.clauses.live and not predicate.dynamic:
+        raise cannot_modify(module, key)
+    if not predicate.dynamic:
+        make_dynamic(predicate)
+    return predicate
+
+
+def make_dynamic(predicate: Predicate) -> None:
+    predicate.dynamic = True
+    predicate.forget_code()
+
+
+def add_clause(predicate: Predicate, clause: StoredClause, single_sided: bool, in_front: bool = False) -> None:
+    if single_sided != predicate.single_sided:
+        if predicate.clauses.live:
+            culprit = predicate.module.qualified(indicator(predicate.name, predicate.arity))
+            raise permission_error("define", "procedure", culprit)
+        predicate.single_sided = single_sided
+    predicate.add(clause, in_front)
+
+
+def body_term(predicate: Predicate, clause: StoredClause, environment: Environment) -> Term:
+    body = build(clause.body, environment)
+    return body if clause.module is predicate.module or body == "true" else [":", clause.module.name, body]
+
+
+def renamed(predicate: Predicate, clause: StoredClause, names: dict[Var, str] | None = None) -> tuple[Term, Term]:
+    """The head and the body, with new variables, whose names in the source are added to `names`.
+
+    The body of a `=>` rule has a cut after its guard.
+    """
+    environment: Environment = [new_var() for _ in range(clause.size)]
+    if names is not None and clause.names:
+        names |= {environment[slot]: name for slot, name in clause.names.items()}
+    arguments = build_all(clause.head, environment)
+    return [predicate.name, *arguments] if arguments else predicate.name, body_term(predicate, clause, environment)
+
+
+def clauses_of(module: Module, name: str, arity: int) -> list[tuple[Term, Term]]:
+    predicate = module.lookup((name, arity))
+    if predicate is None or not is_defined(predicate):
+        return []
+    return [renamed(predicate, clause) for clause in predicate.clauses]

@@ -1,0 +1,108 @@
+"""Finds the Prolog libraries that come with the engine, and loads each when one of its predicates is first called."""
+
+from __future__ import annotations
+
+import os
+import re
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Final, NamedTuple
+
+from plint.engine.predicates import Key, Predicate
+
+if TYPE_CHECKING:
+    from plint.engine.modules import Module
+
+_FOLDERS: Final = [os.path.join(os.path.dirname(__file__), name) for name in ("library", "core")]
+# As in SWI-Prolog, these must be imported, and so must those in a folder.
+_NEVER_AUTOLOADED: Final = frozenset({"clpfd", "clpz", "reif"})
+# Loaded by themselves in the `gnu` dialect alone, where they go before the others.
+_GNU_ONLY: Final = ("gnu", "fd")
+# The Python module that declares the built-ins behind a library.
+_NATIVE_PARTS: Final = {"clpfd": "plint.engine.clpfd.builtins"}
+_HEADER: Final = re.compile(r"^:- module\(\s*'?([^,']+)'?,\s*\[(.*?)\]\s*\)\.$", re.MULTILINE | re.DOTALL)
+_REEXPORT: Final = re.compile(r"^:- reexport\(library\((.*)\)\)\.$", re.MULTILINE)
+_NAME: Final = r"(?:\(\s*)?(?:'([^']*)'|(\w+|[-+*/\\^<>=~:.?@#&$]+?))(?:\s*\))?"
+_EXPORT: Final = re.compile(rf"{_NAME}\s*(//?)\s*(\d+)\s*(?:,|$)")
+_OPERATOR: Final = re.compile(rf"\bop\(\s*(\d+),\s*(\w+),\s*{_NAME}\s*\)")
+
+
+class Library(NamedTuple):
+    path: str
+    text: str
+    module: str
+    exports: tuple[Key, ...]
+    operators: tuple[tuple[int, str, str], ...]
+    reexported: tuple[str, ...]
+
+
+_loaded: Final[dict[str, Module]] = {}
+
+
+@cache
+def catalogue() -> dict[str, Library]:
+    """By the `X` of `library(X)`. Only the header of each file is looked at."""
+    found = {}
+    for root in _FOLDERS:
+        for folder, _, names in sorted(os.walk(root)):
+            for name in sorted(names):
+                if name.endswith(".pl"):
+                    path = os.path.join(folder, name)
+                    found[os.path.relpath(path, root)[:-3].replace(os.sep, "/")] = _described(path)
+    return found
+
+
+def _described(path: str) -> Library:
+    with open(path, encoding="utf-8") as file:
+        text = file.read()
+    header = _HEADER.search(text)
+    module, listed = (header[1], re.sub("%.*", "", header[2])) if header else ("", "")
+    exports = [
+        (quoted or plain, int(arity) + 2 * (slashes == "//"))
+        for quoted, plain, slashes, arity in _EXPORT.findall(_OPERATOR.sub("", listed))
+    ]
+    operators = [(int(priority), kind, quoted or plain) for priority, kind, quoted, plain in _OPERATOR.findall(listed)]
+    return Library(path, text, module, tuple(exports), tuple(operators), tuple(_REEXPORT.findall(text)))
+
+
+@cache
+def _autoload_index(for_gnu: bool = False) -> dict[Key, str]:
+    names = [name for name in catalogue() if "/" not in name and name not in (*_NEVER_AUTOLOADED, *_GNU_ONLY)]
+    return {key: name for name in (*names, *(_GNU_ONLY if for_gnu else ())) for key in catalogue()[name].exports}
+
+
+@cache
+def _by_module() -> dict[str, str]:
+    return {library.module: name for name, library in catalogue().items()}
+
+
+def with_module(module: str) -> str | None:
+    """The library whose module has this name."""
+    return None if module in ("user", "system") else _by_module().get(module)
+
+
+def autoloaded(key: Key, for_gnu: bool = False) -> Predicate | None:
+    name = _autoload_index(for_gnu).get(key)
+    return None if name is None else predicate(name, key)
+
+
+def predicate(name: str, key: Key) -> Predicate | None:
+    """A library's predicate, exported or not. What SWI-Prolog has in one library, the engine may have in another."""
+    if name not in catalogue():
+        return autoloaded(key)
+    if name not in _loaded:
+        from plint.engine.loading.loader import load_library
+
+        if name in _NATIVE_PARTS:
+            import_module(_NATIVE_PARTS[name])
+        try:
+            load_library(catalogue()[name], lambda module: _loaded.__setitem__(name, module))
+        except BaseException:
+            _loaded.pop(name, None)
+            raise
+    module = _loaded[name]
+    if key in module.predicates:
+        return module.predicates[key]
+    if key in module.imports:
+        return module.lookup(key)
+    return None if _autoload_index().get(key) == name else autoloaded(key)

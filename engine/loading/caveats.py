@@ -1,0 +1,64 @@
+"""What went wrong while loading, and which queries that can affect."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Final, NamedTuple
+
+from plint.engine.modules import Database
+from plint.grammar.terms import Var
+
+# A goal that reaches none of these changes nothing that a later one could see.
+CHANGERS: Final = frozenset(
+    """assert asserta assertz retract retractall abolish erase dynamic table recorda recordz flag nb_setval b_setval
+    nb_setarg op set_prolog_flag create_prolog_flag consult use_module ensure_loaded load_files use_foreign_library
+    load_foreign_library gensym g_assign""".split()  # noqa: SIM905
+)
+
+
+class Caveat(NamedTuple):
+    text: str
+    # The name of the predicate that is incomplete, or None if any query may be affected.
+    about: str | None = None
+    # It only matters as the possible reason why a predicate is missing.
+    only_if_undefined: bool = False
+
+
+def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:
+    """Every name in the terms or templates, in the bodies of the predicates with such a name, and so on.
+
+    This is more than can be called, and needs no knowledge of meta-predicates.
+    """
+    by_name: dict[str, list[Any]] = {}
+    for predicate in database.predicates():
+        by_name.setdefault(predicate.name, []).append(predicate)
+    for module in database.modules.values():
+        for (alias, _), (source, key) in module.imports.items():
+            if not isinstance(source, str) and alias != key[0] and key in source.predicates:
+                by_name.setdefault(alias, []).append(source.predicates[key])
+    names: set[str] = set()
+    visited = set()
+    parts = list(terms)
+    while parts:
+        part = parts.pop()
+        while type(part) is Var and part.ref is not None:
+            part = part.ref
+        if type(part) is str:
+            if part not in names:
+                names.add(part)
+                for predicate in by_name.get(part, ()):
+                    parts += [clause.body for clause in predicate.clauses if clause.body != "true"]
+        elif type(part) is tuple or (type(part) is list and id(part) not in visited):
+            visited.add(id(part))
+            parts += part
+    return names
+
+
+def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined: bool) -> tuple[str, ...]:
+    names = reachable_names([goal], database) if any(caveat.about for caveat in caveats) else set()
+    chosen = [
+        caveat.text
+        for caveat in caveats
+        if (caveat.about is None or caveat.about in names) and (met_undefined or not caveat.only_if_undefined)
+    ]
+    return tuple(dict.fromkeys(chosen))

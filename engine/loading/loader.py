@@ -1,0 +1,417 @@
+"""Reads the files of a program clause by clause, stores the clauses and runs the directives."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Final
+
+from plint.engine.bindings import trail, undo_to
+from plint.engine.clock import clock
+from plint.engine.copying import copy_term
+from plint.engine.core.flags import apply_flags, default_flags
+from plint.engine.database import add_clause, compile_clause, to_define
+from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
+from plint.engine.libraries import Library
+from plint.engine.loading.caveats import CHANGERS, Caveat, reachable_names
+from plint.engine.loading.expansion import expand_term
+from plint.engine.loading.imports import declare_exports, import_from, library_interface
+from plint.engine.modules import Database, Module
+from plint.engine.protocol import Budgets, Sources, load_key
+from plint.engine.registry import atom
+from plint.engine.resolution import solve_once
+from plint.engine.state import Output, state
+from plint.engine.watching import watch
+from plint.grammar.clauses import Clause
+from plint.grammar.dialects import Dialect
+from plint.grammar.lines import LineIndex
+from plint.grammar.operators import OperatorTable, default_operators
+from plint.grammar.reader import read_clauses
+from plint.grammar.settings import ReadSettings
+from plint.grammar.syntax import to_term
+from plint.grammar.terms import Term, Var, deref, make_list
+
+_DEEPEST_LOADING: Final = 100
+# These last until the end of the file that sets them.
+_FILE_FLAGS: Final = ("double_quotes", "back_quotes")
+_HOOKS: Final = [(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4)]
+_CONDITIONALS: Final = (("if", 1), ("elif", 1), ("else", 0), ("endif", 0))
+
+
+@dataclass(slots=True)
+class _File:
+    """A file that is being loaded. `path` is the included file while there is one."""
+
+    source: str
+    path: str
+    module: Module
+    offset: int = 0
+    names: dict[str, Var] = field(default_factory=dict)
+    declared: Module | None = None
+    initializations: list[tuple[Term, Module, str, int]] = field(default_factory=list)
+    # For each open `:- if`: "taking" this arm, "waiting" for one, or "done".
+    conditions: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """How a query in a file is read, and where it is asked."""
+
+    module: Module
+    operators: OperatorTable
+    flags: dict[str, Term]
+
+
+class Loader:
+    def __init__(self, sources: Sources, database: Database, budgets: Budgets | None) -> None:
+        """All directives together get the budgets' time, and each gets their steps. None leaves the clock alone."""
+        self.sources = sources
+        self.database = database
+        self.caveats: list[Caveat] = []
+        self.scopes: dict[str, Scope] = {}
+        self.scope = Scope(database.user, default_operators(sources.dialect), {})
+        # A directive was stopped by a budget, so other budgets may give another database.
+        self.starved = False
+        self._budgets = budgets
+        self._seconds_left = budgets.seconds if budgets else 0.0
+        self._running = budgets is None
+        self._files: list[_File] = []
+        self._modules: dict[str, Module | None] = {}
+        self._includes: list[str] = []
+        self._lines: dict[str, LineIndex] = {}
+        self._settings: ReadSettings | None = None
+        self._context = sources.context or sources.main
+
+    def load_main(self) -> None:
+        self._use_path(self.sources.main, self.database.user, None, False, False)
+        if self._context not in self.scopes and self._context in self.sources.texts:
+            self._use_path(self._context, self.database.user, None, False, False)
+        # From here on a file is only loaded by a query, under that query's budgets.
+        self._running, self._budgets = True, None
+        self.scope = self.scopes.get(self._context, self.scope)
+
+    def path_of(self, specification: Term) -> str | None:
+        loading = [self._files[-1].path, self._files[-1].source] if self._files else [self._context, self.sources.main]
+        paths = (self.sources.loads.get((path, load_key(specification))) for path in loading)
+        return next((path for path in paths if path in self.sources.texts), None)
+
+    def use(self, specification: Term, into: Module, imports: Term | None, again: bool, reexport: bool) -> None:
+        """Loads a file or a library, and imports from it."""
+        if not into.is_library:
+            self.database.spoil()
+        key = load_key(specification)
+        name = key.removeprefix("library(").removesuffix(")")
+        if path := self.path_of(specification):
+            self._use_path(path, into, imports, again, reexport)
+        elif name != key and (interface := library_interface(name)):
+            import_from(name, *interface, into, imports, reexport)
+        elif self._files:
+            self._note(f"{key} was not found, so it is not loaded")
+        else:
+            raise Unsupported(f"loading {key}, which the program itself does not load")
+
+    def _use_path(self, path: str, into: Module, imports: Term | None, again: bool, reexport: bool) -> None:
+        is_open = any(file.source == path for file in self._files)
+        if path not in self._modules or (again and not is_open):
+            self._load(path, into)
+        if module := self._modules[path]:
+            import_from(module, module.exports, module.exported_operators, into, imports, reexport)
+
+    def _load(self, path: str, module: Module) -> None:
+        if len(self._files) > _DEEPEST_LOADING:
+            raise Unsupported(f"files that load each other more than {_DEEPEST_LOADING} deep")
+        if path in self._modules:
+            self._forget_clauses(path)
+        self._modules[path] = None
+        file = _File(path, path, module)
+        operators, flags = state.operators, {name: state.flags[name] for name in _FILE_FLAGS}
+        self._files.append(file)
+        try:
+            self._read(path)
+            self._guarded(lambda: self._store_all(expand_term("end_of_file", file.module, False)), "end_of_file")
+            self._note_scope(path)
+            state.flags |= flags
+            for goal, owner, file.path, file.offset in file.initializations:
+                self._directive(goal, owner)
+        finally:
+            self._files.pop()
+        if file.declared is not None:
+            state.operators = operators
+
+    def _forget_clauses(self, path: str) -> None:
+        for predicate in list(self.database.predicates()):
+            for clause in list(predicate.clauses):
+                if clause.origin is not None and clause.origin[0] == path:
+                    self.database.will_change(predicate)
+                    predicate.erase(clause)
+
+    def _note_scope(self, path: str) -> None:
+        flags = {name: state.flags[name] for name in _FILE_FLAGS}
+        self.scopes[path] = Scope(self._files[-1].module, state.operators, flags)
+
+    def _read_settings(self) -> ReadSettings:
+        known = self._settings
+        if known is None or known.operators is not state.operators:
+            known = self._settings = state.read_settings()
+        return known
+
+    def _read(self, path: str) -> None:
+        file = self._files[-1]
+        self._settings = None
+        for file.offset, clause in read_clauses(path, self.sources.texts[path], self._read_settings):
+            file.path = path
+            if clock.cancelled and not file.module.is_library:
+                clock.charge(0)
+            if not self._take(clause, file):
+                break
+
+    def _take(self, clause: Clause, file: _File) -> bool:
+        """False at `end_of_file`."""
+        skipping = bool(file.conditions) and file.conditions[-1] != "taking"
+        if clause.term is None:
+            if not skipping:
+                about = None if clause.text.startswith((":-", "?-")) else clause.intended_name
+                self._note("this clause has a syntax error, so it is not loaded", about)
+            return True
+        file.names = {}
+        term = to_term(clause.term, file.names)
+        if type(term) is list and term[0] == ":-" and len(term) == 2 and self._conditional(term[1], file):
+            return True
+        if skipping or term == "end_of_file":
+            return skipping
+        has_dots = state.dialect is Dialect.SWI and clause.text.count(".") > 1
+        if _has_hooks(file.module):
+            self._guarded(lambda: self._store_all(expand_term(term, file.module, has_dots)), term, is_clause=True)
+        elif has_dots or (type(term) is list and term[0] == "-->"):
+            try:
+                self._store_all(expand_term(term, file.module, has_dots))
+            except PrologError:
+                self._note("this clause cannot be translated, so it is not loaded", _name_of(term))
+        else:
+            self._store(term)
+        return True
+
+    def _conditional(self, goal: Term, file: _File) -> bool:
+        name, arity = (goal[0], len(goal) - 1) if type(goal) is list else (goal, 0)
+        if (name, arity) not in _CONDITIONALS:
+            return False
+        conditions = file.conditions
+        if name == "if":
+            conditions.append("waiting" if not conditions or conditions[-1] == "taking" else "done")
+        if name == "endif" or not conditions:
+            del conditions[-1:]
+        elif conditions[-1] != "waiting":
+            conditions[-1] = "done"
+        elif type(goal) is not list or self._directive(goal[1], file.module):
+            conditions[-1] = "taking"
+        return True
+
+    def _store_all(self, terms: list[Term]) -> bool:
+        for term in terms:
+            self._store(deref(term))
+        return True
+
+    def _store(self, term: Term) -> None:
+        file = self._files[-1]
+        if type(term) is list and len(term) == 2 and term[0] in (":-", "?-"):
+            self._take_directive(deref(term[1]), file)
+        elif term != "end_of_file":
+            try:
+                owner, key, clause, single_sided = compile_clause(term, file.module, file.names)
+                clause.origin = (file.path, file.offset)
+                if key in owner.imports and "multifile" in _home_properties(owner, key):
+                    owner, key = owner.home(key)
+                predicate = to_define(owner, key)
+                if predicate.path != file.source:
+                    # As in SWI-Prolog, a second file's definition replaces the first's.
+                    if predicate.path is not None and "multifile" not in predicate.properties:
+                        for old in list(predicate.clauses):
+                            predicate.erase(old)
+                    predicate.path = file.source
+                add_clause(predicate, clause, single_sided)
+            except PrologError:
+                if file.module.is_library:
+                    raise
+                self._note("Prolog refuses this clause, so it is not loaded", _name_of(term))
+
+    def _take_directive(self, goal: Term, file: _File) -> None:
+        match goal:
+            case ["module", name, exports, *_] if type(deref(name)) is str:
+                self._guarded(lambda: self._start_module(atom(deref(name)), deref(exports), file), goal)
+            case ["include", specification]:
+                self._include(specification, file)
+            case ["begin_tests", unit, *options] if not file.module.lookup(("begin_tests", len(goal) - 1)):
+                outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
+                file.module.parent = file.module.parent if outer is file.module else outer
+                state.kept("units")[file.module.name] = options[0] if options else make_list(())
+            case ["end_tests", _] if file.module.name.startswith("plunit_") and file.module.parent:
+                file.module = file.module.parent
+            case _ if not _is_main(goal):
+                self._directive(goal, file.module)
+
+    def _start_module(self, name: str, exports: Term, file: _File) -> bool:
+        if not file.module.is_library:
+            file.module = self.database.module(name)
+        file.declared = self._modules[file.source] = file.module
+        declare_exports(file.module, exports)
+        return True
+
+    def _include(self, specification: Term, file: _File) -> None:
+        path = self.path_of(specification)
+        if path is None:
+            self._note(f"{load_key(specification)} was not found, so it is not included")
+        elif path == file.source or path in self._includes or len(self._includes) > _DEEPEST_LOADING:
+            self._note(f"{load_key(specification)} includes itself")
+        else:
+            self._includes.append(path)
+            try:
+                self._read(path)
+            finally:
+                self._includes.pop()
+            self._note_scope(path)
+
+    def initialize(self, goal: Term, module: Module, moment: str) -> None:
+        if moment == "main" or _is_main(goal):
+            return
+        if moment == "now" or not self._files:
+            solve_once(goal, module)
+        else:
+            file = self._files[-1]
+            file.initializations.append((copy_term(goal), module, file.path, file.offset))
+
+    def context(self) -> Iterator[tuple[str, Term]]:
+        """For `prolog_load_context/2`."""
+        if self._files:
+            file = self._files[-1]
+            yield from [("module", file.module.name), ("source", file.source), ("file", file.path), ("dialect", "swi")]
+            yield "directory", os.path.dirname(file.source)
+            yield "variable_names", make_list([["=", name, variable] for name, variable in file.names.items()])
+
+    def _directive(self, goal: Term, module: Module) -> bool:
+        succeeded = self._guarded(lambda: solve_once(goal, module), goal)
+        self._settings = None
+        return succeeded
+
+    def _guarded(self, action: Callable[[], bool], subject: Term, is_clause: bool = False) -> bool:
+        """Runs a part of the program. Whatever stops it stops that part alone."""
+        file = self._files[-1]
+        outermost, self._running = not self._running, True
+        mark = len(trail)
+        if outermost:
+            self._start_clock()
+        try:
+            return action()
+        except PrologError as problem:
+            if file.module.is_library:
+                raise
+            if is_clause:
+                self._note("expanding this clause raises an error, so it is not loaded", _name_of(subject))
+            elif is_unknown_procedure(problem.term):
+                self._note("this directive calls a predicate that is not defined", only_if_undefined=True)
+        except Halt:
+            pass
+        except Unsupported as refusal:
+            self._stopped(f"needs {refusal.feature}, which plint does not run", subject, is_clause)
+        except LoopProven:
+            if not outermost:
+                self._start_watch()
+            self._stopped("loops", subject, is_clause)
+        except BudgetSpent as spent:
+            if self._budgets is None:
+                raise
+            self.starved = True
+            self._stopped(f"was stopped at the limit on {spent.budget}", subject, is_clause)
+            if not outermost:
+                self._start_clock()
+        finally:
+            undo_to(mark)
+            if outermost:
+                self._running = False
+                self._seconds_left = clock.seconds_left()
+                clock.start(0, 0, 0)
+        return False
+
+    def _start_clock(self) -> None:
+        if budgets := self._budgets:
+            # Declarations still run when the time is gone: they take next to none.
+            clock.start(budgets.steps, budgets.seconds and max(self._seconds_left, 0.05), budgets.memory_bytes)
+            state.user_output = state.output = Output(budgets.output_bytes and max(budgets.output_bytes, 1 << 22))
+            self._start_watch()
+
+    def _start_watch(self) -> None:
+        watch.start(lambda _: True, 0)
+
+    def _stopped(self, reason: str, subject: Term, is_clause: bool) -> None:
+        if is_clause:
+            self._note(f"expanding this clause {reason}", _name_of(subject))
+        else:
+            harmless = not reachable_names([subject], self.database) & CHANGERS
+            self._note(f"this directive {reason}", only_if_undefined=harmless)
+
+    def _note(self, text: str, about: str | None = None, only_if_undefined: bool = False) -> None:
+        file = self._files[-1]
+        if file.module.is_library:
+            raise Unsupported(f"{file.path}, at offset {file.offset}: {text}")
+        if file.path not in self._lines:
+            self._lines[file.path] = LineIndex(self.sources.texts[file.path])
+        line = self._lines[file.path].position(file.offset)[0] + 1
+        self.caveats.append(Caveat(f"{os.path.basename(file.path)}:{line}: {text}", about, only_if_undefined))
+
+
+def _has_hooks(module: Module | None) -> bool:
+    while module is not None:
+        if not module.predicates.keys().isdisjoint(_HOOKS):
+            return True
+        module = module.parent
+    return False
+
+
+
+
+def _home_properties(module: Module, key: tuple[str, int]) -> frozenset[str]:
+    home, key = module.home(key)
+    return home.predicates[key].properties if key in home.predicates else frozenset()
+
+
+def _is_main(goal: Any) -> bool:
+    for _ in range(10):
+        match goal := deref(goal):
+            case [",", goal, _] | [":", _, goal] | ["catch", goal, _, _]:
+                pass
+    return bool(goal == "main")
+
+
+def _name_of(term: Any) -> str | None:
+    """The name of the predicate that a clause is for."""
+    for _ in range(10):
+        match term := deref(term):
+            case [":-" | "-->" | "=>" | ",", term, _] | [":", _, term]:
+                pass
+    return term if type(term) is str else term[0] if type(term) is list else None
+
+
+def is_unknown_procedure(ball: Term) -> bool:
+    match ball:
+        case ["error", ["existence_error", "procedure", _], _]:
+            return True
+    return False
+
+
+def load_library(library: Library, register: Callable[[Module], None]) -> None:
+    """Loads one of the engine's own, in the middle of whatever is running and at no cost to its budgets."""
+    module = Module(library.module, None, is_library=True)
+    database = state.database
+    saved = database.loader, state.dialect, state.flags, state.operators, state.effects, dict(vars(watch))
+    with clock.suspended():
+        try:
+            state.dialect, state.flags = Dialect.SWI, default_flags(Dialect.SWI)
+            state.operators = default_operators(Dialect.SWI)
+            watch.start(None, 0)
+            database.loader = Loader(Sources(library.path, Dialect.SWI, {library.path: library.text}), database, None)
+            register(module)
+            database.loader._load(library.path, module)
+        finally:
+            database.loader, state.dialect, state.flags, state.operators, state.effects, watched = saved
+            vars(watch).update(watched)
+            apply_flags()

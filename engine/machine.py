@@ -1,0 +1,233 @@
+"""A loaded program, and the queries that run on it. Everything here runs in the calling process: see `worker`."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, Final
+
+import plint.engine.builtins
+import plint.engine.core  # noqa: F401 (importing the two declares the built-ins)
+from plint.engine.answers import word_answer, word_term
+from plint.engine.bindings import pending, trail
+from plint.engine.bodies import CALL, CUT, reachable
+from plint.engine.choices import Continuation, choices, cleanups
+from plint.engine.clock import clock
+from plint.engine.copying import copy_term
+from plint.engine.core.flags import apply_flags, default_flags
+from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
+from plint.engine.interpreter import proceed
+from plint.engine.loading.caveats import CHANGERS, reachable_names, relevant
+from plint.engine.loading.expansion import expand_goal
+from plint.engine.loading.loader import Loader, is_unknown_procedure
+from plint.engine.modules import Database, Module
+from plint.engine.predicates import Predicate
+from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
+from plint.engine.resolution import Uncaught, leave_catch, solve, succeed
+from plint.engine.state import Output, state
+from plint.engine.tabling.evaluation import tabling
+from plint.engine.watching import leave, watch
+from plint.engine.wording import brief, describe_error
+from plint.grammar.reader import read_term
+from plint.grammar.syntax import to_term
+from plint.grammar.terms import Term, Var
+
+_DEFAULT: Final = Budgets()
+_CACHED_MACHINES: Final = 4
+# Generated code calls itself directly for at most one slice of steps.
+_PYTHON_STACK: Final = 10_000
+_LONGEST_VALUE: Final = 200_000
+_LONGEST_UNTIMED_VALUE: Final = 200_000_000
+# How long to look for one more answer than was asked for, to tell "all" from "more to come".
+_LOOKAHEAD_STEPS: Final = 20_000
+_STOPPERS: Final = CHANGERS | {"throw", "halt", "must_be", "assertion", "type_error", "domain_error"}
+
+
+class Machine:
+    """Each query starts from the database as loading left it."""
+
+    def __init__(self, sources: Sources, budgets: Budgets = _DEFAULT) -> None:
+        """Directives get the budgets, but never fewer steps than a query gets by default."""
+        self.sources = sources
+        self.budgets = replace(budgets, answers=0, steps=budgets.steps and max(budgets.steps, _DEFAULT.steps))
+        self._load()
+
+    def _load(self) -> None:
+        self.database = Database()
+        self.loader = self.database.loader = Loader(self.sources, self.database, self.budgets)
+        self._flags = default_flags(self.sources.dialect)
+        self._stores: dict[str, dict[Any, Any]] = {}
+        with self._activated(Budgets(0, 0, 0, 0, 0)):
+            self.loader.load_main()
+            self._flags, self._stores = state.flags, state.stores
+            self.database.checkpoint()
+
+    @property
+    def module(self) -> Module:
+        """Where queries are asked."""
+        return self.loader.scope.module
+
+    @contextmanager
+    def running(self, budgets: Budgets = _DEFAULT) -> Iterator[Module]:
+        """Makes this the program that `solve` and the built-ins see, freshly loaded, until the block ends."""
+        if self.database.spoiled:
+            self._load()
+        self.database.roll_back()
+        with self._activated(budgets):
+            yield self.module
+
+    @contextmanager
+    def _activated(self, budgets: Budgets) -> Iterator[None]:
+        state.database, state.dialect = self.database, self.sources.dialect
+        state.flags, state.operators = self._flags | self.loader.scope.flags, self.loader.scope.operators
+        state.stores = {name: {key: copy_term(value) for key, value in kept.items()} for name, kept in self._stores.items()}
+        state.user_output = state.output = Output(budgets.output_bytes)
+        state.variable_numbers, state.seeded = {}, None
+        collecting, digits, depth = gc.isenabled(), sys.get_int_max_str_digits(), sys.getrecursionlimit()
+        gc.disable()
+        sys.set_int_max_str_digits(0)
+        sys.setrecursionlimit(max(depth, _PYTHON_STACK))
+        watch.start(None, 0)
+        apply_flags()
+        clock.start(budgets.steps, budgets.seconds, budgets.memory_bytes)
+        try:
+            yield
+        finally:
+            for stack in (trail, choices, cleanups, pending):
+                stack.clear()
+            tabling.reset()
+            watch.start(None, 0)
+            clock.start(0, 0, 0)
+            self.database.tables = {}
+            sys.setrecursionlimit(depth)
+            sys.set_int_max_str_digits(digits)
+            if collecting:
+                gc.enable()
+
+    def query(self, text: str, budgets: Budgets = _DEFAULT) -> QueryResult:
+        with self.running(budgets) as module:
+            run = _Run(text, module, budgets)
+            result = run.result()
+            caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined)
+            return replace(result, caveats=caveats, ordered=not self.database.used_tables)
+
+
+class _Run:
+    def __init__(self, text: str, module: Module, budgets: Budgets) -> None:
+        self.goal: Term = "true"
+        self.met_undefined = False
+        self._text = text
+        self._module = module
+        self._budgets = budgets
+        self._answers: list[Answer] = []
+        self._last_answer_step = 0
+        self._longest = _LONGEST_VALUE if budgets.seconds else _LONGEST_UNTIMED_VALUE
+
+    def result(self) -> QueryResult:
+        clause = read_term(self._text, state.read_settings())
+        if clause.term is None:
+            code, message = (clause.problem.code, clause.problem.message) if clause.problem else ("", "")
+            return self._ended(Outcome.ERROR, f"syntax error: {message}", error=f"error(syntax_error({code}), _)")
+        variables: dict[str, Var] = {}
+        goal = to_term(clause.term, variables)
+        self.goal = copy_term(goal)
+        for variable in variables.values():
+            state.variable_number(variable)
+        try:
+            watch.start(_can_be_stopped, self._budgets.steps)
+            return self._solve(expand_goal(goal, self._module), variables)
+        except PrologError as problem:
+            self.met_undefined = is_unknown_procedure(problem.term)
+            place = problem.predicate if isinstance(problem, Uncaught) else None
+            error = word_term(problem.term, _LONGEST_VALUE)
+            return self._ended(Outcome.ERROR, describe_error(problem.term), error=error, predicate=_named(place))
+        except Unsupported as missing:
+            return self._ended(Outcome.UNSUPPORTED, f"plint does not run {missing.feature}", error=missing.feature)
+        except Halt:
+            return self._ended(Outcome.UNSUPPORTED, "the query ends at halt", error="halt")
+        except LoopProven:
+            return self._looping("")
+        except BudgetSpent as spent:
+            return self._limited(spent.budget)
+        except (MemoryError, RecursionError):
+            trail.clear()
+            return self._limited("memory")
+
+    def _solve(self, goal: Term, variables: dict[str, Var]) -> QueryResult:
+        solutions = solve(goal, self._module, disposable=True)
+        for _ in solutions:
+            self._answers.append(word_answer(variables, bool(tabling.delays), self._longest))
+            self._last_answer_step = clock.steps
+            if len(self._answers) == self._budgets.answers:
+                output = state.user_output.text()
+                if _has_more(solutions):
+                    return replace(self._ended(Outcome.MORE), output=output)
+                break
+        return self._ended(Outcome.COMPLETE)
+
+    def _limited(self, budget: str) -> QueryResult:
+        detail = self._budgets.describe(budget)
+        if watch.repeating and (not self._answers or self._last_answer_step < clock.steps // 2):
+            return self._looping(f", and was {detail}")
+        return self._ended(Outcome.LIMIT, detail, budget=budget)
+
+    def _looping(self, addition: str) -> QueryResult:
+        goal = brief(watch.repeating[1]) if watch.repeating else "a goal"
+        return self._ended(Outcome.LOOP, f"{goal} calls itself again and again{addition}")
+
+    def _ended(self, outcome: Outcome, detail: str = "", **particulars: Any) -> QueryResult:
+        if watch.repeating and outcome in (Outcome.LOOP, Outcome.MORE, Outcome.LIMIT):
+            particulars |= {"endless": True, "predicate": _named(watch.repeating[0])}
+        output = state.user_output.text()
+        return QueryResult(self._text, tuple(self._answers), outcome, detail=detail, output=output, **particulars)
+
+
+def _has_more(solutions: Iterator[bool]) -> bool:
+    clock.step_limit = min(clock.step_limit, clock.steps + max(clock.steps, _LOOKAHEAD_STEPS))
+    try:
+        return next(solutions, None) is not None
+    except (PrologError, Unsupported, Halt, LoopProven, BudgetSpent):
+        return True
+
+
+def _named(predicate: Predicate | None) -> str | None:
+    return None if predicate is None else f"{predicate.name}/{predicate.arity}"
+
+
+def _can_be_stopped(k: Continuation) -> bool:
+    """Whether an answer that is handed to the continuation might reach a cut, a condition, a throw or an update."""
+    nodes = set()
+    while k is not None:
+        if k[0] is proceed:
+            nodes.add(k[2])
+        elif k[0] not in (leave, leave_catch, succeed):
+            return True
+        k = k[1]
+    ahead = [node for first in nodes for node in reachable(first)]
+    goals = [(node.key[0], node.arguments) for node in ahead if node.kind == CALL]
+    if any(node.kind == CUT for node in ahead) or any(name == "call" for name, _ in goals):
+        return True
+    return not _STOPPERS.isdisjoint(reachable_names(goals, state.database))
+
+
+_machines: Final[list[Machine]] = []
+
+
+def machine_for(sources: Sources, budgets: Budgets = _DEFAULT) -> Machine:
+    """The loaded program, from among the last few if it is there."""
+    found = next((machine for machine in _machines if machine.sources == sources), None)
+    if found is not None:
+        _machines.remove(found)
+    if found is None or (found.loader.starved and _exceeds(budgets, found.budgets)):
+        found = Machine(sources, budgets)
+    _machines.insert(0, found)
+    del _machines[_CACHED_MACHINES:]
+    return found
+
+
+def _exceeds(budgets: Budgets, other: Budgets) -> bool:
+    pairs = (budgets.steps, other.steps), (budgets.seconds, other.seconds), (budgets.memory_bytes, other.memory_bytes)
+    return any(limit and (not wanted or wanted > limit) for wanted, limit in pairs)

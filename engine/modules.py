@@ -1,0 +1,212 @@
+"""Modules, what a name means in each, and the database that holds a program's modules.
+
+A name is looked up in the module's own predicates, its imports, its parent (`user`, then `system`), and last among the
+built-ins and the libraries that load by themselves. Libraries are shared by all programs, and see none of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Final
+
+from plint.engine import libraries
+from plint.engine.bodies import CONSTRUCTS
+from plint.engine.errors import Unsupported, error, indicator
+from plint.engine.interpreter import enter
+from plint.engine.predicates import Key, Predicate, StoredClause
+from plint.engine.registry import BUILTINS
+from plint.engine.state import state
+from plint.engine.systems import system_of
+from plint.engine.wrappers import builtin_predicate
+from plint.grammar.dialects import Dialect
+from plint.grammar.operators import Operator
+from plint.grammar.terms import Term, new_var
+
+if TYPE_CHECKING:
+    from plint.engine.loading.loader import Loader
+
+_LONGEST_IMPORT_CHAIN: Final = 100
+_MAKES_DEFINED: Final = frozenset({"multifile", "discontiguous"})
+_STRICT_DIALECTS: Final = (Dialect.GNU, Dialect.ISO)
+
+
+def is_defined(predicate: Predicate) -> bool:
+    return bool(predicate.dynamic or predicate.clauses.live or predicate.tabling or predicate.properties & _MAKES_DEFINED)
+
+
+class Module:
+    def __init__(self, name: str, parent: Module | None, is_library: bool = False) -> None:
+        self.name = name
+        self.parent = parent
+        self.is_library = is_library
+        self.predicates: dict[Key, Predicate] = {}
+        # To the module, or the name of the library, and the key there.
+        self.imports: dict[Key, tuple[Module | str, Key]] = {}
+        self.exports: dict[Key, None] = {}
+        self.exported_operators: list[Operator] = []
+        # What `lookup` has found so far.
+        self.visible: dict[Key, Predicate] = {}
+
+    def lookup(self, key: Key) -> Predicate | None:
+        found = self.visible.get(key)
+        if found is None:
+            module: Module | None = self
+            while module is not None and (found := module._own_or_imported(key)) is None:
+                module = module.parent
+            found = found or self._provided(key)
+            if found is not None:
+                self.visible[key] = found
+        return found
+
+    def procedure(self, key: Key) -> Predicate:
+        """The predicate to call. Raises if there is none."""
+        return self.lookup(key) or self._unknown(key)
+
+    def home(self, key: Key) -> tuple[Module, Key]:
+        """Where clauses for the key belong: here, or in the module of the program that it is imported from."""
+        module = self
+        for _ in range(_LONGEST_IMPORT_CHAIN):
+            source, original = module.imports.get(key, ("", key))
+            if isinstance(source, str) or (key in module.predicates and is_defined(module.predicates[key])):
+                break
+            module, key = source, original
+        return module, key
+
+    def sees_builtin(self, key: Key) -> bool:
+        found = self.lookup(key)
+        return found is not None and found.builtin is not None
+
+    def qualified(self, term: Term) -> Term:
+        """As messages show it: `user` goes without saying."""
+        return term if self.name == "user" else [":", self.name, term]
+
+    def _own_or_imported(self, key: Key) -> Predicate | None:
+        module, key = self.home(key)
+        own = module.predicates.get(key)
+        if own is not None and is_defined(own):
+            return own
+        source, original = module.imports.get(key, (module, key))
+        if isinstance(source, str):
+            return self._builtin(original) or libraries.predicate(source, original)
+        if not self.is_library and (twin := libraries.with_module(self.name)):
+            # A library hands its own goals around as `lists:goal`, and the program may name them so too.
+            return libraries.predicate(twin, key)
+        return None
+
+    def _provided(self, key: Key) -> Predicate | None:
+        if not self.is_library and self.name != "system" and state.dialect in _STRICT_DIALECTS:
+            system = system_of(state.dialect)
+            if not (key[0].startswith("$") or system.builtin(*key) or system.autoloaded(*key)):
+                return None
+        return self._builtin(key) or libraries.autoloaded(key, state.dialect is Dialect.GNU and not self.is_library)
+
+    def _builtin(self, key: Key) -> Predicate | None:
+        return builtin_predicate(BUILTINS[key], self) if key in BUILTINS else None
+
+    def _unknown(self, key: Key) -> Predicate:
+        name, arity = key
+        system = system_of(state.dialect if state.dialect in _STRICT_DIALECTS else Dialect.SWI)
+        elsewhere = system.builtin(name, arity) or system.autoloaded(name, arity)
+        if elsewhere is None and (library := system.library_of_module(self.name)):
+            elsewhere = library.export(name, arity)
+        if elsewhere is not None and elsewhere.dynamic:
+            return Predicate(name, arity, self, enter)
+        if elsewhere is not None or self.is_library:
+            raise Unsupported(f"{name}/{arity}")
+        module: Module | None = self
+        while module is not None:
+            home, original = module.home(key)
+            if isinstance(source := home.imports.get(original, (home,))[0], str):
+                raise Unsupported(f"{name}/{arity} of library({source})")
+            module = module.parent
+        if state.flags["unknown"] != "error":
+            return Predicate(name, arity, self, enter)
+        culprit = self.qualified(indicator(name, arity))
+        raise error(["existence_error", "procedure", culprit], ["context", culprit, new_var()])
+
+
+def is_protected(key: Key) -> bool:
+    """Whether the dialect's system refuses clauses for it."""
+    builtin = system_of(state.dialect if state.dialect in _STRICT_DIALECTS else Dialect.SWI).builtin(*key)
+    return key in CONSTRUCTS or (builtin is not None and builtin.protected)
+
+
+class Database:
+    """A program's modules. After `checkpoint`, `roll_back` undoes every change, at a cost in what was changed."""
+
+    loader: Loader
+
+    def __init__(self) -> None:
+        self.system = Module("system", None)
+        self.user = Module("user", self.system)
+        self.modules = {"system": self.system, "user": self.user}
+        # By (predicate, variant key).
+        self.tables: dict[Any, Any] = {}
+        self.used_tables = False
+        # The clauses that `assertz/2` and `clause/3` have given a reference to, by number.
+        self.references: list[tuple[Predicate, StoredClause]] = []
+        # Changed in a way that `roll_back` cannot undo: a query loaded a file.
+        self.spoiled = False
+        self._journal: dict[Predicate, tuple[Any, ...]] | None = None
+        self._loaded_modules: dict[str, Module] = {}
+        self._loaded_references = 0
+        self._meanings_changed = False
+
+    def module(self, name: str) -> Module:
+        if name not in self.modules:
+            self.modules[name] = Module(name, self.user)
+        return self.modules[name]
+
+    def predicates(self) -> Iterator[Predicate]:
+        for module in self.modules.values():
+            yield from module.predicates.values()
+
+    def to_change(self, module: Module, key: Key) -> Predicate:
+        """The module's own predicate, new if need be."""
+        predicate = module.predicates.get(key)
+        if predicate is None:
+            predicate = module.predicates[key] = Predicate(*key, module, enter)
+        if not module.is_library:
+            self.will_change(predicate)
+            if not is_defined(predicate):
+                self.meaning_changes(key)
+        return predicate
+
+    def will_change(self, predicate: Predicate) -> None:
+        if self._journal is not None and predicate not in self._journal:
+            self._journal[predicate] = predicate.snapshot()
+        if self.tables and predicate.dynamic and "incremental" in predicate.properties:
+            self.tables = {key: table for key, table in self.tables.items() if not table.complete}
+
+    def meaning_changes(self, key: Key) -> None:
+        self._meanings_changed = True
+        if any(key in module.visible for module in self.modules.values()):
+            self.forget_meanings()
+
+    def forget_meanings(self) -> None:
+        for module in self.modules.values():
+            module.visible.clear()
+        for predicate in self.predicates():
+            predicate.forget_code()
+
+    def spoil(self) -> None:
+        self.spoiled = self._journal is not None
+
+    def checkpoint(self) -> None:
+        self._journal = {}
+        self._loaded_modules = dict(self.modules)
+        self._loaded_references = len(self.references)
+        self._meanings_changed = False
+
+    def roll_back(self) -> None:
+        for predicate, snapshot in (self._journal or {}).items():
+            predicate.restore(snapshot)
+            if not is_defined(predicate) and predicate.meta is None:
+                predicate.module.predicates.pop((predicate.name, predicate.arity), None)
+        self.modules = dict(self._loaded_modules)
+        if self._meanings_changed:
+            self.forget_meanings()
+        del self.references[self._loaded_references :]
+        self.tables = {}
+        self.used_tables = False
+        self.checkpoint()

@@ -1,0 +1,136 @@
+"""The worker process's side: takes jobs, runs them under their budgets, and ends when its parent does."""
+
+from __future__ import annotations
+
+import faulthandler
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+from importlib import import_module
+from typing import IO, Any, Final
+
+from plint.engine.clock import clock
+from plint.engine.errors import BudgetSpent
+from plint.engine.memory import cap_address_space, resident_bytes
+from plint.engine.protocol import Budgets, Cancelled, JobFailed, QueryResult, Sources
+
+_GRACE_SECONDS: Final = 1.0
+_ORPHAN_SECONDS: Final = 10.0
+# Reading a program is not the query's time. This is several times slower than the slowest reading.
+_CHARACTERS_READ_PER_SECOND: Final = 20_000
+_SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.1
+
+
+class _Server:
+    def __init__(self, requests: IO[bytes], replies: IO[bytes]) -> None:
+        self._requests = requests
+        self._replies = replies
+        self._replying = threading.Lock()
+        self._jobs: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        self._working = threading.Event()
+        self._memory_ceiling = 0
+        self._budgets = Budgets()
+
+    def run(self) -> None:
+        threading.stack_size(1 << 20)
+        threading.Thread(target=self._listen, daemon=True).start()
+        threading.Thread(target=self._guard_memory, daemon=True).start()
+        while True:
+            function, payload, budgets = self._jobs.get()
+            reply = self._outcome(function, payload, budgets)
+            self._working.clear()
+            faulthandler.cancel_dump_traceback_later()
+            cap_address_space(0)
+            self.reply(reply)
+
+    def _outcome(self, function: str, payload: Any, budgets: Budgets) -> bytes:
+        try:
+            module, _, name = function.partition(":")
+            job = getattr(import_module(module), name)
+            allow(budgets.seconds)
+            self._budgets = budgets
+            self._memory_ceiling = budgets.memory_bytes and resident_bytes() + budgets.memory_bytes * 5 // 4
+            self._working.set()
+            cap_address_space(budgets.memory_bytes)
+            return pickle.dumps(("done", job(payload, budgets)), pickle.HIGHEST_PROTOCOL)
+        except MemoryError:
+            failure = budgets.describe("memory"), "memory"
+        except BudgetSpent as spent:
+            failure = budgets.describe(spent.budget), spent.budget
+        except JobFailed as failed:
+            return pickle.dumps(("failed", failed.detail, failed.budget))
+        except Cancelled:
+            return pickle.dumps(("failed", "cancelled", None))
+        except Exception as problem:
+            return pickle.dumps(("failed", _described(problem), None))
+        return pickle.dumps(("failed", *failure))
+
+    def reply(self, message: bytes) -> None:
+        with self._replying:
+            self._replies.write(message)
+            self._replies.flush()
+
+    def _listen(self) -> None:
+        try:
+            while True:
+                kind, _, *job = pickle.load(self._requests)
+                clock.cancelled = kind == "cancel"
+                if kind == "job":
+                    self._jobs.put(tuple(job))
+        finally:
+            os._exit(0)
+
+    def _guard_memory(self) -> None:
+        """For the jobs that do not check their own, and the systems that cannot cap it."""
+        while self._working.wait():
+            time.sleep(_SECONDS_BETWEEN_MEMORY_CHECKS)
+            if self._working.is_set() and 0 < self._memory_ceiling < resident_bytes():
+                self.reply(pickle.dumps(("failed", self._budgets.describe("memory"), "memory")))
+                os._exit(0)
+
+
+_servers: Final[list[_Server]] = []
+
+
+def _described(problem: Exception) -> str:
+    frame = problem.__traceback__
+    while frame and frame.tb_next:
+        frame = frame.tb_next
+    place = f" at {os.path.basename(frame.tb_frame.f_code.co_filename)}:{frame.tb_lineno}" if frame else ""
+    return f"internal error in plint ({type(problem).__name__}: {str(problem)[:200]}{place}); please report it"
+
+
+def allow(seconds: float) -> None:
+    """Gives the running job this long from now before it is killed. 0 is for ever. Outside a worker it does nothing."""
+    for server in _servers:
+        patience = seconds * 1.1 + _GRACE_SECONDS if seconds else None
+        server.reply(pickle.dumps(("allow", patience)))
+        # A thread of C's own, which ends an orphan even while one long operation holds the interpreter.
+        if patience is None:
+            faulthandler.cancel_dump_traceback_later()
+        else:
+            faulthandler.dump_traceback_later(patience + _ORPHAN_SECONDS, exit=True)
+
+
+def query(payload: tuple[Sources, str], budgets: Budgets) -> QueryResult:
+    sources, goal = payload
+    reading = sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND
+    allow(budgets.seconds and budgets.seconds + reading + 5 * _GRACE_SECONDS)
+    from plint.engine.machine import machine_for
+
+    machine = machine_for(sources, budgets)
+    allow(budgets.seconds and budgets.seconds + reading * machine.database.spoiled)
+    return machine.query(goal, budgets)
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    _servers.append(_Server(sys.stdin.buffer, replies))
+    _servers[0].run()

@@ -1,0 +1,1 @@
+"""Tabled resolution (SLG), with answer subsumption and the well-founded semantics."""

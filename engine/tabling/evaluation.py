@@ -1,0 +1,258 @@
+"""Evaluates tabled goals: SLG resolution with local scheduling (Chen and Warren; Swift).
+
+The first call of a variant runs the clauses on a copy of the goal, and collects answers. A later call, while the table
+is incomplete, is suspended: its continuation is kept with the bindings that it needs, and it fails. The oldest table of
+a set that depend on each other, the leader, resumes those consumers until none has an answer left to take.
+A negation of an incomplete table waits until then, and is then delayed: the answers after it are conditional.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Final
+
+from plint.engine.bindings import bindings_since, on_backtracking, rebind, trail
+from plint.engine.choices import Continuation, choices, cleanups
+from plint.engine.copying import copy_term, is_cyclic, variant_key
+from plint.engine.errors import BudgetSpent, type_error
+from plint.engine.interpreter import resolve
+from plint.engine.predicates import Predicate
+from plint.engine.state import state
+from plint.engine.tabling.modes import Modes
+from plint.engine.tabling.tables import UNDEFINED, Answer, Table, complete
+from plint.engine.templates import Slot, match, to_templates
+from plint.grammar.terms import Term, Var, new_var
+
+_LARGEST_TERM: Final = 4_000_000
+_LARGE_TERM: Final = 10_000
+
+
+class Consumer:
+    __slots__ = ("bindings", "delays", "k", "queued", "table", "taken", "variables")
+
+    def __init__(self, table: Table, variables: list[Term], k: Continuation) -> None:
+        self.table = table
+        self.variables = variables
+        self.k = k
+        self.bindings = bindings_since(tabling.running[-1].mark)
+        self.delays = tabling.delays
+        self.taken = 0
+        self.queued = False
+
+
+class Evaluation:
+    """A table whose clauses are running, or whose consumers are being resumed."""
+
+    __slots__ = ("agenda_height", "mark", "negations_height", "table")
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.mark = len(trail)
+        self.agenda_height = len(tabling.agenda)
+        self.negations_height = len(tabling.negations)
+
+
+class Tabling:
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.incomplete: list[Table] = []
+        self.running: list[Evaluation] = []
+        # Consumers with answers to take, and negations that wait for them.
+        self.agenda: list[Consumer] = []
+        self.negations: list[Consumer] = []
+        # The literals that the current derivation has delayed.
+        self.delays: frozenset[Any] = frozenset()
+
+    def set_delays(self, delays: frozenset[Any]) -> None:
+        if delays is not self.delays and (delays or self.delays):
+            on_backtracking(setattr, self, "delays", self.delays)
+            self.delays = delays
+
+    def delay(self, literal: Answer | Table) -> None:
+        self.set_delays(self.delays | {literal})
+
+
+tabling: Final = Tabling()
+
+
+class Tabled:
+    """`Predicate.tabling`."""
+
+    def __init__(self, modes: Modes | None) -> None:
+        self.modes = modes
+
+    def __call__(self, predicate: Predicate, arguments: Any, k: Continuation, negated: bool = False) -> Continuation:
+        goal: list[Any] = ["", *arguments]
+        outputs = []
+        if self.modes:
+            for position in self.modes.positions:
+                outputs.append(goal[position + 1])
+                goal[position + 1] = "_"
+        found: dict[Var, Any] = {}
+        key = (predicate, _key(goal, found))
+        variables = [*found, *outputs]
+        state.database.used_tables = True
+        table = state.database.tables.get(key)
+        if table is not None:
+            return _use(table, variables, k, negated)
+        table = state.database.tables[key] = Table(key, len(tabling.incomplete), self.modes)
+        tabling.incomplete.append(table)
+        evaluation = Evaluation(table)
+        tabling.running.append(evaluation)
+        cleanups.append((len(choices), lambda _: _abandon(evaluation)))
+        choices.append((_schedule, k, len(trail), evaluation, variables, negated))
+        tabling.set_delays(frozenset())
+        renamed: dict[Var, Any] = {}
+        goal = copy_term(goal, renamed=renamed)
+        own = [renamed[variable] for variable in found]
+        for position in self.modes.positions if self.modes else ():
+            goal[position + 1] = new_var()
+            own.append(goal[position + 1])
+        return resolve(predicate, goal[1:], (_add_answer, None, table, own))
+
+
+def _key(term: list[Any], variables: dict[Var, Any]) -> Any:
+    key = variant_key(term, _LARGE_TERM, variables)
+    if key is None:
+        if is_cyclic(term):
+            raise type_error("acyclic_term", term[1] if len(term) == 2 else ["ret", *term[1:]])
+        key = variant_key(term, _LARGEST_TERM, variables)
+        if key is None and variant_key(copy_term(term, attributes=False), _LARGEST_TERM) is None:
+            raise BudgetSpent("memory")
+        if key is None:
+            raise type_error("free_of_attvar", ["ret", *term[1:]])
+    return key
+
+
+def _use(table: Table, variables: list[Term], k: Continuation, negated: bool) -> Continuation:
+    if negated and table.has_true_answer():
+        return None
+    if table.complete:
+        if not negated:
+            return _next_answer((_next_answer, k, len(trail), iter(table.answers), variables)) if table.answers else None
+        if table.answers:
+            tabling.delay(UNDEFINED)
+        return k
+    user = tabling.running[-1].table
+    user.lowest = min(user.lowest, table.lowest)
+    consumer = Consumer(table, variables, k)
+    if negated:
+        tabling.negations.append(consumer)
+    else:
+        table.consumers.append(consumer)
+        if table.answers:
+            consumer.queued = True
+            tabling.agenda.append(consumer)
+    return None
+
+
+def _next_answer(choice: Continuation) -> Continuation:
+    _, k, _, answers, variables = choice
+    answer = next(answers)
+    if answers.__length_hint__():
+        choices.append(choice)
+    if answer.conditions is not None:
+        tabling.delay(UNDEFINED)
+    return k if match(answer.values, variables, [None] * answer.size) else None
+
+
+def _add_answer(continuation: Continuation) -> None:
+    _, _, table, variables = continuation
+    values = []
+    simple = True
+    for value in variables:
+        while type(value) is Var and value.ref is not None:
+            value = value.ref
+        values.append(value)
+        if type(value) is not int and type(value) is not str:
+            simple = False
+    indexed = values[: -len(table.modes.positions)] if table.modes else values
+    key = tuple(indexed) if simple else _key(["", *indexed], {})[1:]
+    known = table.index.get(key)
+    delays = tabling.delays
+    if known is not None:
+        if table.modes is None:
+            if known.conditions is not None:
+                if delays:
+                    known.conditions.add(delays)
+                else:
+                    known.conditions = None
+            return
+        if not table.modes.improve(known, values):
+            return
+        known.superseded = True
+        simple = False
+    if simple:
+        answer = Answer(tuple(values) if table.modes else key, 0, {delays} if delays else None)
+    else:
+        slots: dict[Var, Slot] = {}
+        answer = Answer(to_templates(values, slots), len(slots), {delays} if delays else None)
+    table.index[key] = answer
+    table.answers.append(answer)
+    for consumer in table.consumers:
+        if not consumer.queued:
+            consumer.queued = True
+            tabling.agenda.append(consumer)
+
+
+def _schedule(choice: Continuation) -> Continuation:
+    """Reached when the table's clauses are exhausted, and again after each consumer that it resumes."""
+    _, k, _, evaluation, variables, negated = choice
+    table = evaluation.table
+    if table.lowest == table.position:
+        if len(tabling.agenda) > evaluation.agenda_height:
+            consumer = _resumed(tabling.agenda.pop(), choice)
+            return _feed((_feed, consumer.k, len(trail), consumer))
+        while len(tabling.negations) > evaluation.negations_height:
+            negation = tabling.negations.pop()
+            if not negation.table.has_true_answer():
+                _resumed(negation, choice)
+                tabling.delay(negation.table)
+                return negation.k
+        complete(tabling.incomplete[table.position :])
+        del tabling.incomplete[table.position :]
+    cleanups.pop()
+    tabling.running.pop()
+    return _use(table, variables, k, negated)
+
+
+def _resumed(consumer: Consumer, scheduler: Continuation) -> Consumer:
+    choices.append(scheduler)
+    rebind(consumer.bindings)
+    tabling.set_delays(consumer.delays)
+    return consumer
+
+
+def _feed(choice: Continuation) -> Continuation:
+    consumer = choice[3]
+    answers = consumer.table.answers
+    if consumer.taken == len(answers):
+        consumer.queued = False
+        return None
+    answer = answers[consumer.taken]
+    consumer.taken += 1
+    choices.append(choice)
+    if answer.superseded:
+        return None
+    if answer.conditions is not None:
+        tabling.delay(answer)
+    return choice[1] if match(answer.values, consumer.variables, [None] * answer.size) else None
+
+
+def _abandon(evaluation: Evaluation) -> None:
+    """After an exception: the tables that were being filled are forgotten, so that a later call starts afresh."""
+    if evaluation in tabling.running:
+        del tabling.running[tabling.running.index(evaluation) :]
+        for table in tabling.incomplete[evaluation.table.position :]:
+            state.database.tables.pop(table.key, None)
+        del tabling.incomplete[evaluation.table.position :]
+        del tabling.agenda[evaluation.agenda_height :]
+        del tabling.negations[evaluation.negations_height :]
+
+
+def abandon_all() -> None:
+    """After a run was stopped from outside."""
+    if tabling.running:
+        _abandon(tabling.running[0])
+    tabling.reset()

@@ -1,0 +1,226 @@
+"""Why a goal is false: for each clause that matches, the furthest goal that its body reaches, and why that is false."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from heapq import nlargest
+from typing import Any, Final
+
+from plint.engine.bindings import can_unify, trail, undo_to
+from plint.engine.clock import clock
+from plint.engine.copying import variant_key
+from plint.engine.database import renamed
+from plint.engine.errors import PrologError
+from plint.engine.interpreter import strip_module
+from plint.engine.loading.grammar_rules import translate_body
+from plint.engine.modules import Module
+from plint.engine.predicates import Predicate
+from plint.engine.resolution import solve
+from plint.engine.tracing.derivation import clause_use, conjuncts, own_predicate, unifications
+from plint.engine.tracing.naming import Names
+from plint.engine.tracing.steps import Mark, Step, Trace
+from plint.grammar.terms import NIL, Term, Var, deref, new_var
+
+_DEEPEST_REASON: Final = 8
+_MOST_REASONS: Final = 60
+_MOST_CLAUSES: Final = 8
+_MOST_INSTANCES: Final = 3
+_NEAREST: Final = 3
+_LARGEST_COMPARED_GOAL: Final = 2000
+_COMPARISONS: Final = frozenset({"<", ">", "=<", ">=", "=:=", "=\\="})
+
+
+@dataclass(slots=True)
+class _Attempt:
+    """How far a conjunction got."""
+
+    furthest: int = -1
+    # The goal there, as it stood each time that it failed, with the body's bindings then.
+    instances: list[tuple[Term, tuple[tuple[str, str], ...]]] = field(default_factory=list)
+    times: int = 0
+    passed_cut: bool = False
+
+
+class Reasons:
+    """Breadth first, so that what is cut off is the least direct."""
+
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._trace = Trace()
+        self._waiting: deque[tuple[int, Term, Module, int]] = deque()
+        self._explained: set[Any] = set()
+
+    def find(self, goal: Term, module: Module) -> Trace:
+        self._false(Step(None, ()), goal, module, 0)
+        while self._waiting:
+            number, goal, module, depth = self._waiting.popleft()
+            if depth > _DEEPEST_REASON or len(self._trace.steps) > _MOST_REASONS:
+                self._trace.omissions[:] = ["Deeper reasons are left out: ask why of a goal at the edge."]
+                continue
+            mark = len(trail)
+            try:
+                self._explain(number, goal, module, depth + 1)
+            except PrologError:
+                pass  # Run again on its own, the goal meets other side effects. It keeps its place, without a reason.
+            undo_to(mark)
+        return self._trace
+
+    def _false(self, step: Step, goal: Term, module: Module, depth: int) -> None:
+        step.goals, step.mark = tuple(map(self._names.text, conjuncts(goal))), Mark.FAILURE
+        number = self._trace.add(step)
+        shape = variant_key(goal, _LARGEST_COMPARED_GOAL)
+        if shape is not None and shape in self._explained and own_predicate(goal, module):
+            step.note = "as explained for the same goal elsewhere"
+        else:
+            self._explained.add(shape)
+            self._waiting.append((number, goal, module, depth))
+
+    def _explain(self, number: int, goal: Term, module: Module, depth: int) -> None:
+        step = self._trace.steps[number]
+        if (found := own_predicate(goal, module)) is not None:
+            self._by_clauses(number, *found, depth)
+            return
+        goal, module = strip_module(goal, module)
+        match [goal[0], *map(deref, goal[1:])] if type(goal) is list else goal:
+            case [",", _, _]:
+                self._by_body(Step(number, ()), goal, module, depth)
+            case [";", ["->" | "*->", condition, then], otherwise]:
+                if _first_instance(condition, module, self._names) is None:
+                    self._by_body(Step(number, (), how="the condition fails, and so does"), otherwise, module, depth)
+                else:
+                    committed = [",", ["once", condition], then]
+                    self._by_body(Step(number, (), how="the condition holds, but not"), committed, module, depth)
+            case [";", left, right]:
+                self._by_body(Step(number, (), how="left branch"), left, module, depth)
+                self._by_body(Step(number, (), how="right branch"), right, module, depth)
+            case ["->", condition, then]:
+                self._by_body(Step(number, ()), [",", ["once", condition], then], module, depth)
+            case ["once" | "call", inner]:
+                self._by_body(Step(number, ()), inner, module, depth)
+            case ["phrase", body, before, *after]:
+                self._by_body(Step(number, ()), translate_body(body, before, [*after, NIL][0]), module, depth)
+            case ["\\+" | "not" | "tnot", negated] if instance := _first_instance(negated, module, self._names):
+                self._trace.add(Step(number, (instance,), Mark.SUCCESS, "is true", how="because"))
+            case ["forall", condition, action]:
+                if instance := _first_instance([",", condition, ["\\+", action]], module, self._names):
+                    self._trace.add(Step(number, (instance,), Mark.SUCCESS, "is true", how="because"))
+            case ["is", _, expression]:
+                step.note = self._values([expression], module, "the value is {}")
+            case [str(name), left, right] if name in _COMPARISONS and list in (type(left), type(right)):
+                step.note = self._values([left, right], module, "the sides are {} and {}")
+
+    def _values(self, expressions: list[Term], module: Module, sentence: str) -> str:
+        results = [new_var() for _ in expressions]
+        for result, expression in zip(results, expressions, strict=True):
+            with closing(solve(["is", result, expression], module)) as solutions:
+                next(solutions)
+        return sentence.format(*map(self._names.text, results))
+
+    def _by_clauses(self, parent: int, goal: Term, predicate: Predicate, depth: int) -> None:
+        matched = 0
+        cut = False
+        misses = []
+        for number, clause in enumerate(list(predicate.clauses), 1):
+            clock.charge(1)
+            head, body = renamed(predicate, clause)
+            use = clause_use(predicate, number, clause)
+            if not can_unify(goal, head):
+                misses.append((_likeness(goal, head), -number, clause))
+                continue
+            matched += 1
+            if matched > _MOST_CLAUSES:
+                continue
+            self._names.name_clause(predicate, clause, head, body, f"_{depth}" if depth > 1 else "")
+            if cut:
+                note = "is not tried: an earlier clause has passed its cut"
+                self._trace.add(Step(parent, (self._names.text(head),), Mark.PRUNED, note, clause=use))
+                continue
+            for _ in unifications(goal, head, predicate.module):
+                cut = self._by_body(Step(parent, (), clause=use), body, predicate.module, depth)
+        step = self._trace.steps[parent]
+        if matched > _MOST_CLAUSES:
+            step.note = f"{matched - _MOST_CLAUSES:,} more clauses match, and fail too"
+        elif not matched:
+            step.note = "no clause matches" if misses else f"{predicate.name}/{predicate.arity} has no clauses"
+        nearest = nlargest(_NEAREST, misses, key=lambda miss: miss[:2])
+        for likeness, negated_number, clause in nearest:
+            if likeness == nearest[0][0] and (not matched or (clause.body == "true" and likeness > 0 and depth == 1)):
+                head, body = renamed(predicate, clause)
+                self._names.name_clause(predicate, clause, head, body, "")
+                use = clause_use(predicate, -negated_number, clause)
+                note = _difference(goal, head)
+                self._trace.add(Step(parent, (self._names.text(head),), Mark.RESOLVED, note, use, "nearest"))
+
+    def _by_body(self, edge: Step, body: Term, module: Module, depth: int) -> bool:
+        """Adds the goals at which the body fails. Returns whether it passed a cut."""
+        attempt = self._attempt(conjuncts(body), module)
+        for position, (instance, bindings) in enumerate(attempt.instances, 1):
+            step = replace(edge, unifier=bindings)
+            self._false(step, instance, module, depth)
+            if position == _MOST_INSTANCES and attempt.times > position:
+                step.how = f"and {attempt.times - position:,} more like it"
+        return attempt.passed_cut
+
+    def _attempt(self, goals: list[Term], module: Module) -> _Attempt:
+        attempt = _Attempt()
+        start = len(trail)
+        running: list[Iterator[bool]] = []
+        try:
+            while len(running) < len(goals):
+                goal, position = goals[len(running)], len(running)
+                if goal == "!":
+                    attempt.passed_cut = True
+                    running[:] = [_closed(each) for each in running[::-1]] + [iter(())]
+                    continue
+                running.append(solve(goal, module))
+                if next(running[-1], None) is not None:
+                    continue
+                if position > attempt.furthest:
+                    attempt.furthest, attempt.instances, attempt.times = position, [], 0
+                if position == attempt.furthest:
+                    attempt.times += 1
+                    if len(attempt.instances) < _MOST_INSTANCES:
+                        attempt.instances.append((self._names.snapshot(goal), self._bindings_since(start)))
+                while running and next(running[-1], None) is None:
+                    running.pop()
+                if not running:
+                    return attempt
+            return _Attempt()  # It succeeds after all, on its own.
+        finally:
+            for each in running[::-1]:
+                _closed(each)
+            undo_to(start)
+
+    def _bindings_since(self, height: int) -> tuple[tuple[str, str], ...]:
+        named = [(name, each) for each in trail[height:] if type(each) is Var and (name := self._names.of(each))]
+        return tuple((name, self._names.text(variable, 699)) for name, variable in named[:_MOST_CLAUSES])
+
+
+def _closed(solutions: Iterator[bool]) -> Iterator[bool]:
+    if isinstance(solutions, Generator):
+        solutions.close()
+    return solutions
+
+
+def _first_instance(goal: Term, module: Module, names: Names) -> str | None:
+    mark = len(trail)
+    with closing(solve(goal, module)) as solutions:
+        instance = names.text(goal, 1200) if next(solutions, None) is not None else None
+    undo_to(mark)
+    return instance
+
+
+def _likeness(goal: Any, head: Any) -> int:
+    """The arguments that the goal gives and the head agrees with."""
+    pairs = zip(goal[1:], head[1:], strict=True)
+    return sum(not isinstance(deref(given), Var) and can_unify(given, offered) for given, offered in pairs)
+
+
+def _difference(goal: Any, head: Any) -> str:
+    positions = [str(number) for number in range(1, len(goal)) if not can_unify(goal[number], head[number])]
+    if not positions:
+        return "each argument fits, but not all at once"
+    return f"differs in argument{'s' * (len(positions) > 1)} {', '.join(positions)}"

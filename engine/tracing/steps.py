@@ -1,0 +1,76 @@
+"""A tree of steps as it leaves the worker: flat, with each step after its parent, and siblings left to right."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from plint.engine.protocol import Sources
+
+
+class Mark(Enum):
+    """What became of a step."""
+
+    RESOLVED = "resolved"
+    SUCCESS = "success"
+    FAILURE = "failure"
+    PRUNED = "pruned"
+    INFINITE = "infinite"
+    ERROR = "error"
+    CUT_OFF = "cut-off"
+    UNDEFINED = "undefined"
+
+
+@dataclass(frozen=True, slots=True)
+class ClauseUse:
+    predicate: str
+    # From 1, among the predicate's clauses.
+    number: int
+    # The path and the offset in it. None for a clause that was asserted.
+    origin: tuple[str, int] | None
+
+
+@dataclass(slots=True)
+class Step:
+    parent: int | None
+    goals: tuple[str, ...]
+    mark: Mark = Mark.RESOLVED
+    # An answer, an error, a reason.
+    note: str = ""
+    # How the step follows from its parent: by a clause, or else as `how` says in words.
+    clause: ClauseUse | None = None
+    how: str = ""
+    unifier: tuple[tuple[str, str], ...] = ()
+    # The ancestor whose selected goal this one repeats.
+    repeats: int | None = None
+    # Part of the separate search under a negation or an all-solutions call.
+    subsidiary: bool = False
+    # False where Prolog never gets: to the right of an infinite branch or an error.
+    reached: bool = True
+
+
+@dataclass(slots=True)
+class Trace:
+    steps: list[Step] = field(default_factory=list)
+    # What was left out and why, each in a sentence.
+    omissions: list[str] = field(default_factory=list)
+    caveats: tuple[str, ...] = ()
+    # Why there is nothing to show, if there is not.
+    refusal: str | None = None
+
+    def add(self, step: Step) -> int:
+        self.steps.append(step)
+        return len(self.steps) - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    sources: Sources
+    goal: str
+    depth: int = 100
+    most_steps: int = 2000
+    rightmost: bool = False
+
+
+class Refused(Exception):
+    """The question cannot be answered as it was put. The message says why, for the user."""

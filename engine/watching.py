@@ -1,0 +1,186 @@
+"""Watches calls, to prove loops and to measure depth. While anything is watched, everything is interpreted.
+
+The proof of a loop. Say a goal is a variant of one of its ancestors, and nothing between the two changed state, drew a
+random number or tested instantiation. Then it will do what the ancestor did, and meet a variant of itself, for as long
+as nothing cuts it off. Only its answers can reach a cut, so:
+
+- If the ancestor has had no answer, neither will any of the repeats. The run is stuck for good.
+- Otherwise each repeat hands the same first answers up through the same goals. Once those of one repeat die before they
+  leave the outermost, so will those of every deeper one. The run is stuck for good.
+- Otherwise answers may keep coming. The run is endless if they can reach no cut, condition or `throw/1`, but it goes on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Final
+
+from plint.engine.bindings import occurs_check, on_backtracking
+from plint.engine.choices import Continuation
+from plint.engine.copying import copy_term, is_ground, variant_key
+from plint.engine.errors import LoopProven
+from plint.engine.predicates import Predicate
+from plint.engine.registry import Effect
+from plint.engine.state import state
+from plint.grammar.terms import Term
+
+# A run of at most this many steps is watched throughout. A longer one is watched now and then.
+FULLY_WATCHED_STEPS: Final = 50_000
+_FIRST_WINDOW: Final = 3000
+_LATER_WINDOW: Final = 1500
+_WINDOW_SPACING: Final = 6
+# Comparing goals costs their size. A window compares large ones until it has spent this many cells.
+_CELLS_PER_STEP: Final = 15
+_LARGE_GOAL: Final = 5000
+_SMALL_GOAL: Final = 40
+_ENDLESS_ATTEMPTS: Final = 30
+_NEVER: Final = 1 << 62
+
+
+class Ancestor:
+    """A call that has not ended. `root` is the outermost variant from which each was the first repeat of the last."""
+
+    __slots__ = ("answers", "effects", "key", "outer", "predicate", "repeated", "root", "root_answers", "window")
+
+    def __init__(self, predicate: Predicate, key: Any, window: dict[Any, Ancestor | None]) -> None:
+        self.predicate = predicate
+        self.key = key
+        self.window = window
+        self.outer = None if key is None else window.get(key)
+        self.effects = state.effects
+        self.answers = 0
+        self.repeated = False
+        self.root: Ancestor | None = None
+        self.root_answers = 0
+
+
+class DepthLimit:
+    __slots__ = ("deepest", "limit")
+
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+        self.deepest = 0
+
+
+class Watch:
+    def __init__(self) -> None:
+        self.start(None, 0)
+
+    def start(self, can_be_stopped: Callable[[Continuation], bool] | None, steps: int) -> None:
+        """Looks for loops if it is told how to judge a continuation. `steps` is the run's budget."""
+        self._can_be_stopped = can_be_stopped
+        self._attempts = _ENDLESS_ATTEMPTS
+        # How many limits of depth, inferences or time are in force. Any of them would end a loop.
+        self.limits = 0
+        self.depth_limits = 0
+        # The goal that repeats, once the run is known to be endless.
+        self.repeating: tuple[Predicate, Term] | None = None
+        self._window: dict[Any, Ancestor | None] | None = None
+        self._cells = 0
+        self.next_change = _NEVER
+        if can_be_stopped:
+            self._open(0, steps + 1 if 0 < steps <= FULLY_WATCHED_STEPS else _FIRST_WINDOW)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.on = self._window is not None or self.depth_limits > 0 or occurs_check.mode is not None
+
+    def change_window(self, steps: int) -> None:
+        if self._window is None:
+            self._open(steps, _LATER_WINDOW)
+        else:
+            self._window = None
+            self.next_change = steps * _WINDOW_SPACING
+        self.refresh()
+
+    def _open(self, steps: int, length: int) -> None:
+        self._window = {}
+        self._cells = length * _CELLS_PER_STEP
+        self.next_change = steps + length
+
+    def count_limit(self, change: int, of_depth: bool) -> None:
+        """Enters or leaves a limit, until backtracking."""
+        on_backtracking(self._set_limits, self.limits, self.depth_limits)
+        self._set_limits(self.limits + change, self.depth_limits + change * of_depth)
+
+    def _set_limits(self, limits: int, depth_limits: int) -> None:
+        self.limits, self.depth_limits = limits, depth_limits
+        self.refresh()
+
+    def called(self, predicate: Predicate, arguments: Any, k: Continuation) -> Continuation:
+        """The continuation to call the predicate with, or None if it is too deep."""
+        if self.depth_limits:
+            return _deeper(predicate, k)
+        if self._window is None or self.limits:
+            return k
+        if predicate.builtin is not None:
+            effect = predicate.effect
+            if effect is not Effect.NONE and (effect is not Effect.INSTANTIATION or not is_ground(["", *arguments])):
+                state.effects += 1
+            return k
+        if predicate.tabling is not None:
+            state.effects += 1
+            return k
+        return (leave, k, self._ancestor(predicate, arguments, k, self._window))
+
+    def _ancestor(
+        self, predicate: Predicate, arguments: Any, k: Continuation, window: dict[Any, Ancestor | None]
+    ) -> Ancestor:
+        goal = [predicate.name, *arguments]
+        limit = _LARGE_GOAL if self._cells > 0 else _SMALL_GOAL
+        shape = variant_key(goal, limit)
+        self._cells -= limit if shape is None else len(shape)
+        call = Ancestor(predicate, None if shape is None else (predicate, shape), window)
+        if shape is None:
+            return call
+        if (outer := call.outer) is not None:
+            first = not outer.repeated
+            outer.repeated = True
+            if outer.effects == state.effects:
+                root = outer.root or outer
+                if not outer.answers or (first and root.answers == outer.root_answers):
+                    self.repeating = (predicate, goal if arguments else predicate.name)
+                    raise LoopProven
+                if first:
+                    call.root, call.root_answers = root, root.answers
+                self._consider_endless(predicate, goal, k)
+        window[call.key] = call
+        on_backtracking(window.__setitem__, call.key, outer)
+        return call
+
+    def _consider_endless(self, predicate: Predicate, goal: list[Any], k: Continuation) -> None:
+        if self.repeating is None and self._attempts and self._can_be_stopped:
+            self._attempts -= 1
+            if not self._can_be_stopped(k):
+                self.repeating = (predicate, copy_term(goal) if len(goal) > 1 else predicate.name)
+
+
+def leave(continuation: Continuation) -> Continuation:
+    call = continuation[2]
+    call.answers += 1
+    if call.key is not None:
+        call.window[call.key] = call.outer
+        on_backtracking(call.window.__setitem__, call.key, call)
+    return continuation[1]
+
+
+def at_depth(continuation: Continuation) -> Continuation:
+    """`(at_depth, k, depth, limit)` stands under the goals of a clause, and tells them how deep they are."""
+    return continuation[1]
+
+
+def _deeper(predicate: Predicate, k: Continuation) -> Continuation:
+    parent = k
+    while parent is not None and parent[0] is not at_depth:
+        parent = parent[1]
+    if parent is None or (predicate.builtin is not None and (predicate.name in _FREE or predicate.name[:1] == "$")):
+        return k
+    _, _, depth, limit = parent
+    limit.deepest = max(limit.deepest, depth + 1)
+    return (at_depth, k, depth + 1, limit) if depth < limit.limit else None
+
+
+# SWI-Prolog runs these without a call of their own.
+_FREE: Final = frozenset({"call", "=", "==", "\\==", "var", "nonvar", "true"})
+
+watch: Final = Watch()

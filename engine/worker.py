@@ -1,0 +1,165 @@
+"""Runs programs in a process that can be killed, and that is replaced when it has been.
+
+The process is started afresh, never forked, and speaks pickles of flat data over pipes of its own. It says how long it
+may stay silent; past that it is stuck in something that no budget can interrupt, such as a huge power, and is killed.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import IO, Any, Final, Self
+
+from plint.engine.protocol import Budgets, Cancelled, JobFailed, Outcome, QueryResult, Sources
+
+_DEFAULT: Final = Budgets()
+_SECONDS_TO_START: Final = 60.0
+_SECONDS_TO_CANCEL: Final = 0.5
+# The first message is the parent's `sys.path`, so that both import the same plint. `-P` keeps the working folder, which
+# holds the user's files, out of it until then.
+_BOOTSTRAP: Final = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from plint.engine.serving import serve; serve()"
+)
+
+
+class Worker:
+    """One job at a time, from any thread. The process starts with the first job."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._replies: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        self._one_job = threading.RLock()
+        self._job = 0
+        self._busy = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def pid(self) -> int | None:
+        process = self._process
+        return process.pid if process else None
+
+    def query(self, sources: Sources, goal: str, budgets: Budgets = _DEFAULT) -> QueryResult:
+        """Raises only `Cancelled`."""
+        try:
+            result: QueryResult = self.call("plint.engine.serving:query", (sources, goal), budgets)
+        except JobFailed as failure:
+            if failure.budget is None:
+                return QueryResult(goal, (), Outcome.UNSUPPORTED, "internal error", failure.detail)
+            return QueryResult(goal, (), Outcome.LIMIT, detail=failure.detail, budget=failure.budget)
+        if result.budget == "memory":
+            with self._one_job:
+                self._discard()
+        return result
+
+    def queries(self, sources: Sources, goals: Sequence[str], budgets: Budgets = _DEFAULT) -> list[QueryResult]:
+        return [self.query(sources, goal, budgets) for goal in goals]
+
+    def call(self, function: str, payload: Any, budgets: Budgets = _DEFAULT) -> Any:
+        """What `function(payload, budgets)` returns, for a function named "module:name".
+
+        Raises `JobFailed` or `Cancelled`. A job that takes several runs renews its time with `serving.allow`.
+        """
+        with self._one_job:
+            self.start()
+            self._job += 1
+            self._busy = True
+            try:
+                self._send(("job", self._job, function, payload, budgets))
+                return self._await(budgets)
+            except (JobFailed, Cancelled):
+                raise
+            except BaseException:
+                self._discard()
+                raise
+            finally:
+                self._busy = False
+
+    def start(self) -> None:
+        """Starts the process ahead of its first job."""
+        with self._one_job:
+            if self._process is not None and self._process.poll() is None:
+                return
+            self._discard()
+            process = self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOTSTRAP],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONHASHSEED": "0"},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+            self._replies = queue.SimpleQueue()
+            threading.Thread(target=_relay, args=(process.stdout, self._replies), daemon=True).start()
+            self._send([entry for entry in sys.path if entry])
+
+    def cancel(self) -> None:
+        """Makes the running job, if there is one, raise `Cancelled`. The process is kept if it stops in time."""
+        job = self._job
+        if self._busy:
+            self._replies.put(("cancelling", job))
+
+    def close(self) -> None:
+        self.cancel()
+        with self._one_job:
+            self._discard()
+
+    def _await(self, budgets: Budgets) -> Any:
+        patience: float | None = _SECONDS_TO_START
+        cancelling = False
+        while True:
+            try:
+                kind, *rest = self._replies.get(timeout=_SECONDS_TO_CANCEL if cancelling else patience)
+            except queue.Empty:
+                kind, rest = "stuck", []
+            if kind == "allow":
+                patience = rest[0]
+            elif kind == "cancelling":
+                if rest[0] == self._job:
+                    cancelling = True
+                    self._send(("cancel", self._job))
+            else:
+                break
+        if kind in ("stuck", "gone") or (kind == "failed" and rest[1] == "memory"):
+            self._discard()
+        if cancelling:
+            raise Cancelled
+        if kind == "done":
+            return rest[0]
+        if kind == "stuck":
+            raise JobFailed(budgets.describe("time"), "time")
+        raise JobFailed(*rest) if kind == "failed" else JobFailed("the process that runs programs ended unexpectedly")
+
+    def _send(self, message: object) -> None:
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        # If the process is gone, the thread that reads from it says so.
+        with suppress(OSError):
+            if self._process and self._process.stdin:
+                self._process.stdin.write(data)
+                self._process.stdin.flush()
+
+    def _discard(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                if process.stdin:
+                    process.stdin.close()
+
+
+def _relay(pipe: IO[bytes], replies: queue.SimpleQueue[tuple[Any, ...]]) -> None:
+    with pipe, suppress(Exception):
+        while True:
+            replies.put(pickle.load(pipe))
+    replies.put(("gone",))
