@@ -2,35 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from plint.analysis.findings import Fix, Place
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
-WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=20.0)
+WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=20.0, output_bytes=16_000)
 
 Ask = Callable[[Sources, str, Budgets], QueryResult]
+Value = TypeVar("Value")
 
 
 class Runner:
-    """Serves one version of one file. It calls `sources` and `ask` only when something must run."""
+    """Serves one version of one program. It calls `ask` only when something must run."""
 
-    def __init__(
-        self,
-        sources: Callable[[], Sources],
-        offset: Callable[[Place], int],
-        ask: Ask,
-        budgets: Budgets = WITNESS_BUDGETS,
-    ) -> None:
-        """`offset` gives the position in its file at which a place starts."""
-        self._read_sources = sources
-        self._offset = offset
+    def __init__(self, program: Program, ask: Ask) -> None:
+        self.program = program
         self._ask = ask
-        self._budgets = budgets
+        self._budgets = replace(WITNESS_BUDGETS, steps=program.configuration.witness_steps)
         self._versions: dict[Fix | None, Sources] = {}
         self._results: dict[tuple[str, Fix | None], QueryResult] = {}
+        self._shared: dict[Hashable, Any] = {}
 
     def run(self, query: str, fix: Fix | None = None) -> QueryResult | None:
         """None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks."""
@@ -39,15 +37,27 @@ class Runner:
             result = self._results[query, fix] = self._ask(self._sources(fix), query, self._budgets)
         return None if result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 
+    def shared(self, function: Callable[..., Value], *arguments: Hashable) -> Value:
+        """`function(self, *arguments)`, computed once for all the rules that ask."""
+        key = (function, arguments)
+        if key not in self._shared:
+            self._shared[key] = function(self, *arguments)
+        value: Value = self._shared[key]
+        return value
+
     def _sources(self, fix: Fix | None) -> Sources:
         if fix not in self._versions:
-            self._versions[fix] = self._read_sources() if fix is None else self._fixed(self._sources(None), fix)
+            self._versions[fix] = self.program.sources() if fix is None else self._fixed(self._sources(None), fix)
         return self._versions[fix]
 
     def _fixed(self, sources: Sources, fix: Fix) -> Sources:
         texts = dict(sources.texts)
-        for edit in sorted(fix.edits, key=lambda edit: (self._offset(edit.place), edit.place.end), reverse=True):
-            place = edit.place
-            start, text = self._offset(place), texts[place.path]
-            texts[place.path] = text[:start] + edit.text + text[start + place.end - place.start :]
+        for edit in sorted(fix.edits, key=lambda edit: file_span(self.program, edit.place), reverse=True):
+            start, end = file_span(self.program, edit.place)
+            texts[edit.place.path] = texts[edit.place.path][:start] + edit.text + texts[edit.place.path][end:]
         return replace(sources, texts=texts)
+
+
+def file_span(program: Program, place: Place) -> tuple[int, int]:
+    offset = program.files[place.path].offsets[place.clause] if place.clause else 0
+    return offset + place.start, offset + place.end

@@ -1,0 +1,51 @@
+"""The calls that a program's inline queries make."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from plint.analysis.facts.goals import Key, NormalClause
+from plint.analysis.facts.instantiation import flow, unbound_if
+from plint.analysis.facts.predicates import Predicate
+from plint.analysis.queries.finding import inline_queries
+from plint.grammar.syntax import Compound, subterms
+
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+
+
+class EntryCall(NamedTuple):
+    """Plain data, so that an edit which leaves a query alone disturbs nothing that was derived from it."""
+
+    query: str
+    # A bit for each argument that is unbound.
+    unbound: int
+    # Its pin says that it raises or loops, so the author knows.
+    misbehaves: bool
+
+
+def entry_calls(program: Program, predicate: Predicate) -> tuple[EntryCall, ...]:
+    return program.derived(_all_entry_calls).get(predicate.key, ())
+
+
+def _all_entry_calls(program: Program) -> Mapping[Key, tuple[EntryCall, ...]]:
+    found: dict[Key, tuple[EntryCall, ...]] = {}
+    for parsed in program.files.values():
+        for query in inline_queries(program, parsed) if "%?" in parsed.text else ():
+            if query.clause is None or query.clause.term is None:
+                continue
+            clause = program.query(query.clause, parsed.path)
+            misbehaves = query.pin is not None and any(word in query.pin.text for word in ("error(", "loops."))
+            for call in clause.calls:
+                states = [flow(program, clause).state(call, argument) for argument in call.args]
+                unbound = sum(1 << position for position, state in enumerate(states) if unbound_if(program, state))
+                found[call.key] = (*found.get(call.key, ()), EntryCall(query.goal, unbound, misbehaves))
+    return found
+
+
+def expects_error(clause: NormalClause) -> bool:
+    """Whether it is a unit test that passes by raising."""
+    if clause.key is None or (clause.key.name, clause.key.arity) != ("test", 2):
+        return False
+    return any(type(part) is Compound and part.name in ("error", "throws") for part in subterms(clause.args[1]))

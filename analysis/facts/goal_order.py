@@ -1,0 +1,134 @@
+"""Goals that run too early: generators and negations that stand before the goal which binds their variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import TYPE_CHECKING, NamedTuple
+
+from plint.analysis.facts.builtin_modes import (
+    COMPARISONS,
+    ENDLESS_WITHOUT,
+    OUTPUT,
+    TESTS,
+    TYPE_TESTS,
+    builtin_indicator,
+)
+from plint.analysis.facts.goals import (
+    Call,
+    Cut,
+    Goal,
+    NormalClause,
+    Not,
+    Sign,
+    VariableKey,
+    conjuncts,
+    is_synthetic,
+    variable_key,
+    walk,
+)
+from plint.analysis.facts.inputs import positions
+from plint.analysis.facts.instantiation import all_unbound_if, flow, unbound_if
+from plint.analysis.facts.intents import Basis, Intent, clause_intents
+from plint.analysis.facts.matching import variable_keys
+from plint.analysis.facts.paths import calls_in, surroundings
+from plint.analysis.facts.sizes import drivers
+from plint.grammar.syntax import Variable, list_parts, variables
+
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+
+_DISEQUALITIES = ("\\=", "\\==")
+
+
+class EarlyGenerator(NamedTuple):
+    call: Call
+    variable: Variable
+    binders: tuple[Goal, ...]
+    # Empty if the arguments are unbound whatever the caller does.
+    intents: tuple[Intent, ...]
+
+
+class EarlyNegation(NamedTuple):
+    goal: Goal
+    variable: Variable
+    binders: tuple[Goal, ...]
+    intents: tuple[Intent, ...]
+
+
+def later_binders(program: Program, clause: NormalClause, goal: Goal, keys: set[VariableKey]) -> tuple[Goal, ...]:
+    """The goals after this one that may bind one of the variables."""
+    return tuple(
+        later
+        for later in surroundings(program, clause, goal).after
+        if type(later) is not Not and keys & _bound_by(later)
+    )
+
+
+def _bound_by(goal: Goal) -> set[VariableKey]:
+    return {key for call in calls_in((goal,)) if call.sign is not Sign.NEGATIVE for key in _may_bind(call)}
+
+
+def _may_bind(call: Call) -> set[VariableKey]:
+    indicator = builtin_indicator(call)
+    if indicator in TESTS or indicator in OUTPUT:
+        return set()
+    return variable_keys(*call.args[:1] if indicator == ("is", 2) else call.args)
+
+
+def early_generators(program: Program, clause: NormalClause) -> Iterator[EarlyGenerator]:
+    for call in clause.calls[:-1]:
+        if callee := program.callee(call):
+            is_own = clause.key in program.component(callee).keys
+            wanted = () if is_own or callee.tabled else tuple(positions(drivers(program, callee)))
+        else:
+            wanted = ENDLESS_WITHOUT.get((call.name, len(call.args)), ())
+        ends = [list_parts(call.args[position])[1] for position in wanted]
+        unbound = [end for end in ends if type(end) is Variable]
+        # `length(Plan, _)` is how iterative deepening is written.
+        if not ends or len(unbound) < len(ends) or (call.name == "length" and unbound[-1].name.startswith("_")):
+            continue
+        heads = all_unbound_if(program, [flow(program, clause).state(call, end) for end in unbound])
+        if not heads or surroundings(program, clause, call).committed:
+            continue
+        intents = () if 0 in heads else clause_intents(program, clause, heads[0])
+        for variable in unbound if 0 in heads or intents else ():
+            binders = later_binders(program, clause, call, {variable_key(variable)})
+            # A generator with no input, such as `nat(N)`, is meant to go on, and to hand its values to other goals.
+            if binders and (len(call.args) > 1 or callee is None):
+                yield EarlyGenerator(call, variable, binders, intents)
+                break
+
+
+def early_negations(program: Program, clause: NormalClause) -> Iterator[EarlyNegation]:
+    if not any(call.sign is Sign.NEGATIVE or call.name in _DISEQUALITIES for call in clause.calls[:-1]):
+        return
+    for goal in walk(clause.body):
+        if type(goal) is Not and type(conjuncts(goal.goal)[0]) is not Not and (inside := calls_in((goal,))):
+            yield from _early_negation(program, clause, goal, inside)
+        elif type(goal) is Call and goal.name in _DISEQUALITIES and builtin_indicator(goal) in TESTS:
+            yield from _early_negation(program, clause, goal, [goal])
+
+
+def _early_negation(program: Program, clause: NormalClause, goal: Goal, calls: list[Call]) -> Iterator[EarlyNegation]:
+    if calls[0].name == "var" or builtin_indicator(calls[0]) in COMPARISONS | TYPE_TESTS:
+        return
+    first_uses: dict[VariableKey, tuple[Call, Variable]] = {}
+    for call in calls:
+        for variable in (each for argument in call.args for each in variables(argument)):
+            first_uses.setdefault(variable_key(variable), (call, variable))
+    # What a cut commits to is an alternative to the negation, not a part of the same question.
+    after = takewhile(lambda later: type(later) is not Cut, surroundings(program, clause, goal).after)
+    binding = {
+        later: keys for later in after if type(later) is not Not and (keys := _bound_by(later) & first_uses.keys())
+    }
+    for key, (call, variable) in first_uses.items():
+        if is_synthetic(variable) or not any(key in keys for keys in binding.values()):
+            continue
+        heads = unbound_if(program, flow(program, clause).state(call, variable))
+        found = [each for head in heads if head for each in clause_intents(program, clause, head)]
+        intents = tuple(each for each in found if each.basis is not Basis.GUESSED)
+        # `\==` of a variable that is surely unbound is a constant test.
+        if (0 in heads and call.name != "\\==") or intents:
+            yield EarlyNegation(goal, variable, tuple(binding), () if 0 in heads else intents)
+            return

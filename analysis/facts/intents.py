@@ -1,0 +1,209 @@
+"""Whether the author means some arguments of a predicate to be unbound, and what shows it.
+
+Almost any predicate misbehaves in some mode, so a finding needs an `Intent`. The search goes up through the callers
+until a call, a query or a declaration settles it. Only a predicate that has none of these gets assumed modes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING, NamedTuple
+
+from plint.analysis.facts.declared_modes import declared_modes
+from plint.analysis.facts.entries import entry_calls, expects_error
+from plint.analysis.facts.goals import Call, Cut, Key, Kind, NormalClause, conjuncts, variable_key
+from plint.analysis.facts.inputs import computed, enumerable, positions, required
+from plint.analysis.facts.instantiation import all_unbound_if, flow
+from plint.analysis.facts.matching import can_match, identical, variable_keys
+from plint.analysis.facts.predicates import Component, Predicate
+from plint.analysis.facts.sizes import drivers
+from plint.grammar.syntax import Compound, Node, Variable
+
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+
+_MOST_VISITS = 40
+_MOST_CALLERS = 50
+_MOST_INTENTS = 4
+
+
+class Basis(Enum):
+    """The strongest first."""
+
+    QUERY = 0
+    CALL = 1
+    DECLARED = 2
+    # The arguments could be enumerated from facts, or are computed.
+    ASSUMED = 3
+    # A last argument is usually a result. That is too little for a warning, unless a fix makes the mode work.
+    GUESSED = 4
+
+
+class Hop(NamedTuple):
+    clause: NormalClause
+    call: Call
+    # A bit for each argument of the call that is unbound.
+    unbound: int
+
+
+@dataclass(frozen=True, slots=True)
+class Intent:
+    basis: Basis
+    # The calls by which the arguments come, the nearest first.
+    route: tuple[Hop, ...] = ()
+    # The predicate at the top of the route, and its unbound arguments, unless the basis is a call.
+    root: Predicate | None = None
+    unbound: int = 0
+    query: str | None = None
+
+
+def intents(program: Program, predicate: Predicate, unbound: int) -> tuple[Intent, ...]:
+    """The reasons to think that a call leaves all these arguments unbound, the strongest first."""
+    return program.fact(_intents, predicate, unbound)
+
+
+def clause_intents(program: Program, clause: NormalClause, unbound: int) -> tuple[Intent, ...]:
+    """As `intents`, for the calls that get as far as this clause."""
+    predicate = program.predicate(clause.key) if clause.key else None
+    if predicate is None or _is_shielded(program, predicate, clause, unbound):
+        return ()
+    found = intents(program, predicate, unbound)
+    return tuple(each for each in found if not each.route or can_match(each.route[0].call.args, clause.args))
+
+
+def _intents(program: Program, predicate: Predicate, unbound: int) -> tuple[Intent, ...]:
+    found: list[Intent] = []
+    visits: list[tuple[Predicate, int, tuple[Hop, ...]]] = [(predicate, unbound, ())]
+    seen = {(predicate.key, unbound)}
+    for visited, mask, route in visits:
+        found += _own_intents(program, visited, mask, route)
+        for clause, call in program.callers(visited)[:_MOST_CALLERS]:
+            arguments = [call.args[position] for position in positions(mask)]
+            if any(type(argument) is not Variable for argument in arguments) or expects_error(clause):
+                continue
+            if route and not can_match(call.args, route[-1].clause.args):
+                continue
+            longer = (*route, Hop(clause, call, mask))
+            for head in all_unbound_if(program, [flow(program, clause).state(call, each) for each in arguments]):
+                caller = program.predicate(clause.key) if head and clause.key else None
+                if not head:
+                    found.append(Intent(Basis.CALL, longer))
+                elif caller and (caller.key, head) not in seen and not _is_shielded(program, caller, clause, head):
+                    seen.add((caller.key, head))
+                    visits += [(caller, head, longer)] if len(visits) < _MOST_VISITS else []
+        if len(found) >= _MOST_INTENTS:
+            break
+    return tuple(sorted(found, key=lambda intent: intent.basis.value)[:_MOST_INTENTS])
+
+
+def _own_intents(program: Program, predicate: Predicate, mask: int, route: tuple[Hop, ...]) -> Iterator[Intent]:
+    entries, declared = program.fact(entry_calls, predicate), program.fact(declared_modes, predicate)
+    for entry in entries:
+        if not mask & ~entry.unbound and not entry.misbehaves:
+            yield Intent(Basis.QUERY, route, predicate, entry.unbound, entry.query)
+    for mode in declared:
+        if not mask & ~mode.outputs:
+            yield Intent(Basis.DECLARED, route, predicate, mode.outputs)
+        elif (
+            not mask & ~(mode.outputs | mode.optional)
+            and (mask & mode.optional).bit_count() == 1
+            and not mask & (required(program, predicate) | drivers(program, predicate))
+        ):
+            yield Intent(Basis.GUESSED, route, predicate, mode.outputs | mask)
+    if not entries and not declared and is_uncalled(program, predicate):
+        assumed, guessed = program.fact(_assumed_outputs, predicate)
+        if not mask & ~(assumed | guessed):
+            yield Intent(Basis.GUESSED if mask & ~assumed else Basis.ASSUMED, route, predicate, mask)
+
+
+def is_uncalled(program: Program, predicate: Predicate) -> bool:
+    """Whether nothing outside its own recursion calls it."""
+    return predicate.key in program.fact(_uncalled, program.component(predicate))
+
+
+def is_result(program: Program, predicate: Predicate, position: int) -> bool:
+    """Whether the argument is meant as an output. Outside a module, it is unless something speaks against that."""
+    bit = 1 << position
+    if declared := program.fact(declared_modes, predicate):
+        return any((mode.outputs | mode.optional) & bit for mode in declared)
+    if required(program, predicate) & bit or drivers(program, predicate) == bit:
+        return False
+    return program.module is None or any(each.basis is Basis.CALL for each in intents(program, predicate, bit))
+
+
+def _uncalled(program: Program, component: Component) -> frozenset[Key]:
+    for predicate in component.predicates:
+        if any(clause.key not in component.keys for clause, _ in program.callers(predicate)):
+            return frozenset()
+        if program.fact(entry_calls, predicate) or program.fact(declared_modes, predicate):
+            return frozenset()
+    exported = frozenset(predicate.key for predicate in component.predicates if predicate.exported)
+    return exported or frozenset(component.keys)
+
+
+def _assumed_outputs(program: Program, predicate: Predicate) -> tuple[int, int]:
+    """The arguments that may be unbound when nothing says how the predicate is called: surely, and by a guess."""
+    structural, evaluated = drivers(program, predicate), required(program, predicate)
+    if predicate.nonterminal:
+        visible = (1 << predicate.arity - 2) - 1
+        return visible & ~evaluated & (-1 if _has_precedence_levels(predicate) else ~structural), 0
+    results = computed(predicate)
+    assumed = enumerable(program, predicate) & ~(structural | evaluated) | results & ~structural
+    if predicate.arity < 2:
+        return assumed, 0
+    last = 1 << predicate.arity - 1
+    if last & structural and _records_its_path(predicate):
+        return assumed | last, 0
+    patterns = sum({1 << at for each in predicate.clauses[:20] for at, arg in enumerate(each.args) if _is_pattern(arg)})
+    parses = any(call.name == "phrase" for call in predicate.calls)
+    has_input = (structural | evaluated | patterns | assumed) & ~last or parses
+    return assumed, last & ~evaluated if has_input else 0
+
+
+def _is_pattern(argument: Node) -> bool:
+    return type(argument) is not Variable
+
+
+def _has_precedence_levels(nonterminal: Predicate) -> bool:
+    """`sum(T) --> product(T)` is the mark of a parser, whose tree is a result."""
+    return any(
+        call.nonterminal and call.key != nonterminal.key and type(call.args[0]) is Variable
+        for clause in nonterminal.clauses
+        if len(clause.calls) == 1 and nonterminal.arity > 2
+        for call in clause.calls
+        if identical(call.args[0], clause.args[0])
+    )
+
+
+def _records_its_path(predicate: Predicate) -> bool:
+    """Whether the last argument lists the values that the others take, as a route does."""
+    for clause in predicate.clauses:
+        for call in clause.calls:
+            trail = clause.args[-1]
+            if call.key == predicate.key and type(trail) is Compound and type(call.args[-1]) is not Compound:
+                visited = [argument for argument in (*clause.args[:-1], *call.args[:-1]) if type(argument) is Variable]
+                unchanged = variable_keys(*clause.args[:-1]) & variable_keys(*call.args[:-1])
+                if variable_keys(trail) & variable_keys(*visited) - unchanged:
+                    return True
+    return False
+
+
+def _is_shielded(program: Program, predicate: Predicate, clause: NormalClause, unbound: int) -> bool:
+    """Whether an earlier clause takes the unbound case for itself, as in `p(X) :- var(X), !, ...`."""
+    for earlier, mask in program.fact(_var_clauses, predicate):
+        if mask & unbound and predicate.clauses.index(earlier) < predicate.clauses.index(clause):
+            return True
+    return False
+
+
+def _var_clauses(_: Program, predicate: Predicate) -> tuple[tuple[NormalClause, int], ...]:
+    found = []
+    for clause in predicate.clauses:
+        goals = conjuncts(clause.body) if clause.kind is not Kind.FACT else ()
+        if len(goals) > 1 and type(test := goals[0]) is Call and test.name == "var" and Cut in map(type, goals[:4]):
+            keys = variable_keys(*test.args)
+            tested = [at for at, arg in enumerate(clause.args) if type(arg) is Variable and variable_key(arg) in keys]
+            found.append((clause, sum(1 << at for at in tested)))
+    return tuple(found)

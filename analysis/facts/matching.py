@@ -1,0 +1,69 @@
+"""Compares terms as they stand in the source: whether two can match, and whether one covers the other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from plint.analysis.facts.goals import VariableKey, variable_key
+from plint.grammar.syntax import Atom, Compound, Node, Number, Text, Variable, variables
+
+
+def symbol(node: Node) -> object:
+    """What must agree at the top for two terms to match. None for a variable."""
+    if type(node) is Compound:
+        return node.name, len(node.args)
+    if type(node) is Atom:
+        return node.name
+    if type(node) is Number:
+        return type(node.value), node.value
+    if type(node) is Text:
+        return node.quoting, node.value
+    return None if type(node) is Variable else ()
+
+
+def variable_keys(*nodes: Node) -> set[VariableKey]:
+    return {variable_key(variable) for node in nodes for variable in variables(node)}
+
+
+def can_match(left: Sequence[Node], right: Sequence[Node]) -> bool:
+    """False only if no values of their variables make them equal. Quoted text might stand for anything."""
+    pending = list(zip(left, right, strict=True))
+    while pending:
+        one, other = pending.pop()
+        if type(one) in (Variable, Text) or type(other) in (Variable, Text):
+            continue
+        if symbol(one) != symbol(other):
+            return False
+        if type(one) is Compound and type(other) is Compound:
+            pending += zip(one.args, other.args, strict=True)
+    return True
+
+
+def identical(left: Node, right: Node) -> bool:
+    """For two terms of one clause."""
+    pending = [(left, right)]
+    while pending:
+        one, other = pending.pop()
+        if symbol(one) != symbol(other):
+            return False
+        if type(one) is Variable and type(other) is Variable and variable_key(one) != variable_key(other):
+            return False
+        if type(one) is Compound and type(other) is Compound:
+            pending += zip(one.args, other.args, strict=True)
+    return True
+
+
+def subsumes(general: Sequence[Node], specific: Sequence[Node]) -> bool:
+    """Whether `specific` is an instance of `general`. The two are of different clauses."""
+    values: dict[VariableKey, Node] = {}
+    pending = list(zip(general, specific, strict=True))
+    while pending:
+        pattern, term = pending.pop()
+        if type(pattern) is Variable:
+            if not identical(values.setdefault(variable_key(pattern), term), term):
+                return False
+        elif symbol(pattern) != symbol(term):
+            return False
+        elif type(pattern) is Compound and type(term) is Compound:
+            pending += zip(pattern.args, term.args, strict=True)
+    return True

@@ -1,0 +1,95 @@
+"""Judges a fix by running the witness on the fixed program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from plint.analysis.findings import Behaviour, Fix, Witness
+from plint.analysis.witnesses.queries import Query
+from plint.analysis.witnesses.runner import Runner
+from plint.engine.protocol import Answer, Outcome, QueryResult
+
+_MOST_FIXES = 2
+_MOST_TRIED = 10
+_MOST_CHANGES = 3
+_MOST_SHOWN = 2
+_WIDEST = 70
+
+
+class Cure(NamedTuple):
+    fix: Fix
+    result: QueryResult
+
+
+def cures(runner: Runner, query: str, fixes: Iterable[Fix], keeping: Sequence[Answer] = ()) -> list[Cure]:
+    """The fixes after which the query ends without an error, and still has the answers in `keeping`."""
+    found: list[Cure] = []
+    for fix in [fix for fix in fixes if fix.edits][:_MOST_TRIED]:
+        result = runner.run(query, fix)
+        if result and ends(result) and _values(keeping) <= _values(result.answers):
+            found.append(Cure(fix, result))
+        if len(found) == _MOST_FIXES:
+            break
+    return found
+
+
+class Change(NamedTuple):
+    """What a fix does to the answers of a query."""
+
+    query: str
+    fix: Fix
+    before: QueryResult
+    after: QueryResult
+
+    def witness(self, how: str) -> Witness:
+        outcome = Behaviour.SUCCEEDS if self.before.answers else Behaviour.FAILS
+        # What differs comes first, so that it is among the few that are shown.
+        before = sorted(self.before.answers, key=self.after.answers.__contains__)
+        after = sorted(self.after.answers, key=self.before.answers.__contains__)
+        return Witness(self.query, outcome, f"as written: {in_words(before)}; {how}: {in_words(after)}")
+
+
+def first_change(runner: Runner, queries: Iterable[Query], fixes: Sequence[Fix]) -> Change | None:
+    """Prefers a query that fails as written, and the fix that gives it the most answers."""
+    changes = []
+    for query in queries if any(fix.edits for fix in fixes) else ():
+        before = runner.run(query.text)
+        if before is None or not ends(before):
+            continue
+        afters = [(fix, after) for fix in fixes if fix.edits and (after := runner.run(query.text, fix)) and ends(after)]
+        if differing := [(fix, after) for fix, after in afters if differ(before, after)]:
+            fix, after = max(differing, key=lambda pair: len(_values(pair[1].answers)))
+            changes.append(Change(query.text, fix, before, after))
+            if not before.answers or len(changes) == _MOST_CHANGES:
+                break
+    return min(changes, key=lambda change: bool(change.before.answers), default=None)
+
+
+def ends(result: QueryResult) -> bool:
+    return result.outcome is Outcome.COMPLETE
+
+
+def _values(answers: Sequence[Answer]) -> set[object]:
+    return set(answers)
+
+
+def differ(one: QueryResult, other: QueryResult) -> bool:
+    return _values(one.answers) != _values(other.answers)
+
+
+def has_answers(found: Sequence[Cure]) -> bool:
+    return any(cure.result.answers for cure in found)
+
+
+def fixes_of(found: Sequence[Cure]) -> tuple[Fix, ...]:
+    return tuple(cure.fix for cure in found)
+
+
+def in_words(answers: Sequence[Answer]) -> str:
+    """As the top level would show the first few."""
+    distinct = list(dict.fromkeys(answers))
+    parts = [[f"{name} = {value}" for name, value in each.bindings] + [*each.conditions] for each in distinct]
+    shown = [", ".join(each) or "true" for each in parts[:_MOST_SHOWN]]
+    text = " ; ".join(shown + ["..."] * (len(distinct) > _MOST_SHOWN)) or "false"
+    return text if len(text) <= _WIDEST else text[: _WIDEST - 3] + "..."

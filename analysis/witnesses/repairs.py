@@ -1,0 +1,308 @@
+"""The fixes that might cure a hazard. None is offered until `cures` has tried it. One with no edits does not apply."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from plint.analysis.facts.builtin_modes import COMPARISONS, builtin_indicator
+from plint.analysis.facts.exclusion import before_cut, leading_tests
+from plint.analysis.facts.goals import Call, Cut, Goal, Kind, NormalClause, Not, conjuncts, variable_key, walk
+from plint.analysis.facts.imports import add_import
+from plint.analysis.facts.matching import identical, variable_keys
+from plint.analysis.facts.naming import goal_name
+from plint.analysis.facts.paths import calls_in, has_cut, surroundings
+from plint.analysis.facts.predicates import Predicate
+from plint.analysis.facts.steps import Step, exits
+from plint.analysis.findings import Edit, Fix, Place
+from plint.analysis.witnesses.layout import add_goal_after, add_goal_first, add_line_above, move_clause_up, move_goal
+from plint.grammar.dialects import Dialect
+from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, subterms, variables
+from plint.grammar.writer import writeq
+
+if TYPE_CHECKING:
+    from plint.analysis.facts.program import Program
+
+_MOST_MOVES = 3
+_OPPOSITES = {"<": ">=", ">": "=<", "=:=": "=\\=", "==": "\\==", "=": "\\=", "@<": "@>=", "@>": "@=<"}
+_OPPOSITES |= {opposite: name for name, opposite in _OPPOSITES.items()}
+_CONSTRAINTS = {"is": "#=", "=:=": "#=", "=\\=": "#\\=", "<": "#<", ">": "#>", "=<": "#=<", ">=": "#>="}
+_INTEGER_FUNCTIONS = frozenset({"+", "-", "*", "//", "mod", "rem", "abs", "min", "max"})
+
+
+def reorderings(program: Program, clause: NormalClause, goal: Goal, binders: Sequence[Goal]) -> Iterator[Fix]:
+    """Ways to run a goal after those that bind its variables."""
+    name = goal_name(clause, goal)
+    for binder in binders[:_MOST_MOVES]:
+        edits = move_goal(program, clause.source, goal.node, binder.node)
+        yield Fix(f"Move {name} after {goal_name(clause, binder)}", edits)
+    if binders and surroundings(program, clause, goal).after[0] is not binders[0]:
+        edits = move_goal(program, clause.source, binders[0].node, goal.node)
+        yield Fix(f"Move {goal_name(clause, binders[0])} before {name}", edits)
+
+
+def recursion_last(program: Program, steps: Sequence[Step]) -> Iterator[Fix]:
+    """Puts the goals that follow each recursive call before it, one more each time."""
+    firsts = {step.clause: step for step in reversed(steps)}.values()
+    following = [(step, surroundings(program, step.clause, step.call).after) for step in firsts]
+    # A grammar rule means its order.
+    if any(not after or step.clause.kind is Kind.GRAMMAR for step, after in following):
+        return
+    for count in range(min(_MOST_MOVES, max(len(after) for _, after in following))):
+        moves = [(step, after[: count + 1][-1]) for step, after in following]
+        edits = [move_goal(program, step.clause.source, step.call.node, goal.node) for step, goal in moves]
+        step, goal = moves[-1]
+        if all(edits):
+            yield Fix(f"Call {goal_name(step.clause, goal)} first", tuple(edit for each in edits for edit in each))
+
+
+def tabling(program: Program, call: Call) -> Fix:
+    predicate = program.callee(call)
+    if predicate is None or program.dialect is not Dialect.SWI or predicate.dynamic or predicate.tabled:
+        return Fix("", ())
+    return Fix(f"Table {predicate}", (add_line_above(program, predicate.clauses[0].source, f":- table {predicate}."),))
+
+
+def tabled_negation(program: Program, steps: Sequence[Step]) -> Fix:
+    edits: list[Edit] = []
+    for step in steps:
+        negation = next(
+            (goal for goal in walk(step.clause.body) if type(goal) is Not and _negates(goal, step.call)), None
+        )
+        if negation is None or program.dialect is not Dialect.SWI or step.clause.kind is not Kind.RULE:
+            return Fix("", ())
+        edits.append(Edit(step.clause.place(negation.node), f"tnot({step.clause.source.source(step.call.node)})"))
+    for call in {step.call.key: step.call for step in steps}.values():
+        edits += tabling(program, call).edits
+    return Fix("Table it and negate with tnot/1, for the well-founded semantics", tuple(edits))
+
+
+def _negates(negation: Not, call: Call) -> bool:
+    return conjuncts(negation.goal) == (call,)
+
+
+def one_step_first(program: Program, step: Step) -> Fix:
+    """In `p(X, Z) :- p(X, Y), p(Y, Z)`, the first call can be the relation that the base case calls."""
+    predicate = program.callee(step.call)
+    others = [each for each in predicate.clauses if each is not step.clause] if predicate else []
+    if (
+        len(others) != 1
+        or len(others[0].calls) != 1
+        or others[0].kind is not Kind.RULE
+        or type(step.call.node) is not Compound
+    ):
+        return Fix("", ())
+    base, call = others[0], others[0].calls[0]
+    if len(call.args) != len(base.args) or not all(map(identical, call.args, base.args)):
+        return Fix("", ())
+    return Fix(
+        f"Take one step with {goal_name(base, call)} first", (_renaming(step.clause, step.call.node, call.name),)
+    )
+
+
+def symmetric_helper(program: Program, step: Step) -> Fix:
+    """In `p(X, Y) :- p(Y, X)`, gives the other clauses a name of their own, and looks them up both ways."""
+    predicate, clause = program.callee(step.call), step.clause
+    is_mirror = (
+        len(clause.calls) == 1 and len(clause.args) == 2 and all(map(identical, clause.args, step.call.args[::-1]))
+    )
+    if (
+        predicate is None
+        or not is_mirror
+        or not predicate.closed
+        or predicate.key != clause.key
+        or len(predicate.clauses) < 2
+    ):
+        return Fix("", ())
+    name = f"{predicate.name}_one_way"
+    taken = any(other.name == name for other in program.predicates)
+    if taken or any(each.source.path != clause.source.path for each in predicate.clauses):
+        return Fix("", ())
+    assert clause.head is not None
+    head, first, second = map(clause.source.source, (clause.head, *clause.args))
+    newline = program.files[clause.source.path].lines.newline
+    rules = f"{head} :- {writeq(name)}({first}, {second}).{newline}"
+    edits = [_renaming(each, each.head, name) for each in predicate.clauses if each is not clause and each.head]
+    edits += [Edit(Place(clause.source.path, 0, 0, clause.source), rules), _renaming(clause, step.call.node, name)]
+    # Anywhere else, the rule would split the renamed clauses.
+    at_an_end = clause in (predicate.clauses[0], predicate.clauses[-1])
+    return Fix(f"Move the facts to {writeq(name)}/2, and look them up both ways", tuple(edits) if at_an_end else ())
+
+
+def _renaming(clause: NormalClause, node: Node, name: str) -> Edit:
+    start, end = (node.name_start, node.name_end) if type(node) is Compound else (node.start, node.end)
+    return Edit(Place(clause.source.path, start, end, clause.source), writeq(name))
+
+
+def clause_first(
+    program: Program, predicate: Predicate, moved: Sequence[NormalClause], above: NormalClause, title: str
+) -> Fix:
+    """`moved` must stand together."""
+    first, last = predicate.clauses.index(above), predicate.clauses.index(moved[-1])
+    return Fix(title, move_clause_up(program, predicate.clauses[first : last + 1], len(moved)))
+
+
+def guards(program: Program, step: Step) -> Iterator[Fix]:
+    """Tests that keep a recursive clause away from the inputs of its base cases, and then a cut in those."""
+    clause = step.clause
+    predicate = program.predicate(clause.key) if clause.key else None
+    base_cases = exits(program, predicate, clause) if predicate else []
+    tests = dict.fromkeys(test for test in _guard_texts(step, base_cases) if test)
+    for test in list(tests)[:6]:
+        yield Fix(f"Add the guard {test}", (add_goal_first(program, clause, test),))
+    cuts = [cut_after_tests(program, base) for base in base_cases if not has_cut((base.body,))]
+    yield Fix("Cut in the base case", tuple(cut for cut in cuts if cut))
+
+
+def _guard_texts(step: Step, base_cases: list[NormalClause]) -> Iterator[str | None]:
+    clause = step.clause
+    counted = {variable_key(each.variable): each for each in step.counters}
+    prefix = "#" if any(each.goal.name == "#=" for each in step.counters) else ""
+    limits: dict[str, list[Node | str]] = {}
+    for base in base_cases:
+        for variable, part in _aligned(clause.args, base.args):
+            twin = next(
+                (
+                    own
+                    for own, other in _aligned(clause.args, base.args)
+                    if own is not variable and identical(other, part)
+                ),
+                None,
+            )
+            if type(part) is Number or (twin and variable_key(variable) in counted):
+                limits.setdefault(variable.name, []).append(part if type(part) is Number or not twin else twin.name)
+    for name in sorted(limits, key=lambda name: name not in counted):
+        numbers = [each.value for each in limits[name] if type(each) is Number]
+        rises = name in counted and counted[name].direction > 0
+        limit = writeq((min if rises else max)(numbers)) if numbers else limits[name][0]
+        yield f"{name} {prefix}{'<' if rises else '>'} {limit}" if name != "_" and limit != "_" else None
+    yield from (opposite_guard(base, clause) for base in base_cases)
+
+
+def _aligned(own: Sequence[Node], other: Sequence[Node]) -> list[tuple[Variable, Node]]:
+    """Each variable of one head, with what stands in its place in another."""
+    found, pending = [], list(zip(own, other, strict=True))[::-1]
+    while pending:
+        one, counterpart = pending.pop()
+        if type(one) is Variable:
+            found.append((one, counterpart))
+        elif type(one) is Compound and type(counterpart) is Compound and len(one.args) == len(counterpart.args):
+            pending += list(zip(one.args, counterpart.args, strict=True))[::-1]
+    return found
+
+
+def opposite_guard(guarded: NormalClause, clause: NormalClause) -> str | None:
+    """The opposite of one clause's only test, in the variables of another."""
+    tests = leading_tests(guarded)
+    test = tests[0] if len(tests) == 1 else None
+    if type(test) is not Call or type(test.node) is not Compound or test.name not in _OPPOSITES:
+        return None
+    aligned = _aligned(clause.args, guarded.args)[::-1]
+    names = {variable_key(part): own.name for own, part in aligned if type(part) is Variable and own.name[0] != "_"}
+    if test.node.notation is not Notation.INFIX or not variable_keys(test.node) <= names.keys():
+        return None
+    changes = [(each.start, each.end, names[variable_key(each)]) for each in variables(test.node)]
+    changes.append((test.node.name_start, test.node.name_end, _OPPOSITES[test.name]))
+    text = guarded.source.text[: test.node.end]
+    for start, end, new in sorted(changes, reverse=True):
+        text = text[:start] + new + text[end:]
+    return text[test.node.start :]
+
+
+def guard_default(program: Program, guarded: NormalClause, default: NormalClause) -> Fix:
+    test = opposite_guard(guarded, default)
+    if test is None:
+        return Fix("", ())
+    edit = add_goal_first(program, default, test) if default.kind is Kind.RULE else _body_for_fact(default, test)
+    return Fix(f"Add the guard {test}", (edit,))
+
+
+def _body_for_fact(fact: NormalClause, body: str) -> Edit:
+    assert fact.source.term is not None
+    end = fact.source.outer_span(fact.source.term)[1]
+    return Edit(Place(fact.source.path, end, end, fact.source), f" :- {body}")
+
+
+def cut_after_tests(program: Program, clause: NormalClause) -> Edit | None:
+    if clause.kind is Kind.FACT:
+        return _body_for_fact(clause, "!")
+    if clause.kind is not Kind.RULE:
+        return None
+    tests = leading_tests(clause)
+    return (
+        add_goal_after(program, clause.source, tests[-1].node, "!") if tests else add_goal_first(program, clause, "!")
+    )
+
+
+def committing(program: Program, clauses: Sequence[NormalClause], tested: bool) -> Fix:
+    """Cuts in each clause once it is sure to be the right one, and binds the result only after that."""
+    edits: list[Edit] = []
+    for clause in clauses:
+        name, naming = _naming_the_result(clause, len(clause.args) - 1)
+        goals = ["!", *([f"{name} = {_operand(clause, clause.args[-1])}"] if naming else [])]
+        edits += naming
+        if clause.kind is Kind.FACT:
+            edits.append(_body_for_fact(clause, ", ".join(goals)))
+        else:
+            last = (leading_tests(clause) if tested else conjuncts(clause.body))[-1]
+            edits.append(add_goal_after(program, clause.source, last.node, *goals))
+    return Fix("Cut in the guarded clause" + "s" * (len(clauses) > 1), tuple(edits))
+
+
+def bind_after_cut(program: Program, clause: NormalClause, output: int) -> Fix:
+    name, naming = _naming_the_result(clause, output)
+    cut = conjuncts(clause.body)[len(before_cut(clause) or ())]
+    binding = add_goal_after(program, clause.source, cut.node, f"{name} = {_operand(clause, clause.args[output])}")
+    return Fix("Bind the result after the cut", (*naming, binding))
+
+
+def without_cut(clause: NormalClause) -> Fix:
+    """Not a cure: it reveals the answers that the cut keeps out."""
+    return Fix("", tuple(Edit(clause.place(goal.node), "true") for goal in conjuncts(clause.body) if type(goal) is Cut))
+
+
+def _naming_the_result(clause: NormalClause, output: int) -> tuple[str, list[Edit]]:
+    """No edit if the head already has a variable of its own there."""
+    result = clause.args[output]
+    others = variable_keys(*clause.args[:output], *clause.args[output + 1 :])
+    if type(result) is Variable and variable_key(result) not in others:
+        return result.name, []
+    taken = {variable.name for variable in clause.source.variables}
+    name = next(name for number in range(len(taken) + 1) if (name := f"Result{number or ''}") not in taken)
+    return name, [Edit(Place(clause.source.path, *clause.source.outer_span(result), clause.source), name)]
+
+
+def _operand(clause: NormalClause, node: Node) -> str:
+    text = clause.source.source(node)
+    is_loose = type(node) is Compound and node.notation in (Notation.INFIX, Notation.PREFIX) and node.name not in "+-*/"
+    return f"({text})" if is_loose else text
+
+
+def constraint(program: Program, clause: NormalClause, call: Call) -> Fix:
+    """Integer arithmetic as a constraint, which needs no bound input."""
+    node = call.node
+    parts = [part for argument in call.args for part in subterms(argument)]
+    is_integer = all(
+        type(part) is Variable
+        or (type(part) is Number and type(part.value) is int)
+        or (type(part) is Compound and part.name in _INTEGER_FUNCTIONS)
+        for part in parts
+    )
+    is_arithmetic = builtin_indicator(call) in COMPARISONS | {("is", 2)}
+    if not (is_arithmetic and is_integer and type(node) is Compound) or program.dialect is Dialect.ISO:
+        return Fix("", ())
+    name, parsed = _CONSTRAINTS[call.name], program.files[clause.source.path]
+    edits = [Edit(Place(parsed.path, node.name_start, node.name_end, clause.source), name)]
+    if name in (clause.source.operators or parsed.operators).infix:
+        return Fix(f"Use the constraint {name}", tuple(edits))
+    return Fix(f"Use the constraint {name} of library(clpfd)", (add_import(parsed, "clpfd"), *edits))
+
+
+def as_dif(program: Program, clause: NormalClause, goal: Goal) -> Fix:
+    equations = [call for call in calls_in((goal,)) if call.name in ("\\=", "\\==", "=")]
+    if program.dialect is not Dialect.SWI or len(equations) != 1 or len(calls_in((goal,))) != 1:
+        return Fix("", ())
+    if (type(goal) is Not) != (equations[0].name == "="):
+        return Fix("", ())
+    left, right = (clause.source.text[slice(*clause.source.outer_span(side))] for side in equations[0].args)
+    return Fix("Use dif/2, which waits for its arguments", (Edit(clause.place(goal.node), f"dif({left}, {right})"),))

@@ -1,0 +1,78 @@
+"""Finds inputs for which a predicate that is meant as a function accepts a second, wrong result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from plint.analysis.facts.goals import NormalClause
+from plint.analysis.facts.predicates import Predicate
+from plint.analysis.findings import Behaviour, Fix, Witness
+from plint.analysis.queries.finding import query_settings
+from plint.analysis.witnesses.cures import cures, ends, first_change, fixes_of, in_words
+from plint.analysis.witnesses.queries import queries, sample_inputs, spell_term
+from plint.analysis.witnesses.repairs import without_cut
+from plint.analysis.witnesses.runner import Runner
+from plint.engine.protocol import Answer
+from plint.grammar.reader import read_term
+from plint.grammar.syntax import to_term
+from plint.grammar.terms import Term, new_var
+
+_MOST_VALUES = 3
+
+
+def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause, fix: Fix) -> Witness | None:
+    """A result that the predicate accepts but does not give, because it bypasses the clause's cut."""
+    written = (query for query in queries(runner, clause) if query.written)
+    if (change := first_change(runner, written, [fix])) and change.before.answers:
+        return change.witness("with the result bound after the cut")
+    for inputs in sample_inputs(runner, predicate, clause):
+        open_query = spell_term(runner.program, [predicate.name, *inputs, new_var()])
+        given, uncut = runner.run(open_query), runner.run(open_query, without_cut(clause))
+        if given is None or uncut is None or not ends(given) or not given.answers:
+            continue
+        for query in _claims(runner, predicate, inputs, [each for each in uncut.answers if each not in given.answers]):
+            if _is_refuted_by(runner, query, fix):
+                return Witness(
+                    query, Behaviour.SUCCEEDS, f"true, although {open_query} gives {in_words(given.answers)}"
+                )
+    return _through_exports(runner, clause, fix) if not predicate.exported and runner.program.module else None
+
+
+def _through_exports(runner: Runner, clause: NormalClause, fix: Fix) -> Witness | None:
+    change = first_change(runner, queries(runner, clause), [fix])
+    return change.witness("with the result bound after the cut") if change and change.before.answers else None
+
+
+def extra_answer(
+    runner: Runner, predicate: Predicate, clause: NormalClause, fixes: Sequence[Fix]
+) -> tuple[Witness, tuple[Fix, ...]] | None:
+    """A result that comes after the right one, with the fixes that leave only the right one."""
+    for inputs in sample_inputs(runner, predicate, clause):
+        open_query = spell_term(runner.program, [predicate.name, *inputs, new_var()])
+        given = runner.run(open_query)
+        if given is None or not ends(given) or len(set(given.answers)) < 2:
+            continue
+        cured = [
+            cure
+            for cure in cures(runner, open_query, fixes, given.answers[:1])
+            if given.answers[-1] not in cure.result.answers
+        ]
+        for query in _claims(runner, predicate, inputs, given.answers[-1:]) if cured else ():
+            if refuting := [cure for cure in cured if _is_refuted_by(runner, query, cure.fix)]:
+                detail = f"true: {open_query} gives {in_words(given.answers[:1])}, and then this too"
+                return Witness(query, Behaviour.SUCCEEDS, detail), fixes_of(refuting)
+    return None
+
+
+def _claims(runner: Runner, predicate: Predicate, inputs: list[Term], answers: Sequence[Answer]) -> Iterator[str]:
+    """The call with each answer in place of its result."""
+    settings = query_settings(runner.program.files[runner.program.root])
+    for answer in answers[:_MOST_VALUES]:
+        value = read_term(answer.bindings[0][1], settings) if len(answer.bindings) == 1 else None
+        if value and value.term is not None and not value.variables:
+            yield spell_term(runner.program, [predicate.name, *inputs, to_term(value.term)])
+
+
+def _is_refuted_by(runner: Runner, query: str, fix: Fix) -> bool:
+    before, after = runner.run(query), runner.run(query, fix)
+    return bool(before and after and ends(before) and before.answers and ends(after) and not after.answers)
