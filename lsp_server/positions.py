@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 from lsprotocol import types
@@ -11,18 +12,19 @@ from plint.grammar.lines import LineIndex
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
+def units(text: str, encoding: str) -> int:
+    if text.isascii():
+        return len(text)
+    codec, size = _CODECS[encoding]
+    return len(text.encode(codec, "surrogatepass")) // size
+
+
 @dataclass(frozen=True, slots=True)
 class Ruler:
     """Measures one text in one position encoding."""
 
     lines: LineIndex
     encoding: str
-
-    def units(self, text: str) -> int:
-        if text.isascii():
-            return len(text)
-        codec, size = _CODECS[self.encoding]
-        return len(text.encode(codec, "surrogatepass")) // size
 
     def offset(self, position: types.Position) -> int:
         """A position past the end of its line means that end, and one inside a character means its start."""
@@ -31,11 +33,7 @@ class Ruler:
         line = self.lines.line(position.line)
         column = min(position.character, len(line))
         if not line.isascii():
-            low, high = 0, column
-            while low < high:
-                middle = (low + high + 1) // 2
-                low, high = (middle, high) if self.units(line[:middle]) <= position.character else (low, middle - 1)
-            column = low
+            column = bisect_right(range(column + 1), position.character, key=lambda n: units(line[:n], self.encoding)) - 1
         return self.lines.starts[position.line] + column
 
     def span(self, extent: types.Range) -> tuple[int, int]:
@@ -45,7 +43,7 @@ class Ruler:
     def position(self, offset: int) -> types.Position:
         line, column = self.lines.position(offset)
         if not self.lines.text.isascii():
-            column = self.units(self.lines.text[offset - column : offset])
+            column = units(self.lines.text[offset - column : offset], self.encoding)
         return types.Position(line, column)
 
     def range(self, start: int, end: int) -> types.Range:

@@ -1,0 +1,45 @@
+"""What a clause defines, judged from its shape alone: enough for an outline, with no program to build."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from plint.grammar.clauses import Clause
+from plint.grammar.syntax import Atom, Compound, Node
+from plint.grammar.writer import quote_atom
+
+
+class Head(NamedTuple):
+    name: str
+    # With a nonterminal's two hidden arguments.
+    arity: int
+    nonterminal: bool
+    node: Atom | Compound
+    # As in `user:portray(X)`.
+    module: str | None
+
+    @property
+    def name_span(self) -> tuple[int, int]:
+        node = self.node
+        return (node.name_start, node.name_end) if isinstance(node, Compound) else (node.start, node.end)
+
+
+def indicator(name: str, arity: int, nonterminal: bool = False) -> str:
+    return f"{quote_atom(name)}//{arity - 2}" if nonterminal and arity >= 2 else f"{quote_atom(name)}/{arity}"
+
+
+def head_of(clause: Clause) -> Head | None:
+    """None for a directive, a query or a broken clause."""
+    node: Node | None = clause.term
+    nonterminal, module = False, None
+    while isinstance(node, Compound):
+        if node.name == ":" and len(node.args) == 2:
+            qualifier, node = node.args
+            module = qualifier.name if isinstance(qualifier, Atom) else module
+        elif node.name in (":-", "-->", "=>", ",") and len(node.args) == 2:
+            nonterminal, node = nonterminal or node.name == "-->", node.args[0]
+        elif node.name in (":-", "?-"):
+            return None
+        else:
+            return Head(node.name, len(node.args) + 2 * nonterminal, nonterminal, node, module)
+    return Head(node.name, 2 * nonterminal, nonterminal, node, module) if isinstance(node, Atom) else None

@@ -1,0 +1,97 @@
+// Drives the installed extension in a real VS Code, as a new user would: code-server on loopback, in Chromium.
+// tests/editors/test_vscode.py starts the server and passes: URL, the folder, Chromium, a folder for screenshots.
+
+import assert from "node:assert/strict";
+import * as path from "node:path";
+import { chromium } from "playwright-core";
+
+const [url, folder, executablePath, screenshots] = process.argv.slice(2);
+const browser = await chromium.launch({ executablePath, args: ["--no-sandbox", "--no-proxy-server"] });
+const page = await browser.newPage({ viewport: { width: 1100, height: 620 }, deviceScaleFactor: 1.5 });
+page.setDefaultTimeout(90_000);
+await page.route((address) => address.hostname !== "127.0.0.1", (route) => route.abort());
+
+const code = page.locator(".editor-group-container").first();
+const line = (text) => code.locator(".view-line", { hasText: text });
+const squiggle = code.locator(".squiggly-warning");
+const shoot = (name) => page.screenshot({ path: path.join(screenshots, name) });
+
+async function step(name, body) {
+  await body();
+  console.log(`ok ${name}`);
+}
+
+async function open(file) {
+  await page.locator(".explorer-folders-view .monaco-list-row", { hasText: file }).dblclick();
+  await page.locator(".tab.active", { hasText: file }).waitFor();
+}
+
+const language = (name) => page.locator('[id="status.editor.mode"]', { hasText: name }).waitFor();
+
+async function goTo(place) {
+  await page.keyboard.press("Control+g");
+  await page.locator(".quick-input-box input").fill(`:${place}`);
+  await page.locator(".quick-input-list", { hasText: `line ${place.split(":")[0]}` }).waitFor();
+  await page.keyboard.press("Enter");
+}
+
+try {
+  await page.goto(`${url}/?folder=${encodeURIComponent(folder)}`);
+
+  await step("a .pl file is Prolog, and shows its finding and its hint", async () => {
+    await open("company.pl");
+    await language("Prolog");
+    await squiggle.waitFor();
+    await line(/above\(ceo,\sX\).*loops/).waitFor();
+  });
+
+  await step("a long hint is not cut at 43 characters", async () => {
+    await line(/Boss\s=\scto,\sReport\s=\sops\./).waitFor();
+  });
+
+  await step("the finding shows its witness", async () => {
+    await page.keyboard.press("Control+b");
+    await goTo("7:18");
+    await page.keyboard.press("Control+k");
+    await page.keyboard.press("Control+i");
+    await page.locator(".monaco-hover", { hasText: /try:\s\?-\sabove/ }).waitFor();
+    await shoot("vscode.png");
+    await page.keyboard.press("Escape");
+  });
+
+  await step("a lens opens the tree beside the code, and a click there goes to the clause", async () => {
+    await code.locator(".codelens-decoration a", { hasText: "tree" }).last().click();
+    const panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    const fact = panel.locator('[data-line="3"]').first();
+    await fact.waitFor();
+    assert.equal(await page.locator(".editor-group-container").count(), 2);
+    await fact.click();
+    await page.locator('[id="status.editor.selection"]', { hasText: "Ln 3," }).waitFor();
+    await shoot("tree.png");
+    await page.locator(".editor-group-container").last().locator(".tab").click({ button: "middle" });
+  });
+
+  await step("the fix removes the finding and changes the hint", async () => {
+    await goTo("7:18");
+    await page.keyboard.press("Control+.");
+    await page.locator(".action-widget .monaco-list-row", { hasText: /manages\/2/ }).waitFor();
+    await page.keyboard.press("Enter");
+    await line(/above\(X,\sZ\)\s:-\smanages\(Y,\sZ\)|above\(X,\sZ\)\s:-\smanages\(X,\sY\)/).last().waitFor();
+    await squiggle.waitFor({ state: "detached" });
+    await line(/above\(ceo,\sX\).*X\s=\scto\s;\sX\s=\sdev\s;\sX\s=\sops\./).waitFor();
+  });
+
+  await step("Perl and Soufflé are told by their text", async () => {
+    await page.keyboard.press("Control+b");
+    await open("script.pl");
+    await language("Perl");
+    await open("paths.dl");
+    await language("Soufflé");
+    await line(/path\(1,\sy\).*y\s=\s2/).waitFor();
+  });
+} catch (error) {
+  await shoot("failure.png");
+  throw error;
+} finally {
+  await browser.close();
+}

@@ -1,0 +1,134 @@
+"""Keeps the answers to each open file's queries current, and runs a query only when its inputs have changed."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from plint.analysis.ide.relevance import Relevance
+from plint.analysis.queries.finding import InlineQuery, inline_queries
+from plint.analysis.queries.running import Runner, prepare
+from plint.engine.protocol import Budgets, Outcome, QueryResult
+from plint.lsp_server.client import Client
+from plint.lsp_server.documents import Documents
+from plint.lsp_server.lanes import Lanes
+
+_IDLE_SECONDS = 120.0
+_MORE_ANSWERS = 4
+_MOST_ANSWERS = 10_000
+
+
+@dataclass(eq=False)
+class Run:
+    """One query against one state of what it depends on."""
+
+    # A digest of the program's text when it started.
+    text: bytes
+    task: asyncio.Task[None] | None = None
+    result: QueryResult | None = None
+    # Why it is false, and the digest of the text whose lines that cites.
+    reason: str | None = None
+    reason_text: bytes | None = None
+    # The line that it stands on now, from 0.
+    line: int = 0
+
+    @property
+    def cites_lines(self) -> bool:
+        return self.result is not None and bool(self.result.caveats or self.result.outcome is Outcome.ERROR)
+
+
+class Answers:
+    def __init__(self, documents: Documents, client: Client, on_result: Callable[[str], None]) -> None:
+        self._documents = documents
+        self._client = client
+        self._on_result = on_result
+        self._current: dict[str, list[tuple[InlineQuery, Run]]] = {}
+        self._runs: dict[str, dict[Hashable, Run]] = {}
+        self._limits: dict[str, dict[str, int]] = {}
+        self._visible = "", range(0)
+        self._facts_revision = 0
+        # A query starts on the first lanes, and moves on when it spends their (steps, seconds). So one that loops holds
+        # up a quick one for a few hundredths of a second at most.
+        self._tiers = [
+            (Lanes(), 50_000, 0.5),
+            (Lanes(1, _IDLE_SECONDS), 600_000, 1.0),
+            (Lanes(2, _IDLE_SECONDS), 0, 0.0),
+        ]
+
+    def of(self, path: str) -> list[tuple[InlineQuery, Run]]:
+        return self._current.get(path, [])
+
+    def look_at(self, path: str, lines: range) -> None:
+        self._visible = path, lines
+
+    def update(self, path: str, run_unpinned: bool) -> None:
+        """Call when the file, or anything that it may depend on, has changed."""
+        workspace = self._documents.workspace
+        program, parsed = workspace.program(path), workspace.parsed(path)
+        queries = [query for query in inline_queries(program, parsed) if run_unpinned or query.pin]
+        before = self._runs.get(path, {})
+        runs: dict[Hashable, Run] = {}
+        self._current[path] = []
+        if queries:
+            runner = prepare(workspace, path)
+            files = map(workspace.parsed, runner.sources.texts) if runner.sources else program.files.values()
+            relevance = Relevance(files)
+            text, configured = relevance.of_text(), workspace.configuration(path).unattended_budgets
+            facts = None if runner.sources else self._facts_revision
+            for query in queries:
+                budgets = replace(configured, answers=self._limits.get(path, {}).get(query.goal, configured.answers))
+                key = query.goal, query.pin and query.pin.text, budgets, relevance.of_query(query), facts
+                run = runs.get(key) or before.get(key)
+                if run is None or (run.cites_lines and run.text != text):
+                    run = Run(text)
+                    run.task = self._client.start(self._answer(path, run, runner, query, budgets))
+                runs[key], run.line = run, query.line - 1
+                self._current[path].append((query, run))
+        self._runs[path] = runs
+        _cancel(set(before.values()) - set(runs.values()))
+
+    def ask_for_more(self, path: str, query: InlineQuery, result: QueryResult) -> None:
+        limit = min(_MORE_ANSWERS * len(result.answers), _MOST_ANSWERS)
+        self._limits.setdefault(path, {})[query.goal] = limit
+
+    def facts_changed(self) -> None:
+        """A Datalog program's input relations may have."""
+        self._facts_revision += 1
+
+    def forget(self, path: str) -> None:
+        self._current.pop(path, None)
+        self._limits.pop(path, None)
+        _cancel(set(self._runs.pop(path, {}).values()))
+
+    async def settle(self, runs: list[Run], seconds: float | None) -> None:
+        """Waits for the runs, but for no longer than that."""
+        if tasks := [run.task for run in runs if run.task and not run.task.done()]:
+            await asyncio.wait(tasks, timeout=seconds)
+
+    def close(self) -> None:
+        for lanes, _, _ in self._tiers:
+            lanes.close()
+
+    async def _answer(self, path: str, run: Run, runner: Runner, query: InlineQuery, budgets: Budgets) -> None:
+        def rank() -> tuple[int, ...]:
+            return path != self._visible[0], run.line not in self._visible[1], run.line
+
+        for lanes, steps, seconds in self._tiers:
+            trial = replace(
+                budgets,
+                steps=min(filter(None, (steps, budgets.steps)), default=0),
+                seconds=min(filter(None, (seconds, budgets.seconds)), default=0.0),
+            )
+            result = await lanes.run(partial(runner.run_inline, query, budgets=trial), rank)
+            if result.outcome is not Outcome.LIMIT or result.budget == "output":
+                break
+        run.result = result
+        self._on_result(path)
+
+
+def _cancel(runs: set[Run]) -> None:
+    for run in runs:
+        if run.task:
+            run.task.cancel()

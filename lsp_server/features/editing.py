@@ -1,0 +1,137 @@
+"""Requests that propose changes: rename, code actions and formatting."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from lsprotocol import types
+
+from plint.analysis.fixing import automatic_fix, fix_text
+from plint.analysis.ide.actions import Action, ignoring, witness_as_query
+from plint.analysis.ide.extraction import extraction
+from plint.analysis.ide.rename import Renaming, renamed_span
+from plint.analysis.ide.spans import Change, Refused, narrowed
+from plint.analysis.lint import Linter
+from plint.grammar.formatter import FormatRefused, format_edits
+from plint.lsp_server.features.queries import pinning
+from plint.lsp_server.features.registry import command, feature
+from plint.lsp_server.session import Session
+from plint.lsp_server.uris import to_path
+
+_QUICK_FIX = "quickfix"
+_EXTRACT = "refactor.extract"
+_REWRITE = "refactor.rewrite"
+_FIX_ALL = "source.fixAll.plint"
+_FIX_ALL_TITLE = "Apply all safe fixes"
+# A finding that awaits its witness has no fixes yet.
+_SETTLING_SECONDS = 0.5
+
+
+@feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
+def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types.Range:
+    documents = session.documents
+    return documents.range(renamed_span(documents.workspace, *documents.place(params.text_document, params.position)))
+
+
+@feature(types.TEXT_DOCUMENT_RENAME)
+async def rename(session: Session, params: types.RenameParams) -> types.WorkspaceEdit:
+    documents, revision = session.documents, session.revision
+    path, offset = documents.place(params.text_document, params.position)
+    renaming = Renaming(documents.workspace, path, offset, params.new_name)
+    files = await session.files_around(path) if renaming.reaches_other_files else [path]
+    changes = {}
+    async for file in session.between_messages(files, revision):
+        if found := renaming.changes_in(file):
+            changes[file] = found
+    return documents.workspace_edit(changes)
+
+
+@feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([_QUICK_FIX, _EXTRACT, _REWRITE, _FIX_ALL]))
+async def code_actions(session: Session, params: types.CodeActionParams) -> list[types.CodeAction]:
+    def is_wanted(kind: str) -> bool:
+        only = [getattr(asked, "value", asked) for asked in params.context.only or ()]
+        return not only or any(f"{kind}.".startswith(f"{asked}.") for asked in only)
+
+    path, revision = to_path(params.text_document.uri), session.revision
+    start, end = session.documents.ruler(path).span(params.range)
+    session.check(path)
+    if params.context.trigger_kind is not types.CodeActionTriggerKind.Automatic or params.context.diagnostics:
+        await session.findings.settle(path, _SETTLING_SECONDS)
+        session.require_unchanged(revision)
+    actions = [*_quick_fixes(session, path, start, end), *_refactorings(session, path, start, end)]
+    if is_wanted(_FIX_ALL) and any(automatic_fix(shown.diagnostic, False) for shown in session.findings.shown(path)):
+        fix_all = types.CodeAction(_FIX_ALL_TITLE, _FIX_ALL)
+        if params.context.only:
+            fix_all.edit = await _all_fixes(session, path)
+        else:
+            # Editors ask for every kind at each move of the cursor: the work waits until this one is chosen.
+            fix_all.command = types.Command(_FIX_ALL_TITLE, "plint.fixAll", arguments=[{"uri": params.text_document.uri}])
+        actions.append(fix_all)
+    return [action for action in actions if is_wanted(action.kind or "")]
+
+
+def _quick_fixes(session: Session, path: str, start: int, end: int) -> Iterator[types.CodeAction]:
+    documents, parsed = session.documents, session.documents.workspace.parsed(path)
+    here = [shown for shown in session.findings.shown(path) if shown.is_current and shown.touches(start, end)]
+    for shown in here:
+        for index, fix in enumerate(shown.diagnostic.fixes):
+            offset = partial(documents.offset, path)
+            changes = [Change(offset(edit.start), offset(edit.end), edit.text) for edit in fix.edits]
+            action = _action(session, path, Action(fix.title[:1].upper() + fix.title[1:], changes), _QUICK_FIX)
+            action.diagnostics, action.is_preferred = [session.findings.converted(shown)], index == 0
+            yield action
+    for shown in here:
+        for other in (*witness_as_query(parsed, shown.diagnostic), *ignoring(parsed, shown.diagnostic)):
+            action = _action(session, path, other, _QUICK_FIX)
+            action.diagnostics = [session.findings.converted(shown)]
+            yield action
+
+
+def _refactorings(session: Session, path: str, start: int, end: int) -> Iterator[types.CodeAction]:
+    for query, run in session.queries(path):
+        if query.start <= end and start <= (query.pin or query).end and (change := pinning(session, path, query, run)):
+            yield _action(session, path, Action("Pin these answers", [change]), _REWRITE)
+    with suppress(Refused):
+        yield _action(session, path, extraction(session.documents.workspace, path, start, end), _EXTRACT)
+
+
+def _action(session: Session, path: str, action: Action, kind: str) -> types.CodeAction:
+    return types.CodeAction(action.title, kind, edit=session.documents.workspace_edit({path: action.changes}))
+
+
+async def _all_fixes(session: Session, path: str) -> types.WorkspaceEdit:
+    revision, text = session.revision, session.documents.workspace.text(path)
+    linter = Linter(session.documents.scratch_workspace(), run_pins=False)
+    fixed = await session.commands.run(partial(fix_text, linter, path))
+    session.require_unchanged(revision)
+    return session.documents.workspace_edit({path: [narrowed(text, Change(0, len(text), fixed.text))]})
+
+
+@command("plint.fixAll")
+async def fix_all(session: Session, file: dict[str, Any]) -> None:
+    edit = await _all_fixes(session, to_path(file["uri"]))
+    await session.client.server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit, _FIX_ALL_TITLE))
+
+
+@feature(types.TEXT_DOCUMENT_FORMATTING)
+def format_document(session: Session, params: types.DocumentFormattingParams) -> list[types.TextEdit]:
+    return _formatting(session, to_path(params.text_document.uri), None)
+
+
+@feature(types.TEXT_DOCUMENT_RANGE_FORMATTING)
+def format_range(session: Session, params: types.DocumentRangeFormattingParams) -> list[types.TextEdit]:
+    path = to_path(params.text_document.uri)
+    return _formatting(session, path, session.documents.ruler(path).span(params.range))
+
+
+def _formatting(session: Session, path: str, span: tuple[int, int] | None) -> list[types.TextEdit]:
+    """The layout is the project's and not the editor's, so that `plint format --check` agrees."""
+    workspace = session.documents.workspace
+    try:
+        edits = format_edits(workspace.parsed(path), workspace.configuration(path).layout, span)
+    except FormatRefused as refusal:
+        raise Refused(str(refusal)) from None
+    return session.documents.text_edits(path, [(edit.start, edit.end, edit.text) for edit in edits])

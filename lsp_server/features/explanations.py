@@ -1,0 +1,1 @@
+"""Search trees and proofs of a query."""

@@ -1,0 +1,137 @@
+"""`plint server`: the language server, on standard input and output."""
+
+from __future__ import annotations
+
+import asyncio
+import gc
+import inspect
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
+
+from plint import __version__
+from plint.analysis.ide.spans import Refused
+from plint.analysis.workspace.files import Unreadable
+from plint.lsp_server.client import Client, log
+from plint.lsp_server.features import (  # noqa: F401 (importing one registers its handlers)
+    completion,
+    diagnostics,
+    editing,
+    explanations,
+    navigation,
+    queries,
+    synchronization,
+    tokens,
+)
+from plint.lsp_server.features.registry import COMMANDS, FEATURES
+from plint.lsp_server.session import Session
+from plint.lsp_server.transport import Transport, take_standard_streams
+
+_REPLACED = (
+    types.TEXT_DOCUMENT_DID_OPEN,
+    types.TEXT_DOCUMENT_DID_CHANGE,
+    types.TEXT_DOCUMENT_DID_CLOSE,
+    types.WORKSPACE_EXECUTE_COMMAND,
+)
+_EDITOR_CHECK_SECONDS = 2.0
+
+
+class Server(LanguageServer):
+    def __init__(self, source: int, sink: int) -> None:
+        super().__init__("plint", __version__)
+        self.transport = Transport(self.protocol, source, sink)
+        self.session: Session | None = None
+        for method in _REPLACED:
+            del self.protocol.fm.builtin_features[method]
+        self.feature(types.INITIALIZE)(lambda params: self._begin(params))
+
+    def report_server_error(self, error: Exception, source: object) -> None:
+        """To the log, where pygls would open a window. It has logged a request's failure already."""
+        if not isinstance(error, JsonRpcException) or error.code == types.ErrorCodes.InternalError:
+            log.error("%s %s", error, getattr(error, "data", ""))
+
+    async def run(self) -> None:
+        try:
+            await self.transport.run(lambda: self.session is not None and self.session.work())
+        finally:
+            if self.session:
+                self.session.close()
+
+    def _begin(self, params: types.InitializeParams) -> None:
+        client = Client(self)
+        self.session = session = Session(client, params)
+        for method, (handler, options) in FEATURES.items():
+            self.feature(method, options)(_bound(handler, session))
+        if not client.pulls_diagnostics:
+            # Still answered, but not offered: an editor that pulled as well would show each finding twice.
+            pull = types.TEXT_DOCUMENT_DIAGNOSTIC
+            self.protocol.fm.add_builtin_feature(pull, self.protocol.fm.features.pop(pull))
+        for name, handler in COMMANDS.items():
+            self.command(name)(_bound(handler, session))
+        if params.process_id and _is_alive(params.process_id):
+            client.start(self._outlive_no_editor(params.process_id))
+
+    async def _outlive_no_editor(self, process: int) -> None:
+        """The end of the input usually tells, but another process may hold the pipe open."""
+        while _is_alive(process):
+            await asyncio.sleep(_EDITOR_CHECK_SECONDS)
+        self.transport.close()
+
+
+def _bound(handler: Callable[..., Any], session: Session) -> Callable[[Any], Any]:
+    async def awaited(params: Any) -> Any:
+        with _answering():
+            return await handler(session, params)
+
+    def called(params: Any) -> Any:
+        with _answering():
+            return handler(session, params)
+
+    return awaited if inspect.iscoroutinefunction(handler) else called
+
+
+@contextmanager
+def _answering() -> Iterator[None]:
+    """A file that is gone, or is no program, has nothing to show."""
+    try:
+        with suppress(Unreadable):
+            yield
+    except Refused as refusal:
+        raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed) from None
+
+
+def _is_alive(process: int) -> bool:
+    if os.name != "posix":
+        return False
+    try:
+        os.kill(process, 0)
+    except OSError:
+        return False
+    return True
+
+
+def _is_fault(record: logging.LogRecord) -> bool:
+    """pygls logs a refusal, and a cancellation that came too late, as if they were faults."""
+    error = record.exc_info[1] if record.exc_info else None
+    return not isinstance(error, JsonRpcException) and not str(record.msg).startswith("Cancel notification")
+
+
+def serve(arguments: object = None) -> int:
+    """Serves until the editor leaves, and gives the exit status. `--stdio`, which editors pass, changes nothing."""
+    server = Server(*take_standard_streams())
+    to_log = logging.StreamHandler(sys.stderr)
+    to_log.addFilter(_is_fault)
+    logging.basicConfig(level=logging.WARNING, format="%(levelname)s %(message)s", handlers=[to_log])
+    # A message that arrives during an analysis is read sooner.
+    sys.setswitchinterval(0.001)
+    gc.freeze()
+    with suppress(KeyboardInterrupt):
+        asyncio.run(server.run())
+    return 0 if server.transport.is_shut_down else 1

@@ -1,0 +1,150 @@
+"""What the server knows, and what is out of date after a change."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+from collections.abc import AsyncIterator, Iterable
+from typing import TypeVar
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from plint.analysis.ide.navigation import related_files
+from plint.analysis.queries.finding import InlineQuery
+from plint.analysis.workspace.files import Unreadable
+from plint.lsp_server.answers import Answers, Run
+from plint.lsp_server.client import Client, log
+from plint.lsp_server.documents import Documents
+from plint.lsp_server.findings import Findings
+from plint.lsp_server.indexing import Indexer
+from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.settings import Settings, read_settings
+from plint.lsp_server.uris import to_path
+
+T = TypeVar("T")
+
+_IDLE_SECONDS = 120.0
+
+
+class Session:
+    def __init__(self, client: Client, params: types.InitializeParams) -> None:
+        options = params.initialization_options if isinstance(params.initialization_options, dict) else {}
+        self.client = client
+        # The editor has the commands plint.showTree and plint.showWhy.
+        self.shows_explanations = options.get("showsExplanations") is True
+        self.settings = Settings()
+        self.documents = Documents(_encoding(client), client.warn_once)
+        self.answers = Answers(self.documents, client, self._answered)
+        self.findings = Findings(self.documents, client, self.answers)
+        self.indexer = Indexer(self.documents, client)
+        # For what the user asks for by name: an explanation, or all fixes.
+        self.commands = Lanes(1, _IDLE_SECONDS)
+        # Counts changes to any text.
+        self.revision = 0
+        self._stale_findings: set[str] = set()
+        self._stale_answers: set[str] = set()
+        self._use(options.get("settings", options))
+        self.set_roots(_roots(params))
+
+    def set_roots(self, roots: list[str]) -> None:
+        self.documents.configure(roots, self.settings.dialect)
+        self.findings.reset(self.settings)
+        self.indexer.restart()
+        self.changed(None)
+
+    def configure(self, given: object) -> None:
+        before = self.settings
+        self._use(given)
+        if self.settings != before:
+            self.set_roots(self.documents.roots)
+
+    def changed(self, path: str | None) -> None:
+        """Any open file may depend on the one that changed, or may just have come to: each is looked at again."""
+        self.revision += 1
+        self._stale_findings = set(self.documents.buffers)
+        self._stale_answers = set(self.documents.buffers)
+        self.findings.touch(path)
+
+    def closed(self, path: str) -> None:
+        self.answers.forget(path)
+        self.findings.forget(path)
+        self.documents.close(path)
+        self.changed(path)
+
+    def work(self) -> bool:
+        """Brings one file up to date, the last edited first. False if there was none to do."""
+        for path in reversed(self.documents.buffers):
+            if path in self._stale_findings:
+                try:
+                    self.check(path)
+                except Exception:
+                    log.exception("%s could not be checked", path)
+                return True
+        return False
+
+    def check(self, path: str) -> None:
+        if path in self._stale_findings:
+            self._stale_findings.remove(path)
+            self.queries(path)
+            self.findings.update(path)
+
+    def queries(self, path: str) -> list[tuple[InlineQuery, Run]]:
+        """Those of the text as it is now, each with a run whose result, once there, is current."""
+        if path in self._stale_answers:
+            self._stale_answers.remove(path)
+            before = [run for _, run in self.answers.of(path)]
+            try:
+                self.answers.update(path, self.settings.run_queries)
+            except Unreadable:
+                self.answers.forget(path)
+            if before != [run for _, run in self.answers.of(path)]:
+                self.client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH, types.WORKSPACE_CODE_LENS_REFRESH)
+        return self.answers.of(path)
+
+    def ask_again(self, path: str) -> None:
+        self._stale_answers.add(path)
+        self.queries(path)
+
+    async def files_around(self, path: str) -> list[str]:
+        """Those in which a name of this file may occur."""
+        listed = await self.indexer.files()
+        return sorted({*listed, *related_files(self.documents.workspace, path)})
+
+    async def between_messages(self, items: Iterable[T], revision: int) -> AsyncIterator[T]:
+        """Lets other requests through after each item of a long job, and ends the job if the text changes."""
+        self.require_unchanged(revision)
+        for item in items:
+            yield item
+            await asyncio.sleep(0)
+            self.require_unchanged(revision)
+
+    def require_unchanged(self, revision: int) -> None:
+        if revision != self.revision:
+            raise JsonRpcException("The text has changed", types.LSPErrorCodes.ContentModified)
+
+    def close(self) -> None:
+        for part in (self.answers, self.findings, self.indexer, self.commands):
+            part.close()
+
+    def _use(self, given: object) -> None:
+        self.settings, complaints = read_settings(given)
+        for complaint in complaints:
+            self.client.warn_once(complaint)
+
+    def _answered(self, path: str) -> None:
+        self.client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH, types.WORKSPACE_CODE_LENS_REFRESH)
+        if path not in self._stale_findings:
+            self.findings.publish(path)
+
+
+def _encoding(client: Client) -> str:
+    """The one that pygls tells the editor: its first choice that exists."""
+    offered = client.capability("general.position_encodings") or ()
+    names = (getattr(choice, "value", choice) for choice in offered)
+    return next((name for name in names if name in ("utf-8", "utf-16", "utf-32")), "utf-16")
+
+
+def _roots(params: types.InitializeParams) -> list[str]:
+    uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or params.root_path or ""]
+    return [path for path in map(to_path, uris) if os.path.isabs(path)]

@@ -1,0 +1,201 @@
+"""The plugin in a real, headless Neovim, with no configuration but its folder on the runtime path."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness.tools import ROOT, require
+
+PLUGIN = ROOT / "editors" / "nvim"
+COMPANY = """\
+manages(ceo, cto).
+manages(cto, dev).
+above(X, Y) :- manages(X, Y).
+above(X, Z) :- above(X, Y), manages(Y, Z).
+%? above(ceo, X).
+%? manages(ceo, X).
+"""
+
+
+@pytest.fixture
+def neovim(tmp_path):
+    def run(script, files):
+        project = tmp_path / "my prolog ü"
+        project.mkdir()
+        for name, text in {"plint.toml": "", **files}.items():
+            (project / name).write_text(text)
+        prelude = Path(__file__).with_name("neovim_prelude.lua").read_text()
+        (tmp_path / "script.lua").write_text(prelude + script)
+        main = f"local ok, problem = pcall(dofile, [[{tmp_path / 'script.lua'}]])"
+        ending = "io.stdout:write(ok and 'passed' or problem); vim.cmd('qall!')"
+        homes = {f"XDG_{kind}_HOME": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "STATE", "CACHE")}
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        done = subprocess.run(
+            [
+                *(require("nvim"), "--headless", "--clean", "-n", "--cmd", f"lua vim.opt.rtp:prepend([[{PLUGIN}]])"),
+                *("-c", f"lua vim.schedule(function() {main}; {ending} end)"),
+            ],
+            cwd=project,
+            env=os.environ | homes | {"PATH": path},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=240,
+        )
+        assert done.stdout == "passed", done.stdout + done.stderr
+
+    return run
+
+
+def test_a_finding_and_a_hint_follow_edits_beside_a_looping_query(neovim):
+    # Nothing proves this loop, and it has a minute: whatever waited for it would be seen after its hint.
+    program = "%? count(0).\ncount(N) :- M is N + 1, count(M).\nlikes(ann, tea).\n%? likes(ann, X).\nfond(X) :- likes(X, Y).\n"
+    script = """
+        open("tea.pl")
+        same(vim.bo.filetype, "prolog")
+        same(eventually("the finding", function() return finding("singleton-variable") end).lnum, 4)
+        hint_is(4, "X = tea.")
+        vim.api.nvim_buf_set_lines(0, 2, 3, false, { "likes(ann, coffee)." })
+        hint_is(4, "X = coffee.")
+        vim.api.nvim_buf_set_lines(0, 4, 5, false, { "fond(X) :- likes(X, _)." })
+        eventually("the finding go", function() return not finding("singleton-variable") end)
+        same(hints()[1], "running…")
+    """
+    neovim(script, {"tea.pl": program, "plint.toml": "[budgets]\nsteps = 0\nseconds = 60\n"})
+
+
+def test_a_fix_removes_the_finding_and_changes_the_hint(neovim):
+    script = """
+        open("company.pl")
+        local found = eventually("the witness", function()
+          local found = finding("left-recursion")
+          return found and found.message:find("?- above", 1, true) and found
+        end)
+        eventually("the loop", function() return (hints()[5] or ""):find("loops") end)
+        vim.api.nvim_win_set_cursor(0, { found.lnum + 1, found.col })
+        vim.lsp.buf.code_action({ apply = true, filter = function(action)
+          return action.isPreferred and action.diagnostics[1].code == "left-recursion"
+        end })
+        hint_is(5, "X = cto ; X = dev.")
+        eventually("the finding go", function() return not finding("left-recursion") end)
+        vim.api.nvim_win_set_cursor(0, { 6, 0 })
+        vim.cmd.PlintPin()
+        eventually("the pin", function() return vim.fn.getline(7) == "%= X = cto." end)
+    """
+    neovim(script, {"company.pl": COMPANY})
+
+
+def test_a_rename_reaches_a_file_that_is_not_open(neovim):
+    files = {
+        "shapes.pl": ":- module(shapes, [area/2]).\narea(square(S), A) :- A is S * S.\n",
+        "main.pl": ":- use_module(shapes).\ntotal(Ss, As) :- /* 😀 */ maplist(area, Ss, As).\n%? area(square(2), A).\n",
+    }
+    script = """
+        open("shapes.pl")
+        vim.api.nvim_win_set_cursor(0, { 2, 1 })
+        vim.lsp.buf.rename("surface")
+        eventually("the rename", function() return text():find("surface") end)
+        same(text(), ":- module(shapes, [surface/2]).\\nsurface(square(S), A) :- A is S * S.")
+        open("main.pl")
+        same(vim.fn.getline(2), "total(Ss, As) :- /* 😀 */ maplist(surface, Ss, As).")
+        same(vim.fn.getline(3), "%? surface(square(2), A).")
+        hint_is(3, "A = 4.")
+    """
+    neovim(script, files)
+
+
+def test_the_tree_opens_in_a_split_and_leads_to_its_clauses(neovim):
+    script = """
+        open("company.pl")
+        vim.api.nvim_win_set_cursor(0, { 6, 0 })
+        vim.cmd.PlintTree()
+        eventually("the split", function() return vim.bo.filetype == "plint-explanation" end)
+        same(#vim.api.nvim_list_wins(), 2)
+        assert(text():find("X = cto"), text())
+        vim.cmd.wincmd("p")
+        vim.cmd.PlintWhy("manages(cto, dev)")
+        eventually("the proof", function() return vim.bo.filetype == "plint-explanation" end)
+        same(#vim.api.nvim_list_wins(), 2)
+        assert(vim.fn.search([[line 2\\|company.pl:2]], "c") > 0, text())
+        vim.api.nvim_feedkeys(vim.keycode("<CR>"), "x", false)
+        same({ vim.fn.expand("%:t"), vim.fn.line(".") }, { "company.pl", 2 })
+    """
+    neovim(script, {"company.pl": COMPANY})
+
+
+def test_file_types_are_told_by_the_text(neovim):
+    files = {
+        "facts.pl": "likes(ann, tea).\n",
+        "script.pl": "use strict;\nmy %seen;\n",
+        "rules.pro": "a :- b.\n",
+        "app.pro": "QT += widgets\n",
+        "book.dl": "p(X) :- q(X).\n",
+        "points.dl": ".decl p(x: number)\n",
+    }
+    script = """
+        vim.lsp.enable("plint", false)
+        local expected = { ["facts.pl"] = "prolog", ["script.pl"] = "perl", ["rules.pro"] = "prolog",
+                           ["book.dl"] = "datalog", ["points.dl"] = "souffle", ["new.pl"] = "prolog" }
+        for file, filetype in pairs(expected) do
+          vim.cmd.edit(file)
+          same({ file, vim.bo.filetype }, { file, filetype })
+        end
+        vim.cmd.edit("app.pro")
+        assert(vim.bo.filetype ~= "prolog")
+        vim.cmd.edit("points.dl")
+        same(vim.bo.commentstring, "// %s")
+    """
+    neovim(script, files)
+
+
+def test_built_parsers_highlight_both_grammars_and_the_health_check_passes(neovim):
+    require("cc")
+    script = """
+        vim.lsp.enable("plint", false)
+        local function health()
+          vim.cmd("checkhealth plint")
+          return eventually("the report", function() return text():find("souffle parser") and text() end)
+        end
+        local function captured(file, row, column, name)
+          vim.cmd.edit(file)
+          vim.treesitter.get_parser(0):parse(true)
+          local captures = vim.treesitter.get_captures_at_pos(0, row, column)
+          assert(vim.startswith(captures[#captures].capture, name), vim.inspect(captures))
+        end
+        assert(health():find("PlintBuildParsers"))
+        vim.cmd.PlintBuildParsers()
+        captured("company.pl", 2, 0, "function")
+        captured("company.pl", 2, 6, "variable")
+        captured("points.dl", 0, 1, "keyword")
+        captured("points.dl", 1, 2, "number")
+        captured("points.dl", 1, 8, "comment")
+        local report = health()
+        assert(report:find("OK plint") and not report:find("WARNING") and not report:find("ERROR"), report)
+    """
+    neovim(script, {"company.pl": COMPANY, "points.dl": ".decl p(x: number)\np(1). // one\n"})
+
+
+def test_the_help_has_a_tag_for_every_command(neovim, tmp_path):
+    shutil.copytree(PLUGIN / "doc", tmp_path / "help" / "doc")
+    script = f"""
+        vim.opt.rtp:append([[{tmp_path / "help"}]])
+        vim.cmd.helptags([[{tmp_path / "help" / "doc"}]])
+        local commands = vim.fn.getcompletion("Plint", "command")
+        same(#commands, 5)
+        for _, command in ipairs(commands) do
+          vim.cmd.help(":" .. command)
+          assert(vim.fn.getline("."):find(command))
+        end
+    """
+    neovim(script, {})
+
+
+@pytest.mark.parametrize("grammar", ["prolog", "souffle"])
+def test_the_highlight_queries_are_the_grammar_s_own(grammar):
+    source = ROOT / "grammar" / f"tree-sitter-{grammar}" / "queries" / "highlights.scm"
+    copy = PLUGIN / "queries" / f"plint_{grammar}" / "highlights.scm"
+    assert copy.read_text() == source.read_text(), f"cp {source} {copy}"
