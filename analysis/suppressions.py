@@ -1,4 +1,4 @@
-"""What a file says about its own findings: `% plint: ignore[rule]`, `style_check/1`, and a header that says generated."""
+"""What a file says about its own findings: `% plint: ignore[rule]`, `style_check/1`, or that it is generated."""
 
 from __future__ import annotations
 
@@ -66,8 +66,9 @@ class Suppressions:
     def unused(
         self, diagnostics: Iterable[Diagnostic], checked: Collection[str], known: Collection[str]
     ) -> list[Finding]:
-        """The comments that silence none of the diagnostics. One for a rule that was not `checked` may yet be needed."""
+        """The comments that silence no diagnostic. One for a rule that was not `checked` may yet be needed."""
         found = list(diagnostics)
+        judged = {None, *checked} - {UNUSED_IGNORE}
         findings = []
         for ignore in self._ignores:
             place = Place(self._parsed.path, *ignore.span)
@@ -75,10 +76,9 @@ class Suppressions:
                 from plint.analysis.workspace.configuration.settings import unknown_name
 
                 findings.append(Finding(place, unknown_name("rule", ignore.rule, known)))
-            elif ignore.rule != UNUSED_IGNORE and (ignore.rule is None or ignore.rule in checked):
-                if not any(map(ignore.covers, found)):
-                    message = f"there is no {ignore.rule + ' ' if ignore.rule else ''}finding here to ignore"
-                    findings.append(Finding(place, message, (self._removal(ignore),)))
+            elif ignore.rule in judged and not any(map(ignore.covers, found)):
+                message = f"there is no {ignore.rule + ' ' if ignore.rule else ''}finding here to ignore"
+                findings.append(Finding(place, message, (self._removal(ignore),)))
         return findings
 
     def _removal(self, ignore: _Ignore) -> Fix:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 from dataclasses import replace
 
 from plint.analysis.workspace.configuration import Configurations, Overrides
@@ -49,6 +50,10 @@ def add_budget_options(parser: argparse.ArgumentParser, answers: bool = True) ->
         metavar="S",
         help=f"seconds for a query (default {default.seconds:g}; 0 for no limit)",
     )
+
+
+def add_facts_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--facts", type=folder, metavar="DIR", help="the folder of a Datalog program's input relations")
 
 
 def budgets_from(arguments: argparse.Namespace, base: Budgets) -> Budgets:
@@ -101,3 +106,9 @@ def seconds(text: str) -> float:
     if not 0 <= value <= 2_000_000:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds from 0 to 2,000,000")
     return value
+
+
+def folder(text: str) -> str:
+    if not os.path.isdir(text):
+        raise argparse.ArgumentTypeError(f"{text} is not a folder")
+    return os.path.abspath(text)

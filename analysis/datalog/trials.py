@@ -75,5 +75,5 @@ def _small_result(run: Callable[..., Any], *args: Value) -> Value:
     else:
         size = 0 if isinstance(result, float) else max(abs(result.numerator), result.denominator).bit_length()
     if size > _LARGEST_VALUE:
-        raise BudgetSpent("memory", "a large value")
+        raise BudgetSpent("memory", "a value grew large")
     return result

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from plint.analysis.queries.scanning import end_period, is_unfinished, without_remark
@@ -146,7 +147,7 @@ class _Finder:
         goal = " ".join((line if is_souffle else without_remark(line)).strip() for line in contents).strip()
         if not goal:
             return None
-        gaps = ["", *(text[above.end : below.start] for above, below in zip(comments, comments[1:], strict=False))]
+        gaps = ["", *(text[above.end : below.start] for above, below in pairwise(comments))]
         in_place = "".join(gap + content for gap, content in zip(gaps, contents, strict=True)).rstrip()
         goal_end, in_place = start + len(in_place), in_place.lstrip()
         clause = None if is_souffle else read_term(in_place, query_settings(self.parsed))

@@ -68,8 +68,8 @@ def compare(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Mism
     given = [answer_text(answer) for answer in result.answers]
     if allows_more and result.ordered:
         given = given[: len(expected.answers)]
-    pinned_forms = [(answer_form(text, settings), text) for text in expected.answers]
-    given_forms = [(answer_form(text, settings), text) for text in given]
+    pinned_forms = [(answer_form(text, query.goal, settings), text) for text in expected.answers]
+    given_forms = [(answer_form(text, query.goal, settings), text) for text in given]
     lines = (_in_order if result.ordered else _as_sets)(pinned_forms, given_forms)
     if allows_more and not result.ordered:
         lines = [line for line in lines if line[0] != "+"]

@@ -20,13 +20,15 @@ _MOST_SUBTERMS = 2_000_000
 Form = tuple[Hashable, ...]
 
 
-def answer_form(text: str, settings: ReadSettings) -> Form:
-    """`X = Y, Y = 1` and `Y = 1, X = 1` have the same form, and so have `X = f(_A)` and `X = f(_)`."""
+def answer_form(text: str, goal: str, settings: ReadSettings) -> Form:
+    """`X = Y, Y = 1` and `Y = 1, X = 1` have the same form, and so have `X = f(_A)` and `X = f(Any)`."""
     names: dict[str, Var] = {}
+    asked = set(re.findall(r"\w+", goal))
     conditions: list[Term] = []
     for part in split_at(text, ","):
         binding = _BINDING.fullmatch(part)
         if binding and (settings.dialect in DATALOG or not binding[1][0].islower()):
+            asked.add(binding[1])
             variable, value = _variable(binding[1], names), deref(_value(binding[2], settings, names))
             if variable is value:
                 continue
@@ -38,7 +40,7 @@ def answer_form(text: str, settings: ReadSettings) -> Form:
                 conditions.append(["=", variable, value])
         elif part != "true":
             conditions.append(_value(part, settings, names))
-    return _flattened(names, conditions)
+    return _flattened({name: names[name] for name in names.keys() & asked}, conditions)
 
 
 def error_form(text: str, settings: ReadSettings) -> Form:

@@ -30,7 +30,7 @@ def rounded(bits: int, value: float) -> float:
     if value != value:
         return NAN
     try:
-        return float(value if bits == 64 else _SINGLE.unpack(_SINGLE.pack(value))[0])
+        return float(value if bits == 64 else _SINGLE.unpack(_SINGLE.pack(float(value)))[0])
     except OverflowError:
         return math.inf if value > 0 else -math.inf
 

@@ -116,11 +116,20 @@ def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | Non
 
 
 def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
+    function, width = f"plint.engine.datalog.models:{job}", 0
+
+    def show(line: str) -> None:
+        nonlocal width
+        print(f"\r{one_line(line):<{width}}", end="", file=sys.stderr, flush=True)
+        width = len(line)
+
+    if not request.progress:
+        return worker.call(function, request, budgets)
     try:
-        return worker.call(f"plint.engine.datalog.models:{job}", request, budgets)
+        return worker.call(function, request, budgets, progress=show)
     finally:
-        if request.progress:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if width:
+            print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def _report_failure(program: Program, reason: str) -> int:
@@ -128,7 +137,7 @@ def _report_failure(program: Program, reason: str) -> int:
     from plint.analysis.datalog.program import where
 
     say(f"plint: error: the model was not computed: {one_line(reason)}")
-    for finding in infinite_findings(program) if "budget" in reason or "grew" in reason else ():
+    for finding in infinite_findings(program) if reason.startswith("stopped") or "grew" in reason else ():
         say(f"plint: {where(program, finding.place)}: {one_line(finding.message)}")
         say("plint: bound it with a comparison, or ask `plint query` a goal with a bound argument")
         break

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import sys
 from typing import Any
 
@@ -14,7 +13,7 @@ from plint.analysis.queries.running import prepare
 from plint.analysis.queries.scanning import bare_goal
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program
-from plint.cli.options import add_budget_options, add_configuration_options, budgets_from
+from plint.cli.options import add_budget_options, add_configuration_options, add_facts_option, budgets_from
 from plint.cli.terminal import BOLD, RED, one_line, painter, say
 from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
@@ -26,14 +25,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the program, or - for standard input")
     parser.add_argument("goal", nargs="?", metavar="GOAL", help="such as 'above(ceo, X)'")
     add_budget_options(parser)
-    parser.add_argument("--facts", metavar="DIR", help="the folder of a Datalog program's input relations")
+    add_facts_option(parser)
     parser.add_argument("--format", choices=["text", "json"], default="text", help="the form of the answers")
     add_configuration_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.facts is not None and not os.path.isdir(arguments.facts):
-        raise UsageError(f"--facts: {arguments.facts} is not a folder")
     if arguments.goal is not None and not bare_goal(arguments.goal):
         raise UsageError("the goal is empty")
     with Worker() as worker:
@@ -46,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
             asked = [(bare_goal(arguments.goal), None)]
         if not asked:
             say(f"plint: {one_line(arguments.file)} has no inline queries; give a goal, or write `%? goal.` in it")
-        runner = prepare(workspace, path, arguments.facts and os.path.abspath(arguments.facts))
+        runner = prepare(workspace, path, arguments.facts)
         objects, status = [], CLEAN
         for index, (goal, line) in enumerate(asked):
             result = runner.run(goal, worker, budgets)

@@ -44,7 +44,7 @@ class _FileLayout:
             if isinstance(clause.term, Atom) and clause.term.name == "end_of_file":
                 return  # What follows is not read, and may be anything.
             sections = max(sections + self._sections_between(previous_end, start), 0)
-            if (span is None or (start <= span[1] and span[0] < end + (span[0] == span[1]))) and self._is_free(index):
+            if (span is None or (start < max(span[1], span[0] + 1) and span[0] <= end)) and self._is_free(index):
                 first = max(previous_end + len(text[previous_end:start].rstrip()), self._end_of_comments(start))
                 space, margin = self._space_before(index, first, margin if sections else 0, is_nested=sections > 0)
                 yield Replacement(first, start, space)

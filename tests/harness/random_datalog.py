@@ -86,7 +86,8 @@ class _RuleMaker:
     def negation(self, _):
         name = self.rng.choice(self.negatable)
         goal = atom(name, self.call(name, self.bound * 3 + ["_"]))
-        self.goals.append([f"not {goal}", f"not {goal}", f"\\+ {goal}" if name[0] == "e" else f"not_exists({goal})"])
+        tabled = f"not_exists({goal})" if "_" in goal else f"tnot({goal})"
+        self.goals.append([f"not {goal}", f"not {goal}", f"\\+ {goal}" if name[0] == "e" else tabled])
 
     def comparison(self, _):
         left, right = self.term(self.bound), self.term(self.bound)
@@ -139,6 +140,21 @@ def clingo_models(program):
     control.ground()
     with control.solve(yield_=True) as models:
         return sorted(sorted(map(str, model.symbols(shown=True))) for model in models)
+
+
+def alternating_fixpoint(program):
+    """The well-founded model by its definition, with clingo computing each least model."""
+    rules = "\n".join(program.clingo).replace("not ", "not assumed_")
+
+    def least_model(assumed):
+        text = rules + "".join(f"assumed_{found}." for found in assumed)
+        (atoms,) = clingo_models(RandomProgram({}, clingo=[text]))
+        return {found for found in atoms if not found.startswith("assumed_")}
+
+    true = set()
+    while (more := least_model(possible := least_model(true))) != true:
+        true = more
+    return true, possible - true
 
 
 _REPORT = """

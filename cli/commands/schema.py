@@ -1,0 +1,17 @@
+"""Prints the JSON schema of plint.toml, for editors that check and complete TOML."""
+
+import argparse
+import json
+
+from plint.analysis.rules.registry import rule_names
+from plint.analysis.workspace.configuration.schema import configuration_schema
+from plint.cli.errors import CLEAN
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """There are no arguments."""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    print(json.dumps(configuration_schema(rule_names()), indent=2, ensure_ascii=False))
+    return CLEAN
