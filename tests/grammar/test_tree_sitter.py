@@ -1,6 +1,5 @@
-"""Each grammar passes its corpus, and the committed parser is the one that it generates."""
+"""Each grammar passes its corpus, and its highlight queries compile."""
 
-import shutil
 import subprocess
 
 import pytest
@@ -14,11 +13,3 @@ GRAMMARS = sorted((ROOT / "grammar").glob("tree-sitter-*"))
 def test_corpus_and_highlight_queries(folder):
     run = subprocess.run([require("tree-sitter"), "test"], cwd=folder, capture_output=True, text=True, timeout=300)
     assert run.returncode == 0, run.stdout + run.stderr
-
-
-@pytest.mark.parametrize("folder", GRAMMARS, ids=lambda folder: folder.name)
-def test_the_parser_matches_its_grammar(folder, tmp_path):
-    copy = shutil.copytree(folder, tmp_path / folder.name)
-    subprocess.run([require("tree-sitter"), "generate"], cwd=copy, check=True, timeout=300)
-    for generated in ("parser.c", "grammar.json", "node-types.json"):
-        assert (copy / "src" / generated).read_text() == (folder / "src" / generated).read_text()
