@@ -116,6 +116,12 @@ def allow(seconds: float) -> None:
             faulthandler.dump_traceback_later(patience + _ORPHAN_SECONDS, exit=True)
 
 
+def report(line: str) -> None:
+    """Tells the parent how far the running job is. Outside a worker it does nothing."""
+    for server in _servers:
+        server.reply(pickle.dumps(("progress", line)))
+
+
 def query(payload: tuple[Sources, str], budgets: Budgets) -> QueryResult:
     sources, goal = payload
     reading = sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND

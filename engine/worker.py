@@ -12,7 +12,7 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import IO, Any, Final, Self
 
@@ -65,10 +65,13 @@ class Worker:
     def queries(self, sources: Sources, goals: Sequence[str], budgets: Budgets = _DEFAULT) -> list[QueryResult]:
         return [self.query(sources, goal, budgets) for goal in goals]
 
-    def call(self, function: str, payload: Any, budgets: Budgets = _DEFAULT) -> Any:
+    def call(
+        self, function: str, payload: Any, budgets: Budgets = _DEFAULT, progress: Callable[[str], None] | None = None
+    ) -> Any:
         """What `function(payload, budgets)` returns, for a function named "module:name".
 
         Raises `JobFailed` or `Cancelled`. A job that takes several runs renews its time with `serving.allow`.
+        `progress` gets each line that the job gives to `serving.report`.
         """
         with self._one_job:
             self.start()
@@ -76,7 +79,7 @@ class Worker:
             self._busy = True
             try:
                 self._send(("job", self._job, function, payload, budgets))
-                return self._await(budgets)
+                return self._await(budgets, progress)
             except (JobFailed, Cancelled):
                 raise
             except BaseException:
@@ -114,7 +117,7 @@ class Worker:
         with self._one_job:
             self._discard()
 
-    def _await(self, budgets: Budgets) -> Any:
+    def _await(self, budgets: Budgets, progress: Callable[[str], None] | None) -> Any:
         patience: float | None = _SECONDS_TO_START
         cancelling = False
         while True:
@@ -124,6 +127,9 @@ class Worker:
                 kind, rest = "stuck", []
             if kind == "allow":
                 patience = rest[0]
+            elif kind == "progress":
+                if progress:
+                    progress(rest[0])
             elif kind == "cancelling":
                 if rest[0] == self._job:
                     cancelling = True
