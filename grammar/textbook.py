@@ -48,7 +48,7 @@ def respell(tokens: list[RawToken], text: str) -> list[RawToken]:
                 result.append((TokenKind.END, result[-1][2], result[-1][2], "."))
                 first, has_neck, capitalised = len(result), False, False
             capitalised = capitalised or (word[0].isupper() and (not has_neck or result[first][3] == "?-"))
-        elif kind in (TokenKind.NAME, TokenKind.FUNCTOR, TokenKind.VARIABLE):
+        elif kind in (TokenKind.NAME, TokenKind.FUNCTOR, TokenKind.VARIABLE) and word[0] != "'":
             kind = TokenKind.NAME if kind is TokenKind.FUNCTOR or word in _SPELLINGS else kind
             if word in _NECKS and not has_neck:
                 word, has_neck = ":-", True
