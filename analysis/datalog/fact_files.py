@@ -19,6 +19,8 @@ from plint.engine.datalog.values import Row, Value
 from plint.grammar.decoding import NotText, decode
 
 LARGEST_FILE: Final = 1 << 30
+_CHUNK: Final = 1 << 20
+_GZIP_MARK: Final = b"\x1f\x8b"
 _DELIMITERS: Final = {"\t": "tabs", ",": "commas", ";": "semicolons", " ": "spaces"}
 _USUAL_HEADINGS: Final = re.compile(
     r"(from|to|src|dst|dest|source|target|destination|origin|start|end|parent|child|name|id|key|value|node|label"
@@ -33,21 +35,54 @@ class Table:
     note: str | None = None
 
 
-def read_text(path: str, name: str) -> str:
-    """With LF for every line ending. `name` is what messages call the file."""
+def require_readable(path: str, name: str) -> int:
+    """The file's size. `name` is what messages call it."""
     try:
         status = os.stat(path)
-        if not stat.S_ISREG(status.st_mode):
-            raise Refusal(f"{name} is not a regular file")
-        if status.st_size > LARGEST_FILE:
-            raise Refusal(f"{name} is larger than 1 GB; `plint translate --to sql` moves the work to a database")
+    except (OSError, ValueError) as error:
+        raise _unreadable(name, error) from None
+    if not stat.S_ISREG(status.st_mode):
+        raise Refusal(f"{name} is not a regular file")
+    _check_size(status.st_size, name)
+    return status.st_size
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > LARGEST_FILE:
+        raise Refusal(f"{name} is larger than 1 GB; `plint translate --to sql` moves the work to a database")
+
+
+def _unreadable(name: str, error: Exception) -> Refusal:
+    return Refusal(f"cannot read the fact file {name}: {getattr(error, 'strerror', None) or error}")
+
+
+def read_text(path: str, name: str) -> str:
+    """With LF for every line ending. The file may be gzipped."""
+    require_readable(path, name)
+    try:
         with open(path, "rb") as file:
-            text = decode(file.read()).text
+            data = file.read()
+        text = decode(_unzipped(data, name) if data.startswith(_GZIP_MARK) else data).text
     except NotText as error:
         raise Refusal(f"{name}: {error}") from None
-    except (OSError, ValueError) as error:
-        raise Refusal(f"cannot read the fact file {name}: {getattr(error, 'strerror', None) or error}") from None
+    except OSError as error:
+        raise _unreadable(name, error) from None
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _unzipped(data: bytes, name: str) -> bytes:
+    import gzip
+    import zlib
+
+    chunks: list[bytes] = []
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            while chunk := file.read(_CHUNK):
+                chunks.append(chunk)
+                _check_size(len(chunks) * _CHUNK, name)
+    except (EOFError, zlib.error) as error:
+        raise _unreadable(name, error) from None
+    return b"".join(chunks)
 
 
 def read_table(

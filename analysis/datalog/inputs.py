@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final
 
-from plint.analysis.datalog.fact_files import read_table, read_text
+from plint.analysis.datalog.fact_files import Table, read_table, read_text
 from plint.analysis.datalog.lowered import Input, Layout, Refusal
 from plint.analysis.datalog.program import flat, is_shown, lowered, notation, signed_atoms
 from plint.engine.datalog.rules import Key, Query, RuleSet, Variable
@@ -50,11 +50,14 @@ def load_facts(program: Program, options: FactOptions, needed: Collection[Key], 
             raise Refusal(f"the fact file {name} lies outside the project; name its folder with --facts")
         if not os.path.exists(path):
             raise Refusal(f"the fact file {name} does not exist; name its folder with --facts")
-        text = read_text(path, name)
-        if program.dialect is Dialect.SOUFFLE:
-            table = read_table(text, name, names.columns(key), found.layout)
+        if found.read:
+            table = Table(found.read(path, name))
+            rows = table.rows
+        elif program.dialect is Dialect.SOUFFLE:
+            table = read_table(read_text(path, name), name, names.columns(key), found.layout)
             rows = table.rows
         else:
+            text = read_text(path, name)
             layout = _layout(path, text, key[1], options.headers)
             table = read_table(text, name, names.columns(key), layout, _headings(program, key))
             rows = _as_the_program_spells(table.rows, program, query)
@@ -92,8 +95,9 @@ def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> I
         folders = [beside, os.path.join(beside, "facts")] if folder is None else [folder]
         for found in source.inputs:
             if found.relation in needed:
-                paths = [os.path.join(folder, found.filename) for folder in folders]
-                yield found, next(filter(os.path.exists, paths), paths[0])
+                paths = [os.path.join(folder, found.filename + end) for folder in folders for end in ("", ".gz")]
+                allowed = (path for path in paths if _may_read(program, path, options.folder))
+                yield found, next(filter(os.path.exists, allowed), paths[0])
     elif folder is not None:
         yield from _named_files(program, folder, options, needed)
 

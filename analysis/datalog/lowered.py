@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from plint.analysis.findings import Finding, Place
 from plint.engine.datalog.rules import Key, Query, RuleSet, Semantics
 from plint.engine.datalog.tables import Layout as Layout
+from plint.engine.datalog.values import Row
 from plint.grammar.dialects import Dialect
 
 
@@ -21,9 +22,10 @@ class Input:
     # Relative to the facts folder, or absolute.
     filename: str
     layout: Layout = field(default_factory=Layout)
-    place: Place | None = None
-    # Why it cannot be read at all, such as "IO=sqlite".
+    # Why it cannot be read at all, such as "IO=stdin".
     unsupported: str | None = None
+    # For a form that is not delimited text: from the file's path and its name in messages. Raises `Refusal`.
+    read: Callable[[str, str], list[Row]] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,7 @@ class Output:
     # Relative to the output folder. None for standard output.
     filename: str | None
     layout: Layout = field(default_factory=Layout)
+    gzipped: bool = False
 
 
 @dataclass(frozen=True, eq=False)

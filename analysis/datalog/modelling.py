@@ -90,8 +90,17 @@ def save_model(model: Model, outputs: Sequence[Output], folder: str) -> None:
         undefined = "{}.undefined{}".format(*os.path.splitext(path))
         try:
             os.makedirs(os.path.dirname(path), exist_ok=True)
-            write_atomically(path, model.true.tables[number].encode(errors="backslashreplace"))
+            write_atomically(path, _encoded(model.true.tables[number], output))
             if model.undefined and (model.undefined.tables[number] or os.path.exists(undefined)):
-                write_atomically(undefined, model.undefined.tables[number].encode(errors="backslashreplace"))
+                write_atomically(undefined, _encoded(model.undefined.tables[number], output))
         except OSError as error:
             raise Refusal(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _encoded(table: str, output: Output) -> bytes:
+    data = table.encode(errors="backslashreplace")
+    if not output.gzipped:
+        return data
+    import gzip
+
+    return gzip.compress(data, compresslevel=6, mtime=0)

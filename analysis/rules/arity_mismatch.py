@@ -24,9 +24,10 @@ def arity_mismatch(program: Program) -> Iterator[Finding]:
                      seller(P) :- works(P, sales, _).
     """
     if program.dialect is Dialect.SOUFFLE:
-        from plint.analysis.souffle.lowering import arity_findings
+        from plint.analysis.souffle.program import analysed
 
-        yield from (replace(finding, severity=Severity.ERROR) for finding in arity_findings(program))
+        for finding in analysed(program).findings("arity-mismatch"):
+            yield replace(finding, severity=Severity.ERROR)
     else:
         from plint.analysis.datalog.purity import arity_mismatches
 

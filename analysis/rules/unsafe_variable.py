@@ -27,7 +27,7 @@ def unsafe_variable(program: Program) -> Iterator[Finding]:
 
     findings = unsafe_findings(program)
     if program.dialect is Dialect.SOUFFLE:
-        from plint.analysis.souffle.lowering import analysed
+        from plint.analysis.souffle.program import analysed
 
         findings = [*findings, *analysed(program).findings("unsafe-variable")]
     yield from {finding.place: finding for finding in findings}.values()

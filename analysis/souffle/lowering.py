@@ -52,10 +52,6 @@ class _Shared:
 _shared: WeakKeyDictionary[Schema, _Shared] = WeakKeyDictionary()
 
 
-def arity_findings(program: Program) -> Iterable[Finding]:
-    return analysed(program).findings("arity-mismatch")
-
-
 def lower(program: Program) -> Lowered:
     return lower_unit(analysed(program).unit)
 
@@ -111,13 +107,14 @@ class _Lowering:
             key = _key(limit.relation)
             declarations[key] = replace(declarations[key], size_limit=int(limit.options["n"]))
         pragmas = {part.key: part.value for part, _ in program.statements if type(part) is statements.Pragma}
+        outputs = [as_output(transfer, self._bits) for transfer in by_kind["output"]]
         return Lowered(
             program.unit.path,
             Dialect.SOUFFLE,
             RuleSet(rules, facts, declarations, subsumptions),
             self._read_query,
-            inputs=[as_input(transfer) for transfer in by_kind["input"]],
-            outputs=[as_output(t) for t in by_kind["output"]] if by_kind["output"] or by_kind["printsize"] else None,
+            inputs=[as_input(transfer, self._bits) for transfer in by_kind["input"]],
+            outputs=outputs if outputs or by_kind["printsize"] else None,
             sizes=[_key(transfer.relation) for transfer in by_kind["printsize"]],
             errors=[*dict.fromkeys(self._errors), *self._unsupported()],
             fact_places=places,

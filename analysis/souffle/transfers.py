@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
-from plint.analysis.datalog.lowered import Input, Layout, Output
+from functools import partial
+
+from plint.analysis.datalog.fact_files import read_text
+from plint.analysis.datalog.lowered import Input, Layout, Output, Refusal
 from plint.analysis.souffle.directives import Transfer
+from plint.analysis.souffle.json_tables import read_json, write_json
+from plint.analysis.souffle.schema import Relation
+from plint.analysis.souffle.sqlite_tables import read_sqlite
+from plint.engine.datalog.values import Row
 
 
 def _layout(transfer: Transfer) -> Layout:
@@ -18,25 +25,35 @@ def _layout(transfer: Transfer) -> Layout:
     )
 
 
-def as_input(transfer: Transfer) -> Input:
-    relation, options = transfer.relation, transfer.options
-    medium = options.get("IO", "file")
-    return Input(
-        (relation.name, len(relation.columns)),
-        options.get("filename", f"{relation.name}.facts"),
-        _layout(transfer),
-        transfer.place,
-        None if medium == "file" else f"IO={medium}",
-    )
+def _read_json_file(relation: Relation, bits: int, path: str, name: str) -> list[Row]:
+    try:
+        return read_json(relation.columns, bits, read_text(path, name))
+    except ValueError as error:
+        raise Refusal(f"{name}: {error}") from None
 
 
-def as_output(transfer: Transfer) -> Output:
-    """Any medium but a file or standard output is written as a file of the default name."""
+def as_input(transfer: Transfer, bits: int) -> Input:
     relation, options = transfer.relation, transfer.options
-    medium = options.get("IO", "file")
+    key, medium = (relation.name, len(relation.columns)), options.get("IO", "file")
+    if medium == "jsonfile":
+        filename = options.get("filename", f"{relation.name}.json")
+        return Input(key, filename, read=partial(_read_json_file, relation, bits))
+    if medium == "sqlite":
+        filename = options.get("dbname") or options.get("filename", f"{relation.name}.sqlite")
+        return Input(key, filename, read=partial(read_sqlite, relation, bits))
+    filename = options.get("filename", f"{relation.name}.facts")
+    return Input(key, filename, _layout(transfer), None if medium == "file" else f"IO={medium}")
+
+
+def as_output(transfer: Transfer, bits: int) -> Output:
+    """A medium that plint does not write, such as SQLite, becomes a text file of the default name."""
+    relation, options = transfer.relation, transfer.options
+    key, medium = (relation.name, len(relation.columns)), options.get("IO", "file")
+    if medium in ("json", "jsonfile"):
+        layout = Layout(write=partial(write_json, relation.columns, bits, options.get("format") == "object"))
+        return Output(key, None if medium == "json" else options.get("filename", f"{relation.name}.json"), layout)
+    if medium == "stdout":
+        return Output(key, None, _layout(transfer))
+    gzipped = medium == "file" and options.get("compress", "false") != "false"
     filename = options.get("filename") if medium == "file" else None
-    return Output(
-        (relation.name, len(relation.columns)),
-        None if medium in ("stdout", "json") else filename or f"{relation.name}.csv",
-        _layout(transfer),
-    )
+    return Output(key, filename or f"{relation.name}.csv{'.gz' * gzipped}", _layout(transfer), gzipped)

@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--semantics", choices=["stratified", "well-founded", "stable"], help="(default: the file's, or stratified)"
     )
     add_fact_options(parser)
-    parser.add_argument("--output", metavar="DIR", help="write each relation to DIR/NAME.csv, as Soufflé does")
+    parser.add_argument("--output", metavar="DIR", help="write each relation to DIR/NAME.csv, or with - print it")
     parser.add_argument("--relation", action="append", metavar="NAME", help="give only this relation; may be repeated")
     parser.add_argument("--count", action="store_true", help="print the size of each relation, not its tuples")
     parser.add_argument("--steps", action="store_true", help="show what each step of the evaluation adds")
@@ -78,8 +78,9 @@ def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) ->
     modelling.require_evaluable(program, semantics, _CHOOSE)
     chosen = _chosen(arguments.relation, modelling.named_relations(program))
     outputs = modelling.outputs_of(program, chosen)
-    saves = arguments.output not in (None, "-")
-    if saves:
+    if arguments.output == "-":
+        outputs = [replace(output, filename=None) for output in outputs]
+    if arguments.output is not None:
         modelling.check_destinations(outputs)
     loaded = load_facts(program, fact_options(arguments), sorted(flat(program).graph))
     for note in (*loaded.notes, *loaded.absences):
@@ -93,11 +94,11 @@ def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) ->
         return _show_steps(arguments, program, _call(worker, "steps", request, budgets))
     keys = sorted({output.relation for output in outputs})
     sizes = list(dict.fromkeys([*(keys if arguments.count else ()), *(() if chosen else source.sizes)]))
-    printed = [output.relation for output in outputs if output.filename is None or not saves]
+    wants_atoms = not arguments.count and (arguments.output is None or arguments.format == "json")
     request = replace(
         request,
-        atoms=[] if arguments.count else keys if arguments.format == "json" else sorted(set(printed)),
-        tables=[(output.relation, output.layout) for output in outputs] if saves else [],
+        atoms=keys if wants_atoms else [],
+        tables=[] if arguments.output is None else [(output.relation, output.layout) for output in outputs],
         sizes=sizes,
     )
     return _show_models(arguments, program, request, outputs, _call(worker, "models", request, budgets))
@@ -165,8 +166,9 @@ def _show_models(
         print(json.dumps({"models": [_as_json(model, request) for model in result.models]}))
     else:
         for number, model in enumerate(result.models, 1):
-            if is_stable and (request.atoms or request.sizes):
+            if is_stable and (arguments.output in (None, "-") or request.sizes):
                 print("\n" * (number > 1) + f"% stable model {number}")
+            _print_tables(model, outputs if request.tables else ())
             _print_model(model, request)
     for number in result.violated:
         place = where(program, lowered(program).rules.rules[number].origin)
@@ -187,6 +189,17 @@ def _as_json(model: Model, request: Request) -> dict[str, Any]:
     if request.sizes:
         found["sizes"] = dict(zip(_size_names(request), model.true.sizes, strict=True))
     return found
+
+
+def _print_tables(model: Model, outputs: Sequence[Output]) -> None:
+    """Those that go to standard output, ruled as Soufflé rules them."""
+    for number, output in enumerate(outputs):
+        name, undefined = one_line(output.relation[0]), model.undefined.tables[number] if model.undefined else ""
+        tables = [(name, model.true.tables[number])] + [(f"{name} (undefined)", undefined)] * bool(undefined)
+        for title, table in tables if output.filename is None else ():
+            _print(
+                [table] if output.layout.write else ["-" * 15, f"\n{title}\n", "=" * 15, "\n", table, "=" * 15, "\n"]
+            )
 
 
 def _print_model(model: Model, request: Request) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from plint.engine.datalog.notation import spell_rows
 from plint.engine.datalog.relations import Relation
 from plint.engine.datalog.rules import Column
-from plint.engine.datalog.values import Value
+from plint.engine.datalog.values import Row, Value
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,10 +23,14 @@ class Layout:
     quoted: bool = False
     # For each column of the relation, the field that holds it.
     fields: tuple[int, ...] | None = None
+    # Writes all the tuples, for a form that is not delimited text. Must pickle.
+    write: Callable[[Iterable[Row]], str] | None = None
 
 
 def table_text(relation: Relation, columns: Sequence[Column], layout: Layout) -> str:
     """One line for each tuple, in standard order."""
+    if layout.write:
+        return layout.write(relation)
     lines = [layout.delimiter.join(column.name for column in columns)] if layout.headers else []
     if columns:
         spellers: list[Callable[[Value], str]] = [

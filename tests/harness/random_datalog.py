@@ -158,25 +158,23 @@ def alternating_fixpoint(program):
 
 
 _REPORT = """
-report(Module, Relations) :-
-    forall((member(Name/Arity, Relations), functor(Goal, Name, Arity), call_delays(Module:Goal, Delays)),
-           (( Delays == true -> Truth = true ; Truth = undefined ), format("~w ~w ~q~n", [Module, Truth, Goal]))).
+report(Relations) :-
+    forall((member(Name/Arity, Relations), functor(Goal, Name, Arity), call_delays(Goal, Delays)),
+           (( Delays == true -> Truth = true ; Truth = undefined ), format("~w ~q~n", [Truth, Goal]))).
 """
 
 
-def swipl_models(programs, folder):
-    """Each program's well-founded model, as a set of true atoms and a set of undefined ones, from one process."""
-    goals = []
-    for number, program in enumerate(programs):
-        relations = ", ".join(f"{name}/{arity}" for name, arity in program.arities.items())
-        header = [f":- module(m{number}, []).", ":- style_check(-singleton), style_check(-discontiguous)."]
-        lines = [*header, ":- style_check(-no_effect).", f":- table {relations}.", *program.swipl]
-        (folder / f"m{number}.pl").write_text("\n".join(lines) + "\n")
-        goals.append(f":- use_module(m{number}), report(m{number}, [{relations}]).")
-    (folder / "main.pl").write_text(_REPORT + "\n".join(goals) + "\n")
-    command = [require("swipl"), "-g", "halt", "main.pl"]
-    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300, check=True)
-    models = [{"true": set(), "undefined": set()} for _ in programs]
-    for module, truth, found in map(str.split, run.stdout.splitlines()):
-        models[int(module[1:])][truth].add(found)
-    return [(model["true"], model["undefined"]) for model in models]
+def swipl_model(program, folder):
+    """The well-founded model, as a set of true atoms and a set of undefined ones. None if SWI-Prolog crashes."""
+    relations = ", ".join(f"{name}/{arity}" for name, arity in program.arities.items())
+    header = [":- style_check(-singleton), style_check(-discontiguous), style_check(-no_effect).", _REPORT]
+    (folder / "main.pl").write_text("\n".join([*header, f":- table {relations}.", *program.swipl, ""]))
+    command = [require("swipl"), "-g", f"report([{relations}])", "-t", "halt", "main.pl"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
+    if run.returncode < 0:
+        return None
+    assert run.returncode == 0, run.stderr
+    model = {"true": set(), "undefined": set()}
+    for truth, found in map(str.split, run.stdout.splitlines()):
+        model[truth].add(found)
+    return model["true"], model["undefined"]

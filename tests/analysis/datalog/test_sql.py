@@ -82,7 +82,12 @@ def test_names_and_constants_stay_text(run):
 def test_names_that_sql_would_confuse_are_kept_apart(run):
     connection = run(to_sql(flat("p(1). p(2, 3). 'P'(4). sqlite_master(5)."), NOTATION))
     tables = ["P", "p_2", "p_3", "_sqlite_master"]
-    assert [connection.execute(f"SELECT * FROM {name}").fetchall() for name in tables] == [[(4,)], [(1,)], [(2, 3)], [(5,)]]
+    assert [connection.execute(f"SELECT * FROM {name}").fetchall() for name in tables] == [
+        [(4,)],
+        [(1,)],
+        [(2, 3)],
+        [(5,)],
+    ]
 
 
 @on_both

@@ -190,13 +190,15 @@ def test_an_inline_relation_may_lean_on_its_callers():
 
 
 def test_a_broken_declaration_hides_nothing_else():
-    souffle("""
+    souffle(
+        """
         .decl a(x: number
         //     ^ syntax-error
         a(1).
         b(1).
         //<^ undeclared-relation
-    """.replace("        b(1).\n        //<^", "          b(1).\n        //^"))
+    """.replace("        b(1).\n        //<^", "          b(1).\n        //^")
+    )
 
 
 def test_a_missing_include_silences_undeclared_names():

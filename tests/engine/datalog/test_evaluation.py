@@ -186,12 +186,16 @@ class TestNegationOnACycle:
 class TestRestrictions:
     def test_choice_keeps_one_tuple_for_each_key(self):
         rules = lowered("e(a, b). e(a, c). e(b, d). e(c, d). t(r, a). t(X, Y) :- t(_, X), e(X, Y).").rules
-        tree = evaluated(replace(rules, declarations={("t", 2): Declaration(choice_domains=((1,),))})).relation(("t", 2))
+        tree = evaluated(replace(rules, declarations={("t", 2): Declaration(choice_domains=((1,),))})).relation(
+            ("t", 2)
+        )
         assert sorted(tree) == [("a", "b"), ("a", "c"), ("b", "d"), ("r", "a")]
 
     def test_an_equivalence_is_closed(self):
         rules = lowered("same(1, 2). same(3, 2). same(7, 8).").rules
-        same = evaluated(replace(rules, declarations={("same", 2): Declaration(equivalence=True)})).relation(("same", 2))
+        same = evaluated(replace(rules, declarations={("same", 2): Declaration(equivalence=True)})).relation(
+            ("same", 2)
+        )
         assert len(same) == 9 + 4 and (1, 3) in same and (1, 7) not in same
 
     def test_a_size_limit_ends_the_recursion(self):
@@ -211,7 +215,9 @@ class TestRestrictions:
 
 
 def test_steps_are_applications_of_the_consequence_operator():
-    rules = lowered("e(a, b). e(b, c). r(X, Y) :- e(X, Y). r(X, Z) :- r(X, Y), e(Y, Z). u(X) :- e(X, _), not r(a, X).").rules
+    rules = lowered(
+        "e(a, b). e(b, c). r(X, Y) :- e(X, Y). r(X, Z) :- r(X, Y), e(Y, Z). u(X) :- e(X, _), not r(a, X)."
+    ).rules
     found = steps(Request(rules, NOTATION, Semantics.STRATIFIED, [("e", 2), ("r", 2), ("u", 1)]), ALL_ANSWERS)
     assert (found.universe, found.base) == (3, 9 + 9 + 3)
     assert [stratum.steps for stratum in found.strata] == [
