@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
@@ -39,8 +40,7 @@ class SyntaxProblem:
     open_brackets: int = 0
 
 
-@dataclass(frozen=True, slots=True)
-class Comment:
+class Comment(NamedTuple):
     """A comment with its markers, without its line ending."""
 
     start: int

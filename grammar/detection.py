@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
 
 from plint.grammar.dialects import Dialect
 
@@ -11,27 +12,25 @@ PROLOG_SUFFIXES = (".pl", ".pro", ".prolog", ".plt", ".P")
 DATALOG_SUFFIXES = (".dl", ".datalog")
 SUFFIXES = PROLOG_SUFFIXES + DATALOG_SUFFIXES
 
-_LINE_START = r"(?:\A|(?<=[\r\n]))[ \t]*"
-_DECLARATION = re.compile(_LINE_START + r"(?:%+|//+|/\*+)[ \t]*plint:[^\r\n]*?\bdialect[ \t]*=[ \t]*([\w-]*)")
-_SOUFFLE = re.compile(
-    _LINE_START
-    + r"(?:\.(?:decl|type|input|output|printsize|comp|init|functor|pragma|include|once|number_type|symbol_type)\b"
-    + r"|\#[ \t]*(?:include[ \t]*[\"<]|(?:define|ifn?def|pragma)[ \t]+\w))"
+# What a line may start with, after its indentation. Each is compiled only if it is needed.
+_DECLARATION = r"(?:%+|//+|/\*+)[ \t]*plint:[^\n]*?\bdialect[ \t]*=[ \t]*([\w-]*)"
+_SOUFFLE = (
+    r"\.(?:decl|type|input|output|printsize|comp|init|functor|pragma|include|once|number_type|symbol_type)\b"
+    r"|\#[ \t]*(?:include[ \t]*[\"<]|(?:define|ifn?def|pragma)[ \t]+\w)"
 )
-_PERL = re.compile(
-    _LINE_START
-    + r"(?:use[ \t]+(?:strict|warnings|v?5[\d.]*|[A-Z]\w*(?:::\w+)*|lib|utf8|constant)\b[^\r\n]*;"
-    + r"|(?:my|our|local)[ \t]*\(?[ \t]*[$@%]\w|package[ \t]+[\w:]+[ \t]*;|sub[ \t]+\w+\s*\{|=head1[ \t]"
-    + r"|(?:print|printf|die|require)[ \t]+[\"'$][^\r\n]*;|[$@]\w+[ \t]*=[^\r\n]*;"
-    + r"|return[ \t]*<<|1;[ \t]*(?:[\r\n]|\Z))"
+_PERL = (
+    r"use[ \t]+(?:strict|warnings|v?5[\d.]*+|[A-Z]\w*+(?:::\w+)*+|lib|utf8|constant)\b[^\n]*;"
+    r"|(?:my|our|local)[ \t]*+\(?[ \t]*+[$@%]\w|package[ \t]+[\w:]+[ \t]*;|sub[ \t]+\w+\s*\{|=head1[ \t]"
+    r"|(?:print|printf|die|require)[ \t]+[\"'$][^\n]*;|[$@]\w+[ \t]*=[^\n]*;"
+    r"|return[ \t]*<<|1;[ \t]*(?=\n|\Z)"
 )
-_PROLOG = re.compile(_LINE_START + r"(?::-[ \t]*\w|[a-z]\w*(?:\([^\r\n]*\))?[ \t]*(?::-|-->))")
+_PROLOG = r":-[ \t]*\w|[a-z]\w*(?:\([^\n]*\))?[ \t]*(?::-|-->)"
 _SAMPLE_LENGTH = 20_000
 
 
 def declared_dialect_name(text: str) -> str | None:
     """What follows `% plint: dialect=`, whether or not it names a dialect."""
-    declaration = _DECLARATION.search(text) if "plint:" in text else None
+    declaration = next(_lines_like(_DECLARATION, text), None) if "plint:" in text else None
     return declaration.group(1) if declaration else None
 
 
@@ -42,7 +41,7 @@ def declared_dialect(text: str) -> Dialect | None:
 
 def default_dialect(path: str, text: str) -> Dialect:
     if os.path.splitext(path)[1].lower() in DATALOG_SUFFIXES:
-        return Dialect.SOUFFLE if _SOUFFLE.search(text) else Dialect.DATALOG
+        return Dialect.SOUFFLE if any(_lines_like(_SOUFFLE, text)) else Dialect.DATALOG
     return Dialect.SWI
 
 
@@ -52,4 +51,10 @@ def is_perl(text: str) -> bool:
         interpreter = re.split("[\r\n]", sample, maxsplit=1)[0]
         if "perl" in interpreter or re.search("swipl|prolog|yap", interpreter):
             return "perl" in interpreter
-    return len(_PERL.findall(sample)) > len(_PROLOG.findall(sample))
+    perl = len(list(_lines_like(_PERL, sample)))
+    return perl > 0 and perl > len(list(_lines_like(_PROLOG, sample)))
+
+
+def _lines_like(pattern: str, text: str) -> Iterator[re.Match[str]]:
+    # A search that starts with a literal is many times faster than one that starts with an anchor.
+    return re.finditer(rf"\n[ \t]*+(?:{pattern})", "\n" + text.replace("\r", "\n"))

@@ -6,6 +6,7 @@ import math
 import re
 import sys
 from fractions import Fraction
+from functools import cache
 
 
 class BadLiteral(Exception):
@@ -19,7 +20,6 @@ class BadLiteral(Exception):
 _ESCAPED = dict(zip("abefnrstv\\'\"`", "\a\b\x1b\f\n\r \t\v\\'\"`", strict=True))
 _ESCAPE = r"""\\(?: x(?P<hex>[0-9a-fA-F]+)\\? | (?P<octal>[0-7]+)\\? | (?P<unicode>u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})
                   | (?P<layout>c\s*|(?:\r\n?|\n)[ \t]*) | (?P<letter>.|$))"""
-_SPECIAL = {quote: re.compile(rf"{quote}{quote} | \r\n? | {_ESCAPE}", re.VERBOSE | re.DOTALL) for quote in "'\"`"}
 _GROUP_SEPARATORS = re.compile(r"[_\s]")
 _RADIX_LETTERS = {"0x": 16, "0o": 8, "0b": 2}
 # Python refuses to convert more digits than its configured limit at once, and that is never below 640.
@@ -30,8 +30,13 @@ def unquote(token: str) -> str:
     """The characters between the quotes. A line ending in there is LF, however the file was saved."""
     quote, inside = token[0], token[1:-1]
     if "\\" in inside or quote in inside or "\r" in inside:
-        return _SPECIAL[quote].sub(_replacement, inside)
+        return _special(quote).sub(_replacement, inside)
     return inside
+
+
+@cache
+def _special(quote: str) -> re.Pattern[str]:
+    return re.compile(rf"{quote}{quote} | \r\n? | {_ESCAPE}", re.VERBOSE | re.DOTALL)
 
 
 def _replacement(special: re.Match[str]) -> str:

@@ -56,6 +56,8 @@ class _Inside(Enum):
     LIST_TAIL = auto()
     DICT = auto()
 
+    __hash__ = object.__hash__  # as for TokenKind
+
 
 # An operator that waits: its fixity, name and token index, and its left operand (None if prefix) with where it starts.
 _Waiting: TypeAlias = tuple[Fixity, str, int, Node | None, int]
@@ -111,8 +113,8 @@ class TermParser:
         while True:
             index += 1
             kind, start, end, text = tokens[index]
-            start -= origin
-            end -= origin
+            if origin:
+                start, end = start - origin, end - origin
 
             if operand is None:
                 if kind is _VARIABLE:
@@ -141,6 +143,18 @@ class TermParser:
                 if kind is _NAME and text not in operator_names:
                     operand = Atom(start, end, text)
                     low, high, priority = start, end, 0
+                    continue
+            elif inside is _ARGUMENTS and not priority and not waiting:
+                # A third of all tokens end a plain argument, and need none of what follows.
+                if kind is _COMMA:
+                    items.append(operand)
+                    operand = None
+                    continue
+                if kind is _CLOSE and tokens[opener][0] is _FUNCTOR and tokens[opener][3][0] != "'":
+                    _, low, name_end, name = tokens[opener]
+                    low, high = low - origin, end
+                    operand = Compound(low, end, name, (*items, operand), low, name_end - origin, _FUNCTIONAL)
+                    inside, opener, items, waiting, _ = outers.pop()
                     continue
 
             # From here on the token is an operator, a terminator, or one of the rarer operands.

@@ -4,38 +4,37 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from plint.grammar import textbook
 from plint.grammar.clauses import Clause, Comment, SyntaxProblem
 from plint.grammar.dialects import Dialect
 from plint.grammar.precedence import Stuck, TermParser
 from plint.grammar.settings import ReadSettings
-from plint.grammar.tokens import KIND_BY_ID, RawToken, TokenKind, code_units, leaves, parse, raw_tokens, terminated
+from plint.grammar.tokens import RawToken, TokenKind, raw_tokens, stretch_spans, terminated
 
 __all__ = ["ReadSettings", "Stretch", "read_clauses", "read_stretch", "read_term"]
 
-_COMMENT = TokenKind.COMMENT
+_COMMENT, _END, _END_OF_TEXT = TokenKind.COMMENT, TokenKind.END, TokenKind.END_OF_TEXT
 
 
-class Stretch(NamedTuple):
-    """The text up to a period: one clause, or several where periods are missing. Offsets count from its start."""
+@dataclass(slots=True)
+class Stretch:
+    """A comment between clauses, or the text up to a period: one clause, or several where periods are missing.
 
+    It depends on nothing but its text and `settings`. Offsets count from its start.
+    """
+
+    settings: ReadSettings
     clauses: list[tuple[int, Clause]]
     comments: list[Comment]
 
 
 def read_clauses(path: str, text: str, current_settings: Callable[[], ReadSettings]) -> Iterator[tuple[int, Clause]]:
     """Each clause with its offset, read only when asked for, so that a directive can change how the next one reads."""
-    for node in parse(code_units(text)).root_node.children:
-        start = node.start_byte >> 1
-        source = text[start : node.end_byte >> 1]
-        if KIND_BY_ID.get(node.kind_id) is not _COMMENT:
-            for offset, clause in read_stretch(path, source, leaves(node, source, start), current_settings()).clauses:
-                yield start + offset, clause
-        elif problem := nested_comment_problem(source, current_settings()):
-            yield start, Clause(path, source, None, problem)
+    for start, end in stretch_spans(text):
+        for offset, clause in read_stretch(path, text[start:end], current_settings()).clauses:
+            yield start + offset, clause
 
 
 def read_term(text: str, settings: ReadSettings) -> Clause:
@@ -60,8 +59,13 @@ def read_term(text: str, settings: ReadSettings) -> Clause:
     )
 
 
-def read_stretch(path: str, text: str, tokens: list[RawToken], settings: ReadSettings) -> Stretch:
-    if tokens and tokens[0][0] is TokenKind.FOREIGN_COMMENT and text[0] == "#" and "#" in settings.operators.prefix:
+def read_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
+    if text[0] == "%":
+        return Stretch(settings, [], [Comment(0, len(text), text)])
+    tokens = raw_tokens(text)
+    if tokens[0][0] is _COMMENT and (problem := _nested_comment_problem(text, settings)):
+        return Stretch(settings, [(0, Clause(path, text, None, problem))], [])
+    if text[0] == "#" and tokens[0][0] is TokenKind.FOREIGN_COMMENT and "#" in settings.operators.prefix:
         tokens = [(TokenKind.NAME, 0, 1, "#"), *raw_tokens(" " + text[1:])]
     tokens, comments = _without_comments(tokens)
     datalog = settings.dialect is Dialect.DATALOG
@@ -69,7 +73,7 @@ def read_stretch(path: str, text: str, tokens: list[RawToken], settings: ReadSet
     clauses = []
     first = 0
     may_cut_quote = not datalog
-    while tokens[first][0] is not TokenKind.END_OF_TEXT:
+    while tokens[first][0] is not _END_OF_TEXT:
         origin = tokens[first][1]
         parser = TermParser(tokens, first, origin, settings)
         stuck = None
@@ -77,10 +81,11 @@ def read_stretch(path: str, text: str, tokens: list[RawToken], settings: ReadSet
             term = parser.parse()
         except Stuck as raised:
             stuck = raised
-        if stuck is None and tokens[parser.index][0] is TokenKind.END:
+        if stuck is None and tokens[parser.index][0] is _END:
             last = parser.index
-            clause = Clause(path, text[origin : tokens[last][2]], term, None, tuple(parser.variables))
-            clause.parentheses = parser.parentheses
+            clause = Clause(
+                path, text[origin : tokens[last][2]], term, None, tuple(parser.variables), (), parser.parentheses
+            )
         else:
             # Imported here, so that a clean file does not pay for them.
             from plint.grammar import recovery
@@ -101,10 +106,10 @@ def read_stretch(path: str, text: str, tokens: list[RawToken], settings: ReadSet
             clause.comments = _comments_within(comments, origin, origin + len(clause.text))
         clauses.append((origin, clause))
         first = last + 1
-    return Stretch(clauses, comments)
+    return Stretch(settings, clauses, comments)
 
 
-def nested_comment_problem(comment: str, settings: ReadSettings) -> SyntaxProblem | None:
+def _nested_comment_problem(comment: str, settings: ReadSettings) -> SyntaxProblem | None:
     """Block comments nest in SWI-Prolog, where one that holds a lone `/*` takes the rest of the file with it."""
     if comment[0] != "/" or settings.dialect is not Dialect.SWI or comment.count("/*") <= comment.count("*/", 2):
         return None
@@ -124,4 +129,4 @@ def _comments_within(comments: list[Comment], start: int, end: int) -> tuple[Com
     low, high = (bisect_left(comments, offset, key=lambda comment: comment.start) for offset in (start, end))
     if start == 0:
         return tuple(comments[low:high])
-    return tuple(replace(each, start=each.start - start, end=each.end - start) for each in comments[low:high])
+    return tuple(Comment(each.start - start, each.end - start, each.text) for each in comments[low:high])

@@ -1,17 +1,12 @@
-"""Prolog text as tokens, taken from the leaves of the tree-sitter tree."""
+"""Prolog text as tokens, from the scanner of the tree-sitter grammar."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
-from tree_sitter import Language, Parser, Tree
-from tree_sitter import Node as TreeNode
-
 from plint.grammar import _prolog_language
-from plint.grammar.characters import character_class
 
 
 class TokenKind(Enum):
@@ -38,7 +33,7 @@ class TokenKind(Enum):
     UNCLOSED_COMMENT = auto()
     FOREIGN_COMMENT = auto()  # a line that starts with // or # where a clause should
     INVALID = auto()
-    END_OF_TEXT = auto()  # never in a tree: the reader's sentinel
+    END_OF_TEXT = auto()  # never scanned: the reader's sentinel
 
     # Members are singletons, and Enum's own hash is a Python-level call.
     __hash__ = object.__hash__
@@ -60,64 +55,24 @@ CLOSERS = {
     TokenKind.OPEN_BRACE: TokenKind.CLOSE_BRACE,
 }
 
-LANGUAGE = Language(_prolog_language.language())
-_KIND_OF_LEAF = {kind.name.lower(): kind for kind in TokenKind} | {
-    "atom": TokenKind.NAME,
-    "symbol": TokenKind.NAME,
-    "quoted_atom": TokenKind.QUOTED_NAME,
-    "(": TokenKind.OPEN,
-    ")": TokenKind.CLOSE,
-    "[": TokenKind.OPEN_LIST,
-    "]": TokenKind.CLOSE_LIST,
-    "{": TokenKind.OPEN_BRACE,
-    "}": TokenKind.CLOSE_BRACE,
-    ",": TokenKind.COMMA,
-    "|": TokenKind.BAR,
-}
-KIND_BY_ID = {
-    number: _KIND_OF_LEAF[name]
-    for number in range(LANGUAGE.node_kind_count)
-    if (name := LANGUAGE.node_kind_for_id(number)) in _KIND_OF_LEAF
-}
-
-_WIDE = re.compile("[\ud800-\udfff\ufeff\U00010000-\U0010ffff]")
-# One character of each `CharacterClass`.
-_STAND_INS = "\xe9\xc9\u0301\u2192\xb2\u3000\x01"
+# For each of the scanner's tokens from ATOM on, in the order of tokens.h.
+_KINDS = (
+    *(TokenKind.NAME, TokenKind.NAME, TokenKind.QUOTED_NAME, TokenKind.FUNCTOR, TokenKind.DICT_TAG),
+    *(TokenKind.VARIABLE, TokenKind.NUMBER, TokenKind.STRING, TokenKind.BACK_QUOTED, TokenKind.QUASI_QUOTATION),
+    *(TokenKind.OPEN, TokenKind.CLOSE, TokenKind.OPEN_LIST, TokenKind.CLOSE_LIST),
+    *(TokenKind.OPEN_BRACE, TokenKind.CLOSE_BRACE, TokenKind.COMMA, TokenKind.BAR, TokenKind.END),
+    *(TokenKind.COMMENT, TokenKind.UNCLOSED_QUOTE, TokenKind.UNCLOSED_QUOTE, TokenKind.UNCLOSED_COMMENT),
+    *(TokenKind.FOREIGN_COMMENT, TokenKind.INVALID),
+)
 
 
-def code_units(text: str) -> bytes:
-    """The text as tree-sitter gets it: two bytes for every code point, so that offsets convert by a shift."""
-    if not text.isascii():
-        text = _WIDE.sub(lambda wide: _STAND_INS[character_class(wide.group())], text)
-    return text.encode("utf-16-le")
-
-
-def parse(units: bytes, edited: Tree | None = None) -> Tree:
-    parser = Parser(LANGUAGE)
-    return parser.parse(units, edited, encoding="utf16le") if edited else parser.parse(units, encoding="utf16le")
-
-
-def leaves(node: TreeNode, text: str, origin: int = 0) -> list[RawToken]:
-    """The tokens below a node. `text` starts at offset `origin` of the file, and positions are relative to it."""
-    tokens: list[RawToken] = []
-    kind_of = KIND_BY_ID.get
-    walks = [iter(node.children)]
-    while walks:
-        for child in walks[-1]:
-            kind = kind_of(child.kind_id)
-            if kind is None:
-                walks.append(iter(child.children))
-                break
-            start = (child.start_byte >> 1) - origin
-            end = (child.end_byte >> 1) - origin
-            tokens.append((kind, start, end, text[start:end]))
-        else:
-            walks.pop()
-    return tokens
+def stretch_spans(text: str) -> list[tuple[int, int]]:
+    """Where each stretch starts and ends: a comment between clauses, or the text up to the next period."""
+    return _prolog_language.spans(text)
 
 
 def raw_tokens(text: str) -> list[RawToken]:
-    return leaves(parse(code_units(text)).root_node, text)
+    return _prolog_language.tokens(text, _KINDS)
 
 
 def tokenize(text: str) -> list[Token]:

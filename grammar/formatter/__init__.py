@@ -35,7 +35,7 @@ def format_edits(
     parsed: ParsedFile, style: Style | None = None, span: tuple[int, int] | None = None
 ) -> list[Replacement]:
     """Edits in order, which do not overlap. With a span, only for the clauses that touch it."""
-    from plint.grammar.document import changed_span
+    from plint.grammar.differences import changed_span
     from plint.grammar.formatter.file import replacements
     from plint.grammar.formatter.proof import read_again
 

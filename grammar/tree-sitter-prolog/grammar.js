@@ -8,7 +8,7 @@
 export default grammar({
   name: 'prolog',
 
-  // In the order of `enum Token` in the scanner.
+  // In the order of `enum Token` in src/tokens.h.
   externals: $ => [
     $._sound, $._damaged, $._end_of_file,
     $.atom, $.symbol, $.quoted_atom, $.functor, $.dict_tag, $.variable, $.number,

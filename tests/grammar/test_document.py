@@ -7,6 +7,8 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.lines import LineIndex
 from plint.grammar.syntax import subterms
+from plint.grammar.tokens import stretch_spans, tokenize
+from plint.grammar.tree import EditedTree
 
 FRAGMENTS = [
     *["p(X) :- q(X, 'a b'), \\+ r.\n", "f([1,2|T]).\n", ":- op(700, xfx, to).\n", "a to b.\n", 's --> "x", {y}.\n'],
@@ -42,6 +44,21 @@ def test_any_series_of_edits_ends_as_a_fresh_read(text, series, dialect):
         for start, clause in zip(parsed.starts, parsed.clauses, strict=True):
             assert text.startswith(clause.text, start)
             assert clause.term or 0 <= clause.problem.start <= clause.problem.end <= len(clause.text)
+
+
+@settings(max_examples=300)
+@given(st.lists(texts, min_size=1, max_size=3))
+def test_the_scanner_alone_finds_what_the_tree_holds(versions):
+    tree = EditedTree()
+    for text in versions:
+        assert tree.spans(text) == stretch_spans(text)
+        leaves, pending = [], tree.parse(text).root_node.children[::-1]
+        while pending:
+            node = pending.pop()
+            pending += node.children[::-1]
+            if not node.children:
+                leaves.append((node.start_byte // 2, node.end_byte // 2))
+        assert leaves == [(token.start, token.end) for token in tokenize(text)]
 
 
 def test_unchanged_clauses_are_the_same_objects():

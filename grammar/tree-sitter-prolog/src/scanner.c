@@ -4,17 +4,9 @@
  * see whether brackets and quotes close, and gives the empty token SOUND or DAMAGED. */
 #include <string.h>
 
+#include "tokens.h"
 #include "tree_sitter/parser.h"
 #include "unicode.h"
-
-typedef enum Token {
-    SOUND, DAMAGED, END_OF_FILE,
-    ATOM, SYMBOL, QUOTED_ATOM, FUNCTOR, DICT_TAG, VARIABLE, NUMBER,
-    STRING, BACK_QUOTED, QUASI_QUOTATION,
-    OPEN, CLOSE, OPEN_LIST, CLOSE_LIST, OPEN_BRACE, CLOSE_BRACE, COMMA, BAR, END,
-    COMMENT, UNCLOSED_QUOTE, FINAL_UNCLOSED_QUOTE, UNCLOSED_COMMENT, FOREIGN_COMMENT,
-    INVALID,
-} Token;
 
 #define NO_MORE (-1)
 #define MAX_NESTING 10000 /* The reader refuses the same depth. */
