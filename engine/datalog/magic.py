@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from plint.engine.datalog.dependencies import components, needed_by, stratum_numbers
-from plint.engine.datalog.operations import FlatRule, Kind, Operation, all_operations, scanned
+from plint.engine.datalog.operations import FlatRule, Kind, Operation, all_operations, scanned, unused_slot
 from plint.engine.datalog.planning import order
 from plint.engine.datalog.programs import FlatProgram
 from plint.engine.datalog.rules import Function, Key
@@ -169,7 +169,7 @@ def _scan(key: Key, slots: Sequence[int]) -> Operation:
 
 def guard(need: Key, slots: Sequence[int], rule: FlatRule) -> list[Operation]:
     """A scan of the demand, in which no slot may stand twice."""
-    spare = 1 + max([*rule.head, *rule.constants, *(s for o in all_operations(rule.body) for s in o.slots)], default=0)
+    spare = unused_slot(rule)
     args: list[int] = []
     equalities = []
     for slot in slots:

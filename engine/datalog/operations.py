@@ -101,6 +101,12 @@ def scanned(body: Iterable[Operation]) -> Iterator[Key]:
     return (operation.subject for operation in all_operations(body) if operation.kind is Kind.SCAN)
 
 
+def unused_slot(rule: FlatRule) -> int:
+    """No higher slot is in use either."""
+    inner = [slot for operation in all_operations(rule.body) for slot in (*operation.slots, operation.value)]
+    return 1 + max([*rule.head, *rule.constants, *inner], default=0)
+
+
 def flatten(rule: Rule, number: int = -1) -> FlatRule:
     flattener = _Flattener()
     scope = flattener.open_scope({}, rule.head.args, rule.body)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Final
 
+from plint.engine.datalog.ceilings import with_ceilings
 from plint.engine.datalog.dependencies import is_stratified
 from plint.engine.datalog.evaluation import Database
 from plint.engine.datalog.grounding import Grounding, may_be_undefined
@@ -19,6 +20,7 @@ from plint.engine.datalog.rules import VIOLATION, Key, Query, RuleSet, Semantics
 from plint.engine.datalog.stable import consequences
 from plint.engine.datalog.values import EvaluationError, Row
 from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult
+from plint.grammar.dialects import Dialect
 
 # A program that may be infinite is first run with these many steps for each component, in case that shows enough.
 _ALLOWANCES: Final = (20_000, 300_000)
@@ -101,6 +103,8 @@ def _attempts(question: Question, meter: Meter) -> Iterator[_Found]:
         return
     may_be_infinite = program.computes_in_recursion
     if question.magic:
+        if may_be_infinite and question.notation.dialect is not Dialect.SOUFFLE:
+            program = with_ceilings(program, key)
         program = Demand(program, key).program.slice([key])
     for allowance in _ALLOWANCES if may_be_infinite else ():
         database = Database(program, meter)

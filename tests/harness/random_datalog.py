@@ -40,9 +40,20 @@ def random_program(seed, *, stratified=True, linear=False, aggregates=True, term
             for notation in (program.plint, program.clingo, program.swipl):
                 notation.append(fact)
     heads = [name for name in derived for _ in range(rng.randint(1, 3))] + [None] * (constraints and rng.random() < 0.3)
+    if not stratified and rng.random() < 0.5:
+        _add_choice(program, levels)
     for head in heads:
         _RuleMaker(rng, program, levels, head, stratified).add(linear, aggregates, terms)
     return program
+
+
+def _add_choice(program, levels):
+    """Two relations that negate each other. Random rules alone seldom make more than one stable model."""
+    for name, other in (("p8", "p9"), ("p9", "p8")):
+        program.arities[name], levels[name] = 1, 0
+        for notation in (program.plint, program.clingo):
+            notation.append(f"{name}(X) :- e0(X), X < 3, not {other}(X).")
+        program.swipl.append(f"{name}(X) :- e0(X), X < 3, tnot({other}(X)).")
 
 
 class _RuleMaker:

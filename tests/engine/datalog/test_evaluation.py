@@ -125,6 +125,15 @@ class TestDemand:
             ("e(a, b). e(x, x). d(X, Y, 1) :- e(X, Y). d(X, Z, N + 1) :- d(X, Y, N), e(Y, Z).", "d(a, Y, N)", ["b 1"]),
             ("c(a). c(b). len([], 0). len([H|T], N + 1) :- c(H), len(T, N).", "len([a, b, a], N)", ["3"]),
             (TICK, "tick(5)", [""]),
+            (TICK, "tick(-1)", []),
+            (TICK, "tick(N), N < 3", ["0", "1", "2"]),
+            (TICK + "even(N) :- tick(N), N mod 2 = 0.", "even(7)", []),
+            (TICK + "n(4). n(2.5). gap(X) :- n(X), not tick(X).", "gap(X)", ["2.5"]),
+            (TICK, "aggregate_all(sum(N), (tick(N), N =< 100), S)", ["5050"]),
+            ("down(0). down(N - 1) :- down(N).", "down(N), N > -2", ["-1", "0"]),
+            ("f(0, 1). f(N, F) :- f(M, G), N = M + 1, F = G * N.", "f(5, F)", ["120"]),
+            ("f(0, 0). f(1, 1). f(N, F + G) :- f(A, F), f(B, G), B = A + 1, N = B + 1.", "f(10, F)", ["55"]),
+            ("e(a, b, 2). e(b, a, 3). d(a, 0). d(Y, N + W) :- d(X, N), e(X, Y, W).", "d(b, N), N < 9", ["2", "7"]),
         ],
     )
     def test_a_query_ends_though_the_model_is_infinite(self, text, goal, expected):
@@ -138,7 +147,9 @@ class TestDemand:
         assert (result.outcome, [a.bindings[0][1] for a in result.answers]) == (Outcome.MORE, ["0", "1", "2"])
 
     def test_an_unfinished_relation_is_never_negated(self):
-        result = ask(TICK + "n(90000). gap(X) :- n(X), not tick(X).", "gap(X)", budgets=Budgets(steps=400_000))
+        result = ask(
+            TICK + "n(45000). gap(X) :- n(Y), X = 2 * Y, not tick(X).", "gap(X)", budgets=Budgets(steps=400_000)
+        )
         assert (result.outcome, result.budget, result.answers) == (Outcome.LIMIT, "steps", ())
 
 

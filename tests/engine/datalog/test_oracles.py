@@ -82,3 +82,31 @@ def test_stable_answers_are_those_of_all_models_and_of_some():
         ours = {atom("p0", [value for _, value in found.bindings]).replace(" ", ""): found for found in result.answers}
         assert set(ours) == set.union(*theirs), program.text
         assert {found for found in ours if not ours[found].conditions} == set.intersection(*theirs), program.text
+
+
+def counting_program(rng):
+    """Counts up and down by steps of either sign. `mod` keeps it finite without giving a ceiling away."""
+    lines = [f"w({rng.randint(rng.choice([-3, 0, 0]), 3)}, {rng.choice('ab')})." for _ in range(3)]
+    lines += [f"p({rng.randint(-2, 2)}, a). q({rng.randint(-2, 2)}, b)."]
+    for head in rng.choices("pq", k=rng.randint(1, 3)):
+        step = rng.choice(["M + 1", "2 + M", "M - 1", "M + W", "M - W", "W - M", "M + -2", "M + 0", "M"])
+        test = rng.choice(["", "", ", M < 4", ", N >= -3", ", W < N", ", w(M, _)"])
+        lines.append(
+            f"{head}(N, K) :- {rng.choice('pq')}(M, _), w(W, K), N = {step}, M mod 9 \\= 8{test}, abs(M) < 20."
+        )
+    body = rng.choice(["p(N, _), not q(N, _)", "q(M, _), N = M + 2", "w(N, _), not (p(M, _), M > N)"])
+    lines.append(f"r(N) :- {body}.")
+    lines.append(f"s(N) :- w(W, _), aggregate_all(count, (p(M, _), M {rng.choice('<>')} W), N).")
+    return "\n".join(lines)
+
+
+def test_ceilings_never_change_an_answer():
+    answered = 0
+    for seed in SEEDS:
+        rng = random.Random(seed)
+        source, limit = lowered(text := counting_program(rng)), rng.randint(-6, 6)
+        for goal in (f"p({limit}, K)", f"q(N, K), N < {limit}", f"r(N), N >= {limit}", f"r({limit})", "s(N), N < 9"):
+            result = ask(source, goal)
+            assert result == ask(source, goal, magic=False), f"{text}\n?- {goal}."
+            answered += bool(result.answers)
+    assert answered > len(SEEDS)
