@@ -71,11 +71,15 @@ def share(part: int, whole: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("programs", nargs="?", type=Path, default=Path(__file__).with_name("mutation") / "programs.toml")
+    parser.add_argument(
+        "programs", nargs="?", type=Path, default=Path(__file__).with_name("mutation") / "programs.toml"
+    )
     parser.add_argument("--misses", action="store_true", help="list the mutants that loop or raise unreported")
     arguments = parser.parse_args()
     subjects = [Subject(**each) for each in tomllib.loads(arguments.programs.read_text(encoding="utf-8"))["program"]]
-    originals = dict(zip((each.name for each in subjects), ask_swipl([each[1:] for each in subjects], check=True), strict=True))
+    originals = dict(
+        zip((each.name for each in subjects), ask_swipl([each[1:] for each in subjects], check=True), strict=True)
+    )
     if wrong := [name for name, each in originals.items() if each.warnings or harm(each, each)]:
         sys.exit(f"not correct as they stand: {', '.join(wrong)}")
 
@@ -109,7 +113,9 @@ def main() -> None:
             cells += [str(total), *(share(counts[kind, damage, tool], total) for tool in ("plint", "swipl"))]
         print(f"| {' | '.join(cells)} |")
     print(f"\n{len(subjects)} programs, of which plint warns about {sum(map(bool, known.values()))} as they stand.")
-    print(f"Of the {counts['all', None, 'made']} mutants that pass their tests, it warns about {counts['all', None, 'plint']}.")
+    print(
+        f"Of the {counts['all', None, 'made']} mutants that pass their tests, it warns about {counts['all', None, 'plint']}."
+    )
     if arguments.misses:
         print({name: found for name, found in known.items() if found}, file=sys.stderr)
 

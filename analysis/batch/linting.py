@@ -74,8 +74,6 @@ class _Linting(_LinterJob):
             return Linted(path, notices=(notice,))
         report = self.linter.lint(path, self.worker)
         notices = tuple(Notice(path, Trouble.INTERNAL, str(error), False) for error in report.internal_errors)
-        if report.skipped:
-            notices += (Notice(path, Trouble.SKIPPED, report.skipped),)
         is_kept = self.is_cached and not notices and self._is_repeatable(path, report.diagnostics)
         dependencies = frozenset(self.workspace.dependencies(path)) if is_kept else None
         self.workspace.release(path)

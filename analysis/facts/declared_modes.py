@@ -26,7 +26,7 @@ class DeclaredMode(NamedTuple):
 
 
 def declared_modes(program: Program, predicate: Predicate) -> tuple[DeclaredMode, ...]:
-    return program.derived(_all_modes).get((predicate.name, predicate.arity), ())
+    return program.row(_all_modes, (predicate.name, predicate.arity)) or ()
 
 
 def _all_modes(program: Program) -> Mapping[tuple[str, int], tuple[DeclaredMode, ...]]:

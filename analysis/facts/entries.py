@@ -26,7 +26,7 @@ class EntryCall(NamedTuple):
 
 
 def entry_calls(program: Program, predicate: Predicate) -> tuple[EntryCall, ...]:
-    return program.derived(_all_entry_calls).get(predicate.key, ())
+    return program.row(_all_entry_calls, predicate.key) or ()
 
 
 def _all_entry_calls(program: Program) -> Mapping[Key, tuple[EntryCall, ...]]:

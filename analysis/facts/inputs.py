@@ -40,6 +40,7 @@ def needs(program: Program, clause: NormalClause) -> Iterator[Need]:
         states = flow(program, clause)
         if not states.before.get(call):
             continue
+        groups: list[tuple[Variable, ...]]
         if wanted.evaluated:
             evaluated = {
                 variable_key(each): each for at in wanted.evaluated for each in _evaluated(call.args[at])[::-1]

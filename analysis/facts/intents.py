@@ -99,7 +99,7 @@ def _intents(program: Program, predicate: Predicate, unbound: int) -> tuple[Inte
 
 
 def _own_intents(program: Program, predicate: Predicate, mask: int, route: tuple[Hop, ...]) -> Iterator[Intent]:
-    entries, declared = program.fact(entry_calls, predicate), program.fact(declared_modes, predicate)
+    entries, declared = entry_calls(program, predicate), declared_modes(program, predicate)
     for entry in entries:
         if not mask & ~entry.unbound and not entry.misbehaves:
             yield Intent(Basis.QUERY, route, predicate, entry.unbound, entry.query)
@@ -126,7 +126,7 @@ def is_uncalled(program: Program, predicate: Predicate) -> bool:
 def is_result(program: Program, predicate: Predicate, position: int) -> bool:
     """Whether the argument is meant as an output. Outside a module, it is unless something speaks against that."""
     bit = 1 << position
-    if declared := program.fact(declared_modes, predicate):
+    if declared := declared_modes(program, predicate):
         return any((mode.outputs | mode.optional) & bit for mode in declared)
     if required(program, predicate) & bit or drivers(program, predicate) == bit:
         return False
@@ -137,7 +137,7 @@ def _uncalled(program: Program, component: Component) -> frozenset[Key]:
     for predicate in component.predicates:
         if any(clause.key not in component.keys for clause, _ in program.callers(predicate)):
             return frozenset()
-        if program.fact(entry_calls, predicate) or program.fact(declared_modes, predicate):
+        if entry_calls(program, predicate) or declared_modes(program, predicate):
             return frozenset()
     exported = frozenset(predicate.key for predicate in component.predicates if predicate.exported)
     return exported or frozenset(component.keys)

@@ -1,7 +1,7 @@
 """Unfolds grammar rules, `=>` rules, control constructs, meta-calls, closures and lambdas into `goals`.
 
-    greeting --> [hi], name.      greeting(S#1, S#2) :- S#1 = [hi|S#3], name(S#3, S#2).
-    maplist(add(N), Xs, Ys)       a call of maplist/3, with add(N, A#1, A#2) as its inner goal
+greeting --> [hi], name.      greeting(S#1, S#2) :- S#1 = [hi|S#3], name(S#3, S#2).
+maplist(add(N), Xs, Ys)       a call of maplist/3, with add(N, A#1, A#2) as its inner goal
 """
 
 from __future__ import annotations
@@ -305,7 +305,9 @@ class _Normaliser:
         direct = context.inside(Use.DIRECT)
         match call:
             case Call("call", (closure, *extra)):
-                goal = self.closure(closure, tuple(extra), direct, depth) if extra else self.goal(closure, direct, depth)
+                goal = (
+                    self.closure(closure, tuple(extra), direct, depth) if extra else self.goal(closure, direct, depth)
+                )
                 call.inner = (MetaArgument(0, goal, Use.DIRECT),)
             case Call("apply", (closure, listed)) if type(list_parts(listed)[1]) is EmptyList:
                 goal = self.closure(closure, tuple(list_parts(listed)[0]), direct, depth)
@@ -332,7 +334,7 @@ class _Normaliser:
         module, named = unqualified(named, context.module)
         if type(named) is Compound and named.name == ":-" and len(named.args) == 2:
             if role is Role.ASSERT:
-                inside = context.inside(Use.DEFERRED)._replace(module=module)
+                inside = context.inside(Use.DEFERRED)._replace(module=module or context.module)
                 call.inner = (MetaArgument(0, self.goal(named.args[1], inside, depth), Use.DEFERRED),)
             named = named.args[0]
         if call.name == "current_predicate" and len(call.args) == 2:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from plint.analysis.facts.declarations import Declaration, Load, declarations_in, loads_in, unqualified
-from plint.analysis.facts.goals import Kind, NormalClause
+from plint.analysis.facts.goals import Kind
 from plint.grammar.clauses import Clause
 from plint.grammar.syntax import Atom, Compound, Node, operands
 
@@ -16,7 +16,7 @@ _NECKS = {":-": Kind.RULE, "-->": Kind.GRAMMAR, "=>": Kind.SSU}
 
 @dataclass(slots=True, eq=False)
 class Entry:
-    """One readable term. It lives as long as its `Clause`, and carries the normal forms that were made of it."""
+    """One readable term. It lives as long as its `Clause`."""
 
     source: Clause
     term: Node
@@ -34,7 +34,6 @@ class Entry:
     beside_head: Node | None = None
     declarations: tuple[Declaration, ...] = ()
     loads: tuple[Load, ...] = ()
-    normal_forms: list[NormalClause] = field(default_factory=list)
 
 
 def outline(source: Clause) -> Entry | None:

@@ -81,7 +81,7 @@ def runaways(program: Program, component: Component, *causes: Cause) -> list[Run
 def _runaways(program: Program, component: Component) -> tuple[Runaway, ...]:
     open_steps = [each for each in steps(program, component) if each.progress in _CAUSES]
     doubted = undiminished({each: graph(each) for each in open_steps})
-    modes = {each: found for each in open_steps if each not in doubted and (found := _unbound_drivers(program, each))}
+    modes = {each: meant for each in open_steps if each not in doubted and (meant := _unbound_drivers(program, each))}
     suspects = {
         each: _cause(each)
         for each in open_steps

@@ -60,7 +60,8 @@ def step(program: Program, clause: NormalClause, call: Call) -> Step:
     made = [
         (at, makers[key], key) for at, keys in enumerate(sizes.call) for key in sorted(keys & makers.keys(), key=str)
     ]
-    counters, producers = [], []
+    counters: list[Counter] = []
+    producers = []
     for position, maker, key in made:
         assigned = assignment(maker) if type(maker) is Call else None
         if type(maker) is Call and assigned and assigned[0] == key:

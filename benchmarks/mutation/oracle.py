@@ -32,7 +32,14 @@ def ask_swipl(programs: Sequence[tuple[str, Sequence[str]]], *, check: bool = Fa
             path.write_text(text, encoding="utf-8")
             jobs.append({"file": str(path), "queries": list(queries), "check": check})
         Path(folder, "jobs.json").write_text(json.dumps(jobs), encoding="utf-8")
-        command = ["swipl", "--no-threads", "--stack-limit=128m", "-f", "none", str(Path(__file__).with_name("oracle.pl"))]
+        command = [
+            "swipl",
+            "--no-threads",
+            "--stack-limit=128m",
+            "-f",
+            "none",
+            str(Path(__file__).with_name("oracle.pl")),
+        ]
         subprocess.run([*command, "--", "jobs.json"], cwd=folder, stdin=subprocess.DEVNULL, check=True, timeout=900)
         results = [json.loads(Path(f"{job['file']}.json").read_text(encoding="utf-8")) for job in jobs]
     return [Verdict([Run(**run) for run in result["runs"]], result["warnings"]) for result in results]

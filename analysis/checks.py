@@ -1,0 +1,104 @@
+"""Runs rules over a program. What they say of a clause, a predicate or a component is kept until that changes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+from plint.analysis.facts.goals import NormalClause
+from plint.analysis.facts.predicates import Component, Predicate
+from plint.analysis.facts.program import Program
+from plint.analysis.findings import Finding
+from plint.analysis.rules.registry import Each, Rule
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.grammar.dialects import DATALOG, Dialect
+
+
+@dataclass(frozen=True, slots=True)
+class InternalError:
+    """A fault of plint's own, which costs one rule's findings."""
+
+    rule: str
+    reason: str
+
+    @staticmethod
+    def of(rule: Rule, error: Exception) -> InternalError:
+        if os.environ.get("PLINT_TRACEBACK"):
+            raise error
+        return InternalError(rule.name, f"{type(error).__name__}: {error}"[:300])
+
+    def __str__(self) -> str:
+        return f"the rule {self.rule} failed with {self.reason}"
+
+
+class Said(NamedTuple):
+    rule: Rule
+    what: Finding | Suspicion | InternalError
+
+
+_Checks = list[tuple[Rule, Callable[..., Iterable[Any]]]]
+
+
+class Checklist:
+    def __init__(self, rules: tuple[Rule, ...], dialect: Dialect) -> None:
+        self._checks: dict[Each, _Checks] = {each: [] for each in Each}
+        self._by_call: dict[str, _Checks] = {}
+        for rule in rules:
+            if rule.datalog and dialect in DATALOG:
+                self._checks[Each.PROGRAM].append((rule, rule.datalog))
+            elif rule.check:
+                self._checks[rule.each].append((rule, rule.check))
+                for name in rule.calls:
+                    self._by_call.setdefault(name, []).append((rule, rule.check))
+
+    def by_path(self, program: Program) -> dict[str | None, list[Said]]:
+        """Internal errors are under None."""
+        said: list[Said] = []
+        _run(self._checks[Each.PROGRAM], said, program)
+        for clause in program.clauses:
+            if clause.key is None:
+                said += program.fact(self._of_clause, clause)
+        for predicate in program.predicates:
+            said += program.fact(self._of_predicate, predicate)
+        for component in program.components if self._checks[Each.COMPONENT] else ():
+            if component.recursive:
+                said += program.fact(self._of_component, component)
+        found: dict[str | None, list[Said]] = {}
+        for each in said:
+            found.setdefault(None if isinstance(each.what, InternalError) else each.what.place.path, []).append(each)
+        return found
+
+    def _of_component(self, program: Program, component: Component) -> list[Said]:
+        return _run(self._checks[Each.COMPONENT], [], program, component)
+
+    def _of_predicate(self, program: Program, predicate: Predicate) -> list[Said]:
+        said = _run(self._checks[Each.PREDICATE], [], program, predicate) if predicate.clauses else []
+        for clause in predicate.clauses:
+            if clause.calls or clause.source.variables:
+                said += program.fact(self._of_clause, clause)
+        return said
+
+    def _of_clause(self, program: Program, clause: NormalClause) -> list[Said]:
+        said, by_call = _run(self._checks[Each.CLAUSE], [], program, clause), self._by_call
+        for call in clause.calls:
+            if call.name in by_call and call.builtin is not None and not call.presumed:
+                _run(by_call[call.name], said, program, clause, call)
+        return said
+
+
+@cache
+def checklist(rules: tuple[Rule, ...], dialect: Dialect) -> Checklist:
+    return Checklist(rules, dialect)
+
+
+def _run(checks: _Checks, said: list[Said], *arguments: object) -> list[Said]:
+    for rule, check in checks:
+        try:
+            for what in check(*arguments):
+                said.append(Said(rule, what))
+        except Exception as error:
+            said.append(Said(rule, InternalError.of(rule, error)))
+    return said

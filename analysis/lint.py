@@ -1,0 +1,178 @@
+"""Lints one file in two phases: what the text shows at once, and then what the witnesses show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from plint.analysis.checks import InternalError, checklist
+from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
+from plint.analysis.facts.program import Program
+from plint.analysis.findings import Finding, Place, Severity
+from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_names
+from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.analysis.workspace.workspace import Workspace
+from plint.engine.protocol import Cancelled
+
+if TYPE_CHECKING:
+    from plint.analysis.witnesses.runner import Ask
+    from plint.engine.worker import Worker
+
+Found = tuple[Rule, Finding]
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    # Sorted by position.
+    diagnostics: tuple[Diagnostic, ...]
+    internal_errors: tuple[InternalError, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Verdicts:
+    """The last word on each suspicion of one version of a file."""
+
+    findings: Mapping[tuple[Rule, Suspicion], Finding | None]
+    internal_errors: tuple[InternalError, ...] = ()
+
+
+class Examination:
+    """What the rules say of one version of a file. Once it is made, any thread may use it."""
+
+    def __init__(self, program: Program, path: str) -> None:
+        self.program, self.path = program, path
+        self._configuration = configuration = program.workspace.configuration(path)
+        self._rules = tuple(
+            rule
+            for rule in all_rules()
+            if program.dialect in rule.dialects and configuration.enables(rule.name, path, rule.opt_in)
+        )
+        by_path = program.derived(checklist(self._rules, program.dialect).by_path)
+        said = [*by_path.get(path, ()), *by_path.get(None, ())]
+        self._findings = [(rule, what) for rule, what in said if isinstance(what, Finding)]
+        self._errors = tuple(dict.fromkeys(what for _, what in said if isinstance(what, InternalError)))
+        self._suppressions = Suppressions(program.files[path])
+        self.suspicions = [(rule, what) for rule, what in said if isinstance(what, Suspicion)]
+        if self.suspicions and program.souffle is None:
+            program.sources()
+
+    def checks(self, rule: str) -> bool:
+        return any(each.name == rule for each in self._rules)
+
+    def settle(self, ask: Ask) -> Verdicts:
+        """Runs the witnesses through `ask`, which is `Worker.query` or stands for it. Raises only `Cancelled`."""
+        from plint.analysis.witnesses.runner import Runner
+
+        runner, errors = Runner(self.program, ask), []
+        findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
+        for rule, suspicion in self.suspicions:
+            try:
+                findings[rule, suspicion] = suspicion.settle(runner)
+            except Cancelled:
+                raise
+            except Exception as error:
+                errors.append(InternalError.of(rule, error))
+                findings[rule, suspicion] = suspicion.meanwhile
+        return Verdicts(findings, tuple(dict.fromkeys(errors)))
+
+    def provisional(self, earlier: Verdicts | None = None) -> Report:
+        """Before the witnesses have run. What they showed in an earlier version stays, without its fixes."""
+        shown = {
+            (rule, _spelling(suspicion.place)): finding
+            for (rule, suspicion), finding in (earlier.findings.items() if earlier else ())
+            if finding is not None
+        }
+        found = [*self._findings]
+        for rule, suspicion in self.suspicions:
+            if finding := shown.get((rule, _spelling(suspicion.place))):
+                place = finding.place if self._is_current(finding.place) else suspicion.place
+                related = tuple(each for each in finding.related if self._is_current(each.place))
+                found.append((rule, replace(finding, place=place, fixes=(), related=related)))
+            elif suspicion.meanwhile:
+                found.append((rule, suspicion.meanwhile))
+        return Report(self._graded(found, {rule for rule, _ in self.suspicions}), self._errors)
+
+    def report(self, verdicts: Verdicts, pinned: Iterable[Finding] | None = None) -> Report:
+        """`pinned` are the mismatches of the file's pinned queries, if those were run."""
+        found = [*self._findings, *((rule, finding) for (rule, _), finding in verdicts.findings.items() if finding)]
+        mismatch = rule_named("query-mismatch")
+        found += [(mismatch, finding) for finding in pinned or ()]
+        diagnostics = self._graded(found, {mismatch} if pinned is None else set())
+        return Report(diagnostics, self._errors + verdicts.internal_errors)
+
+    def _graded(self, found: list[Found], unfinished: set[Rule]) -> tuple[Diagnostic, ...]:
+        diagnostics = [self._placed(rule, finding) for rule, finding in found if finding.place.path == self.path]
+        if self.checks(UNUSED_IGNORE):
+            checked = [rule.name for rule in self._rules if rule not in unfinished and rule.name != "query-error"]
+            unused = self._suppressions.unused(diagnostics, checked, rule_names())
+            diagnostics += [self._placed(rule_named(UNUSED_IGNORE), finding) for finding in unused]
+        kept = {(each.location, each.rule, each.message): each for each in diagnostics}
+        return tuple(kept[key] for key in sorted(kept) if not self._suppressions.silences(kept[key]))
+
+    def _placed(self, rule: Rule, finding: Finding) -> Diagnostic:
+        # A setting grades what the rule is sure of, and does not turn a doubt into an error.
+        is_doubt = finding.severity is Severity.INFO
+        severity = self._configuration.severity_of(rule.name, finding.severity or rule.severity)
+        fixes = tuple(
+            Correction(fix.title, fix.safe, tuple(TextEdit(*self._span(edit.place), edit.text) for edit in fix.edits))
+            for fix in finding.fixes
+            if fix.edits and all(edit.place.path == self.path for edit in fix.edits)
+        )
+        return Diagnostic(
+            self._location(finding.place),
+            rule.name,
+            Severity.INFO if is_doubt else severity,
+            finding.message,
+            finding.witness,
+            fixes,
+            tuple(Note(self._location(each.place), each.message) for each in finding.related),
+        )
+
+    def _is_current(self, place: Place) -> bool:
+        parsed = self.program.files.get(place.path)
+        return parsed is not None and place.clause is not None and place.clause in parsed.offsets
+
+    def _location(self, place: Place) -> Location:
+        return Location(place.path, *self._span(place))
+
+    def _span(self, place: Place) -> tuple[Position, Position]:
+        parsed = self.program.files[place.path]
+        offset = parsed.offsets[place.clause] if place.clause else 0
+        (line, column), (end_line, end_column) = map(parsed.lines.position, (offset + place.start, offset + place.end))
+        return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
+
+
+def _spelling(place: Place) -> object:
+    """Tells a place again after its clause has been edited."""
+    if place.clause is None:
+        return place.start
+    text = place.clause.text
+    return text.partition("(")[0], text[place.start : place.end].partition("(")[0]
+
+
+class Linter:
+    def __init__(self, workspace: Workspace, run_pins: bool = True) -> None:
+        self.workspace = workspace
+        self._run_pins = run_pins
+
+    def examine(self, path: str) -> Examination:
+        """Raises `Unreadable`."""
+        return Examination(self.workspace.program(path), path)
+
+    def lint(self, path: str, worker: Worker | None = None) -> Report:
+        """With no worker nothing runs, and the report has only what is certain from the text."""
+        examination = self.examine(path)
+        if worker is None:
+            return examination.provisional()
+        verdicts = examination.settle(worker.query) if examination.suspicions else Verdicts({})
+        parsed = examination.program.files[path]
+        pinned: list[Finding] | None = None
+        if self._run_pins and examination.checks("query-mismatch"):
+            pinned = []
+            if "%=" in parsed.text or "//=" in parsed.text:
+                from plint.analysis.queries.checking import pinned_findings
+
+                pinned += pinned_findings(self.workspace, parsed, worker)
+        return examination.report(verdicts, pinned)

@@ -1,0 +1,81 @@
+"""Which files near a file may load it, or define its aliases. They are found by their words, without being parsed."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import NamedTuple
+
+from plint.analysis.workspace.files import Files
+
+_LOADING = re.compile(
+    r"(?:consult|ensure_loaded|include|use_module|load_files|compile|file_search_path)\s*\(([^)]{0,4000})"
+    r"|[:?]-\s*(?:initialization\W*)?\[([^\]]{0,4000})|include\s*[\"<]([^\r\n]*)"
+)
+_WORD = re.compile(r"\w+")
+_MOST_FOLDERS = 100
+_LARGEST_LOADER = 2 << 20
+
+
+class _Index(NamedTuple):
+    # By each word of a load directive, the files that have it there.
+    mentions: dict[str, list[str]]
+    with_aliases: list[str]
+    # The folders inside it whose names are such words.
+    named_folders: list[str]
+
+
+class Neighbours:
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self._words: dict[str, tuple[str, frozenset[str]]] = {}
+
+    def mentioning(self, path: str) -> list[str]:
+        """In the file's folder, those above it, and those that the files there name. The nearest come first."""
+        word = _WORD.search(os.path.basename(path))
+        folders = self._files.folders_above(path)
+        found: list[str] = []
+        for folder in folders:
+            index = self._index(folder)
+            found += index.mentions.get(word[0], ()) if word else ()
+            folders += [each for each in index.named_folders if each not in folders and len(folders) < _MOST_FOLDERS]
+        return [each for each in found if each != path]
+
+    def with_aliases(self, path: str) -> list[str]:
+        return [each for folder in self._files.folders_above(path) for each in self._index(folder).with_aliases]
+
+    def _index(self, folder: str) -> _Index:
+        return self._files.once(("neighbours", folder), lambda: self._indexed(folder))
+
+    def _indexed(self, folder: str) -> _Index:
+        index = _Index({}, [], [])
+        paths = self._files.programs_in(folder)
+        for path in paths:
+            text = self._files.text(path) if self._is_candidate(path) else None
+            if text is None:
+                continue
+            known = self._words.get(path)
+            if known is None or known[0] != text:
+                known = self._words[path] = text, _loaded_words(text)
+            for word in known[1]:
+                index.mentions.setdefault(word, []).append(path)
+            if "file_search_path" in text or "library_directory" in text:
+                index.with_aliases.append(path)
+        # The folder stands for them all.
+        self._files.touched.difference_update(paths)
+        inside = (os.path.join(folder, word) for word in sorted(index.mentions))
+        index.named_folders.extend(each for each in inside if os.path.isdir(each) and not os.path.islink(each))
+        return index
+
+    def _is_candidate(self, path: str) -> bool:
+        if path in self._files.buffers:
+            return True
+        try:
+            is_small = os.path.getsize(path) <= _LARGEST_LOADER
+        except OSError:
+            return False
+        return is_small and (not os.path.islink(path) or self._files.may_read(path, path))
+
+
+def _loaded_words(text: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(" ".join("".join(parts) for parts in _LOADING.findall(text))))
