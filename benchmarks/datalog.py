@@ -53,7 +53,7 @@ def pointers(rng: random.Random) -> Facts:
     variables, objects, fields = 3000, 400, 20
     return {
         "new": {(rng.randrange(variables), number) for number in range(objects)},
-        "assign": rows(rng, 3000, variables, variables),
+        "assign": rows(rng, 3600, variables, variables),
         "load": rows(rng, 400, variables, variables, fields),
         "store": rows(rng, 400, variables, fields, variables),
     }

@@ -81,6 +81,15 @@ def fact_paths(program: Program) -> list[str]:
     return paths + ([folder] if lowered(program).facts_folder and (folder := _folder(program, options)) else [])
 
 
+def relations_with_files(program: Program) -> set[Key]:
+    """Those that the program's own folder of facts fills."""
+    program.touched.update(fact_paths(program))
+    try:
+        return {found.relation for found, _ in _files(program, FactOptions(), flat(program).graph)}
+    except Refusal:
+        return set()
+
+
 def _folder(program: Program, options: FactOptions) -> str | None:
     source = lowered(program)
     if options.folder is not None or source.facts_folder is None:

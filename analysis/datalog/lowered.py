@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from plint.analysis.findings import Finding, Place
-from plint.engine.datalog.rules import Key, Query, RuleSet, Semantics
+from plint.engine.datalog.rules import Key, Literal, Query, RuleSet, Semantics
 from plint.engine.datalog.tables import Layout as Layout
 from plint.engine.datalog.values import Row
 from plint.grammar.dialects import Dialect
@@ -58,6 +58,8 @@ class Lowered:
     omissions: Sequence[Finding] = ()
     # Where each of `rules.facts` stands, if known.
     fact_places: Mapping[Key, Sequence[Place]] = field(default_factory=dict)
+    # The bodies of the program's own `?-` clauses.
+    queries: Sequence[Sequence[Literal]] = ()
     # Where fact files are looked for unless the user says otherwise, relative to the program's folder.
     facts_folder: str | None = None
     # Whether it is in the notation of database courses.

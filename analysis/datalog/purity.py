@@ -1,18 +1,25 @@
-"""What textbook Datalog is not: Prolog's control, compound terms, and one name for two relations."""
+"""What textbook Datalog is not: Prolog's control, compound terms, and one name for two relations, or for none."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from os.path import commonprefix
+from typing import TYPE_CHECKING, Final
 
+from plint.analysis.datalog.inputs import relations_with_files
+from plint.analysis.datalog.lowered import Lowered
 from plint.analysis.datalog.program import flat, is_shown, lowered, notation, position_of, signed_atoms
-from plint.analysis.findings import Finding, Place, Related, Severity
-from plint.engine.datalog.rules import Constant, Construct, Key, all_expressions
+from plint.analysis.findings import Edit, Finding, Fix, Place, Related, Severity
+from plint.engine.datalog.rules import Atom, Constant, Construct, Key, all_expressions
 from plint.engine.datalog.values import Record
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
+
+_MOST_COMPARED: Final = 100
 
 
 def departures(program: Program) -> Iterator[Finding]:
@@ -46,18 +53,19 @@ def departures(program: Program) -> Iterator[Finding]:
 
 def arity_mismatches(program: Program) -> Iterator[Finding]:
     """Points at the first use of each arity but the usual one, which is that of most facts and heads."""
-    source, arities = lowered(program), Counter(name for name, _ in flat(program).graph)
-    uses = {key: list(source.fact_places.get(key, ())) for key in flat(program).graph if arities[key[0]] > 1}
+    source = lowered(program)
+    keys = dict.fromkeys([*flat(program).graph, *(atom.key for atom in _goals(source))])
+    arities = Counter(name for name, _ in keys)
+    uses = {key: list(source.fact_places.get(key, ())) for key in keys if arities[key[0]] > 1}
     if not uses:
         return
     for rule in source.rules.rules:
         if rule.head.key in uses:
             uses[rule.head.key].append(rule.head.origin)
     definitions = {key: len(places) for key, places in uses.items()}
-    for rule in source.rules.rules:
-        for atom, _, _ in signed_atoms(rule.body):
-            if atom.key in uses:
-                uses[atom.key].append(atom.origin)
+    for atom in _goals(source):
+        if atom.key in uses:
+            uses[atom.key].append(atom.origin)
     first = {key: min(places, key=lambda at: position_of(program, at)) for key, places in uses.items() if places}
     ranked = sorted(first, key=lambda key: (-definitions[key], -len(uses[key]), position_of(program, first[key])))
     usual = {key[0]: key for key in reversed(ranked)}
@@ -66,3 +74,56 @@ def arity_mismatches(program: Program) -> Iterator[Finding]:
             name, count = notation(program).name(key), f"{key[1]} argument{'s' * (key[1] != 1)}"
             message = f"{name} has {count} here and {main[1]} elsewhere, so these are two unconnected relations"
             yield Finding(place, message, related=(Related(first[main], f"{name} with {main[1]}"),))
+
+
+def undefined_relations(program: Program) -> Iterator[Finding]:
+    """A relation that nothing fills is an input, and so info, unless it looks like a slip for one that is filled."""
+    source, whole = lowered(program), flat(program)
+    filled = {*whole.definitions, *whole.facts, *whole.declarations, *relations_with_files(program)}
+    # Another arity is the business of arity-mismatch, and a clause that was left out may be the definition.
+    names = {name for name, _ in filled}
+    names |= {name for each in (*source.omissions, *source.errors) if (name := _first_name(each.place))}
+    uses: dict[Key, list[Place]] = {}
+    for atom in _goals(source):
+        if atom.relation not in names and is_shown(program, atom.key) and not program.configuration.knows(*atom.key):
+            uses.setdefault(atom.key, []).append(atom.origin)
+    for number, (key, places) in enumerate(uses.items()):
+        title = notation(program).title(key)
+        candidates = sorted(name for name, arity in filled if arity == key[1]) if number < _MOST_COMPARED else ()
+        near = next((name for name in candidates if _is_slip(key[0], name)), None)
+        if near is None:
+            message = f"{title} has no facts or rules, so it is empty unless a fact file fills it"
+            yield Finding(places[0], message, severity=Severity.INFO)
+            continue
+        spelling = notation(program).name((near, key[1]))
+        for place in dict.fromkeys(places):
+            is_bare = place.clause is not None and place.clause.text.startswith(key[0], place.start)
+            edit = Edit(replace(place, end=place.start + len(key[0])), spelling)
+            fixes = (Fix(f"write {spelling}", (edit,)),) if is_bare else ()
+            yield Finding(place, f"{title} has no facts or rules; did you mean {spelling}?", fixes)
+
+
+def _goals(source: Lowered) -> Iterator[Atom]:
+    for body in [*(rule.body for rule in source.rules.rules), *source.queries]:
+        yield from (atom for atom, _, _ in signed_atoms(body))
+
+
+def _first_name(place: Place) -> str | None:
+    found = re.match(r"\w+", place.clause.text) if place.clause else None
+    return found[0] if found else None
+
+
+def _is_slip(written: str, meant: str) -> bool:
+    """Whether they differ only in case or underscores, or by one key. Short and numbered names differ on purpose."""
+    written, meant = (name.lower().replace("_", "") for name in (written, meant))
+    if written == meant:
+        return len(written) > 1
+    start = len(commonprefix([written, meant]))
+    end = len(commonprefix([written[start:][::-1], meant[start:][::-1]]))
+    ours, theirs = written[start : len(written) - end], meant[start : len(meant) - end]
+    if any(map(str.isdigit, ours + theirs)) or max(len(written), len(meant)) < 4:
+        return False
+    if len(ours) == len(theirs) == 1:
+        # `likes` and `lives` are two words.
+        return len(written) > 5 and start > 0
+    return (len(ours + theirs) == 1 and start > 0) or (len(ours) == 2 and ours == theirs[::-1])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Final
@@ -43,6 +44,7 @@ class _Collected:
     facts: dict[Key, list[Row]] = field(default_factory=dict)
     fact_places: dict[Key, list[Place]] = field(default_factory=dict)
     declarations: dict[Key, Declaration] = field(default_factory=dict)
+    queries: list[tuple[Literal, ...]] = field(default_factory=list)
     errors: list[Finding] = field(default_factory=list)
     omissions: list[Finding] = field(default_factory=list)
 
@@ -72,6 +74,7 @@ def lower(path: str, files: Sequence[ParsedFile]) -> Lowered:
         errors=found.errors,
         omissions=found.omissions,
         fact_places=found.fact_places,
+        queries=found.queries,
         capitalised=bool(heads) and heads[0][0].text[heads[0][1].start].isupper(),
     )
 
@@ -97,7 +100,10 @@ def _lower_clause(clause: Clause, defined: Collection[Key | None], found: _Colle
     lowering = ClauseLowering(clause, defined, f"{len(found.rules)}")
     bodies: Sequence[tuple[Literal, ...]] = [()]
     match term:
-        case Compound("?-", (_,)):
+        case Compound("?-", (goal,)):
+            # What is wrong with a query is its answer, and does not stop the program.
+            with suppress(NotDatalog):
+                found.queries += lowering.bodies(goal)
             return
         case Compound(":-", (goal,)):
             if (called := relation_of(goal)) and called[0] in _IGNORED_DIRECTIVES and called not in defined:
