@@ -16,6 +16,11 @@ def answer_text(answer: Answer) -> str:
     return ", ".join(parts) or "true"
 
 
+def is_conditional(result: QueryResult) -> bool:
+    """Whether an answer has constraints left, which may turn out to have no solution."""
+    return any(condition != "undefined" for answer in result.answers for condition in answer.conditions)
+
+
 def ending(result: QueryResult) -> str | None:
     """What follows the answers, or None if they are all there is."""
     match result.outcome:
@@ -34,6 +39,8 @@ def ending(result: QueryResult) -> str | None:
 
 
 def _with_reason(word: str, reason: str | None) -> str:
+    if reason and reason.startswith(word):
+        return reason
     return f"{word}: {reason}" if reason else word
 
 
@@ -58,6 +65,8 @@ def hint_label(result: QueryResult, width: int = 80) -> str:
         last = last and _cut(last, max(width - min(width // 2, sum(len(answer) + 3 for answer in answers)), 30))
         label = " ; ".join(_fitting(result.answers, width - len(last or "")) + ([last] if last else []))
         label = label if last else closed(label)
+    if is_conditional(result):
+        label += "  (conditional)"
     if result.output:
         label += "  prints: " + _cut(result.output.rstrip("\n") or result.output, width // 2)
     if result.caveats:
@@ -100,6 +109,8 @@ def hint_tooltip(result: QueryResult) -> str:
     sections = [_fenced(shown, "prolog")]
     if result.outcome is Outcome.MORE:
         sections.append("There may be more answers.")
+    if is_conditional(result):
+        sections.append("An answer with constraints left holds only if they have a solution.")
     if result.outcome is Outcome.UNSUPPORTED:
         sections.append("plint's engine lacks this. The program may well be right.")
     if result.outcome is Outcome.ERROR and result.error and result.detail:

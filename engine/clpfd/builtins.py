@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, Final
-
 from plint.engine.bindings import attributes_of, unify
-from plint.engine.clpfd import domains, hooks  # noqa: F401 (importing `hooks` registers the solver)
+from plint.engine.clpfd import domains, hooks, labelling  # noqa: F401 (the last two declare themselves)
 from plint.engine.clpfd.distinct import AllDifferent, AllDistinct, Circuit
 from plint.engine.clpfd.domains import Domain
-from plint.engine.clpfd.expressions import COMPARISONS, known_value, post_comparison
+from plint.engine.clpfd.expressions import COMPARISONS, known_value, post_apart, post_comparison
 from plint.engine.clpfd.orderings import Cumulative, LexicographicOrder, Order
 from plint.engine.clpfd.reification import reify
 from plint.engine.clpfd.selections import Cardinality, Element, Table
 from plint.engine.clpfd.store import ATTRIBUTE, Unknown, consistently, domain_of, unknown_of
-from plint.engine.errors import Unsupported, instantiation_error
+from plint.engine.errors import Unsupported
 from plint.engine.registry import Effect, anything, atom, builtin, integer, proper_list
-from plint.grammar.terms import CONS, AttributedVar, Term, Var, deref, make_list
+from plint.grammar.terms import Term, Var
 from plint.grammar.writer import writeq
 
 
@@ -36,6 +33,8 @@ def compare(name: str, left: Term, right: Term) -> bool:
         return relation.holds(sign * (known_left - known_right) + offset)
     if name == "#=" and known_right is not None and isinstance(left, Var):
         return unify(left, known_right)
+    if name == "#\\=" and (posted := post_apart(left, right)) is not None:
+        return posted
     return consistently(post_comparison, name, left, right)
 
 
@@ -46,7 +45,7 @@ def holds(formula: Term) -> bool:
 
 @builtin("$fd_within", unknowns, domains.from_term)
 def within(members: list[Unknown], allowed: Domain) -> bool:
-    return all(consistently(member.restrict, allowed) for member in members)
+    return consistently(lambda: [member.restrict(allowed) for member in members])
 
 
 @builtin("$fd_all_different", unknowns)
@@ -116,48 +115,7 @@ def size(allowed: Domain, count: Term) -> bool:
 
 @builtin("$fd_degree", anything, anything, effect=Effect.INSTANTIATION)
 def degree(term: Term, count: Term) -> bool:
-    return unify(count, _degree(unknown_of(term)) if is_constrained(term) else 0)
-
-
-def _degree(unknown: Unknown) -> int:
-    return sum(bool(propagator.goals()) for propagator in unknown.propagators())
-
-
-@builtin("$fd_finite", proper_list)
-def finite(terms: list[Term]) -> bool:
-    if not all(domains.is_finite(domain_of(term)) for term in terms):
-        raise instantiation_error()
-    return True
-
-
-# Labelling takes the leftmost variable with the least key.
-_SELECTION_KEYS: Final[dict[str, Callable[[Unknown], Any]]] = {
-    "ff": lambda unknown: domains.size(unknown.domain),
-    "ffc": lambda unknown: (domains.size(unknown.domain), -_degree(unknown)),
-    "min": lambda unknown: unknown.domain[0],
-    "max": lambda unknown: -unknown.domain[-1],
-}
-
-
-@builtin("$fd_select", atom, anything, anything, anything, effect=Effect.INSTANTIATION)
-def select(selection: str, variables: Term, chosen: Term, remaining: Term) -> bool:
-    """Fails if all are fixed. `remaining` has those that are not, the chosen one among them."""
-    if selection == "leftmost":
-        while type(variables) is list and variables[0] == CONS:
-            if isinstance(first := deref(variables[1]), Var):
-                return unify(chosen, first) and unify(remaining, variables)
-            variables = deref(variables[2])
-        return False
-    undecided = [each for each in proper_list(variables) if type(each) is AttributedVar]
-    if not undecided:
-        return False
-    best = min([each.attributes[ATTRIBUTE] for each in undecided], key=_SELECTION_KEYS[selection])
-    return unify(chosen, best.variable) and unify(remaining, make_list(undecided))
-
-
-@builtin("$fd_exclude", unknown_of, integer)
-def exclude(unknown: Unknown, value: int) -> bool:
-    return consistently(unknown.remove, value)
+    return unify(count, unknown_of(term).degree if is_constrained(term) else 0)
 
 
 @builtin("$fd_unsupported", anything)

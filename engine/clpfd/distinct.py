@@ -37,8 +37,12 @@ class AllDifferent(Propagator):
         if taken:
             self.change("open", still_open)
             for unknown in still_open:
+                before = after = unknown.domain
                 for value in taken:
-                    unknown.remove(value)
+                    if after and after[0] <= value <= after[-1]:
+                        after = domains.without(after, value)
+                if after is not before:
+                    unknown.narrow(after)
 
     def goals(self) -> list[Term]:
         return [["all_different", terms(self.unknowns)]] if self.shown and len(self.open) > 1 else []

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, Final, TypeAlias
 
+from plint.engine.clock import clock
 from plint.engine.errors import domain_error, instantiation_error
 from plint.grammar.terms import Term, Var, deref
 
@@ -64,6 +65,7 @@ INF: Final = Infinity(positive=False)
 SUP: Final = Infinity(positive=True)
 EVERYTHING: Final[Domain] = (INF, SUP)
 BOOLEAN: Final[Domain] = (0, 1)
+_PARTS_BETWEEN_CHECKS: Final = 1000
 
 
 def is_finite(domain: Domain) -> bool:
@@ -171,23 +173,34 @@ def to_term(domain: Domain) -> Term:
 
 
 def from_term(term: Term) -> Domain:
-    parts = []
-    pending = [term]
-    seen = set()
+    """Of `3`, `1..sup`, `{1, 3}`, `A \\/ B` and `\\ A`."""
+    # The intervals found so far: of the whole, and of each complement that is open. None in `pending` closes one.
+    found: list[list[tuple[Bound, Bound]]] = [[]]
+    pending: list[Term | None] = [term]
+    visited = 0
     while pending:
-        part = deref(pending.pop())
-        match part:
-            case int():
-                parts.append((part, part))
-            case ["\\/", left, right]:
-                if id(part) not in seen:
-                    seen.add(id(part))
-                    pending += (right, left)
-            case ["..", low, high]:
-                parts.append((_bound(low, term), _bound(high, term)))
-            case _:
-                raise instantiation_error() if isinstance(part, Var) else domain_error("clpfd_domain", term)
-    return union(parts)
+        visited += 1
+        if visited % _PARTS_BETWEEN_CHECKS == 0:  # The term may be cyclic.
+            clock.charge(_PARTS_BETWEEN_CHECKS)
+        part = pending.pop()
+        match part if part is None else deref(part):
+            case None:
+                excluded = union(found.pop())
+                found[-1] += intervals(complement(excluded))
+            case int(value):
+                found[-1].append((value, value))
+            case ["\\/" | ",", left, right]:
+                pending += (right, left)
+            case ["{}", members]:
+                pending.append(members)
+            case ["\\", inner]:
+                found.append([])
+                pending += (None, inner)
+            case ["..", low, high] if deref(low) != "sup" and deref(high) != "inf":
+                found[-1].append((_bound(low, term), _bound(high, term)))
+            case other:
+                raise instantiation_error() if isinstance(other, Var) else domain_error("clpfd_domain", term)
+    return union(found[0])
 
 
 def _bound(term: Term, whole: Term) -> Bound:

@@ -12,9 +12,9 @@ from plint.engine.clock import clock
 from plint.engine.clpfd.linear import Apart, Relation, Sum, post_linear
 from plint.engine.clpfd.nonlinear import Function
 from plint.engine.clpfd.operations import OPERATIONS
-from plint.engine.clpfd.store import unknown_of
+from plint.engine.clpfd.store import Unknown, consistently, unknown_of
 from plint.engine.errors import domain_error
-from plint.grammar.terms import Term, Var, deref, new_var
+from plint.grammar.terms import AttributedVar, Term, Var, deref, new_var
 
 # Each as `sign * (left - right) + offset`, in relation to zero.
 COMPARISONS: Final = {
@@ -25,7 +25,7 @@ COMPARISONS: Final = {
     "#>=": (Relation.AT_MOST, -1, 0),
     "#>": (Relation.AT_MOST, -1, 1),
 }
-_LINEAR: Final = frozenset({("+", 2), ("-", 2), ("-", 1)})
+_OPERANDS: Final = frozenset({int, Var, AttributedVar})
 _NODES_BETWEEN_CHECKS: Final = 1000
 
 
@@ -51,11 +51,13 @@ class Form:
 
     def as_sum(self) -> tuple[Sum, int]:
         """Makes each variable an integer's, even one whose coefficient has come to zero."""
-        merged: dict[Any, int] = {}
-        for variable, coefficient in self.coefficients.items():
-            unknown = unknown_of(variable)
-            merged[unknown] = merged.get(unknown, 0) + coefficient
-        return [(coefficient, unknown) for unknown, coefficient in merged.items() if coefficient], self.constant
+        parts = [(coefficient, unknown_of(variable)) for variable, coefficient in self.coefficients.items()]
+        if len({unknown for _, unknown in parts}) < len(parts):  # Some have been unified since.
+            merged: dict[Unknown, int] = {}
+            for coefficient, unknown in parts:
+                merged[unknown] = merged.get(unknown, 0) + coefficient
+            parts = [(coefficient, unknown) for unknown, coefficient in merged.items()]
+        return [part for part in parts if part[0]], self.constant
 
 
 class Application(NamedTuple):
@@ -74,48 +76,52 @@ class Comparison:
         self.applications: list[Application] = []
         self.definitions: list[Form] = []
         self.relation, sign, offset = COMPARISONS[name]
-        self.form = self._form(left).add(self._form(right), -1).scale(sign)
-        self.form.constant += offset
+        self.form = Form({}, offset)
+        self._add([(right, -sign, self.form), (left, sign, self.form)])
 
     def post_definitions(self) -> None:
         for definition in self.definitions:
             post_linear(Relation.EQUAL, *definition.as_sum())
 
-    def _form(self, expression: Term) -> Form:
-        done: list[Form] = []
-        # A tuple is an operation whose operands are on top of `done`.
-        pending: list[Any] = [expression]
+    def _add(self, pending: list[tuple[Any, int, Form]]) -> None:
+        """Adds each expression, times its factor, to its form. A tuple is an operation on forms that are complete."""
         nodes = 0
         while pending:
-            part = pending.pop()
-            if type(part) is tuple:
-                right = done.pop() if part[1] == 2 else Form({}, 0)
-                done[-1] = self._combined(part, done[-1], right)
-                continue
-            part = deref(part)
+            part, factor, form = pending.pop()
+            while type(part) is Var and part.ref is not None:
+                part = part.ref
             if type(part) is int:
-                done.append(Form({}, part))
+                form.constant += factor * part
             elif isinstance(part, Var):
-                done.append(Form({part: 1}, 0))
-            elif type(part) is list and ((key := (part[0], len(part) - 1)) in _LINEAR or key in OPERATIONS):
-                pending += (key, *part[:0:-1])
+                form.coefficients[part] = form.coefficients.get(part, 0) + factor
+            elif type(part) is tuple:
+                form.add(self._combined(*part), factor)
+            elif type(part) is not list:
+                raise domain_error("clpfd_expression", part)
+            else:
                 nodes += 1
                 if nodes % _NODES_BETWEEN_CHECKS == 0:  # The term may be cyclic.
                     clock.charge(_NODES_BETWEEN_CHECKS)
-            elif type(part) is list and part[0] in ("#", "?") and len(part) == 2:
-                pending.append(unknown_of(part[1]).term)
-            else:
-                raise domain_error("clpfd_expression", part)
-        return done[0]
+                operation = (part[0], len(part) - 1)
+                if operation == ("+", 2):
+                    pending += ((part[2], factor, form), (part[1], factor, form))
+                elif operation == ("*", 2) and type(multiplier := deref(part[1])) is int:
+                    pending.append((part[2], factor * multiplier, form))
+                elif operation == ("-", 2):
+                    pending += ((part[2], -factor, form), (part[1], factor, form))
+                elif operation == ("-", 1):
+                    pending.append((part[1], -factor, form))
+                elif operation in OPERATIONS:
+                    left, right = Form({}, 0), Form({}, 0)
+                    second = part[2] if len(part) == 3 else 0
+                    pending += (((operation, left, right), factor, form), (second, 1, right), (part[1], 1, left))
+                elif operation in (("#", 1), ("?", 1)):
+                    pending.append((unknown_of(part[1]).term, factor, form))
+                else:
+                    raise domain_error("clpfd_expression", part)
 
     def _combined(self, operation: tuple[str, int], left: Form, right: Form) -> Form:
-        name, arity = operation
-        if operation in _LINEAR:
-            if arity == 1:
-                return left.scale(-1)
-            if name == "+" and len(right.coefficients) > max(len(left.coefficients), _NODES_BETWEEN_CHECKS):
-                left, right = right, left  # Keeps a long sum that nests to the right from being quadratic.
-            return left.add(right, 1 if name == "+" else -1)
+        name = operation[0]
         if not left.coefficients and not right.coefficients:
             value = OPERATIONS[operation](left.constant, right.constant)
             if value is not None:
@@ -139,8 +145,6 @@ class Comparison:
 
 
 def post_comparison(name: str, left: Term, right: Term) -> None:
-    if name == "#\\=" and (_post_distance(left, right) or _post_distance(right, left)):
-        return
     comparison = Comparison(name, left, right)
     form = comparison.form
     if comparison.relation is not Relation.EQUAL or not _unify_sides(form):
@@ -162,17 +166,23 @@ def _unify_sides(form: Form) -> bool:
     return False
 
 
-def _post_distance(distance: Term, other: Term) -> bool:
-    """`abs(X - Y) #\\= C`, which prunes more as one constraint than as three."""
-    match deref(distance), deref(other):
-        case ["abs", inner], int(constant) if constant > 0:
-            match deref(inner):
-                case ["-", left, right] if all(isinstance(deref(side), Var | int) for side in (left, right)):
-                    x, y = unknown_of(left), unknown_of(right)
-                    if x is not y:
-                        Apart(x, y, (constant, -constant))
-                    return True
-    return False
+def post_apart(left: Any, right: Any) -> bool | None:
+    """`X #\\= Y` and `abs(X - Y) #\\= C`, which prunes more as one constraint than as three. None for other shapes."""
+    distances: tuple[int, ...] = (0,)
+    if type(left) is int:
+        left, right = right, left
+    if type(left) is list and left[0] == "abs" and len(left) == 2 and type(right) is int and right > 0:
+        inner = deref(left[1])
+        if type(inner) is not list or inner[0] != "-" or len(inner) != 3:
+            return None
+        left, right, distances = deref(inner[1]), deref(inner[2]), (right, -right)
+    if type(left) not in _OPERANDS or type(right) not in _OPERANDS or left is right:
+        return None
+    x, y = unknown_of(left), unknown_of(right)
+    if type(left) is int or type(right) is int:
+        return consistently(Apart(x, y, distances).run)
+    Apart(x, y, distances).watch()
+    return True
 
 
 def known_value(expression: Any, depth: int = 20) -> int | None:

@@ -45,7 +45,14 @@ def _take_goals(unknown: Unknown) -> list[Term]:
 
 
 def _neighbours(unknown: Unknown) -> Term:
-    return ["", *[other.term for propagator in unknown.propagators() for other in propagator.unknowns]]
+    """One unknown of each constraint leads to all the others, and they to it, so that a long sum is walked once."""
+    found: list[Term] = [""]
+    for propagator in unknown.propagators():
+        if propagator.spokesman is None or propagator.spokesman.value is not None:
+            propagator.spokesman = unknown
+        others = propagator.unknowns if propagator.spokesman is unknown else [propagator.spokesman]
+        found += [other.term for other in others]
+    return found
 
 
 SOLVERS[ATTRIBUTE] = Solver(_bound, _goals, _neighbours)

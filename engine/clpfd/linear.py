@@ -7,6 +7,7 @@ from functools import reduce
 from math import gcd
 from typing import TypeAlias
 
+from plint.engine.bindings import Undo, trail
 from plint.engine.clpfd import domains
 from plint.engine.clpfd.domains import INF, SUP, Bound, Domain
 from plint.engine.clpfd.store import Event, Inconsistent, Propagator, Unknown
@@ -41,7 +42,7 @@ def post_linear(relation: Relation, parts: Sum, constant: int) -> None:
         constant = -(-constant // divisor)
     if len(parts) > 1:
         if relation is Relation.DIFFERENT and len(parts) == 2 and parts[0][0] == -parts[1][0]:
-            Apart(parts[0][1], parts[1][1], (-constant * parts[0][0],))
+            Apart(parts[0][1], parts[1][1], (-constant * parts[0][0],)).watch()
         else:
             _PROPAGATORS[relation](parts, constant)
         return
@@ -99,7 +100,9 @@ def relation_term(relation: Relation, parts: Sum, constant: int) -> Term:
             return ["#>=", _sum_term(right, 0), _sum_term(left, constant)]
     elif not left or (relation is Relation.EQUAL and right and (len(right), constant < 0) > (len(left), False)):
         left, right, constant = right, left, -constant
-    if relation is Relation.EQUAL and right and constant > 0:
+    if relation is Relation.EQUAL and constant == 0 and len(left) == 1 and left[0][0] == 1 and right:
+        left, right = right, left
+    if right and constant > 0 and (relation is not Relation.AT_MOST or len(left) > 1):
         return [name, _sum_term(left, constant), _sum_term(right, 0)]
     return [name, _sum_term(left, 0), _sum_term(right, -constant)]
 
@@ -148,11 +151,54 @@ class Equation(Propagator):
         if self.keeps_holes:
             pair, constant = open_parts(self.parts, self.constant)
             if len(pair) == 2:
-                pair[0][1].restrict(partner_domain(pair, constant))
-                pair[1][1].restrict(partner_domain(pair[::-1], constant))
+                self.queued = True  # What it does here leaves it nothing more to do.
+                try:
+                    pair[0][1].restrict(partner_domain(pair, constant))
+                    pair[1][1].restrict(partner_domain(pair[::-1], constant))
+                finally:
+                    self.queued = False
                 return
-        _keep_at_most_zero(self.parts, self.constant)
-        _keep_at_most_zero(self.opposite, -self.constant)
+        # Both directions in one pass, with no calls: search spends most of its time here.
+        lowest = highest = self.constant
+        widest = 0
+        for coefficient, unknown in self.parts:
+            domain = unknown.domain
+            if coefficient > 0:
+                low, high = coefficient * domain[0], coefficient * domain[-1]
+            else:
+                low, high = coefficient * domain[-1], coefficient * domain[0]
+            lowest += low
+            highest += high
+            if high - low > widest:
+                widest = high - low
+        if lowest is INF or highest is SUP:
+            _keep_at_most_zero(self.parts, self.constant)
+            _keep_at_most_zero(self.opposite, -self.constant)
+        elif lowest > 0 or highest < 0:
+            raise Inconsistent
+        elif widest > highest or widest > -lowest:
+            self._tighten(-lowest, highest)
+
+    def _tighten(self, below: int, above: int) -> None:
+        """The sum can be as much as `below` under zero, and `above` over it."""
+        for coefficient, unknown in self.parts:
+            domain = unknown.domain
+            low, high = domain[0], domain[-1]
+            if low == high:
+                continue
+            if coefficient > 0:
+                first, last = high - above // coefficient, low + below // coefficient
+            else:
+                first, last = high - below // -coefficient, low + above // -coefficient
+            if first > low or last < high:
+                domain = domains.clipped(domain, first, last)
+                unknown.narrow(domain)
+                if coefficient > 0:
+                    below -= coefficient * (domain[0] - low)
+                    above -= coefficient * (high - domain[-1])
+                else:
+                    below += coefficient * (high - domain[-1])
+                    above += coefficient * (domain[0] - low)
 
     def goals(self) -> list[Term]:
         return [relation_term(Relation.EQUAL, self.parts, self.constant)]
@@ -192,17 +238,29 @@ class Apart(Propagator):
 
     def __init__(self, left: Unknown, right: Unknown, distances: tuple[int, ...]) -> None:
         self.left, self.right, self.distances = left, right, distances
-        self.post(Event.FIXED, (left, right))
+
+    def watch(self) -> None:
+        """In place of `post`, for two unknowns that are not fixed: it has nothing to do until one is."""
+        self.alive, self.queued, self.unknowns = True, False, [self.left, self.right]
+        self.left.on_fixed.append(self)
+        self.right.on_fixed.append(self)
+        trail.append(Undo(self._unwatch, ()))
+
+    def _unwatch(self) -> None:
+        self.left.on_fixed.pop()
+        self.right.on_fixed.pop()
 
     def run(self) -> None:
         # It never retires: running once more costs less than a trail entry.
-        left, right = self.left.domain, self.right.domain
-        if left[0] == left[-1]:
-            for distance in self.distances:
-                self.right.remove(left[0] - distance)
-        elif right[0] == right[-1]:
-            for distance in self.distances:
-                self.left.remove(right[0] + distance)
+        domain = self.left.domain
+        if domain[0] == domain[-1]:
+            other, sign = self.right, -1
+        else:
+            other, sign, domain = self.left, 1, self.right.domain
+        for distance in self.distances:
+            value, before = domain[0] + sign * distance, other.domain
+            if before[0] <= value <= before[-1] and (after := domains.without(before, value)) is not before:
+                other.narrow(after)
 
     def goals(self) -> list[Term]:
         if self.left.value is not None or self.right.value is not None:

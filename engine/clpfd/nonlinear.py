@@ -49,7 +49,8 @@ class Function(Propagator):
                 _shave(y, z, lambda value: compute(left, value))
 
     def goals(self) -> list[Term]:
-        return [["#=", application(self.operation, self.x, self.y), self.z.term]]
+        value, z = application(self.operation, self.x, self.y), self.z.term
+        return [["#=", z, value] if self.operation[0] in ("abs", "min", "max") else ["#=", value, z]]
 
 
 def application(operation: tuple[str, int], x: Unknown, y: Unknown) -> Term:

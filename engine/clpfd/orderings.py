@@ -10,7 +10,7 @@ from plint.engine.clpfd import domains
 from plint.engine.clpfd.distinct import terms
 from plint.engine.clpfd.domains import INF, SUP
 from plint.engine.clpfd.store import COSTLY, Event, Inconsistent, Propagator, Unknown
-from plint.grammar.terms import Term, Var, deref, make_list, new_var
+from plint.grammar.terms import Term, make_list, new_var
 
 # Its start, duration and use of the resource.
 Task: TypeAlias = tuple[Unknown, Unknown, Unknown]
@@ -57,7 +57,7 @@ class Order(Propagator):
             raise Inconsistent
 
     def goals(self) -> list[Term]:
-        return [["zcompare", self.order, self.left.term, self.right.term]] if isinstance(deref(self.order), Var) else []
+        return []  # The goal that waits for `order` shows the constraint.
 
 
 class Cumulative(Propagator):
@@ -72,7 +72,8 @@ class Cumulative(Propagator):
     def run(self) -> None:
         # Whenever it starts, a task runs from its latest start to its earliest end.
         certain = [
-            (start.domain[-1], start.domain[0] + duration.domain[0], use.domain[0]) for start, duration, use in self.tasks
+            (start.domain[-1], start.domain[0] + duration.domain[0], use.domain[0])
+            for start, duration, use in self.tasks
         ]
         steps: dict[int, int] = {}
         for begin, end, use in certain:

@@ -60,6 +60,8 @@ def reify(formula: Term, truth: Unknown) -> None:
             case ["#<==>", left, right] if truth.value == 1:
                 left, right = (right, left) if type(deref(left)) is list else (left, right)
                 pending.append((right, truth_of(left)))
+            case ["#\\/", _, _] if part is formula and (choice := _choice_of_values(part)):
+                Membership(unknown_of(choice[0]), choice[1], truth)
             case [str(name), left, right] if name in _TRUTH_TABLES:
                 Connective(name, truth_of(left), truth_of(right), truth)
             case ["#\\", inner]:
@@ -81,6 +83,26 @@ def _boolean(term: Term) -> Unknown:
     unknown = unknown_of(term)
     unknown.clip(0, 1)
     return unknown
+
+
+def _choice_of_values(formula: Term) -> tuple[Var, Domain] | None:
+    """`X #= 3 #\\/ X #= 5` is a domain for X, which can then be labelled."""
+    variables, values, pending = set(), [], [formula]
+    while pending:
+        clock.charge(1)
+        match deref(pending.pop()):
+            case ["#\\/", left, right]:
+                pending += (left, right)
+            case ["#=" | "in" as name, left, right]:
+                match deref(left), deref(right), name:
+                    case (Var() as variable, int(value), _) | (int(value), Var() as variable, "#="):
+                        variables.add(variable)
+                        values.append(value)
+                    case _:
+                        return None
+            case _:
+                return None
+    return (variables.pop(), domains.of_values(values)) if len(variables) == 1 else None
 
 
 def _tuples_formula(tuples: Term, rows: Term) -> Term:
@@ -222,7 +244,10 @@ class PartialFunction(Propagator):
             Function(self.operation, self.x, self.y, self.z)
         elif self.defined.value == 0:
             self.z.fix(0)
+            if name in _DIVISIONS or (left is not None and right is not None):
+                self.retire()
 
     def goals(self) -> list[Term]:
         value, z, defined = application(self.operation, self.x, self.y), self.z.term, self.defined.term
-        return [["#<==>", ["#=", value, z], defined], ["#<==>", ["#=", value, value], defined], ["#\\/", defined, ["#=", z, 0]]]
+        is_defined, has_value = (["#<==>", ["#=", value, other], defined] for other in (value, z))
+        return [has_value, is_defined, ["#\\/", defined, ["#=", z, 0]]]

@@ -38,7 +38,9 @@ class Table(Propagator):
     def __init__(self, members: list[Unknown], rows: list[tuple[int, ...]]) -> None:
         firsts = [members.index(member) for member in members]
         fitting = [row for row in rows if len(row) == len(members)]
-        self.rows = [row for row in fitting if all(row[first] == value for first, value in zip(firsts, row, strict=True))]
+        self.rows = [
+            row for row in fitting if all(row[first] == value for first, value in zip(firsts, row, strict=True))
+        ]
         self.post(Event.CHANGE, members)
 
     def run(self) -> None:

@@ -19,8 +19,8 @@ from plint.engine.errors import type_error
 from plint.grammar.terms import AttributedVar, Term, Var, deref
 
 ATTRIBUTE: Final = "clpfd"
-# `X #> Y, Y #> X, X #> 0` would raise its lower bounds for ever. While a domain is infinite, only so many of its changes
-# in one propagation wake anything, and none once its bound is this long. The constraints then stay in the answer.
+# `X #> Y, Y #> X, X #> 0` would raise its lower bounds for ever. While a domain is infinite, only so many of its
+# changes in one propagation wake anything, and none once its bound is this long. The constraints stay in the answer.
 _MOST_UNBOUNDED_CHANGES: Final = 12
 _LONGEST_CHASED_BOUND: Final = 1 << 4096
 _RUNS_BETWEEN_CHECKS: Final = 100
@@ -60,6 +60,10 @@ class Unknown:
         value = self.value
         return deref(self.variable) if value is None else value
 
+    @property
+    def degree(self) -> int:
+        return sum(bool(propagator.goals()) for propagator in self.propagators())
+
     def propagators(self) -> list[Propagator]:
         return [each for each in dict.fromkeys(self.on_fixed + self.on_bounds + self.on_change) if each.alive]
 
@@ -84,14 +88,20 @@ class Unknown:
         if not domain:
             raise Inconsistent
         old = self.domain
-        trail.append(Undo(setattr, (self, "domain", old)))
+        if self not in _saved:
+            _saved[self] = old
         self.domain = domain
         low, high = domain[0], domain[-1]
         if low == high:
             # The variable is no longer attributed if unification has bound it, and its hook is still to run.
             if type(variable := self.variable) is AttributedVar:
-                delete_attribute(variable, ATTRIBUTE)
-                bind(variable, low)
+                if len(variable.attributes) == 1:
+                    variable.__class__, variable.ref = Var, low
+                    _bound.append(variable)
+                    trail.append(variable)  # Tabling looks there for what has been bound.
+                else:
+                    delete_attribute(variable, ATTRIBUTE)
+                    bind(variable, low)
             woken = self.on_fixed + self.on_bounds + self.on_change
         elif (low is INF or high is SUP) and _has_drifted(self):
             return
@@ -112,6 +122,10 @@ class Unknown:
 
 _CHEAP: Final[deque[Propagator]] = deque()
 COSTLY: Final[deque[Propagator]] = deque()
+# What the propagation that is under way has done, which goes on the trail as one entry: the domain that each unknown
+# had before it, and the variables that it has bound.
+_saved: Final[dict[Unknown, Domain]] = {}
+_bound: Final[list[Var]] = []
 _unbounded_changes: Final[dict[Unknown, int]] = {}
 
 
@@ -120,16 +134,17 @@ class Propagator:
 
     # A costly propagator runs only when no cheap one waits.
     queue: ClassVar[deque[Propagator]] = _CHEAP
+    spokesman: Unknown | None = None
 
     def post(self, event: Event, unknowns: Iterable[Unknown]) -> None:
         self.alive = self.queued = True
         self.unknowns = list(unknowns)
         self.queue.append(self)
-        for unknown in self.unknowns:
-            if unknown.value is None:
-                watchers = getattr(unknown, event.value)
-                watchers.append(self)
-                trail.append(Undo(watchers.pop, ()))
+        name = event.value
+        watched = [getattr(each, name) for each in self.unknowns if each.domain[0] != each.domain[-1]]
+        for watchers in watched:
+            watchers.append(self)
+        trail.append(Undo(_drop_newest, (watched,)))
 
     def retire(self) -> None:
         """For a constraint that now holds whatever happens, or that another has taken over."""
@@ -149,17 +164,24 @@ class Propagator:
         raise NotImplementedError
 
 
+def _drop_newest(watched: list[list[Propagator]]) -> None:
+    for watchers in watched:
+        watchers.pop()
+
+
 def unknown_of(term: Term) -> Unknown:
     """Makes a variable constrained, if it is not yet."""
-    term = deref(term)
-    if type(term) is int:
-        return Unknown(term, (term, term))
-    if not isinstance(term, Var):
-        raise type_error("integer", term)
-    unknown: Unknown | None = term.attributes.get(ATTRIBUTE) if type(term) is AttributedVar else None
-    if unknown is None:
+    while type(term) is Var and term.ref is not None:
+        term = term.ref
+    if type(term) is AttributedVar and ATTRIBUTE in term.attributes:
+        unknown: Unknown = term.attributes[ATTRIBUTE]
+    elif type(term) is int:
+        unknown = Unknown(term, (term, term))
+    elif isinstance(term, Var):
         unknown = Unknown(term, EVERYTHING)
         put_attribute(term, ATTRIBUTE, unknown)
+    else:
+        raise type_error("integer", term)
     return unknown
 
 
@@ -188,11 +210,21 @@ def consistently(change: Callable[..., object], *arguments: Any) -> bool:
     except Inconsistent:
         return False
     finally:
-        for queue in (_CHEAP, COSTLY):
-            while queue:
-                queue.pop().queued = False
-        _unbounded_changes.clear()
+        while _CHEAP or COSTLY:
+            (_CHEAP or COSTLY).pop().queued = False
+        if _saved:
+            trail.append(Undo(_restore, (_saved.copy(), _bound.copy())))
+            _saved.clear()
+            _bound.clear()
+            _unbounded_changes.clear()
     return True
+
+
+def _restore(saved: dict[Unknown, Domain], bound: list[Var]) -> None:
+    for unknown, domain in saved.items():
+        unknown.domain = domain
+    for variable in bound:
+        variable.__class__, variable.ref = AttributedVar, None
 
 
 def _has_drifted(unknown: Unknown) -> bool:

@@ -6,9 +6,9 @@
             op(700, xfx, in_set), op(450, xfx, ..),
             (#=)/2, (#\=)/2, (#<)/2, (#>)/2, (#=<)/2, (#>=)/2, (in)/2, (ins)/2,
             (#\)/1, (#\)/2, (#/\)/2, (#\/)/2, (#==>)/2, (#<==)/2, (#<==>)/2,
-            all_different/1, all_distinct/1, chain/2, circuit/1, cumulative/1, cumulative/2, disjoint2/1, element/3,
-            global_cardinality/2, global_cardinality/3, lex_chain/1, scalar_product/4, serialized/2, sum/3,
-            transpose/2, tuples_in/2, zcompare/3,
+            all_different/1, all_distinct/1, automaton/3, chain/2, circuit/1, cumulative/1, cumulative/2,
+            disjoint2/1, element/3, global_cardinality/2, global_cardinality/3, lex_chain/1, scalar_product/4,
+            serialized/2, sum/3, transpose/2, tuples_in/2, zcompare/3,
             fd_degree/2, fd_dom/2, fd_inf/2, fd_size/2, fd_sup/2, fd_var/1,
             indomain/1, label/1, labeling/2
           ]).
@@ -77,8 +77,8 @@ neighbour(Goal, Next, Previous, Next) :- call(Goal, Previous, Next).
 global_cardinality(Xs, Pairs) :- global_cardinality(Xs, Pairs, []).
 
 global_cardinality(Xs, Pairs, Options) :-
-    must_be(list(pair), Pairs),
-    pairs_keys_values(Pairs, Keys, Counts),
+    must_be(list, Pairs),
+    maplist(key_count, Pairs, Keys, Counts),
     must_be(list(integer), Keys),
     ( is_set(Keys) -> true ; domain_error(gcc_unique_key_pairs, Pairs) ),
     '$fd_cardinality'(Xs, Keys, Counts),
@@ -88,14 +88,30 @@ global_cardinality(Xs, Pairs, Options) :-
     ;   true
     ).
 
+key_count(Pair, Key, Count) :- must_be(nonvar, Pair), ( Pair = Key-Count -> true ; domain_error(gcc_pair, Pair) ).
+
 cost_of(Keys, X, Row, Cost) :- element(Index, Keys, X), element(Index, Row, Cost).
+
+% Nodes are numbered, and each step is a row of a table: the node before, the symbol, the node after.
+automaton(Symbols, Ends, Arcs) :-
+    must_be(list(list), [Symbols, Ends, Arcs]),
+    findall(Node, ( member(End, Ends), arg(1, End, Node) ; member(arc(A, _, B), Arcs), member(Node, [A, B]) ), Named),
+    sort(Named, Nodes),
+    findall([I, Symbol, J], ( member(arc(A, Symbol, B), Arcs), nth0(I, Nodes, A), nth0(J, Nodes, B) ), Rows),
+    findall([I], ( member(source(Node), Ends), nth0(I, Nodes, Node) ), Sources),
+    findall([I], ( member(sink(Node), Ends), nth0(I, Nodes, Node) ), Sinks),
+    tuples_in([[First]], Sources),
+    foldl(transition(Rows), Symbols, First, Last),
+    tuples_in([[Last]], Sinks).
+
+transition(Rows, Symbol, From, To) :- tuples_in([[From, Symbol, To]], Rows).
 
 zcompare(Order, X, Y) :-
     (   nonvar(Order)
     ->  [X, Y] ins inf..sup,
         ordered(Order, X, Y)
     ;   '$fd_order'(Order, X, Y),
-        freeze(Order, ordered(Order, X, Y))
+        freeze(Order, zcompare(Order, X, Y))
     ).
 
 ordered(<, X, Y) :- X #< Y.
@@ -176,6 +192,7 @@ option_kind(Option, Kind) :-
     ;   memberchk(Option, [up, down]) -> Kind = order
     ;   memberchk(Option, [step, enum, bisect]) -> Kind = branching
     ;   objective(Option, _) -> Kind = objective
+    ;   memberchk(Option, [upto_ground, upto_in, upto_in(_)]) -> '$fd_unsupported'(Option)
     ;   domain_error(labeling_option, Option)
     ).
 
@@ -191,26 +208,10 @@ chosen(Kind, Chosen, Default, Option) :-
     ;   domain_error(consistent_labeling_options, Options)
     ).
 
-search(Xs, Selection, Order, Branching) :-
-    (   '$fd_select'(Selection, Xs, X, Remaining)
-    ->  branch(Branching, Order, X),
-        search(Remaining, Selection, Order, Branching)
-    ;   true
-    ).
-
-branch(step, Order, X) :-
-    first_value(Order, X, Value),
-    ( X = Value ; '$fd_exclude'(X, Value) ).
-branch(enum, Order, X) :-
-    first_value(Order, X, Value),
-    ( X = Value ; '$fd_exclude'(X, Value), branch(enum, Order, X) ).
-branch(bisect, Order, X) :-
-    '$fd_bounds'(X, Low, High),
-    Middle is min((Low + High) // 2, High - 1),
-    ( Order == up -> ( X #=< Middle ; X #> Middle ) ; ( X #> Middle ; X #=< Middle ) ).
-
-first_value(up, X, Value) :- '$fd_bounds'(X, Value, _).
-first_value(down, X, Value) :- '$fd_bounds'(X, _, Value).
+search([], _, _, _).
+search([X|Xs], Selection, Order, Branching) :-
+    '$fd_choose'(Selection, Order, Branching, [X|Xs], Remaining),
+    search(Remaining, Selection, Order, Branching).
 
 % Gives every solution, the best first: those at the least cost, then those at the next.
 optimise([], Search) :- call(Search).

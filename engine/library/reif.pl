@@ -1,6 +1,6 @@
 % Conditions that say `true` or `false` in their last argument, so that a choice between them stays logically pure.
 :- module(reif,
-          [ if_/3, cond_t/3, (=)/3, dif/3, (',')/3, (;)/3, memberd_t/3, tfilter/3, tmember/2, tmember_t/3,
+          [ if_/3, cond_t/3, (=)/3, dif/3, (',')/3, (';')/3, memberd_t/3, tfilter/3, tmember/2, tmember_t/3,
             tpartition/4
           ]).
 :- meta_predicate
