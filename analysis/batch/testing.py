@@ -12,8 +12,9 @@ from plint.analysis.queries.finding import InlineQuery, inline_queries
 from plint.analysis.queries.hints import ending
 from plint.analysis.queries.pins import compare, expectation, pin_edit
 from plint.analysis.queries.running import Runner, prepare
-from plint.engine.protocol import Budgets, Outcome, QueryResult
+from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.grammar.clauses import ParsedFile
+from plint.grammar.dialects import DATALOG
 
 _MOST_ANSWERS_PINNED = 1000
 
@@ -115,7 +116,25 @@ class _Testing(ProjectJob):
         return whole if whole.outcome is Outcome.COMPLETE else result
 
     def _plunit(self, path: str, budgets: Budgets) -> list[Case]:
-        raise NotImplementedError
+        from plint.engine.plunit import run_tests
+
+        if self.workspace.dialect(path) in DATALOG:
+            return []
+        try:
+            results = run_tests(self.workspace.sources(path), self.worker, budgets)
+        except JobFailed as failure:
+            return [Case("plunit tests", 1, Verdict.SKIPPED, f"the program was not loaded: {failure.detail}")]
+        # Tests in another file of the program are that file's to report. One with no unit could not be loaded.
+        return [
+            Case(
+                f"{test.unit}:{test.name}" if test.unit else test.name,
+                test.line,
+                Verdict(test.verdict.value),
+                test.reason,
+            )
+            for test in results
+            if test.path == path or not test.unit
+        ]
 
 
 def _judged(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Case:

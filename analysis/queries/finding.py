@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Knows = Callable[[str, int | None], bool]
 
 _CONTROL = {(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1), ("not", 1)}
+_CONSTANTS = {"pi", "e", "inf", "nan", "epsilon", "max_integer", "min_integer", "random_float", "cputime"}
 _USUAL_ARITY = 16
 _CALL = re.compile(r"!?\s*([A-Za-z_][\w.?]*)\(")
 
@@ -168,7 +169,7 @@ class _Finder:
                     pending += args
                 case Compound(":", (Atom(), inner)):
                     pending.append(inner)
-                case Compound("is", (Atom(), _)):  # "what is this"
+                case Compound("is", (Atom(word), _) | (_, Atom(word))) if word not in _CONSTANTS:  # "What is this"
                     pass
                 case Compound(name, args):
                     if self.knows(name, None if goal.notation is Notation.FUNCTIONAL else len(args)):

@@ -167,7 +167,9 @@ class TestBadInput:
         from plint.analysis.lint import Linter
 
         lint = Linter.lint
-        monkeypatch.setattr(Linter, "lint", lambda self, path, *rest: lint(self, path, *rest) if "b.pl" in path else 1 / 0)
+        monkeypatch.setattr(
+            Linter, "lint", lambda self, path, *rest: lint(self, path, *rest) if "b.pl" in path else 1 / 0
+        )
         plint.write("a.pl", SINGLETON)
         plint.write("b.pl", SINGLETON)
         run = plint("--format", "json")

@@ -133,7 +133,9 @@ def test_a_file_that_does_not_read(plint, settings):
 
 def test_the_published_schema_is_current_and_the_documented_settings_are_valid(plint):
     schema = plint("schema").json
-    assert json.loads((ROOT / "plint.schema.json").read_text("utf-8")) == schema, "run: plint schema > plint.schema.json"
+    assert json.loads((ROOT / "plint.schema.json").read_text("utf-8")) == schema, (
+        "run: plint schema > plint.schema.json"
+    )
     example = (ROOT / "docs/configuration.md").read_text("utf-8").split("```toml\n")[1].split("```")[0]
     jsonschema.validate(tomllib.loads(example), schema)
     assert tomllib.loads(example).keys() == schema["properties"].keys()

@@ -71,7 +71,9 @@ def test_the_actions_script_annotates_and_takes_its_inputs_as_text(plint):
     script = yaml.safe_load((ROOT / "action.yml").read_text("utf-8"))["runs"]["steps"][-1]["run"]
     inputs = {"PATHS": "my $(touch x) src\n", "ARGS": "--select\nsingleton-variable", "SARIF_FILE": "out.sarif"}
     environment = os.environ | inputs | {"PLINT": shutil.which("plint")}
-    run = subprocess.run([require("bash"), "-eo", "pipefail", "-c", script], capture_output=True, text=True, env=environment)
+    run = subprocess.run(
+        [require("bash"), "-eo", "pipefail", "-c", script], capture_output=True, text=True, env=environment
+    )
     assert run.returncode == 1 and run.stdout.startswith("::warning file=my $(touch x) src/a.pl,")
     assert len(json.loads(plint.read("out.sarif"))["runs"][0]["results"]) == 1 and not os.path.exists("x")
 

@@ -57,12 +57,18 @@ class TestPins:
     def test_check_runs_only_pinned_queries(self, plint):
         plint.write("a.pl", "p(1).\n%? X is foo.\n%? p(X).\n%= X = 2.\n")
         (found,) = plint("--format", "json", "--severity", "info").json
-        assert (found["rule"], found["severity"], found["start"]) == ("query-mismatch", "error", {"line": 3, "column": 4})
+        assert (found["rule"], found["severity"], found["start"]) == (
+            "query-mismatch",
+            "error",
+            {"line": 3, "column": 4},
+        )
         plint("--fix", "--unsafe-fixes")
         assert "X = 2" in plint.read("a.pl")
 
     def test_a_failure_shows_the_difference(self, plint):
-        plint.write("a.pl", FAMILY + "%? above(ceo, X).\n%= X = cto ; X = cfo.\n%? spin.\n%= loops.\n%? shell(ls).\n%= true.\n")
+        plint.write(
+            "a.pl", FAMILY + "%? above(ceo, X).\n%= X = cto ; X = cfo.\n%? spin.\n%= loops.\n%? shell(ls).\n%= true.\n"
+        )
         run = plint("test")
         assert run.output.startswith(
             "a.pl:9: failed: ?- above(ceo, X).\n  above(ceo, X) gives X = dev, but X = cfo is pinned\n"
@@ -73,7 +79,7 @@ class TestPins:
         assert [[child.tag for child in case] for case in suite] == [["failure"], [], ["skipped"]]
 
     def test_update_writes_what_is_missing_or_wrong_and_nothing_else(self, plint):
-        kept = "%? nat(X).\n%= X=0; ...\n%? What is this.\n"
+        kept = "%? nat(X).\n%= X=0; ...\n%? What is this\n"
         plint.write("a.pl", FAMILY + "%? above(ceo, X)\n%? between(1, 12, X).\n%= X = 1.\n%? X is a.\n" + kept)
         assert plint("test", "--update").status == 0
         twelve = "".join(f"%= X = {number} ;\n" for number in range(1, 12)) + "%= X = 12.\n"
@@ -85,7 +91,9 @@ class TestPins:
 
     def test_datalog_and_tabled_answers_are_sets(self, plint):
         plint.write("a.dl", "e(a, b).\ne(a, c).\n?- e(a, X).\n%= X = c ; X = b.\n")
-        plint.write("b.dl", '.decl e(x: symbol, n: number)\ne("a", 1). e("b", 2).\n//? e(x, n)\n//= x = "b", n = 2 ; ...\n')
+        plint.write(
+            "b.dl", '.decl e(x: symbol, n: number)\ne("a", 1). e("b", 2).\n//? e(x, n)\n//= x = "b", n = 2 ; ...\n'
+        )
         plint.write("c.pl", ":- table t/1.\nt(1).\nt(2).\n%? t(X).\n%= X = 2 ; X = 1.\n%? t(X).\n%= X = 1 ; X = 2.\n")
         assert plint("test").errors == "4 passed in 3 files.\n"
 
@@ -104,5 +112,10 @@ def test_plunit_tests_pass_fail_or_are_skipped(plint):
         """,
     )
     run = plint("test", "--format", "json")
-    assert [(case["line"], case["verdict"]) for case in run.json] == [(2, "passed"), (3, "failed"), (4, "skipped"), (5, "skipped")]
+    assert [(case["line"], case["verdict"]) for case in run.json] == [
+        (2, "passed"),
+        (3, "failed"),
+        (4, "skipped"),
+        (5, "skipped"),
+    ]
     assert run.status == 1

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import jsonschema
 import pytest
 
-PATH = "d 100%25,é/it's.pl" if sys.platform == "win32" else "d 100%25::,<é>&/\"it's\"\n::error::x.pl"
+PATH = "d 100%25,é/it's.pl" if sys.platform == "win32" else 'd 100%25::,<é>&/"it\'s"\n::error::x.pl'
 NAME = "'a \"%0A\" :: <b> & ]]> {0} [c](1)'"
 TEXT = f"p(Value, Valeu) :- {NAME}(1).\nq(1).\nr(1).\nq(2).\nbad('\x01\x0b' x).\n"
 
@@ -39,7 +39,11 @@ def test_github(plint, findings):
     for line, found in zip(lines, findings, strict=True):
         command, listed, message = re.fullmatch(r"::(\w+) ([^:]*)::(.*)", line).groups()
         properties = {name: unquote(value) for name, value in (pair.split("=", 1) for pair in listed.split(","))}
-        assert (command, properties["file"], int(properties["line"])) == (found["severity"], PATH, found["start"]["line"])
+        assert (command, properties["file"], int(properties["line"])) == (
+            found["severity"],
+            PATH,
+            found["start"]["line"],
+        )
         assert unquote(message).split("\nfix: ")[0] == found["message"]
 
 
@@ -70,7 +74,9 @@ def test_sarif(plint, findings):
         assert message.startswith(found["message"])
         if found["fix"]:
             replacements = result["fixes"][0]["artifactChanges"][0]["replacements"]
-            assert [each["insertedContent"]["text"] for each in replacements] == [e["text"] for e in found["fix"]["edits"]]
+            assert [each["insertedContent"]["text"] for each in replacements] == [
+                e["text"] for e in found["fix"]["edits"]
+            ]
     jsonschema.validate(plint("--format", "sarif", "clean.pl").json, schema)
 
 

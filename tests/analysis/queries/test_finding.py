@@ -7,7 +7,9 @@ from plint.grammar.souffle.reader import SouffleReader
 
 
 def queries(text, dialect=Dialect.SWI):
-    parsed = SouffleReader("a").read(text).files["a"] if dialect is Dialect.SOUFFLE else Document("a", dialect).read(text)
+    parsed = (
+        SouffleReader("a").read(text).files["a"] if dialect is Dialect.SOUFFLE else Document("a", dialect).read(text)
+    )
     known = {("p", 1), ("p", None), ("=", 2), ("is", 2), ("go", 0), (",", 2)}
     return find_queries(parsed, lambda name, arity: (name, arity) in known)
 
@@ -71,7 +73,11 @@ def test_a_pin_stands_directly_under_its_query_and_has_a_space():
 
 def test_datalog_asks_in_clauses_too():
     found = queries("p(a).\n?- p(X),\n   not q(X).\n%= X = a.\np(Y)?\n%? p(Z).\n", Dialect.DATALOG)
-    assert [(query.goal, bool(query.pin)) for query in found] == [("p(X), not q(X)", True), ("p(Y)", False), ("p(Z)", False)]
+    assert [(query.goal, bool(query.pin)) for query in found] == [
+        ("p(X), not q(X)", True),
+        ("p(Y)", False),
+        ("p(Z)", False),
+    ]
 
 
 def test_souffle_has_its_own_markers():

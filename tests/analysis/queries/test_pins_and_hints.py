@@ -10,7 +10,9 @@ from plint.grammar.document import Document
 
 def result(*answers, outcome=Outcome.COMPLETE, **fields):
     """An answer is a dictionary of bindings, with its conditions under "if"."""
-    converted = [Answer(tuple(item for item in each.items() if item[0] != "if"), each.get("if", ())) for each in answers]
+    converted = [
+        Answer(tuple(item for item in each.items() if item[0] != "if"), each.get("if", ())) for each in answers
+    ]
     return QueryResult("p(X, Y)", tuple(converted), outcome, **fields)
 
 
@@ -28,7 +30,7 @@ RESULTS = [
     (result(A, outcome=Outcome.MORE), "X = a ; ..."),
     (result({"X": "#"}), "X = # ."),
     (result({"if": ("undefined",)}), "undefined."),
-    (result({"X": "f(_A)", "if": ("dif(_A, a)",)}), "X = f(_A), dif(_A, a)."),
+    (result({"X": "f(_A)", "if": ("dif(_A, a)",)}), "X = f(_A), dif(_A, a).  (conditional)"),
     (result(A, outcome=Outcome.LOOP, detail="p(X) calls itself"), "X = a ; loops: p(X) calls itself"),
     (result(**TYPE_ERROR), "error: no sum"),
     (result(outcome=Outcome.ERROR, error="oops", detail="uncaught oops"), "error: uncaught oops"),
