@@ -7,6 +7,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 
+from lsprotocol import types
+
 from plint.analysis.ide.relevance import Relevance
 from plint.analysis.queries.finding import InlineQuery, inline_queries
 from plint.analysis.queries.running import Runner, prepare
@@ -28,9 +30,11 @@ class Run:
     text: bytes
     task: asyncio.Task[None] | None = None
     result: QueryResult | None = None
-    # Why it is false, and the digest of the text whose lines that cites.
+    # What the same query gave before the edit. It keeps a finding in place, and is never shown as an answer.
+    earlier: QueryResult | None = None
+    # Why it is false.
     reason: str | None = None
-    reason_text: bytes | None = None
+    explaining: asyncio.Task[None] | None = None
     # The line that it stands on now, from 0.
     line: int = 0
 
@@ -69,6 +73,7 @@ class Answers:
         program, parsed = workspace.program(path), workspace.parsed(path)
         queries = [query for query in inline_queries(program, parsed) if run_unpinned or query.pin]
         before = self._runs.get(path, {})
+        earlier = {query.goal: run.result or run.earlier for query, run in self.of(path)}
         runs: dict[Hashable, Run] = {}
         self._current[path] = []
         if queries:
@@ -82,7 +87,7 @@ class Answers:
                 key = query.goal, query.pin and query.pin.text, budgets, relevance.of_query(query), facts
                 run = runs.get(key) or before.get(key)
                 if run is None or (run.cites_lines and run.text != text):
-                    run = Run(text)
+                    run = Run(text, earlier=earlier.get(query.goal))
                     run.task = self._client.start(self._answer(path, run, runner, query, budgets))
                 runs[key], run.line = run, query.line - 1
                 self._current[path].append((query, run))
@@ -124,11 +129,22 @@ class Answers:
             result = await lanes.run(partial(runner.run_inline, query, budgets=trial), rank)
             if result.outcome is not Outcome.LIMIT or result.budget == "output":
                 break
-        run.result = result
+        run.result, run.earlier = result, None
         self._on_result(path)
+        if result.outcome is Outcome.COMPLETE and not result.answers:
+            run.explaining = self._client.start(self._explain(run, runner, query.goal, budgets))
+
+    async def _explain(self, run: Run, runner: Runner, goal: str, budgets: Budgets) -> None:
+        from plint.analysis.explain.reasons import brief_reason
+
+        lanes, steps, seconds = self._tiers[1]
+        job = partial(brief_reason, runner, goal, budgets=replace(budgets, steps=steps, seconds=seconds))
+        # After every query that waits for its answer.
+        run.reason = await lanes.run(job, lambda: (2,))
+        if run.reason:
+            self._client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH)
 
 
 def _cancel(runs: set[Run]) -> None:
-    for run in runs:
-        if run.task:
-            run.task.cancel()
+    for task in (task for run in runs for task in (run.task, run.explaining) if task):
+        task.cancel()

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 from lsprotocol import types
 
-from plint.analysis.ide.spans import Change, narrowed
 from plint.grammar.lines import LineIndex
 from plint.lsp_server.positions import Ruler
 
@@ -39,19 +38,13 @@ class Buffer:
         if lines.text is self.text:
             self._lines = lines
 
-    def change(
-        self, events: Iterable[types.TextDocumentContentChangeEvent], version: int, encoding: str
-    ) -> list[Change]:
-        """Gives the changes that it made, each in the offsets of the text before it."""
-        changes = []
+    def change(self, events: Iterable[types.TextDocumentContentChangeEvent], version: int, encoding: str) -> None:
         for event in events:
             start, end, text = 0, len(self.text), _encodable(event.text)
             if isinstance(event, types.TextDocumentContentChangePartial):
                 start, end = Ruler(self.lines, encoding).span(event.range)
-            changes.append(narrowed(self.text, Change(start, end, text)))
             self.text, self._lines = f"{self.text[:start]}{text}{self.text[end:]}", None
         self.version = version
-        return changes
 
 
 def _encodable(text: str) -> str:

@@ -20,6 +20,7 @@ _REFRESHES = {
     types.WORKSPACE_SEMANTIC_TOKENS_REFRESH: "workspace.semantic_tokens.refresh_support",
 }
 _PROGRESS_TIMEOUT = 2.0
+_QUIET_SECONDS = 1.0
 
 log = logging.getLogger("plint")
 
@@ -28,6 +29,7 @@ class Client:
     def __init__(self, server: LanguageServer) -> None:
         self.server = server
         self._due: set[str] = set()
+        self._put_off: dict[str, asyncio.TimerHandle] = {}
         self._told: set[str] = set()
         self._tasks: set[asyncio.Task[None]] = set()
 
@@ -53,6 +55,12 @@ class Client:
             if self.can_refresh(method) and method not in self._due:
                 self._due.add(method)
                 asyncio.get_running_loop().call_later(0.005, self._send_refresh, method)
+
+    def refresh_later(self, method: str) -> None:
+        """The same, once the calls have stopped coming: for what is costly to ask for, and seldom changes."""
+        if method in self._put_off:
+            self._put_off[method].cancel()
+        self._put_off[method] = asyncio.get_running_loop().call_later(_QUIET_SECONDS, self.refresh, method)
 
     def _send_refresh(self, method: str) -> None:
         self._due.remove(method)

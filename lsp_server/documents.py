@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterable
 from lsprotocol import types
 
 from plint.analysis.diagnostics import Position
+from plint.analysis.ide.leniency import LenientConfigurations
 from plint.analysis.ide.spans import Change, Span
-from plint.analysis.workspace.configuration import Configuration, ConfigurationError, Configurations, Overrides
+from plint.analysis.workspace.configuration import Configuration, Overrides
 from plint.analysis.workspace.files import Unreadable
 from plint.analysis.workspace.workspace import Workspace
 from plint.grammar.detection import SUFFIXES, default_dialect
@@ -34,18 +35,14 @@ class Documents:
     def configure(self, roots: list[str], dialect: Dialect | None) -> None:
         """Starts afresh from the buffers and the disk."""
         self.roots = roots
-        self.configurations = Configurations(Overrides(dialect=dialect))
+        self.configurations = LenientConfigurations(Overrides(dialect=dialect), self._warn)
         self.workspace = Workspace(roots, self.configuration)
-        for buffer in self.buffers.values():
+        for buffer in [*self.buffers.values()]:
             self.sync(buffer)
 
     def configuration(self, path: str) -> Configuration:
-        """A wrong configuration is reported, and the defaults serve until it is mended."""
-        try:
-            return self.configurations.for_path(path if os.path.isabs(path) or not self.roots else self.roots[0])
-        except ConfigurationError as error:
-            self._warn(str(error))
-            return self.configurations.overrides.over(Configuration())
+        """A buffer that is no file is governed as the first folder is."""
+        return self.configurations.for_path(path if os.path.isabs(path) or not self.roots else self.roots[0])
 
     def sync(self, buffer: Buffer) -> None:
         self.buffers.pop(buffer.path, None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import os
 from functools import partial
 
 from plint.analysis.ide.index import FileIndex, Index, index_files, list_files
@@ -34,7 +35,7 @@ class Indexer:
 
     def changed(self, path: str) -> None:
         """A file or folder was made, saved or removed."""
-        if path in self.index.files and self.index.is_on_disk(path):
+        if path in self.index.files and os.path.isfile(path):
             self._stale.add(path)
             self._wake()
         else:

@@ -33,7 +33,9 @@ class Ruler:
         line = self.lines.line(position.line)
         column = min(position.character, len(line))
         if not line.isascii():
-            column = bisect_right(range(column + 1), position.character, key=lambda n: units(line[:n], self.encoding)) - 1
+            column = (
+                bisect_right(range(column + 1), position.character, key=lambda n: units(line[:n], self.encoding)) - 1
+            )
         return self.lines.starts[position.line] + column
 
     def span(self, extent: types.Range) -> tuple[int, int]:

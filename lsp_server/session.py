@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import os
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
 from typing import TypeVar
 
 from lsprotocol import types
@@ -49,7 +49,7 @@ class Session:
 
     def set_roots(self, roots: list[str]) -> None:
         self.documents.configure(roots, self.settings.dialect)
-        self.findings.reset(self.settings)
+        self.findings.settings = self.settings
         self.indexer.restart()
         self.changed(None)
 
@@ -64,7 +64,10 @@ class Session:
         self.revision += 1
         self._stale_findings = set(self.documents.buffers)
         self._stale_answers = set(self.documents.buffers)
-        self.findings.touch(path)
+        self.findings.interrupt()
+        if self.documents.buffers.keys() - {path}:
+            # What a name in another file stands for may have changed, and the editor would not think to ask.
+            self.client.refresh_later(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
 
     def closed(self, path: str) -> None:
         self.answers.forget(path)
@@ -106,11 +109,6 @@ class Session:
         self._stale_answers.add(path)
         self.queries(path)
 
-    async def files_around(self, path: str) -> list[str]:
-        """Those in which a name of this file may occur."""
-        listed = await self.indexer.files()
-        return sorted({*listed, *related_files(self.documents.workspace, path)})
-
     async def between_messages(self, items: Iterable[T], revision: int) -> AsyncIterator[T]:
         """Lets other requests through after each item of a long job, and ends the job if the text changes."""
         self.require_unchanged(revision)
@@ -118,6 +116,16 @@ class Session:
             yield item
             await asyncio.sleep(0)
             self.require_unchanged(revision)
+
+    async def in_files_around(self, path: str, search: Callable[[str], list[T]]) -> dict[str, list[T]]:
+        """What a search finds in each file in which a name of this one may occur."""
+        revision, found = self.revision, {}
+        files = sorted({*await self.indexer.files(), *related_files(self.documents.workspace, path)})
+        async for file in self.between_messages(files, revision):
+            if results := search(file):
+                found[file] = results
+            self.documents.workspace.release(file)
+        return found
 
     def require_unchanged(self, revision: int) -> None:
         if revision != self.revision:

@@ -19,7 +19,7 @@ _PROLOG = re.compile(
     r"""|(?P<end>\.(?=\s|%))|[-+*/\\^<>=~:.?@#&$]+|\S"""
 )
 _SOUFFLE = re.compile(
-    r"""(?P<comment>//[^\r\n]*|/\*(?s:.*?)(?:\*/|\Z))|(?P<name>[.$@]?[\w?]+(?:\.[\w?]+)*\.?(?!\s)|[.$@]?[\w?]+)"""
+    r"""(?P<comment>//[^\r\n]*|/\*(?s:.*?)(?:\*/|\Z))|(?P<name>[.$@]?[\w?]++(?:\.[\w?]++)*+(?:\.\Z)?|[.$@]\Z)"""
     r"""(?P<call>\s*\()?|"(?:[^"\\\n]|\\.)*+"|(?P<unclosed>"[^\r\n]*)|(?P<end>\.(?=\s))|:-|<:|\S"""
 )
 _NECKS = (":-", "-->", "=>", "?-", "<-", "←")
@@ -48,7 +48,7 @@ class Cursor:
     brackets: list[Bracket] = field(default_factory=list)
     # Of this clause, up to the prefix.
     tokens: list[str] = field(default_factory=list)
-    # The arrow of this clause, once it is passed; "?-" in an inline query.
+    # The arrow of this clause, once it is passed. An inline query starts past one.
     neck: str | None = None
     in_comment: bool = False
 
@@ -72,7 +72,7 @@ def cursor_at(parsed: ParsedFile, offset: int) -> Cursor | None:
         index = bisect_left(parsed.starts, offset) - 1
         text = parsed.text[max(parsed.starts[index] if index >= 0 else 0, offset - _MOST_CONTEXT) : offset]
     else:
-        text = "?- " + query
+        text = (":- " if parsed.dialect is Dialect.SOUFFLE else "?- ") + query
     cursor = Cursor("", offset, in_comment=query is not None)
     for token in (_SOUFFLE if parsed.dialect is Dialect.SOUFFLE else _PROLOG).finditer(text):
         is_last = token.end() == len(text)

@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from plint.analysis.ide.markup import block, prose
 from plint.analysis.ide.spans import comment_index, stands_alone
@@ -14,9 +15,12 @@ from plint.analysis.queries.scanning import split_at
 from plint.grammar.clauses import Comment, ParsedFile
 
 _MODE = re.compile(r"\s*(?:[a-z]\w*:)?([^\W\d]\w*|'[^'\n]*')(?:\((.*)\))?(//)?(?:\s+is\s+\w+)?\s*\.?\s*", re.DOTALL)
+_HEADER = re.compile(r"(?:%[!%]|/\*\*)\s+(?:\w+:)?([^\W\d]\w*|'[^'\n]*')")
 _NOT_PROSE = re.compile(r"(?:%|//)(?:\?|= |\s*plint:)")
 _FENCES = ("==", "```")
 _MOST_CHARACTERS = 4000
+
+_headers_by_file: WeakKeyDictionary[ParsedFile, dict[str, list[int]]] = WeakKeyDictionary()
 
 
 class Mode(NamedTuple):
@@ -52,11 +56,20 @@ def modes_naming(parsed: ParsedFile, name: str) -> list[Mode]:
     return [mode for comments in _blocks_naming(parsed, name) for mode in _divided(comments)[0] if mode.name == name]
 
 
+def _headers(parsed: ParsedFile) -> dict[str, list[int]]:
+    """By name, the indices of the comments that open like a mode line for it."""
+    if parsed not in _headers_by_file:
+        headers = _headers_by_file[parsed] = {}
+        for index, comment in enumerate(parsed.comments):
+            if found := _HEADER.match(comment.text):
+                headers.setdefault(found[1].strip("'"), []).append(index)
+    return _headers_by_file[parsed]
+
+
 def _blocks_naming(parsed: ParsedFile, name: str) -> Iterator[list[Comment]]:
     done = -1
-    for found in re.finditer(rf"(?:%[!%]|/\*\*)\s+(?:\w+:)?'?{re.escape(name)}(?!\w)", parsed.text):
-        index = comment_index(parsed, found.start() + 1)
-        if index > done and parsed.comments[index].start == found.start():
+    for index in _headers(parsed).get(name, ()):
+        if index > done:
             first = done = index
             while done + 1 < len(parsed.comments) and _continues(parsed, done + 1):
                 done += 1

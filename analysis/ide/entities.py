@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from enum import Enum
+from enum import Enum, Flag, auto
 from typing import NamedTuple
 
 from plint.analysis.ide.spans import Span
+from plint.engine.systems import Builtin
 
 
 class Kind(Enum):
@@ -33,21 +34,41 @@ class Role(Enum):
     MENTION = "mention"
 
 
-class Entity(NamedTuple):
-    """Equal for all occurrences of one thing, in any file."""
+class Trait(Flag):
+    DEFINITION = auto()
+    BUILT_IN = auto()
+    DYNAMIC = auto()
+    UNDEFINED = auto()
+    SINGLETON = auto()
 
+
+PLAIN = Trait(0)
+
+
+class Entity(NamedTuple):
     kind: Kind
     name: str
     arity: int
     # Its module, or its component.
     scope: str | None
-    # The file that it belongs to, which tells two programs' `parent/2` apart. None for the system's and libraries'.
-    home: str | None
+    # The files that define it, which tell two programs' `parent/2` apart. If it is undefined, those that might.
+    # Empty if they are not the project's.
+    homes: tuple[str, ...] = ()
+    traits: Trait = PLAIN
+    builtin: Builtin | None = None
+
+    def is_same(self, other: Entity) -> bool:
+        """Two programs may each see a part of the files that define one predicate."""
+        is_apart = bool(self.homes and other.homes) and set(self.homes).isdisjoint(other.homes)
+        return self[:4] == other[:4] and not is_apart
 
 
 class Occurrence(NamedTuple):
     span: Span
     entity: Entity
     role: Role
-    # False where the text does not spell the name, as when a macro wrote it.
+    # False where the text does not spell the name: a macro wrote it, or it was imported under another.
     literal: bool = True
+    nonterminal: bool = False
+    # Written before, between or after its arguments.
+    is_operator: bool = False

@@ -38,15 +38,12 @@ def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types
 
 @feature(types.TEXT_DOCUMENT_RENAME)
 async def rename(session: Session, params: types.RenameParams) -> types.WorkspaceEdit:
-    documents, revision = session.documents, session.revision
+    documents = session.documents
     path, offset = documents.place(params.text_document, params.position)
     renaming = Renaming(documents.workspace, path, offset, params.new_name)
-    files = await session.files_around(path) if renaming.reaches_other_files else [path]
-    changes = {}
-    async for file in session.between_messages(files, revision):
-        if found := renaming.changes_in(file):
-            changes[file] = found
-    return documents.workspace_edit(changes)
+    if renaming.reaches_other_files:
+        return documents.workspace_edit(await session.in_files_around(path, renaming.changes_in))
+    return documents.workspace_edit({path: renaming.changes_in(path)})
 
 
 @feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([_QUICK_FIX, _EXTRACT, _REWRITE, _FIX_ALL]))
@@ -62,29 +59,32 @@ async def code_actions(session: Session, params: types.CodeActionParams) -> list
         await session.findings.settle(path, _SETTLING_SECONDS)
         session.require_unchanged(revision)
     actions = [*_quick_fixes(session, path, start, end), *_refactorings(session, path, start, end)]
-    if is_wanted(_FIX_ALL) and any(automatic_fix(shown.diagnostic, False) for shown in session.findings.shown(path)):
+    if is_wanted(_FIX_ALL) and any(automatic_fix(shown, False) for shown in session.findings.shown(path)):
         fix_all = types.CodeAction(_FIX_ALL_TITLE, _FIX_ALL)
         if params.context.only:
             fix_all.edit = await _all_fixes(session, path)
         else:
             # Editors ask for every kind at each move of the cursor: the work waits until this one is chosen.
-            fix_all.command = types.Command(_FIX_ALL_TITLE, "plint.fixAll", arguments=[{"uri": params.text_document.uri}])
+            fix_all.command = types.Command(
+                _FIX_ALL_TITLE, "plint.fixAll", arguments=[{"uri": params.text_document.uri}]
+            )
         actions.append(fix_all)
     return [action for action in actions if is_wanted(action.kind or "")]
 
 
 def _quick_fixes(session: Session, path: str, start: int, end: int) -> Iterator[types.CodeAction]:
     documents, parsed = session.documents, session.documents.workspace.parsed(path)
-    here = [shown for shown in session.findings.shown(path) if shown.is_current and shown.touches(start, end)]
+    spans = [(shown, session.findings.span(shown.location)) for shown in session.findings.shown(path)]
+    here = [shown for shown, span in spans if span.start <= end and start <= span.end]
     for shown in here:
-        for index, fix in enumerate(shown.diagnostic.fixes):
+        for index, fix in enumerate(shown.fixes):
             offset = partial(documents.offset, path)
             changes = [Change(offset(edit.start), offset(edit.end), edit.text) for edit in fix.edits]
             action = _action(session, path, Action(fix.title[:1].upper() + fix.title[1:], changes), _QUICK_FIX)
             action.diagnostics, action.is_preferred = [session.findings.converted(shown)], index == 0
             yield action
     for shown in here:
-        for other in (*witness_as_query(parsed, shown.diagnostic), *ignoring(parsed, shown.diagnostic)):
+        for other in (*witness_as_query(parsed, shown), *ignoring(parsed, shown)):
             action = _action(session, path, other, _QUICK_FIX)
             action.diagnostics = [session.findings.converted(shown)]
             yield action

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from lsprotocol import types
 
 from plint.analysis.ide import hierarchy, navigation, structure
@@ -10,12 +12,10 @@ from plint.analysis.ide.hover import hover_at
 from plint.analysis.ide.index import index_file
 from plint.analysis.ide.occurrences import occurrence_at
 from plint.analysis.ide.outline import Heading, outline
-from plint.analysis.ide.spans import Span
-from plint.analysis.workspace.files import Unreadable
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.positions import Ruler, units
 from plint.lsp_server.session import Session
-from plint.lsp_server.uris import to_path, to_uri
+from plint.lsp_server.uris import to_path
 
 _SYMBOL_KINDS = {
     Kind.PREDICATE: types.SymbolKind.Function,
@@ -47,15 +47,16 @@ def definition(session: Session, params: types.DefinitionParams) -> list[types.L
 
 @feature(types.TEXT_DOCUMENT_REFERENCES)
 async def references(session: Session, params: types.ReferenceParams) -> list[types.Location]:
-    documents, revision = session.documents, session.revision
+    documents = session.documents
     path, offset = documents.place(params.text_document, params.position)
     occurrence = occurrence_at(documents.workspace, path, offset)
     if occurrence is None:
         uses = navigation.highlights(documents.workspace, path, offset)
     else:
-        uses = []
-        async for file in session.between_messages(await session.files_around(path), revision):
-            uses += navigation.uses_in(documents.workspace, file, occurrence.entity)
+        found = await session.in_files_around(
+            path, partial(navigation.uses_in, documents.workspace, entity=occurrence.entity)
+        )
+        uses = [use for each in found.values() for use in each]
     wanted = [use for use in uses if params.context.include_declaration or use.role is not Role.DEFINITION]
     return [documents.location(use.span) for use in wanted]
 
@@ -115,7 +116,9 @@ async def workspace_symbols(session: Session, params: types.WorkspaceSymbolParam
         start = units(entry.before, documents.encoding)
         ends = [types.Position(entry.line, start + size) for size in (0, units(entry.spelling, documents.encoding))]
         location = types.Location(documents.uri(file.path), types.Range(*ends))
-        symbols.append(types.SymbolInformation(location, entry.label, _SYMBOL_KINDS[entry.kind], None, None, file.module))
+        symbols.append(
+            types.SymbolInformation(location, entry.label, _SYMBOL_KINDS[entry.kind], None, None, file.module)
+        )
     return symbols
 
 
@@ -132,12 +135,15 @@ def prepare_hierarchy(
 async def incoming_calls(
     session: Session, params: types.CallHierarchyIncomingCallsParams
 ) -> list[types.CallHierarchyIncomingCall]:
-    documents, revision, calls = session.documents, session.revision, []
-    if entity := _entity(session, params.item):
-        async for file in session.between_messages(await session.files_around(to_path(params.item.uri)), revision):
-            for caller, spans in hierarchy.callers_in(documents.workspace, file, entity).items():
-                calls.append(types.CallHierarchyIncomingCall(_item(session, caller), [*map(documents.range, spans)]))
-    return calls
+    documents, entity = session.documents, _entity(session, params.item)
+    if entity is None:
+        return []
+    search = partial(hierarchy.callers_in, documents.workspace, entity=entity)
+    return [
+        types.CallHierarchyIncomingCall(_item(session, caller), [*map(documents.range, spans)])
+        for callers in (await session.in_files_around(to_path(params.item.uri), search)).values()
+        for caller, spans in callers
+    ]
 
 
 @feature(types.CALL_HIERARCHY_OUTGOING_CALLS)

@@ -36,7 +36,9 @@ async def inlay_hints(session: Session, params: types.InlayHintParams) -> list[t
 
     session.answers.look_at(path, lines)
     can_refresh = session.client.can_refresh(types.WORKSPACE_INLAY_HINT_REFRESH)
-    await session.answers.settle([run for _, run in asked()], _PATIENCE_SECONDS if can_refresh else _LAST_CHANCE_SECONDS)
+    await session.answers.settle(
+        [run for _, run in asked()], _PATIENCE_SECONDS if can_refresh else _LAST_CHANCE_SECONDS
+    )
     ruler = session.documents.ruler(path)
     return [_hint(session, ruler.position(query.end), run) for query, run in asked()]
 

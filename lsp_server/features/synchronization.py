@@ -43,9 +43,8 @@ def did_open(session: Session, params: types.DidOpenTextDocumentParams) -> None:
 @feature(types.TEXT_DOCUMENT_DID_CHANGE)
 def did_change(session: Session, params: types.DidChangeTextDocumentParams) -> None:
     if buffer := session.documents.buffers.get(to_path(params.text_document.uri)):
-        changes = buffer.change(params.content_changes, params.text_document.version, session.documents.encoding)
+        buffer.change(params.content_changes, params.text_document.version, session.documents.encoding)
         session.documents.sync(buffer)
-        session.findings.shift(buffer.path, changes)
         session.changed(buffer.path)
 
 

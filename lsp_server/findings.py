@@ -1,0 +1,200 @@
+"""Keeps each open file's findings current: those of the text at once, and those of witnesses when typing pauses."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+from lsprotocol import types
+
+from plint.analysis.diagnostics import Diagnostic, Location
+from plint.analysis.findings import Severity
+from plint.analysis.ide.spans import Span
+from plint.analysis.lint import Examination, Linter, Report, Verdicts
+from plint.analysis.queries.checking import query_diagnostic
+from plint.analysis.queries.hints import closed
+from plint.analysis.workspace.files import Unreadable
+from plint.engine.protocol import Budgets, Cancelled, QueryResult, Sources
+from plint.engine.worker import Worker
+from plint.lsp_server.answers import Answers
+from plint.lsp_server.client import Client, log
+from plint.lsp_server.documents import Documents
+from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.settings import Settings
+
+_PAUSE_SECONDS = 0.25
+_IDLE_SECONDS = 120.0
+_SEVERITIES = {
+    Severity.ERROR: types.DiagnosticSeverity.Error,
+    Severity.WARNING: types.DiagnosticSeverity.Warning,
+    Severity.INFO: types.DiagnosticSeverity.Information,
+}
+_TAGS = {
+    **dict.fromkeys(
+        (
+            "unreachable-clause",
+            "unreachable-goal",
+            "duplicate-clause",
+            "unused-predicate",
+            "unused-import",
+            "unused-ignore",
+        ),
+        types.DiagnosticTag.Unnecessary,
+    ),
+    "deprecated": types.DiagnosticTag.Deprecated,
+}
+
+
+@dataclass(eq=False)
+class _File:
+    # None if the file is no program.
+    examination: Examination | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+    # Of the latest version whose witnesses have run.
+    verdicts: Verdicts | None = None
+    witnessing: asyncio.Task[None] | None = None
+    is_wanted_now: asyncio.Event = field(default_factory=asyncio.Event)
+    # What the editor was last told: for which version, and under which id.
+    told: list[types.Diagnostic] | None = None
+    version: int | None = None
+    result_id: str = ""
+
+
+class Findings:
+    def __init__(self, documents: Documents, client: Client, answers: Answers) -> None:
+        self.settings = Settings()
+        self._documents = documents
+        self._client = client
+        self._answers = answers
+        self._lanes = Lanes(1, _IDLE_SECONDS)
+        self._files: dict[str, _File] = {}
+        self._result_ids = map(str, count())
+        self._logged: set[str] = set()
+
+    def interrupt(self) -> None:
+        """Call when any text has changed: no witness may end on a version that is gone."""
+        for file in self._files.values():
+            if file.witnessing:
+                file.witnessing.cancel()
+
+    def update(self, path: str) -> None:
+        is_new, file = path not in self._files, self._files.setdefault(path, _File())
+        file.examination, file.diagnostics, file.is_wanted_now = None, (), asyncio.Event()
+        try:
+            examination = file.examination = Linter(self._documents.workspace).examine(path)
+        except Unreadable as error:
+            if not error.skipped:
+                self._client.warn_once(f"{path} is not checked: {error.reason}")
+        else:
+            self._take(file, examination.provisional(file.verdicts))
+            if examination.suspicions:
+                file.witnessing = self._client.start(self._witness(path, file, examination, is_new))
+            else:
+                file.verdicts = None
+        self.publish(path)
+
+    def forget(self, path: str) -> None:
+        file = self._files.pop(path, None)
+        if file and file.witnessing:
+            file.witnessing.cancel()
+        if file and not self._client.pulls_diagnostics:
+            self._client.server.text_document_publish_diagnostics(
+                types.PublishDiagnosticsParams(self._documents.uri(path), [])
+            )
+
+    async def settle(self, path: str, seconds: float) -> None:
+        """Waits for the witnesses, but for no longer than that."""
+        if (file := self._files.get(path)) and file.witnessing and not file.witnessing.done():
+            file.is_wanted_now.set()
+            await asyncio.wait([file.witnessing], timeout=seconds)
+
+    def shown(self, path: str) -> list[Diagnostic]:
+        file = self._files.get(path)
+        if file is None or file.examination is None:
+            return []
+        found = [*file.diagnostics]
+        parsed, configuration = file.examination.program.files[path], self._documents.configuration(path)
+        for query, run in self._answers.of(path):
+            # While a query runs again, its last finding stays, but its fix would pin answers that are gone.
+            if (result := run.result or run.earlier) and (
+                said := query_diagnostic(parsed, configuration, query, result)
+            ):
+                found.append(said if run.result else replace(said, fixes=()))
+        return sorted((each for each in found if self.settings.shows(each.severity)), key=lambda each: each.location)
+
+    def publish(self, path: str) -> None:
+        file, buffer = self._files.get(path), self._documents.buffers.get(path)
+        if file is None or buffer is None:
+            return
+        items = [self.converted(diagnostic) for diagnostic in self.shown(path)]
+        is_changed, is_edited = items != file.told, buffer.version != file.version
+        file.told, file.version = items, buffer.version
+        if is_changed:
+            file.result_id = next(self._result_ids)
+        if self._client.pulls_diagnostics:
+            # After an edit the editor asks by itself.
+            if is_changed and not is_edited:
+                self._client.refresh(types.WORKSPACE_DIAGNOSTIC_REFRESH)
+        elif is_changed or is_edited:
+            params = types.PublishDiagnosticsParams(buffer.uri, items, buffer.version)
+            self._client.server.text_document_publish_diagnostics(params)
+
+    def pulled(self, path: str) -> tuple[str, list[types.Diagnostic]]:
+        file = self._files.get(path) or _File()
+        return file.result_id, file.told or []
+
+    def span(self, location: Location) -> Span:
+        return Span(
+            location.path, *(self._documents.offset(location.path, end) for end in (location.start, location.end))
+        )
+
+    def converted(self, diagnostic: Diagnostic) -> types.Diagnostic:
+        witness, tag = diagnostic.witness, _TAGS.get(diagnostic.rule)
+        related = [
+            types.DiagnosticRelatedInformation(self._documents.location(self.span(note.location)), note.message)
+            for note in diagnostic.related
+        ]
+        return types.Diagnostic(
+            self._documents.range(self.span(diagnostic.location)),
+            diagnostic.message + (f"\ntry: ?- {closed(witness.query)}  {witness.detail}" if witness else ""),
+            _SEVERITIES[diagnostic.severity],
+            code=diagnostic.rule,
+            source="plint",
+            tags=[tag] if tag else None,
+            related_information=related or None,
+        )
+
+    def close(self) -> None:
+        self._lanes.close()
+
+    async def _witness(self, path: str, file: _File, examination: Examination, at_once: bool) -> None:
+        is_unwanted = threading.Event()
+
+        def settle(worker: Worker) -> Verdicts:
+            def ask(sources: Sources, goal: str, budgets: Budgets) -> QueryResult:
+                if is_unwanted.is_set():
+                    raise Cancelled
+                return worker.query(sources, goal, budgets)
+
+            return examination.settle(ask)
+
+        if not at_once:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(file.is_wanted_now.wait(), _PAUSE_SECONDS)
+        try:
+            file.verdicts = await self._lanes.run(
+                settle, lambda: (path != next(reversed(self._documents.buffers), None),)
+            )
+        finally:
+            is_unwanted.set()
+        self._take(file, examination.report(file.verdicts))
+        self.publish(path)
+
+    def _take(self, file: _File, report: Report) -> None:
+        file.diagnostics = report.diagnostics
+        for error in {*map(str, report.internal_errors)} - self._logged:
+            self._logged.add(error)
+            log.error("%s", error)
