@@ -1,1 +1,1 @@
-"""Trees, proofs, graphs and translations, and their renderings."""
+"""Search trees, proofs, reasons for failure, failure slices, dependency graphs, and a program read as logic."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from typing import Any, Final, TypeAlias
 
 from plint.engine.bindings import pending, trail, undo_to, unify
@@ -18,24 +19,34 @@ from plint.engine.database import renamed
 from plint.engine.interpreter import qualify_arguments, strip_module
 from plint.engine.loading.grammar_rules import translate_body
 from plint.engine.modules import Module
-from plint.engine.predicates import Predicate, StoredClause
+from plint.engine.predicates import Predicate
 from plint.engine.registry import Effect, list_prefix
 from plint.engine.resolution import solve
 from plint.engine.state import state
+from plint.engine.tracing.clauses import Numbering, candidate_clauses, clause_use
 from plint.engine.tracing.naming import Names
 from plint.engine.tracing.steps import ClauseUse, Refused
 from plint.engine.watching import watch
 from plint.grammar.terms import NIL, Term, Var, deref, make_list
 
-_LARGEST_COMPARED_GOAL: Final = 2000
+LARGEST_COMPARED_GOAL: Final = 2000
+# A conjunction may be cyclic.
+_GOALS_BETWEEN_CHECKS: Final = 1000
 # The engine notices effects for this many steps of a library call. After more, assume that there was one.
 _WATCHED_STEPS: Final = 2500
+_SEARCHES: Final[dict[tuple[str, int], str]] = {
+    ("\\+", 1): "negation as failure",
+    ("not", 1): "negation as failure",
+    ("forall", 2): "no counterexample",
+    ("findall", 3): "all solutions",
+}
 
 
 @dataclass(slots=True, eq=False)
 class Call:
     """A call of one of the program's predicates, for as long as its body runs."""
 
+    term: Term
     predicate: Predicate
     # Equal for variants. None if the goal is too large to compare, or has constraints.
     shape: Any
@@ -43,7 +54,7 @@ class Call:
     effects: int
     depth: int
     answers: int = 0
-    # The caller's own record of it.
+    # The tracer's own record of it.
     step: int = -1
 
 
@@ -99,6 +110,8 @@ class Move:
     # It starts the separate search of a negation or of `findall/3`, or it rests on how that search ended.
     subsidiary: bool = False
     follows_search: bool = False
+    # It is an answer from the engine, which may have more.
+    leaves_choice: bool = False
 
 
 Moves: TypeAlias = Generator[Move, None, None]
@@ -119,16 +132,37 @@ def next_item(goals: Goals) -> Goals:
     return goals
 
 
+def barriers(goals: Goals, with_cuts: bool) -> list[int]:
+    """Of the conditions, negations and collections that wait in the goals, and of any goal that may hold a cut."""
+    return [
+        item.barrier
+        for item in items(goals)
+        if isinstance(item, Commit | Collect) or (with_cuts and isinstance(item, Goal) and _may_cut(item.term))
+    ]
+
+
+def _may_cut(term: Term) -> bool:
+    parts = [term]
+    while parts:
+        match deref(parts.pop()):
+            case "!":
+                return True
+            case ["," | ";" | "|" | "->" | "*->" | ":", left, right]:
+                parts += (left, right)
+    return False
+
+
 def conjuncts(term: Term) -> list[Term]:
     found, parts = [], [term]
     while parts:
-        clock.charge(0)
+        if len(found) % _GOALS_BETWEEN_CHECKS == _GOALS_BETWEEN_CHECKS - 1 or len(parts) > _GOALS_BETWEEN_CHECKS:
+            clock.charge(1)
         match deref(parts.pop()):
             case [",", left, right]:
                 parts += (right, left)
-            case part if part != "true":
+            case part:
                 found.append(part)
-    return found
+    return [part for part in found if part != "true"]
 
 
 def own_predicate(term: Term, module: Module) -> tuple[Term, Predicate] | None:
@@ -144,10 +178,6 @@ def own_predicate(term: Term, module: Module) -> tuple[Term, Predicate] | None:
     return term, predicate
 
 
-def clause_use(predicate: Predicate, number: int, clause: StoredClause) -> ClauseUse:
-    return ClauseUse(f"{predicate.name}/{predicate.arity}", number, clause.origin)
-
-
 def unifications(goal: Term, head: Term, module: Module) -> Generator[bool, None, None]:
     """Leaves nothing bound once it is exhausted. Hooks of attributed variables may make it succeed more than once."""
     mark = len(trail)
@@ -160,18 +190,29 @@ def unifications(goal: Term, head: Term, module: Module) -> Generator[bool, None
     undo_to(mark)
 
 
+class Purpose(Enum):
+    """A proof needs neither names nor the inside of a negation, and derives the answers of tables if it can."""
+
+    SEARCH = auto()
+    PROOF = auto()
+    PROOF_THROUGH_TABLES = auto()
+
+
 class Derivation:
-    def __init__(self, names: Names, rightmost: bool = False, names_clauses: bool = True, opens_tables: bool = False) -> None:
+    def __init__(self, names: Names, purpose: Purpose = Purpose.SEARCH, rightmost: bool = False) -> None:
         self._names = names
+        self._purpose = purpose
         self._rightmost = rightmost
-        self._names_clauses = names_clauses
-        self._opens_tables = opens_tables
+        self._numbering = Numbering()
 
     def push(self, term: Term, like: Goal, rest: Goals) -> Goals:
         """The conjuncts of the term in front of `rest`, with the module, barrier and caller of `like`."""
         parts = conjuncts(term)
         for part in parts if self._rightmost else reversed(parts):
-            rest = (Goal(["call", part] if isinstance(part, Var) else part, like.module, like.barrier, like.caller), rest)
+            rest = (
+                Goal(["call", part] if isinstance(part, Var) else part, like.module, like.barrier, like.caller),
+                rest,
+            )
         return rest
 
     def call_of(self, goal: Goal) -> Call | None:
@@ -180,31 +221,32 @@ class Derivation:
         if found is None or (found[1].tabling is not None and not goal.from_table):
             return None
         depth = goal.caller.depth + 1 if goal.caller else 1
-        return Call(found[1], variant_key(found[0], _LARGEST_COMPARED_GOAL), goal.caller, state.effects, depth)
+        is_compared = self._purpose is Purpose.SEARCH or goal.from_table
+        shape = variant_key(found[0], LARGEST_COMPARED_GOAL) if is_compared else None
+        return Call(found[0], found[1], shape, goal.caller, state.effects, depth)
 
-    def resolutions(self, goal: Goal, call: Call, rest: Goals, height: int, use: int) -> Moves:
+    def resolutions(self, call: Call, rest: Goals, height: int, use: int) -> Moves:
         """`use` numbers the clause's variables."""
-        predicate = call.predicate
-        term = (own_predicate(goal.term, goal.module) or (goal.term,))[0]
-        for number, clause in enumerate(list(predicate.clauses), 1):
-            clock.charge(number % 16 == 0)
-            head, body = renamed(predicate, clause)
-            mark = len(trail)
-            matches = unify(term, head)
-            undo_to(mark)
-            if matches:
-                if self._names_clauses:
-                    self._names.name_clause(predicate, clause, head, body, f"_{use}")
-                for _ in unifications(term, head, goal.module):
-                    goals = self.push(body, Goal(body, predicate.module, height, call), (call, rest))
-                    yield Move(goals, clause=clause_use(predicate, number, clause), call=call)
+        predicate, term = call.predicate, call.term
+        numbers = self._numbering.of(predicate)
+        for clause in candidate_clauses(term, predicate):
+            clock.charge(0)
+            if self._purpose is Purpose.SEARCH:
+                head, body = self._names.renamed(predicate, clause, f"_{use}")
+            else:
+                head, body = renamed(predicate, clause)
+            for _ in unifications(term, head, predicate.module):
+                goals = self.push(body, Goal(body, predicate.module, height, call), (call, rest))
+                yield Move(goals, clause=clause_use(predicate, numbers[clause], clause), call=call)
 
     def unfoldings(self, goal: Goal, rest: Goals, height: int) -> Moves | None:
         """The moves of a control construct, which cost nothing to look at. None for any other goal."""
         term, module = strip_module(goal.term, goal.module)
         goal = replace(goal, module=module)
         opaque = replace(goal, barrier=height)
-        if type(term) is not list or (term[0] not in (",", ";", "|", "->", "*->", "\\+") and not _is_system(term, module)):
+        if type(term) is not list or (
+            term[0] not in (",", ";", "|", "->", "*->", "\\+") and not _is_system(term, module)
+        ):
             return None
         match [term[0], *map(deref, term[1:])]:
             case [",", _, _]:
@@ -219,10 +261,12 @@ class Derivation:
             case ["once" | "ignore" as name, condition]:
                 otherwise = "true" if name == "ignore" else None
                 return self._conditional("->", condition, "true", otherwise, goal, rest, height)
+            case ["\\+" | "not" | "forall" | "findall", *_] if self._purpose is not Purpose.SEARCH:
+                return None
             case ["\\+" | "not", negated]:
-                return self._negation(term, negated, goal, rest, height)
+                return self._negation(negated, goal, rest, height)
             case ["forall", condition, action]:
-                return self._negation(term, [",", condition, ["\\+", action]], goal, rest, height)
+                return self._negation([",", condition, ["\\+", action]], goal, rest, height)
             case ["findall", template, generator, _]:
                 return self._all_solutions(term, template, generator, goal, rest, height)
             case ["catch", protected, _, _]:
@@ -250,17 +294,28 @@ class Derivation:
             self._require_leftmost(f"{name}/{len(arguments)}")
         # A test such as var(X) must be shown as it was when it ran.
         shown = term if effect is Effect.NONE else self._names.snapshot(term)
-        how = "table" if found else "built-in" if predicate is None or predicate.builtin else _kind_of(predicate)
+        how = "table" if found else _SEARCHES.get((str(name), len(arguments))) or _kind_of(predicate)
         answers = solve(term, module)
         try:
-            while _next_answer(answers, effect):
-                if not (found and self._opens_tables):
-                    yield Move(rest, how, established=shown)
+            while (may_have_more := self._next_answer(answers, effect)) is not None:
+                if not found or self._purpose is not Purpose.PROOF_THROUGH_TABLES:
+                    yield Move(rest, how, established=shown, leaves_choice=may_have_more)
                 elif not _is_being_derived(found, goal.caller):
                     again = replace(goal, from_table=True)
                     yield Move((again, (Commit("->", height + 1), rest)))
         finally:
             answers.close()
+
+    def _next_answer(self, answers: Iterator[bool], effect: Effect) -> bool | None:
+        if self._purpose is not Purpose.SEARCH:
+            return next(answers, None)
+        start = clock.steps
+        watch.start(lambda _: True, 0)
+        watch.next_change = start + _WATCHED_STEPS
+        try:
+            return next(answers, None)
+        finally:
+            state.effects += effect is not Effect.NONE or clock.steps - start > _WATCHED_STEPS
 
     def _only(self, *moves: Move) -> Moves:
         mark = len(trail)
@@ -278,24 +333,28 @@ class Derivation:
             moves.append(Move(self.push(otherwise, goal, rest), "else", established=["\\+", condition]))
         return self._only(*moves)
 
-    def _negation(self, whole: Term, negated: Term, goal: Goal, rest: Goals, height: int) -> Moves:
+    def _negation(self, negated: Term, goal: Goal, rest: Goals, height: int) -> Moves:
         self._require_leftmost("negation")
         attempt = self.push(negated, replace(goal, barrier=height + 1), (Commit("\\+", height), rest))
-        holds = Move(rest, "the negation holds", established=whole, follows_search=True)
+        holds = Move(rest, "the negation holds", follows_search=True)
         return self._only(Move(attempt, "under negation", subsidiary=True), holds)
 
-    def _all_solutions(self, whole: Any, template: Term, generator: Term, goal: Goal, rest: Goals, height: int) -> Moves:
+    def _all_solutions(
+        self, whole: Any, template: Term, generator: Term, goal: Goal, rest: Goals, height: int
+    ) -> Moves:
         self._require_leftmost("findall/3")
         collect = Collect(template, [], height)
         search = self.push(generator, replace(goal, barrier=height + 1), (collect, rest))
         yield from self._only(Move(search, "all solutions of", subsidiary=True))
         for _ in unifications(whole[3], make_list(collect.bag), goal.module):
-            yield Move(rest, "collected", established=whole, follows_search=True)
+            yield Move(rest, "collected", follows_search=True)
 
     def _catch(self, whole: Any, protected: Term, goal: Goal, rest: Goals) -> Moves:
         self._require_leftmost("catch/3")
         catcher = Catcher(goal.barrier)
-        yield from self._only(Move(self.push(protected, replace(goal, barrier=goal.barrier + 1), (catcher, rest)), "catch"))
+        yield from self._only(
+            Move(self.push(protected, replace(goal, barrier=goal.barrier + 1), (catcher, rest)), "catch")
+        )
         for ball in catcher.balls:
             caught = False
             for _ in unifications(whole[2], copy_term(ball), goal.module):
@@ -310,7 +369,9 @@ class Derivation:
 
 
 def impure(what: str) -> Refused:
-    return Refused(f"the rightmost rule is for pure programs, and this one reaches {what}, whose meaning depends on order")
+    return Refused(
+        f"the rightmost rule is for pure programs, and this one reaches {what}, whose meaning depends on order"
+    )
 
 
 def _is_system(term: list[Any], module: Module) -> bool:
@@ -324,22 +385,14 @@ def _is_list(term: Term) -> bool:
     return tail is NIL or isinstance(tail, Var)
 
 
-def _kind_of(predicate: Predicate) -> str:
+def _kind_of(predicate: Predicate | None) -> str:
+    if predicate is None or predicate.builtin:
+        return "built-in"
     return "library" if predicate.module.is_library else "rules with =>"
 
 
-def _next_answer(answers: Iterator[bool], effect: Effect) -> bool:
-    start = clock.steps
-    watch.start(lambda _: True, 0)
-    watch.next_change = start + _WATCHED_STEPS
-    try:
-        return next(answers, None) is not None
-    finally:
-        state.effects += effect is not Effect.NONE or clock.steps - start > _WATCHED_STEPS
-
-
 def _is_being_derived(goal: tuple[Term, Predicate], call: Call | None) -> bool:
-    shape = variant_key(goal[0], _LARGEST_COMPARED_GOAL)
+    shape = variant_key(goal[0], LARGEST_COMPARED_GOAL)
     while call is not None and (call.predicate is not goal[1] or call.shape != shape):
         call = call.caller
     return call is not None

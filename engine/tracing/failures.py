@@ -4,22 +4,20 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
-from heapq import nlargest
 from typing import Any, Final
 
-from plint.engine.bindings import can_unify, trail, undo_to
-from plint.engine.clock import clock
+from plint.engine.bindings import trail, undo_to
 from plint.engine.copying import variant_key
-from plint.engine.database import renamed
-from plint.engine.errors import PrologError
+from plint.engine.errors import BudgetSpent, PrologError
 from plint.engine.interpreter import strip_module
 from plint.engine.loading.grammar_rules import translate_body
 from plint.engine.modules import Module
 from plint.engine.predicates import Predicate
 from plint.engine.resolution import solve
-from plint.engine.tracing.derivation import clause_use, conjuncts, own_predicate, unifications
+from plint.engine.tracing.clauses import Numbering, matching_clauses, nearest_clauses
+from plint.engine.tracing.derivation import LARGEST_COMPARED_GOAL, conjuncts, own_predicate, unifications
 from plint.engine.tracing.naming import Names
 from plint.engine.tracing.steps import Mark, Step, Trace
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
@@ -28,8 +26,8 @@ _DEEPEST_REASON: Final = 8
 _MOST_REASONS: Final = 60
 _MOST_CLAUSES: Final = 8
 _MOST_INSTANCES: Final = 3
-_NEAREST: Final = 3
-_LARGEST_COMPARED_GOAL: Final = 2000
+_THEN: Final = "the condition is true, and its branch fails at"
+_ELSE: Final = "the condition is false, and the else branch fails at"
 _COMPARISONS: Final = frozenset({"<", ">", "=<", ">=", "=:=", "=\\="})
 
 
@@ -49,9 +47,10 @@ class Reasons:
 
     def __init__(self, names: Names) -> None:
         self._names = names
+        self._numbering = Numbering()
         self._trace = Trace()
         self._waiting: deque[tuple[int, Term, Module, int]] = deque()
-        self._explained: set[Any] = set()
+        self._explained: dict[Any, int] = {}
 
     def find(self, goal: Term, module: Module) -> Trace:
         self._false(Step(None, ()), goal, module, 0)
@@ -62,20 +61,23 @@ class Reasons:
                 continue
             mark = len(trail)
             try:
-                self._explain(number, goal, module, depth + 1)
-            except PrologError:
-                pass  # Run again on its own, the goal meets other side effects. It keeps its place, without a reason.
+                # Run again on its own, a goal may meet other side effects. It then keeps its place, without a reason.
+                with suppress(PrologError):
+                    self._explain(number, goal, module, depth + 1)
+            except BudgetSpent as spent:
+                self._trace.omissions[:] = [f"Deeper reasons are left out: the budget of {spent.budget} is spent."]
+                break
             undo_to(mark)
         return self._trace
 
     def _false(self, step: Step, goal: Term, module: Module, depth: int) -> None:
-        step.goals, step.mark = tuple(map(self._names.text, conjuncts(goal))), Mark.FAILURE
+        step.goals, step.mark = tuple(map(self._names.goal, conjuncts(goal))), Mark.FAILURE
         number = self._trace.add(step)
-        shape = variant_key(goal, _LARGEST_COMPARED_GOAL)
+        shape = variant_key(goal, LARGEST_COMPARED_GOAL)
         if shape is not None and shape in self._explained and own_predicate(goal, module):
-            step.note = "as explained for the same goal elsewhere"
+            step.repeats = self._explained[shape]
         else:
-            self._explained.add(shape)
+            self._explained[shape] = number
             self._waiting.append((number, goal, module, depth))
 
     def _explain(self, number: int, goal: Term, module: Module, depth: int) -> None:
@@ -86,27 +88,29 @@ class Reasons:
         goal, module = strip_module(goal, module)
         match [goal[0], *map(deref, goal[1:])] if type(goal) is list else goal:
             case [",", _, _]:
-                self._by_body(Step(number, ()), goal, module, depth)
+                self._by_body(Step(number, (), how="fails at"), goal, module, depth)
             case [";", ["->" | "*->", condition, then], otherwise]:
                 if _first_instance(condition, module, self._names) is None:
-                    self._by_body(Step(number, (), how="the condition fails, and so does"), otherwise, module, depth)
+                    self._by_body(Step(number, (), how=_ELSE), otherwise, module, depth)
                 else:
                     committed = [",", ["once", condition], then]
-                    self._by_body(Step(number, (), how="the condition holds, but not"), committed, module, depth)
+                    self._by_body(Step(number, (), how=_THEN), committed, module, depth)
             case [";", left, right]:
-                self._by_body(Step(number, (), how="left branch"), left, module, depth)
-                self._by_body(Step(number, (), how="right branch"), right, module, depth)
+                self._by_body(Step(number, (), how="the left branch fails at"), left, module, depth)
+                self._by_body(Step(number, (), how="the right branch fails at"), right, module, depth)
             case ["->", condition, then]:
-                self._by_body(Step(number, ()), [",", ["once", condition], then], module, depth)
+                self._by_body(Step(number, (), how="fails at"), [",", ["once", condition], then], module, depth)
             case ["once" | "call", inner]:
-                self._by_body(Step(number, ()), inner, module, depth)
+                self._by_body(Step(number, (), how="fails at"), inner, module, depth)
             case ["phrase", body, before, *after]:
-                self._by_body(Step(number, ()), translate_body(body, before, [*after, NIL][0]), module, depth)
+                self._by_body(
+                    Step(number, (), how="fails at"), translate_body(body, before, [*after, NIL][0]), module, depth
+                )
             case ["\\+" | "not" | "tnot", negated] if instance := _first_instance(negated, module, self._names):
-                self._trace.add(Step(number, (instance,), Mark.SUCCESS, "is true", how="because"))
+                self._trace.add(Step(number, (instance,), Mark.SUCCESS, how="because"))
             case ["forall", condition, action]:
                 if instance := _first_instance([",", condition, ["\\+", action]], module, self._names):
-                    self._trace.add(Step(number, (instance,), Mark.SUCCESS, "is true", how="because"))
+                    self._trace.add(Step(number, (instance,), Mark.SUCCESS, how="because"))
             case ["is", _, expression]:
                 step.note = self._values([expression], module, "the value is {}")
             case [str(name), left, right] if name in _COMPARISONS and list in (type(left), type(right)):
@@ -120,39 +124,28 @@ class Reasons:
         return sentence.format(*map(self._names.text, results))
 
     def _by_clauses(self, parent: int, goal: Term, predicate: Predicate, depth: int) -> None:
-        matched = 0
+        matching = matching_clauses(goal, predicate)
         cut = False
-        misses = []
-        for number, clause in enumerate(list(predicate.clauses), 1):
-            clock.charge(1)
-            head, body = renamed(predicate, clause)
-            use = clause_use(predicate, number, clause)
-            if not can_unify(goal, head):
-                misses.append((_likeness(goal, head), -number, clause))
-                continue
-            matched += 1
-            if matched > _MOST_CLAUSES:
-                continue
-            self._names.name_clause(predicate, clause, head, body, f"_{depth}" if depth > 1 else "")
+        for clause in matching[:_MOST_CLAUSES]:
+            head, body = self._names.renamed(predicate, clause, f"_{depth}" if depth > 1 else "")
+            use = self._numbering.use(predicate, clause)
             if cut:
-                note = "is not tried: an earlier clause has passed its cut"
+                note = "not tried: an earlier clause has passed its cut"
                 self._trace.add(Step(parent, (self._names.text(head),), Mark.PRUNED, note, clause=use))
                 continue
             for _ in unifications(goal, head, predicate.module):
-                cut = self._by_body(Step(parent, (), clause=use), body, predicate.module, depth)
+                cut = self._by_body(Step(parent, (), clause=use, how="fails at"), body, predicate.module, depth)
         step = self._trace.steps[parent]
-        if matched > _MOST_CLAUSES:
-            step.note = f"{matched - _MOST_CLAUSES:,} more clauses match, and fail too"
-        elif not matched:
-            step.note = "no clause matches" if misses else f"{predicate.name}/{predicate.arity} has no clauses"
-        nearest = nlargest(_NEAREST, misses, key=lambda miss: miss[:2])
-        for likeness, negated_number, clause in nearest:
-            if likeness == nearest[0][0] and (not matched or (clause.body == "true" and likeness > 0 and depth == 1)):
-                head, body = renamed(predicate, clause)
-                self._names.name_clause(predicate, clause, head, body, "")
-                use = clause_use(predicate, -negated_number, clause)
-                note = _difference(goal, head)
-                self._trace.add(Step(parent, (self._names.text(head),), Mark.RESOLVED, note, use, "nearest"))
+        if len(matching) > _MOST_CLAUSES:
+            step.note = f"{len(matching) - _MOST_CLAUSES:,} more clauses match, and give no answer either"
+        elif not matching:
+            name = f"{predicate.name}/{predicate.arity}"
+            step.note = "no clause matches" if predicate.clauses.live else f"{name} has no clauses"
+        if not matching or depth == 1:
+            for clause, difference in nearest_clauses(goal, predicate, facts_only=bool(matching)):
+                head, _ = self._names.renamed(predicate, clause, "")
+                use = self._numbering.use(predicate, clause)
+                self._trace.add(Step(parent, (self._names.text(head),), Mark.NEAR, difference, use))
 
     def _by_body(self, edge: Step, body: Term, module: Module, depth: int) -> bool:
         """Adds the goals at which the body fails. Returns whether it passed a cut."""
@@ -161,7 +154,7 @@ class Reasons:
             step = replace(edge, unifier=bindings)
             self._false(step, instance, module, depth)
             if position == _MOST_INSTANCES and attempt.times > position:
-                step.how = f"and {attempt.times - position:,} more like it"
+                step.how = f"{attempt.times - position + 1:,} more times, fails at a goal like"
         return attempt.passed_cut
 
     def _attempt(self, goals: list[Term], module: Module) -> _Attempt:
@@ -208,19 +201,6 @@ def _closed(solutions: Iterator[bool]) -> Iterator[bool]:
 def _first_instance(goal: Term, module: Module, names: Names) -> str | None:
     mark = len(trail)
     with closing(solve(goal, module)) as solutions:
-        instance = names.text(goal, 1200) if next(solutions, None) is not None else None
+        instance = ", ".join(map(names.goal, conjuncts(goal))) or "true" if next(solutions, None) is not None else None
     undo_to(mark)
     return instance
-
-
-def _likeness(goal: Any, head: Any) -> int:
-    """The arguments that the goal gives and the head agrees with."""
-    pairs = zip(goal[1:], head[1:], strict=True)
-    return sum(not isinstance(deref(given), Var) and can_unify(given, offered) for given, offered in pairs)
-
-
-def _difference(goal: Any, head: Any) -> str:
-    positions = [str(number) for number in range(1, len(goal)) if not can_unify(goal[number], head[number])]
-    if not positions:
-        return "each argument fits, but not all at once"
-    return f"differs in argument{'s' * (len(positions) > 1)} {', '.join(positions)}"

@@ -15,6 +15,7 @@ from plint.engine.modules import Module
 from plint.engine.protocol import Budgets
 from plint.engine.serving import allow
 from plint.engine.state import state
+from plint.engine.tracing.calls import CallChain
 from plint.engine.tracing.failures import Reasons
 from plint.engine.tracing.naming import Names
 from plint.engine.tracing.proofs import prove
@@ -30,7 +31,9 @@ _Tracer: TypeAlias = Callable[[Term, Module, dict[str, Var], Names], Trace | Non
 
 
 def search_tree(request: Request, budgets: Budgets) -> Trace:
-    return _traced(request, budgets, lambda goal, module, query, names: SearchTree(request, query, names).grow(goal, module))
+    return _traced(
+        request, budgets, lambda goal, module, query, names: SearchTree(request, query, names).grow(goal, module)
+    )
 
 
 def proof(request: Request, budgets: Budgets) -> Trace:
@@ -41,8 +44,14 @@ def failure(request: Request, budgets: Budgets) -> Trace:
     return _traced(request, budgets, lambda goal, module, _, names: Reasons(names).find(goal, module))
 
 
+def calls(request: Request, budgets: Budgets) -> Trace:
+    return _traced(request, budgets, lambda goal, module, _, names: CallChain(names).follow(goal, module))
+
+
 def undefined(request: Request, budgets: Budgets) -> Trace:
-    return _traced(request, budgets, lambda goal, module, _, names: undefined_cycle(goal, module, names, request.most_steps))
+    return _traced(
+        request, budgets, lambda goal, module, _, names: undefined_cycle(goal, module, names, request.most_steps)
+    )
 
 
 def _traced(request: Request, budgets: Budgets, tracer: _Tracer) -> Trace:
@@ -56,13 +65,13 @@ def _traced(request: Request, budgets: Budgets, tracer: _Tracer) -> Trace:
         goal = to_term(clause.term, query)
         caveats = relevant(machine.loader.caveats, copy_term(goal), machine.database, False)
         try:
-            trace = tracer(expand_goal(goal, module), module, query, Names(request.sources, query))
+            trace = tracer(expand_goal(goal, module), module, query, Names(query))
         except Refused as refused:
             return Trace(refusal=str(refused))
         except PrologError as problem:
             return Trace(refusal=describe_error(problem.term))
         except BudgetSpent as spent:
-            return Trace(refusal=f"the explanation {budgets.describe(spent.budget)}")
+            return Trace(refusal=f"the explanation was {budgets.describe(spent.budget)}")
         except Unsupported as missing:
             return Trace(refusal=f"plint does not run {missing.feature}")
         except (Halt, LoopProven):

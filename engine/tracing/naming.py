@@ -1,38 +1,43 @@
-"""Variable names that a person can follow: the query's own, and each clause's with the number of its use."""
+"""Goals as text that a person can follow: the query's own variables, and each clause's with the number of its use."""
 
 from __future__ import annotations
 
+from itertools import count
 from typing import Any, Final
 
-from plint.engine.copying import copy_term, term_variables, variant_key
-from plint.engine.database import compile_clause, renamed
-from plint.engine.errors import PrologError
-from plint.engine.loading.grammar_rules import translate_rule
+from plint.engine.copying import copy_term, term_variables
+from plint.engine.database import renamed
 from plint.engine.predicates import Predicate, StoredClause
-from plint.engine.protocol import Sources
 from plint.engine.state import state
-from plint.grammar.reader import read_clauses
-from plint.grammar.syntax import to_term
 from plint.grammar.terms import Term, Var, deref
 from plint.grammar.writer import TooLong, WriteOptions, letter_name, write_term
 
 _LONGEST_GOAL: Final = 300
-_LONGEST_CLAUSE: Final = 20_000
+# The writer sets these tight. In a goal they read better with room, down to this depth of nesting.
+_DEEPEST_SPACED: Final = 6
+_CONNECTIVES: Final = {",": (1000, ", "), "->": (1050, " -> "), "*->": (1050, " *-> "), ";": (1100, " ; ")}
+_RELATIONS: Final = frozenset(
+    {"=", "\\=", "==", "\\==", "=..", "is", "<", ">", "=<", ">=", "=:=", "=\\=", "@<", "@>", "@=<", "@>="}
+    | {"#=", "#\\=", "#<", "#>", "#=<", "#>="}
+)
 
 
 class Names:
-    def __init__(self, sources: Sources, query: dict[str, Var]) -> None:
-        self._sources = sources
+    def __init__(self, query: dict[str, Var]) -> None:
         self._taken = set(query)
         self._names = {variable: name for name, variable in query.items()}
-        self._unnamed = 0
-        self._as_written: dict[StoredClause, list[str]] = {}
+        self._spare = (name for number in count(1) if (name := f"_{number}") not in query)
+
+    def goal(self, term: Term) -> str:
+        text = self._spaced(term, 999, _DEEPEST_SPACED)
+        return text if len(text) <= _LONGEST_GOAL else text[:_LONGEST_GOAL] + "…"
 
     def text(self, term: Term, priority: int = 999) -> str:
         options = WriteOptions(
             quoted=True,
             spaced=True,
             priority=priority,
+            operand=priority < 999,
             operators=state.operators,
             names=self._names,
             name_variable=self._new_name,
@@ -53,46 +58,46 @@ class Names:
         self._names.update({twin: self._names[old] for old, twin in twins.items() if old in self._names})
         return copy
 
-    def name_clause(self, predicate: Predicate, clause: StoredClause, head: Term, body: Term, suffix: str) -> None:
-        """Names the variables of a new copy of a clause."""
-        variables = term_variables([":-", head, body])
-        if clause not in self._as_written:
-            found = self._names_in_source(predicate, clause) if variables else None
-            self._as_written[clause] = found or [letter_name(number) for number in range(len(variables))]
-        for variable, name in zip(variables, self._as_written[clause], strict=True):
-            if name != "_":
-                self._names[variable] = name + "_" * (name + suffix in self._taken and bool(suffix)) + suffix
+    def renamed(self, predicate: Predicate, clause: StoredClause, suffix: str) -> tuple[Term, Term]:
+        """A new copy of a clause's head and body, whose variables have their names in the source and the suffix."""
+        written: dict[Var, str] = {}
+        head, body = renamed(predicate, clause, written)
+        if len(written) < clause.size:
+            written |= _made_up_names(head, body, written, is_asserted=clause.origin is None)
+        for variable, name in written.items():
+            while name + suffix in self._taken:
+                name += "_"
+            self._names[variable] = name + suffix
+        return head, body
+
+    def _spaced(self, term: Term, priority: int, depth: int) -> str:
+        match deref(term):
+            case [str(name), left, right] if depth and name in _CONNECTIVES:
+                own, joint = _CONNECTIVES[name]
+                text = self._spaced(left, own - 1, depth - 1) + joint + self._spaced(right, own, depth - 1)
+                return f"({text})" if own > priority else text
+            case ["\\+", negated] if depth:
+                return "\\+ " + self._spaced(negated, 900, depth - 1)
+            case [str(name), left, right] if name in _RELATIONS:
+                return f"{self.text(left, 699)} {name} {self.text(right, 699)}"
+        return self.text(term, priority)
 
     def _new_name(self, variable: Var) -> str:
         if variable not in self._names:
-            self._unnamed += 1
-            self._names[variable] = f"_{self._unnamed}"
+            self._names[variable] = next(self._spare)
         return self._names[variable]
 
-    def _names_in_source(self, predicate: Predicate, clause: StoredClause) -> list[str] | None:
-        """The database keeps no names, so the clause is read again. None if expansion has made it another."""
-        if clause.origin is None or (text := self._sources.texts.get(clause.origin[0])) is None:
-            return None
-        start = clause.origin[1]
-        source = next(read_clauses("", text[start : start + _LONGEST_CLAUSE], state.read_settings), None)
-        if source is None or source[1].term is None:
-            return None
-        written: dict[str, Var] = {}
-        term = to_term(source[1].term, written)
-        names = {variable: name for name, variable in written.items()}
-        try:
-            match term:
-                case ["-->", head, body]:
-                    anonymous = set(term_variables(term))
-                    term = translate_rule(head, body)
-                    added = [variable for variable in term_variables(term) if variable not in anonymous]
-                    spare = (name for number in range(len(added) + len(written)) if (name := f"S{number}") not in written)
-                    names |= dict(zip(added, spare, strict=False))
-            again = compile_clause(term, clause.module)[2]
-        except PrologError:
-            return None
-        if variant_key(["", *renamed(predicate, again)], _LONGEST_CLAUSE) != variant_key(
-            ["", *renamed(predicate, clause)], _LONGEST_CLAUSE
-        ):
-            return None
-        return [names.get(variable, "_") for variable in term_variables(deref(term))]
+
+def _made_up_names(head: Term, body: Term, written: dict[Var, str], is_asserted: bool) -> dict[Var, str]:
+    """For the variables that occur twice and have no name: an asserted clause's, and a grammar rule's hidden ones."""
+    seen: set[Var] = set()
+    shared: set[Var] = set()
+    parts = [head, body]
+    while parts:
+        if type(part := parts.pop()) is list:
+            parts += part[1:]
+        elif isinstance(part, Var):
+            (shared if part in seen else seen).add(part)
+    nameless = [each for each in term_variables(["", head, body]) if each in shared and each not in written]
+    offered = (letter_name(number) if is_asserted else f"S{number}" for number in count())
+    return dict(zip(nameless, (name for name in offered if name not in written.values()), strict=False))

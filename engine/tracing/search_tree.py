@@ -5,7 +5,7 @@ A branch is infinite where its goal repeats an ancestor, by the argument that `w
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Final
 
@@ -27,6 +27,7 @@ from plint.engine.tracing.derivation import (
     Goals,
     Move,
     Moves,
+    barriers,
     impure,
     items,
     next_item,
@@ -56,6 +57,8 @@ class _Node:
     trail_height: int
     clause_uses: int
     has_child: bool = False
+    # The engine may have more answers for it.
+    has_choice: bool = False
     # Once set, its other moves are not explored, and are drawn as stubs with this mark.
     fate: Mark | None = None
 
@@ -70,7 +73,7 @@ class _Repeat:
 class SearchTree:
     def __init__(self, request: Request, variables: dict[str, Var], names: Names) -> None:
         self._request, self._variables, self._names = request, variables, names
-        self._derivation = Derivation(names, request.rightmost)
+        self._derivation = Derivation(names, rightmost=request.rightmost)
         self._trace = Trace()
         self._branch: list[_Node] = []
         self._repeats: dict[Call, _Repeat] = {}
@@ -81,8 +84,10 @@ class SearchTree:
         try:
             self._enter(None, Move(self._derivation.push(goal, Goal(goal, module, 0, None), None)))
             while self._branch:
-                if len(self._trace.steps) >= self._request.most_steps:
+                if len(self._trace.steps) > self._request.most_steps:
                     self._omit(f"The tree is cut off after {self._request.most_steps:,} nodes.")
+                    last = self._trace.steps[-1]
+                    last.mark, last.note, last.repeats = Mark.CUT_OFF, "the rest of the tree is left out", None
                     break
                 self._advance(self._branch[-1])
         except (BudgetSpent, Unsupported, Halt) as stop:
@@ -102,13 +107,16 @@ class SearchTree:
                 move = next(node.moves, None)
             elif node.is_inert:
                 self._draw_stubs(node, node.fate)
+            elif node.has_choice:
+                stub = Step(node.step, (), node.fate, how="any other answers", subsidiary=step.subsidiary)
+                self._trace.add(replace(stub, reached=self._reached))
         except PrologError as problem:
             self._raise(node, copy_term(problem.term))
         except LoopProven:
             self._end(node, Mark.INFINITE, "the goal loops")
             self._never_returns(node.goals)
         if move is not None:
-            node.has_child = True
+            node.has_child, node.has_choice = True, move.leaves_choice
             self._enter(node, move)
             return
         if not node.has_child and step.mark is Mark.RESOLVED:
@@ -155,7 +163,7 @@ class SearchTree:
             elif (call := self._derivation.call_of(item)) is not None:
                 call.step = number
                 if not self._is_infinite(call, goals, step):
-                    push(self._derivation.resolutions(item, call, rest, height, uses + 1))
+                    push(self._derivation.resolutions(call, rest, height, uses + 1))
             elif (moves := self._derivation.unfoldings(item, rest, height)) is not None:
                 push(moves)
             else:
@@ -186,7 +194,7 @@ class SearchTree:
                 texts.append("…")
                 break
             if isinstance(item, Goal | Commit):
-                texts.append(self._names.text(item.term) if isinstance(item, Goal) else item.symbol)
+                texts.append(self._names.goal(item.term) if isinstance(item, Goal) else item.symbol)
         return tuple(texts[::-1] if self._request.rightmost else texts)
 
     def _is_infinite(self, call: Call, goals: Goals, step: Step) -> bool:
@@ -203,7 +211,7 @@ class SearchTree:
         if outer.answers and not (is_first and earlier and outermost.answers == earlier.answers_before):
             if is_first or earlier is None:
                 self._repeats[call] = _Repeat(outermost, count, outermost.answers)
-            if count < _REPEATS_DRAWN or _barriers(goals, with_cuts=True):
+            if count < _REPEATS_DRAWN or barriers(goals, with_cuts=True):
                 return False
             step.note = "more answers may lie below"
         step.mark, step.repeats = Mark.INFINITE, outer.step
@@ -211,12 +219,13 @@ class SearchTree:
         return True
 
     def _never_returns(self, goals: Goals) -> None:
+        self._trace.steps[-1].ends_search = self._reached
         self._reached = False
         self._doubt(goals, with_cuts=False)
 
     def _doubt(self, goals: Goals, with_cuts: bool) -> None:
         """What depends on how an unexplored branch ends cannot be drawn either."""
-        for barrier in _barriers(goals, with_cuts):
+        for barrier in barriers(goals, with_cuts):
             self._seal(barrier, Mark.CUT_OFF, only=not with_cuts)
 
     def _seal(self, barrier: int, fate: Mark, only: bool = False) -> None:
@@ -256,26 +265,6 @@ class SearchTree:
 
 def _once(move: Move) -> Moves:
     yield move
-
-
-def _barriers(goals: Goals, with_cuts: bool) -> list[int]:
-    """Of the conditions, negations and collections that wait in the goals, and of any goal that may hold a cut."""
-    return [
-        item.barrier
-        for item in items(goals)
-        if isinstance(item, Commit | Collect) or (with_cuts and isinstance(item, Goal) and _may_cut(item.term))
-    ]
-
-
-def _may_cut(term: Term) -> bool:
-    parts = [term]
-    while parts:
-        match parts.pop():
-            case "!":
-                return True
-            case ["," | ";" | "|" | "->" | "*->" | ":", left, right]:
-                parts += (left, right)
-    return False
 
 
 def _reason_for(stop: Exception) -> str:

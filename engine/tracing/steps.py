@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import Final
 
 from plint.engine.protocol import Sources
+
+DEFAULT_DEPTH: Final = 100
+DEFAULT_NODES: Final = 2000
 
 
 class Mark(Enum):
@@ -19,6 +23,8 @@ class Mark(Enum):
     ERROR = "error"
     CUT_OFF = "cut-off"
     UNDEFINED = "undefined"
+    # A clause that almost matches its parent's goal.
+    NEAR = "nearest"
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,12 +47,14 @@ class Step:
     clause: ClauseUse | None = None
     how: str = ""
     unifier: tuple[tuple[str, str], ...] = ()
-    # The ancestor whose selected goal this one repeats.
+    # The step whose selected goal this one repeats: an ancestor, or where the same goal is explained.
     repeats: int | None = None
     # Part of the separate search under a negation or an all-solutions call.
     subsidiary: bool = False
     # False where Prolog never gets: to the right of an infinite branch or an error.
     reached: bool = True
+    # It is the infinite branch or the uncaught error that Prolog gets no further than.
+    ends_search: bool = False
 
 
 @dataclass(slots=True)
@@ -57,6 +65,9 @@ class Trace:
     caveats: tuple[str, ...] = ()
     # Why there is nothing to show, if there is not.
     refusal: str | None = None
+    # For a loop: where the clauses of the endless branch stand, and all those that were used on the way to it.
+    branch: frozenset[tuple[str, int]] = frozenset()
+    used: frozenset[tuple[str, int]] = frozenset()
 
     def add(self, step: Step) -> int:
         self.steps.append(step)
@@ -67,8 +78,8 @@ class Trace:
 class Request:
     sources: Sources
     goal: str
-    depth: int = 100
-    most_steps: int = 2000
+    depth: int = DEFAULT_DEPTH
+    most_steps: int = DEFAULT_NODES
     rightmost: bool = False
 
 

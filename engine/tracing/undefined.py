@@ -10,12 +10,13 @@ from plint.engine.copying import variant_key
 from plint.engine.database import renamed
 from plint.engine.modules import Module
 from plint.engine.resolution import solve
-from plint.engine.tracing.derivation import clause_use, conjuncts, own_predicate, unifications
+from plint.engine.tracing.clauses import clause_use
+from plint.engine.tracing.derivation import LARGEST_COMPARED_GOAL, conjuncts, own_predicate, unifications
 from plint.engine.tracing.naming import Names
 from plint.engine.tracing.steps import ClauseUse, Mark, Step, Trace
 from plint.grammar.terms import Term, deref, new_var
 
-_LARGEST_COMPARED_GOAL: Final = 2000
+_NEGATED: Final = "needs the negation of"
 
 
 def undefined_cycle(goal: Term, module: Module, names: Names, most_steps: int) -> Trace:
@@ -34,13 +35,21 @@ def undefined_cycle(goal: Term, module: Module, names: Names, most_steps: int) -
         literal, module, clause = literals.pop(0)
         match literal:
             case ["tnot", atom]:
-                atom, how = deref(atom), "negated"
+                atom, how = deref(atom), _NEGATED
             case _:
-                atom, how = literal, ""
-        shape = variant_key(atom, _LARGEST_COMPARED_GOAL)
-        step = Step(len(way) - 1 if way else None, (names.text(literal),), Mark.UNDEFINED, clause=clause, how=how)
+                atom, how = literal, "needs"
+        shape = variant_key(atom, LARGEST_COMPARED_GOAL)
+        step = Step(
+            len(way) - 1 if way else None,
+            (names.goal(atom if way else literal),),
+            Mark.UNDEFINED,
+            clause=clause,
+            how=how,
+        )
         repeated = next((number for number, (_, other, _) in enumerate(way) if other == shape), None)
-        closes = repeated is not None and any(each.how for each in [*(entry[0] for entry in way[repeated + 1 :]), step])
+        closes = repeated is not None and any(
+            each.how == _NEGATED for each in [*(entry[0] for entry in way[repeated + 1 :]), step]
+        )
         if closes or own_predicate(atom, module) is None:
             step.repeats = repeated
             way.append((step, shape, []))
