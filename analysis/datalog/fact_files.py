@@ -7,7 +7,7 @@ import io
 import os
 import re
 import stat
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Final
@@ -21,6 +21,7 @@ from plint.grammar.decoding import NotText, decode
 LARGEST_FILE: Final = 1 << 30
 _CHUNK: Final = 1 << 20
 _GZIP_MARK: Final = b"\x1f\x8b"
+_FIRST_LINE: Final = re.compile(r"(\s*).*")
 _DELIMITERS: Final = {"\t": "tabs", ",": "commas", ";": "semicolons", " ": "spaces"}
 _USUAL_HEADINGS: Final = re.compile(
     r"(from|to|src|dst|dest|source|target|destination|origin|start|end|parent|child|name|id|key|value|node|label"
@@ -32,7 +33,7 @@ _USUAL_HEADINGS: Final = re.compile(
 class Table:
     rows: list[Row]
     # What was guessed about the file.
-    note: str | None = None
+    notes: Sequence[str] = ()
 
 
 def require_readable(path: str, name: str) -> int:
@@ -90,12 +91,19 @@ def read_table(
 ) -> Table:
     """`headings` are further lower-case words that a header may use. Raises `Refusal`, naming the line."""
     if not columns:
-        return Table([()] if text.strip() else [])
+        return Table([()] if text else [])
+    if layout.headers:
+        # It need not have the columns of the lines below it. Its line ending stays, so that line numbers hold.
+        text = _FIRST_LINE.sub(r"\1", text, count=1)
     fields = _fields_at_once(text, columns, layout)
     if fields is None:
         records = [record for _, record in _records(text, name, columns, layout)]
         fields = [list(column) for column in zip(*records, strict=True)] or [[] for _ in columns]
-    skipped, note = _header(fields, name, columns, layout, headings)
+    skipped, notes = _header(fields, name, columns, layout, headings)
+
+    def place(texts: list[str], field: str) -> str:
+        return f"{name}:{next(islice(_records(text, name, columns, layout), texts.index(field) + skipped, None))[0]}"
+
     values = []
     for column, texts in zip(columns, fields, strict=True):
         del texts[:skipped]
@@ -104,13 +112,26 @@ def read_table(
             try:
                 parsed[field] = column.parse(field)
             except ValueError as error:
-                position = texts.index(field) + skipped
-                line = next(islice(_records(text, name, columns, layout), position, None))[0]
-                hint = "; if this line is a header, say headers=true" if position == 0 else ""
+                is_first = field == texts[0] and not skipped and not layout.headers
+                hint = f"; if this line is a header, say {_header_option(column)}" if is_first else ""
                 problem = f"column {column.name} needs {error}, and has {field[:60]!r}{hint}"
-                raise Refusal(f"{name}:{line}: {problem}") from None
+                raise Refusal(f"{place(texts, field)}: {problem}") from None
+        if column.kind == "any" and (stray := _stray_symbol(parsed)) is not None:
+            problem = f"column {column.name} holds numbers, but {stray[:60]!r} is read as a symbol"
+            notes.append(f"{place(texts, stray)}: {problem}")
         values.append(map(parsed.__getitem__, texts))
-    return Table(list(zip(*values, strict=True)), note)
+    return Table(list(zip(*values, strict=True)), notes)
+
+
+def _stray_symbol(parsed: Mapping[str, Value]) -> str | None:
+    if len(set(map(type, parsed.values()))) == 1:
+        return None
+    symbols = [field for field, value in parsed.items() if type(value) is str]
+    return symbols[0] if 0 < 2 * len(symbols) <= len(parsed) else None
+
+
+def _header_option(column: Column) -> str:
+    return "--header, or `% plint: header=true`" if column.kind == "any" else "headers=true"
 
 
 def _fields_at_once(text: str, columns: Sequence[Column], layout: Layout) -> list[list[str]] | None:
@@ -187,27 +208,28 @@ def _rejoined(pieces: Sequence[str], delimiter: str) -> list[str]:
 
 def _header(
     fields: Sequence[list[str]], name: str, columns: Sequence[Column], layout: Layout, headings: Collection[str]
-) -> tuple[int, str | None]:
+) -> tuple[int, list[str]]:
     """How many lines to skip, and what to tell the user of a guess."""
     if layout.headers or not fields[0]:
-        return int(bool(layout.headers)), None
+        return 0, []
     first = [texts[0] for texts in fields]
-    words, shown = [field.strip().lower() for field in first], ", ".join(first)[:60]
+    words, line = [field.strip().lower() for field in first], f"{name}: the first line ({', '.join(first)[:60]})"
+    taken = 1, [f"{line} was taken for a header"]
+    doubted = 0, [f"{line} was read as a tuple; if it is a header, say {_header_option(columns[0])}"]
     if layout.headers is False:
         if words != [column.name.lower() for column in columns] or columns[0].kind == "any":
-            return 0, None
-        if any(column.kind != "symbol" for column in columns):
-            return 1, None
-        return 0, f"{name}: the first line ({shown}) was read as a tuple; if it is a header, say headers=true"
+            return 0, []
+        return taken if any(column.kind != "symbol" for column in columns) else doubted
     if any(_is_number(field) or not field for field in first):
-        return 0, None
-    above_numbers = any(len(texts) > 1 and all(map(_is_number, islice(texts, 1, 1000))) for texts in fields)
-    if above_numbers or (
-        all(len(word) > 1 and (word in headings or _USUAL_HEADINGS.fullmatch(word)) for word in words)
-        and all(sum(texts.count(field) for texts in fields) == 1 for field in first)
-    ):
-        return 1, f"{name}: the first line ({shown}) was taken for a header"
-    return 0, None
+        return 0, []
+    samples = [texts[1:1000] for texts in fields]
+    if any(sample and 2 * sum(map(_is_number, sample)) > len(sample) for sample in samples):
+        return taken
+    if any(sum(texts.count(field) for texts in fields) > 1 for field in first):
+        return 0, []
+    known = [len(word) > 1 and (word in headings or bool(_USUAL_HEADINGS.fullmatch(word))) for word in words]
+    stands_out = not any(map(str.islower, first)) and all(len(s) > 1 and all(map(str.islower, s)) for s in samples)
+    return taken if all(known) else doubted if any(known) or stands_out else (0, [])
 
 
 def _is_number(field: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final
@@ -10,6 +11,8 @@ from typing import TYPE_CHECKING, Final
 from plint.analysis.datalog.fact_files import Table, read_table, read_text
 from plint.analysis.datalog.lowered import Input, Layout, Refusal
 from plint.analysis.datalog.program import flat, is_shown, lowered, notation, signed_atoms
+from plint.engine.datalog.notation import parse_number
+from plint.engine.datalog.operations import DIFFERENT, Kind, all_operations
 from plint.engine.datalog.rules import Key, Query, RuleSet, Variable
 from plint.engine.datalog.values import Row
 from plint.grammar.dialects import Dialect
@@ -57,12 +60,10 @@ def load_facts(program: Program, options: FactOptions, needed: Collection[Key], 
             table = read_table(read_text(path, name), name, names.columns(key), found.layout)
             rows = table.rows
         else:
-            text = read_text(path, name)
-            layout = _layout(path, text, key[1], options.headers)
-            table = read_table(text, name, names.columns(key), layout, _headings(program, key))
+            table = _read_textbook_table(program, key, path, options.headers)
             rows = _as_the_program_spells(table.rows, program, query)
         facts[key] = [*facts[key], *rows] if key in facts else rows
-        notes += [table.note] if table.note else []
+        notes += table.notes
     absences = [
         f"{names.title(key)} is empty: it has no facts, no rules and no fact file"
         for key in needed
@@ -143,10 +144,48 @@ def _may_read(program: Program, path: str, named_folder: str | None) -> bool:
     return "\0" not in path and program.workspace.may_read(os.path.abspath(path), lowered(program).path)
 
 
+def _read_textbook_table(program: Program, key: Key, path: str, headers: bool | None) -> Table:
+    text, headers = read_text(path, _shown(path)), lowered(program).headers if headers is None else headers
+    # Excel's way to name the delimiter.
+    if named := re.match(r"sep=(.)$", text, re.MULTILINE):
+        text, layout = text[named.end() :], Layout(named[1], headers, quoted=True)
+    else:
+        layout = _layout(path, text, key[1], headers)
+    numeric = program.derived(_numeric_columns)
+    columns = [
+        replace(column, name=str(number + 1), parse=parse_number if (key, number) in numeric else column.parse)
+        for number, column in enumerate(notation(program).columns(key))
+    ]
+    return read_table(text, _shown(path), columns, layout, _headings(program, key))
+
+
+def _numeric_columns(program: Program) -> set[tuple[Key, int]]:
+    """Those whose every tuple some rule computes with, sums, or compares with a number."""
+    found = set()
+    for rule in flat(program).rules:
+        operations, numbers = list(all_operations(rule.body)), set[int]()
+        for part in operations:
+            is_order = part.kind is Kind.CHECK and part.subject.name != "!="
+            if part.kind is Kind.COMPUTE or (
+                is_order and any(type(rule.constants.get(s)) in (int, float) for s in part.args)
+            ):
+                numbers.update(part.args)
+            elif part.kind is Kind.FOLD and part.subject.name in ("sum", "mean"):
+                numbers.add(part.value)
+        # A constant picks some tuples out, as in `property(X, age, N)`, and `N != none` leaves some out.
+        numbers -= {slot for part in operations if part.subject == DIFFERENT for slot in part.args}
+        for scan in operations:
+            if scan.kind is Kind.SCAN and rule.constants.keys().isdisjoint(scan.args):
+                found |= {(scan.subject, column) for column, slot in enumerate(scan.args) if slot in numbers}
+    return found
+
+
 def _layout(path: str, text: str, arity: int, headers: bool | None) -> Layout:
-    if not path.lower().endswith(".csv"):
-        return Layout(headers=headers)
     first = text.lstrip("\n")[:100_000].partition("\n")[0]
+    if not path.lower().endswith(".csv"):
+        # Spreadsheets quote fields between tabs too. Soufflé's `.facts` never do.
+        is_quoted = path.lower().endswith(".tsv") and bool(re.search(r'(?:^|\t)"[^\t\n]*"(?:\t|$)', text, re.MULTILINE))
+        return Layout(headers=headers, quoted=is_quoted)
     # Soufflé's `.csv` files have tabs, and those of many spreadsheets have semicolons.
     if arity > 1 and first.count("\t") == arity - 1 and '"' not in first[:1]:
         return Layout(headers=headers)

@@ -62,5 +62,9 @@ class Lowered:
     queries: Sequence[Sequence[Literal]] = ()
     # Where fact files are looked for unless the user says otherwise, relative to the program's folder.
     facts_folder: str | None = None
+    # Whether the fact files of textbook Datalog start with a header, if the program says.
+    headers: bool | None = None
+    # Whether it asks for magic sets when its whole model is computed.
+    magic: bool = False
     # Whether it is in the notation of database courses.
     capitalised: bool = False

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 _FACTS_COMMENT: Final = re.compile(r"""plint:.*?\bfacts[ \t]*=[ \t]*(?:"([^"]+)"|([^\s,*]+))""")
+_HEADER_COMMENT: Final = re.compile(r"plint:.*?\bheaders?[ \t]*=[ \t]*(true|false)\b")
 SEMANTICS_COMMENT: Final = re.compile(r"plint:.*?\bsemantics[ \t]*=[ \t]*([\w-]*)")
 
 
@@ -59,7 +60,13 @@ def _lower(program: Program) -> Lowered:
     named = [found[1] for comment in comments if (found := SEMANTICS_COMMENT.search(comment))]
     chosen = [semantics for name in named for semantics in Semantics if semantics.value == name]
     folders = [found[1] or found[2] for comment in comments if (found := _FACTS_COMMENT.search(comment))]
-    return replace(source, semantics=[*chosen, default][0], facts_folder=[*folders, source.facts_folder][0])
+    headers = [found[1] == "true" for comment in comments if (found := _HEADER_COMMENT.search(comment))]
+    return replace(
+        source,
+        semantics=[*chosen, default][0],
+        facts_folder=[*folders, source.facts_folder][0],
+        headers=headers[0] if headers else None,
+    )
 
 
 def _flatten(program: Program) -> FlatProgram:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from os.path import commonprefix
+from itertools import takewhile
 from typing import TYPE_CHECKING, Final
 
 from plint.analysis.datalog.inputs import relations_with_files
@@ -113,13 +114,17 @@ def _first_name(place: Place) -> str | None:
     return found[0] if found else None
 
 
+def _common_length(first: str, second: str) -> int:
+    return sum(1 for _ in takewhile(bool, map(operator.eq, first, second)))
+
+
 def _is_slip(written: str, meant: str) -> bool:
     """Whether they differ only in case or underscores, or by one key. Short and numbered names differ on purpose."""
     written, meant = (name.lower().replace("_", "") for name in (written, meant))
     if written == meant:
         return len(written) > 1
-    start = len(commonprefix([written, meant]))
-    end = len(commonprefix([written[start:][::-1], meant[start:][::-1]]))
+    start = _common_length(written, meant)
+    end = _common_length(written[start:][::-1], meant[start:][::-1])
     ours, theirs = written[start : len(written) - end], meant[start : len(meant) - end]
     if any(map(str.isdigit, ours + theirs)) or max(len(written), len(meant)) < 4:
         return False

@@ -10,6 +10,7 @@ from typing import Any
 from plint.analysis.souffle.fields import NIL, record_name, write
 from plint.analysis.souffle.numbers import limits, rounded
 from plint.analysis.souffle.types import Field, Kind, Type
+from plint.engine.datalog.ordering import sorted_rows
 from plint.engine.datalog.values import Row, Value, record
 
 
@@ -74,7 +75,7 @@ def _scalar(name: str, of: Type, bits: int, member: Any) -> Value:
 
 
 def write_json(columns: Sequence[Field], bits: int, as_objects: bool, rows: Iterable[Row]) -> str:
-    return "[" + ",\n".join(sorted(_row_text(columns, bits, as_objects, row) for row in rows)) + "]\n"
+    return "[" + ",\n".join(_row_text(columns, bits, as_objects, row) for row in sorted_rows(rows)) + "]\n"
 
 
 def _row_text(columns: Sequence[Field], bits: int, as_objects: bool, row: Row) -> str:

@@ -119,6 +119,7 @@ class _Lowering:
             errors=[*dict.fromkeys(self._errors), *self._unsupported()],
             fact_places=places,
             facts_folder=pragmas.get("fact-dir"),
+            magic="magic-transform" in pragmas or any(r.has("magic") for r in self._schema.relations.values()),
         )
 
     def _number_symbols(self) -> None:

@@ -100,6 +100,7 @@ def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) ->
         atoms=keys if wants_atoms else [],
         tables=[] if arguments.output is None else [(output.relation, output.layout) for output in outputs],
         sizes=sizes,
+        magic=source.magic,
     )
     return _show_models(arguments, program, request, outputs, _call(worker, "models", request, budgets))
 

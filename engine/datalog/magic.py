@@ -24,9 +24,9 @@ _LONGEST_REPEATED_PREFIX = 6
 
 
 class Demand:
-    """The transformed `program`, in which the `goal` keeps its name. The original must be stratified."""
+    """The transformed `program`, in which the `goals` keep their names. The original must be stratified."""
 
-    def __init__(self, program: FlatProgram, goal: Key) -> None:
+    def __init__(self, program: FlatProgram, *goals: Key) -> None:
         self.original = program
         self.strata = stratum_numbers(program.graph)
         self.component = {key: number for number, keys in enumerate(components(program.graph)) for key in keys}
@@ -38,8 +38,8 @@ class Demand:
         self.copies: dict[Key, dict[tuple[int, ...], Key]] = {}
         self._pending: list[tuple[Key, tuple[int, ...]]] = []
         self._made = 0
-        if goal not in self.whole:
-            for rule in program.definitions.get(goal, ()):
+        for goal in dict.fromkeys(goals):
+            for rule in () if goal in self.whole else program.definitions.get(goal, ()):
                 self.rules.append(replace(rule, body=self._body(rule, rule.body, [], set(), rule.head, 0)))
         while self._pending:
             self._specialise(*self._pending.pop())

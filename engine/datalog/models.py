@@ -12,7 +12,7 @@ from typing import Final
 from plint.engine.datalog.dependencies import is_stratified, stratum_numbers
 from plint.engine.datalog.evaluation import Additions, Database
 from plint.engine.datalog.grounding import may_be_undefined
-from plint.engine.datalog.magic import original_name
+from plint.engine.datalog.magic import Demand, original_name
 from plint.engine.datalog.meter import BudgetSpent, Meter, without_collection
 from plint.engine.datalog.notation import Notation
 from plint.engine.datalog.operations import all_operations
@@ -41,6 +41,8 @@ class Request:
     sizes: Sequence[Key] = ()
     # Whether to send lines of progress to the parent process.
     progress: bool = False
+    # Whether to derive only what those relations can use, which pays if their rules call others with constants.
+    magic: bool = False
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,10 @@ def models(request: Request, budgets: Budgets) -> Models:
 
 
 def _only_model(request: Request, program: FlatProgram, roots: Sequence[Key], meter: Meter) -> Models:
+    if request.magic and is_stratified(program.graph) and VIOLATION not in program.definitions:
+        database = Database(Demand(program, *roots).program.slice(roots), meter)
+        database.evaluate()
+        return Models([Model(_part(request, database.relations))])
     grounding = well_founded(program, request.notation, meter)
     if grounding.true_relation(VIOLATION):
         rules = program.definitions[VIOLATION]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ _LONGEST_VALUE: Final = 10_000_000
 _OPTIONS: Final = WriteOptions(quoted=True, spaced=True, priority=699, operand=True, max_length=_LONGEST_VALUE)
 _PLAIN_ATOM: Final = re.compile(r"[a-z]\w*", re.ASCII)
 _INTEGER: Final = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+_NUMBER: Final = re.compile(r"[-+]?((?:[0-9]{1,4000}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)")
 _FLOAT: Final = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]{1,2})?|[eE][-+][0-9]{1,2})")
 
 
@@ -56,12 +58,23 @@ def _field_text(value: Value) -> str:
 
 def parse_field(text: str) -> Value:
     """A number if it is written as programs write one, so that `007` stays text; otherwise a symbol."""
+    text = text.strip()
     if text[:1] in "-0123456789":
         if _INTEGER.fullmatch(text):
             return int(text)
         if _FLOAT.fullmatch(text) and len(text) < 200:
             return float(text)
     return text
+
+
+def parse_number(text: str) -> Value:
+    """For a column that the program computes with, where `007` and `1e3` can only be numbers."""
+    found = _NUMBER.fullmatch(text.strip())
+    if found and not found[1].isdigit() and math.isfinite(value := float(found[0])):
+        return value
+    if found and found[1].isdigit():
+        return int(found[0])
+    raise ValueError("a number, since the program computes with it")
 
 
 def textbook_column(name: str, quoted: bool = False) -> Column:

@@ -96,7 +96,7 @@ def wrong_result(case):
         if status != 0:
             return err.strip().splitlines()[0] if err.strip() else f"exit status {status}"
         written = {path.name: path.read_text(encoding="utf-8") for path in Path(output).iterdir()}
-    for path in sorted(case.folder.glob("*.csv")):
+    for path in sorted([*case.folder.glob("*.csv"), *case.folder.glob("*.json")]):
         if path.name not in written:
             return f"{path.name} is not written"
         if difference := _lines(path.read_text(encoding="utf-8")) ^ _lines(written[path.name]):
