@@ -36,8 +36,6 @@ class SyntaxProblem:
     code: str = "operator_expected"
     # Names that stand where an operator would: a missing import may be the real cause.
     suspected_operators: tuple[str, ...] = ()
-    # How many brackets the clause leaves open; -1 if it closes one that it never opened.
-    open_brackets: int = 0
 
 
 class Comment(NamedTuple):

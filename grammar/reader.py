@@ -49,7 +49,7 @@ def read_term(text: str, settings: ReadSettings) -> Clause:
     except Stuck:
         from plint.grammar.diagnosis import diagnose
 
-        return Clause("", text, None, diagnose(text, tokens, settings), operators=settings.operators)
+        return Clause("", text, None, diagnose(text, tokens, settings, is_clause=False), operators=settings.operators)
     _, start, end, following = tokens[min(parser.index + 1, len(tokens) - 1)]
     if following:
         problem = SyntaxProblem(start, end, "there is more text after the period", code="end_of_clause_expected")

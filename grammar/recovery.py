@@ -36,8 +36,12 @@ def last_token(text: str, tokens: Sequence[RawToken], first: int, stuck: Stuck |
         jammed = stuck is not None and stuck.index == index and stuck.obstacle is Obstacle.OPERATOR_EXPECTED
         past_obstacle = stuck is not None and stuck.index < index
         set_apart = _BLANK_LINE.search(text, end, tokens[index][1]) is not None
+        lacks_neck = jammed and not has_neck and indentation > 0 and not set_apart and _is_body(tokens, first, index)
+        has_neck = has_neck or lacks_neck
         if jammed and depth == 0 and (not has_neck or set_apart or (indentation == 0 and not flush_body)):
             return index - 1
+        if indentation == 0 and depth == 0 and word.endswith(".") and word != "." and not word[0].isalnum():
+            return index - 1  # The period has stuck to a symbol.
         if (
             _heads_rule(text, tokens, index)
             and (has_neck or jammed or past_obstacle or depth > 0)
@@ -95,6 +99,19 @@ def _heads_rule(text: str, tokens: Sequence[RawToken], index: int) -> bool:
         if depth < 0 or (depth == 0 and position > index and line_break_before(text, tokens, position) is not None):
             return False
         depth += (kind in CLOSERS) - (kind in CLOSERS.values())
+    return False
+
+
+def _is_body(tokens: Sequence[RawToken], first: int, index: int) -> bool:
+    """Whether what starts at `index` is goals for the head at `first`, rather than the next fact."""
+    variables = {word for kind, _, _, word in tokens[first:index] if kind is TokenKind.VARIABLE} - {"_"}
+    depth = 0
+    for kind, _, _, word in tokens[index : index + _MAX_HEAD_TOKENS]:
+        depth += (kind in CLOSERS) - (kind in CLOSERS.values())
+        if kind is TokenKind.END or word in NECKS:
+            break
+        if (depth == 0 and kind is TokenKind.COMMA) or (word in variables and tokens[index][3] != tokens[first][3]):
+            return True
     return False
 
 

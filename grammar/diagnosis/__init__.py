@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from plint.grammar.clauses import SyntaxProblem
-from plint.grammar.diagnosis import brackets, characters, joints
+from plint.grammar.diagnosis import brackets, characters, foreign, joints, juxtaposition, prose
 from plint.grammar.diagnosis.characters import reopened_comment
 from plint.grammar.diagnosis.scene import Scene
 from plint.grammar.settings import ReadSettings
@@ -16,25 +16,31 @@ __all__ = ["diagnose", "reopened_comment"]
 _SUSPECTS = (
     brackets.too_deep,
     characters.foreign_comment,
-    characters.typographic_quotes,
     characters.unclosed_comment,
+    prose.unmarked_comment,
+    characters.typographic_quotes,
+    foreign.wide_punctuation,
     characters.unclosed_quote,
     characters.bad_token,
-    joints.foreign_operator,
+    foreign.foreign_statement,
+    foreign.misspelt_operator,
     brackets.unbalanced,
     joints.missing_period,
+    prose.inner_quotes,
+    joints.stray_period,
+    prose.unquoted_text,
     joints.glued_symbols,
-    joints.detached_arguments,
+    juxtaposition.detached_arguments,
     joints.missing_operand,
     joints.misplaced_part,
     joints.operator_clash,
 )
 
 
-def diagnose(text: str, tokens: Sequence[RawToken], settings: ReadSettings) -> SyntaxProblem:
-    """`tokens` are those of the one broken clause in `text`, with the sentinel."""
-    scene = Scene(text, tokens, settings)
+def diagnose(text: str, tokens: Sequence[RawToken], settings: ReadSettings, is_clause: bool = True) -> SyntaxProblem:
+    """`tokens` are those of the one broken clause or term in `text`, with the sentinel."""
+    scene = Scene(text, tokens, settings, is_clause)
     for suspect in _SUSPECTS:
         if problem := suspect(scene):
             return problem
-    return joints.missing_operator(scene)
+    return juxtaposition.missing_joint(scene)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
 from plint.grammar.diagnosis.scene import Scene, insertion, replacement
@@ -28,9 +29,7 @@ def unbalanced(scene: Scene) -> SyntaxProblem | None:
             still_open.append(index)
         elif token.kind in CLOSERS.values():
             if not still_open:
-                repair = scene.cure([replacement(f"remove the {token.text}", token, "")])
-                problem = scene.problem(token, f"this `{token.text}` closes nothing", repair, "cannot_start_term")
-                return replace(problem, open_brackets=-1)
+                return _unopened(scene, index)
             if CLOSERS[tokens[still_open[-1]].kind] is not token.kind:
                 return _mismatch(scene, still_open[-1], index)
             still_open.pop()
@@ -38,16 +37,67 @@ def unbalanced(scene: Scene) -> SyntaxProblem | None:
 
 
 def _mismatch(scene: Scene, opening: int, closing: int) -> SyntaxProblem:
+    """The count of each kind of bracket tells a wrong one from a missing one."""
     opener, found = scene.tokens[opening], scene.tokens[closing]
     due = _CLOSING[opener.text]
-    added = insertion(f"insert the missing {due}", scene.tokens[closing - 1].end, due)
-    removed = replacement(f"remove the {found.text}", found, "")
-    repair = scene.cure([replacement(f"close with {due}", found, due), added, removed])
-    if repair is added:
+    counts = Counter(token.text for token in scene.tokens)
+    surplus = {closer: counts[closer] - counts[start] for start, closer in _CLOSING.items()}
+    if surplus[found.text] > 0 and surplus[due] == 0:
+        return _unopened(scene, closing)
+    if surplus[found.text] == 0 and surplus[due] < 0:
+        ends = [*_list_ends(scene, opening, closing), closing]
+        repair = scene.cure(insertion(f"insert the missing {due}", scene.tokens[end - 1].end, due) for end in ends)
         return scene.problem(opener, f"this `{opener.text}` is never closed: `{due}` is missing", repair)
-    if repair is removed:
-        return scene.problem(found, f"this `{found.text}` closes nothing", repair)
+    repair = scene.cure([replacement(f"close with {due}", found, due)])
     return scene.problem(found, f"`{opener.text}` is closed by `{found.text}`: write `{due}`", repair)
+
+
+def _list_ends(scene: Scene, opening: int, limit: int) -> Iterator[int]:
+    """Tokens that the `]` of an unclosed list must come before: what cannot start it, or what follows its tail."""
+    if scene.tokens[opening].text != "[":
+        return
+    if scene.tokens[opening + 1].text in (",", "|"):
+        yield opening + 1
+    if (bar := scene.end_of_term(opening + 1, ("|",))) < limit:
+        yield scene.end_of_term(bar + 1, (",", "|"))
+
+
+def _unopened(scene: Scene, closing: int) -> SyntaxProblem:
+    closer = scene.tokens[closing]
+    message = f"this `{closer.text}` closes nothing"
+    opener, places = ("[", _list_starts) if closer.text == "]" else ("(", _argument_starts)
+    added = (Repair(f"insert the missing {opener}", *place, opener) for place in places(scene, closing))
+    if closer.text != "}" and (repair := scene.cure(added)):
+        return scene.problem(closer, f"{message}: `{opener}` is missing", repair, "cannot_start_term")
+    repair = scene.cure([replacement(f"remove the {closer.text}", closer, "")])
+    return scene.problem(closer, message, repair, "cannot_start_term")
+
+
+def _list_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
+    """Before the last element, as in `H|T]`, or after the `=` of `L = a, b]`."""
+    tokens = scene.tokens
+    if tokens[closing - 1].text == "]" or closing == 0:
+        return  # One too many, more likely.
+    first = depth = 0
+    for index in range(closing - 1, -1, -1):
+        depth += (tokens[index].kind in CLOSERS.values()) - (tokens[index].kind in CLOSERS)
+        if depth < 0 or (depth == 0 and tokens[index].text in ("=", ":-", "-->", "->", ";")):
+            first = index + 1 if tokens[index].text == "=" or not first else first
+            break
+        if depth == 0 and tokens[index].text == "," and not first:
+            first = index + 1
+    yield tokens[first].start, tokens[first].start
+
+
+def _argument_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
+    """After a name that a term follows, as in `write X)`, or inside `writeX)`."""
+    if scene.obstacle is Obstacle.OPERATOR_EXPECTED and scene.before.kind is TokenKind.NAME:
+        yield scene.before.end, scene.here.start
+    for token in reversed(scene.tokens[:closing]):
+        if token.kind is TokenKind.NAME and (name := re.match(r"[a-z][a-z_]*(?=[A-Z])", token.text)):
+            argument = token.text[name.end() :]
+            if any(other.text == argument for other in scene.tokens):
+                yield token.start + name.end(), token.start + name.end()
 
 
 def _unclosed(scene: Scene, still_open: list[int]) -> SyntaxProblem:
@@ -55,10 +105,12 @@ def _unclosed(scene: Scene, still_open: list[int]) -> SyntaxProblem:
     last = tokens[-3] if tokens[-2].kind is TokenKind.END else tokens[-2]
     due = "".join(_CLOSING[tokens[index].text] for index in reversed(still_open))
     culprits = dict(_early_closings(scene)) if len(still_open) == 1 else {}
-    repair = scene.cure([*culprits, insertion(f"insert the missing {due[:8]}", last.end, due)])
+    ends = _list_ends(scene, still_open[-1], len(tokens) - 2) if len(still_open) == 1 else ()
+    after_tails = [insertion("insert the missing ]", tokens[end - 1].end, "]") for end in ends]
+    repair = scene.cure([*after_tails, *culprits, insertion(f"insert the missing {due[:8]}", last.end, due)])
     opener = tokens[culprits[repair] if repair in culprits else still_open[-1]]
     message = f"this `{opener.text}` is never closed: `{_CLOSING[opener.text]}` is missing"
-    return replace(scene.problem(opener, message, repair, "cannot_start_term"), open_brackets=len(still_open))
+    return scene.problem(opener, message, repair, "cannot_start_term")
 
 
 def _early_closings(scene: Scene) -> Iterator[tuple[Repair, int]]:

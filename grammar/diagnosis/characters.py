@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
+from plint.grammar.diagnosis.prose import quoted
 from plint.grammar.diagnosis.scene import Scene, insertion, replacement
 from plint.grammar.precedence import Obstacle
 from plint.grammar.tokens import CLOSERS, Token, TokenKind
@@ -27,7 +29,8 @@ def foreign_comment(scene: Scene) -> SyntaxProblem | None:
         previous = scene.tokens[index - 1]
         needs_operand = index == 0 or previous.kind is TokenKind.COMMA or previous.text in (":-", "-->", ";", "->")
         on_stuck_line = not re.search("[\r\n]", scene.text[token.start : scene.here.start])
-        if on_stuck_line and (needs_operand or (index + 2 >= scene.index and scene.cure([repair]))):
+        may_divide = index + 2 < scene.index or scene.is_evaluated(index)
+        if on_stuck_line and (needs_operand or (not may_divide and scene.cure([repair]))):
             return scene.problem(where, f"`{marker.group()}` does not start a comment here: write `%`", repair)
     return None
 
@@ -51,6 +54,8 @@ def unclosed_comment(scene: Scene) -> SyntaxProblem | None:
         if token.kind is TokenKind.UNCLOSED_COMMENT:
             line = re.split("[\r\n]", token.text, maxsplit=1)[0]
             repair = insertion("close the comment at the end of its line", token.start + len(line), " */")
+            if len(line) > 3 and line.endswith("/*"):
+                repair = Repair("write */", token.start + len(line) - 2, token.start + len(line), "*/")
             message = "this comment is never closed: `*/` is missing"
             return scene.problem(token._replace(end=token.start + 2), message, repair, "end_of_file_in_block_comment")
     return None
@@ -76,12 +81,31 @@ def unclosed_quote(scene: Scene) -> SyntaxProblem | None:
     if repair := scene.cure(insertion("escape the apostrophe", found.start(), "\\") for found in apostrophes):
         where = token._replace(start=repair.start, end=repair.start + 1)
         return scene.problem(where, "this apostrophe ends the quoted atom: write `\\'`", repair, code)
+    if problem := _quote_after_word(scene, token, line_start):
+        return replace(problem, code=code)
     repair = scene.cure(_closings(token))
     if repair and repair.text == "\\":
         where = token._replace(start=repair.start, end=repair.start + 2)
         return scene.problem(where, "this backslash escapes the closing quote: write `\\\\`", repair, code)
     where = token._replace(end=max(repair.start, token.start + 1)) if repair else token
     return scene.problem(where, f"the quote {quote} is not closed on its line", repair, code)
+
+
+def _quote_after_word(scene: Scene, token: Token, line_start: int) -> SyntaxProblem | None:
+    """`o'brien`, which has no quotes at all, and `hello'`, which lacks its first."""
+    quote = token.text[0]
+    start = max(line_start, *(scene.text.rfind(mark, line_start, token.start) + 1 for mark in "([,="))
+    words = scene.text[start : token.start].lstrip()
+    if not words or words[-1].isspace():
+        return None
+    start = token.start - len(words)
+    where = token._replace(end=token.start + 1)
+    if rest := re.match(r"'\w[\w ]*", token.text):
+        whole = token._replace(start=start, end=token.start + rest.end())
+        repair = scene.cure([replacement("quote it", whole, quoted(words + rest[0]))])
+        return scene.problem(where, f"an apostrophe starts a quote: write `{repair.text}`", repair) if repair else None
+    repair = scene.cure([insertion("open the quote", start, quote)])
+    return scene.problem(where, f"this {quote} closes a quote that was never opened", repair) if repair else None
 
 
 def _closings(token: Token) -> Iterator[Repair]:
@@ -91,6 +115,8 @@ def _closings(token: Token) -> Iterator[Repair]:
         yield insertion("double the backslash", token.start + escaped, "\\")
     for offset, character in enumerate(token.text[1:], token.start + 1):
         if character in "'\"`" or character in _TYPOGRAPHIC:
+            if quote == "`" and character == "'":
+                yield Repair("open the quote with '", token.start, token.start + 1, "'")
             yield Repair(f"close the quote with {quote}", offset, offset + 1, quote)
     for followers in (")]}", ",", "."):
         for offset, character in enumerate(token.text[1:], token.start + 1):

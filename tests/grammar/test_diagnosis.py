@@ -2,6 +2,8 @@
 
 import pytest
 
+from plint.grammar.diagnosis.misreadings import misreading
+from plint.grammar.diagnosis.neighbours import syntax_problems
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 
@@ -40,7 +42,7 @@ MISTAKES = [
     ("p (a).", " ", "no space", "p(a)."),
     ("Likes(a).", "Likes", "variable", "likes(a)."),
     ("p(F) :- F(a).", "F", "variable", "p(F) :- call(F, a)."),
-    ("p(3rd).", "3rd", "digit", "p('3rd')."),
+    ("p(3rd).", "3rd", "needs quotes", "p('3rd')."),
     ("p(X) :- X <= 3.", "<=", "`=<`", "p(X) :- X =< 3."),
     ("p(X) :- X => 3.", "=>", "`>=`", "p(X) :- X >= 3."),
     ("p(X) :- X != 3.", "!=", "`\\=`", "p(X) :- X \\= 3."),
@@ -57,6 +59,43 @@ MISTAKES = [
     ("p :- a, // note\n  b.", "//", "`%`", "p :- a, % note\n  b."),
     ("This is a comment", "This is a", "not a clause", "% This is a comment"),
     ("/* see lib/*.pl */", "/*", "nest", "/* see lib/ *.pl */"),
+    ("p(X) :- X is 4 // 2", "2", "period is missing", "p(X) :- X is 4 // 2."),
+    ("p :- a, !", "!", "period is missing", "p :- a, !."),
+    ("p(X) :- q(X) \\+ r(X).", ")", "comma", "p(X) :- q(X), \\+ r(X)."),
+    ("p(a or(b)).", "a", "comma", "p(a, or(b))."),
+    ("p([a b c]).", "a", "comma", "p([a, b, c])."),
+    ("p(X)\n  q(X),\n  r(X).", ")", "`:-` is missing", "p(X) :-\n  q(X),\n  r(X)."),
+    ("p(X), :- q(X).", ",", "between the head", "p(X) :- q(X)."),
+    ("p :-.\n  q.", ".", "middle of a clause", "p :-\n  q."),
+    ("p :- q.,\n  r.", ".", "middle of a clause", "p :- q,\n  r."),
+    ("p[a, b].", "[", "go between", "p(a, b)."),
+    ("p(X) :- write X, nl.", "write", "go between", "p(X) :- write(X), nl."),
+    (":- use_module library(lists).", "use_module", "go between", ":- use_module(library(lists))."),
+    ("my parent(a).", "my parent", "space", "my_parent(a)."),
+    ("tom likes jam.", "likes", "not an operator", "likes(tom, jam)."),
+    ("p :- write(Hello, world!).", "Hello, world!", "quotes", "p :- write('Hello, world!')."),
+    ("p(tom@example.org).", "tom@example.org", "quotes", "p('tom@example.org')."),
+    ("p(o'brien).", "'", "apostrophe", "p('o\\'brien')."),
+    ("p :- write(hi'), nl.", "'", "never opened", "p :- write('hi'), nl."),
+    ('p("say "hi" now").', '"', "ends the quoted", 'p("say \\"hi\\" now").'),
+    ("p(X, H|T]).", "]", "`[` is missing", "p(X, [H|T])."),
+    ("p([H|T, X).", "[", "`]` is missing", "p([H|T], X)."),
+    ("p(X) :- write X).", ")", "`(` is missing", "p(X) :- write(X)."),
+    ("p([A|B|T]).", "|", "follow `|`", "p([A,B|T])."),
+    ("p([H||T]).", "||", "`|`", "p([H|T])."),
+    ("p(X) :- X > = 1.", "> =", "`>=`", "p(X) :- X >= 1."),
+    ("p(X) :- X IS 1.", "IS", "`is`", "p(X) :- X is 1."),
+    ("p(X) :- X is not 1.", "is not", "`\\=`", "p(X) :- X \\= 1."),
+    ("p(X) <= q(X).", "<=", "`:-`", "p(X) :- q(X)."),
+    ("p(X) :- X is 2(3 + 4).", "(", "`*`", "p(X) :- X is 2*(3 + 4)."),
+    ("p(X) :- X is .5.", ".5", "digit", "p(X) :- X is 0.5."),
+    ("p(X) :- if X > 1 then a else b.", "if", "no `if`", "p(X) :- ( X > 1 -> a ; b )."),
+    ("p（a，b）。", "（", "full-width", "p(a,b)."),
+    ("p(X)?", "?", "query", "?- p(X)."),
+    ("Question 1", "Question 1", "not a clause", "% Question 1"),
+    ("-- a note", "--", "not a clause", "% -- a note"),
+    ("p(X) :- X++.", "++.", "never changes", None),
+    ("p(X) :- X is 1 +.", "+.", "missing between", None),
     ("p(X) :- X #= 1.", "#=", "not an operator", None),
     ("p([a|b, c]).", ",", "follow `|`", None),
     ("p(X) :- q(X, ", "(", "never closed", None),
@@ -78,6 +117,58 @@ def test_a_mistake_is_named_and_costs_its_clause_alone(text, culprit, words, rep
     assert words in problem.message
     after_repair = repair and broken.text[: repair.start] + repair.text + broken.text[repair.end :]
     assert after_repair == (repaired and repaired.replace("\n", newline))
+
+
+def repaired(text, problems_of):
+    parsed = Document("t", Dialect.SWI).read(text)
+    [(clause, problem)] = problems_of(parsed)
+    start, repair = parsed.offsets[clause], problem.repair
+    return repair and text[: start + repair.start] + repair.text + text[start + repair.end :]
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("p(a. b).", "p(a, b)."),
+        ("p :-\n  ( a\n  -> b.\n  ; c\n  ).", "p :-\n  ( a\n  -> b\n  ; c\n  )."),
+        ("p :-\n  a.\n  ; b.", "p :-\n  a\n  ; b."),
+        ("p :-\n  a,.\n  b.", "p :-\n  a,\n  b."),
+        ("p(X) :- X is 5. * 2.", "p(X) :- X is 5 * 2."),
+        ("p(X) :- X is 5 % 2.\nq.", "p(X) :- X is 5 mod 2.\nq."),
+        ("p(X) :-\n  X is 5 % 2,\n  q.", "p(X) :-\n  X is 5 mod 2,\n  q."),
+        ("p(50%).\nq.", "p('50%').\nq."),
+        ("p(X) :- X is 5 % five\nq.", "p(X) :- X is 5. % five\nq."),
+        ("p(a). // done.", "p(a). % done."),
+        ("domains\n  n = symbol\npredicates\n  p(n)\nclauses\n  p(a).", None),
+    ],
+)
+def test_a_mistake_that_reaches_past_its_clause_is_one_problem(text, meant):
+    assert repaired(text, syntax_problems) == meant
+
+
+def test_neighbouring_mistakes_stay_apart():
+    parsed = Document("t", Dialect.SWI).read("  p(a.\n  q(b.\nr(c)).")
+    assert [clause.text for clause, _ in syntax_problems(parsed)] == ["p(a.", "q(b.", "r(c))."]
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("p(X) : q(X), r.", "p(X) :- q(X), r."),
+        ("p(X) : - q(X).", "p(X) :- q(X)."),
+        ("p ;- q.", "p :- q."),
+        ("s -> np, vp.", "s --> np, vp."),
+        ("p(a),\np(b).", "p(a).\np(b)."),
+        ("p(a).p(b).", "p(a). p(b)."),
+    ],
+)
+def test_a_typo_that_makes_the_head_a_control_construct(text, meant):
+    assert repaired(text, lambda parsed: [(clause, misreading(clause)) for clause in parsed.clauses]) == meant
+
+
+def test_ordinary_heads_are_no_misreading():
+    text = "m:p(X) :- q(X).\nm:p.\nM.get() := 1.\na, [b] --> c.\nwrite(x),\n  nl.\n1 - 2."
+    assert [misreading(clause) for clause in Document("t", Dialect.SWI).read(text).clauses] == [None] * 6
 
 
 def broken(text):
