@@ -23,6 +23,7 @@ COMMANDS = {
     "tree": "Draw the search tree of a goal",
     "why": "Explain why a goal is true, false or endless",
     "graph": "Draw what depends on what",
+    "repl": "Ask a program questions at a prompt",
     "explain": "Show a rule's page",
     "rules": "List the rules",
     "schema": "Print the JSON schema of plint.toml",

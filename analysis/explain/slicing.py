@@ -124,8 +124,10 @@ class _Slicer:
                 continue
             plain = tuple((part, text.replace("\r\n", "\n").replace("\r", "\n")) for part, text in pieces if text)
             listed.append(SlicedClause(self._subject.source(*each.origin), plain))
-        if self._is_proven:
-            caption = "This part of the program loops on its own, so the fix is in what is not struck out."
+        if not self._kept:
+            caption = "The query does so by itself, with none of the program's clauses."
+        elif self._is_proven:
+            caption = "This part of the program loops on its own, so look for the fix in what is not struck out."
         else:
             caption = "This part of the program does not end within the budget either, so look here first."
         caption += "" if is_least else " A smaller part may do so too."

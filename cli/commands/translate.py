@@ -9,8 +9,10 @@ from functools import partial
 from typing import Final
 
 from plint.cli.datalog import add_fact_options, fact_options, open_datalog, report_refusal
-from plint.cli.errors import CLEAN
+from plint.cli.errors import CLEAN, FOUND_FAULTS
+from plint.cli.opening import open_program
 from plint.cli.options import add_configuration_options
+from plint.cli.terminal import one_line, say
 
 
 def _from_datalog(target: str, arguments: argparse.Namespace) -> int:
@@ -26,10 +28,28 @@ def _from_datalog(target: str, arguments: argparse.Namespace) -> int:
     return CLEAN
 
 
+def _as_logic(target: str, arguments: argparse.Namespace) -> int:
+    from plint.analysis.explain.diagram import Unexplained
+    from plint.analysis.explain.logic.clausal import clausal_text
+    from plint.analysis.explain.logic.completion import completion_text
+
+    workspace, path, _ = open_program(arguments, arguments.file)
+    try:
+        is_completion = target == "completion"
+        text = completion_text(workspace.program(path)) if is_completion else clausal_text(workspace.parsed(path))
+    except Unexplained as reason:
+        say(f"plint: error: {one_line(str(reason))}")
+        return FOUND_FAULTS
+    sys.stdout.write(text)
+    return CLEAN
+
+
 # For each notation, what it is, and the function that prints it and gives the exit status.
 TARGETS: Final[dict[str, tuple[str, Callable[[argparse.Namespace], int]]]] = {
     "sql": ("tables and views for SQLite and DuckDB", partial(_from_datalog, "sql")),
     "algebra": ("relational algebra", partial(_from_datalog, "algebra")),
+    "completion": ("Clark's completion", partial(_as_logic, "completion")),
+    "clauses": ("the clausal form of first-order formulas", partial(_as_logic, "clauses")),
 }
 
 

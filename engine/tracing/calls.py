@@ -86,7 +86,9 @@ class CallChain:
     def _add(self, text: str, caller: Call | None) -> int:
         last = len(self._trace.steps) - 1
         if caller is None:
-            return last if self._trace.steps[last].goals == (text,) else self._trace.add(Step(last, (text,)))
+            return (
+                last if self._trace.steps[last].goals == (text,) else self._trace.add(Step(last, (text,), how="calls"))
+            )
         if caller.step != last:
             return self._trace.add(Step(last, (text,), how=f"at depth {caller.depth + 1:,}"))
         clause = next((move.clause for _, move in self._search.lines if move.call is caller), None)

@@ -161,6 +161,7 @@ class Reasons:
         attempt = _Attempt()
         start = len(trail)
         running: list[Iterator[bool]] = []
+        seen: set[Any] = set()
         try:
             while len(running) < len(goals):
                 goal, position = goals[len(running)], len(running)
@@ -173,7 +174,9 @@ class Reasons:
                     continue
                 if position > attempt.furthest:
                     attempt.furthest, attempt.instances, attempt.times = position, [], 0
-                if position == attempt.furthest:
+                shape = position, variant_key(goal, LARGEST_COMPARED_GOAL)
+                if position == attempt.furthest and shape not in seen:
+                    seen.add(shape)
                     attempt.times += 1
                     if len(attempt.instances) < _MOST_INSTANCES:
                         attempt.instances.append((self._names.snapshot(goal), self._bindings_since(start)))

@@ -39,13 +39,9 @@ def undefined_cycle(goal: Term, module: Module, names: Names, most_steps: int) -
             case _:
                 atom, how = literal, "needs"
         shape = variant_key(atom, LARGEST_COMPARED_GOAL)
-        step = Step(
-            len(way) - 1 if way else None,
-            (names.goal(atom if way else literal),),
-            Mark.UNDEFINED,
-            clause=clause,
-            how=how,
-        )
+        step = Step(None, (names.goal(literal),), Mark.UNDEFINED)
+        if way:
+            step = Step(len(way) - 1, (names.goal(atom),), Mark.UNDEFINED, clause=clause, how=how)
         repeated = next((number for number, (_, other, _) in enumerate(way) if other == shape), None)
         closes = repeated is not None and any(
             each.how == _NEGATED for each in [*(entry[0] for entry in way[repeated + 1 :]), step]

@@ -1,1 +1,72 @@
-"""Search trees and proofs of a query."""
+"""The commands that draw a query's search tree, and explain its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from plint.analysis.ide.spans import Refused
+from plint.analysis.queries.scanning import bare_goal
+from plint.lsp_server.features.queries import query_at
+from plint.lsp_server.features.registry import command
+from plint.lsp_server.session import Session
+from plint.lsp_server.uris import to_path, to_uri
+
+if TYPE_CHECKING:
+    from plint.analysis.explain.diagram import Diagram
+    from plint.analysis.explain.subject import Subject
+    from plint.engine.protocol import Budgets
+    from plint.engine.worker import Worker
+
+_LONGEST_TITLE = 40
+
+
+@command("plint.tree")
+async def show_tree(session: Session, place: dict[str, Any]) -> dict[str, Any]:
+    from plint.analysis.explain.trees import search_tree
+
+    return await _explained(session, place, "tree", search_tree)
+
+
+@command("plint.why")
+async def show_why(session: Session, place: dict[str, Any]) -> dict[str, Any]:
+    from plint.analysis.explain.reasons import why
+
+    return await _explained(session, place, "why", why)
+
+
+async def _explained(
+    session: Session, place: dict[str, Any], word: str, explain: Callable[[Subject, str, Worker, Budgets], Diagram]
+) -> dict[str, Any]:
+    """Of `place["goal"]`, or else of the query on `place["line"]`. Text comes with the clause of each of its lines."""
+    from plint.analysis.explain.diagram import Unexplained
+    from plint.analysis.explain.rendering import FORMATS, render, text
+    from plint.analysis.explain.subject import subject_of
+
+    form, given = place.get("format", "text"), place.get("goal")
+    if form not in FORMATS:
+        raise Refused(f"The formats are {', '.join(FORMATS)}")
+    goal = (bare_goal(given) if isinstance(given, str) else "") or query_at(session, place)[1].goal
+    path, workspace = to_path(place["uri"]), session.documents.workspace
+    subject, budgets = subject_of(workspace, path), workspace.configuration(path).unattended_budgets
+    files = {subject.name(each): place["uri"] if each == path else to_uri(each) for each in subject.files}
+
+    def job(worker: Worker) -> dict[str, Any]:
+        diagram = explain(subject, goal, worker, budgets)
+        title = " ".join(f"{word}: {goal}".split())
+        sources = [line.source for line in text.lines(diagram)] if form == "text" else []
+        return {
+            "title": title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "…",
+            "content": render(diagram, form),
+            "files": files,
+            "clauses": [
+                {"row": row, "path": source.path, "line": source.line}
+                for row, source in enumerate(sources, 1)
+                if source
+            ],
+        }
+
+    try:
+        return await session.commands.run(job)
+    except Unexplained as reason:
+        raise Refused(str(reason)) from None

@@ -21,19 +21,15 @@ function M.execute(command, query, on_result)
   end, buffer)
 end
 
-local function go_to_clause(explanation, query, code_window)
-  local text = vim.api.nvim_get_current_line()
-  local uri, line = query.uri, text:match("line (%d+)")
-  for path, file_uri in pairs(explanation.files) do
-    local found = text:match("%f[^%s(%[%z/]" .. vim.pesc(vim.fs.basename(path)) .. ":(%d+)")
-    if found then
-      uri, line = file_uri, found
-    end
-  end
-  if line and vim.api.nvim_win_is_valid(code_window) then
+local function go_to_clause(explanation, code_window)
+  local clause = vim.iter(explanation.clauses):find(function(each)
+    return each.row == vim.fn.line(".")
+  end)
+  if clause and vim.api.nvim_win_is_valid(code_window) then
     vim.api.nvim_set_current_win(code_window)
-    local place = { line = tonumber(line) - 1, character = 0 }
-    vim.lsp.util.show_document({ uri = uri, range = { start = place, ["end"] = place } }, "utf-8", { focus = true })
+    local place = { line = clause.line - 1, character = 0 }
+    local location = { uri = explanation.files[clause.path], range = { start = place, ["end"] = place } }
+    vim.lsp.util.show_document(location, "utf-8", { focus = true })
   end
 end
 
@@ -56,7 +52,7 @@ function M.show(command, query)
     vim.wo[split][0].wrap = false
     vim.keymap.set("n", "q", "<Cmd>close<CR>", { buffer = buffer })
     vim.keymap.set("n", "<CR>", function()
-      go_to_clause(explanation, query, code_window)
+      go_to_clause(explanation, code_window)
     end, { buffer = buffer })
   end)
 end

@@ -1,0 +1,175 @@
+"""What `plint repl` does with each input, apart from the terminal: answers, explanations and reloading."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Final
+
+from plint.analysis.explain.dependencies import dependency_graph
+from plint.analysis.explain.diagram import Unexplained
+from plint.analysis.explain.reasons import why
+from plint.analysis.explain.rendering import render
+from plint.analysis.explain.trees import search_tree
+from plint.analysis.queries.hints import answer_text, closed, ending, printable
+from plint.analysis.queries.scanning import bare_goal
+from plint.analysis.workspace.configuration import ConfigurationError
+from plint.cli.errors import UsageError
+from plint.cli.explaining import open_subject
+from plint.cli.options import budgets_from
+from plint.cli.terminal import DIM, RED, YELLOW, one_line, painter
+from plint.engine.protocol import Outcome, QueryResult
+from plint.engine.systems import system_of
+from plint.engine.worker import Worker
+from plint.grammar.dialects import DATALOG
+from plint.grammar.reader import ReadSettings, read_term
+from plint.grammar.writer import quote_atom
+
+COMMANDS: Final = {
+    "why": "explain the last query, or the goal that follows",
+    "tree": "draw the search tree of the last query, or of the goal that follows",
+    "graph": "show what depends on what",
+    "help": "show this",
+    "halt": "leave, as Ctrl-D does",
+}
+_HELP: Final = "Type a goal. After an answer, ; or Space asks for the next, a for all, and Enter stops. Tab completes."
+_MOST_PROBLEMS: Final = 5
+
+# Asked after an answer, with how many there have been: how many more are wanted. 0 is none.
+WantsMore = Callable[[int], int]
+
+
+class Toplevel:
+    def __init__(self, arguments: argparse.Namespace, worker: Worker) -> None:
+        self._arguments, self._worker = arguments, worker
+        self._paint = painter(sys.stdout)
+        self._last_goal = ""
+        self._load()
+
+    def take(self, text: str, wants_more: WantsMore) -> bool:
+        """False if it is time to leave."""
+        word, _, rest = " ".join(bare_goal(text).split(maxsplit=1)).partition(" ")
+        if word == "halt" and not rest:
+            return False
+        if word:
+            self._reload()
+        try:
+            if word in ("why", "tree"):
+                self._explain(word, rest or self._last_goal)
+            elif word == "graph" and not rest:
+                sys.stdout.write(render(dependency_graph(self._subject), "text", self._paint))
+            elif word == "help" and not rest:
+                print(_HELP, *(f"  {name + '.':<8}{summary}" for name, summary in COMMANDS.items()), sep="\n")
+            elif word:
+                self._last_goal = bare_goal(text)
+                self._answer(self._last_goal, wants_more)
+        except Unexplained as reason:
+            print(self._paint(RED, one_line(str(reason))))
+        return True
+
+    def answer_script(self, lines: Iterable[str]) -> None:
+        """With nobody to ask, each query gives as many answers as its budget allows."""
+        limit, text = self._budgets.answers or sys.maxsize, ""
+        for line in lines:
+            text += line if text or not line.lstrip().startswith("%") else ""
+            if text.strip() and not self.is_unfinished(text):
+                print(f"?- {one_line(' '.join(text.split()))}")
+                if not self.take(text, lambda shown: limit - shown):
+                    return
+                print(flush=True)
+                text = ""
+        self.take(text, lambda shown: limit - shown)
+
+    def is_unfinished(self, text: str) -> bool:
+        """The period is optional, so only an open bracket or a last connective asks for another line."""
+        text = text.rstrip()
+        if not text or text.endswith("."):
+            return False
+        problem = read_term(text, ReadSettings.of(self._subject.runner.program.dialect)).problem
+        return text.endswith((",", ";", "->")) or (problem is not None and problem.open_brackets > 0)
+
+    def predicates(self) -> list[tuple[str, int]]:
+        """Names as they are typed, with arities: the program's own first, and then the system's."""
+        program = self._subject.runner.program
+        if program.dialect in DATALOG:
+            from plint.analysis.datalog.program import flat, is_shown, notation
+
+            return sorted(
+                (notation(program).name(key), key[1]) for key in flat(program).graph if is_shown(program, key)
+            )
+        system = system_of(program.dialect).arities
+        own = sorted({(quote_atom(predicate.name), predicate.arity) for predicate in program.predicates})
+        return own + sorted((name, arity) for name, arities in system.items() for arity in arities)
+
+    def _answer(self, goal: str, wants_more: WantsMore) -> None:
+        """The engine keeps no query open, so it runs the query again for more answers. It always runs alike."""
+        shown, wanted, printed = 0, 1, 0
+        result = self._run(goal, 1)
+        for caveat in result.caveats:
+            print(self._paint(YELLOW, f"caveat: {one_line(caveat)}"))
+        while True:
+            if shown == len(result.answers) and result.outcome is Outcome.MORE:
+                # Output belongs before its own answer, so only a silent query is run ahead.
+                result = self._run(goal, wanted if result.output else max(wanted, min(2 * shown, shown + 100)))
+            if output := result.output[printed:]:
+                printed += len(output)
+                print(printable(output.replace("\r\n", "\n")), end="" if output.endswith("\n") else "\n")
+            if shown >= len(result.answers):
+                last = ending(result)
+                print(self._paint(RED, one_line(last)) if last else "false.")
+                return
+            text = printable(answer_text(result.answers[shown]))
+            shown += 1
+            if shown == len(result.answers) and result.outcome is Outcome.COMPLETE:
+                print(closed(text))
+                return
+            print(text, end=" ", flush=True)
+            wanted = wanted if shown < wanted else shown + wants_more(shown)
+            print(";" if wanted > shown else ".")
+            if wanted == shown:
+                return
+
+    def _run(self, goal: str, answers: int) -> QueryResult:
+        return self._subject.runner.run(goal, self._worker, replace(self._budgets, answers=answers))
+
+    def _explain(self, word: str, goal: str) -> None:
+        if not goal:
+            raise Unexplained(f"Ask a query first, or write a goal after `{word}`.")
+        self._last_goal = goal
+        diagram = (why if word == "why" else search_tree)(self._subject, goal, self._worker, self._budgets)
+        sys.stdout.write(render(diagram, "text", self._paint))
+
+    def _load(self) -> None:
+        self._subject, budgets = open_subject(self._arguments)
+        self._budgets = budgets_from(self._arguments, budgets)
+        self._stamps = self._current_stamps()
+        problems = [
+            (self._subject.source(path, file.offsets[clause] + clause.problem.start), clause.problem.message)
+            for path, file in self._subject.files.items()
+            for clause in file.clauses
+            if clause.problem
+        ]
+        for source, message in problems[:_MOST_PROBLEMS]:
+            print(self._paint(YELLOW, one_line(f"{source.path}:{source.line}: syntax error: {message}")))
+
+    def _reload(self) -> None:
+        if self._current_stamps() != self._stamps:
+            try:
+                self._load()
+                print(self._paint(DIM, f"% {one_line(self._arguments.file)} was read again"))
+            except (UsageError, ConfigurationError) as error:
+                print(self._paint(YELLOW, one_line(f"{error}; the program stays as it was")))
+
+    def _current_stamps(self) -> list[tuple[int, int, int] | None]:
+        return [_stamp(path) for path in self._subject.files]
+
+
+def _stamp(path: str) -> tuple[int, int, int] | None:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
