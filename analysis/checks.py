@@ -51,6 +51,8 @@ class Checklist:
                 self._checks[Each.PROGRAM].append((rule, rule.datalog))
             elif rule.check:
                 self._checks[rule.each].append((rule, rule.check))
+                if rule.also:
+                    self._checks[rule.also[0]].append((rule, rule.also[1]))
                 for name in rule.calls:
                     self._by_call.setdefault(name, []).append((rule, rule.check))
 

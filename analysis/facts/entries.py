@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis.facts.goals import Key, NormalClause
 from plint.analysis.facts.instantiation import flow, unbound_if
+from plint.analysis.facts.inventory import TEST_MODULE_PREFIX
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.queries.finding import inline_queries
 from plint.grammar.syntax import Compound, subterms
@@ -42,6 +43,11 @@ def _all_entry_calls(program: Program) -> Mapping[Key, tuple[EntryCall, ...]]:
                 unbound = sum(1 << position for position, state in enumerate(states) if unbound_if(program, state))
                 found[call.key] = (*found.get(call.key, ()), EntryCall(query.goal, unbound, misbehaves))
     return found
+
+
+def is_test(clause: NormalClause) -> bool:
+    """Whether it is a unit test, which may do odd things on purpose."""
+    return clause.key is not None and clause.key.name == "test" and clause.module.startswith(TEST_MODULE_PREFIX)
 
 
 def expects_error(clause: NormalClause) -> bool:

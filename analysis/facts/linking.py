@@ -88,12 +88,9 @@ class Linked:
                 if role is Role.ASSERT or role is Role.RETRACT:
                     self._modified.add(target.key)
                 # `retractall/1` makes the predicate too, and so does `dynamic/1` as a goal.
-                is_making = role in (Role.ASSERT, Role.RETRACT) or (role is Role.DECLARATION and clause.key)
-                if (
-                    is_making
-                    and target.origin in (Origin.UNDEFINED, Origin.PROGRAM)
-                    and target.key not in self._defined
-                ):
+                is_making = role in (Role.ASSERT, Role.RETRACT) and target.key not in self._defined
+                is_making = is_making or (role is Role.DECLARATION and clause.key is not None)
+                if is_making and target.origin in (Origin.UNDEFINED, Origin.PROGRAM):
                     asserted.add(target.key)
             for position, specifier in clause.called_arguments if clause.key else ():
                 assert clause.key is not None

@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from plint.analysis.facts.goals import VariableKey, variable_key
-from plint.grammar.syntax import Atom, Compound, Node, Number, Text, Variable, variables
+from plint.grammar.syntax import Atom, Compound, Node, Number, Text, Variable, subterms, variables
+from plint.grammar.terms import DICT
+
+# `Dict.key`, which stands for its value.
+DICT_FUNCTION = (".", 2)
 
 
 def symbol(node: Node) -> object:
@@ -33,10 +37,21 @@ def can_match(left: Sequence[Node], right: Sequence[Node]) -> bool:
         if type(one) in (Variable, Text) or type(other) in (Variable, Text):
             continue
         if symbol(one) != symbol(other):
+            if symbol(one) == DICT_FUNCTION or symbol(other) == DICT_FUNCTION:
+                continue
             return False
-        if type(one) is Compound and type(other) is Compound:
+        if type(one) is Compound and type(other) is Compound and one.name is not DICT:
             pending += zip(one.args, other.args, strict=True)
     return True
+
+
+def variant_key(term: Node) -> tuple[object, ...]:
+    """Equal for terms that are equal up to the names of their variables."""
+    numbers: dict[VariableKey, int] = {}
+    return tuple(
+        numbers.setdefault(variable_key(part), len(numbers)) if type(part) is Variable else symbol(part)
+        for part in subterms(term)
+    )
 
 
 def identical(left: Node, right: Node) -> bool:

@@ -78,6 +78,14 @@ def surroundings(program: Program, clause: NormalClause, goal: Goal) -> Surround
     return Surroundings(before, refuted, after, committed)
 
 
+def is_caught(clause: NormalClause, call: Call) -> bool:
+    """Whether the call stands inside a `catch/3`."""
+    return call.within is not None and any(
+        each.name.startswith("catch") and each.inner and call in calls_in((each.inner[0].goal,))
+        for each in clause.calls
+    )
+
+
 def _outline(_: Program, clause: NormalClause) -> tuple[dict[Goal, tuple[Goal, int]], dict[Goal, int]]:
     """Each goal's parent and index there, and for each conjunction the index of the last goal with a cut in it."""
     parents: dict[Goal, tuple[Goal, int]] = {}

@@ -63,6 +63,8 @@ class Rule:
     check: Callable[..., Iterable[Any]] | None = None
     # For a rule that Prolog shares with Datalog: what is run on a whole Datalog program instead.
     datalog: Callable[..., Iterable[Any]] | None = None
+    # A second check, for a hazard that shows in two ways.
+    also: tuple[Each, Callable[..., Iterable[Any]]] | None = None
 
     @property
     def summary(self) -> str:
@@ -82,10 +84,13 @@ def rule(
     each: Each = Each.PROGRAM,
     calls: Collection[str] = (),
     datalog: Callable[..., Iterable[Any]] | None = None,
+    also: tuple[Each, Callable[..., Iterable[Any]]] | None = None,
 ) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
         scope, page = Each.CALL if calls else each, check.__doc__ or ""
-        _RULES[name] = Rule(name, severity, page, dialects, section, opt_in, scope, frozenset(calls), check, datalog)
+        _RULES[name] = Rule(
+            name, severity, page, dialects, section, opt_in, scope, frozenset(calls), check, datalog, also
+        )
         return check
 
     return register

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from plint.analysis.witnesses import cures, loops, probes, queries, repairs, results
+    from plint.analysis.witnesses import cures, layout, loops, probes, queries, repairs, results
 
-__all__ = ["cures", "loops", "probes", "queries", "repairs", "results"]
+__all__ = ["cures", "layout", "loops", "probes", "queries", "repairs", "results"]
 
 
 def __getattr__(name: str) -> object:

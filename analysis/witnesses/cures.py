@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
-from plint.analysis.findings import Behaviour, Fix, Witness
+from plint.analysis.findings import Behaviour, Finding, Fix, Witness
 from plint.analysis.witnesses.queries import Query
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome, QueryResult
@@ -64,6 +66,24 @@ def first_change(runner: Runner, queries: Iterable[Query], fixes: Sequence[Fix])
             if not before.answers or len(changes) == _MOST_CHANGES:
                 break
     return min(changes, key=lambda change: bool(change.before.answers), default=None)
+
+
+def shown(runner: Runner, finding: Finding, candidates: Iterable[Query], fixes: Sequence[Fix], how: str) -> Finding:
+    """A finding that is certain from the text, with a witness and the fix that cures it if one can be found."""
+    tried = list(islice(candidates, _MOST_TRIED))
+    if change := first_change(runner, tried, fixes):
+        return replace(finding, witness=change.witness(how), fixes=(change.fix,))
+    for query in tried:
+        before = runner.run(query.text)
+        if before and not ends(before) and has_answers(cured := cures(runner, query.text, fixes)):
+            return replace(finding, witness=misbehaviour(before), fixes=fixes_of(cured))
+    return finding
+
+
+def misbehaviour(result: QueryResult) -> Witness | None:
+    if result.outcome is Outcome.ERROR:
+        return Witness(result.query, Behaviour.RAISES, f"it raises an error: {result.detail}")
+    return Witness(result.query, Behaviour.LOOPS, "it loops or overflows the stack") if result.endless else None
 
 
 def ends(result: QueryResult) -> bool:

@@ -135,6 +135,45 @@ def _separator(parsed: ParsedFile, clause: Clause, start: int) -> str:
     return "," + parsed.lines.newline + parsed.lines.line(line)[:column]
 
 
+def add_goal_before(program: Program, clause: Clause, later: Node, goal: str) -> Edit:
+    start = clause.outer_span(later)[0]
+    return Edit(Place(clause.path, start, start, clause), goal + _separator(program.files[clause.path], clause, start))
+
+
+def clause_lines(parsed: ParsedFile, clause: Clause) -> Span:
+    """Whole lines, with its comments, if it has them to itself. Otherwise the clause and the space after it."""
+    start = parsed.offsets[clause]
+    end = start + len(clause.text)
+    rest = _REST_OF_LINE.match(parsed.text, end)
+    if rest is None or not _starts_line(parsed, start):
+        return (start, end + (parsed.text[end] == " ")) if rest is None else (start, end)
+    first, last = parsed.lines.position(_heading(parsed, start))[0], parsed.lines.position(end)[0]
+    return parsed.lines.starts[first], parsed.lines.offset(last + 1, 0)
+
+
+def remove_clause(program: Program, clause: Clause) -> Edit:
+    """Its comments stay."""
+    parsed = program.files[clause.path]
+    start, end = clause_lines(parsed, clause)
+    if parsed.text[start:end].strip() != clause.text:
+        start, end = parsed.offsets[clause], parsed.offsets[clause] + len(clause.text)
+    return Edit(Place(clause.path, start, end), "")
+
+
+def gather_clauses(program: Program, anchor: Clause, moved: list[Clause]) -> tuple[Edit, ...]:
+    """Puts clauses directly after an earlier one."""
+    parsed = program.files[anchor.path]
+    newline, end = parsed.lines.newline, parsed.offsets[anchor] + len(anchor.text)
+    rest = _REST_OF_LINE.match(parsed.text, end)
+    end = rest.end() if rest else end
+    spans = [clause_lines(parsed, each) for each in moved]
+    texts = [parsed.text[slice(*span)].rstrip() for span in spans]
+    added = "".join(newline + text for text in texts) + ("" if rest else newline)
+    return _joined(
+        [Edit(Place(parsed.path, end, end), added), *(Edit(Place(parsed.path, *span), "") for span in spans)]
+    )
+
+
 def add_line_above(program: Program, clause: Clause, line: str) -> Edit:
     """Above the clause's comments too."""
     parsed = program.files[clause.path]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -14,17 +14,18 @@ from plint.analysis.facts.intents import Basis
 from plint.analysis.facts.matching import variable_keys
 from plint.analysis.facts.paths import surroundings
 from plint.analysis.facts.recursion import Runaway
-from plint.analysis.facts.steps import Step
-from plint.analysis.findings import Behaviour, Fix, Witness
+from plint.analysis.facts.steps import Step, base_cases_below
+from plint.analysis.findings import Behaviour, Finding, Fix, Witness
 from plint.analysis.queries.finding import query_settings
-from plint.analysis.witnesses.cures import Cure, cures, has_answers
+from plint.analysis.witnesses.cures import Cure, cures, fixes_of, has_answers, in_words
 from plint.analysis.witnesses.divergence import diverges
 from plint.analysis.witnesses.probes import Sightings, sightings
 from plint.analysis.witnesses.queries import Query, queries, spell_term
+from plint.analysis.witnesses.repairs import clause_first
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome
 from plint.grammar.reader import read_term
-from plint.grammar.syntax import to_term
+from plint.grammar.syntax import Compound, Notation, to_term
 from plint.grammar.terms import CONS, Term, Var, deref
 
 if TYPE_CHECKING:
@@ -49,6 +50,15 @@ class Loop:
     clause: NormalClause
     call: Call
     seen: Sightings | None
+
+    @property
+    def enumerates(self) -> bool:
+        """Whether it gives ever new answers, as a generator is meant to."""
+        return self.productive and len(set(self.answers)) == len(self.answers)
+
+    def is_deepening(self, program: Program) -> bool:
+        """Whether a caller stops it at the first answer that suits."""
+        return self.productive and _can_be_cut_short(program, self.query.text, self.call)
 
     def witness(self, remark: str = "") -> Witness:
         count = len(self.answers)
@@ -165,6 +175,35 @@ def _can_be_cut_short(program: Program, query: str, target: Call) -> bool:
                 seen.add((call.key, inside))
                 pending += [(each, inside) for each in callee.clauses if each.calls]
     return False
+
+
+def reported(finding: Finding, loop: Loop, cured: Sequence[Cure]) -> Finding:
+    return replace(finding, witness=loop.witness(), fixes=fixes_of(cured))
+
+
+def hidden_base_case(runner: Runner, runaway: Runaway) -> tuple[NormalClause, Witness, Fix] | None:
+    """A clause that loops before its first answer, and has one once the base cases below it are moved above it."""
+    program = runner.program
+    for step in {each.clause: each for each in reversed(runaway.steps[:_MOST_CALLS_TRIED])}.values():
+        below, predicate = base_cases_below(program, step.clause), program.predicate(step.call.caller or step.call.key)
+        if not below or predicate is None:
+            continue
+        above = next(each.clause for each in runaway.steps if each.clause.key == predicate.key)
+        fix = clause_first(program, predicate, below, above, "Put the base case first")
+        found = loops_among(runner, queries_for(runner, runaway, step), step.clause, step.call, runaway.keys)
+        for loop in islice((each for each in found if not each.answers), _MOST_LOOPS):
+            text = loop.query.text
+            query = f"once({text})" if _is_one_goal(program, text) else f"once(({text}))"
+            before, after = runner.run(query), runner.run(query, fix)
+            if before and not before.answers and after and after.answers:
+                detail = f"it loops before its first answer; with the clauses swapped: {in_words(after.answers)}"
+                return step.clause, Witness(query, Behaviour.LOOPS, detail), fix
+    return None
+
+
+def _is_one_goal(program: Program, query: str) -> bool:
+    goal = read_term(query, query_settings(program.files[program.root])).term
+    return type(goal) is not Compound or goal.notation is Notation.FUNCTIONAL
 
 
 def most_telling(

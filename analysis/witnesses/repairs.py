@@ -13,11 +13,19 @@ from plint.analysis.facts.matching import identical, variable_keys
 from plint.analysis.facts.naming import goal_name
 from plint.analysis.facts.paths import calls_in, has_cut, surroundings
 from plint.analysis.facts.predicates import Predicate
+from plint.analysis.facts.spelling import unused_name
 from plint.analysis.facts.steps import Step, exits
 from plint.analysis.findings import Edit, Fix, Place
-from plint.analysis.witnesses.layout import add_goal_after, add_goal_first, add_line_above, move_clause_up, move_goal
+from plint.analysis.witnesses.layout import (
+    add_goal_after,
+    add_goal_before,
+    add_goal_first,
+    add_line_above,
+    move_clause_up,
+    move_goal,
+)
 from plint.grammar.dialects import Dialect
-from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, subterms, variables
+from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, operands, subterms, variables
 from plint.grammar.writer import writeq
 
 if TYPE_CHECKING:
@@ -27,6 +35,7 @@ _MOST_MOVES = 3
 _OPPOSITES = {"<": ">=", ">": "=<", "=:=": "=\\=", "==": "\\==", "=": "\\=", "@<": "@>=", "@>": "@=<"}
 _OPPOSITES |= {opposite: name for name, opposite in _OPPOSITES.items()}
 _CONSTRAINTS = {"is": "#=", "=:=": "#=", "=\\=": "#\\=", "<": "#<", ">": "#>", "=<": "#=<", ">=": "#>="}
+_EQUATIONS = {"=": "=:=", "==": "=:=", "\\=": "=\\=", "\\==": "=\\="}
 _INTEGER_FUNCTIONS = frozenset({"+", "-", "*", "//", "mod", "rem", "abs", "min", "max"})
 
 
@@ -54,6 +63,15 @@ def recursion_last(program: Program, steps: Sequence[Step]) -> Iterator[Fix]:
         step, goal = moves[-1]
         if all(edits):
             yield Fix(f"Call {goal_name(step.clause, goal)} first", tuple(edit for each in edits for edit in each))
+
+
+def other_direction(step: Step) -> Fix:
+    """Makes a counter that goes up go down, or the reverse."""
+    value = step.counters[0].goal.args[-1] if step.counters else None
+    if type(value) is not Compound or value.name not in ("+", "-") or value.notation is not Notation.INFIX:
+        return Fix("", ())
+    place = Place(step.clause.source.path, value.name_start, value.name_end, step.clause.source)
+    return Fix("Count down" if value.name == "+" else "Count up", (Edit(place, "-" if value.name == "+" else "+"),))
 
 
 def tabling(program: Program, call: Call) -> Fix:
@@ -267,8 +285,7 @@ def _naming_the_result(clause: NormalClause, output: int) -> tuple[str, list[Edi
     others = variable_keys(*clause.args[:output], *clause.args[output + 1 :])
     if type(result) is Variable and variable_key(result) not in others:
         return result.name, []
-    taken = {variable.name for variable in clause.source.variables}
-    name = next(name for number in range(len(taken) + 1) if (name := f"Result{number or ''}") not in taken)
+    name = unused_name(clause.source, "Result")
     return name, [Edit(Place(clause.source.path, *clause.source.outer_span(result), clause.source), name)]
 
 
@@ -296,6 +313,28 @@ def constraint(program: Program, clause: NormalClause, call: Call) -> Fix:
     if name in (clause.source.operators or parsed.operators).infix:
         return Fix(f"Use the constraint {name}", tuple(edits))
     return Fix(f"Use the constraint {name} of library(clpfd)", (add_import(parsed, "clpfd"), *edits))
+
+
+def evaluating(program: Program, clause: NormalClause, expression: Node, call: Call | None) -> Fix:
+    """Computes an expression that stands as an argument of the call, or of the head if there is no call."""
+    source, text = clause.source, clause.source.source(expression)
+    if call is not None and call.builtin is not None and call.name in _EQUATIONS and type(call.node) is Compound:
+        is_result = call.name == "=" and call.args[1] is expression and type(call.args[0]) is Variable
+        name = "is" if is_result else _EQUATIONS[call.name]
+        start, end = source.outer_span(call.args[0])[1], source.outer_span(call.args[1])[0]
+        edits = (Edit(Place(source.path, start, end, source), f" {name} "),)
+        return Fix(f"Write {name}", edits if call.node.notation is Notation.INFIX else ())
+    name = unused_name(source, next((each.name for each in variables(expression) if each.name != "_"), "N"))
+    goal = (
+        f"{{ {name} is {text} }}"
+        if clause.kind is Kind.GRAMMAR and (not call or call.nonterminal)
+        else f"{name} is {text}"
+    )
+    if type(source.term) is not Compound or clause.kind is Kind.FACT:
+        return Fix("", ())
+    last = operands(source.term.args[-1], ",")[-1]
+    added = add_goal_before(program, source, call.node, goal) if call else add_goal_after(program, source, last, goal)
+    return Fix(f"Compute it with {name} is {text}", (Edit(clause.place(expression), name), added))
 
 
 def as_dif(program: Program, clause: NormalClause, goal: Goal) -> Fix:

@@ -22,7 +22,7 @@ from plint.grammar.detection import DATALOG_SUFFIXES, default_dialect
 from plint.grammar.dialects import Dialect
 
 if TYPE_CHECKING:
-    from plint.grammar.souffle.reader import SouffleReader
+    from plint.analysis.souffle.fragments import RootReader
 
 _DEFAULT = Configuration()
 _MOST_KEPT = 8
@@ -46,7 +46,7 @@ class Workspace:
         # The latest of each, for the next to build on.
         self._units: dict[_Anchor, Unit] = {}
         self._programs: dict[_Anchor, Program] = {}
-        self._souffle_readers: dict[str, SouffleReader] = {}
+        self._souffle_readers: dict[str, RootReader] = {}
 
     def set_text(self, path: str, text: str, dialect: Dialect | None = None) -> None:
         """The text stands in for the disk's. `dialect` is the editor's guess, which yields to any real choice."""
@@ -98,8 +98,7 @@ class Workspace:
         """The file with all that it is judged together with. `Program.root` is the one that loads the others."""
         dialect = self.dialect(path)
         if dialect is Dialect.SOUFFLE:
-            programs = (self._souffle(root) for root in [*self._loaders.roots(path, dialect), path])
-            return next(program for program in programs if path in program.files)
+            return self._including(path)
         anchor = self._anchor(path)
         return self.files.once(("program", anchor, dialect), lambda: self._built(anchor, dialect))
 
@@ -197,8 +196,18 @@ class Workspace:
         program = self._programs[anchor] = Program(self, unit, previous, is_edited=is_edited)
         return program
 
+    def _including(self, path: str) -> Program:
+        """The nearest whole Soufflé program that has the file, or else the nearest fragment of one."""
+        fragment = None
+        for root in self._loaders.roots(path, Dialect.SOUFFLE):
+            program = self._souffle(root)
+            if path in program.files and program.souffle and program.souffle.elsewhere is None:
+                return program
+            fragment = fragment or (program if path in program.files else None)
+        return fragment or self._souffle(path)
+
     def _souffle(self, root: str) -> Program:
-        from plint.grammar.souffle.reader import SouffleReader
+        from plint.analysis.souffle.fragments import RootReader
 
         def open_include(includer: str, name: str) -> tuple[str, str] | None:
             path = self._loaders.included(name, includer)
@@ -206,8 +215,8 @@ class Workspace:
             return None if path is None or text is None else (path, text)
 
         def read() -> Program:
-            reader = self._souffle_readers.setdefault(root, SouffleReader(root))
-            unit = reader.read(self.files.decoded(root).text, open_include, dict(self.configuration(root).macros))
+            reader = self._souffle_readers.setdefault(root, RootReader(root, self.files))
+            unit = reader.read(open_include, bool(self._loaders.roots(root, Dialect.SOUFFLE)))
             self._programs.pop((root, None), None)
             program = self._programs[root, None] = Program(self, Unit(root, Dialect.SOUFFLE), souffle=unit)
             return program

@@ -1,0 +1,64 @@
+"""The rule discontiguous-clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from plint.analysis import witnesses
+from plint.analysis.facts.goals import Key, NormalClause
+from plint.analysis.facts.predicates import Predicate
+from plint.analysis.facts.program import Program
+from plint.analysis.facts.strays import strays
+from plint.analysis.findings import Finding, Fix, Related, Severity
+from plint.analysis.rules.registry import rule
+from plint.grammar.dialects import PROLOG, Dialect
+
+_MOST_MOVED = 200
+
+
+@rule("discontiguous-clauses", Severity.WARNING, dialects=PROLOG, section="Clause and goal order")
+def discontiguous_clauses(program: Program) -> Iterator[Finding]:
+    """The clauses of one predicate stand apart.
+
+    Often a clause between them has a misspelt name or a wrong number of arguments. GNU Prolog ignores the later
+    clauses. If the layout is meant, declare it.
+
+    Bad:   cat(tom).
+           dog(rex).
+           cat(kit).
+    Good:  cat(tom).
+           cat(kit).
+           dog(rex).
+    """
+    misplaced = strays(program)
+    latest: dict[str, Key] = {}
+    ends: dict[tuple[str, Key], NormalClause] = {}
+    resumed: dict[tuple[str, Key], list[NormalClause]] = {}
+    for clause in program.clauses:
+        key, path = clause.key, clause.source.path
+        if key is None or clause.conditional or clause.source in misplaced:
+            continue
+        if latest.get(path) != key:
+            latest[path] = key
+            if (path, key) in ends:
+                resumed.setdefault((path, key), []).append(clause)
+        if (path, key) not in resumed:
+            ends[path, key] = clause
+    for (path, key), clauses in resumed.items():
+        predicate = program.predicate(key)
+        if predicate and not (predicate.discontiguous or predicate.multifile or program.inventory.expansions.any_term):
+            yield _finding(program, predicate, ends[path, key], clauses)
+
+
+def _finding(program: Program, predicate: Predicate, last: NormalClause, resumed: list[NormalClause]) -> Finding:
+    own = [each.source for each in predicate.clauses if each.source.path == last.source.path]
+    moved = own[own.index(last.source) + 1 :]
+    spelt = f"discontiguous {predicate}" if program.dialect is Dialect.SWI else f"discontiguous({predicate})"
+    fixes = [
+        Fix(f"Declare {predicate} discontiguous", (witnesses.layout.add_line_above(program, own[0], f":- {spelt}."),))
+    ]
+    if len(moved) <= _MOST_MOVED:
+        fixes.insert(0, Fix("Gather the clauses", witnesses.layout.gather_clauses(program, last.source, moved)))
+    related = [Related(last.place(), "the earlier clauses end here")]
+    related += [Related(each.place(), "and here are more") for each in resumed[1:20]]
+    return Finding(resumed[0].place(), f"the clauses of {predicate} are not together", tuple(fixes), tuple(related))

@@ -1,0 +1,62 @@
+"""The rule endless-repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from plint.analysis.facts.entries import is_test
+from plint.analysis.facts.goals import Call, Goal, NormalClause, Opaque, walk
+from plint.analysis.facts.paths import has_cut, is_caught, surroundings
+from plint.analysis.facts.program import Program
+from plint.analysis.findings import Finding, Severity
+from plint.analysis.rules.registry import rule
+from plint.grammar.dialects import PROLOG
+
+_WAYS_OUT = frozenset({"throw", "halt", "abort", "thread_exit", "thread_get_message", "thread_wait", "sleep", "shift"})
+_MOST_FOLLOWED = 200
+
+
+@rule("endless-repeat", Severity.WARNING, dialects=PROLOG, section="Suspicious code", calls=("repeat",))
+def endless_repeat(program: Program, clause: NormalClause, call: Call) -> Iterator[Finding]:
+    """`repeat` has no cut or other way out after it.
+
+    A loop that ends in `fail` goes on for ever. One that ends in a test is left by succeeding, but starts again on any
+    later failure; that is only info. A loop that waits for messages or sleeps is taken to be a server.
+
+    Bad:   echo :- repeat, read(Term), print(Term), fail.
+    Good:  echo :- repeat, read(Term), print(Term), Term == stop, !.
+    """
+    around = surroundings(program, clause, call)
+    last = around.after[-1] if around.after else None
+    never_succeeds = type(last) is Call and last.name in ("fail", "false")
+    if (
+        call.args
+        or last is None
+        or is_test(clause)
+        or has_cut(around.after)
+        or (around.committed and not never_succeeds)
+    ):
+        return
+    if not never_succeeds:
+        yield Finding(
+            call.place, "no cut follows this repeat, so a later failure starts it again", severity=Severity.INFO
+        )
+    elif not _may_leave(program, around.after) and not is_caught(clause, call):
+        yield Finding(call.place, "nothing ends this repeat: no cut, throw or halt follows it")
+
+
+def _may_leave(program: Program, goals: tuple[Goal, ...]) -> bool:
+    pending, seen = list(goals), set()
+    for goal in pending:
+        for part in walk(goal):
+            if type(part) is Opaque or (
+                type(part) is Call and (part.name in _WAYS_OUT or part.name.endswith("_error"))
+            ):
+                return True
+            if type(part) is Call and part.builtin is None and part.key not in seen:
+                seen.add(part.key)
+                callee = program.callee(part)
+                if callee is None or len(seen) > _MOST_FOLLOWED:
+                    return True
+                pending += [each.body for each in callee.clauses if each.calls]
+    return False

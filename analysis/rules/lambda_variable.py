@@ -1,0 +1,63 @@
+"""The rule lambda-variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from plint.analysis import witnesses
+from plint.analysis.facts.goals import Call, NormalClause
+from plint.analysis.facts.meta_calls import lambda_parameters
+from plint.analysis.facts.paths import surroundings
+from plint.analysis.facts.program import Program
+from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
+from plint.analysis.rules.registry import rule
+from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.grammar.dialects import PROLOG
+from plint.grammar.syntax import Compound, Node, variables
+
+
+@rule("lambda-variable", Severity.WARNING, dialects=PROLOG, section="Suspicious code", calls=(">>",))
+def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Iterator[Suspicion]:
+    """A `>>` lambda binds a variable of its clause that is used afterwards.
+
+    A lambda is copied before each call, so the binding is lost. Declare the variable free with `{V}/`.
+
+    Bad:   all_equal(Xs, Result) :- maplist([X]>>(X = Value), Xs), Result = Value.
+    Good:  all_equal(Xs, Result) :- maplist({Value}/[X]>>(X = Value), Xs), Result = Value.
+    """
+    if type(call.node) is not Compound or len(call.node.args) != 2:
+        return
+    parameters, body = call.node.args
+    declared = {each.name for each in clause.source.variables if each.start < body.start}
+    lambdas = [each.node for each in clause.calls if each.name == ">>"]
+    holder = min((each for each in clause.calls if _holds(each.node, body)), key=lambda each: each.node.start)
+    later = {
+        each.name
+        for goal in surroundings(program, clause, holder).after
+        for each in variables(goal.node)
+        if not any(_holds(node, each) for node in lambdas)
+    }
+    lost = {each.name: each for each in reversed(variables(body)) if each.name in later - declared - {"_"}}
+    if lost:
+        first = min(lost.values(), key=lambda each: each.start)
+        message = f"the lambda binds only a copy of {first.name}, which is still unbound where it is used later"
+        finding = Finding(clause.place(first), message)
+        yield Suspicion(finding.place, partial(_settle, clause, parameters, sorted(lost), finding), finding)
+
+
+def _holds(outer: Node, inner: Node) -> bool:
+    return outer.start <= inner.start and inner.end <= outer.end
+
+
+def _settle(clause: NormalClause, parameters: Node, names: list[str], finding: Finding, runner: Runner) -> Finding:
+    free, source = lambda_parameters(parameters)[0], clause.source
+    spelt = "{" + ", ".join([*(each.name for each in (variables(free) if free else ())), *names]) + "}"
+    edit = (
+        Edit(clause.place(free), spelt)
+        if free
+        else Edit(Place(source.path, parameters.start, parameters.start, source), spelt + "/")
+    )
+    fix = Fix(f"Share {', '.join(names)} with the clause", (edit,))
+    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {spelt}/")

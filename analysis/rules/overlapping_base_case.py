@@ -1,0 +1,48 @@
+"""The rule overlapping-base-case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from plint.analysis import witnesses
+from plint.analysis.facts.naming import clause_name, other_calls
+from plint.analysis.facts.predicates import Component
+from plint.analysis.facts.program import Program
+from plint.analysis.facts.recursion import Cause, Runaway, runaways
+from plint.analysis.facts.stalls import is_deliberate
+from plint.analysis.findings import Finding, Severity
+from plint.analysis.rules.registry import Each, rule
+from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.grammar.dialects import PROLOG
+
+
+@rule("overlapping-base-case", Severity.WARNING, dialects=PROLOG, section="Clause and goal order", each=Each.COMPONENT)
+def overlapping_base_case(program: Program, component: Component) -> Iterator[Suspicion]:
+    """The recursive clause also takes the base case's input, so backtracking runs past it.
+
+    The first answer is right. Asking for another, or any later failure, tries the recursive clause on the base case's
+    input, and the counter runs away.
+
+    Bad:   power(_, 0, 1).
+           power(B, E, P) :- E1 is E - 1, power(B, E1, Q), P is Q * B.
+    Good:  power(_, 0, 1).
+           power(B, E, P) :- E > 0, E1 is E - 1, power(B, E1, Q), P is Q * B.
+    """
+    for runaway in runaways(program, component, Cause.UNGUARDED):
+        if not is_deliberate(program, component, runaway):
+            yield Suspicion(runaway.steps[0].call.place, partial(_settle, runaway))
+
+
+def _settle(runaway: Runaway, runner: Runner) -> Finding | None:
+    program, step = runner.program, runaway.steps[0]
+    if runner.shared(witnesses.loops.hidden_base_case, runaway):
+        return None
+    fixes = list(witnesses.repairs.guards(program, step))
+    told = witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes)
+    if told is None:
+        return None
+    counter = step.counters[0].variable.name if step.counters else "its argument"
+    message = f"nothing keeps {clause_name(step.clause)} from recursing when {counter} has passed the base case"
+    return witnesses.loops.reported(Finding(step.call.place, message, related=other_calls(runaway, step)), *told)

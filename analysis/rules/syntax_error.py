@@ -1,0 +1,83 @@
+"""The rule syntax-error."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from plint.analysis.facts.imports import add_import
+from plint.analysis.facts.program import Program
+from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
+from plint.analysis.rules.registry import rule
+from plint.analysis.workspace.locating import Found
+from plint.grammar.clauses import Clause, SyntaxProblem
+from plint.grammar.dialects import EVERY_DIALECT, PROLOG
+from plint.grammar.syntax import EmptyList, Number, Variable
+
+
+@rule("syntax-error", Severity.ERROR, dialects=EVERY_DIALECT, section="Syntax and names")
+def syntax_error(program: Program) -> Iterator[Finding]:
+    """A clause does not read, so it is not loaded.
+
+    The message names the cause, at the place to change: a missing period or comma, an unclosed quote or bracket, a
+    space before `(`, an operator of another language, or one whose library is not imported. The clauses after it are
+    read as usual.
+
+    Bad:   small(X) :- X <= 3.
+    Good:  small(X) :- X =< 3.
+    """
+    if program.souffle is not None:
+        for problem in program.souffle.problems:
+            place = Place(problem.path, problem.start, problem.end)
+            yield Finding(place, problem.message, severity=None if problem.fatal else Severity.WARNING)
+        clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
+        yield from (_finding(clause, clause.problem) for clause in clauses if clause.problem)
+        return
+    for clause, is_conditional in program.inventory.broken:
+        assert clause.problem is not None
+        finding = _missing_import(program, clause, clause.problem) or _finding(clause, clause.problem)
+        if not (clause.problem.suspected_operators and _follows_unseen_load(program, clause)):
+            yield replace(finding, severity=Severity.INFO) if is_conditional else finding
+    if program.dialect in PROLOG and not program.inventory.expansions.any_term:
+        yield from _without_a_head(program)
+
+
+def _finding(clause: Clause, problem: SyntaxProblem) -> Finding:
+    repair, place = problem.repair, Place(clause.path, problem.start, problem.end, clause)
+    if repair is None:
+        return Finding(place, problem.message)
+    edit = Edit(Place(clause.path, repair.start, repair.end, clause), repair.text)
+    return Finding(place, problem.message, (Fix(repair.title, (edit,)),))
+
+
+def _missing_import(program: Program, clause: Clause, problem: SyntaxProblem) -> Finding | None:
+    from plint.grammar.reader import ReadSettings, read_term
+
+    settings = ReadSettings.of(program.dialect)
+    for name in problem.suspected_operators if problem.repair is None or "#" in clause.text else ():
+        for library in filter(None, map(program.system.library, program.system.operator_exporters(name)[:1])):
+            operators = (clause.operators or settings.operators).extended(library.operators)
+            if read_term(clause.text, replace(settings, operators=operators)).term is not None:
+                fix = Fix(f"Import library({library.name})", (add_import(program.files[clause.path], library.name),))
+                message = f"{name} is an operator of library({library.name}), which is not imported"
+                return Finding(Place(clause.path, problem.start, problem.end, clause), message, (fix,))
+    return None
+
+
+def _follows_unseen_load(program: Program, clause: Clause) -> bool:
+    """What cannot be seen may bring operators, and its own finding stands for these."""
+    offsets = program.files[clause.path].offsets
+    return any(
+        (each.loaded.found in (Found.UNSEEN, Found.MISSING) and each.source.text[0] in ":?")
+        and (each.source.path != clause.path or offsets[each.source] < offsets[clause])
+        for each in program.inventory.loadings
+    )
+
+
+def _without_a_head(program: Program) -> Iterator[Finding]:
+    for clause in program.clauses:
+        head = clause.head
+        if clause.key is None and head is not None and type(head) is not EmptyList:
+            what = "a variable" if type(head) is Variable else "a number" if type(head) is Number else "a string"
+            advice = "; the name of a predicate starts with a small letter" if type(head) is Variable else ""
+            yield Finding(clause.place(head), f"{what} cannot be the head of a clause{advice}")

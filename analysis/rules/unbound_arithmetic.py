@@ -1,0 +1,111 @@
+"""The rule unbound-arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from plint.analysis import witnesses
+from plint.analysis.facts.entries import expects_error
+from plint.analysis.facts.goal_order import later_binders
+from plint.analysis.facts.goals import Call, Goal, NormalClause
+from plint.analysis.facts.inputs import Need, needs, positions
+from plint.analysis.facts.instantiation import FRESH, all_unbound_if
+from plint.analysis.facts.intents import Basis, Intent, clause_intents
+from plint.analysis.facts.matching import variable_keys
+from plint.analysis.facts.naming import goal_name
+from plint.analysis.facts.program import Program
+from plint.analysis.facts.strays import is_cut_in_two
+from plint.analysis.findings import Behaviour, Finding, Related, Severity, Witness
+from plint.analysis.rules.registry import Each, rule
+from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.grammar.dialects import PROLOG
+from plint.grammar.syntax import Variable, variables
+
+
+class _Site(NamedTuple):
+    """The goal to blame: the built-in itself, or a call that leads to it."""
+
+    clause: NormalClause
+    call: Call
+    variables: tuple[Variable, ...]
+
+
+@rule("unbound-arithmetic", Severity.WARNING, dialects=PROLOG, section="Unsafe variables", each=Each.CLAUSE)
+def unbound_arithmetic(program: Program, clause: NormalClause) -> Iterator[Suspicion]:
+    """`is`, a comparison or another built-in is reached before its input is bound.
+
+    It raises an instantiation error. The variable may be unbound in the clause itself, on one branch, or because a
+    caller, an inline query or a `%!` mode comment leaves it so. Move the goal after the one that binds the variable,
+    or use the constraints of `library(clpfd)`, which need no bound input.
+
+    Bad:   count([], 0).
+           count([_|T], N) :- N is M + 1, count(T, M).
+    Good:  count([], 0).
+           count([_|T], N) :- count(T, M), N is M + 1.
+    """
+    reported = set()
+    for need in needs(program, clause):
+        heads = all_unbound_if(program, need.states)
+        if not heads or need.call in reported or expects_error(clause) or is_cut_in_two(program, clause):
+            continue
+        own = _Site(clause, need.call, need.variables)
+        if 0 in heads:
+            reported.add(need.call)
+            certain = _finding(own, clause, need) if all(state == FRESH for state in need.states) else None
+            yield Suspicion(need.call.place, partial(_settle, own, clause, need, (), certain), certain)
+            continue
+        sites: dict[_Site, list[Intent]] = {}
+        for intent in (each for head in heads for each in clause_intents(program, clause, head)):
+            sites.setdefault(_blamed(program, intent) or own, []).append(intent)
+        for site, intents in sites.items():
+            yield Suspicion(site.call.place, partial(_settle, site, clause, need, intents, None))
+
+
+def _blamed(program: Program, intent: Intent) -> _Site | None:
+    """The outermost call that runs before its argument is bound, or else the one that the variable comes from."""
+    sites = [
+        _Site(clause, call, tuple(each for at in positions(unbound) for each in variables(call.args[at])))
+        for clause, call, unbound in reversed(intent.route)
+    ]
+    early = (site for site in sites if _binders(program, site))
+    return next(early, sites[0] if intent.basis is Basis.CALL else None)
+
+
+def _binders(program: Program, site: _Site) -> tuple[Goal, ...]:
+    return later_binders(program, site.clause, site.call, variable_keys(*site.variables))
+
+
+def _finding(site: _Site, clause: NormalClause, need: Need) -> Finding:
+    names = " and ".join(dict.fromkeys(each.name.partition("#")[0] for each in site.variables))
+    unbound = f"{names} {'are' if ' ' in names else 'is'} still unbound"
+    if site.call is need.call:
+        return Finding(site.call.place, f"{unbound} when {goal_name(clause, need.call)} needs it")
+    related = Related(need.call.place, f"{goal_name(clause, need.call)} needs it here")
+    return Finding(site.call.place, f"{unbound}, and {site.call} needs it as an input", related=(related,))
+
+
+def _settle(
+    site: _Site, clause: NormalClause, need: Need, intents: Sequence[Intent], certain: Finding | None, runner: Runner
+) -> Finding | None:
+    program, best = runner.program, None
+    fixes = [
+        *witnesses.repairs.reorderings(program, site.clause, site.call, _binders(program, site)),
+        witnesses.repairs.constraint(program, clause, need.call),
+    ]
+    candidates = witnesses.queries.queries(runner, clause, intents)
+    for query in islice(
+        (each for each in candidates if witnesses.probes.raises_at(runner, each.text, clause, need)), 4
+    ):
+        cured = witnesses.cures.cures(runner, query.text, fixes)
+        is_sensible = any(cure.result.answers and cure.fix is not fixes[-1] for cure in cured)
+        if is_sensible or (best is None and query.basis is not Basis.GUESSED):
+            witness = Witness(query.text, Behaviour.RAISES, "it raises an instantiation error")
+            best = replace(_finding(site, clause, need), witness=witness, fixes=witnesses.cures.fixes_of(cured))
+            if is_sensible or query.written:
+                break
+    return best or certain
