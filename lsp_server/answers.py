@@ -13,9 +13,10 @@ from plint.analysis.ide.relevance import Relevance
 from plint.analysis.queries.finding import InlineQuery, inline_queries
 from plint.analysis.queries.running import Runner, prepare
 from plint.engine.protocol import Budgets, Outcome, QueryResult
+from plint.engine.worker import Worker
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.lanes import Lanes, surviving
 
 _IDLE_SECONDS = 120.0
 _MORE_ANSWERS = 4
@@ -120,13 +121,16 @@ class Answers:
         def rank() -> tuple[int, ...]:
             return path != self._visible[0], run.line not in self._visible[1], run.line
 
+        def attempt(trial: Budgets, worker: Worker) -> QueryResult:
+            return surviving(worker, lambda: runner.run_inline(query, worker, trial))
+
         for lanes, steps, seconds in self._tiers:
             trial = replace(
                 budgets,
                 steps=min(filter(None, (steps, budgets.steps)), default=0),
                 seconds=min(filter(None, (seconds, budgets.seconds)), default=0.0),
             )
-            result = await lanes.run(partial(runner.run_inline, query, budgets=trial), rank)
+            result = await lanes.run(partial(attempt, trial), rank)
             if result.outcome is not Outcome.LIMIT or result.budget == "output":
                 break
         run.result, run.earlier = result, None

@@ -19,10 +19,11 @@ from plint.analysis.queries.hints import closed
 from plint.analysis.workspace.files import Unreadable
 from plint.engine.protocol import Budgets, Cancelled, QueryResult, Sources
 from plint.engine.worker import Worker
+from plint.grammar.dialects import PROLOG
 from plint.lsp_server.answers import Answers
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.lanes import Lanes, surviving
 from plint.lsp_server.settings import Settings
 
 _PAUSE_SECONDS = 0.25
@@ -55,6 +56,7 @@ class _File:
     diagnostics: tuple[Diagnostic, ...] = ()
     # Of the latest version whose witnesses have run.
     verdicts: Verdicts | None = None
+    grounds: object = None
     witnessing: asyncio.Task[None] | None = None
     is_wanted_now: asyncio.Event = field(default_factory=asyncio.Event)
     # What the editor was last told: for which version, and under which id.
@@ -89,11 +91,14 @@ class Findings:
             if not error.skipped:
                 self._client.warn_once(f"{path} is not checked: {error.reason}")
         else:
-            self._take(file, examination.provisional(file.verdicts))
-            if examination.suspicions:
-                file.witnessing = self._client.start(self._witness(path, file, examination, is_new))
-            else:
+            if not examination.suspicions:
                 file.verdicts = None
+                self._take(file, examination.provisional())
+            elif file.verdicts and file.grounds == _grounds(examination):
+                self._take(file, examination.report(file.verdicts))
+            else:
+                self._take(file, examination.provisional(file.verdicts))
+                file.witnessing = self._client.start(self._witness(path, file, examination, is_new))
         self.publish(path)
 
     def forget(self, path: str) -> None:
@@ -177,7 +182,7 @@ class Findings:
             def ask(sources: Sources, goal: str, budgets: Budgets) -> QueryResult:
                 if is_unwanted.is_set():
                     raise Cancelled
-                return worker.query(sources, goal, budgets)
+                return surviving(worker, lambda: worker.query(sources, goal, budgets))
 
             return examination.settle(ask)
 
@@ -190,6 +195,7 @@ class Findings:
             )
         finally:
             is_unwanted.set()
+        file.grounds = _grounds(examination)
         self._take(file, examination.report(file.verdicts))
         self.publish(path)
 
@@ -198,3 +204,10 @@ class Findings:
         for error in {*map(str, report.internal_errors)} - self._logged:
             self._logged.add(error)
             log.error("%s", error)
+
+
+def _grounds(examination: Examination) -> object:
+    """All that its verdicts rest on, so that an edit to an unrelated file runs no witness again."""
+    program = examination.program
+    suspected = [(rule, suspicion.place) for rule, suspicion in examination.suspicions]
+    return (suspected, program.configuration, program.sources()) if program.dialect in PROLOG else program

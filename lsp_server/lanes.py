@@ -7,12 +7,19 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
 
 T = TypeVar("T")
 
 # A job that is no longer wanted may finish for this long first, since stopping it can cost a new process.
 _GRACE_SECONDS = 0.1
+
+
+def surviving(worker: Worker, query: Callable[[], QueryResult]) -> QueryResult:
+    """Asks once more if the worker died, since something else may have killed it."""
+    result = query()
+    return query() if worker.pid is None and result.outcome in (Outcome.ERROR, Outcome.UNSUPPORTED) else result
 
 
 class Lanes:

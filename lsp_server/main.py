@@ -66,7 +66,7 @@ class Server(LanguageServer):
 
     def _begin(self, params: types.InitializeParams) -> None:
         client = Client(self)
-        self.session = session = Session(client, params)
+        self.session = session = Session(client, params, self.transport.wake)
         for method, (handler, options) in FEATURES.items():
             self.feature(method, options)(_bound(handler, session))
         if not client.pulls_diagnostics:
@@ -120,6 +120,9 @@ def _is_alive(process: int) -> bool:
 def _is_fault(record: logging.LogRecord) -> bool:
     """pygls logs a refusal, and a cancellation that came too late, as if they were faults."""
     error = record.exc_info[1] if record.exc_info else None
+    if str(record.msg).startswith("Unable to deserialize"):
+        # The editor's fault, and so no place for our traceback.
+        record.msg, record.args, record.exc_info = "A message has the wrong parameters", (), None
     return not isinstance(error, JsonRpcException) and not str(record.msg).startswith("Cancel notification")
 
 

@@ -28,7 +28,9 @@ _IDLE_SECONDS = 120.0
 
 
 class Session:
-    def __init__(self, client: Client, params: types.InitializeParams) -> None:
+    def __init__(self, client: Client, params: types.InitializeParams, wake: Callable[[], None]) -> None:
+        """`wake` is called when there is `work` to do."""
+        self._wake = wake
         options = params.initialization_options if isinstance(params.initialization_options, dict) else {}
         self.client = client
         # The editor has the commands plint.showTree and plint.showWhy.
@@ -65,6 +67,7 @@ class Session:
         self._stale_findings = set(self.documents.buffers)
         self._stale_answers = set(self.documents.buffers)
         self.findings.interrupt()
+        self._wake()
         if self.documents.buffers.keys() - {path}:
             # What a name in another file stands for may have changed, and the editor would not think to ask.
             self.client.refresh_later(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)

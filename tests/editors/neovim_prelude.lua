@@ -6,7 +6,7 @@ function eventually(what, probe)
     value = probe()
     return value
   end
-  if not vim.wait(90000, holds, 20) then
+  if not vim.wait(1000 * (vim.env.PLINT_TEST_PATIENCE or 90), holds, 20) then
     error(("never saw %s; hints: %s; findings: %s"):format(what, vim.inspect(hints()), vim.inspect(vim.diagnostic.get(0))))
   end
   return value

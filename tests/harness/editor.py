@@ -1,7 +1,9 @@
 """An editor for tests: pytest-lsp's client, with buffers of its own, in front of a real `plint server`."""
 
 import asyncio
+import os
 import re
+import subprocess
 import sys
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -10,7 +12,7 @@ from lsprotocol import types
 from pytest_lsp import ClientServerConfig, client_capabilities
 
 SERVER = [sys.executable, "-m", "plint", "server", "--stdio"]
-PATIENCE = 90
+PATIENCE = int(os.environ.get("PLINT_TEST_PATIENCE", 90))
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
@@ -110,10 +112,20 @@ class File:
         found = await self.ask(types.TEXT_DOCUMENT_CODE_ACTION, range=self.range(part), context=context)
         return {action.title: action for action in found}
 
+    async def offered(self, title, part=None, only=None):
+        async def action():
+            return (await self.actions(part, only)).get(title)
+
+        return await eventually(action)
+
+    async def lenses(self):
+        await self.answers()
+        return {lens.command.title: lens.command for lens in await self.ask(types.TEXT_DOCUMENT_CODE_LENS)}
+
 
 class Editor:
     def __init__(self, client, root):
-        self.client, self.root = client, root
+        self.client, self.root, self.folders = client, root, [root]
         self.files, self.published, self.refreshes, self.registrations = {}, [], [], []
         features = client.protocol.fm.features
         features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self.published.append
@@ -122,6 +134,22 @@ class Editor:
         for method in (types.WORKSPACE_INLAY_HINT_REFRESH, types.WORKSPACE_CODE_LENS_REFRESH):
             features[method] = lambda params, method=method: self.refreshes.append(method)
         features[types.WORKSPACE_SEMANTIC_TOKENS_REFRESH] = lambda params: None
+
+    def start_over(self, root):
+        """Closes every file, and opens an empty folder in place of the last."""
+        for file in [*self.files.values()]:
+            file.close()
+        root.mkdir()
+        self.change_folders(added=[root], removed=self.folders)
+        self.configure()
+        self.root = root
+        self.refreshes.clear()
+
+    def change_folders(self, added=(), removed=()):
+        folders = [[types.WorkspaceFolder(path.as_uri(), path.name) for path in each] for each in (added, removed)]
+        change = types.DidChangeWorkspaceFoldersParams(types.WorkspaceFoldersChangeEvent(*folders))
+        self.client.workspace_did_change_workspace_folders(change)
+        self.folders = [folder for folder in self.folders if folder not in removed] + [*added]
 
     def write(self, name, text):
         """Saves a file as another program would, and tells the server as a file watcher would."""
@@ -143,7 +171,9 @@ class Editor:
         else:
             uri = (self.root / name).as_uri() if text is None else self.write(name, text)
             text = (self.root / name).read_bytes().decode()
-        self.client.text_document_did_open(types.DidOpenTextDocumentParams(types.TextDocumentItem(uri, language, 1, text)))
+        self.client.text_document_did_open(
+            types.DidOpenTextDocumentParams(types.TextDocumentItem(uri, language, 1, text))
+        )
         self.files[uri] = File(self, uri, text)
         return self.files[uri]
 
@@ -159,6 +189,16 @@ class Editor:
 
     def configure(self, **settings):
         self.client.workspace_did_change_configuration(types.DidChangeConfigurationParams({"plint": settings}))
+
+
+def descendants(process):
+    """The ids of the live processes that it started, and that they did."""
+    table = subprocess.run(["ps", "-A", "-o", "pid=,ppid=,stat="], capture_output=True, text=True, check=True).stdout
+    rows = [row.split() for row in table.splitlines()]
+    found = [process]
+    for parent in found:
+        found += [int(child) for child, above, state in rows if int(above) == parent and state[0] != "Z"]
+    return found[1:]
 
 
 @asynccontextmanager
