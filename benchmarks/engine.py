@@ -58,7 +58,8 @@ GROWING: dict[str, tuple[int, Callable[[int], tuple[str, str]]]] = {
     "tabled predicates in a cycle": (
         500,
         lambda size: (
-            "".join(f":- table p{n}/1.\np{n}(X) :- p{(n + 1) % size}(X).\n" for n in range(size)) + f"p{size - 1}(a).\n",
+            "".join(f":- table p{n}/1.\np{n}(X) :- p{(n + 1) % size}(X).\n" for n in range(size))
+            + f"p{size - 1}(a).\n",
             "p0(a)",
         ),
     ),

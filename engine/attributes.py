@@ -58,7 +58,9 @@ def attributed_variables(term: Term) -> list[Var]:
     found = {variable: None for variable in term_variables(term) if type(variable) is AttributedVar}
     waiting = list(found)
     for variable in waiting:
-        inside = [SOLVERS[name].terms(value) if name in SOLVERS else value for name, value in variable.attributes.items()]
+        inside = [
+            SOLVERS[name].terms(value) if name in SOLVERS else value for name, value in variable.attributes.items()
+        ]
         for other in term_variables(["", *inside]):
             if type(other) is AttributedVar and other not in found:
                 found[other] = None

@@ -19,6 +19,8 @@ pending: Final[list[tuple[dict[str, Any], Term, Var]]] = []
 
 # Unification keeps no record of where it has been until it has compared this many compounds.
 _CYCLE_SUSPICION: Final = 5000
+_WIDE: Final = 16
+_POSITIONS: Final = [tuple(range(1, size)) for size in range(_WIDE)]
 
 
 class Undo:
@@ -172,7 +174,34 @@ def unify(left: Any, right: Any) -> bool:
         if kind is str or kind is int:
             return left == right  # type: ignore[no-any-return]
         if kind is list:
-            return left[0] == right[0] and _unify_arguments(left, right, occurs_check.mode)
+            size = len(left)
+            if left[0] != right[0] or size != len(right):
+                return False
+            # Most unifications end among the first arguments, which need no record of what is still to come.
+            for position in _POSITIONS[size] if size < _WIDE and not occurs_check.mode else ():
+                a = left[position]
+                b = right[position]
+                while type(b) is Var and b.ref is not None:
+                    b = b.ref
+                while type(a) is Var and a.ref is not None:
+                    a = a.ref
+                if a is b:
+                    pass
+                elif type(b) is Var:
+                    b.ref = a
+                    trail.append(b)
+                elif type(a) is Var:
+                    a.ref = b
+                    trail.append(a)
+                elif type(a) is str and type(b) is str:
+                    if a != b:
+                        return False
+                elif type(a) is list and type(b) is list:
+                    if a[0] != b[0] or not _unify_arguments(a, b, None):
+                        return False
+                elif not _unify_rare(a, b, None):
+                    return False
+            return (size < _WIDE and not occurs_check.mode) or _unify_arguments(left, right, occurs_check.mode)
     elif kind is not AttributedVar and type(right) is not AttributedVar:
         return False
     return _unify_rare(left, right, occurs_check.mode)

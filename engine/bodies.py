@@ -34,7 +34,7 @@ class NotCallable(Exception):
 
 
 class Node:
-    __slots__ = ("alternative", "arguments", "key", "kind", "module", "next", "offset", "slot")
+    __slots__ = ("alternative", "arguments", "code", "key", "kind", "module", "next", "offset", "slot", "visits")
     alternative: Node | None
     arguments: tuple[Template, ...]
     key: tuple[str, int]
@@ -47,15 +47,20 @@ class Node:
         self.kind = kind
         # None at the end of the body.
         self.next = following
+        self.visits = 0
+        # After many visits: what the names meant then, and the function that goes on from here, if there is one.
+        self.code: tuple[Any, Any] = (None, None)
 
 
 class Body:
     """`nodes` has each node after all that can follow it. Slots past the clause's own are the body's."""
 
-    __slots__ = ("cut_slot", "first", "nodes", "size")
+    __slots__ = ("cut_slot", "first", "head", "module", "nodes", "size")
 
-    def __init__(self, goal: Template, module: Module, size: int) -> None:
+    def __init__(self, goal: Template, module: Module, size: int, head: tuple[Template, ...] = ()) -> None:
         """`goal` is a template with `size` slots, or a term. Raises `NotCallable`."""
+        self.head = head
+        self.module = module
         self.cut_slot = size
         self.size = size + 1
         self.nodes: list[Node] = []

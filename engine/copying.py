@@ -15,7 +15,18 @@ def copy_term(term: Any, attributes: bool = True, renamed: dict[Var, Any] | None
     """
     while type(term) is Var and term.ref is not None:
         term = term.ref
-    if type(term) is not list and not isinstance(term, Var):
+    if type(term) is list:
+        # Most solutions that are collected are one compound of constants, which needs no bookkeeping.
+        flat = []
+        for part in term:
+            while type(part) is Var and part.ref is not None:
+                part = part.ref
+            if type(part) is not str and type(part) is not int:
+                break
+            flat.append(part)
+        else:
+            return flat
+    elif not isinstance(term, Var):
         return term
     if renamed is None:
         renamed = {}

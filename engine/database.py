@@ -27,7 +27,9 @@ def split_head(head: Term, module: Module) -> tuple[Module, Key, list[Term]]:
     return module, (goal[0], len(goal) - 1), goal[1:]
 
 
-def compile_clause(term: Term, module: Module, names: dict[str, Var] | None = None) -> tuple[Module, Key, StoredClause, bool]:
+def compile_clause(
+    term: Term, module: Module, names: dict[str, Var] | None = None
+) -> tuple[Module, Key, StoredClause, bool]:
     """The module and key of the clause's predicate, the clause, and whether it is a `=>` rule."""
     head, module = strip_module(term, module)
     body: Term = "true"
@@ -111,6 +113,7 @@ def add_clause(predicate: Predicate, clause: StoredClause, single_sided: bool, i
             culprit = predicate.module.qualified(indicator(predicate.name, predicate.arity))
             raise permission_error("define", "procedure", culprit)
         predicate.single_sided = single_sided
+        predicate.forget_code()
     predicate.add(clause, in_front)
 
 

@@ -1,7 +1,7 @@
 """Runs goals and clauses as they are stored.
 
-This is all that a short query needs. A static predicate that is called often is handed to the compiler, whose code
-comes back here for the rare cases: a variable with attributes, or a run that is being watched.
+This is all that a short query needs. A predicate that is called often is handed to the compiler, and so is the rest of a
+body that is often resumed. Compiled code comes back here for the rare cases: a variable with attributes, or a run that is being watched.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # Compiling a predicate costs about as much as interpreting this many calls of it.
 CALLS_BEFORE_COMPILING = 150
+VISITS_BEFORE_COMPILING = 600
 _DEEPEST_QUALIFICATION: Final = 100_000
 
 
@@ -43,7 +44,8 @@ def strip_module(term: Any, module: Module) -> tuple[Any, Module]:
 
 def call_goal(goal: Any, module: Module, k: Continuation, extra: tuple[Term, ...] = ()) -> Continuation:
     """`call/N`."""
-    goal, module = strip_module(goal, module)
+    if type(goal) is not str:
+        goal, module = strip_module(goal, module)
     if type(goal) is list:
         name, *arguments = goal
         arguments += extra
@@ -82,7 +84,7 @@ def call_body(goal: Term, module: Module, k: Continuation) -> Continuation:
         body = Body(goal, module, 0)
     except NotCallable:
         raise _in_call(type_error("callable", goal), 0) from None
-    environment: Environment = [None] * body.size
+    environment: Environment = [None] * body.size + [body]
     environment[body.cut_slot] = len(choices)
     return (proceed, k, body.first, environment)
 
@@ -157,6 +159,7 @@ def try_clauses(choice: Continuation) -> Continuation:
             return k
         body = clause.code or body_of(clause)
         environment += [None] * (body.size - clause.size)
+        environment.append(body)
         environment[body.cut_slot] = height
         for position in range(clause.size):
             # Now, not when they are first used: backtracking would not forget those made later.
@@ -177,14 +180,21 @@ def no_matching_rule(predicate: Predicate, arguments: Any) -> PrologError:
 
 def body_of(clause: StoredClause) -> Body:
     if clause.code is None:
-        clause.code = Body(clause.body, clause.module, clause.size)
+        clause.code = Body(clause.body, clause.module, clause.size, clause.head)
     return clause.code
 
 
 def proceed(continuation: Continuation) -> Continuation:
-    """`(proceed, k, node, environment)`: runs a body from the node on, up to its next call of a predicate."""
+    """`(proceed, k, node, environment)`: runs a body from the node on, up to its next call of a predicate.
+
+    The environment ends with the `Body`.
+    """
     node: Node | None
-    _, k, node, environment = continuation
+    function, k, node, environment = continuation
+    if node is not None and function is proceed and not watch.on:
+        node.visits += 1
+        if node.visits >= VISITS_BEFORE_COMPILING and (code := _code_from(node, environment[-1])):
+            return code(k, environment)
     while node is not None:
         kind = node.kind
         if kind == CALL:
@@ -215,6 +225,19 @@ def proceed(continuation: Continuation) -> Continuation:
             return None
         node = node.next
     return k
+
+
+def proceed_uncompiled(continuation: Continuation) -> Continuation:
+    """For what compiled code has handed back."""
+    return proceed(continuation)
+
+
+def _code_from(node: Node, body: Body) -> Any:
+    if node.code[0] is not body.module.visible:
+        from plint.engine.compiler import compiled_from
+
+        node.code = (body.module.visible, compiled_from(node, body))
+    return node.code[1]
 
 
 def _take_branch(choice: Continuation) -> Continuation:

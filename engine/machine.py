@@ -83,7 +83,9 @@ class Machine:
     def _activated(self, budgets: Budgets) -> Iterator[None]:
         state.database, state.dialect = self.database, self.sources.dialect
         state.flags, state.operators = self._flags | self.loader.scope.flags, self.loader.scope.operators
-        state.stores = {name: {key: copy_term(value) for key, value in kept.items()} for name, kept in self._stores.items()}
+        state.stores = {
+            name: {key: copy_term(value) for key, value in kept.items()} for name, kept in self._stores.items()
+        }
         state.user_output = state.output = Output(budgets.output_bytes)
         state.variable_numbers, state.seeded = {}, None
         collecting, digits, depth = gc.isenabled(), sys.get_int_max_str_digits(), sys.getrecursionlimit()

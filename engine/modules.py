@@ -31,7 +31,9 @@ _STRICT_DIALECTS: Final = (Dialect.GNU, Dialect.ISO)
 
 
 def is_defined(predicate: Predicate) -> bool:
-    return bool(predicate.dynamic or predicate.clauses.live or predicate.tabling or predicate.properties & _MAKES_DEFINED)
+    return bool(
+        predicate.dynamic or predicate.clauses.live or predicate.tabling or predicate.properties & _MAKES_DEFINED
+    )
 
 
 class Module:
@@ -44,7 +46,7 @@ class Module:
         self.imports: dict[Key, tuple[Module | str, Key]] = {}
         self.exports: dict[Key, None] = {}
         self.exported_operators: list[Operator] = []
-        # What `lookup` has found so far.
+        # What `lookup` has found so far. It is replaced when a name may have changed its meaning.
         self.visible: dict[Key, Predicate] = {}
 
     def lookup(self, key: Key) -> Predicate | None:
@@ -143,6 +145,8 @@ class Database:
         # By (predicate, variant key).
         self.tables: dict[Any, Any] = {}
         self.used_tables = False
+        # Goals may be suspended and resumed after backtracking, which rules out some of the compiler's short cuts.
+        self.suspends = False
         # The clauses that `assertz/2` and `clause/3` have given a reference to, by number.
         self.references: list[tuple[Predicate, StoredClause]] = []
         # Changed in a way that `roll_back` cannot undo: a query loaded a file.
@@ -185,9 +189,14 @@ class Database:
 
     def forget_meanings(self) -> None:
         for module in self.modules.values():
-            module.visible.clear()
+            module.visible = {}
         for predicate in self.predicates():
             predicate.forget_code()
+
+    def will_suspend(self) -> None:
+        if not self.suspends:
+            self.suspends = True
+            self.forget_meanings()
 
     def spoil(self) -> None:
         self.spoiled = self._journal is not None

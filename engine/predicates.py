@@ -17,6 +17,7 @@ from plint.grammar.terms import AttributedVar, Var
 
 if TYPE_CHECKING:
     from plint.engine.bodies import Body
+    from plint.engine.compiler.holes import Mode, Version
     from plint.engine.modules import Module
 
 # [clause, next link or None]
@@ -25,13 +26,14 @@ Key: TypeAlias = tuple[str, int]
 
 ALIVE: Final = 1 << 62
 # A chain this short is searched rather than indexed further.
-_SHORT_CHAIN: Final = 8
+SHORT_CHAIN: Final = 8
 # An index repeats each clause with a variable in that place under every key. This bounds the repeats.
 _MOST_REPEATS: Final = 200_000
+_PLAIN_TYPES: Final = frozenset({int, str})
 
 
 class StoredClause:
-    __slots__ = ("body", "born", "code", "died", "head", "key", "module", "names", "number", "origin", "size")
+    __slots__ = ("body", "born", "code", "died", "head", "is_row", "key", "module", "names", "number", "origin", "size")
 
     def __init__(self, head: tuple[Template, ...], body: Template, size: int, module: Module) -> None:
         # The arguments alone.
@@ -42,6 +44,8 @@ class StoredClause:
         # Where the body's goals are looked up.
         self.module = module
         self.key = template_key(head[0]) if head else None
+        # A fact of atoms and integers, which is matched without unification.
+        self.is_row = body == "true" and _PLAIN_TYPES.issuperset(map(type, head))
         self.born = 0
         self.died = ALIVE
         self.code: Body | None = None
@@ -96,7 +100,7 @@ class Chain:
         while self.first is not None and self.first[0].died != ALIVE:
             self.first = self.first[1]
             self.dead -= 1
-        if self.dead > self.live + _SHORT_CHAIN:
+        if self.dead > self.live + SHORT_CHAIN:
             fresh = self.copy()
             self.first, self.last, self.dead = fresh.first, fresh.last, 0
 
@@ -170,6 +174,7 @@ class Predicate:
         "single_sided",
         "tabling",
         "test",
+        "versions",
     )
 
     def __init__(self, name: str, arity: int, module: Module, interpreter: Callable[..., Any]) -> None:
@@ -197,11 +202,14 @@ class Predicate:
         self.properties: frozenset[str] = frozenset()
         # The file that its clauses were loaded from.
         self.path: str | None = None
+        self.versions: dict[Mode, Version] = {}
         self.forget_code()
 
     def forget_code(self) -> None:
         self.calls = 0
         self.run: Callable[..., Any] = partial(self.interpreter, self)
+        for version in self.versions.values():
+            version.forget_code()
 
     def add(self, clause: StoredClause, in_front: bool = False) -> None:
         self.generation = clause.born = self.generation + 1
@@ -224,16 +232,16 @@ class Predicate:
     def candidates(self, arguments: Any) -> Link:
         """The first link of the shortest chain that is quickly found to hold every clause that can match."""
         best = self.clauses
-        if best.live > _SHORT_CHAIN:
+        if best.live > SHORT_CHAIN:
             position = -1
             for argument in arguments:
-                position += 1  # noqa: SIM113 (faster than enumerate)
+                position += 1
                 key = term_key(argument)
                 if key is not None:
                     index = self.indexes[position] if position in self.indexes else self._index(position)
                     if index is not None:
                         chain = index.chains.get(key, index.open)
-                        if chain.live <= _SHORT_CHAIN:
+                        if chain.live <= SHORT_CHAIN:
                             return chain.first
                         if chain.live < best.live:
                             best = chain

@@ -72,7 +72,8 @@ class Declarer:
 # Returns whether it succeeded.
 builtin: Final = Declarer(Kind.DETERMINISTIC)
 # A generator: `yield unify(...)` for each attempt, and the engine unbinds before it asks for the next.
-# `return unify(...)` makes a last attempt that leaves no choice point.
+# `return unify(...)` makes a last attempt that leaves no choice point. A plain function may return such a
+# generator, or whether its one attempt succeeded.
 nondeterministic: Final = Declarer(Kind.NONDETERMINISTIC)
 # Returns True, False, or a goal that is then called in the caller's module, as by `call/1`.
 rewriting: Final = Declarer(Kind.REWRITING)

@@ -174,14 +174,19 @@ def identical(left: Any, right: Any) -> bool:
     return same_float(left, right) if kind is float else bool(left == right)
 
 
-def slot_mask(templates: tuple[Template, ...]) -> int:
-    """A bit for each slot that occurs."""
-    mask = 0
+def slots_in(templates: tuple[Template, ...]) -> list[int]:
+    """The index of each occurrence of a slot."""
+    found = []
     parts = list(templates)
     while parts:
         part = parts.pop()
         if type(part) is Slot:
-            mask |= 1 << part.index
+            found.append(part.index)
         elif type(part) is tuple:
             parts += part
-    return mask
+    return found
+
+
+def slot_mask(templates: tuple[Template, ...]) -> int:
+    """A bit for each slot that occurs."""
+    return sum(1 << index for index in set(slots_in(templates)))

@@ -90,9 +90,9 @@ def _kind(expected: Term) -> str:
 def _other_arities(culprit: Any) -> str:
     match culprit:
         case ["/", str(name), _] | [":", _, ["/", str(name), _]]:
-            arities = sorted({found.arity for found in state.database.predicates() if found.name == name and found.clauses.live})
+            arities = sorted(
+                {found.arity for found in state.database.predicates() if found.name == name and found.clauses.live}
+            )
             if arities:
                 return " (there is " + ", ".join(brief(["/", name, arity]) for arity in arities) + ")"
     return ""
-
-

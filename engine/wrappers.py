@@ -22,7 +22,7 @@ from plint.engine.choices import Continuation, choices
 from plint.engine.errors import PrologError
 from plint.engine.interpreter import call_again, enter, later
 from plint.engine.predicates import Predicate
-from plint.engine.registry import Builtin, Kind, anything
+from plint.engine.registry import Builtin, Kind, Solutions, anything
 from plint.grammar.terms import Term, Var
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _OUTCOMES: Final = {
     Kind.DETERMINISTIC: "k if {call} else None",
-    Kind.NONDETERMINISTIC: "next_solution((next_solution, k, len(trail), {call}, predicate))",
+    Kind.NONDETERMINISTIC: "first_solution(k, len(trail), {call}, predicate)",
     Kind.REWRITING: "continue_with({call}, module, k)",
     Kind.CONTROL: "{call}",
 }
@@ -77,12 +77,18 @@ def _maker(kind: Kind, converted: tuple[bool, ...], in_module: bool) -> Callable
         "trail": trail,
         "pending": pending,
         "call_again": call_again,
-        "next_solution": _next_solution,
+        "first_solution": _first_solution,
         "continue_with": _continue_with,
     }
     exec("\n".join(lines), namespace)
     maker: Callable[..., Any] = namespace["make"]
     return maker
+
+
+def _first_solution(k: Continuation, mark: int, solutions: Solutions | bool, predicate: Predicate) -> Continuation:
+    if type(solutions) is bool:
+        return k if solutions else None
+    return _next_solution((_next_solution, k, mark, solutions, predicate))
 
 
 def _next_solution(choice: Continuation) -> Continuation:

@@ -28,6 +28,7 @@ from plint.grammar.terms import new_var
 
 # 8 MB. Python cannot be interrupted inside one operation, and one on larger numbers takes minutes.
 _MOST_BITS: Final = 1 << 26
+_FEW_BITS: Final = 10_000
 
 
 def _is_set(flag: str, value: str = "true") -> bool:
@@ -90,10 +91,11 @@ def _bits(x: int | Fraction) -> int:
 
 def _ring(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     def apply(x: Any, y: Any) -> Any:
+        if type(x) is type(y) is not Fraction:
+            result = operation(x, y)
+            return result if type(x) is int or -math.inf < result < math.inf else checked(result)
         if type(x) is float or type(y) is float:
             return checked(operation(nearest_float(x), nearest_float(y)))
-        if type(x) is int and type(y) is int:
-            return operation(x, y)
         return whole(operation(x, y))
 
     return apply
@@ -103,6 +105,8 @@ _product = _ring(operator.mul)
 
 
 def multiply(x: Any, y: Any) -> Any:
+    if type(x) is int is type(y) and x.bit_length() + y.bit_length() < _FEW_BITS:
+        return x * y
     if type(x) is not float and type(y) is not float:
         _afford(_bits(x) + _bits(y))
     return _product(x, y)

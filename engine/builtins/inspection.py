@@ -104,9 +104,13 @@ def univ(term: Term, parts: Term) -> bool:
 
 
 @nondeterministic("arg", anything, compound, anything)
-def arg(position: Term, term: Structure, argument: Term) -> Solutions:
-    if not isinstance(position, Var):
-        return 0 < (index := count(position)) < len(term) and unify(argument, term[index])
+def arg(position: Term, term: Structure, argument: Term) -> Solutions | bool:
+    if isinstance(position, Var):
+        return _each_argument(position, term, argument)
+    return 0 < (index := count(position)) < len(term) and unify(argument, term[index])
+
+
+def _each_argument(position: Var, term: Structure, argument: Term) -> Solutions:
     last = len(term) - 1
     for index in range(1, last):
         yield unify(argument, term[index]) and unify(position, index)

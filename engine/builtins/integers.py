@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from plint.engine.bindings import unify
+from plint.engine.bindings import bind, trail, unify
 from plint.engine.builtins.arguments import count, new_list, optional, spend
 from plint.engine.builtins.functions import integer_root
+from plint.engine.choices import Continuation, choices
 from plint.engine.errors import domain_error, evaluation_error, instantiation_error
-from plint.engine.registry import Solutions, anything, builtin, integer, nondeterministic
+from plint.engine.registry import anything, builtin, control, integer
 from plint.grammar.terms import Term, Var
 
 
@@ -14,14 +15,20 @@ def _upper_bound(term: Term) -> int | None:
     return None if term in ("inf", "infinite") else integer(term)
 
 
-@nondeterministic("between", integer, _upper_bound, optional(integer))
-def between(low: int, high: int | None, value: int | Var) -> Solutions:
+@control("between", integer, _upper_bound, optional(integer))
+def between(low: int, high: int | None, value: int | Var, k: Continuation) -> Continuation:
     if isinstance(value, int):
-        return low <= value and (high is None or value <= high)
-    while high is None or low < high:
-        yield unify(value, low)
-        low += 1
-    return low == high and unify(value, low)
+        return k if low <= value and (high is None or value <= high) else None
+    return _count_on((_count_on, k, len(trail), low, high, value)) if high is None or low <= high else None
+
+
+def _count_on(choice: Continuation) -> Continuation:
+    """Not a generator, since this is the loop of most programs."""
+    _, k, mark, number, high, variable = choice
+    if number != high:
+        choices.append((_count_on, k, mark, number + 1, high, variable))
+    bind(variable, number)
+    return k
 
 
 @builtin("succ", optional(count), optional(count))

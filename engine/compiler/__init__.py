@@ -26,27 +26,46 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Final
 
-from plint.engine.compiler.code import TooComplex
+from plint.engine.bodies import Body, Node
+from plint.engine.compiler.bodies import BodyCompiler
+from plint.engine.compiler.code import TooComplex, Unit
+from plint.engine.compiler.holes import Mode, takes_hole
+from plint.engine.compiler.rows import row_scanner
 from plint.engine.compiler.selection import PredicateCompiler
 from plint.engine.predicates import Predicate
 
-# With more clauses, or with facts alone, the interpreter's indexes do as well.
+# With more clauses, or with facts alone, indexes do better.
 _MOST_CLAUSES: Final = 100
 _MOST_FACTS: Final = 24
 
 
-def compiled(predicate: Predicate, arguments: Any) -> Callable[..., Any] | None:
+def compiled(predicate: Predicate, arguments: Any, mode: Mode = ()) -> Callable[..., Any] | None:
     """The function to run it by, if it is worth having. `arguments` are those of a typical call."""
+    mode = mode or (0,) * predicate.arity
     count = predicate.clauses.live
-    if predicate.dynamic or not 0 < count <= _MOST_CLAUSES:
+    if any(hole and not takes_hole(predicate, position) for position, hole in enumerate(mode)):
         return None
-    if count > _MOST_FACTS and all(clause.body == "true" for clause in predicate.clauses):
-        return None
+    if (
+        predicate.dynamic
+        or not 0 < count <= _MOST_CLAUSES
+        or (count > _MOST_FACTS and all(clause.body == "true" for clause in predicate.clauses))
+    ):
+        return None if predicate.single_sided else row_scanner(predicate, mode)
     try:
-        return PredicateCompiler(predicate, arguments).unit.load()
+        return PredicateCompiler(predicate, arguments, mode).unit.load()
     except TooComplex:
         return None
 
 
-def source_of(predicate: Predicate, arguments: Any) -> str:
-    return PredicateCompiler(predicate, arguments).unit.source()
+def compiled_from(node: Node, body: Body) -> Callable[..., Any] | None:
+    """The function that takes over from the interpreter at the node, given the continuation and the environment."""
+    unit = Unit()
+    unit.function("entry", "entry", "k, environment", lambda code: BodyCompiler(body).take_over(node, code))
+    try:
+        return unit.load()
+    except TooComplex:
+        return None
+
+
+def source_of(predicate: Predicate, arguments: Any, mode: Mode = ()) -> str:
+    return PredicateCompiler(predicate, arguments, mode or (0,) * predicate.arity).unit.source()

@@ -28,6 +28,8 @@ class Knowledge:
     assigned: set[int] = field(default_factory=set)
     numbers: set[int] = field(default_factory=set)
     dereferenced: set[int] = field(default_factory=set)
+    # The slots that are holes, each with its index in the list `h3`.
+    holes: dict[int, int] = field(default_factory=dict)
     # The statement that fails, and the one that hands the work over to the interpreter.
     fail: str = "return None"
     bail: str = ""
@@ -39,7 +41,7 @@ class Knowledge:
 
     def copy(self, **changes: Any) -> Knowledge:
         sets = {name: set(getattr(self, name)) for name in ("assigned", "numbers", "dereferenced")}
-        return replace(self, **sets, **changes)
+        return replace(self, holes=dict(self.holes), **sets, **changes)
 
 
 class Code:

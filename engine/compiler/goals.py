@@ -7,7 +7,7 @@ from typing import Final
 from plint.engine.bodies import CALL, Node
 from plint.engine.compiler.arithmetic import COMPARISONS, IntegerPath, is_integral
 from plint.engine.compiler.code import Code, Knowledge
-from plint.engine.compiler.terms import built, is_constant, unify_names, unify_with, value
+from plint.engine.compiler.terms import built, fill, is_constant, is_new, note_assigned, unify_names, unify_with, value
 from plint.engine.predicates import Predicate
 from plint.engine.templates import Slot, Template, slot_mask
 
@@ -45,10 +45,11 @@ def wake_first(code: Code, known: Knowledge) -> None:
         known.may_wake = False
 
 
-def write_goal(node: Node, predicate: Predicate, code: Code, known: Knowledge) -> None:
+def write_goal(node: Node, predicate: Predicate, code: Code, known: Knowledge, live: int = -1) -> None:
+    """`live` has a bit for each slot that may be used later."""
     name, arguments = predicate.name, node.arguments
     if name == "=":
-        _unification(arguments[0], arguments[1], code, known)
+        _unification(arguments[0], arguments[1], code, known, live)
         return
     wake_first(code, known)
     if name == "is":
@@ -82,16 +83,15 @@ def _identity(left: Template, right: Template, code: Code, known: Knowledge) -> 
     return f"identical({built(left, code, known)}, {built(right, code, known)})"
 
 
-def _is_new(template: Template, known: Knowledge) -> bool:
-    return type(template) is Slot and template.index not in known.assigned
-
-
-def _unification(left: Template, right: Template, code: Code, known: Knowledge) -> None:
-    if _is_new(right, known) or type(left) is not Slot:
+def _unification(left: Template, right: Template, code: Code, known: Knowledge, live: int) -> None:
+    if (is_new(right, known) and not (is_new(left, known) and left.index in known.holes)) or type(left) is not Slot:
         left, right = right, left
-    if _is_new(left, known) and not slot_mask((right,)) >> left.index & 1:
-        code.add(f"v{left.index} = {built(right, code, known)}")
-        known.assigned.add(left.index)
+    if is_new(left, known) and not slot_mask((right,)) >> left.index & 1:
+        if left.index in known.holes and not live >> left.index & 1:
+            fill(f"h{left.index}", known.holes.pop(left.index), right, code, known, live)
+        else:
+            code.add(f"v{left.index} = {built(right, code, known)}")
+            note_assigned(left.index, code, known)
     elif type(left) is Slot:
         unify_with(built(left, code, known), right, code, known)
     else:
@@ -106,9 +106,9 @@ def _evaluation(result: Template, expression: Template, code: Code, known: Knowl
         number = f"{quick} if {path.condition} else value_of({built(expression, code, known)})"
     else:
         number = f"value_of({built(expression, code, known)})"
-    if _is_new(result, known):
+    if is_new(result, known):
         code.add(f"v{result.index} = {number}")
-        known.assigned.add(result.index)
+        note_assigned(result.index, code, known)
         known.numbers.add(result.index)
         return
     name = code.unit.temporary()

@@ -13,7 +13,9 @@ from plint.engine.compiler.bodies import BodyCompiler, commits, pure_prefix
 from plint.engine.compiler.code import Code, Knowledge, Unit
 from plint.engine.compiler.goals import general_test, inlined, wake_first
 from plint.engine.compiler.guards import excludes, opening_guard, refuses
-from plint.engine.compiler.terms import has_functor, is_constant, subsume_with, take_apart, unify_with
+from plint.engine.compiler.holes import Mode, postponed, version_of
+from plint.engine.compiler.terms import fill, has_functor, is_constant, subsume_with, take_apart, unify_with
+from plint.engine.interpreter import body_of
 from plint.engine.predicates import Chain, Predicate, StoredClause, template_key, term_key
 from plint.engine.templates import Slot, Template
 from plint.grammar.terms import NIL
@@ -22,6 +24,8 @@ Clauses = tuple[StoredClause, ...]
 
 # How many clauses of each case of the switch stand in the entry function itself.
 _MOST_INLINE: Final = 4
+# Retries call each other. Every so many go by way of the trampoline, which keeps Python's stack low.
+_MOST_NESTED_RETRIES: Final = 8
 
 
 def _switch_key(template: Template) -> Any:
@@ -29,12 +33,14 @@ def _switch_key(template: Template) -> Any:
 
 
 class PredicateCompiler:
-    def __init__(self, predicate: Predicate, sample: Any) -> None:
+    def __init__(self, predicate: Predicate, sample: Any, mode: Mode) -> None:
         self.unit = Unit()
+        self._mode = mode
         self._predicate = predicate
         self._clauses = tuple(predicate.clauses)
-        self._bodies = {clause: BodyCompiler(predicate, clause) for clause in self._clauses}
+        self._bodies = {clause: BodyCompiler(body_of(clause), predicate, mode) for clause in self._clauses}
         self._arguments = "".join(f"a{position}, " for position in range(predicate.arity))
+        self._terms = f"filled(({self._arguments}), {mode})" if any(mode) else f"({self._arguments})"
         self._position = self._switch_position(sample)
         self.unit.function("entry", "entry", f"{self._arguments}k", self._write_entry)
 
@@ -54,7 +60,8 @@ class PredicateCompiler:
                 self._write_clauses(self._clauses, code, switched=False)
             else:
                 self._write_switch(self._position, code)
-        code.add(f"return (call_again, k, {self.unit.constant(self._predicate)}, ({self._arguments}))")
+        version = version_of(self._predicate, self._mode)
+        code.add(f"return ({postponed(version)}, k, {self.unit.constant(version)}, ({self._arguments}))")
 
     def _write_switch(self, position: int, code: Code) -> None:
         name = f"a{position}"
@@ -88,10 +95,12 @@ class PredicateCompiler:
         code.add(self._go_on(clauses[_MOST_INLINE:], f"(None, k, len(trail), {self._arguments})"))
 
     def _go_on(self, clauses: Clauses, choice: str) -> str:
+        if clauses and choice == "c" and len(clauses) % _MOST_NESTED_RETRIES == 0:
+            return f"return ({self._retry(clauses)}, k, mark, {self._arguments})"
         if clauses:
             return f"return {self._retry(clauses)}({choice})"
         if self._predicate.single_sided:
-            return f"raise no_matching_rule({self.unit.constant(self._predicate)}, ({self._arguments}))"
+            return f"raise no_matching_rule({self.unit.constant(self._predicate)}, {self._terms})"
         return "return None"
 
     def _retry(self, clauses: Clauses) -> str:
@@ -112,7 +121,7 @@ class PredicateCompiler:
         for remaining in (clause, *rest):
             chain.add(remaining)
         site = self.unit.constant((self._predicate, chain.first))
-        known.bail = f"return interpret_clauses({site}, ({self._arguments}), k{', mark' * has_rivals})"
+        known.bail = f"return interpret_clauses({site}, {self._terms}, k{', mark' * has_rivals})"
         attempt = Code(self.unit) if has_rivals else code
         unmatched = self._read_arguments(clause, attempt, known, switched)
         tests, node = pure_prefix(body.first) if has_rivals else ([], body.first)
@@ -139,6 +148,7 @@ class PredicateCompiler:
         if is_cut and node is not None and not known.may_wake:
             node = node.next
         if not has_rivals:
+            self._fill_holes(clause, compiler.live_at(node), code, known)
             self._note_height(compiler, node, code, known)
             compiler.write(node, code, known, loops=is_entry)
             return False
@@ -147,12 +157,19 @@ class PredicateCompiler:
             code.add("mark = len(trail)")
         can_fail = any(text.endswith("break") for _, text, _ in attempt.lines)
         with code.attempt(attempt, known, mark):
+            self._fill_holes(clause, compiler.live_at(node), code, known)
             self._note_height(compiler, node, code, known)
             if not is_cut:
                 unless_sure = "if not sure: " * (is_exclusive and not self._predicate.single_sided)
                 code.add(f"{unless_sure}choices.append(({self._retry(rest)}, k, {mark}, {self._arguments}))")
             compiler.write(node, code, known, loops=is_entry)
         return can_fail
+
+    def _fill_holes(self, clause: StoredClause, live: int, code: Code, known: Knowledge) -> None:
+        """This part of the head cannot fail, so it waits until the tests have passed."""
+        for position, index in enumerate(self._mode):
+            if index:
+                fill(f"a{position}", index, clause.head[position], code, known, live)
 
     @staticmethod
     def _note_height(compiler: BodyCompiler, node: Any, code: Code, known: Knowledge) -> None:
@@ -161,10 +178,14 @@ class PredicateCompiler:
             code.add(f"v{slot} = len(choices)")
             known.assigned.add(slot)
 
-    def _read_arguments(self, clause: StoredClause, code: Code, known: Knowledge, switched: bool) -> list[tuple[str, Template]]:
+    def _read_arguments(
+        self, clause: StoredClause, code: Code, known: Knowledge, switched: bool
+    ) -> list[tuple[str, Template]]:
         """Does the part of the head that binds nothing and cannot fail. Returns the rest."""
         unmatched = []
         for position, template in enumerate(clause.head):
+            if self._mode[position]:
+                continue
             name = f"a{position}"
             is_known = switched and position == self._position
             if type(template) is Slot and template.index not in known.assigned:

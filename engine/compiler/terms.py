@@ -1,22 +1,23 @@
 """Code that builds terms and unifies with them. `[H|T]` against `a0` becomes:
 
-    while type(a0) is Var and a0.ref is not None: a0 = a0.ref
-    if type(a0) is Var:
-        v0 = Var(); v0.ref = None; v1 = Var(); v1.ref = None
-        a0.ref = [c0, v0, v1]; trail.append(a0)
-    elif type(a0) is list and a0[0] == c0 and len(a0) == 3:
-        _, v0, v1 = a0
-    elif type(a0) is AttributedVar: ...to the interpreter...
-    else: ...fail...
+while type(a0) is Var and a0.ref is not None: a0 = a0.ref
+if type(a0) is Var:
+    v0 = Var(); v0.ref = None; v1 = Var(); v1.ref = None
+    a0.ref = [c0, v0, v1]; trail.append(a0)
+elif type(a0) is list and a0[0] == c0 and len(a0) == 3:
+    _, v0, v1 = a0
+elif type(a0) is AttributedVar: ...to the interpreter...
+else: ...fail...
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Final
 
 from plint.engine.compiler.code import Code, Knowledge, TooComplex
-from plint.engine.templates import Slot, Template
-from plint.grammar.terms import NIL
+from plint.engine.templates import Slot, Template, slots_in
+from plint.grammar.terms import NIL, Var
 
 _DEEPEST_TERM: Final = 60
 # Below this depth a term is built and given to `unify`, since each level repeats the building of all below it.
@@ -26,9 +27,47 @@ _DEEPEST_MATCH: Final = 3
 def local(slot: int, code: Code, known: Knowledge) -> str:
     """The slot's local, which gets a new variable if it has no value."""
     if slot not in known.assigned:
-        known.assigned.add(slot)
         code.add(f"v{slot} = Var(); v{slot}.ref = None")
+        note_assigned(slot, code, known)
     return f"v{slot}"
+
+
+def note_assigned(slot: int, code: Code, known: Knowledge) -> None:
+    """Follows the line that gives the slot's local its first value."""
+    known.assigned.add(slot)
+    if slot in known.holes:
+        code.add(f"h{slot}[{known.holes.pop(slot)}] = v{slot}")
+
+
+def is_new(template: Template, known: Knowledge) -> bool:
+    return type(template) is Slot and template.index not in known.assigned
+
+
+def fill(container: str, index: int, template: Template, code: Code, known: Knowledge, live: int) -> None:
+    """Stores the term in a hole that nothing else in this clause reads. Its new `live` slots become holes in turn."""
+    if is_new(template, known) and template.index not in known.holes and live >> template.index & 1:
+        code.add(f"h{template.index} = {container}")
+        known.holes[template.index] = index
+        return
+    occurrences = Counter(slots_in((template,)))
+
+    def with_holes(term: Template, depth: int) -> str:
+        if type(term) is not tuple or depth > _DEEPEST_MATCH:
+            return built(term, code, known, depth)
+        inner = {
+            position: part.index
+            for position, part in enumerate(term)
+            if is_new(part, known) and part.index not in known.holes
+            if live >> part.index & 1 and occurrences[part.index] == 1
+        }
+        parts = ["None" if position in inner else with_holes(part, depth + 1) for position, part in enumerate(term)]
+        expression = f"[{', '.join(parts)}]"
+        for position, slot in inner.items():
+            known.holes[slot] = position
+            expression = f"(h{slot} := {expression})"
+        return expression
+
+    code.add(f"{container}[{index}] = {with_holes(template, 0)}")
 
 
 def built(template: Template, code: Code, known: Knowledge, depth: int = 0) -> str:
@@ -57,11 +96,12 @@ def value(template: Template, code: Code, known: Knowledge) -> str:
     if type(template) is Slot and template.index in known.assigned - known.numbers:
         return dereferenced(f"v{template.index}", code, known)
     expression = built(template, code, known)
-    if type(template) is not tuple:
+    if type(template) is not tuple and not isinstance(template, Var):
         return expression
     name = code.unit.temporary()
     code.add(f"{name} = {expression}")
-    return name
+    # A goal that was put together at run time has its variables as they are.
+    return name if type(template) is tuple else dereferenced(name, code, known)
 
 
 def is_constant(name: str, constant: Template, code: Code) -> str | None:
@@ -84,7 +124,12 @@ def unify_names(left: str, right: str, code: Code, known: Knowledge, is_number: 
     known.has_bound = known.may_wake = True
     unbound = f"type({left}) is Var and {left}.ref is None" + ("" if is_number else f" and type({right}) is not Var")
     code.add(f"if {unbound}: {left}.ref = {right}; trail.append({left})")
-    code.add(f"elif not unify({left}, {right}): {known.fail}")
+    if is_number:
+        code.add(
+            f"elif {left} != {right} if type({left}) is int is type({right}) else not unify({left}, {right}): {known.fail}"
+        )
+    else:
+        code.add(f"elif {left} is not {right} and not unify({left}, {right}): {known.fail}")
 
 
 def unify_with(name: str, template: Template, code: Code, known: Knowledge, depth: int = 0) -> None:
@@ -92,8 +137,8 @@ def unify_with(name: str, template: Template, code: Code, known: Knowledge, dept
         if template.index in known.assigned:
             unify_names(name, f"v{template.index}", code, known, template.index in known.numbers)
         else:
-            known.assigned.add(template.index)
             code.add(f"v{template.index} = {name}")
+            note_assigned(template.index, code, known)
     elif is_constant(name, template, code) or (type(template) is tuple and depth < _DEEPEST_MATCH):
         _match(dereferenced(name, code, known), template, code, known, depth)
     else:
@@ -120,7 +165,7 @@ def take_apart(name: str, template: Template, code: Code, known: Knowledge) -> l
     """Unpacks a compound that has the template's functor. Returns the arguments that are still to be unified."""
     targets, remaining = ["_"], []
     for part in template[1:]:
-        if type(part) is Slot and part.index not in known.assigned:
+        if is_new(part, known) and part.index not in known.holes:
             known.assigned.add(part.index)
             targets.append(f"v{part.index}")
         else:
@@ -132,7 +177,7 @@ def take_apart(name: str, template: Template, code: Code, known: Knowledge) -> l
 
 def subsume_with(name: str, template: Template, code: Code, known: Knowledge, depth: int = 0) -> None:
     """For the head of a `=>` rule, which binds nothing."""
-    if type(template) is Slot and template.index not in known.assigned:
+    if is_new(template, known):
         unify_with(name, template, code, known)
     elif type(template) is not tuple:
         code.require(f"identical({name}, {built(template, code, known)})", known)

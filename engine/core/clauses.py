@@ -43,7 +43,9 @@ def asserta(module: Module, term: Term, reference: Term | None = None) -> bool:
     return _assert(module, term, True, reference)
 
 
-def _matching(predicate: Predicate, arguments: list[Term], body: Term, accept: Callable[[StoredClause], bool]) -> Solutions:
+def _matching(
+    predicate: Predicate, arguments: list[Term], body: Term, accept: Callable[[StoredClause], bool]
+) -> Solutions:
     """Unifies with each clause in turn, and lets `accept` have the last word."""
     generation = predicate.generation
     key = term_key(arguments[0]) if arguments else None
@@ -78,7 +80,10 @@ def clause(module: Module, head: Term, body: Term, reference: Term | None = None
         return False
     return (
         yield from _matching(
-            predicate, arguments, body, lambda found: reference is None or unify(reference, _reference(predicate, found))
+            predicate,
+            arguments,
+            body,
+            lambda found: reference is None or unify(reference, _reference(predicate, found)),
         )
     )
 

@@ -138,7 +138,11 @@ def call_residue_vars(module: Module, goal: Term, variables: Term, k: Continuati
 def _collect_residue(continuation: Continuation) -> Continuation:
     _, k, height, mark, variables = continuation
     disarm(height)
-    return k if unify(variables, make_list([found for found in attributed_since(mark) if _is_constrained(found)])) else None
+    return (
+        k
+        if unify(variables, make_list([found for found in attributed_since(mark) if _is_constrained(found)]))
+        else None
+    )
 
 
 def _is_constrained(variable: Var) -> bool:
@@ -214,7 +218,9 @@ def _thaw(goals: Term, value: Term) -> Term | bool:
     return True
 
 
-SOLVERS["freeze"] = Solver(_thaw, lambda variable, goals: [["freeze", variable, g] for g in list_prefix(goals)[0][::-1]])
+SOLVERS["freeze"] = Solver(
+    _thaw, lambda variable, goals: [["freeze", variable, g] for g in list_prefix(goals)[0][::-1]]
+)
 
 
 @rewriting("when", anything, anything, in_module=True)

@@ -59,5 +59,3 @@ def _inferences_exited(continuation: Continuation) -> Continuation:
     clock.alarm = outer
     watch.count_limit(-1, of_depth=False)
     return k if unify(result, "!" if len(choices) == height else "true") else None
-
-

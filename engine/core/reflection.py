@@ -94,7 +94,9 @@ def _properties(module: Module, key: Key) -> list[Term]:
         found.append("static")
         found += [["imported_from", provided.module]] if provided and provided.library else ["built_in", "system"]
         if provided and provided.meta:
-            found.append(["meta_predicate", [key[0], *(int(kind) if kind.isdigit() else kind for kind in provided.meta)]])
+            found.append(
+                ["meta_predicate", [key[0], *(int(kind) if kind.isdigit() else kind for kind in provided.meta)]]
+            )
         return found
     found += ["interpreted", "dynamic" if predicate.dynamic else "static", *sorted(predicate.properties)]
     if predicate.module is not module:

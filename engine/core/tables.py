@@ -19,6 +19,7 @@ from plint.grammar.terms import Term
 
 @builtin("table", anything, **DECLARES)
 def table(module: Module, items: Term) -> bool:
+    state.database.will_suspend()
     for owner, item, options in declared_items(items, module):
         modes = None
         if type(item) is list and item[0] in ("/", "//") and len(item) == 3:
@@ -90,5 +91,7 @@ def abolish_table_subgoals(module: Module, goal: Term) -> bool:
     """Abolishes all the complete tables of the predicate: the others come back the same when they are next called."""
     module, key, _ = split_head(goal, module)
     predicate, tables = module.lookup(key), state.database.tables
-    state.database.tables = {key: found for key, found in tables.items() if key[0] is not predicate or not found.complete}
+    state.database.tables = {
+        key: found for key, found in tables.items() if key[0] is not predicate or not found.complete
+    }
     return True

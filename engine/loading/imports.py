@@ -23,7 +23,9 @@ def declare_exports(module: Module, exports: Term) -> None:
             case ["op", priority, specifier, names]:
                 for name in list_prefix(names)[0] or [deref(names)]:
                     if deref(specifier) in tuple(SPECIFIERS) and type(name) is str:
-                        module.exported_operators.append(Operator(integer(deref(priority)), atom(deref(specifier)), name))
+                        module.exported_operators.append(
+                            Operator(integer(deref(priority)), atom(deref(specifier)), name)
+                        )
             case _:
                 module.exports[indicated(item, module)[1]] = None
     state.operators = state.operators.extended(module.exported_operators)

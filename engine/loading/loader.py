@@ -367,8 +367,6 @@ def _has_hooks(module: Module | None) -> bool:
     return False
 
 
-
-
 def _home_properties(module: Module, key: tuple[str, int]) -> frozenset[str]:
     home, key = module.home(key)
     return home.predicates[key].properties if key in home.predicates else frozenset()

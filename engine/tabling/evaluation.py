@@ -130,7 +130,9 @@ def _use(table: Table, variables: list[Term], k: Continuation, negated: bool) ->
         return None
     if table.complete:
         if not negated:
-            return _next_answer((_next_answer, k, len(trail), iter(table.answers), variables)) if table.answers else None
+            return (
+                _next_answer((_next_answer, k, len(trail), iter(table.answers), variables)) if table.answers else None
+            )
         if table.answers:
             tabling.delay(UNDEFINED)
         return k
@@ -154,7 +156,19 @@ def _next_answer(choice: Continuation) -> Continuation:
         choices.append(choice)
     if answer.conditions is not None:
         tabling.delay(UNDEFINED)
-    return k if match(answer.values, variables, [None] * answer.size) else None
+    return k if _take(answer, variables) else None
+
+
+def _take(answer: Answer, variables: list[Any]) -> bool:
+    if not answer.is_row:
+        return match(answer.values, variables, [None] * answer.size)
+    values = answer.values
+    position = 0
+    for variable in variables:
+        variable.ref = values[position]
+        position += 1  # noqa: SIM113 (faster than enumerate)
+    trail.extend(variables)
+    return True
 
 
 def _add_answer(continuation: Continuation) -> None:
@@ -185,6 +199,7 @@ def _add_answer(continuation: Continuation) -> None:
         simple = False
     if simple:
         answer = Answer(tuple(values) if table.modes else key, 0, {delays} if delays else None)
+        answer.is_row = table.modes is None
     else:
         slots: dict[Var, Slot] = {}
         answer = Answer(to_templates(values, slots), len(slots), {delays} if delays else None)
@@ -237,7 +252,7 @@ def _feed(choice: Continuation) -> Continuation:
         return None
     if answer.conditions is not None:
         tabling.delay(answer)
-    return choice[1] if match(answer.values, consumer.variables, [None] * answer.size) else None
+    return choice[1] if _take(answer, consumer.variables) else None
 
 
 def _abandon(evaluation: Evaluation) -> None:

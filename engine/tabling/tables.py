@@ -14,12 +14,14 @@ class Answer:
     literals, of which an `Answer` must hold, a `Table` must have no answer, and `UNDEFINED` is just that.
     """
 
-    __slots__ = ("conditions", "size", "superseded", "values")
+    __slots__ = ("conditions", "is_row", "size", "superseded", "values")
 
     def __init__(self, values: tuple[Template, ...], size: int, conditions: set[frozenset[Any]] | None) -> None:
         self.values = values
         self.size = size
         self.conditions = conditions
+        # Atoms and integers, one for each variable of the goal.
+        self.is_row = False
         # A mode-directed table has found a better one.
         self.superseded = False
 

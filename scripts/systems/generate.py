@@ -22,9 +22,7 @@ GNU_MANUAL = Path("/usr/share/doc/gprolog-doc")
 ISO_DIRECTIVES = "dynamic/1 discontiguous/1 multifile/1 initialization/1 include/1 ensure_loaded/1"
 COMMON_DIRECTIVES = f"{ISO_DIRECTIVES} if/1 elif/1 else/0 endif/0 module/2 use_module/1 use_module/2 meta_predicate/1"
 SWI_DIRECTIVES = f"{COMMON_DIRECTIVES} module/3 encoding/1"
-GNU_DIRECTIVES = (
-    f"{COMMON_DIRECTIVES} public/1 built_in/0 built_in/1 built_in_fd/0 built_in_fd/1 foreign/1 foreign/2 ensure_linked/1"
-)
+GNU_DIRECTIVES = f"{COMMON_DIRECTIVES} public/1 built_in/0 built_in/1 built_in_fd/0 built_in_fd/1 foreign/1 foreign/2 ensure_linked/1"
 # ISO/IEC 13211-1 with its corrigenda.
 ISO_FUNCTIONS = (
     "+/2 -/2 */2 //2 ///2 rem/2 mod/2 div/2 -/1 +/1 abs/1 sign/1 min/2 max/2 float_integer_part/1"
@@ -48,7 +46,9 @@ def run(command):
 
 def entry(flags="", meta=(), modes=(), successor=""):
     specifiers = [each if each in CALLED or each == ":" else "?" for each in meta]
-    return "|".join([flags, " ".join(specifiers) * any(each != "?" for each in specifiers), " ".join(modes), successor]).rstrip("|")
+    return "|".join(
+        [flags, " ".join(specifiers) * any(each != "?" for each in specifiers), " ".join(modes), successor]
+    ).rstrip("|")
 
 
 def arguments(text):
@@ -70,7 +70,9 @@ def documented(source):
             found = [(mode[1] or "?", mode[2] or "") for mode in map(MODE.match, arguments(listed))]
             earlier = modes.get(indicator, found)
             if len(earlier) == len(found):
-                modes[indicator] = [(a if a == b else "?", name) for (a, name), (b, _) in zip(earlier, found, strict=True)]
+                modes[indicator] = [
+                    (a if a == b else "?", name) for (a, name), (b, _) in zip(earlier, found, strict=True)
+                ]
             others = [name for name in INDICATOR.findall(deprecation[1]) if name != indicator] if deprecation else []
             if others and not set(others) & dict(signatures).keys():
                 successors[indicator] = others[0]
@@ -138,7 +140,9 @@ def add_later_version(table, later):
 def gnu_modes():
     text = "".join(path.read_text("latin-1") for path in sorted(GNU_MANUAL.glob("**/gprolog*.html")))
     modes = {}
-    for name, listed in re.findall(r"\b([a-z]\w*)\(((?:[-+?@]\w+,?\s*)+)\)", html.unescape(re.sub("<[^>]*>", "", text))):
+    for name, listed in re.findall(
+        r"\b([a-z]\w*)\(((?:[-+?@]\w+,?\s*)+)\)", html.unescape(re.sub("<[^>]*>", "", text))
+    ):
         found = [each.strip() for each in listed.split(",")]
         earlier = modes.get(f"{name}/{len(found)}", found)
         signs = [a[0] if a[0] == b[0] else "?" for a, b in zip(earlier, found, strict=True)]

@@ -1,17 +1,6 @@
-% Runs alike on SWI-Prolog and on plint: writes a goal's output, its first answers and its error.
+% What the goals of the .goals files call.
 :- use_module(library(dcg/basics)).
 :- use_module(library(dcg/high_order)).
-
-report(Text) :-
-    catch(( term_string(Goal, Text, [variable_names(Names)]),
-            forall(limit(14, Goal), show(answer, Names))
-          ),
-          Ball,
-          ( Ball = error(Formal, _) -> show(error, Formal) ; show(ball, Ball) )).
-
-show(Kind, Term) :-
-    copy_term(Term, Copy, Residue),
-    \+ \+ ( numbervars(Copy-Residue, 0, _), format("<~w ~q ~q>~n", [Kind, Copy, Residue]) ).
 
 age(ann, 31).
 age(bob, 25).
