@@ -1,4 +1,4 @@
-% A Sudoku as integer constraints. In an editor, the solution appears beside the query at the end.
+% A Sudoku as integer constraints. In an editor, the solution appears beside the queries at the end.
 :- use_module(library(clpfd)).
 
 sudoku(Rows) :-
@@ -29,13 +29,20 @@ puzzle([ [_, _, _, _, _, _, 4, 2, _],
          [_, _, 7, 6, _, _, _, _, _]
        ]).
 
-% Each row as one number, so that the whole grid fits in a hint.
-solution(Numbers) :-
+solution(Rows) :-
     puzzle(Rows),
-    sudoku(Rows),
-    maplist(foldl(append_digit), Rows, [0, 0, 0, 0, 0, 0, 0, 0, 0], Numbers).
+    sudoku(Rows).
 
-append_digit(Digit, Number0, Number) :-
-    Number #= 10*Number0 + Digit.
+row(Number, Row) :-
+    solution(Rows),
+    nth1(Number, Rows, Row).
 
-%? solution(Rows).
+%? row(1, Row).
+%? row(2, Row).
+%? row(3, Row).
+%? row(4, Row).
+%? row(5, Row).
+%? row(6, Row).
+%? row(7, Row).
+%? row(8, Row).
+%? row(9, Row).

@@ -118,6 +118,6 @@ def degree(term: Term, count: Term) -> bool:
     return unify(count, unknown_of(term).degree if is_constrained(term) else 0)
 
 
-@builtin("$fd_unsupported", anything)
-def unsupported_option(option: Term) -> bool:
-    raise Unsupported(f"the labelling option {writeq(option)}")
+@builtin("$fd_unsupported", atom, anything)
+def unsupported(kind: str, what: Term) -> bool:
+    raise Unsupported(f"the {kind} {writeq(what)}")

@@ -7,6 +7,8 @@ from plint.engine.bindings import attributes_of, on_backtracking, put_attribute
 from plint.engine.clpfd import domains
 from plint.engine.clpfd.store import ATTRIBUTE, Unknown, consistently, unknown_of
 from plint.engine.errors import type_error
+from plint.engine.state import state
+from plint.grammar.dialects import Dialect
 from plint.grammar.terms import Term, Var
 
 
@@ -14,6 +16,8 @@ def _bound(unknown: Unknown, value: Term) -> bool | Term:
     if type(value) is int:
         return consistently(unknown.fix, value)
     if not isinstance(value, Var):
+        if state.dialect is Dialect.GNU:
+            return False
         raise type_error("integer", value)
     if ATTRIBUTE not in attributes_of(value) and unknown.value is None:
         on_backtracking(setattr, unknown, "variable", unknown.variable)

@@ -96,4 +96,8 @@ class Cumulative(Propagator):
 
     def goals(self) -> list[Term]:
         tasks = [["task", start.term, length.term, new_var(), use.term, new_var()] for start, length, use in self.tasks]
-        return [["cumulative", make_list(tasks), make_list([["limit", self.limit]])]]
+        # Calling it takes finite starts, whose own domains may be shown later.
+        starts: list[Term] = [
+            ["in", at.term, domains.to_term(at.domain)] for at, _, _ in self.tasks if at.value is None
+        ]
+        return [*starts, ["cumulative", make_list(tasks), make_list([["limit", self.limit]])]]

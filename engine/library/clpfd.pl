@@ -192,7 +192,7 @@ option_kind(Option, Kind) :-
     ;   memberchk(Option, [up, down]) -> Kind = order
     ;   memberchk(Option, [step, enum, bisect]) -> Kind = branching
     ;   objective(Option, _) -> Kind = objective
-    ;   memberchk(Option, [upto_ground, upto_in, upto_in(_)]) -> '$fd_unsupported'(Option)
+    ;   memberchk(Option, [upto_ground, upto_in, upto_in(_)]) -> '$fd_unsupported'('labelling option', Option)
     ;   domain_error(labeling_option, Option)
     ).
 

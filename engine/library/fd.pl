@@ -27,7 +27,7 @@
 #\(P) :- post(#\(P)).
 #/\(P, Q) :- post(#/\(P, Q)).
 #\/(P, Q) :- post(#\/(P, Q)).
-##(P, Q) :- post(##(P, Q)).
+'##'(P, Q) :- post(##(P, Q)).
 #==>(P, Q) :- post(#==>(P, Q)).
 #<=>(P, Q) :- post(#<=>(P, Q)).
 #\<=>(P, Q) :- post(#\<=>(P, Q)).
@@ -35,7 +35,14 @@
 #\/\(P, Q) :- post(#\/\(P, Q)).
 #\\/(P, Q) :- post(#\\/(P, Q)).
 
-post(Constraint) :- respelt(Constraint, Goal), clpfd:Goal.
+post(Constraint) :-
+    respelt(Constraint, Goal),
+    catch(clpfd:Goal, error(domain_error(clpfd_expression, Culprit), _), not_evaluable(Culprit)).
+
+not_evaluable(quot_rem(_, _, _)) :- '$fd_unsupported'(function, quot_rem/3).
+not_evaluable(Culprit) :-
+    ( callable(Culprit) -> functor(Culprit, Name, Arity), Shown = Name/Arity ; Shown = Culprit ),
+    type_error(fd_evaluable, Shown).
 
 respelt(Term, Respelt) :-
     (   compound(Term)
@@ -69,14 +76,26 @@ fd_max_integer(268435455).
 % Domains have no such limit here, so there is nothing to set.
 fd_set_vector_max(Largest) :- must_be(integer, Largest).
 
-natural(X) :- ( var(X) -> fd_max_integer(Largest), clpfd:in(X, ..(0, Largest)) ; true ).
+natural(X) :-
+    (   var(X) -> fd_max_integer(Largest), clpfd:in(X, ..(0, Largest))
+    ;   integer(X) -> true
+    ;   type_error(fd_variable, X)
+    ).
 
 variables(OneOrMany, Xs) :-
     ( ( var(OneOrMany) ; integer(OneOrMany) ) -> Xs = [OneOrMany] ; must_be(list, OneOrMany), Xs = OneOrMany ),
     maplist(natural, Xs).
 
-fd_domain(Variables, Low, High) :- variables(Variables, Xs), clpfd:ins(Xs, ..(Low, High)).
-fd_domain(Variables, Values) :- variables(Variables, Xs), foldl(or_value, Values, ..(1, 0), Domain), clpfd:ins(Xs, Domain).
+fd_domain(Variables, Low, High) :-
+    must_be(list(integer), [Low, High]),
+    variables(Variables, Xs),
+    clpfd:ins(Xs, ..(Low, High)).
+
+fd_domain(Variables, Values) :-
+    variables(Variables, Xs),
+    foldl(or_value, Values, ..(1, 0), Domain),
+    clpfd:ins(Xs, Domain).
+
 fd_domain_bool(Variables) :- fd_domain(Variables, 0, 1).
 
 or_value(Value, Domain, Domain \/ Value).
@@ -117,7 +136,7 @@ fd_labeling(Variables, Options) :-
 
 labeling_option(Option, Respelt) :-
     must_be(nonvar, Option),
-    ( known_option(Option, Known) -> Respelt = Known ; '$fd_unsupported'(Option) ).
+    ( known_option(Option, Known) -> Respelt = Known ; '$fd_unsupported'('labelling option', Option) ).
 
 known_option(variable_method(standard), []).
 known_option(variable_method(ff), [ff]).

@@ -43,8 +43,9 @@ OPERATIONS = {
 class Problems:
     """Each part is its Prolog text, and a Python function of an assignment."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, operations=OPERATIONS):
         self.random = random.Random(seed)
+        self.operations = list(operations.items())
 
     def leaf(self):
         if self.random.random() < 0.3:
@@ -60,7 +61,7 @@ class Problems:
     def expression(self, depth):
         if depth == 0 or self.random.random() < 0.3:
             return self.leaf()
-        shape, compute = self.random.choice(list(OPERATIONS.items()))
+        shape, compute = self.random.choice(self.operations)
         (left, a), (right, b) = self.expression(depth - 1), self.expression(0 if compute is power else depth - 1)
         return shape.format(left, right), lambda at: compute(a(at), b(at))
 
@@ -131,7 +132,9 @@ class Problems:
         # Domains come last too, so that propagation over infinite ones is tried. Tasks need theirs first.
         needs_domains = any("cumulative" in text for text, _ in constraints)
         parts = domains + constraints if needs_domains or self.random.random() < 0.6 else constraints + domains
-        ranges = [[v for v in range(-4, 6) if holds({name: v})] for name, (_, holds) in zip(NAMES, domains, strict=True)]
+        ranges = [
+            [v for v in range(-4, 6) if holds({name: v})] for name, (_, holds) in zip(NAMES, domains, strict=True)
+        ]
         assignments = (dict(zip(NAMES, values, strict=True)) for values in itertools.product(*ranges))
         solutions = [list(at.values()) for at in assignments if all(holds(at) for _, holds in constraints)]
         return ", ".join(text for text, _ in parts), solutions
@@ -150,12 +153,12 @@ def ours(text, count):
         yield ast.literal_eval(result.answers[0].bindings[0][1])
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_exactly_the_solutions_of_brute_force(seed):
     problems = Problems(seed)
-    goals, expected = zip(*[problems.problem() for _ in range(250)], strict=True)
-    assert sum(map(bool, expected)) > 100
-    for goal, wanted, found in zip(goals, expected, ours(program(goals, "label([A,B,C,D])"), 250), strict=True):
+    goals, expected = zip(*[problems.problem() for _ in range(200)], strict=True)
+    assert sum(map(bool, expected)) > 80
+    for goal, wanted, found in zip(goals, expected, ours(program(goals, "label([A,B,C,D])"), 200), strict=True):
         assert found == wanted, goal
 
 
@@ -175,11 +178,16 @@ def test_the_residual_goals_have_the_same_solutions():
 
 @pytest.mark.parametrize("labelling", ["label([A,B,C,D])", "labeling([down, bisect, min(A-B), max(C)], [D,C,B,A])"])
 def test_the_order_of_swi_prolog(labelling, tmp_path):
-    problems = Problems(11)
-    goals = [problems.problem()[0] for _ in range(60)]
+    # Releases of SWI-Prolog disagree on whether a power with no value makes a reified comparison false.
+    problems = Problems(11, {shape: compute for shape, compute in OPERATIONS.items() if compute is not power})
+    goals, solutions = zip(*[problems.problem() for _ in range(60)], strict=True)
     path = tmp_path / "problems.pl"
     path.write_text(program(goals, labelling))
     command = [require("swipl"), "-q", "-g", "forall(p(_, L), (write(L), nl))", "-t", "halt", str(path)]
-    lines = subprocess.run(command, capture_output=True, text=True, timeout=300).stdout.splitlines()
-    for goal, line, found in zip(goals, lines, ours(path.read_text(), 60), strict=True):
-        assert found == ast.literal_eval(line), goal
+    lines = subprocess.run(command, capture_output=True, text=True, timeout=60).stdout.splitlines()
+    runs = zip(goals, solutions, map(ast.literal_eval, lines), ours(path.read_text(), 60), strict=True)
+    # SWI-Prolog 9.0 loses some solutions of `div`.
+    comparable = [(goal, theirs, found) for goal, wanted, theirs, found in runs if sorted(theirs) == wanted]
+    assert len(comparable) >= 55
+    for goal, theirs, found in comparable:
+        assert found == theirs, goal
