@@ -45,6 +45,12 @@ def default_dialect(path: str, text: str) -> Dialect:
     return Dialect.SWI
 
 
+def looks_like_souffle(text: str) -> bool:
+    """For a file with no directives: whether it has Soufflé's comments or `?variables`, and no comment of Prolog's."""
+    has_signs = any(_lines_like("/[/*]", text)) or bool(re.search(r"[(,]\s*\?\w", text))
+    return has_signs and not any(_lines_like("%", text))
+
+
 def is_perl(text: str) -> bool:
     sample = text[:_SAMPLE_LENGTH]
     if sample.startswith("#!"):

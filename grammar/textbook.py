@@ -28,6 +28,7 @@ _SYMBOL = re.compile(
 )
 _STARTS_GOAL = (TokenKind.NAME, TokenKind.FUNCTOR, TokenKind.QUOTED_NAME, TokenKind.VARIABLE, TokenKind.OPEN)
 _ENDS_OPERAND = (TokenKind.CLOSE, TokenKind.VARIABLE, TokenKind.NUMBER, TokenKind.QUOTED_NAME, TokenKind.STRING)
+_MAY_BE_SYMBOLS = (TokenKind.NAME, TokenKind.FUNCTOR, TokenKind.DICT_TAG)
 _WORD_OPERATORS = {"is", "mod", "rem", "div"}
 
 
@@ -90,7 +91,7 @@ def _split_symbols(tokens: list[RawToken]) -> list[RawToken]:
     result: list[RawToken] = []
     for token in tokens:
         kind, start, _, word = token
-        if (kind is not TokenKind.NAME and kind is not TokenKind.FUNCTOR) or word[0].isalpha() or word[0] == "'":
+        if kind not in _MAY_BE_SYMBOLS or word[0].isalpha() or word[0] in "'_":
             result.append(token)
             continue
         for symbol in _SYMBOL.finditer(word):

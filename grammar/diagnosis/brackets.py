@@ -93,11 +93,11 @@ def _argument_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
     """After a name that a term follows, as in `write X)`, or inside `writeX)`."""
     if scene.obstacle is Obstacle.OPERATOR_EXPECTED and scene.before.kind is TokenKind.NAME:
         yield scene.before.end, scene.here.start
+    words = {token.text for token in scene.tokens}
     for token in reversed(scene.tokens[:closing]):
-        if token.kind is TokenKind.NAME and (name := re.match(r"[a-z][a-z_]*(?=[A-Z])", token.text)):
-            argument = token.text[name.end() :]
-            if any(other.text == argument for other in scene.tokens):
-                yield token.start + name.end(), token.start + name.end()
+        name = re.match(r"[a-z][a-z_]*(?=[A-Z])", token.text)
+        if name and token.kind is TokenKind.NAME and token.text[name.end() :] in words:
+            yield token.start + name.end(), token.start + name.end()
 
 
 def _unclosed(scene: Scene, still_open: list[int]) -> SyntaxProblem:

@@ -16,22 +16,24 @@ from plint.grammar.tokens import CLOSERS, Token, TokenKind
 _TYPOGRAPHIC = dict.fromkeys("‘’‚´", "'") | dict.fromkeys("“”„«»", '"')
 _TYPOGRAPHIC_PAIR = re.compile("[‘’‚´]([^‘’´'\r\n]*)[‘’´']|[“”„«]([^“”»\"\r\n]*)[“”»\"]")
 _QUOTE_CODES = {"'": "end_of_file_in_quoted(atom)", '"': "end_of_file_in_quoted(string)"}
+_COMMENT_MARKER = re.compile(r"//+|#+(?=\s|$)")
 _APOSTROPHE = re.compile(r"(?<=[^\W\d])'(?=[^\W\d])")
 
 
 def foreign_comment(scene: Scene) -> SyntaxProblem | None:
     for index, token in enumerate(scene.tokens[: scene.index + 1]):
-        marker = re.match(r"//+|#+(?=\s|$)", token.text)
+        marker = _COMMENT_MARKER.match(scene.text, token.start)
         if marker is None or token.kind not in (TokenKind.NAME, TokenKind.FOREIGN_COMMENT):
             continue
-        where = token._replace(end=token.start + marker.end())
+        where = token._replace(end=marker.end())
         repair = replacement("start the comment with %", where, "%")
         previous = scene.tokens[index - 1]
         needs_operand = index == 0 or previous.kind is TokenKind.COMMA or previous.text in (":-", "-->", ";", "->")
         on_stuck_line = not re.search("[\r\n]", scene.text[token.start : scene.here.start])
         may_divide = index + 2 < scene.index or scene.is_evaluated(index)
         if on_stuck_line and (needs_operand or (not may_divide and scene.cure([repair]))):
-            return scene.problem(where, f"`{marker.group()}` does not start a comment here: write `%`", repair)
+            problem = scene.problem(where, f"`{marker.group()}` does not start a comment here: write `%`", repair)
+            return replace(problem, suspected_operators=("#",) if marker.group() == "#" and index else ())
     return None
 
 

@@ -105,7 +105,10 @@ def misplaced_part(scene: Scene) -> SyntaxProblem | None:
     if scene.obstacle is Obstacle.REPEATED_KEY:
         return scene.problem(scene.here, "this dict has the same key twice", code="duplicate_key")
     if scene.obstacle is Obstacle.DICT_KEY:
-        return scene.problem(scene.here, "a name right before `{` starts a dict, which holds `key: value` pairs")
+        repair = scene.cure([insertion("insert a space", scene.before.start, " ")] if scene.before.text == "{" else [])
+        return scene.problem(
+            scene.here, "a name right before `{` starts a dict, which holds `key: value` pairs", repair
+        )
     return None
 
 

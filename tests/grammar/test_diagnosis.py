@@ -94,6 +94,7 @@ MISTAKES = [
     ("p(X)?", "?", "query", "?- p(X)."),
     ("Question 1", "Question 1", "not a clause", "% Question 1"),
     ("-- a note", "--", "not a clause", "% -- a note"),
+    ("s --> \\+{a}.", "a", "dict", "s --> \\+ {a}."),
     ("p(X) :- X++.", "++.", "never changes", None),
     ("p(X) :- X is 1 +.", "+.", "missing between", None),
     ("p(X) :- X #= 1.", "#=", "not an operator", None),

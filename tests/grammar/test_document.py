@@ -3,12 +3,10 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fuzz.targets import picture, scanner
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.lines import LineIndex
-from plint.grammar.syntax import subterms
-from plint.grammar.tokens import stretch_spans, tokenize
-from plint.grammar.tree import EditedTree
 
 FRAGMENTS = [
     *["p(X) :- q(X, 'a b'), \\+ r.\n", "f([1,2|T]).\n", ":- op(700, xfx, to).\n", "a to b.\n", 's --> "x", {y}.\n'],
@@ -18,17 +16,6 @@ FRAGMENTS = [
 ]
 texts = st.lists(st.sampled_from(FRAGMENTS), max_size=25).map("".join)
 edits = st.tuples(st.integers(0, 400), st.integers(0, 8), st.lists(st.sampled_from(FRAGMENTS), max_size=2).map("".join))
-
-
-def picture(parsed):
-    def nodes(clause):
-        return clause.term and [
-            (type(node), node.start, node.end, getattr(node, "name", None), getattr(node, "quoting", None))
-            for node in subterms(clause.term)
-        ]
-
-    clauses = [(clause.text, clause.problem, clause.comments, nodes(clause)) for clause in parsed.clauses]
-    return clauses, parsed.starts, parsed.comments, sorted(parsed.operators)
 
 
 @settings(max_examples=500)
@@ -47,18 +34,9 @@ def test_any_series_of_edits_ends_as_a_fresh_read(text, series, dialect):
 
 
 @settings(max_examples=300)
-@given(st.lists(texts, min_size=1, max_size=3))
-def test_the_scanner_alone_finds_what_the_tree_holds(versions):
-    tree = EditedTree()
-    for text in versions:
-        assert tree.spans(text) == stretch_spans(text)
-        leaves, pending = [], tree.parse(text).root_node.children[::-1]
-        while pending:
-            node = pending.pop()
-            pending += node.children[::-1]
-            if not node.children:
-                leaves.append((node.start_byte // 2, node.end_byte // 2))
-        assert leaves == [(token.start, token.end) for token in tokenize(text)]
+@given(texts)
+def test_the_scanner_alone_finds_what_the_tree_holds(text):
+    scanner(text)
 
 
 def test_unchanged_clauses_are_the_same_objects():

@@ -227,6 +227,11 @@ static Token brace(Input *in) {
     return OPEN_BRACE;
 }
 
+static Token name_in_its_place(Input *in, Token token) {
+    if (skip(in, '{')) return peek(in) == '|' ? token : DICT_TAG;
+    return peek(in) == '(' && token != VARIABLE ? FUNCTOR : token;
+}
+
 static Token symbol(Input *in) {
     if (skip(in, '/')) {
         if (skip(in, '*')) return block_comment(in);
@@ -239,12 +244,7 @@ static Token symbol(Input *in) {
     }
     while (classify(peek(in)) == SYMBOLIC) advance(in);
     accept(in);
-    return peek(in) == '(' ? FUNCTOR : SYMBOL;
-}
-
-static Token name_in_its_place(Input *in, Token token) {
-    if (peek(in) == '{') return DICT_TAG;
-    return peek(in) == '(' && token != VARIABLE ? FUNCTOR : token;
+    return name_in_its_place(in, SYMBOL);
 }
 
 static Token next_token(Input *in, bool damaged) {
@@ -293,6 +293,7 @@ static bool clause_is_sound(Input *in) {
         Token token = next_token(in, false);
         if (in->overflowed) return false;
         /* What looks like the closing quote opens a word of a later clause. */
+        in->cursor = 0;
         if (in->quote_spanned_lines && is_alphanumeric(peek(in))) return false;
         switch (token) {
         case OPEN: case OPEN_LIST: case OPEN_BRACE:

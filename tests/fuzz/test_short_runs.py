@@ -1,0 +1,25 @@
+"""A few seconds of seeded fuzzing, and the inputs that longer runs have failed on."""
+
+from itertools import islice
+
+import pytest
+
+from fuzz import mutation
+from fuzz.targets import PROLOG_TARGETS, TARGETS
+
+
+@pytest.mark.parametrize("name", TARGETS)
+def test_mutants_of_real_programs(name):
+    suffix, fragments = (".pl", mutation.PROLOG) if name in PROLOG_TARGETS else (".dl", mutation.SOUFFLE)
+    for text in islice(mutation.mutants(mutation.programs([], suffix), fragments, seed=name), 150):
+        TARGETS[name](text)
+
+
+FOUND = [
+    ("scanner", "a{|b||c|}."),
+]
+
+
+@pytest.mark.parametrize(("name", "text"), FOUND)
+def test_what_once_failed(name, text):
+    TARGETS[name](text)
