@@ -57,7 +57,9 @@ def rule_findings(rule: Rule, flat_rule: FlatRule, dialect: Dialect) -> Iterator
         if variable.origin and variable not in shown and not variable.name.startswith("$")
     )
     for variable in shown:
-        yield Finding(variable.origin or rule.origin, _reason(variable, rule), related=related)
+        is_like_a_macro = dialect is Dialect.SOUFFLE and variable.name.isupper() and "_" in variable.name[1:]
+        advice = "; if it is a macro that the build defines, add it to `macros` in plint.toml" * is_like_a_macro
+        yield Finding(variable.origin or rule.origin, _reason(variable, rule) + advice, related=related)
     for variable in _only_negated(rule, flat_rule, dialect):
         if variable not in causes:
             advice = "write _ for any value" if dialect is Dialect.SOUFFLE else "the negations do not share a value"

@@ -27,9 +27,6 @@ def syntax_error(program: Program) -> Iterator[Finding]:
     Good:  small(X) :- X =< 3.
     """
     if program.souffle is not None:
-        for problem in program.souffle.problems:
-            place = Place(problem.path, problem.start, problem.end)
-            yield Finding(place, problem.message, severity=None if problem.fatal else Severity.WARNING)
         clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
         yield from (_finding(clause, clause.problem) for clause in clauses if clause.problem)
         return
@@ -58,7 +55,7 @@ def _missing_import(program: Program, clause: Clause, problem: SyntaxProblem) ->
         for library in filter(None, map(program.system.library, program.system.operator_exporters(name)[:1])):
             operators = (clause.operators or settings.operators).extended(library.operators)
             if read_term(clause.text, replace(settings, operators=operators)).term is not None:
-                fix = Fix(f"Import library({library.name})", (add_import(program.files[clause.path], library.name),))
+                fix = Fix(f"import library({library.name})", (add_import(program.files[clause.path], library.name),))
                 message = f"{name} is an operator of library({library.name}), which is not imported"
                 return Finding(Place(clause.path, problem.start, problem.end, clause), message, (fix,))
     return None

@@ -137,11 +137,9 @@ def _expand(catalogue: Catalogue, start: _Frame, instances: Instances) -> None:
                     pending.append((entered._replace(scope=entered.scope._replace(overridden=overridden)), False))
                     continue
                 instances.incomplete.add(scope.prefixes[0])
-                if scope.substitute(base.name.name) != base.name.name:
-                    message = (
-                        f"{scope.substitute(base.name.name)}, given for {base.name.name}, cannot be inherited here"
-                    )
-                    instances.problems.add(Fault.COMPONENT, component.clause, base.name, message)
+                if (given := scope.substitute(base.name.name)) != base.name.name:
+                    message = f"{given}, given for {base.name.name}, cannot be inherited here"
+                    instances.problems.lacking(Fault.COMPONENT, component.clause, base.name, message, given)
             continue
         work += len(body) if component else 0
         inner = []
@@ -154,12 +152,12 @@ def _expand(catalogue: Catalogue, start: _Frame, instances: Instances) -> None:
                 continue
             name = statement.component.name
             prefix = scope.qualify(statement.name.name + ".")
-            entered = _enter(catalogue, frame, name.name, [given.name for given in statement.component.arguments])
+            entered = _enter(catalogue, frame, name.name, [each.name for each in statement.component.arguments])
             if entered is None:
                 instances.incomplete.add(prefix)
-                if scope.substitute(name.name) != name.name:
-                    message = f"{scope.substitute(name.name)}, given for {name.name}, is not a component"
-                    instances.problems.add(Fault.COMPONENT, statement.clause, name, message)
+                if (given := scope.substitute(name.name)) != name.name:
+                    message = f"{given}, given for {name.name}, is not a component"
+                    instances.problems.lacking(Fault.COMPONENT, statement.clause, name, message, given)
             elif len(scope.prefixes) > MAX_DEPTH or work > MAX_STATEMENTS:
                 message = f"instantiating {name.name} never ends, or makes more than {MAX_STATEMENTS:,} statements"
                 instances.problems.add(Fault.COMPONENT, statement.clause, name, message)

@@ -28,11 +28,17 @@ class Fault(Enum):
 class Problem(NamedTuple):
     fault: Fault
     finding: Finding
+    # The name that stands for nothing, if that is the fault, without the instances that qualify it.
+    missing: str | None = None
 
 
 class Problems(list[Problem]):
     def add(self, fault: Fault, clause: Clause, node: Node, message: str, *related: Related) -> None:
         self.append(Problem(fault, Finding(Place.of(clause, node), message, related=related)))
+
+    def lacking(self, fault: Fault, clause: Clause, node: Node, message: str, name: str) -> None:
+        """Reports a fault that a declaration of the name could mend."""
+        self.append(Problem(fault, Finding(Place.of(clause, node), message), name))
 
     def unknown(self, fault: Fault, clause: Clause, name: Atom, message: str, known: Iterable[str]) -> None:
         """Reports a name that stands for nothing, and offers the nearest that does."""
@@ -42,7 +48,7 @@ class Problems(list[Problem]):
             message += f"; did you mean {near}?"
             if is_written(clause, name):
                 fixes = (Fix(f"Write {near}", (Edit(place, near),)),)
-        self.append(Problem(fault, Finding(place, message, fixes)))
+        self.append(Problem(fault, Finding(place, message, fixes), name.name.rpartition(".")[2]))
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -13,7 +13,7 @@ from plint.analysis.souffle.checking import CheckedRule, check_rule, singletons
 from plint.analysis.souffle.component_checks import check_components
 from plint.analysis.souffle.components import Catalogue, Scope, instantiate
 from plint.analysis.souffle.directives import check_inlining, check_qualifiers, check_recursion, gather_transfers
-from plint.analysis.souffle.problems import Fault, Problem, Problems
+from plint.analysis.souffle.problems import Fault, Problem, Problems, counted
 from plint.analysis.souffle.schema import Schema
 from plint.grammar.clauses import Clause
 from plint.grammar.souffle.lexemes import NAME
@@ -55,7 +55,7 @@ class SouffleProgram:
         self.transfers = gather_transfers(self.schema, self.statements, problems)
         for relation in self.schema.relations.values():
             check_qualifiers(relation, problems)
-        if unit.complete and not self.broken and not instances.incomplete:
+        if unit.complete and unit.elsewhere is None and not self.broken and not instances.incomplete:
             check_recursion(self.rules, self.transfers, problems)
         check_inlining(self.schema, self.rules, self.transfers, problems)
         for checked in self.rules:
@@ -63,11 +63,16 @@ class SouffleProgram:
         problems += _preprocessor_problems(unit)
         # A mistake in a component is one mistake, however many instances repeat it.
         self._problems = list({(p.fault, p.finding.place): p for p in reversed(problems)}.values())[::-1]
+        self.undeclared = {problem.missing for problem in self._problems if problem.missing}
+        excused = [problem for problem in self._problems if problem.missing in (unit.elsewhere or ())]
+        self._fragment_note = [_fragment_note(excused)] if excused else []
+        self._problems = [problem for problem in self._problems if problem.missing not in (unit.elsewhere or ())]
 
     def findings(self, rule_name: str) -> list[Finding]:
         if rule_name == "singleton-variable":
             return self._singleton_findings
-        return [finding for fault, finding in self._problems if fault is Fault(rule_name)]
+        found = [problem.finding for problem in self._problems if problem.fault is Fault(rule_name)]
+        return found + self._fragment_note * (Fault(rule_name) is Fault.UNDECLARED)
 
     @cached_property
     def _singleton_findings(self) -> list[Finding]:
@@ -95,7 +100,15 @@ class SouffleProgram:
             for include in self.unit.includes
             if include.target is None
         ]
-        return errors + [finding for _, finding in self._problems if finding.severity is None]
+        errors += self._fragment_note
+        return errors + [problem.finding for problem in self._problems if problem.finding.severity is None]
+
+
+def _fragment_note(excused: list[Problem]) -> Finding:
+    first, count = excused[0], len({problem.missing for problem in excused})
+    names = f"{first.missing} is" if count == 1 else f"{first.missing} and {counted(count - 1, 'other name')} are"
+    message = f"this is only part of a program: {names} declared in files that it does not include"
+    return Finding(first.finding.place, message, severity=Severity.INFO)
 
 
 def _preprocessor_problems(unit: Unit) -> Iterator[Problem]:

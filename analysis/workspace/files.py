@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from plint.analysis.workspace.configuration import Configuration
@@ -13,6 +14,7 @@ from plint.grammar.detection import SUFFIXES, is_perl
 from plint.grammar.dialects import Dialect
 
 MAX_FILE_BYTES = 32 << 20
+_MOST_FOLDERS_AROUND = 500
 
 Value = TypeVar("Value")
 
@@ -105,6 +107,21 @@ class Files:
             folders.append(parent)
         return folders
 
+    def folders_around(self, path: str) -> Sequence[str]:
+        """The folders of the file's project, the nearest first, up to a limit."""
+
+        def walk() -> list[str]:
+            found: dict[str, None] = {}
+            for top in self.folders_above(path):
+                pending = [top]
+                for folder in pending:
+                    if folder not in found and len(found) < _MOST_FOLDERS_AROUND:
+                        found[folder] = None
+                        pending += self.once(("folders", folder), partial(_inner_folders, folder))
+            return list(found)
+
+        return self.once(("around", os.path.dirname(path)), walk)
+
     def may_read(self, path: str, reader: str) -> bool:
         """Whether the program `reader` may have the file, wherever symbolic links lead."""
         allowed = [*self.roots]
@@ -155,6 +172,15 @@ class Files:
     def is_perl(self, path: str) -> bool:
         text = self.decoded(path).text
         return path.endswith(".pl") and not self.configuration(path).dialect_by_pattern(path) and is_perl(text)
+
+
+def _inner_folders(folder: str) -> list[str]:
+    try:
+        with os.scandir(folder) as entries:
+            visible = [entry for entry in entries if not entry.name.startswith((".", "node_modules"))]
+            return sorted(entry.path for entry in visible if entry.is_dir(follow_symlinks=False))
+    except OSError:
+        return []
 
 
 def is_inside(path: str, folder: str) -> bool:

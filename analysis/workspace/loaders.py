@@ -27,11 +27,11 @@ class Loaders:
         self._neighbours = neighbours
         self._locator = locator
 
-    def roots(self, path: str, dialect: Dialect) -> list[str]:
-        """The outermost files that load it, the nearest first. Empty if none does."""
+    def roots(self, path: str, dialect: Dialect, anywhere: bool = False) -> list[str]:
+        """The outermost files that load it, the nearest first. Empty if none does. Looking `anywhere` is slower."""
         reached, roots = [path], []
         for part in reached:
-            loaders = self._direct(part, dialect)
+            loaders = self._direct(part, dialect, anywhere)
             if not loaders and part != path:
                 roots.append(part)
             reached += [each for each in loaders if each not in reached][: _MOST_LOADERS - len(reached)]
@@ -46,13 +46,13 @@ class Loaders:
                 return path
         return None
 
-    def _direct(self, path: str, dialect: Dialect) -> list[str]:
+    def _direct(self, path: str, dialect: Dialect, anywhere: bool) -> list[str]:
         def find() -> list[str]:
             if dialect is not Dialect.SOUFFLE and is_module(self._files.text(path) or ""):
                 return []
-            return [each for each in self._neighbours.mentioning(path) if self._loads(each, path, dialect)]
+            return [each for each in self._neighbours.mentioning(path, anywhere) if self._loads(each, path, dialect)]
 
-        return self._files.once(("loaders", path, dialect), find)
+        return self._files.once(("loaders", path, dialect, anywhere), find)
 
     def _loads(self, loader: str, path: str, dialect: Dialect) -> bool:
         if dialect is Dialect.SOUFFLE:

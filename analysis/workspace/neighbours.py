@@ -30,10 +30,10 @@ class Neighbours:
         self._files = files
         self._words: dict[str, tuple[str, frozenset[str]]] = {}
 
-    def mentioning(self, path: str) -> list[str]:
+    def mentioning(self, path: str, anywhere: bool = False) -> list[str]:
         """In the file's folder, those above it, and those that the files there name. The nearest come first."""
         word = _WORD.search(os.path.basename(path))
-        folders = self._files.folders_above(path)
+        folders = [*self._files.folders_around(path)] if anywhere else self._files.folders_above(path)
         found: list[str] = []
         for folder in folders:
             index = self._index(folder)

@@ -18,7 +18,7 @@ from plint.analysis.workspace.units import Unit, read_unit, tested_file
 from plint.engine.protocol import Sources
 from plint.grammar.clauses import ParsedFile
 from plint.grammar.decoding import Decoded
-from plint.grammar.detection import DATALOG_SUFFIXES, default_dialect
+from plint.grammar.detection import DATALOG_SUFFIXES, default_dialect, looks_like_souffle
 from plint.grammar.dialects import Dialect
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ class Workspace:
         """The file with all that it is judged together with. `Program.root` is the one that loads the others."""
         dialect = self.dialect(path)
         if dialect is Dialect.SOUFFLE:
-            return self._including(path)
+            return self.files.once(("including", path), lambda: self._including(path))
         anchor = self._anchor(path)
         return self.files.once(("program", anchor, dialect), lambda: self._built(anchor, dialect))
 
@@ -169,7 +169,13 @@ class Workspace:
             return guessed or Dialect.SWI
         if default_dialect("program.dl", text) is Dialect.SOUFFLE or self._loaders.roots(path, Dialect.SOUFFLE):
             return Dialect.SOUFFLE
-        return Dialect.DATALOG
+        return Dialect.SOUFFLE if looks_like_souffle(text) and self._is_among_souffle(path) else Dialect.DATALOG
+
+    def _is_among_souffle(self, path: str) -> bool:
+        beside = self.files.programs_in(os.path.dirname(path)) if os.path.isabs(path) else ()
+        texts = ((each, self.files.text(each) or "") for each in beside if self.may_read(each, path))
+        is_beside = any(default_dialect(each, text) is Dialect.SOUFFLE for each, text in texts)
+        return is_beside or bool(self._loaders.roots(path, Dialect.SOUFFLE, anywhere=True))
 
     def _anchor(self, path: str) -> _Anchor:
         def find() -> _Anchor:
@@ -197,14 +203,17 @@ class Workspace:
         return program
 
     def _including(self, path: str) -> Program:
-        """The nearest whole Soufflé program that has the file, or else the nearest fragment of one."""
-        fragment = None
-        for root in self._loaders.roots(path, Dialect.SOUFFLE):
-            program = self._souffle(root)
-            if path in program.files and program.souffle and program.souffle.elsewhere is None:
-                return program
-            fragment = fragment or (program if path in program.files else None)
-        return fragment or self._souffle(path)
+        """The nearest whole Soufflé program that has the file, or else the one that lacks the fewest names."""
+        from plint.analysis.souffle.program import analysed
+
+        lacking: dict[Program, int] = {}
+        for anywhere in (False, True):
+            for root in self._loaders.roots(path, Dialect.SOUFFLE, anywhere)[:_MOST_KEPT] or [path]:
+                if path in (program := self._souffle(root)).files:
+                    lacking[program] = len(analysed(program).undeclared)
+                    if not lacking[program]:
+                        return program
+        return min(lacking, key=lacking.__getitem__) if lacking else self._souffle(path)
 
     def _souffle(self, root: str) -> Program:
         from plint.analysis.souffle.fragments import RootReader
@@ -216,7 +225,7 @@ class Workspace:
 
         def read() -> Program:
             reader = self._souffle_readers.setdefault(root, RootReader(root, self.files))
-            unit = reader.read(open_include, bool(self._loaders.roots(root, Dialect.SOUFFLE)))
+            unit = reader.read(open_include, lambda: bool(self._loaders.roots(root, Dialect.SOUFFLE, anywhere=True)))
             self._programs.pop((root, None), None)
             program = self._programs[root, None] = Program(self, Unit(root, Dialect.SOUFFLE), souffle=unit)
             return program

@@ -84,6 +84,7 @@ class Preprocessor:
         self.texts: dict[str, str] = {}
         self.includes: list[Include] = []
         self.problems: list[PreprocessorProblem] = []
+        self.defined: set[str] = set()
         self._open_include = open_include
         self._given = macros
         self._definitions = {_WORD_SIZE: f"{_WORD_SIZE} 32"}
@@ -160,13 +161,15 @@ class Preprocessor:
             return
         elif word == "define":
             self._define(file, start, end, rest)
+            self.defined.update(_MACRO_NAME.findall(rest)[:1])
         elif word == "undef":
             self._macros.undefine(rest)
             self._definitions.pop(rest, None)
         elif word == "include":
             self._include_line(file, start, end, rest)
         elif word in ("error", "warning"):
-            self._report(file, start, end, f"#{word} {rest}".strip(), fatal=word == "error")
+            advice = "; a macro that the build defines goes under `macros` in plint.toml" * bool(file.conditionals)
+            self._report(file, start, end, f"#{word} {rest}".strip() + advice, fatal=word == "error")
         elif word == "pragma" and rest == "once":
             self._once.add(file.path)
         elif word not in ("pragma", "line") and not word.isdigit() and (word or rest):

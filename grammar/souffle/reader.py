@@ -66,7 +66,8 @@ class SouffleReader:
         self._spans, self._statements = spans, statements
         self._files = {path: self._file(path, text, outline.clauses[path]) for path, text in outline.texts.items()}
         includes, problems = dict.fromkeys(preprocessor.includes), dict.fromkeys(preprocessor.problems)
-        return Unit(self.path, self._files, top, tuple(includes), tuple(problems), preprocessor.word_size)
+        defined = frozenset(preprocessor.defined)
+        return Unit(self.path, self._files, top, tuple(includes), tuple(problems), preprocessor.word_size, defined)
 
     def _file(self, path: str, text: str, placed: list[tuple[int, Clause]]) -> ParsedFile:
         placed.sort(key=itemgetter(0))

@@ -46,6 +46,10 @@ class Unit:
     problems: tuple[PreprocessorProblem, ...] = ()
     # The bits of a number: the macro RAM_DOMAIN_SIZE.
     word_size: int = 32
+    # Those that a `#define` was reached for.
+    macros: frozenset[str] = frozenset()
+    # For what is only a fragment of a program: the words of the files that may hold the rest.
+    elsewhere: frozenset[str] | None = None
 
     @property
     def complete(self) -> bool:
