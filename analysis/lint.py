@@ -96,7 +96,9 @@ class Examination:
 
     def report(self, verdicts: Verdicts, pinned: Iterable[Finding] | None = None) -> Report:
         """`pinned` are the mismatches of the file's pinned queries, if those were run."""
-        found = [*self._findings, *((rule, finding) for (rule, _), finding in verdicts.findings.items() if finding)]
+        # Several suspicions may lead to one goal.
+        settled = {(rule, each.place): each for (rule, _), each in reversed([*verdicts.findings.items()]) if each}
+        found = [*self._findings, *((rule, finding) for (rule, _), finding in settled.items())]
         mismatch = rule_named("query-mismatch")
         found += [(mismatch, finding) for finding in pinned or ()]
         diagnostics = self._graded(found, {mismatch} if pinned is None else set())

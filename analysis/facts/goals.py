@@ -154,6 +154,8 @@ class Opaque(Goal):
     """A goal that could do anything: a variable, a term that is not callable, or one nested too deep to unfold."""
 
     __match_args__ = ()
+    # The arguments that it is given as a closure or a nonterminal.
+    extra: tuple[Node, ...] = ()
 
 
 class MetaArgument(NamedTuple):

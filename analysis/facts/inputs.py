@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from plint.analysis.facts.builtin_modes import ENUMERATORS, FUNCTIONS, INPUTS, builtin_indicator
 from plint.analysis.facts.goals import Call, Kind, NormalClause, Sign, variable_key
 from plint.analysis.facts.instantiation import BOUND, State, flow, unbound_if
+from plint.analysis.facts.matching import variable_keys
 from plint.analysis.facts.predicates import Predicate
 from plint.grammar.syntax import Compound, Node, Variable, variables
 
@@ -126,6 +127,7 @@ def computed(predicate: Predicate) -> int:
             call.args[FUNCTIONS[indicator]]
             for call in clause.calls
             if (indicator := builtin_indicator(call)) in FUNCTIONS and call.sign is Sign.POSITIVE
+            if call.name != "is" or variable_keys(call.args[0]).isdisjoint(variable_keys(call.args[1]))
         ]
         mask |= _head_positions(clause, results)
     return mask

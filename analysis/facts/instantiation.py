@@ -203,7 +203,7 @@ def _follow(goal: Goal, bindings: _Bindings, before: dict[Call, dict[VariableKey
         _follow(goal.goal, bindings.branch(), before)
         bindings.bind(_tested_for_var(goal.goal))
     elif type(goal) is Opaque:
-        bindings.bind(_keys(goal.node))
+        bindings.bind([key for node in (goal.node, *goal.extra) for key in _keys(node)])
 
 
 def _tested_for_var(condition: Goal) -> list[VariableKey]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
+from plint.analysis.facts.builtin_modes import COMPARISONS, builtin_indicator
 from plint.analysis.facts.declared_modes import declared_modes
 from plint.analysis.facts.entries import entry_calls, expects_error
 from plint.analysis.facts.goals import Call, Cut, Key, Kind, NormalClause, conjuncts, variable_key
@@ -154,12 +155,38 @@ def _assumed_outputs(program: Program, predicate: Predicate) -> tuple[int, int]:
     if predicate.arity < 2:
         return assumed, 0
     last = 1 << predicate.arity - 1
-    if last & structural and _records_its_path(predicate):
-        return assumed | last, 0
+    if trails := sum(1 << at for at in positions(structural) if at and _records_its_path(predicate, at)):
+        return assumed | trails, 0
     patterns = sum({1 << at for each in predicate.clauses[:20] for at, arg in enumerate(each.args) if _is_pattern(arg)})
     parses = any(call.name == "phrase" for call in predicate.calls)
     has_input = (structural | evaluated | patterns | assumed) & ~last or parses
+    if structural == last and _keeps_its_input(predicate):
+        return assumed | last, 0
     return assumed, last & ~evaluated if has_input else 0
+
+
+def _keeps_its_input(predicate: Predicate) -> bool:
+    """Whether a clause passes on, unchanged, an argument that it tests and that every base case needs otherwise."""
+    clauses = predicate.clauses[:20]
+    bases = [each for each in clauses if all(call.key != predicate.key for call in each.calls)]
+    for position in range(predicate.arity - 1):
+        if not bases or not all(_is_pattern(base.args[position]) for base in bases):
+            continue
+        for clause in clauses:
+            given = clause.args[position]
+            tested = variable_keys(*(call.node for call in clause.calls if builtin_indicator(call) in COMPARISONS))
+            is_apart = variable_keys(given) & tested or not any(
+                can_match((given,), (base.args[position],)) for base in bases
+            )
+            passed = [call.args[position] for call in clause.calls if call.key == predicate.key]
+            if (
+                is_apart
+                and len(clauses) == len(bases) + 1
+                and passed
+                and all(identical(given, each) for each in passed)
+            ):
+                return True
+    return False
 
 
 def _is_pattern(argument: Node) -> bool:
@@ -177,15 +204,14 @@ def _has_precedence_levels(nonterminal: Predicate) -> bool:
     )
 
 
-def _records_its_path(predicate: Predicate) -> bool:
-    """Whether the last argument lists the values that the others take, as a route does."""
+def _records_its_path(predicate: Predicate, position: int) -> bool:
+    """Whether the argument lists the values that those before it take, as a route does."""
     for clause in predicate.clauses:
         for call in clause.calls:
-            trail = clause.args[-1]
-            if call.key == predicate.key and type(trail) is Compound and type(call.args[-1]) is not Compound:
-                visited = [argument for argument in (*clause.args[:-1], *call.args[:-1]) if type(argument) is Variable]
-                unchanged = variable_keys(*clause.args[:-1]) & variable_keys(*call.args[:-1])
-                if variable_keys(trail) & variable_keys(*visited) - unchanged:
+            trail, given, passed = clause.args[position], clause.args[:position], call.args[:position]
+            if call.key == predicate.key and type(trail) is Compound and type(call.args[position]) is not Compound:
+                visited = [argument for argument in (*given, *passed) if type(argument) is Variable]
+                if variable_keys(trail) & variable_keys(*visited) - (variable_keys(*given) & variable_keys(*passed)):
                     return True
     return False
 

@@ -59,7 +59,8 @@ class Namespace(dict[Lookup, Target]):
         inherited = (Key(visible, name, arity) for visible in self._chain(module))
         if asserted := next((each for each in inherited if each in self._asserted), None):
             return Target(asserted, Origin.PROGRAM)
-        return Target(key, Origin.IMPORTED if is_foreign else Origin.UNDEFINED)
+        # The tables leave out the system's own workings, whose names start with a dollar.
+        return Target(key, Origin.IMPORTED if is_foreign or name.startswith("$") else Origin.UNDEFINED)
 
     def _chain(self, module: str) -> list[str]:
         chain = [module]

@@ -149,7 +149,7 @@ class _Normaliser:
 
     def goal(self, node: Node, context: _Context, depth: int, stream: _Stream = None) -> Goal:
         if depth >= MAX_DEPTH:
-            return Opaque(node)
+            return Opaque(node, stream or ())
         if type(node) is Compound and node.name in _CONTROL:
             control = self.control(node, context, depth + 1, stream)
             if control is not None:
@@ -180,7 +180,7 @@ class _Normaliser:
         if name == ":":
             module, inner_node = unqualified(node)
             if module is None:
-                return Opaque(node)
+                return Opaque(node, stream or ())
             return self.goal(inner_node, context._replace(module=module), depth, stream)
         return self.alternatives(node, context, depth, stream)
 
@@ -236,10 +236,14 @@ class _Normaliser:
                 return self.terminals(node, items, context, stream)
             case Compound(name, args) if name == CONS and len(args) == 2:
                 terminals, tail = list_parts(node)
-                return self.terminals(node, terminals, context, stream) if type(tail) is EmptyList else Opaque(node)
+                return (
+                    self.terminals(node, terminals, context, stream)
+                    if type(tail) is EmptyList
+                    else Opaque(node, stream)
+                )
             case Variable(name):
                 self.called_variables.setdefault(name, "//")
-                return Opaque(node)
+                return Opaque(node, stream)
         goal = self.closure(node, stream, context, depth)
         if type(goal) is Call and goal.name != "call":
             goal.nonterminal = True
@@ -267,7 +271,7 @@ class _Normaliser:
                 return self.call(node, node.name, extra, context, depth)
             if type(node) is Compound and (node.name != ":" or len(node.args) != 2) and node.name != ".":
                 return self.call(node, node.name, node.args + extra, context, depth)
-        return Opaque(node)
+        return Opaque(node, extra)
 
     def call(self, node: Node, name: str, args: tuple[Node, ...], context: _Context, depth: int) -> Call:
         module, sign, within, presumed = context
@@ -323,7 +327,7 @@ class _Normaliser:
     def applied(self, parameters: Node, body: Node, extra: list[Node], context: _Context, depth: int) -> Goal:
         formal = meta_calls.lambda_parameters(parameters)[1]
         if formal is None:
-            return Opaque(body)
+            return Opaque(body, tuple(extra))
         passed = [self.unification(one, one, actual, context) for one, actual in zip(formal, extra, strict=False)]
         rest = tuple(extra[len(formal) :])
         goal = self.closure(body, rest, context, depth) if rest else self.goal(body, context, depth)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from plint.analysis.facts.builtin_modes import Effect
+from plint.analysis.facts.builtin_modes import COMPARISONS, Effect, builtin_indicator
 from plint.analysis.facts.data_cycles import cycle, table_walk
 from plint.analysis.facts.effects import effect_of
 from plint.analysis.facts.goal_order import later_binders
@@ -57,8 +57,18 @@ def is_deliberate(program: Program, component: Component, runaway: Runaway) -> b
         # What it gives, it gives on the way down, as `repeat/0` and `member/2` do.
         before = calls_in(surroundings(program, step.clause, step.call).before)
         is_repeat = not step.clause.args and not before and len(runaway.round) == 1 and _has_base_above(program, step)
-        return bool(runaway.intents) or is_repeat or (any(map(assignment, before)) and _has_base_above(program, step))
+        generates = bool(runaway.intents) and not _has_input(step)
+        return generates or is_repeat or (any(map(assignment, before)) and _has_base_above(program, step))
     return False
+
+
+def _has_input(step: Step) -> bool:
+    """Whether the clause is chosen by something besides the term that it builds."""
+    others = [each for at, each in enumerate(step.clause.args) if not step.descent.drivers >> at & 1]
+    tests = [call for call in step.clause.calls if builtin_indicator(call) in COMPARISONS]
+    return any(type(each) is not Variable for each in others) or bool(
+        variable_keys(*others) & variable_keys(*(call.node for call in tests))
+    )
 
 
 def _is_generated_early(program: Program, intent: Intent) -> bool:
@@ -98,6 +108,12 @@ def counts_upwards(program: Program, runaway: Runaway) -> bool:
     if len(runaway.steps) > 1 or len(results) != 1 or results[0] is None or not _has_base_above(program, step):
         return False
     changed = [old for old, new in zip(step.clause.args, step.call.args, strict=False) if not identical(old, new)]
+    predicate = program.callee(step.call)
+    heads = [clause.args for clause in predicate.clauses[:2]] if predicate else []
+    if any(sum(type(each) is not Variable for each in head) > 1 for head in heads) or any(
+        type(each) is not Variable for each in step.clause.args
+    ):
+        return False
     return not around.before and len(changed) == 1 and variable_keys(*changed) == {results[0][0]}
 
 

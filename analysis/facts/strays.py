@@ -1,4 +1,4 @@
-"""Goals that a misplaced period has made into a clause. Other rules leave both halves alone."""
+"""Terms that read, but were not meant as clauses: goals after a misplaced period, and slips in punctuation."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from plint.analysis.facts.goals import Kind, NormalClause, Origin
-from plint.grammar.clauses import Clause
+from plint.grammar.clauses import Clause, SyntaxProblem
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 CONTROL = frozenset({",", ";", "->", "*->", "\\+", "!"})
+_SLIPPED = CONTROL | {":", "."}
 
 
 def strays(program: Program) -> Mapping[Clause, Clause]:
@@ -21,8 +22,23 @@ def strays(program: Program) -> Mapping[Clause, Clause]:
     return program.derived(_strays)
 
 
+def misread(program: Program) -> Mapping[Clause, SyntaxProblem]:
+    """Terms that read as something else than was meant, because of a slip in their punctuation."""
+    return program.derived(_misread)
+
+
 def is_stray(program: Program, clause: NormalClause) -> bool:
-    return program.row(_strays, clause.source) is not None
+    """Whether it was not meant as a clause of the predicate that it is one of."""
+    return (program.row(_strays, clause.source) or program.row(_misread, clause.source)) is not None
+
+
+def _misread(program: Program) -> dict[Clause, SyntaxProblem]:
+    suspects = [each.source for each in program.clauses if each.key and each.key.name in _SLIPPED]
+    if not suspects:
+        return {}
+    from plint.grammar.diagnosis.misreadings import misreading
+
+    return {each: problem for each in suspects if each not in strays(program) and (problem := misreading(each))}
 
 
 def is_cut_in_two(program: Program, clause: NormalClause) -> bool:
@@ -40,9 +56,8 @@ def _strays(program: Program) -> dict[Clause, Clause]:
         rule = earlier if earlier.source not in found else rule
         if clause.kind is not Kind.FACT or clause.key is None or rule is None:
             continue
-        is_goals = clause.key.name in CONTROL
-        is_suspect = is_goals or rule.kind is not Kind.FACT
-        if is_suspect and _follows(program, earlier, clause) and (is_goals or _reads_as_goal(program, rule, clause)):
+        is_suspect = clause.key.name in CONTROL or rule.kind is not Kind.FACT
+        if is_suspect and _follows(program, earlier, clause) and _reads_as_goals(program, rule, clause):
             found[clause.source] = earlier.source
     return found
 
@@ -52,7 +67,7 @@ def _follows(program: Program, earlier: NormalClause, clause: NormalClause) -> b
     return parsed.clauses[bisect_left(parsed.starts, parsed.offsets[clause.source]) - 1] is earlier.source
 
 
-def _reads_as_goal(program: Program, rule: NormalClause, clause: NormalClause) -> bool:
+def _reads_as_goals(program: Program, rule: NormalClause, clause: NormalClause) -> bool:
     assert clause.key is not None
     parsed = program.files[clause.source.path]
     start = parsed.offsets[clause.source]
@@ -62,12 +77,16 @@ def _reads_as_goal(program: Program, rule: NormalClause, clause: NormalClause) -
     line, column = parsed.lines.position(start)
     first_line, first_column = parsed.lines.position(parsed.offsets[rule.source])
     if column <= first_column:
-        return False
+        # With no indentation to go by, the goals must belong to the rule: `f(a),` above `f(b).` is another slip.
+        return clause.key.name in CONTROL and rule.kind is not Kind.FACT and _share_variables(rule, clause)
     if is_system or (line != first_line and program.system.builtin(clause.key.name, clause.key.arity)):
         return True
     if rule.key is None or parsed.lines.line(line)[:column].strip():
         return False
-    shared = {each.name for each in clause.source.variables} & {each.name for each in rule.source.variables}
     predicate = program.predicate(clause.key)
     has_rules = predicate is not None and any(each.kind is not Kind.FACT for each in predicate.clauses[:20])
-    return bool(shared - {"_"}) or (has_rules and bool(parsed.lines.line(line - 1).strip()))
+    return _share_variables(rule, clause) or (has_rules and bool(parsed.lines.line(line - 1).strip()))
+
+
+def _share_variables(one: NormalClause, other: NormalClause) -> bool:
+    return bool({each.name for each in one.source.variables} & {each.name for each in other.source.variables} - {"_"})

@@ -69,7 +69,7 @@ def _settle(clause: NormalClause, call: Call, free: list[Variable], finding: Fin
     prefix = "".join(f"{name}^" for name in names)
     edits.append(Edit(Place(source.path, start, start, source), prefix + opening))
     edits += [Edit(Place(source.path, end, end, source), closing)] if closing else []
-    fix = Fix(f"Put {prefix} before the goal", tuple(edits))
+    fix = Fix(f"put {prefix} before the goal", tuple(edits))
     shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {prefix}")
     # The grouping is gone whatever the data, so this fix needs no run to speak for it.
     return replace(shown, fixes=(fix,))

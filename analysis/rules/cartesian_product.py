@@ -41,5 +41,5 @@ def cartesian_product(program: Program, clause: NormalClause) -> Iterator[Findin
         if not own & earlier and (join := next(joins, None)):
             message = f"{second} is tried for every answer of the goals before it; only {join} joins them"
             edits = witnesses.layout.move_goal(program, clause.source, join.node, second.node)
-            yield Finding(second.place, message, (Fix(f"Move {join} before {second}", edits),))
+            yield Finding(second.place, message, (Fix(f"move {join} before {second}", edits),))
             return

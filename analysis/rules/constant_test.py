@@ -83,6 +83,6 @@ def _settle(clause: NormalClause, call: Call, finding: Finding, runner: Runner) 
     binders = later_binders(runner.program, clause, call, variable_keys(*call.args))
     fixes = list(witnesses.repairs.reorderings(runner.program, clause, call, binders))
     if call.name == "==" and not fixes:
-        fixes.append(Fix("Unify with =", (Edit(name_place(clause.source, call.node), "="),)))
+        fixes.append(Fix("unify with =", (Edit(name_place(clause.source, call.node), "="),)))
     how = "with the goals swapped" if binders else "with ="
     return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)

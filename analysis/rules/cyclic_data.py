@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from plint.analysis import witnesses
+from plint.analysis.facts.intents import Basis
 from plint.analysis.facts.naming import clause_name, goal_name, other_calls
 from plint.analysis.facts.predicates import Component
 from plint.analysis.facts.program import Program
@@ -38,7 +39,8 @@ def cyclic_data(program: Program, component: Component) -> Iterator[Suspicion]:
            flies(X, Z) :- flight(X, Y), flies(Y, Z).
     """
     for runaway in runaways(program, component, Cause.LOOKUP):
-        if may_loop(program, runaway) and not is_deliberate(program, component, runaway):
+        is_guess = bool(runaway.intents) and runaway.intents[0].basis is Basis.GUESSED
+        if not is_guess and may_loop(program, runaway) and not is_deliberate(program, component, runaway):
             yield Suspicion(runaway.steps[0].call.place, partial(_settle, runaway))
 
 

@@ -22,5 +22,5 @@ def deprecated(program: Program, clause: NormalClause) -> Iterator[Finding]:
         if call.builtin is not None and (successor := call.builtin.successor):
             place, (name, _, arity) = name_place(clause.source, call.node), successor.rpartition("/")
             is_renaming = arity == str(len(call.args)) and name.isidentifier()
-            fixes = (Fix(f"Write {name}", (Edit(place, name),)),) if is_renaming else ()
+            fixes = (Fix(f"write {name}", (Edit(place, name),)),) if is_renaming else ()
             yield Finding(place, f"{call} is deprecated in favour of {successor}", fixes)

@@ -8,7 +8,7 @@ from plint.analysis import witnesses
 from plint.analysis.facts.goals import Key, NormalClause
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.program import Program
-from plint.analysis.facts.strays import strays
+from plint.analysis.facts.strays import misread, strays
 from plint.analysis.findings import Finding, Fix, Related, Severity
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG, Dialect
@@ -30,7 +30,7 @@ def discontiguous_clauses(program: Program) -> Iterator[Finding]:
            cat(kit).
            dog(rex).
     """
-    misplaced = strays(program)
+    misplaced = {*strays(program), *misread(program)}
     latest: dict[str, Key] = {}
     ends: dict[tuple[str, Key], NormalClause] = {}
     resumed: dict[tuple[str, Key], list[NormalClause]] = {}
@@ -55,10 +55,10 @@ def _finding(program: Program, predicate: Predicate, last: NormalClause, resumed
     moved = own[own.index(last.source) + 1 :]
     spelt = f"discontiguous {predicate}" if program.dialect is Dialect.SWI else f"discontiguous({predicate})"
     fixes = [
-        Fix(f"Declare {predicate} discontiguous", (witnesses.layout.add_line_above(program, own[0], f":- {spelt}."),))
+        Fix(f"declare {predicate} discontiguous", (witnesses.layout.add_line_above(program, own[0], f":- {spelt}."),))
     ]
     if len(moved) <= _MOST_MOVED:
-        fixes.insert(0, Fix("Gather the clauses", witnesses.layout.gather_clauses(program, last.source, moved)))
+        fixes.insert(0, Fix("gather the clauses", witnesses.layout.gather_clauses(program, last.source, moved)))
     related = [Related(last.place(), "the earlier clauses end here")]
     related += [Related(each.place(), "and here are more") for each in resumed[1:20]]
     return Finding(resumed[0].place(), f"the clauses of {predicate} are not together", tuple(fixes), tuple(related))

@@ -47,6 +47,6 @@ def duplicate_clause(program: Program, predicate: Predicate) -> Iterator[Finding
 
 
 def _finding(program: Program, predicate: Predicate, first: NormalClause, copy: NormalClause) -> Finding:
-    fix = Fix("Remove the copy", (witnesses.layout.remove_clause(program, copy.source),))
+    fix = Fix("remove the copy", (witnesses.layout.remove_clause(program, copy.source),))
     related = Related(first.place(), "the earlier clause")
     return Finding(copy.place(), f"this clause of {predicate} repeats an earlier one", (fix,), (related,))

@@ -34,7 +34,8 @@ def impossible_call(program: Program, clause: NormalClause) -> Iterator[Finding]
         if call.builtin is not None or all([type(argument) is Variable for argument in call.args]):  # noqa: C419
             continue
         callee = program.callee(call)
-        if callee is None or not callee.closed or _may_match(program, call, callee):
+        # A meta-argument arrives with its module before it.
+        if callee is None or not callee.closed or callee.meta or _may_match(program, call, callee):
             continue
         expansions = program.inventory.expansions
         is_rewritten = expansions.any_goal or (call.name, len(call.args)) in expansions.goals
@@ -69,7 +70,7 @@ def _finding(program: Program, clause: NormalClause, call: Call, callee: Predica
     for argument, column in _unknown_arguments(program, call, callee):
         names = sorted(each for each in column if type(each) is str and each.isidentifier() and each[0].islower())
         if type(argument) is Atom and (near := nearest(argument.name, names)):
-            fix = Fix(f"Write {near}", (Edit(clause.place(argument), near),))
+            fix = Fix(f"write {near}", (Edit(clause.place(argument), near),))
             return Finding(call.place, f"{message}; did you mean {near}?", (fix,), related)
     is_ordinary = call.sign is not Sign.POSITIVE or clause.key is None or call.within is not None
     return Finding(call.place, message, related=related, severity=Severity.INFO if is_ordinary else None)

@@ -59,5 +59,5 @@ def _settle(clause: NormalClause, parameters: Node, names: list[str], finding: F
         if free
         else Edit(Place(source.path, parameters.start, parameters.start, source), spelt + "/")
     )
-    fix = Fix(f"Share {', '.join(names)} with the clause", (edit,))
+    fix = Fix(f"share {', '.join(names)} with the clause", (edit,))
     return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {spelt}/")

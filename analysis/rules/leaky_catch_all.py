@@ -8,7 +8,7 @@ from functools import partial
 from plint.analysis import witnesses
 from plint.analysis.facts.declared_modes import declared_modes
 from plint.analysis.facts.exclusion import Leak, leak
-from plint.analysis.facts.goals import Sign
+from plint.analysis.facts.goals import Not, Sign
 from plint.analysis.facts.intents import is_result
 from plint.analysis.facts.paths import surroundings
 from plint.analysis.facts.predicates import Predicate
@@ -48,6 +48,9 @@ def _is_meant(program: Program, predicate: Predicate) -> bool:
     if any(mode.at_most_one_answer is False for mode in declared_modes(program, predicate)):
         return True
     calls = [(clause, call) for clause, call in program.callers(predicate) if clause.key != predicate.key]
+    # A game tries each move, and asks whether the other side then loses.
+    if any(type(later) is Not for each in calls for later in surroundings(program, *each).after[:1]):
+        return True
     takes_first = all(surroundings(program, *each).committed and type(each[1].args[-1]) is Variable for each in calls)
     return bool(calls) and (takes_first or all(call.sign is Sign.AGGREGATE for _, call in calls))
 

@@ -77,10 +77,9 @@ def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner:
         repairs.tabling(program, step.call),
         repairs.symmetric_helper(program, step),
     ]
-    loops = witnesses.loops.loops_of(runner, runaway)
-    if counts_upwards(program, runaway):
-        loops = (loop for loop in loops if loop.query.written and not loop.productive)
-    elif runaway.intents:
+    is_generator = counts_upwards(program, runaway)
+    loops = witnesses.loops.loops_of(runner, runaway, written_only=is_generator)
+    if is_generator or runaway.intents:
         loops = (loop for loop in loops if not loop.enumerates)
     told = witnesses.loops.most_telling(runner, loops, fixes)
     return witnesses.loops.reported(finding, *told) if told else certain

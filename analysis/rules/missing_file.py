@@ -54,5 +54,5 @@ def _missing(program: Program, place: Place, name: str) -> Finding:
     if meant is None:
         return Finding(place, f"there is no file {name}")
     return Finding(
-        place, f"there is no file {name}; did you mean {meant}?", (Fix(f"Write {meant}", (Edit(place, meant),)),)
+        place, f"there is no file {name}; did you mean {meant}?", (Fix(f"write {meant}", (Edit(place, meant),)),)
     )

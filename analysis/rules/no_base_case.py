@@ -39,10 +39,13 @@ def no_base_case(program: Program, component: Component) -> Iterator[Suspicion]:
 
 
 def _settle(predicate: Predicate, finding: Finding, runner: Runner) -> Finding:
-    for query in islice(witnesses.queries.queries(runner, predicate.clauses[0]), 4):
+    clause, keys = predicate.clauses[0], runner.program.component(predicate).keys
+    for query in islice(witnesses.queries.queries(runner, clause), 4):
         result = runner.run(query.text)
-        if result and result.endless:
-            return replace(finding, witness=witnesses.cures.misbehaviour(result))
         if result and witnesses.cures.ends(result) and not result.answers:
-            return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "false, as for every other input"))
+            return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "false, and no input makes it true"))
+        if result and (result.endless or result.budget):
+            call = next(call for call in reversed(clause.calls) if call.key in keys)
+            loop = next(witnesses.loops.loops_among(runner, iter([query]), clause, call, keys), None)
+            return replace(finding, witness=loop and loop.witness())
     return finding

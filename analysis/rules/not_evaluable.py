@@ -65,5 +65,5 @@ def _finding(program: Program, clause: NormalClause, node: Atom | Compound, arit
     ]
     functions = [name for name, count in program.system.evaluables() if count == arity]
     if near := next(iter(capitalised), None) or nearest(node.name, functions):
-        return Finding(place, f"{message}; did you mean {near}?", (Fix(f"Write {near}", (Edit(place, near),)),))
+        return Finding(place, f"{message}; did you mean {near}?", (Fix(f"write {near}", (Edit(place, near),)),))
     return Finding(place, message)

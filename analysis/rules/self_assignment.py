@@ -77,7 +77,7 @@ def _settle(clause: NormalClause, call: Call, variable: Variable, finding: Findi
     later = [each for goal in surroundings(runner.program, clause, call).after for each in variables(goal.node)]
     renamed = dict.fromkeys([variable, *(each for each in later if each.name == variable.name)])
     edits = tuple(Edit(clause.place(each), name) for each in renamed) if len(renamed) > 1 else ()
-    fix = Fix(f"Call the new value {name}", edits)
+    fix = Fix(f"call the new value {name}", edits)
     return witnesses.cures.shown(
         runner, finding, witnesses.queries.queries(runner, clause), [fix], "with a new variable"
     )

@@ -113,8 +113,8 @@ def _meant(clause: NormalClause, variable: Variable) -> str | None:
 
 def _finding(clause: NormalClause, variable: Variable, message: str) -> Finding:
     place, meant = clause.place(variable), _meant(clause, variable)
-    fixes = [Fix(f"Write {meant}", (Edit(place, meant),))] if meant else []
+    fixes = [Fix(f"write {meant}", (Edit(place, meant),))] if meant else []
     marked = f"_{variable.name}"
     marked = "_" if len(variable.name) < 3 or marked in clause.source.text else marked
-    fixes.append(Fix(f"Write {marked}", (Edit(place, marked),)))
+    fixes.append(Fix(f"write {marked}", (Edit(place, marked),)))
     return Finding(place, f"{message}; did you mean {meant}?" if meant else message, tuple(fixes))

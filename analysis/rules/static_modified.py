@@ -57,7 +57,7 @@ def static_modified(program: Program, clause: NormalClause, call: Call) -> Itera
 def _settle(clause: NormalClause, predicate: Predicate, finding: Finding, runner: Runner) -> Finding:
     spelt = f"dynamic {predicate}" if runner.program.dialect is Dialect.SWI else f"dynamic({predicate})"
     edit = witnesses.layout.add_line_above(runner.program, predicate.clauses[0].source, f":- {spelt}.")
-    fix = Fix(f"Declare {predicate} dynamic", (edit,))
+    fix = Fix(f"declare {predicate} dynamic", (edit,))
     shown = witnesses.cures.shown(
         runner, finding, witnesses.queries.queries(runner, clause), [fix], "once it is dynamic"
     )

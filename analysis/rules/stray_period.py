@@ -30,6 +30,6 @@ def stray_period(program: Program) -> Iterator[Finding]:
         assert start is not None and goals is not None
         is_head = start.kind is Kind.FACT and first not in strays(program)
         place, meant = Place(first.path, len(first.text) - 1, len(first.text), first), " :-" if is_head else ","
-        fix = Fix("Write :- instead" if is_head else "Write a comma instead", (Edit(place, meant),))
+        fix = Fix("write :- instead" if is_head else "write a comma instead", (Edit(place, meant),))
         related = Related(goals.place(), "these goals are now a clause of their own")
         yield Finding(place, "this period ends the clause, and the goals after it never run", (fix,), (related,))

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from plint.analysis.facts.goals import Origin
 from plint.analysis.facts.imports import add_import
 from plint.analysis.facts.program import Program
+from plint.analysis.facts.strays import misread
 from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
 from plint.analysis.rules.registry import rule
 from plint.analysis.workspace.locating import Found
 from plint.grammar.clauses import Clause, SyntaxProblem
 from plint.grammar.dialects import EVERY_DIALECT, PROLOG
-from plint.grammar.syntax import EmptyList, Number, Variable
+from plint.grammar.syntax import EmptyList, Number, Variable, variables
 
 
 @rule("syntax-error", Severity.ERROR, dialects=EVERY_DIALECT, section="Syntax and names")
@@ -30,13 +32,26 @@ def syntax_error(program: Program) -> Iterator[Finding]:
         clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
         yield from (_finding(clause, clause.problem) for clause in clauses if clause.problem)
         return
-    for clause, is_conditional in program.inventory.broken:
-        assert clause.problem is not None
-        finding = _missing_import(program, clause, clause.problem) or _finding(clause, clause.problem)
-        if not (clause.problem.suspected_operators and _follows_unseen_load(program, clause)):
-            yield replace(finding, severity=Severity.INFO) if is_conditional else finding
+    if broken := dict(program.inventory.broken):
+        yield from _unreadable(program, broken)
     if program.dialect in PROLOG and not program.inventory.expansions.any_term:
         yield from _without_a_head(program)
+        yield from (_finding(clause, problem) for clause, problem in misread(program).items())
+
+
+def _unreadable(program: Program, broken: dict[Clause, bool]) -> Iterator[Finding]:
+    """`broken` says of each clause whether it may be left out by an `:- if`."""
+    from plint.grammar.diagnosis.neighbours import syntax_problems
+
+    for path in dict.fromkeys(clause.path for clause in broken):
+        for clause, problem in syntax_problems(program.files[path]):
+            is_doubtful = broken.get(clause, False)
+            if problem.suspected_operators and _follows_unseen_load(program, clause):
+                continue
+            if clause in broken or clause.problem is None:
+                finding = _missing_import(program, clause, problem) or _finding(clause, problem)
+                is_doubtful |= bool(problem.suspected_operators) and _follows_unseen_directive(program, clause)
+                yield replace(finding, severity=Severity.INFO) if is_doubtful else finding
 
 
 def _finding(clause: Clause, problem: SyntaxProblem) -> Finding:
@@ -68,6 +83,22 @@ def _follows_unseen_load(program: Program, clause: Clause) -> bool:
         (each.loaded.found in (Found.UNSEEN, Found.MISSING) and each.source.text[0] in ":?")
         and (each.source.path != clause.path or offsets[each.source] < offsets[clause])
         for each in program.inventory.loadings
+    )
+
+
+def _follows_unseen_directive(program: Program, clause: Clause) -> bool:
+    """A directive that runs the program's own code, or a library's, may declare operators."""
+    offsets = program.files[clause.path].offsets
+    declares = any(call.name == "op" for each in program.clauses if each.key for call in each.calls)
+    return any(
+        call.target.origin is Origin.IMPORTED
+        or (call.target.origin is Origin.LIBRARY and not call.args)
+        or (declares and call.target.origin is Origin.PROGRAM)
+        or (call.name == "op" and bool(variables(call.node)))
+        for each in program.clauses
+        if each.key is None and each.source.path == clause.path and offsets[each.source] < offsets[clause]
+        for call in each.calls
+        if not each.source.text.startswith(":- initialization")
     )
 
 

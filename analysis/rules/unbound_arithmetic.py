@@ -102,6 +102,8 @@ def _settle(
         (each for each in candidates if witnesses.probes.raises_at(runner, each.text, clause, need)), 4
     ):
         cured = witnesses.cures.cures(runner, query.text, fixes)
+        # A constraint that is merely left pending would hide the mistake.
+        cured = [cure for cure in cured if query.written or not any(each.conditions for each in cure.result.answers)]
         is_sensible = any(cure.result.answers and cure.fix is not fixes[-1] for cure in cured)
         if is_sensible or (best is None and query.basis is not Basis.GUESSED):
             witness = Witness(query.text, Behaviour.RAISES, "it raises an instantiation error")

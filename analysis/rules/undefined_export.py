@@ -34,5 +34,5 @@ def undefined_export(program: Program) -> Iterator[Finding]:
         private = [each for each in program.predicates if each.module == key.module and not each.exported]
         near = nearest(key.name, [each.name for each in private if each.arity == key.arity])
         meant = [each for each in private if each.name == key.name or (each.name, each.arity) == (near, key.arity)]
-        fixes = tuple(Fix(f"Export {each}", (Edit(place, str(each)),)) for each in meant[:1])
+        fixes = tuple(Fix(f"export {each}", (Edit(place, str(each)),)) for each in meant[:1])
         yield Finding(place, f"{message}; did you mean {meant[0]}?" if meant else message, fixes)

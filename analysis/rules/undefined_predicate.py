@@ -20,6 +20,10 @@ from plint.grammar.syntax import Variable
 
 # Looking for a near name is the costly part, and a file with more than this has another trouble.
 _MOST_ADVISED = 50
+# XPCE autoloads these, and not every installation has it.
+_GRAPHICAL = frozenset(
+    {"gtrace", "gdebug", "gspy", "guitracer", "gxref", "emacs", "manpce", "pce_dispatch", "send", "new"}
+)
 _Calls = Sequence[tuple[NormalClause, Call]]
 
 
@@ -100,14 +104,28 @@ def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Fin
     clause, call = calls[0]
     related = tuple(Related(name_place(each.source, each.node), "it is called here too") for _, each in calls[1:20])
     finding = Finding(name_place(clause.source, call.node), f"{call} is not defined", related=related)
+    if key.name in _GRAPHICAL and program.dialect is Dialect.SWI and not _has_other_arity(program, key):
+        return replace(
+            finding, message=f"{finding.message} unless the graphical tools are installed", severity=Severity.INFO
+        )
     if is_advised and (advised := _from_a_sibling(program, key, finding) or _advised(program, key, calls, finding)):
         return advised
     return replace(finding, severity=Severity.INFO) if program.derived(_asserts_unseen_terms) else finding
 
 
+def _has_other_arity(program: Program, key: Key) -> bool:
+    return any(each.name == key.name for each in program.predicates)
+
+
 def _from_a_sibling(program: Program, key: Key, finding: Finding) -> Finding | None:
     path = finding.place.path
     for sibling, survey in program.workspace.siblings(path).get((key.name, key.arity), ()):
+        if any(
+            each.loaded.library and each.loaded.library.module == survey.module for each in program.inventory.loadings
+        ):
+            return replace(
+                finding, message=f"{finding.message} in every build of {survey.module}", severity=Severity.INFO
+            )
         if sibling not in program.files:
             from plint.grammar.writer import quote_atom
 
@@ -115,7 +133,7 @@ def _from_a_sibling(program: Program, key: Key, finding: Finding) -> Finding | N
             goal = f"{'use_module' if survey.module else 'ensure_loaded'}({quote_atom(file.removesuffix('.pl'))})"
             goal = goal if program.dialect is Dialect.SWI else f"include({quote_atom(file)})"
             message = f"{finding.message} here; {file} has it, and is not loaded"
-            fix = Fix(f"Load {file}", (add_load(program.files[path], goal),))
+            fix = Fix(f"load {file}", (add_load(program.files[path], goal),))
             return replace(finding, message=message, fixes=(fix,), severity=None if survey.module else Severity.INFO)
     return None
 
@@ -131,7 +149,7 @@ def _advised(program: Program, key: Key, calls: _Calls, finding: Finding) -> Fin
     near = near or nearest(key.name, [call.caller.name] if call.caller and call.caller.arity == key.arity else [])
     libraries = [name for name in system.exporters(key.name, key.arity) if not name.startswith("dialect/")]
     if libraries and not near:
-        fix = Fix(f"Import library({libraries[0]})", (add_import(program.files[finding.place.path], libraries[0]),))
+        fix = Fix(f"import library({libraries[0]})", (add_import(program.files[finding.place.path], libraries[0]),))
         return replace(finding, message=f"{finding.message}; library({libraries[0]}) has it", fixes=(fix,))
     if not near and (arities := system.arities.get(key.name)):
         known = " and ".join(indicator(key.name, arity) for arity in sorted(arities)[:3])
@@ -139,7 +157,7 @@ def _advised(program: Program, key: Key, calls: _Calls, finding: Finding) -> Fin
     near = near or nearest(key.name, [name for name, arities in system.arities.items() if key.arity in arities])
     if near is None or not near.isidentifier():
         return None
-    fix = Fix(f"Write {near}", tuple(Edit(name_place(each.source, each.node), near) for _, each in calls))
+    fix = Fix(f"write {near}", tuple(Edit(name_place(each.source, each.node), near) for _, each in calls))
     return replace(finding, message=f"{finding.message}; did you mean {near}?", fixes=(fix,))
 
 

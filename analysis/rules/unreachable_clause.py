@@ -42,5 +42,5 @@ def unreachable_clause(program: Program, predicate: Predicate) -> Iterator[Suspi
 def _settle(
     predicate: Predicate, earlier: NormalClause, later: NormalClause, finding: Finding, runner: Runner
 ) -> Finding:
-    fix = witnesses.repairs.clause_first(runner.program, predicate, [later], earlier, "Move the clause up")
+    fix = witnesses.repairs.clause_first(runner.program, predicate, [later], earlier, "move the clause up")
     return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, later), [fix], "with it moved up")

@@ -41,7 +41,7 @@ def unreachable_goal(program: Program, clause: NormalClause, call: Call) -> Iter
     position = conjunction.goals.index(call)
     for goal in conjunction.goals[position + 1 :]:
         is_filler = type(goal) is Call and (goal.synthetic or goal.name in ("true", "fail", "false"))
-        if not is_filler and not (type(goal) is Cut and goal.synthetic):
+        if not is_filler and not (type(goal) is Cut and (goal.synthetic or call.name in ("throw", "halt"))):
             is_switch = position == 0 and call.name in ("fail", "false")
             message = f"{goal_name(clause, goal)} never runs, since it stands after {call}"
             yield Finding(clause.place(goal.node), message, severity=Severity.INFO if is_switch else None)

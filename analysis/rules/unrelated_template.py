@@ -42,7 +42,7 @@ def unrelated_template(program: Program, clause: NormalClause, call: Call) -> It
     earlier = {each.name for each in clause.source.variables if each.start < call.node.start} if unrelated else ()
     for variable in [each for each in unrelated if each.name not in earlier][:1]:
         place, near = clause.place(variable), nearest(variable.name, sorted(used - {"_"}))
-        fixes = (Fix(f"Write {near}", (Edit(place, near),)),) if near else ()
+        fixes = (Fix(f"write {near}", (Edit(place, near),)),) if near else ()
         # Beside variables that the goal binds, a fresh one may be a slot that is filled in later.
         is_slot = (
             variable.start < call.args[0].end

@@ -12,7 +12,7 @@ from plint.analysis.facts.data_cycles import cycle, table_walk
 from plint.analysis.facts.goals import Call, Key, NormalClause
 from plint.analysis.facts.intents import Basis
 from plint.analysis.facts.matching import variable_keys
-from plint.analysis.facts.paths import surroundings
+from plint.analysis.facts.paths import has_cut, surroundings
 from plint.analysis.facts.recursion import Runaway
 from plint.analysis.facts.steps import Step, base_cases_below
 from plint.analysis.findings import Behaviour, Finding, Fix, Witness
@@ -71,9 +71,10 @@ class Loop:
         return Witness(self.query.text, Behaviour.LOOPS, f"{detail}; {remark}" if remark else detail)
 
 
-def loops_of(runner: Runner, runaway: Runaway) -> Iterator[Loop]:
+def loops_of(runner: Runner, runaway: Runaway, *, written_only: bool = False) -> Iterator[Loop]:
     for step in runaway.steps[:_MOST_CALLS_TRIED]:
-        yield from loops_among(runner, queries_for(runner, runaway, step), step.clause, step.call, runaway.keys)
+        candidates = (each for each in queries_for(runner, runaway, step) if each.written or not written_only)
+        yield from loops_among(runner, candidates, step.clause, step.call, runaway.keys)
 
 
 def queries_for(runner: Runner, runaway: Runaway, step: Step) -> Iterator[Query]:
@@ -96,7 +97,10 @@ def values_on_cycle(program: Program, step: Step, loop: Loop) -> list[str]:
         if values[-period:] == values[-2 * period : -period]:
             start = min(range(period), key=lambda at: values.index(values[at - period]))
             return values[start - period :] + values[-period:][:start]
-    return []
+    # The run was stopped at the first goal that came again, which is the last one seen.
+    if values and values[-1] in values[:-1]:
+        return values[values.index(values[-1]) : -1]
+    return values[-1:] + values[:-1] if not loop.productive and len(values) < _MOST_SIGHTINGS else []
 
 
 def _start_of_cycle(program: Program, step: Step) -> dict[int, Term]:
@@ -186,10 +190,10 @@ def hidden_base_case(runner: Runner, runaway: Runaway) -> tuple[NormalClause, Wi
     program = runner.program
     for step in {each.clause: each for each in reversed(runaway.steps[:_MOST_CALLS_TRIED])}.values():
         below, predicate = base_cases_below(program, step.clause), program.predicate(step.call.caller or step.call.key)
-        if not below or predicate is None:
+        if not below or predicate is None or has_cut((step.clause.body,)):
             continue
         above = next(each.clause for each in runaway.steps if each.clause.key == predicate.key)
-        fix = clause_first(program, predicate, below, above, "Put the base case first")
+        fix = clause_first(program, predicate, below, above, "put the base case first")
         found = loops_among(runner, queries_for(runner, runaway, step), step.clause, step.call, runaway.keys)
         for loop in islice((each for each in found if not each.answers), _MOST_LOOPS):
             text = loop.query.text
@@ -212,9 +216,12 @@ def most_telling(
     """Prefers a query to which a fix gives answers, since that shows its input to be a sensible one."""
     best: tuple[Loop, list[Cure]] | None = None
     for loop in islice(found, _MOST_LOOPS):
-        cured = cures(runner, loop.query.text, fixes, loop.answers)
+        # No fix both keeps ever new answers and ends.
+        cured = [] if loop.enumerates else cures(runner, loop.query.text, fixes, loop.answers)
         if has_answers(cured) or (cured and loop.query.written):
             return loop, cured
         if not needs_cure and loop.query.basis is not Basis.GUESSED and (best is None or (cured and not best[1])):
             best = loop, cured
+        if best and not any(fix.edits for fix in fixes):
+            break
     return best

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,13 +12,15 @@ from plint.analysis.facts.goals import Call, Kind, NormalClause
 from plint.analysis.facts.inputs import positions, required
 from plint.analysis.facts.instantiation import FRESH, flow
 from plint.analysis.facts.intents import Basis, Intent, intents
+from plint.analysis.facts.matching import identical
 from plint.analysis.facts.paths import surroundings
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.sizes import drivers
 from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.samples import Sampler, unbound_variables
 from plint.analysis.witnesses.shapes import MOST_CLAUSES, Shapes
-from plint.grammar.syntax import to_term, variables
+from plint.grammar.dialects import Dialect
+from plint.grammar.syntax import Variable, list_parts, to_term, variables
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
 from plint.grammar.writer import writeq
 
@@ -28,6 +31,7 @@ _MOST_QUERIES = 24
 _SAMPLES = 8
 _MOST_ANCESTORS = 30
 _LONGEST_QUERY = 300
+_CODES = re.compile(r"\[(\d+(?:, \d+)*)\]\)$")
 _NAMES = "XYZWVUTSRQPONMLKJIHGFEDCBA"
 
 
@@ -58,13 +62,15 @@ def _for_intent(runner: Runner, clause: NormalClause, intent: Intent, values: Ma
     if intent.query is not None:
         yield Query(intent.query, Basis.QUERY, written=True)
     elif intent.root is None:
-        yield from _into(runner, top, {})
+        through_caller = _into(runner, top, {})
+        yield from islice(through_caller, _SAMPLES // 2)
         # The caller may be out of the engine's reach, as one that reads input is. Its call can stand for it.
         _, call, unbound = intent.route[-1]
         callee = program.callee(call)
         is_sure = all(flow(program, top).state(call, call.args[at]) == FRESH for at in positions(unbound))
         if callee and is_sure and _is_visible(program, callee) and not surroundings(program, top, call).committed:
-            yield from _like_call(runner, top, call, callee)
+            yield from islice(_like_call(runner, top, call, callee), _SAMPLES // 2)
+        yield from through_caller
     elif _is_visible(program, intent.root):
         wider = [mask for mask in usual_modes(program, intent.root) if not intent.unbound & ~mask]
         masks = dict.fromkeys([intent.unbound] if intent.basis is Basis.DECLARED else [*wider[:1], intent.unbound])
@@ -158,8 +164,9 @@ def _like_call(runner: Runner, clause: NormalClause, call: Call, callee: Predica
     states = flow(runner.program, clause)
     for number in range(_SAMPLES):
         sampled = Sampler(runner.program, runner.shared(_shapes, callee), number).of_pattern(clause, call.args)
+        names: dict[str, Var] = {}
         args = [
-            new_var() if states.state(call, arg) == FRESH else term
+            to_term(arg, names) if states.state(call, arg) == FRESH else term
             for arg, term in zip(call.args, sampled, strict=True)
         ]
         yield Query(_spell(runner.program, callee, args), Basis.CALL)
@@ -192,8 +199,22 @@ def _sample(
     args = sampler.of_pattern(clause, clause.args) if is_own and number % 3 != 2 else sampler.of_shapes(predicate)
     if clause.kind is Kind.GRAMMAR and is_own:
         args[-2:] = [sampler.sentence(clause), NIL]
+    for position in _accumulators(predicate) if number < 2 else ():
+        args[position] = NIL
     args = [new_var() if unbound >> at & 1 else values.get(at, term) for at, term in enumerate(args)]
     return _spell(runner.program, predicate, args)
+
+
+def _accumulators(predicate: Predicate) -> set[int]:
+    """The positions at which a recursion puts something before the list that it was given."""
+    return {
+        position
+        for clause in predicate.clauses[:MOST_CLAUSES]
+        for call in clause.calls
+        if call.key == predicate.key
+        for position, (given, passed) in enumerate(zip(clause.args, call.args, strict=True))
+        if type(given) is Variable and (parts := list_parts(passed))[0] and identical(parts[1], given)
+    }
 
 
 def _shapes(runner: Runner, predicate: Predicate) -> Shapes:
@@ -205,9 +226,20 @@ def _spell(program: Program, predicate: Predicate, args: list[Term]) -> str:
         return [predicate.name, *parts] if parts else predicate.name
 
     goal = callable_term(args)
-    if predicate.nonterminal:
-        goal = ["phrase", callable_term(args[:-2]), *(args[-2:-1] if deref(args[-1]) is NIL else args[-2:])]
-    return spell_term(program, goal)
+    if not predicate.nonterminal:
+        return spell_term(program, goal)
+    text = spell_term(
+        program, ["phrase", callable_term(args[:-2]), *(args[-2:-1] if deref(args[-1]) is NIL else args[-2:])]
+    )
+    has_text = program.dialect is Dialect.SWI and any('"' in clause.source.text for clause in predicate.clauses)
+    return _CODES.sub(_as_text, text) if has_text else text
+
+
+def _as_text(codes: re.Match[str]) -> str:
+    """Character codes are easier to read in back quotes."""
+    numbers = [int(each) for each in codes[1].split(",")]
+    is_plain = all(32 <= number < 127 and chr(number) not in "`\\" for number in numbers)
+    return f"`{''.join(map(chr, numbers))}`)" if is_plain else codes[0]
 
 
 def spell_term(program: Program, term: Term) -> str:

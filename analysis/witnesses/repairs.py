@@ -44,10 +44,10 @@ def reorderings(program: Program, clause: NormalClause, goal: Goal, binders: Seq
     name = goal_name(clause, goal)
     for binder in binders[:_MOST_MOVES]:
         edits = move_goal(program, clause.source, goal.node, binder.node)
-        yield Fix(f"Move {name} after {goal_name(clause, binder)}", edits)
+        yield Fix(f"move {name} after {goal_name(clause, binder)}", edits)
     if binders and surroundings(program, clause, goal).after[0] is not binders[0]:
         edits = move_goal(program, clause.source, binders[0].node, goal.node)
-        yield Fix(f"Move {goal_name(clause, binders[0])} before {name}", edits)
+        yield Fix(f"move {goal_name(clause, binders[0])} before {name}", edits)
 
 
 def recursion_last(program: Program, steps: Sequence[Step]) -> Iterator[Fix]:
@@ -62,7 +62,7 @@ def recursion_last(program: Program, steps: Sequence[Step]) -> Iterator[Fix]:
         edits = [move_goal(program, step.clause.source, step.call.node, goal.node) for step, goal in moves]
         step, goal = moves[-1]
         if all(edits):
-            yield Fix(f"Call {goal_name(step.clause, goal)} first", tuple(edit for each in edits for edit in each))
+            yield Fix(f"call {goal_name(step.clause, goal)} first", tuple(edit for each in edits for edit in each))
 
 
 def other_direction(step: Step) -> Fix:
@@ -71,14 +71,14 @@ def other_direction(step: Step) -> Fix:
     if type(value) is not Compound or value.name not in ("+", "-") or value.notation is not Notation.INFIX:
         return Fix("", ())
     place = Place(step.clause.source.path, value.name_start, value.name_end, step.clause.source)
-    return Fix("Count down" if value.name == "+" else "Count up", (Edit(place, "-" if value.name == "+" else "+"),))
+    return Fix("count down" if value.name == "+" else "count up", (Edit(place, "-" if value.name == "+" else "+"),))
 
 
 def tabling(program: Program, call: Call) -> Fix:
     predicate = program.callee(call)
     if predicate is None or program.dialect is not Dialect.SWI or predicate.dynamic or predicate.tabled:
         return Fix("", ())
-    return Fix(f"Table {predicate}", (add_line_above(program, predicate.clauses[0].source, f":- table {predicate}."),))
+    return Fix(f"table {predicate}", (add_line_above(program, predicate.clauses[0].source, f":- table {predicate}."),))
 
 
 def tabled_negation(program: Program, steps: Sequence[Step]) -> Fix:
@@ -92,7 +92,7 @@ def tabled_negation(program: Program, steps: Sequence[Step]) -> Fix:
         edits.append(Edit(step.clause.place(negation.node), f"tnot({step.clause.source.source(step.call.node)})"))
     for call in {step.call.key: step.call for step in steps}.values():
         edits += tabling(program, call).edits
-    return Fix("Table it and negate with tnot/1, for the well-founded semantics", tuple(edits))
+    return Fix("table it and negate with tnot/1, for the well-founded semantics", tuple(edits))
 
 
 def _negates(negation: Not, call: Call) -> bool:
@@ -114,7 +114,7 @@ def one_step_first(program: Program, step: Step) -> Fix:
     if len(call.args) != len(base.args) or not all(map(identical, call.args, base.args)):
         return Fix("", ())
     return Fix(
-        f"Take one step with {goal_name(base, call)} first", (_renaming(step.clause, step.call.node, call.name),)
+        f"take one step with {goal_name(base, call)} first", (_renaming(step.clause, step.call.node, call.name),)
     )
 
 
@@ -144,7 +144,7 @@ def symmetric_helper(program: Program, step: Step) -> Fix:
     edits += [Edit(Place(clause.source.path, 0, 0, clause.source), rules), _renaming(clause, step.call.node, name)]
     # Anywhere else, the rule would split the renamed clauses.
     at_an_end = clause in (predicate.clauses[0], predicate.clauses[-1])
-    return Fix(f"Move the facts to {writeq(name)}/2, and look them up both ways", tuple(edits) if at_an_end else ())
+    return Fix(f"move the facts to {writeq(name)}/2, and look them up both ways", tuple(edits) if at_an_end else ())
 
 
 def _renaming(clause: NormalClause, node: Node, name: str) -> Edit:
@@ -167,9 +167,9 @@ def guards(program: Program, step: Step) -> Iterator[Fix]:
     base_cases = exits(program, predicate, clause) if predicate else []
     tests = dict.fromkeys(test for test in _guard_texts(step, base_cases) if test)
     for test in list(tests)[:6]:
-        yield Fix(f"Add the guard {test}", (add_goal_first(program, clause, test),))
+        yield Fix(f"add the guard {test}", (add_goal_first(program, clause, test),))
     cuts = [cut_after_tests(program, base) for base in base_cases if not has_cut((base.body,))]
-    yield Fix("Cut in the base case", tuple(cut for cut in cuts if cut))
+    yield Fix("cut in the base case", tuple(cut for cut in cuts if cut))
 
 
 def _guard_texts(step: Step, base_cases: list[NormalClause]) -> Iterator[str | None]:
@@ -232,7 +232,7 @@ def guard_default(program: Program, guarded: NormalClause, default: NormalClause
     if test is None:
         return Fix("", ())
     edit = add_goal_first(program, default, test) if default.kind is Kind.RULE else _body_for_fact(default, test)
-    return Fix(f"Add the guard {test}", (edit,))
+    return Fix(f"add the guard {test}", (edit,))
 
 
 def _body_for_fact(fact: NormalClause, body: str) -> Edit:
@@ -264,14 +264,14 @@ def committing(program: Program, clauses: Sequence[NormalClause], tested: bool) 
         else:
             last = (leading_tests(clause) if tested else conjuncts(clause.body))[-1]
             edits.append(add_goal_after(program, clause.source, last.node, *goals))
-    return Fix("Cut in the guarded clause" + "s" * (len(clauses) > 1), tuple(edits))
+    return Fix("cut in the guarded clause" + "s" * (len(clauses) > 1), tuple(edits))
 
 
 def bind_after_cut(program: Program, clause: NormalClause, output: int) -> Fix:
     name, naming = _naming_the_result(clause, output)
     cut = conjuncts(clause.body)[len(before_cut(clause) or ())]
     binding = add_goal_after(program, clause.source, cut.node, f"{name} = {_operand(clause, clause.args[output])}")
-    return Fix("Bind the result after the cut", (*naming, binding))
+    return Fix("bind the result after the cut", (*naming, binding))
 
 
 def without_cut(clause: NormalClause) -> Fix:
@@ -311,8 +311,8 @@ def constraint(program: Program, clause: NormalClause, call: Call) -> Fix:
     name, parsed = _CONSTRAINTS[call.name], program.files[clause.source.path]
     edits = [Edit(Place(parsed.path, node.name_start, node.name_end, clause.source), name)]
     if name in (clause.source.operators or parsed.operators).infix:
-        return Fix(f"Use the constraint {name}", tuple(edits))
-    return Fix(f"Use the constraint {name} of library(clpfd)", (add_import(parsed, "clpfd"), *edits))
+        return Fix(f"use the constraint {name}", tuple(edits))
+    return Fix(f"use the constraint {name} of library(clpfd)", (add_import(parsed, "clpfd"), *edits))
 
 
 def evaluating(program: Program, clause: NormalClause, expression: Node, call: Call | None) -> Fix:
@@ -323,7 +323,7 @@ def evaluating(program: Program, clause: NormalClause, expression: Node, call: C
         name = "is" if is_result else _EQUATIONS[call.name]
         start, end = source.outer_span(call.args[0])[1], source.outer_span(call.args[1])[0]
         edits = (Edit(Place(source.path, start, end, source), f" {name} "),)
-        return Fix(f"Write {name}", edits if call.node.notation is Notation.INFIX else ())
+        return Fix(f"write {name}", edits if call.node.notation is Notation.INFIX else ())
     name = unused_name(source, next((each.name for each in variables(expression) if each.name != "_"), "N"))
     goal = (
         f"{{ {name} is {text} }}"
@@ -334,7 +334,7 @@ def evaluating(program: Program, clause: NormalClause, expression: Node, call: C
         return Fix("", ())
     last = operands(source.term.args[-1], ",")[-1]
     added = add_goal_before(program, source, call.node, goal) if call else add_goal_after(program, source, last, goal)
-    return Fix(f"Compute it with {name} is {text}", (Edit(clause.place(expression), name), added))
+    return Fix(f"compute it with {name} is {text}", (Edit(clause.place(expression), name), added))
 
 
 def as_dif(program: Program, clause: NormalClause, goal: Goal) -> Fix:
@@ -344,4 +344,4 @@ def as_dif(program: Program, clause: NormalClause, goal: Goal) -> Fix:
     if (type(goal) is Not) != (equations[0].name == "="):
         return Fix("", ())
     left, right = (clause.source.text[slice(*clause.source.outer_span(side))] for side in equations[0].args)
-    return Fix("Use dif/2, which waits for its arguments", (Edit(clause.place(goal.node), f"dif({left}, {right})"),))
+    return Fix("use dif/2, which waits for its arguments", (Edit(clause.place(goal.node), f"dif({left}, {right})"),))

@@ -115,7 +115,7 @@ class Sampler:
     def _constants(self, shape: Shape) -> list[Term]:
         numbers = [each for each in shape.constants if type(each) is int]
         others = [each for each in shape.constants if type(each) is not int]
-        if shape.is_number or (numbers and not others and max(numbers) <= 1):
+        if shape.is_number or (numbers and not others and not shape.functors and max(numbers) <= 1):
             near = [limit + offset for limit in shape.thresholds if limit > 2 for offset in (1, 0, -1)]
             return [*_NUMBERS[: 7 if self._number > 3 else 4], *near, *(each for each in numbers if each > 1), *others]
         return shape.constants or (["abc", "b"] if shape.is_text else [])
