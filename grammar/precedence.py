@@ -84,6 +84,10 @@ _ANY_PRIORITY = 1201
 _VARIABLE_NAME = re.compile(r"\b[A-Z_]\w*")
 
 
+def _needs_quotes(name: str) -> bool:
+    return raw_tokens(f"a {name}")[1:] != [(_NAME, 2, 2 + len(name), name)] and name not in ("[]", "{}", ".")
+
+
 class TermParser:
     """Reads one term. `tokens` holds no comments and ends with END_OF_TEXT; node positions count from `origin`."""
 
@@ -170,9 +174,10 @@ class TermParser:
                 limit = _ANY_PRIORITY
             else:
                 if text[0] == "'" and kind is not _NUMBER and kind is not TokenKind.UNCLOSED_QUOTE:
-                    # In SWI-Prolog quotes make an operator an ordinary atom.
+                    # In SWI-Prolog, quotes that it does not need make an operator an ordinary atom.
                     text = self._unquoted(index)
-                    may_operate = not swi or (operand is not None and text in (",", "|"))
+                    may_operate = not swi or (text in operator_names and _needs_quotes(text))
+                    may_operate = may_operate and (operand is not None or text not in (",", "|"))
                 else:
                     may_operate = kind is _NAME or kind is _COMMA or kind is _FUNCTOR or kind is _DICT_TAG
                     may_operate = may_operate or (kind is _BAR and operand is not None)

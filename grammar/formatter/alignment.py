@@ -12,7 +12,7 @@ from plint.grammar.lines import LineIndex
 TAB_WIDTH = 8
 # Wider rows are data, not a table that someone reads.
 _LONGEST_ROW = 1000
-_PADDED_WORD = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|%.*|(?:(?<=\S) {2,}|(?<=\() )(?P<word>[^\s,)%]+)""")
+_PADDED_WORD = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|%.*|(?:(?<=\S) {2,}|(?<=\() )(?P<word>[^\s,)%]+|,)""")
 
 
 def column_of(lines: LineIndex, offset: int) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
-from plint.grammar.formatter.alignment import Tables, column_of
+from plint.grammar.formatter.alignment import TAB_WIDTH, Tables, column_of
 from plint.grammar.formatter.clause import ClauseLayout, Unclear
 from plint.grammar.formatter.page import Page, Paper
 from plint.grammar.formatter.proof import clauses_free_of_macros
@@ -18,6 +18,7 @@ from plint.grammar.syntax import Atom, Compound
 
 _SWITCH = re.compile(r"(?:%+|//+|/\*+)[ \t]*plint:[ \t]*format[ \t]*[= \t][ \t]*(off|on)\b")
 _TRAILING_SPACE = re.compile(r"(?<![ \t])[ \t]++(?=[\r\n])")
+_PADDED_COMMENT = re.compile(r" [ \t]++(?=%|//)")
 _INDENTED_LINE = re.compile(r"[\r\n]([ \t])[ \t]*+[^\s%]")
 _TRAILING_IGNORE = re.compile(r"\S[ \t]*(?:%|//|/\*)[ \t]*plint:[ \t]*ignore(?!-)")
 _OPENS_SECTION = {"if": 1, "begin_tests": 1, "endif": -1, "end_tests": -1}
@@ -48,12 +49,21 @@ class _FileLayout:
                 first = max(previous_end + len(text[previous_end:start].rstrip()), self._end_of_comments(start))
                 space, margin = self._space_before(index, first, margin if sections else 0, is_nested=sections > 0)
                 yield Replacement(first, start, space)
-                yield Replacement(start, end, self._laid_out(index, margin))
+                laid_out = self._laid_out(index, margin)
+                yield Replacement(start, end, laid_out)
+                if padding := _PADDED_COMMENT.match(text, end):
+                    yield Replacement(end, padding.end(), self._padding(padding, " " * margin + laid_out))
                 if trailing := _TRAILING_SPACE.match(text, end):
                     is_taken = index + 1 < len(parsed.starts) and not text[end : parsed.starts[index + 1]].strip()
                     yield Replacement(end, end if is_taken and self._is_free(index + 1) else trailing.end(), "")
             sections += _sections_opened(clause, parsed.dialect)
             previous_end = max(end, previous_end)
+
+    def _padding(self, old: re.Match[str], clause: str) -> str:
+        """What keeps the comment after a clause in its column."""
+        width = len(re.split("[\r\n]", clause)[-1].expandtabs(TAB_WIDTH))
+        column = column_of(self.lines, old.end())
+        return old[0] if len((" " * width + old[0]).expandtabs(TAB_WIDTH)) == column else " " * max(column - width, 1)
 
     def _end_of_comments(self, offset: int) -> int:
         """Of the last comment before an offset, whose trailing spaces are its own."""

@@ -1,27 +1,18 @@
 """The reader gives the terms that SWI-Prolog gives, and refuses what it refuses."""
 
 import json
-import os
 import random
-import subprocess
 from fractions import Fraction
-from pathlib import Path
 
-from harness.tools import require, swi_home
+from harness.reading import library_files, read_by_swipl, swipl
+from harness.tools import swi_home
+from plint.analysis.workspace.workspace import Workspace
 from plint.grammar.dialects import Dialect
+from plint.grammar.document import Document
 from plint.grammar.precedence import QUASI_QUOTATION
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import to_term
 from plint.grammar.terms import DICT, NIL, String, Var, new_var
-
-DUMP = Path(__file__).with_name("dump_terms.pl")
-
-
-def swipl(goal, *arguments, stdin=None):
-    command = [require("swipl"), "-q", "-g", goal, "-t", "halt", str(DUMP), "--", *arguments]
-    environment = os.environ | {"LC_ALL": "C.UTF-8"}
-    run = subprocess.run(command, input=stdin, capture_output=True, env=environment, check=True, timeout=600)
-    return [json.loads(line, strict=False) for line in run.stdout.decode().split("\n")[:-1]]
 
 
 def symbols(clause):
@@ -71,10 +62,11 @@ dynamic a, b § f(dynamic a, b) § dynamic = a § dynamic - a § dynamic/1 § (d
 1 000 § 1_000 § 0x1_f § 1.e5 § 1e5 § 1E5 § 1.0e § 1e+5 § 1.0e-3 § 1.0Inf § 1.5NaN § 1r3 § 2r4 § 4r2 § 1r0 § 1.0e400
 0'a § 0''' § f(0' ) § 0'\n § 0'\s § 0'\\ § 0'\x41\ § 0'" § 0'% § 0'é § 16'ff § 36'z § 2'102 § 0b101 § 0o17 § 0b2 § 007
 123456789012345678901234567890 § '\z' § 'a\c  b' § '\x41\' § '\x41' § '\101\' § '\e\s\0\' § '\u00e9' § '\U0001F600'
-'\u12' § '\d' § 'it''s' § "say ""hi"" \"x\"" § `a``b` § '\a\b\f\n\r\t\v' § '' § "" § '[]' § [] § [ ] § {} § { } § '{}'(a)
+'\u12' § '\d' § 'it''s' § "say ""hi"" \"x\"" § `a``b` § '\a\b\f\n\r\t\v' § '' § "" § '[]' § [] § [ ] § {} § { }
 a.b § X.a § X.f(a) § X.1 § a{b:1} § _{b:1, 2:c} § _{} § a {b} § X{a:1}.a § 'a'{b:X = Y} § _{a-1} § _{a:1,a:2}
- f() § f(,) § f(a,)
-[a,] § [](a) § {}(a) § X(a) § "a"(b) § a;;b § ;(a) § !(a) § \+ (a,b) § /**/a § a/* /* */ */ § a+/*b*/c § X = .. § X = '.'
+f() § f(,) § f(a,) § '{}'(a) § X = .. § X = '.' § a '.' b
+[a,] § [](a) § {}(a) § X(a) § "a"(b) § a;;b § ;(a) § !(a) § \+ (a,b) § /**/a § a/* /* */ */ § a+/*b*/c
+#{a:1} § -{a} § \+{a:1} § X={a} § a-->{b} § !{a:1} § a;{b} § a mod{b} § →{a:1}
 é § É § 中 § a→b § → § ¬a § ñandú(Ñu) § 𝒳 = 𝓍 § f(A, _, A, _, _B, _B) § a => b § a, b => c § a --> b, {c}, !, "d"
 """
 
@@ -83,28 +75,18 @@ def test_corners_of_the_syntax():
     assert disagreements([text.strip() for line in CORNERS.strip().split("\n") for text in line.split("§")]) == []
 
 
+def test_an_operator_that_needs_its_quotes_works_in_them(tmp_path):
+    path = tmp_path / "quoted.pl"
+    path.write_text(
+        ":- op(700, xfx, ['OR', to, 'a b']), op(200, fy, 'NOT'), op(200, xf, 'Post').\n"
+        "a 'OR' b. x'a b'y. a 'OR'(b). 'NOT' 'NOT' a. a 'Post'. f('NOT', 'OR'). 'NOT' = a. a 'to' b. X = '.'.\n"
+    )
+    [(theirs, _)] = read_by_swipl([path])
+    assert [symbols(clause) for clause in Document("t", Dialect.SWI).read(path.read_text()).clauses] == theirs
+
+
 def test_random_mixtures_of_operators():
-    words = [
-        "a",
-        "X",
-        "1",
-        "-",
-        "-",
-        "+",
-        "*",
-        "=",
-        "^",
-        ":",
-        ",",
-        ";",
-        "->",
-        ":-",
-        "\\+",
-        "is",
-        "dynamic",
-        "f(a)",
-        "[b]",
-    ]
+    words = ["a", "X", "1", "f(a)", "[b]", *"--+*=^:,;", "->", ":-", "\\+", "is", "dynamic"]
     choose = random.Random(1)
 
     def mixture(depth):
@@ -117,17 +99,9 @@ def test_random_mixtures_of_operators():
 
 
 def test_every_term_of_swi_prologs_library():
-    from plint.analysis.workspace.workspace import Workspace
-
-    library = swi_home() / "library"
-    paths = sorted(str(path) for path in library.rglob("*.pl"))
-    theirs = {}
-    for line in swipl("dump_files", *paths):
-        if line[0] == "file":
-            terms = theirs[line[1]] = []
-        else:
-            terms.append(line)
-    workspace = Workspace([str(library)])
+    paths = [str(path) for path in library_files()]
+    theirs = {path: terms for path, (terms, _) in zip(paths, read_by_swipl(paths), strict=True)}
+    workspace = Workspace([str(swi_home() / "library")])
     differing = []
     for path in paths:
         ours = [symbols(clause) for clause in workspace.parsed(path).clauses]

@@ -47,6 +47,12 @@ class TestClauses:
     def test_literals_keep_their_spelling(self):
         check("p(0x1F,0'a,1_000,1.0e3,'a',\"\\x41\\\",- 1).\n", "p(0x1F, 0'a, 1_000, 1.0e3, 'a', \"\\x41\\\", - 1).\n")
 
+    def test_a_comment_after_a_clause_keeps_its_column(self):
+        check("p(_,_,_).      % one\n\nq(a,b). % two\n", "p(_, _, _).    % one\n\nq(a, b). % two\n")
+
+    def test_rows_may_be_aligned_on_their_commas(self):
+        check("s --> space  , !, s.\ns --> newline, !, s.\ns --> comma  , !, s.\n")
+
     def test_the_indent_is_a_setting(self):
         check("p :- a, b.\n", "p :-\n  a,\n  b.\n", style=Style(indent=2))
 
@@ -175,7 +181,8 @@ class TestDatalog:
     def test_spellings_are_kept(self):
         check(
             "p(X,Y)<-e(X,Z),not q(Z),¬r(Y),X!=Y.\np(a) :- .\n?-p(X,Y),q(X).\np(X,Y)?\n",
-            "p(X, Y) <-\n    e(X, Z),\n    not q(Z),\n    ¬r(Y),\n    X != Y.\np(a) :- .\n?- p(X, Y), q(X).\np(X, Y)?\n",
+            "p(X, Y) <-\n    e(X, Z),\n    not q(Z),\n    ¬r(Y),\n    X != Y.\n"
+            "p(a) :- .\n?- p(X, Y), q(X).\np(X, Y)?\n",
             Dialect.DATALOG,
         )
 
@@ -239,7 +246,9 @@ GAPS = st.sampled_from([" ", " ", " ", "   ", "\n", "\n\t", "\n\n      ", " % c\
 
 
 @settings(max_examples=200)
-@given(st.lists(st.tuples(st.sampled_from(["h :- ", "h(X , Y) --> ", ":- "]), BODIES), min_size=1, max_size=3), st.data())
+@given(
+    st.lists(st.tuples(st.sampled_from(["h :- ", "h(X , Y) --> ", ":- "]), BODIES), min_size=1, max_size=3), st.data()
+)
 def test_any_layout_is_formatted_once_and_for_all(clauses, data):
     words = "".join(f"{head}{body} . " for head, body in clauses).split()
     text = "".join(word + data.draw(GAPS) for word in words)
