@@ -128,7 +128,7 @@ class Toplevel:
                 return
             print(text, end=" ", flush=True)
             wanted = wanted if shown < wanted else shown + wants_more(shown)
-            print(";" if wanted > shown else ".")
+            print(";" if wanted > shown else "; ...")
             if wanted == shown:
                 return
 

@@ -13,7 +13,7 @@ from plint.analysis.explain.diagram import Diagram, Kind, Unexplained
 from plint.analysis.explain.subject import Subject
 from plint.analysis.findings import Place
 from plint.engine.datalog.explanation.results import HEAD, QUERY, Explanation, Failure, ProofStep, Truth
-from plint.engine.datalog.rules import Atom, Key, Negation, Semantics
+from plint.engine.datalog.rules import Key, Semantics
 from plint.engine.protocol import Budgets
 from plint.engine.tracing.steps import ClauseUse, Mark, Step, Trace
 
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from plint.analysis.queries.running import Runner
     from plint.engine.worker import Worker
 
-_MOST_FOLLOWED_GOALS: Final = 8
+_MOST_FOLLOWED_GOALS: Final = 12
+_NEGATIONS: Final = ("not ", "!")
 _STABLE: Final = "This explains the well-founded model. What is undefined there may be true in some stable models."
 
 
@@ -53,7 +54,7 @@ def first_reasons(runner: Runner, goal: str, worker: Worker, budgets: Budgets) -
     """The goal at which each rule fails, and no deeper."""
     found, steps = explain_goal(runner.program, goal, worker, budgets, runner.facts), _Steps(runner.program)
     if found.truth is Truth.FALSE:
-        steps.add_failures(steps.trace.add(Step(None, (found.goal,), Mark.FAILURE)), found)
+        steps.add_failures(steps.trace.add(Step(None, (found.goal,), Mark.FAILURE)), found, follows=False)
     return steps.trace.steps
 
 
@@ -77,7 +78,7 @@ class _Steps:
             step = Step(parent, (text,), Mark.SUCCESS)
             number = self.trace.add(step)
             if place is None:
-                step.how = "negation" if text.startswith(("not ", "!")) else "built-in"
+                step.how = "negation" if text.startswith(_NEGATIONS) else "built-in"
             elif place in shown and proof[place].premises:
                 step.repeats = shown[place]
             else:
@@ -95,29 +96,33 @@ class _Steps:
 
     def add_reasons(self, found: Explanation, ask: Callable[[str], Explanation], deadline: float) -> None:
         """Follows the goals that fail, breadth first, for as long as they have rules."""
-        explained = {found.goal: self.trace.add(Step(None, (found.goal,), Mark.FAILURE))}
-        waiting = deque(self.add_failures(0, found))
+        # Variants of a goal fail alike.
+        explained = {found.failures: self.trace.add(Step(None, (found.goal,), Mark.FAILURE))}
+        waiting, asked = deque(self.add_failures(0, found, follows=True)), 0
         while waiting:
             number = waiting.popleft()
             step = self.trace.steps[number]
-            if step.goals[0] in explained:
-                step.repeats = explained[step.goals[0]]
-            elif len(explained) > _MOST_FOLLOWED_GOALS or monotonic() > deadline:
+            asked += 1
+            if asked > _MOST_FOLLOWED_GOALS or monotonic() > deadline:
                 self.trace.omissions[:] = ["Deeper reasons are left out: ask why of a goal at the edge."]
-            elif (deeper := ask(step.goals[0])).truth is Truth.FALSE:
-                explained[step.goals[0]] = number
-                waiting += self.add_failures(number, deeper)
+            elif (deeper := ask(step.goals[0])).failures and deeper.failures in explained:
+                step.repeats = explained[deeper.failures]
+            elif deeper.truth is Truth.FALSE:
+                explained[deeper.failures] = number
+                waiting += self.add_failures(number, deeper, follows=True)
 
-    def add_failures(self, parent: int, found: Explanation) -> list[int]:
-        """Gives the steps whose goals have rules of their own."""
+    def add_failures(self, parent: int, found: Explanation, follows: bool) -> list[int]:
+        """Gives the steps whose goals are to be followed."""
         if not found.failures:
             self.trace.steps[parent].note = "no fact or rule matches"
-        derived = [number for failure in found.failures if (number := self._add_failure(parent, failure)) is not None]
+        # A disjunction is lowered to several rules, which may fail at the same goal.
+        distinct = {(self._rule(each.rule), each.failed and each.failed.text): each for each in found.failures}
+        added = [self._add_failure(parent, failure, follows) for failure in distinct.values()]
         for atom in found.nearest:
             self.trace.add(Step(parent, (atom,), Mark.NEAR))
-        return derived
+        return [number for number in added if number is not None]
 
-    def _add_failure(self, parent: int, failure: Failure) -> int | None:
+    def _add_failure(self, parent: int, failure: Failure, follows: bool) -> int | None:
         step = Step(parent, (), Mark.FAILURE, clause=self._rule(failure.rule), how="fails at", unifier=failure.bindings)
         number = self.trace.add(step)
         if failure.attempts > 1:
@@ -129,18 +134,16 @@ class _Steps:
         step.goals = (failure.failed.text,)
         if failure.failed.goal == HEAD:
             step.how, step.note = "gives only", "which is not the goal"
-            return None
-        is_negation = failure.failed.text.startswith(("not ", "!"))
-        literal = None if failure.rule == QUERY else self._source.rules.rules[failure.rule].body[failure.failed.goal]
-        is_derived = isinstance(literal, Atom) and literal.key in flat(self._program).definitions
-        if isinstance(literal, Atom) and not is_derived:
-            step.note = "no fact matches"
-        for atom in failure.nearest:
-            if is_negation or isinstance(literal, Negation):
+        elif failure.failed.text.startswith(_NEGATIONS):
+            for atom in failure.nearest[:1]:
                 self.trace.add(Step(number, (atom,), Mark.SUCCESS, how="because"))
-            else:
+        elif follows and failure.relation in flat(self._program).definitions:
+            return number
+        elif failure.relation is not None:
+            step.note = "" if failure.relation in flat(self._program).definitions else "no fact matches"
+            for atom in failure.nearest:
                 self.trace.add(Step(number, (atom,), Mark.NEAR))
-        return number if is_derived or (literal is None and not is_negation and failure.nearest) else None
+        return None
 
     def _ground(self, step: ProofStep) -> tuple[ClauseUse | None, str]:
         if step.rule is not None:

@@ -30,6 +30,7 @@ from plint.engine.watching import watch
 from plint.grammar.terms import NIL, Term, Var, deref, make_list
 
 LARGEST_COMPARED_GOAL: Final = 2000
+_LARGEST_KEPT_TEST: Final = 200
 # A conjunction may be cyclic.
 _GOALS_BETWEEN_CHECKS: Final = 1000
 # The engine notices effects for this many steps of a library call. After more, assume that there was one.
@@ -292,19 +293,24 @@ class Derivation:
             effect = Effect.NONE
         if effect is not Effect.NONE:
             self._require_leftmost(f"{name}/{len(arguments)}")
-        # A test such as var(X) must be shown as it was when it ran.
-        shown = term if effect is Effect.NONE else self._names.snapshot(term)
+        is_logical = effect is Effect.NONE and (name, len(arguments)) not in _SEARCHES
         how = "table" if found else _SEARCHES.get((str(name), len(arguments))) or _kind_of(predicate)
         answers = solve(term, module)
         try:
             while (may_have_more := self._next_answer(answers, effect)) is not None:
                 if not found or self._purpose is not Purpose.PROOF_THROUGH_TABLES:
+                    shown = term if is_logical else self._as_it_stands(term)
                     yield Move(rest, how, established=shown, leaves_choice=may_have_more)
                 elif not _is_being_derived(found, goal.caller):
                     again = replace(goal, from_table=True)
                     yield Move((again, (Commit("->", height + 1), rest)))
         finally:
             answers.close()
+
+    def _as_it_stands(self, test: Term) -> Term:
+        """A proof shows a test such as var(X) as it was when it ran: later bindings might make it false."""
+        is_small = self._purpose is not Purpose.SEARCH and variant_key(test, _LARGEST_KEPT_TEST) is not None
+        return self._names.snapshot(test) if is_small and not is_ground(test) else test
 
     def _next_answer(self, answers: Iterator[bool], effect: Effect) -> bool | None:
         if self._purpose is not Purpose.SEARCH:
@@ -330,7 +336,8 @@ class Derivation:
         after = (Commit(arrow, height), self.push(then, goal, rest))
         moves = [Move(self.push(condition, replace(goal, barrier=height + 1), after), "condition")]
         if otherwise is not None:
-            moves.append(Move(self.push(otherwise, goal, rest), "else", established=["\\+", condition]))
+            failed = self._as_it_stands(["\\+", condition])
+            moves.append(Move(self.push(otherwise, goal, rest), "else", established=failed))
         return self._only(*moves)
 
     def _negation(self, negated: Term, goal: Goal, rest: Goals, height: int) -> Moves:

@@ -158,7 +158,7 @@ class _Converter:
                 return self.clauses(body, holds, {**values, **fresh})
 
     def _product(self, lefts: list[_Disjunction], rights: list[_Disjunction]) -> list[_Disjunction]:
-        """Without the tautologies. The last use of a left one extends it in place, so one long `or` costs its length."""
+        """Without the tautologies. The last use of a left one extends it in place, so a long `or` costs its length."""
         found = []
         for left in lefts:
             for right in rights:
@@ -187,12 +187,14 @@ class _Converter:
 
 def _clause_text(clause: LogicClause, names: Mapping[Var, str], dialect: Dialect) -> str:
     own = _distinct_names([*clause.heads, *clause.body], names)
+    if not clause.heads and not clause.body:
+        return "% the empty clause: the formula is a contradiction"
     heads, body = ([atom_text(atom, None, own) for atom in atoms] for atoms in (clause.heads, clause.body))
     text = closed(" ; ".join(heads) + (" :- " + ", ".join(body) if body else "")).lstrip()
     if not clause.is_horn:
         return f"% not Horn: {text}"
     if not heads:
-        return f"% Horn, with no head: {text}" if body else "% the empty clause: the formula is a contradiction"
+        return f"% Horn, with no head: {text}"
     head: Any = clause.heads[0]
     builtin = system_of(dialect).builtin(*((head[0], len(head) - 1) if type(head) is list else (head, 0)))
     return f"% Horn, but {builtin} is built in: {text}" if builtin and builtin.protected else text

@@ -73,9 +73,9 @@ def completion(program: Program) -> dict[str, Definition]:
         if predicate.traits.modified or predicate.multifile:
             definition.doubts["may have other clauses when the program runs"] = None
     for call in (call for predicate in program.predicates for call in predicate.calls):
-        if call.target.origin is Origin.UNDEFINED and call.key not in found and not call.presumed:
+        if _is_undefined(program, call) and call.key not in found:
             found[call.key] = _define(call.key, ())
-    return {f"{key.module}:" * (key.module != program.module) + str(key): each for key, each in found.items()}
+    return {f"{key.module}:" * (key.module not in ("user", program.module)) + str(key): each for key, each in found.items()}
 
 
 def completion_text(program: Program) -> str:
@@ -90,6 +90,14 @@ def completion_text(program: Program) -> str:
             text = f"{prefix}({spell(definition.head)} ↔\n    {cases})"
         blocks.append("".join(f"% {name} {doubt}.\n" for doubt in definition.doubts) + text)
     return printable("\n\n".join([*blocks, _EQUALITY])) + "\n"
+
+
+def _is_undefined(program: Program, call: Call) -> bool:
+    if program.dialect is Dialect.DATALOG:
+        from plint.analysis.datalog.program import flat
+
+        return (call.name, len(call.args)) in flat(program).graph
+    return call.target.origin is Origin.UNDEFINED and not call.presumed
 
 
 def _define(key: Key, clauses: tuple[NormalClause, ...]) -> Definition:
@@ -176,7 +184,7 @@ class _Case:
                 return Not(junction(True, [self._goal(condition), Not(self._goal(action))]))
             case "tnot" | "call" | "phrase", [only] if not is_own:
                 return Not(self._goal(only)) if call.name == "tnot" else self._goal(only)
-        if inner:
+        if inner or (call.name == "aggregate_all" and call.target.origin is not Origin.PROGRAM):
             self._doubt(f"calls {call}, which takes a goal and is not first-order")
         arguments = [to_term(argument, self._variables) for argument in call.args]
         if call.name in ("\\=", "dif") and len(arguments) == 2 and not is_own:

@@ -1,4 +1,4 @@
-"""First-order formulas over terms, and their usual notation. They nest at most `MAX_DEPTH` deep, so code may recurse."""
+"""First-order formulas, and their usual notation. They nest at most `MAX_DEPTH` deep, so code may recurse."""
 
 from __future__ import annotations
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from plint.engine.datalog.ceilings import with_ceilings
 from plint.engine.datalog.dependencies import is_stratified
 from plint.engine.datalog.evaluation import Database
 from plint.engine.datalog.grounding import Grounding
@@ -16,6 +17,7 @@ from plint.engine.datalog.queries import well_founded
 from plint.engine.datalog.relations import Relation
 from plint.engine.datalog.rules import Key
 from plint.engine.datalog.values import Row
+from plint.grammar.dialects import Dialect
 
 _ASKED = "\ud800asked"
 _STEPS_FOR_A_GLIMPSE = 20_000
@@ -40,7 +42,7 @@ class Evidence:
             return self.grounding.database.solutions(replace(rule, body=self.grounding.view(rule.body, possibly=True)))
         key = _ASKED, len(rule.head)
         program = replace(self.program, rules=[*self.program.rules, replace(rule, key=key)])
-        database = Database(Demand(program, key).program.slice([key]), self.meter)
+        database = Database(self._demand(program, key).program.slice([key]), self.meter)
         if glimpse:
             database.approximate(_STEPS_FOR_A_GLIMPSE)
         else:
@@ -51,7 +53,7 @@ class Evidence:
         """One with every atom that some proof of the goal's tuples could use, if it can be had; else with some."""
         if self.grounding is not None:
             return self.grounding.database
-        demand = Demand(self.program, goal)
+        demand = self._demand(self.program, goal)
         database = Database(demand.program, self.meter)
         is_complete = self.program.computes_in_recursion and database.approximate(_STEPS_FOR_A_GLIMPSE)
         if not is_complete and not database.relation(goal):
@@ -61,3 +63,8 @@ class Evidence:
             merged = database.relations[key] = Relation(database.relation(key).shape)
             merged.load(merged.group(row for copy in copies.values() for row in database.relation(copy)))
         return database
+
+    def _demand(self, program: FlatProgram, goal: Key) -> Demand:
+        """As for a query, so that whatever has an answer in an infinite model has an explanation."""
+        counts = program.computes_in_recursion and self.notation.dialect is not Dialect.SOUFFLE
+        return Demand(with_ceilings(program, goal) if counts else program, goal)

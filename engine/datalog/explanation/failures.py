@@ -14,7 +14,7 @@ from plint.engine.datalog.operations import FlatRule, Kind, Operation, flatten
 from plint.engine.datalog.ordering import row_key
 from plint.engine.datalog.planning import order
 from plint.engine.datalog.queries import least
-from plint.engine.datalog.rules import Atom, Call, Construct, Equality, Expression, Key, Rule, Variable
+from plint.engine.datalog.rules import Atom, Call, Construct, Equality, Expression, Key, Negation, Rule, Variable
 from plint.engine.datalog.values import Row, Value
 
 _NEAREST: Final = 3
@@ -25,7 +25,7 @@ def rule_failure(evidence: Evidence, rule: Rule, number: int, goal: Atom | None)
     pairs = () if goal is None else zip(rule.head.args, goal.args, strict=True)
     matching = [Equality(own, _renamed(wanted)) for own, wanted in pairs]
     flat = flatten(Rule(Atom("", ()), (*rule.body, *matching)), number)
-    operations = order(flat.body, flat.constants, _connected_first, flat.variables)[0]
+    operations = order(flat.body, flat.constants, _connected_first, list(flat.variables))[0]
     known: dict[int, Value] = {}
     attempts, start = 1, 0
     for end, operation in enumerate(operations, 1):
@@ -52,8 +52,13 @@ def rule_failure(evidence: Evidence, rule: Rule, number: int, goal: Atom | None)
     failed = operations[start].goal
     if failed >= len(rule.body):
         return Failure(number, held, Premise(HEAD, instance.goal(rule.head)), bindings, attempts)
-    nearest = _near_goal(evidence, flat, [part for part in operations[start:] if part.goal == failed], known)
-    return Failure(number, held, Premise(failed, instance.goal(rule.body[failed])), bindings, attempts, nearest)
+    literal, parts = rule.body[failed], [part for part in operations[start:] if part.goal == failed]
+    if isinstance(literal, Negation) and parts[-1].body and parts[-1].negated_scan is None:
+        nearest = _refutation(evidence, flat, literal, parts[-1], known)
+    else:
+        nearest = _near_goal(evidence, flat, parts, known)
+    relation = literal.key if isinstance(literal, Atom) else None
+    return Failure(number, held, Premise(failed, instance.goal(literal)), bindings, attempts, nearest, relation)
 
 
 def nearest_atoms(evidence: Evidence, key: Key, rows: Iterable[Row], wanted: Mapping[int, Value]) -> tuple[str, ...]:
@@ -64,7 +69,17 @@ def nearest_atoms(evidence: Evidence, key: Key, rows: Iterable[Row], wanted: Map
         return len(misses), sum(value not in row for value in misses), row_key(row)
 
     closest = heapq.nsmallest(_NEAREST, map(lambda row: (distance(row), row), set(rows)))  # noqa: C417
-    return tuple(evidence.notation.atom(key, row) for far, row in closest if far[0] == closest[0][0][0])
+    return tuple(evidence.notation.atom(key, row) for far, row in closest if far[:2] == closest[0][0][:2])
+
+
+def _refutation(
+    evidence: Evidence, rule: FlatRule, negation: Negation, operation: Operation, known: Mapping[int, Value]
+) -> tuple[str, ...]:
+    """A solution of a negated conjunction."""
+    slots = tuple(dict.fromkeys(slot for part in operation.body for slot in part.slots))
+    rows = evidence.possible(replace(rule, head=slots, body=operation.body, constants={**rule.constants, **known}))
+    solutions = [{**known, **dict(zip(slots, row, strict=True))} for row in least(rows, 1)]
+    return tuple(Instance(rule, values, evidence.notation).goals(negation.body) for values in solutions)
 
 
 def _near_goal(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -16,11 +16,12 @@ from plint.engine.datalog.magic import guard
 from plint.engine.datalog.operations import FlatRule, Kind
 from plint.engine.datalog.ordering import sorted_rows
 from plint.engine.datalog.relations import Groups, Relation, rows_of, stored_shape
-from plint.engine.datalog.rules import Key, Rule
+from plint.engine.datalog.rules import Equality, Key, Literal, Rule, Variable
 from plint.engine.datalog.values import Row, Value
 
 GroundAtom: TypeAlias = tuple[Key, Row]
 _WANTED = "\ud800wanted"
+_ROUNDS_ON_DEMAND = 16
 
 
 @dataclass(slots=True, eq=False)
@@ -37,6 +38,8 @@ class Prover:
     def __init__(self, evidence: Evidence, database: Database, sources: Mapping[FlatRule, Rule]) -> None:
         self.evidence, self.database, self.sources = evidence, database, sources
         self._joins: dict[FlatRule, tuple[Join, tuple[int, ...]]] = {}
+        self._rounds: Counter[FlatRule] = Counter()
+        self._by_head: dict[FlatRule, defaultdict[Row, list[_Application]]] = {}
         self._facts: dict[Key, dict[Row, int]] = {}
 
     def prove(self, goal: GroundAtom) -> tuple[ProofStep, ...]:
@@ -69,24 +72,35 @@ class Prover:
             frontier = []
             for key, rows in wanted.items():
                 for rule in self.evidence.program.definitions.get(key, ()):
-                    for application in self._applications(rule, rows):
+                    for application in self._applications_for(rule, rows):
                         applications.append(application)
                         fresh = dict.fromkeys(atom for atom in application.premises.values() if atom not in seen)
                         seen.update(fresh)
                         frontier += fresh
         return list(seen), applications
 
-    def _applications(self, rule: FlatRule, heads: list[Row]) -> Iterator[_Application]:
+    def _applications_for(self, rule: FlatRule, heads: list[Row]) -> Iterable[_Application]:
+        """A rule that computes its head cannot be run backwards, so in a tall proof it is run once for all heads."""
+        self._rounds[rule] += 1
+        if self._rounds[rule] <= _ROUNDS_ON_DEMAND or all(operation.result is None for operation in rule.body):
+            return self._applications(rule, heads)
+        if rule not in self._by_head:
+            self._by_head[rule] = defaultdict(list)
+            for application in self._applications(rule, None):
+                self._by_head[rule][application.head[1]].append(application)
+        return [application for head in heads for application in self._by_head[rule].get(head, ())]
+
+    def _applications(self, rule: FlatRule, heads: list[Row] | None) -> Iterator[_Application]:
         wanted = _WANTED, len(rule.head)
-        if rule not in self._joins:
+        if heads is None or rule not in self._joins:
             slots = tuple({*rule.head, *(slot for operation in rule.body for slot in operation.slots)})
-            body = (*guard(wanted, rule.head, rule), *self.evidence.true_rule(rule).body)
-            shape = stored_shape(len(slots), len(slots) - 1)
-            solver = replace(rule, head=slots, body=body)
-            self._joins[rule] = compile_join(solver, shape, self.database.relation, self.database.meter, body[0]), slots
+            guards = () if heads is None else guard(wanted, rule.head, rule)
+            solver = replace(rule, head=slots, body=(*guards, *self.evidence.true_rule(rule).body))
+            shape, seed = stored_shape(len(slots), len(slots) - 1), next(iter(guards), None)
+            self._joins[rule] = compile_join(solver, shape, self.database.relation, self.database.meter, seed), slots
         join, slots = self._joins[rule]
         seeds = Relation(self.database.relation(wanted).shape)
-        seeds.load(seeds.group(heads))
+        seeds.load(seeds.group(heads or ()))
         out: Groups = defaultdict(set)
         join.run(out, seeds)
         scans = [operation for operation in rule.body if operation.kind is Kind.SCAN]
@@ -151,7 +165,16 @@ class Prover:
             if goal in proved
             else Premise(goal, instance.goal(literal))
             for goal, literal in enumerate(body)
+            if not _only_names_a_value(literal)
         )
         is_query = application.rule.number < 0
         text = ", ".join(premise.text for premise in premises) if is_query else notation.atom(*atom)
         return ProofStep(text, height, application.rule.number, None, premises, instance.bindings)
+
+
+def _only_names_a_value(literal: Literal) -> bool:
+    """An equality that lowering made up, which would read `2 = 2`."""
+    if not isinstance(literal, Equality):
+        return False
+    sides = [side.name for side in (literal.left, literal.right) if isinstance(side, Variable)]
+    return len(sides) == 2 and any(name.startswith("$") for name in sides)

@@ -55,6 +55,8 @@ class Failure:
     attempts: int
     # For an atom, the tuples that differ from it least; for a negation, those that refute it.
     nearest: tuple[str, ...] = ()
+    # That of the goal that fails, if it is an atom.
+    relation: Key | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -127,6 +127,7 @@ function move(across, down) {
   select(shown.filter(lies).sort((one, other) => distance(one) - distance(other))[0] ?? selected);
 }
 
+document.body.classList.add("graph");
 nodes.forEach(build);
 for (const node of nodes) [node.width, node.height] = [node.element.offsetWidth, node.element.offsetHeight];
 if (nodes.length) draw();

@@ -96,7 +96,7 @@ function layOutInLayers(shown, edges) {
       spread(row);
     }
   }
-  const shift = 2 * MARGIN + greatest(filled.map((row) => row[0].room / 2 - row[0].middle), -Infinity);
+  const shift = 3.5 * MARGIN + greatest(filled.map((row) => row[0].room / 2 - row[0].middle), -Infinity);
   let y = 2 * MARGIN;
   for (const row of filled) {
     row.height = greatest(row.map((node) => node.height));

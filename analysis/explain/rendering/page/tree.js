@@ -4,6 +4,9 @@ const KEYS = "Click a node to see its clause. Arrows move, Space folds, Enter go
 // So many nodes are tried for the first view, and so many at most are unfolded at once.
 const MOST_TRIED = 400;
 const MOST_UNFOLDED = 5000;
+// A tree this small is shown whole, even if it must be scrolled.
+const NEVER_FOLDED = 24;
+const WIDEST_ROW = 32;
 const TONES = { success: "--green", error: "--red", infinite: "--purple" };
 
 const isSearch = data.kind === "tree";
@@ -28,9 +31,19 @@ for (const node of nodes.slice(1).reverse()) {
 
 const leadsToAnswer = (node) => node.isAnswer || node.answers > 0;
 
+/** The rows are made here, since a box whose text the browser wraps stays as wide as it may be. */
 function listed(className, parts, chosen) {
-  const spans = parts.map((part, place) => element("span", place === chosen ? "chosen" : "", place + 1 < parts.length ? `${part},` : part));
-  return element("div", className, ...spans.flatMap((span) => [span, " "]));
+  const list = element("div", className);
+  let room = 0;
+  parts.forEach((part, place) => {
+    if (part.length + 2 > room) {
+      list.append(element("div", "row"));
+      room = WIDEST_ROW;
+    }
+    room -= part.length + 2;
+    list.lastChild.append(element("span", place === chosen ? "chosen" : "", part), place + 1 < parts.length ? ", " : "");
+  });
+  return list;
 }
 
 function foldLabel(node) {
@@ -197,7 +210,7 @@ function startOver() {
     setOutline(true);
     unfoldWhatFits();
   }
-  if (!root.open.length) root.open = root.children;
+  if (!root.open.length || nodes.length <= NEVER_FOLDED) unfold(root, nodes.length <= NEVER_FOLDED);
   draw();
   stage.firstView(isOutline ? undefined : root);
   select(root, false);
