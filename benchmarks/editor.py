@@ -137,7 +137,9 @@ def swipl(goal: str) -> str:
 
 def recheck_seconds(file: Path) -> float:
     """The first run, which loads the libraries, is left out."""
-    once = f"xref_clean('{file}'), get_time(A), xref_source('{file}', [silent(true)]), get_time(B), T is B - A, writeln(T)"
+    once = (
+        f"xref_clean('{file}'), get_time(A), xref_source('{file}', [silent(true)]), get_time(B), T is B - A, writeln(T)"
+    )
     return statistics.median(map(float, swipl(f"forall(between(0, 9, _), ({once}))").split()[1:]))
 
 
@@ -194,7 +196,9 @@ def main() -> None:
         figures = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1]
         print(f"| {name} | {len(seconds)} |", *(f"{each * 1000:.1f} ms | {each / peer:.2f} |" for each in figures))
     early, late = memory[0], memory[-1]
-    print(f"\nMemory with workers: {early:.0f} MB after 100 edits, {late:.0f} MB after {edits:,} ({late / early - 1:+.0%}).")
+    print(
+        f"\nMemory with workers: {early:.0f} MB after 100 edits, {late:.0f} MB after {edits:,} ({late / early - 1:+.0%})."
+    )
 
 
 if __name__ == "__main__":

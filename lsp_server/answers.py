@@ -19,6 +19,7 @@ from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes, surviving
 
 _IDLE_SECONDS = 120.0
+_CHARACTERS_PER_SECOND_OF_PAUSE = 500_000
 _MORE_ANSWERS = 4
 _MOST_ANSWERS = 10_000
 
@@ -27,7 +28,8 @@ _MOST_ANSWERS = 10_000
 class Run:
     """One query against one state of what it depends on."""
 
-    # A digest of the program's text when it started.
+    # The version of the program that it is for, and a digest of its text. They follow edits that cannot change it.
+    runner: Runner
     text: bytes
     task: asyncio.Task[None] | None = None
     result: QueryResult | None = None
@@ -38,10 +40,6 @@ class Run:
     explaining: asyncio.Task[None] | None = None
     # The line that it stands on now, from 0.
     line: int = 0
-
-    @property
-    def cites_lines(self) -> bool:
-        return self.result is not None and bool(self.result.caveats or self.result.outcome is Outcome.ERROR)
 
 
 class Answers:
@@ -79,18 +77,20 @@ class Answers:
         self._current[path] = []
         if queries:
             runner = prepare(workspace, path)
-            files = map(workspace.parsed, runner.sources.texts) if runner.sources else program.files.values()
+            files = [*(map(workspace.parsed, runner.sources.texts) if runner.sources else program.files.values())]
             relevance = Relevance(files)
+            # Loading a large program takes a worker seconds, so it waits until typing pauses.
+            pause = min(sum(len(file.text) for file in files) / _CHARACTERS_PER_SECOND_OF_PAUSE, 0.5) if before else 0.0
             text, configured = relevance.of_text(), workspace.configuration(path).unattended_budgets
             facts = None if runner.sources else self._facts_revision
             for query in queries:
                 budgets = replace(configured, answers=self._limits.get(path, {}).get(query.goal, configured.answers))
                 key = query.goal, query.pin and query.pin.text, budgets, relevance.of_query(query), facts
                 run = runs.get(key) or before.get(key)
-                if run is None or (run.cites_lines and run.text != text):
-                    run = Run(text, earlier=earlier.get(query.goal))
-                    run.task = self._client.start(self._answer(path, run, runner, query, budgets))
-                runs[key], run.line = run, query.line - 1
+                if run is None or (run.text != text and run.result and _cites_lines(run.result)):
+                    run = Run(runner, text, earlier=earlier.get(query.goal))
+                    run.task = self._client.start(self._answer(path, run, query, budgets, pause))
+                runs[key], run.runner, run.text, run.line = run, runner, text, query.line - 1
                 self._current[path].append((query, run))
         self._runs[path] = runs
         _cancel(set(before.values()) - set(runs.values()))
@@ -117,12 +117,23 @@ class Answers:
         for lanes, _, _ in self._tiers:
             lanes.close()
 
-    async def _answer(self, path: str, run: Run, runner: Runner, query: InlineQuery, budgets: Budgets) -> None:
+    async def _answer(self, path: str, run: Run, query: InlineQuery, budgets: Budgets, pause: float) -> None:
+        await asyncio.sleep(pause)
+        while True:
+            text, result = run.text, await self._result(path, run, query, budgets)
+            if text == run.text or not _cites_lines(result):
+                break
+        run.result, run.earlier = result, None
+        self._on_result(path)
+        if result.outcome is Outcome.COMPLETE and not result.answers:
+            run.explaining = self._client.start(self._explain(run, query.goal, budgets))
+
+    async def _result(self, path: str, run: Run, query: InlineQuery, budgets: Budgets) -> QueryResult:
         def rank() -> tuple[int, ...]:
             return path != self._visible[0], run.line not in self._visible[1], run.line
 
         def attempt(trial: Budgets, worker: Worker) -> QueryResult:
-            return surviving(worker, lambda: runner.run_inline(query, worker, trial))
+            return surviving(worker, lambda: run.runner.run_inline(query, worker, trial))
 
         for lanes, steps, seconds in self._tiers:
             trial = replace(
@@ -131,22 +142,29 @@ class Answers:
                 seconds=min(filter(None, (seconds, budgets.seconds)), default=0.0),
             )
             result = await lanes.run(partial(attempt, trial), rank)
-            if result.outcome is not Outcome.LIMIT or result.budget == "output":
+            if trial == budgets or not _was_cut_short(result, trial):
                 break
-        run.result, run.earlier = result, None
-        self._on_result(path)
-        if result.outcome is Outcome.COMPLETE and not result.answers:
-            run.explaining = self._client.start(self._explain(run, runner, query.goal, budgets))
+        return result
 
-    async def _explain(self, run: Run, runner: Runner, goal: str, budgets: Budgets) -> None:
+    async def _explain(self, run: Run, goal: str, budgets: Budgets) -> None:
         from plint.analysis.explain.reasons import brief_reason
 
         lanes, steps, seconds = self._tiers[1]
-        job = partial(brief_reason, runner, goal, budgets=replace(budgets, steps=steps, seconds=seconds))
+        job = partial(brief_reason, run.runner, goal, budgets=replace(budgets, steps=steps, seconds=seconds))
         # After every query that waits for its answer.
         run.reason = await lanes.run(job, lambda: (2,))
         if run.reason:
             self._client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH)
+
+
+def _cites_lines(result: QueryResult) -> bool:
+    return bool(result.caveats) or result.outcome is Outcome.ERROR
+
+
+def _was_cut_short(result: QueryResult, budgets: Budgets) -> bool:
+    """Whether more steps or time could change it. They may have run out in a loop, or in a directive."""
+    is_loop_cut = any(budgets.describe(budget) in result.detail for budget in ("steps", "time"))
+    return result.budget in ("steps", "time") or is_loop_cut or any("stopped" in caveat for caveat in result.caveats)
 
 
 def _cancel(runs: set[Run]) -> None:

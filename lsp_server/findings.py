@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import threading
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -54,6 +55,7 @@ class _File:
     # None if the file is no program.
     examination: Examination | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
+    of_queries: tuple[Diagnostic, ...] = ()
     # Of the latest version whose witnesses have run.
     verdicts: Verdicts | None = None
     grounds: object = None
@@ -83,6 +85,7 @@ class Findings:
                 file.witnessing.cancel()
 
     def update(self, path: str) -> None:
+        """Checks the text as it is now. Call `publish` once its queries are current too."""
         is_new, file = path not in self._files, self._files.setdefault(path, _File())
         file.examination, file.diagnostics, file.is_wanted_now = None, (), asyncio.Event()
         try:
@@ -91,6 +94,7 @@ class Findings:
             if not error.skipped:
                 self._client.warn_once(f"{path} is not checked: {error.reason}")
         else:
+            self._documents.buffers[path].share_lines(examination.program.files[path].lines)
             if not examination.suspicions:
                 file.verdicts = None
                 self._take(file, examination.provisional())
@@ -99,7 +103,9 @@ class Findings:
             else:
                 self._take(file, examination.provisional(file.verdicts))
                 file.witnessing = self._client.start(self._witness(path, file, examination, is_new))
-        self.publish(path)
+        # Those of queries need the queries found again; if there were none, the rest need not wait for that.
+        if not file.of_queries:
+            self._tell(path, file)
 
     def forget(self, path: str) -> None:
         file = self._files.pop(path, None)
@@ -117,23 +123,25 @@ class Findings:
             await asyncio.wait([file.witnessing], timeout=seconds)
 
     def shown(self, path: str) -> list[Diagnostic]:
-        file = self._files.get(path)
-        if file is None or file.examination is None:
-            return []
-        found = [*file.diagnostics]
-        parsed, configuration = file.examination.program.files[path], self._documents.configuration(path)
-        for query, run in self._answers.of(path):
-            # While a query runs again, its last finding stays, but its fix would pin answers that are gone.
-            if (result := run.result or run.earlier) and (
-                said := query_diagnostic(parsed, configuration, query, result)
-            ):
-                found.append(said if run.result else replace(said, fixes=()))
-        return sorted((each for each in found if self.settings.shows(each.severity)), key=lambda each: each.location)
+        file = self._files.get(path) or _File()
+        found = (each for each in (*file.diagnostics, *file.of_queries) if self.settings.shows(each.severity))
+        return sorted(found, key=lambda each: each.location)
 
     def publish(self, path: str) -> None:
-        file, buffer = self._files.get(path), self._documents.buffers.get(path)
-        if file is None or buffer is None:
-            return
+        if file := self._files.get(path):
+            file.of_queries = tuple(self._of_queries(path, file.examination)) if file.examination else ()
+            self._tell(path, file)
+
+    def _of_queries(self, path: str, examination: Examination) -> Iterator[Diagnostic]:
+        parsed, configuration = examination.program.files[path], self._documents.configuration(path)
+        for query, run in self._answers.of(path):
+            # While a query runs again its last finding stays, without the fix, which would pin answers that are gone.
+            result = run.result or run.earlier
+            if result and (found := query_diagnostic(parsed, configuration, query, result)):
+                yield found if run.result else replace(found, fixes=())
+
+    def _tell(self, path: str, file: _File) -> None:
+        buffer = self._documents.buffers[path]
         items = [self.converted(diagnostic) for diagnostic in self.shown(path)]
         is_changed, is_edited = items != file.told, buffer.version != file.version
         file.told, file.version = items, buffer.version

@@ -92,8 +92,9 @@ class Session:
     def check(self, path: str) -> None:
         if path in self._stale_findings:
             self._stale_findings.remove(path)
-            self.queries(path)
             self.findings.update(path)
+            self.queries(path)
+            self.findings.publish(path)
 
     def queries(self, path: str) -> list[tuple[InlineQuery, Run]]:
         """Those of the text as it is now, each with a run whose result, once there, is current."""

@@ -101,14 +101,18 @@ def test_a_new_user_sees_a_finding_and_a_hint_and_fixes_both(npm, tmp_path):
     project.mkdir()
     for name, text in FILES.items():
         (project / name).write_text(text)
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path, "EXTENSIONS_GALLERY": "{}", "HOME": str(tmp_path)}
+    # Where pipx puts it. VS Code takes its PATH from a login shell.
+    (tmp_path / ".local" / "bin").mkdir(parents=True)
+    (tmp_path / ".local" / "bin" / "plint").symlink_to(Path(sys.executable).with_name("plint"))
+    environment = os.environ | {"EXTENSIONS_GALLERY": "{}", "HOME": str(tmp_path)}
     command = [program, f"--config={tmp_path / 'config.yaml'}", f"--user-data-dir={data}"]
     screenshots = Path(os.environ.get("PLINT_SCREENSHOTS", tmp_path)).resolve()
 
     run(npm, "run", "package", cwd=EXTENSION)
     run(*command, "--install-extension", EXTENSION / "plint.vsix", env=environment)
     with code_server(command, environment, tmp_path / "code-server.log") as address:
-        steps = run(require("node"), EXTENSION / "test" / "editor.mjs", address, project, chromium, screenshots, seconds=480)
+        steps = run(
+            require("node"), EXTENSION / "test" / "editor.mjs", address, project, chromium, screenshots, seconds=480
+        )
 
     assert steps.count("ok ") == 6

@@ -14,7 +14,7 @@ await page.route((address) => address.hostname !== "127.0.0.1", (route) => route
 const code = page.locator(".editor-group-container").first();
 const line = (text) => code.locator(".view-line", { hasText: text });
 const squiggle = code.locator(".squiggly-warning");
-const shoot = (name) => page.screenshot({ path: path.join(screenshots, name) });
+const shoot = (name, clip) => page.screenshot({ path: path.join(screenshots, name), clip });
 
 async function step(name, body) {
   await body();
@@ -54,8 +54,12 @@ try {
     await goTo("7:18");
     await page.keyboard.press("Control+k");
     await page.keyboard.press("Control+i");
-    await page.locator(".monaco-hover", { hasText: /try:\s\?-\sabove/ }).waitFor();
-    await shoot("vscode.png");
+    await page.locator(".monaco-hover", { hasText: /try:\s\?-\sabove.*Left-recursive/s }).waitFor();
+    await page.keyboard.press("Escape");
+    await page.keyboard.press("Alt+F8");
+    await code.locator(".marker-widget", { hasText: /try:\s\?-\sabove/ }).waitFor();
+    await code.locator(".codelens-decoration a", { hasText: "pin" }).last().waitFor();
+    await shoot("vscode.png", { x: 0, y: 0, width: 1100, height: 470 });
     await page.keyboard.press("Escape");
   });
 
@@ -74,9 +78,9 @@ try {
   await step("the fix removes the finding and changes the hint", async () => {
     await goTo("7:18");
     await page.keyboard.press("Control+.");
-    await page.locator(".action-widget .monaco-list-row", { hasText: /manages\/2/ }).waitFor();
+    await page.locator(".action-widget .monaco-list-row.focused", { hasText: "Call manages/2 first" }).waitFor();
     await page.keyboard.press("Enter");
-    await line(/above\(X,\sZ\)\s:-\smanages\(Y,\sZ\)|above\(X,\sZ\)\s:-\smanages\(X,\sY\)/).last().waitFor();
+    await line(/above\(X,\sZ\)\s:-\smanages\(Y,\sZ\)/).waitFor();
     await squiggle.waitFor({ state: "detached" });
     await line(/above\(ceo,\sX\).*X\s=\scto\s;\sX\s=\sdev\s;\sX\s=\sops\./).waitFor();
   });
