@@ -66,7 +66,8 @@ def _missing_import(program: Program, clause: Clause, problem: SyntaxProblem) ->
     from plint.grammar.reader import ReadSettings, read_term
 
     settings = ReadSettings.of(program.dialect)
-    for name in problem.suspected_operators if problem.repair is None or "#" in clause.text else ():
+    may_lack_import = problem.repair is None or "#" in clause.text or clause.text.startswith(":-")
+    for name in problem.suspected_operators if may_lack_import else ():
         for library in filter(None, map(program.system.library, program.system.operator_exporters(name)[:1])):
             operators = (clause.operators or settings.operators).extended(library.operators)
             if read_term(clause.text, replace(settings, operators=operators)).term is not None:
