@@ -5,6 +5,7 @@ from pathlib import Path
 from setuptools import Extension, find_packages, setup
 
 LAYERS = ["grammar", "engine", "analysis", "lsp_server", "cli"]
+DATA_SUFFIXES = ["pl", "tsv", "json", "html", "css", "js"]
 
 
 def parser_extension(folder: Path) -> Extension:
@@ -25,9 +26,8 @@ setup(
     packages=["plint"]
     + [f"plint.{layer}" for layer in LAYERS]
     + [f"plint.{layer}.{package}" for layer in LAYERS for package in find_packages(layer)],
-    package_data={
-        "": ["py.typed", "*.pyi", "*.pl", "*/*.pl", "*/*/*.pl", "*.tsv", "*.json", "*.html", "*.css", "*.js"]
-    },
+    package_data={"": ["py.typed", "*.pyi", *(f"**/*.{suffix}" for suffix in DATA_SUFFIXES)]},
+    exclude_package_data={"plint.grammar": ["tree-sitter-*/*"]},
     include_package_data=False,
     ext_modules=[
         parser_extension(path.parents[1]) for path in sorted(Path("grammar").glob("tree-sitter-*/src/parser.c"))
