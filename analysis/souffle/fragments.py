@@ -107,7 +107,7 @@ def _is_declared_elsewhere(missing: set[str], own: list[_Skimmed], others: list[
         if not other.has_output or len(missing) >= (_SEVERAL_NAMES if declared.isdisjoint(other.declared) else _MANY_NAMES)
     ]
     found = {name for name in missing if any(name in other.declared or name in other.macros for other in partners)}
-    return bool(found) and len(found) >= _SHARE_DECLARED_ELSEWHERE * len(missing)
+    return len(found) >= min(_SHARE_DECLARED_ELSEWHERE * len(missing), _MANY_NAMES)
 
 
 def _macros_to_borrow(own: list[_Skimmed], others: list[_Skimmed], defined: Iterable[str]) -> dict[str, str]:

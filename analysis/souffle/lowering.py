@@ -53,7 +53,7 @@ _shared: WeakKeyDictionary[Schema, _Shared] = WeakKeyDictionary()
 
 
 def lower(program: Program) -> Lowered:
-    return lower_unit(analysed(program).unit)
+    return _Lowering(analysed(program)).result()
 
 
 def lower_unit(unit: Unit) -> Lowered:

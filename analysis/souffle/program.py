@@ -151,5 +151,9 @@ def analyse(unit: Unit) -> SouffleProgram:
 
 
 def analysed(program: Program) -> SouffleProgram:
+    return program.derived(_analysed)
+
+
+def _analysed(program: Program) -> SouffleProgram:
     assert program.souffle is not None
     return analyse(program.souffle)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from plint.analysis.facts.program import Program
@@ -98,7 +99,7 @@ class Workspace:
         """The file with all that it is judged together with. `Program.root` is the one that loads the others."""
         dialect = self.dialect(path)
         if dialect is Dialect.SOUFFLE:
-            return self.files.once(("including", path), lambda: self._including(path))
+            return self._including(path)
         anchor = self._anchor(path)
         return self.files.once(("program", anchor, dialect), lambda: self._built(anchor, dialect))
 
@@ -206,14 +207,18 @@ class Workspace:
         """The nearest whole Soufflé program that has the file, or else the one that lacks the fewest names."""
         from plint.analysis.souffle.program import analysed
 
-        lacking: dict[Program, int] = {}
+        def sized_up(root: str) -> tuple[frozenset[str], int]:
+            program = self._souffle(root)
+            return frozenset(program.files), len(analysed(program).undeclared)
+
+        lacking: dict[str, int] = {}
         for anywhere in (False, True):
             for root in self._loaders.roots(path, Dialect.SOUFFLE, anywhere)[:_MOST_KEPT] or [path]:
-                if path in (program := self._souffle(root)).files:
-                    lacking[program] = len(analysed(program).undeclared)
-                    if not lacking[program]:
-                        return program
-        return min(lacking, key=lacking.__getitem__) if lacking else self._souffle(path)
+                # This outlives the root's program, which `release` may free.
+                paths, count = self.files.once(("sized up", root), partial(sized_up, root))
+                if path in paths and not lacking.setdefault(root, count):
+                    return self._souffle(root)
+        return self._souffle(min(lacking, key=lacking.__getitem__, default=path))
 
     def _souffle(self, root: str) -> Program:
         from plint.analysis.souffle.fragments import RootReader
