@@ -1,4 +1,4 @@
-"""Times the engine beside SWI-Prolog and tau-prolog on the programs in classics/, and against itself at ten times the size.
+"""Times the engine beside SWI-Prolog and tau-prolog on classic programs, and against itself at ten times the size.
 
     python benchmarks/engine.py [--no-tau] [--no-scaling] [PROGRAM...]
 
@@ -35,7 +35,8 @@ FACTS: dict[str, Callable[[], str]] = {
 TIMER = """
 timed(Answer, Seconds) :- answer(Answer), !, enough(1, Rounds),
     findall(Each, ( between(1, 3, _), batch(Rounds, Total), Each is Total / Rounds ), Times), min_list(Times, Seconds).
-enough(Rounds, Enough) :- batch(Rounds, Total), ( Total > 0.12 -> Enough = Rounds ; More is 2 * Rounds, enough(More, Enough) ).
+enough(Rounds, Enough) :- batch(Rounds, Total),
+    ( Total > 0.12 -> Enough = Rounds ; More is 2 * Rounds, enough(More, Enough) ).
 batch(Rounds, Total) :- statistics(cputime, Start),
     ( between(1, Rounds, _), once(answer(_)), fail ; statistics(cputime, End), Total is End - Start ).
 """

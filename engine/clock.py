@@ -20,6 +20,8 @@ SLICE: Final = 500
 _TICKS: Final = [None] * SLICE
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.02
 _FIRST_COLLECTION_BYTES: Final = 200 << 20
+_FREE_CELLS: Final = 30
+_CELLS_PER_STEP: Final = 10
 UNLIMITED: Final = 1 << 62
 
 
@@ -83,6 +85,13 @@ class Clock:
         """For a built-in that works long on its own: counts its steps, and raises if a budget is spent."""
         self._granted += steps
         self._check()
+
+    def count_cells(self, cells: int) -> None:
+        """Counts the work on a large term as steps, so that a budget of steps bounds the time too. Never raises."""
+        if cells > _FREE_CELLS:
+            self._granted += cells // _CELLS_PER_STEP
+            if cells > SLICE * _CELLS_PER_STEP or self._granted > self.step_limit:
+                self.interrupt()
 
     @contextmanager
     def suspended(self) -> Iterator[None]:

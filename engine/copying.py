@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from plint.engine.clock import clock
 from plint.grammar.terms import AttributedVar, Term, Var
 
 
@@ -60,6 +61,7 @@ def copy_term(term: Any, attributes: bool = True, renamed: dict[Var, Any] | None
             else:
                 copy = part
             structure[position] = copy
+    clock.count_cells(3 * len(copies))
     if attributed:
         _copy_attributes(attributed, renamed)
     return root[1]
@@ -94,6 +96,7 @@ def term_variables(term: Term) -> list[Var]:
                 parts += part[:0:-1]
         elif isinstance(part, Var):
             found[part] = None
+    clock.count_cells(3 * len(visited))
     return list(found)
 
 
@@ -110,6 +113,7 @@ def is_ground(term: Term) -> bool:
                 parts += part
         elif isinstance(part, Var):
             return False
+    clock.count_cells(3 * len(visited))
     return True
 
 

@@ -53,7 +53,7 @@ def compile_clause(
 
 
 def _checked_body(body: Term) -> Term:
-    """With `call/1` around each variable that stands for a goal."""
+    """With `call/1` around each variable that stands for a goal, and conjunctions nested to the right."""
     root = ["", body]
     holes = [(root, 1)]
     goals = 0
@@ -68,6 +68,9 @@ def _checked_body(body: Term) -> Term:
         elif type(goal) is not list:
             if type(goal) is not str:
                 raise type_error("callable", body)
+        elif goal[0] == "," and len(goal) == 3 and type(left := deref(goal[1])) is list and left[:-2] == [","]:
+            goal = [",", left[1], [",", left[2], goal[2]]]
+            holes.append((parent, position))
         elif (goal[0], len(goal)) in _CONNECTIVES:
             goal = goal[:]
             holes += [(goal, place) for place in range(1, len(goal))]

@@ -22,6 +22,8 @@ class _Unplaced(PrologError):
         self._formal = formal
 
     def within(self, name: str, arity: int) -> PrologError:
+        if name.startswith("$"):
+            return error(self._formal, new_var())
         return error(self._formal, ["context", [":", "system", indicator(name, arity)], new_var()])
 
 

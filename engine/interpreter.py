@@ -1,7 +1,8 @@
 """Runs goals and clauses as they are stored.
 
-This is all that a short query needs. A predicate that is called often is handed to the compiler, and so is the rest of a
-body that is often resumed. Compiled code comes back here for the rare cases: a variable with attributes, or a run that is being watched.
+This is all that a short query needs. A predicate that is called often is handed to the compiler, and so is the rest
+of a body that is often resumed. Compiled code comes back here for the rare cases: a variable with attributes, or a run
+that is being watched.
 """
 
 from __future__ import annotations
@@ -90,9 +91,16 @@ def call_body(goal: Term, module: Module, k: Continuation) -> Continuation:
 
 
 def qualify(term: Any, module: Module) -> Term:
+    """With one qualifier: the innermost that it has, or else the module."""
     while type(term) is Var and term.ref is not None:
         term = term.ref
-    return term if type(term) is list and term[0] == ":" and len(term) == 3 else [":", module.name, term]
+    if type(term) is not list or term[0] != ":" or len(term) != 3:
+        return [":", module.name, term]
+    inner = term[2]
+    if type(inner) is Var or (type(inner) is list and inner[0] == ":"):
+        inner, named = strip_module(term, module)
+        return inner if type(inner) is list and inner[:-2] == [":"] else [":", named.name, inner]
+    return term
 
 
 def qualify_arguments(predicate: Predicate, arguments: list[Term], module: Module) -> None:

@@ -53,7 +53,7 @@ class Module:
         found = self.visible.get(key)
         if found is None:
             module: Module | None = self
-            while module is not None and (found := module._own_or_imported(key)) is None:
+            while module is not None and (found := module._own_or_imported(key, self)) is None:
                 module = module.parent
             found = found or self._provided(key)
             if found is not None:
@@ -82,14 +82,14 @@ class Module:
         """As messages show it: `user` goes without saying."""
         return term if self.name == "user" else [":", self.name, term]
 
-    def _own_or_imported(self, key: Key) -> Predicate | None:
+    def _own_or_imported(self, key: Key, caller: Module) -> Predicate | None:
         module, key = self.home(key)
         own = module.predicates.get(key)
         if own is not None and is_defined(own):
             return own
         source, original = module.imports.get(key, (module, key))
         if isinstance(source, str):
-            return self._builtin(original) or libraries.predicate(source, original)
+            return caller._builtin(original) or libraries.predicate(source, original)
         if not self.is_library and (twin := libraries.with_module(self.name)):
             # A library hands its own goals around as `lists:goal`, and the program may name them so too.
             return libraries.predicate(twin, key)
@@ -145,6 +145,8 @@ class Database:
         # By (predicate, variant key).
         self.tables: dict[Any, Any] = {}
         self.used_tables = False
+        # The `X` of each `library(X)` that the program has imported.
+        self.libraries: set[str] = set()
         # Goals may be suspended and resumed after backtracking, which rules out some of the compiler's short cuts.
         self.suspends = False
         # The clauses that `assertz/2` and `clause/3` have given a reference to, by number.

@@ -153,10 +153,17 @@ def leave_catch(continuation: Continuation) -> Continuation:
     if choices[-1] is choice:
         choices.pop()
     else:
-        armed = choice[3]
-        armed[0] = False
-        on_backtracking(armed.__setitem__, 0, True)
+        _disarm(choice[3])
     return k
+
+
+def _disarm(armed: list[bool]) -> None:
+    armed[0] = False
+    on_backtracking(_rearm, armed)
+
+
+def _rearm(armed: list[bool]) -> None:
+    armed[0] = True
 
 
 def _recover(ball: Term, base: int, running: Continuation) -> Continuation:
@@ -164,13 +171,20 @@ def _recover(ball: Term, base: int, running: Continuation) -> Continuation:
     pending.clear()
     while len(choices) > base:
         choice = choices.pop()
-        if choice[0] is _exhausted or (choice[0] is _catcher and choice[3][0]):
+        is_guard = bool(cleanups) and cleanups[-1][0] >= len(choices)
+        if is_guard or choice[0] is _exhausted or (choice[0] is _catcher and choice[3][0]):
+            # Undoing would arm again the older catchers whose goals have exited.
+            undone = trail[choice[2] :] if is_guard else ()
+            exited = [entry for entry in undone if type(entry) is Undo and entry.action is _rearm]
             undo_to(choice[2])
+            for entry in exited:
+                _disarm(*entry.arguments)
             run_cleanups(["exception", ball])
             if choice[0] is _catcher:
+                mark = len(trail)
                 if unify(choice[4], ball):
                     return later(choice[5], choice[6], choice[1])
-                undo_to(choice[2])
+                undo_to(mark)
     raise Uncaught(ball, _running_predicate(running))
 
 

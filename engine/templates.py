@@ -62,6 +62,7 @@ def to_templates(terms: Any, slots: dict[Var, Slot]) -> tuple[Template, ...]:
                 done.append(part)
         else:
             if parents is None:
+                clock.count_cells(3 * compounds)
                 return tuple(done)
             finished, shared = done, constant
             parts, done, constant, parents = parents

@@ -7,7 +7,7 @@ as nothing cuts it off. Only its answers can reach a cut, so:
 - If the ancestor has had no answer, neither will any of the repeats. The run is stuck for good.
 - Otherwise each repeat hands the same first answers up through the same goals. Once those of one repeat die before they
   leave the outermost, so will those of every deeper one. The run is stuck for good.
-- Otherwise answers may keep coming. The run is endless if they can reach no cut, condition or `throw/1`, but it goes on.
+- Otherwise answers may keep coming. The run goes on, and is endless if they reach no cut, condition or `throw/1`.
 """
 
 from __future__ import annotations
@@ -24,11 +24,13 @@ from plint.engine.registry import Effect
 from plint.engine.state import state
 from plint.grammar.terms import Term
 
-# A run of at most this many steps is watched throughout. A longer one is watched now and then.
-FULLY_WATCHED_STEPS: Final = 50_000
+# A run of at most this many steps is never compiled, so its steps do not depend on what ran before it.
+_SHORT_RUN_STEPS: Final = 50_000
+# Calls are compared in windows of steps: at the start, and then ever more seldom.
 _FIRST_WINDOW: Final = 3000
 _LATER_WINDOW: Final = 1500
 _WINDOW_SPACING: Final = 6
+_SHORT_RUN_SPACING: Final = 3
 # Comparing goals costs their size. A window compares large ones until it has spent this many cells.
 _CELLS_PER_STEP: Final = 15
 _LARGE_GOAL: Final = 5000
@@ -75,22 +77,23 @@ class Watch:
         self.depth_limits = 0
         # The goal that repeats, once the run is known to be endless.
         self.repeating: tuple[Predicate, Term] | None = None
+        self._is_short = can_be_stopped is not None and 0 < steps <= _SHORT_RUN_STEPS
         self._window: dict[Any, Ancestor | None] | None = None
         self._cells = 0
         self.next_change = _NEVER
         if can_be_stopped:
-            self._open(0, steps + 1 if 0 < steps <= FULLY_WATCHED_STEPS else _FIRST_WINDOW)
+            self._open(0, _FIRST_WINDOW)
         self.refresh()
 
     def refresh(self) -> None:
-        self.on = self._window is not None or self.depth_limits > 0 or occurs_check.mode is not None
+        self.on = self._is_short or self._window is not None or self.depth_limits > 0 or occurs_check.mode is not None
 
     def change_window(self, steps: int) -> None:
         if self._window is None:
             self._open(steps, _LATER_WINDOW)
         else:
             self._window = None
-            self.next_change = steps * _WINDOW_SPACING
+            self.next_change = steps * (_SHORT_RUN_SPACING if self._is_short else _WINDOW_SPACING)
         self.refresh()
 
     def _open(self, steps: int, length: int) -> None:

@@ -35,7 +35,7 @@ def describe_error(ball: Term) -> str:
                 case _, ["existence_error", "procedure" | "matching_rule", _]:
                     return words
                 case ["context", [":", _, ["/", str(name), int(arity)]] | ["/", str(name), int(arity)], _], _:
-                    return words if name.startswith("$") else f"{name}/{arity}: {words}"
+                    return f"{brief(['/', name, arity]) if not name[:1].isalpha() else f'{name}/{arity}'}: {words}"
             return words
     return f"uncaught exception {brief(ball)}"
 

@@ -10,7 +10,7 @@ from plint.engine.bindings import unify
 from plint.engine.clock import clock
 from plint.engine.errors import domain_error, instantiation_error, type_error
 from plint.engine.registry import Solutions, bound, integer, list_prefix, proper_list
-from plint.grammar.terms import CONS, NIL, String, Term, Var, deref
+from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
 from plint.grammar.writer import number_text
 
 Number: TypeAlias = int | float | Fraction
@@ -28,6 +28,8 @@ def spend(cells: int) -> None:
     if cells > _LONG:
         clock.reserve(cells * CELL_BYTES)
         clock.charge(cells // 10)
+    else:
+        clock.count_cells(cells)
 
 
 def spend_text(characters: int) -> None:
@@ -162,6 +164,8 @@ def chars_of(spelt: str, tail: Term = NIL) -> Term:
 
 def options(term: Term) -> dict[str, Term]:
     """`name(Value)`, `name = Value`, or a switch alone for `name(true)`. The last of a name counts."""
+    if type(term) is list and term[0] == DICT:
+        return dict(zip(term[2::2], map(deref, term[3::2]), strict=True))
     found: dict[str, Term] = {}
     for option in proper_list(term):
         match bound(option):
@@ -169,7 +173,16 @@ def options(term: Term) -> dict[str, Term]:
                 found[str(deref(name))] = deref(value)
             case [name, value]:
                 found[name] = deref(value)
-            case "quoted" | "ignore_ops" | "numbervars" | "portray" | "cycles" | "fullstop" | "nl" as switch:
+            case (
+                "quoted"
+                | "ignore_ops"
+                | "numbervars"
+                | "portray"
+                | "cycles"
+                | "fullstop"
+                | "nl"
+                | "singletons" as switch
+            ):
                 found[str(switch)] = "true"
             case _:
                 raise type_error("option", option)

@@ -101,7 +101,8 @@ def name(term: Term, codes: Term) -> bool:
     if term is NIL:
         raise type_error("atomic", term)
     if not isinstance(term, Var):
-        return _same_text(codes, atomic("atomic")(term), codes_of)
+        spelt = atomic("atomic")(term)
+        return spelling(codes) == spelt if is_ground(codes) else unify(codes, codes_of(spelt))
     spelt = spelling(codes)
     value = parse_number(spelt)
     return unify(term, spelt if value is None else value)

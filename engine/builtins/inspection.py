@@ -302,7 +302,7 @@ def variant_sha1(term: Term, digest: Term) -> bool:
 
 @builtin("variant_hash", anything, anything, effect=_SEES_VARIABLES)
 def variant_hash(term: Term, digest: Term) -> bool:
-    return unify(digest, _digest(term)[:20])
+    return unify(digest, int(_digest(term)[:6], 16))
 
 
 @builtin("term_hash", anything, anything, effect=_SEES_VARIABLES)

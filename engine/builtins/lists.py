@@ -73,8 +73,8 @@ def memberchk(wanted: Any, items: Any) -> Term | bool:
         while type(items) is Var and items.ref is not None:
             items = items.ref
         walked += 1
-        if walked % 1000 == 0:
-            clock.charge(100)
+        if walked % 100 == 0:
+            clock.charge(10)
     if isinstance(items, Var):
         return unify(items, [CONS, wanted, new_var()])
     if items is not NIL:
@@ -105,8 +105,8 @@ def drop(index: int, base: int, items: Any, rest: Term) -> bool:
         items = items[2]
         while type(items) is Var and items.ref is not None:
             items = items.ref
-        if left % 1000 == 0:
-            clock.charge(100)
+        if left % 100 == 0:
+            clock.charge(10)
     return index >= base and unify(rest, items)
 
 

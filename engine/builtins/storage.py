@@ -10,6 +10,7 @@ from plint.engine.builtins.arithmetic import evaluate
 from plint.engine.copying import copy_term
 from plint.engine.errors import existence_error, type_error, uninstantiation_error
 from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic
+from plint.engine.resolution import solve_once
 from plint.engine.state import state
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
 
@@ -38,6 +39,8 @@ def b_setval(name: str, value: Term) -> bool:
 @builtin("b_getval", atom, anything)
 def getval(name: str, value: Term) -> bool:
     values = state.kept("globals")
+    if name not in values and state.database.user.lookup(("exception", 3)):
+        solve_once(["exception", "undefined_global_variable", name, new_var()], state.database.user)
     if name not in values:
         raise existence_error("variable", name)
     return unify(value, values[name])
@@ -139,11 +142,8 @@ def recorded(key: Term, term: Term, reference: Term | None = None) -> Solutions:
     return False
 
 
-@builtin("$erase_record", anything, effect=_STATE)
 def erase_record(reference: Term) -> bool:
-    if state.kept("records").pop(_serial(reference), None) is None:
-        raise existence_error("db_reference", reference)
-    return True
+    return state.kept("records").pop(_serial(reference), None) is not None
 
 
 @builtin("instance", _serial, anything)

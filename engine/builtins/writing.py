@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, Final
 
 from plint.engine.bindings import unify
-from plint.engine.builtins.arguments import atomic, boolean, character, options, spend_text
+from plint.engine.builtins.arguments import atomic, boolean, character, options, spend, spend_text
 from plint.engine.builtins.arithmetic import evaluate
 from plint.engine.builtins.inspection import singletons
 from plint.engine.builtins.streams import deliver, put, stream
@@ -54,7 +54,7 @@ def spell(term: Term, style: WriteOptions, destination: Output | None = None) ->
         if room:
             return overflow.beginning
         raise BudgetSpent("memory") from None
-    spend_text(100 * len(spelt))
+    spend(len(spelt))
     return spelt
 
 

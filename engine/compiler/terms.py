@@ -125,9 +125,8 @@ def unify_names(left: str, right: str, code: Code, known: Knowledge, is_number: 
     unbound = f"type({left}) is Var and {left}.ref is None" + ("" if is_number else f" and type({right}) is not Var")
     code.add(f"if {unbound}: {left}.ref = {right}; trail.append({left})")
     if is_number:
-        code.add(
-            f"elif {left} != {right} if type({left}) is int is type({right}) else not unify({left}, {right}): {known.fail}"
-        )
+        differs = f"{left} != {right} if type({left}) is int is type({right}) else not unify({left}, {right})"
+        code.add(f"elif {differs}: {known.fail}")
     else:
         code.add(f"elif {left} is not {right} and not unify({left}, {right}): {known.fail}")
 

@@ -149,7 +149,7 @@ def erase(reference: Term) -> bool:
         return erase_record(reference)
     predicate, stored = _referred(reference)
     if stored.died != ALIVE:
-        raise existence_error("db_reference", reference)
+        return False
     if not predicate.dynamic:
         raise permission_error("clause", "static_procedure", indicator(predicate.name, predicate.arity))
     return _erase(predicate, stored)

@@ -76,11 +76,6 @@ def apply(module: Module, closure: Term, arguments: list[Term], k: Continuation)
     return call_goal(closure, module, k, tuple(arguments))
 
 
-@rewriting("^", anything, anything)
-def existential(_: Term, goal: Term) -> Term:
-    return goal
-
-
 @builtin("true")
 def true() -> bool:
     return True
@@ -220,8 +215,8 @@ def _list_or_partial(term: Term) -> Term:
     return term
 
 
-@rewriting("phrase", bound, _list_or_partial)
-@rewriting("phrase", bound, _list_or_partial, _list_or_partial)
+@rewriting("phrase", anything, _list_or_partial)
+@rewriting("phrase", anything, _list_or_partial, _list_or_partial)
 @rewriting("call_dcg", bound, anything, anything)
 def phrase(body: Term, before: Term, after: Term = NIL) -> Term:
     bound(strip_module(body, state.database.user)[0])
@@ -234,11 +229,6 @@ def dcg_translate_rule(rule: Term, clause: Term) -> bool:
         case ["-->", head, body]:
             return unify(clause, translate_rule(head, body))
     return False
-
-
-@builtin("dcg_translate_body", anything, anything, anything, anything)
-def dcg_translate_body(body: Term, before: Term, after: Term, goal: Term) -> bool:
-    return unify(goal, translate_body(body, before, after))
 
 
 @builtin("strip_module", anything, anything, anything, in_module=True)

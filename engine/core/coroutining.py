@@ -6,7 +6,7 @@ argument that is bound when it fires, so that it fires once.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Final
 
 from plint.engine.attributes import SOLVERS, Solver, attributed_variables
 from plint.engine.bindings import (
@@ -21,16 +21,19 @@ from plint.engine.bindings import (
     unifier,
     unify,
 )
+from plint.engine.builtins.ordering import sort_by
 from plint.engine.choices import Continuation, choices, disarm, fail
 from plint.engine.clock import clock
-from plint.engine.copying import copy_term, term_variables
-from plint.engine.errors import domain_error, uninstantiation_error
+from plint.engine.copying import copy_term, is_cyclic, term_variables
+from plint.engine.errors import domain_error, type_error, uninstantiation_error
 from plint.engine.interpreter import later, qualify
 from plint.engine.modules import Module
 from plint.engine.registry import Effect, anything, atom, bound, builtin, control, list_prefix, rewriting
 from plint.engine.resolution import solve_once
 from plint.engine.state import state
 from plint.grammar.terms import CONS, NIL, AttributedVar, Term, Var, deref, make_list, new_var
+
+_DEEPEST_BEFORE_CYCLE_CHECK: Final = 1000
 
 
 def _variable(term: Term) -> Var:
@@ -126,7 +129,10 @@ def copy_term_with_goals(term: Term, copy: Term, goals: Term) -> bool:
 def frozen(term: Term, goal: Term) -> bool:
     variables = ["", *term_variables(term)]
     copy, goals = with_residual_goals(variables)
-    return unify(copy, variables) and unify(goal, _conjunction(goals))
+    if not unify(copy, variables):
+        return False
+    firsts = sort_by(list(range(len(goals))), goals, unique=True)
+    return unify(goal, _conjunction([goals[index] for index in sorted(firsts)]))
 
 
 @control("call_residue_vars", anything, anything, in_module=True, effect=Effect.STATE)
@@ -182,21 +188,21 @@ def _fired(suspensions: Term) -> list[Any]:
 
 
 @builtin("dif", anything, anything)
-def dif(left: Term, right: Term) -> bool:
+def dif(left: Term, right: Term, is_woken: bool = False) -> bool:
     made = unifier(left, right, occurs_check.mode and "true")
     if not made:
         return made is None
     variables, values = [variable for variable, _ in made], [value for _, value in made]
     if len(made) > 1:
         left, right = ["f", *variables], ["f", *values]
-    elif not (isinstance(values[0], Var) and isinstance(left, Var)):
+    elif (type(left) is list and type(right) is list) or not (is_woken or isinstance(left, Var)):
         left, right = variables[0], values[0]
     _suspend(variables + [value for value in values if isinstance(value, Var)], "dif", ["dif", new_var(), left, right])
     return True
 
 
 SOLVERS["dif"] = Solver(
-    lambda suspensions, _: all(dif(deref(left), deref(right)) for _, _, left, right in _fired(suspensions)),
+    lambda suspensions, _: all(dif(deref(left), deref(right), True) for _, _, left, right in _fired(suspensions)),
     lambda _, suspensions: [["dif", left, right] for _, _, left, right in _fired(suspensions)],
 )
 
@@ -228,6 +234,8 @@ def when(module: Module, condition: Term, goal: Term) -> Term | bool:
     blockers = _blockers(condition)
     if not blockers:
         return goal
+    while type(condition) is list and condition[0] == "," and not _blockers(condition[1]):
+        condition = deref(condition[2])
     _suspend(blockers, "when", ["when", new_var(), condition, qualify(goal, module)])
     return True
 
@@ -243,6 +251,8 @@ def _blockers(condition: Term) -> list[Var]:
             results.append(left or right if task[0] == "," else left and right and left + right)
             continue
         clock.charge(1)
+        if len(tasks) == _DEEPEST_BEFORE_CYCLE_CHECK and is_cyclic(condition):
+            raise type_error("expression", condition)
         match bound(deref(task)):
             case ["," | ";" as connective, first, second]:
                 tasks += [(connective,), second, first]

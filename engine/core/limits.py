@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from plint.engine.bindings import on_backtracking, trail, unify
+from plint.engine.bodies import CONSTRUCTS
 from plint.engine.choices import Continuation, choices
 from plint.engine.clock import clock
-from plint.engine.interpreter import later
+from plint.engine.interpreter import later, strip_module
 from plint.engine.modules import Module
 from plint.engine.registry import Effect, anything, control, integer
 from plint.engine.resolution import push_catcher
@@ -18,7 +19,10 @@ def call_with_depth_limit(module: Module, goal: Term, depth: int, result: Term, 
     limit = DepthLimit(depth)
     choices.append((_depth_exhausted, k, len(trail), limit, result))
     watch.count_limit(+1, of_depth=True)
-    return later(goal, module, (at_depth, (_depth_exited, k, limit, result, len(choices)), 0, limit))
+    # SWI-Prolog makes a clause of a conjunction, and that is one level.
+    plain = strip_module(goal, module)[0]
+    start = int(type(plain) is list and (plain[0], len(plain) - 1) in CONSTRUCTS)
+    return later(goal, module, (at_depth, (_depth_exited, k, limit, result, len(choices)), start, limit))
 
 
 def _depth_exited(continuation: Continuation) -> Continuation:

@@ -4,14 +4,27 @@ from __future__ import annotations
 
 from plint.engine.bindings import unify
 from plint.engine.core.declarations import DECLARES, declared_items, indicated
+from plint.engine.database import add_clause, compile_clause, to_define
 from plint.engine.errors import Unsupported
+from plint.engine.interpreter import strip_module
 from plint.engine.loading.expansion import expand_goal, expand_term
 from plint.engine.modules import Module
 from plint.engine.protocol import load_key
-from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic, proper_list
+from plint.engine.registry import (
+    Effect,
+    Solutions,
+    anything,
+    atom,
+    bound,
+    builtin,
+    list_prefix,
+    nondeterministic,
+    proper_list,
+)
+from plint.engine.resolution import solve_once
 from plint.engine.state import state
 from plint.engine.systems import system_of
-from plint.grammar.terms import CONS, Term, deref, make_list
+from plint.grammar.terms import CONS, NIL, Term, deref, make_list
 
 
 def _load(module: Module, files: Term, imports: Term | None, again: bool = False, reexport: bool = False) -> bool:
@@ -70,6 +83,18 @@ def import_(module: Module, item: Term) -> bool:
     source, key = indicated(item, module)
     module.imports[key] = (source, key)
     state.database.meaning_changes(key)
+    return True
+
+
+@builtin("compile_aux_clauses", bound, **DECLARES)
+def compile_aux_clauses(module: Module, clauses: Term) -> bool:
+    clauses, module = strip_module(clauses, module)
+    for term in list_prefix(clauses)[0] or [clauses] * (clauses is not NIL):
+        if type(term) is list and term[0] == ":-" and len(term) == 2:
+            solve_once(term[1], module)
+        else:
+            owner, key, clause, single_sided = compile_clause(term, module)
+            add_clause(to_define(owner, key), clause, single_sided)
     return True
 
 

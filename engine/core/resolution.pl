@@ -1,6 +1,7 @@
 % The control predicates that read best as clauses.
-:- module('$resolution', [repeat/0, call_with_time_limit/2, ($)/0, ($)/1]).
-:- meta_predicate call_with_time_limit(+, 0), $(0).
+:- module('$resolution',
+          [call_with_time_limit/2, notrace/1, repeat/0, sig_atomic/1, thread_self/1, with_mutex/2, ($)/0, ($)/1]).
+:- meta_predicate call_with_time_limit(+, 0), notrace(0), sig_atomic(0), with_mutex(+, 0), $(0).
 
 % As clauses, so that an endless `repeat` is proven like any other loop.
 repeat.
@@ -14,6 +15,12 @@ call_with_time_limit(Seconds, Goal) :-
     ->  throw(time_limit_exceeded)
     ;   true
     ).
+
+% There is one thread, and neither signals nor a debugger.
+thread_self(main).
+with_mutex(_, Goal) :- once(Goal).
+sig_atomic(Goal) :- once(Goal).
+notrace(Goal) :- once(Goal).
 
 ($).
 

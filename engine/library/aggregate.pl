@@ -36,15 +36,20 @@ aggregate_all(min(X, Witness), Goal, Result) =>
     Result = Best.
 aggregate_all(Spec, Goal, Result) =>
     row(Spec, Row),
-    findall(Row, Goal, Rows),
+    unquantified(Goal, Plain),
+    findall(Row, Plain, Rows),
     summarise(Spec, Rows, Result).
 
 aggregate_all(Spec, Key, Goal, Result) :-
     row(Spec, Row),
-    findall(Key-Row, Goal, Found),
+    unquantified(Goal, Plain),
+    findall(Key-Row, Plain, Found),
     sort(Found, Keyed),
     pairs_values(Keyed, Rows),
     summarise(Spec, Rows, Result).
+
+unquantified(Module:(_^Goal), Plain) => unquantified(Module:Goal, Plain).
+unquantified(Goal, Plain) => Plain = Goal.
 
 running(Goal, Old, New, Step, Start, Result) :-
     duplicate_term(state(Start), State),

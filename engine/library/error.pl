@@ -1,8 +1,8 @@
 % Checks of arguments, and the standard error terms. A program adds a type with a clause for error:has_type/2.
 :- module(error,
-          [ domain_error/2, existence_error/2, existence_error/3, instantiation_error/1, is_of_type/2, must_be/2,
-            permission_error/3, representation_error/1, resource_error/1, syntax_error/1, type_error/2,
-            uninstantiation_error/1
+          [ current_type/3, domain_error/2, existence_error/2, existence_error/3, instantiation_error/1,
+            is_of_type/2, must_be/2, permission_error/3, representation_error/1, resource_error/1, syntax_error/1,
+            type_error/2, uninstantiation_error/1
           ]).
 :- multifile has_type/2.
 
@@ -19,6 +19,8 @@ uninstantiation_error(Culprit) :- raise(uninstantiation_error(Culprit)).
 
 raise(Formal) :- throw(error(Formal, _)).
 
+current_type(Type, X, Test) :- clause(has_type(Type, X), Test).
+
 is_of_type(Type, X) :- ( var(Type) -> instantiation_error(Type) ; has_type(Type, X) ).
 
 must_be(Type, X) :- ( nonvar(Type), has_type(Type, X) -> true ; complain(Type, X) ).
@@ -26,6 +28,7 @@ must_be(Type, X) :- ( nonvar(Type), has_type(Type, X) -> true ; complain(Type, X
 complain(Type, _), var(Type) => instantiation_error(Type).
 complain(var, X) => uninstantiation_error(X).
 complain(ground, X) => instantiation_error(X).
+complain(rational, X), \+ ground(X) => instantiation_error(X).
 complain(text, X), \+ ground(X) => instantiation_error(X).
 complain(oneof(_), X), \+ ground(X) => instantiation_error(X).
 complain(chars, X) => complain(list(char), X).

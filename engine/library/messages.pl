@@ -1,5 +1,9 @@
 % print_message/2, and the hooks by which a program words messages and terms itself.
-:- module('$messages', [message_to_string/2, print_message/2, print_message_lines/3, '$write_portrayed'/2]).
+:- module('$messages',
+          [ansi_format/3, message_to_string/2, print_message/2, print_message_lines/3, '$write_portrayed'/2]).
+
+% The output is no terminal, so it has no colours.
+ansi_format(_, Format, Arguments) :- format(Format, Arguments).
 
 hook(Goal) :- strip_module(Goal, Module, Head), functor(Head, Name, Arity), current_predicate(Module:Name/Arity), Goal.
 

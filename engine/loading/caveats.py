@@ -12,7 +12,7 @@ from plint.grammar.terms import Var
 CHANGERS: Final = frozenset(
     """assert asserta assertz retract retractall abolish erase dynamic table recorda recordz flag nb_setval b_setval
     nb_setarg op set_prolog_flag create_prolog_flag consult use_module ensure_loaded load_files use_foreign_library
-    load_foreign_library gensym g_assign""".split()  # noqa: SIM905
+    load_foreign_library gensym g_assign arithmetic_function""".split()  # noqa: SIM905
 )
 
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from plint.engine.bindings import trail, undo_to
 from plint.engine.clock import clock
 from plint.engine.copying import variant_key
 from plint.engine.interpreter import strip_module
 from plint.engine.loading.grammar_rules import translate_rule
+from plint.engine.loading.lambdas import COMPILE_LAMBDAS, EXPAND_MAPLIST, as_compiled
 from plint.engine.modules import Module
 from plint.engine.registry import list_prefix
 from plint.engine.resolution import solve_once
+from plint.engine.state import state
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
@@ -39,12 +41,12 @@ def _apply_hook(name: str, owner: Module, arity: int, term: Term) -> Term | None
     return deref(result) if owner.lookup((name, arity)) and solve_once(goal, owner) else None
 
 
-def expand_term(term: Term, module: Module, has_dots: bool = True) -> list[Term]:
-    """The clauses and directives that stand for the term. Without `has_dots` it is known to have no `Dict.key`."""
+def expand_term(term: Term, module: Module, is_plain: bool = False) -> list[Term]:
+    """The clauses and directives that stand for the term. One that `is_plain` has no `Dict.key` and no lambda."""
     terms = [term]
     for owner, arity in _hooks("term_expansion", module):
         terms = [part for each in terms for part in _expanded_once(each, owner, arity)]
-    expands_goals = has_dots or bool(_hooks("goal_expansion", module))
+    expands_goals = not is_plain or bool(_hooks("goal_expansion", module))
     for position, each in enumerate(terms):
         if type(each) is list and each[0] == "-->" and len(each) == 3:
             each = terms[position] = translate_rule(each[1], each[2])
@@ -71,10 +73,12 @@ def _expand_clause(clause: Term, module: Module) -> Term:
             neck, head, body = ":-", clause, "true"
         case _:
             return clause
-    body = expand_goal(body, module)
+    body = expand_goal(body, module, in_clause=True)
     match deref(head):
         case [",", inner, guard] if neck == "=>":
             return [neck, [",", inner, expand_goal(guard, module)], body]
+        case [":=", [":", owner, [".", _, _] as method], value]:
+            return [":", owner, _expand_clause([neck, [":=", method, value], body], module)]
         case [":=", [".", receiver, function], value] if type(function) in (list, str):
             result = new_var()
             head = [*(function if type(function) is list else [function]), receiver, result]
@@ -87,12 +91,24 @@ def _expand_clause(clause: Term, module: Module) -> Term:
     return clause if head is clause and body == "true" else [neck, head, body]
 
 
-def expand_goal(body: Term, module: Module) -> Term:
+class _Place(NamedTuple):
+    """Where a goal stands that is still to be expanded."""
+
+    parent: list[Any]
+    position: int
+    module: Module
+    # The goals that were expanded on the way here, which are not expanded again.
+    seen: frozenset[Any] = frozenset()
+    # Inside `bagof/3`, the term before a `^` that takes the variables that expansion adds.
+    quantified: list[Any] | None = None
+
+
+def expand_goal(body: Term, module: Module, in_clause: bool = False) -> Term:
     root: list[Any] = ["", body]
-    # With each hole go the goals that were expanded on the way to it, which are not expanded again.
-    holes: list[tuple[list[Any], int, Module, frozenset[Any]]] = [(root, 1, module, frozenset())]
-    while holes:
-        parent, position, module, seen = holes.pop()
+    places = [_Place(root, 1, module)]
+    compiles_lambdas = in_clause and _has_loaded(COMPILE_LAMBDAS, module)
+    while places:
+        parent, position, module, seen, quantified = place = places.pop()
         goal = deref(parent[position])
         if type(goal) is not list and type(goal) is not str:
             continue
@@ -101,15 +117,26 @@ def expand_goal(body: Term, module: Module) -> Term:
         shape = variant_key(goal, _LARGEST_COMPARED_GOAL) if hooks else None
         if shape is not None and shape not in seen and (rewritten := _rewritten(goal, hooks)) is not None:
             parent[position] = rewritten
-            holes.append((parent, position, module, seen | {shape}))
+            places.append(place._replace(seen=seen | {shape}))
         elif type(goal) is list:
             inner_module = strip_module(goal, module)[1]
-            inner = _goal_positions(goal, module)
+            kinds = _argument_kinds(goal, module)
+            inner = tuple(at for at, kind in kinds.items() if kind in ("0", "^"))
             plain, evaluations = _without_functions(goal, inner)
             parent[position] = goal = plain[:]
-            holes += [(goal, place, inner_module, seen) for place in reversed(inner)]
+            for at, kind in reversed(kinds.items()):
+                if kind == "^" and _has_function([goal[at]]):
+                    goal[at] = ["^", ["v"], goal[at]]
+                    places.append(_Place(goal[at], 2, inner_module, seen, goal[at][1]))
+                elif at in inner:
+                    places.append(_Place(goal, at, inner_module, seen, quantified))
+                elif compiles_lambdas and kind.isdigit() and (compiled := as_compiled(goal[at], int(kind))):
+                    goal[at] = compiled
+                    places.append(_Place(compiled, 2, inner_module))
             for evaluation in reversed(evaluations):
                 parent[position] = [",", evaluation, parent[position]]
+                if quantified is not None:
+                    quantified.append(evaluation[3])
     expanded: Term = root[1]
     return expanded
 
@@ -123,20 +150,30 @@ def _rewritten(goal: Term, hooks: list[tuple[Module, int]]) -> Term | None:
     return None
 
 
-def _goal_positions(goal: list[Any], module: Module) -> tuple[int, ...]:
+def _has_loaded(libraries: frozenset[str], module: Module) -> bool:
+    return not module.is_library and not libraries.isdisjoint(state.database.libraries)
+
+
+def _argument_kinds(goal: list[Any], module: Module) -> dict[int, str]:
+    """By position, as `meta_predicate` spells them. SWI-Prolog knows none of a library that is yet to be autoloaded."""
     key = (goal[0], len(goal) - 1)
     if key in _CONNECTIVES:
-        return tuple(range(1, len(goal)))
+        return dict.fromkeys(range(1, len(goal)), "0")
     if key in ((":", 2), ("^", 2)):
-        return (2,)
-    owner, original = module.home(key)
-    if original in owner.predicates:
-        meta = owner.predicates[original].meta
-    else:
-        system = system_of(Dialect.SWI)
-        provided = None if module.is_library else system.builtin(*key) or system.autoloaded(*key)
-        meta = provided.meta if provided else None
-    return tuple(position for position, kind in enumerate(meta or (), 1) if kind in (0, "0", "^"))
+        return {2: "0"}
+    if module.is_library:
+        return {}
+    scope: Module | None = module
+    is_imported = key[0] == "maplist" and _has_loaded(EXPAND_MAPLIST, module)
+    while scope is not None:
+        owner, original = scope.home(key)
+        if original in owner.predicates:
+            return dict(enumerate(map(str, owner.predicates[original].meta or ()), 1))
+        is_imported = is_imported or original in owner.imports
+        scope = scope.parent
+    system = system_of(Dialect.SWI)
+    provided = system.builtin(*key) or (system.autoloaded(*key) if is_imported else None)
+    return dict(enumerate(provided.meta or (), 1)) if provided else {}
 
 
 def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[Term]]:

@@ -30,7 +30,7 @@ from plint.grammar.operators import OperatorTable, default_operators
 from plint.grammar.reader import read_clauses
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import to_term
-from plint.grammar.terms import Term, Var, deref, make_list
+from plint.grammar.terms import CONS, Term, Var, deref, make_list
 
 _DEEPEST_LOADING: Final = 100
 # These last until the end of the file that sets them.
@@ -106,10 +106,12 @@ class Loader:
             self._use_path(path, into, imports, again, reexport)
         elif name != key and (interface := library_interface(name)):
             import_from(name, *interface, into, imports, reexport)
+            if not into.is_library:
+                self.database.libraries.add(name)
         elif self._files:
             self._note(f"{key} was not found, so it is not loaded")
         else:
-            raise Unsupported(f"loading {key}, which the program itself does not load")
+            raise Unsupported(f"{key}, a file that the program itself does not load")
 
     def _use_path(self, path: str, into: Module, imports: Term | None, again: bool, reexport: bool) -> None:
         is_open = any(file.source == path for file in self._files)
@@ -129,10 +131,11 @@ class Loader:
         self._files.append(file)
         try:
             self._read(path)
-            self._guarded(lambda: self._store_all(expand_term("end_of_file", file.module, False)), "end_of_file")
+            self._guarded(lambda: self._store_all(expand_term("end_of_file", file.module, True)), "end_of_file")
             self._note_scope(path)
             state.flags |= flags
-            for goal, owner, file.path, file.offset in file.initializations:
+            for goal, owner, *place in file.initializations:
+                file.path, file.offset = place
                 self._directive(goal, owner)
         finally:
             self._files.pop()
@@ -180,12 +183,14 @@ class Loader:
             return True
         if skipping or term == "end_of_file":
             return skipping
-        has_dots = state.dialect is Dialect.SWI and clause.text.count(".") > 1
+        if "{|" in clause.text and "$quasi_quotation" in reachable_names([term], Database()):
+            self._note("plint does not expand the quasi-quotation in this clause", _name_of(term))
+        is_plain = state.dialect is not Dialect.SWI or (clause.text.count(".") < 2 and ">>" not in clause.text)
         if _has_hooks(file.module):
-            self._guarded(lambda: self._store_all(expand_term(term, file.module, has_dots)), term, is_clause=True)
-        elif has_dots or (type(term) is list and term[0] == "-->"):
+            self._guarded(lambda: self._store_all(expand_term(term, file.module, is_plain)), term, is_clause=True)
+        elif not is_plain or (type(term) is list and term[0] == "-->"):
             try:
-                self._store_all(expand_term(term, file.module, has_dots))
+                self._store_all(expand_term(term, file.module, is_plain))
             except PrologError:
                 self._note("this clause cannot be translated, so it is not loaded", _name_of(term))
         else:
@@ -245,6 +250,9 @@ class Loader:
                 outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
                 file.module.parent = file.module.parent if outer is file.module else outer
                 state.kept("units")[file.module.name] = options[0] if options else make_list(())
+            case ["module_transparent", items] if file.module.name != "user":
+                for name in reachable_names([items], Database()) - {"/", "//", ",", CONS}:
+                    self._note("plint does not pass the caller's module to a module_transparent predicate", name)
             case ["end_tests", _] if file.module.name.startswith("plunit_") and file.module.parent:
                 file.module = file.module.parent
             case _ if not _is_main(goal):

@@ -12,6 +12,7 @@ from typing import Any, Final
 
 from plint.engine.bindings import bindings_since, on_backtracking, rebind, trail
 from plint.engine.choices import Continuation, choices, cleanups
+from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, variant_key
 from plint.engine.errors import BudgetSpent, type_error
 from plint.engine.interpreter import resolve
@@ -122,6 +123,7 @@ def _key(term: list[Any], variables: dict[Var, Any]) -> Any:
             raise BudgetSpent("memory")
         if key is None:
             raise type_error("free_of_attvar", ["ret", *term[1:]])
+    clock.count_cells(len(key))
     return key
 
 

@@ -22,7 +22,10 @@ GNU_MANUAL = Path("/usr/share/doc/gprolog-doc")
 ISO_DIRECTIVES = "dynamic/1 discontiguous/1 multifile/1 initialization/1 include/1 ensure_loaded/1"
 COMMON_DIRECTIVES = f"{ISO_DIRECTIVES} if/1 elif/1 else/0 endif/0 module/2 use_module/1 use_module/2 meta_predicate/1"
 SWI_DIRECTIVES = f"{COMMON_DIRECTIVES} module/3 encoding/1"
-GNU_DIRECTIVES = f"{COMMON_DIRECTIVES} public/1 built_in/0 built_in/1 built_in_fd/0 built_in_fd/1 foreign/1 foreign/2 ensure_linked/1"
+GNU_DIRECTIVES = (
+    f"{COMMON_DIRECTIVES} public/1 built_in/0 built_in/1 built_in_fd/0 built_in_fd/1 foreign/1 foreign/2"
+    " ensure_linked/1"
+)
 # ISO/IEC 13211-1 with its corrigenda.
 ISO_FUNCTIONS = (
     "+/2 -/2 */2 //2 ///2 rem/2 mod/2 div/2 -/1 +/1 abs/1 sign/1 min/2 max/2 float_integer_part/1"

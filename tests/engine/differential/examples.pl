@@ -19,6 +19,7 @@ by_length(Order, X, Y) :- atom_length(X, M), atom_length(Y, N), compare(Order, M
 letter(Code) --> [Code], { code_type(Code, alpha) }.
 graph([1-[2,3], 2-[4], 3-[4,5], 4-[], 5-[], 6-[1]]).
 tree(Tree) :- list_to_assoc([a-1, b-2, c-3, d-4, e-5, f-6], Tree).
+red_black(Tree) :- rb_new(Empty), foldl([K, A, B]>>rb_insert(A, K, K, B), [5, 1, 3, 9, 7, 8, 2, 4, 6], Empty, Tree).
 heap(Heap) :- list_to_heap([3-c, 1-a, 2-b, 1-z, 2-y, 5-e], Heap).
 
 :- dynamic note/1, stock/2, portray/1.

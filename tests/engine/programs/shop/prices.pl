@@ -1,0 +1,2 @@
+price(nuts, 3).
+price(bolts, 0.25).
