@@ -41,7 +41,7 @@ def time_plint(path: Path, goal: str, runs: int) -> tuple[float, str]:
 
 
 def time_swipl(path: Path, goal: str, runs: int) -> tuple[float, str]:
-    timed = f"statistics(cputime, T0), once(({goal})), statistics(cputime, T1), T is T1 - T0, print(T), nl, print(Answer), nl"
+    timed = f"T0 is cputime, once(({goal})), T is cputime - T0, print(T), nl, print(Answer), nl"
     command = ["swipl", "-O", "-q", "-g", f"forall(between(1, {runs}, _), ({timed}))", "-t", "halt", str(path)]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     return min(map(float, lines[::2])), lines[1].replace(" ", "")

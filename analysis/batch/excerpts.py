@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from hashlib import blake2b
 from typing import NamedTuple
 
 from plint.analysis.diagnostics import Diagnostic
@@ -39,6 +38,8 @@ class Excerpts:
         return self._last[1]
 
     def anchor(self, diagnostic: Diagnostic) -> Anchor:
+        from hashlib import blake2b
+
         start, end = diagnostic.location.start, diagnostic.location.end
         lines = self.lines(diagnostic.location.path)
         number = min(start.line, len(lines)) - 1

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import signal
 import sys
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar
@@ -119,6 +118,8 @@ def _in_processes(job: Job[Result], waiting: list[str], count: int) -> Iterator[
 
 
 def _serve(job: Job[object], connection: Connection, inherited: list[Connection]) -> None:
+    import signal
+
     # Ctrl-C is the parent's to handle. Its request to stop unwinds, so that the job cleans up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

@@ -147,10 +147,10 @@ def _apply_baseline(
 
 def _print_report(findings: Findings, selection: Selection, arguments: argparse.Namespace) -> None:
     """Statistics take the place of a text report, and stand beside any other, which a program will read."""
-    from plint.cli.reports.statistics import statistics
-
     stream = sys.stderr if selection.piped and arguments.fix else sys.stdout
     if arguments.statistics:
+        from plint.cli.reports.statistics import statistics
+
         print(statistics(findings), end="", file=stream if arguments.format == "text" else sys.stderr)
     if not (arguments.statistics and arguments.format == "text"):
         import_module(f"plint.cli.reports.{arguments.format}").write(findings, stream)

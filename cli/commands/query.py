@@ -46,13 +46,13 @@ def run(arguments: argparse.Namespace) -> int:
         runner = prepare(workspace, path, arguments.facts)
         objects, status = [], CLEAN
         for index, (goal, line) in enumerate(asked):
+            if line is not None and arguments.format == "text":
+                print("\n" * bool(index) + painter(sys.stdout)(BOLD, f"?- {one_line(closed(goal))}"), flush=True)
             result = runner.run(goal, worker, budgets)
             status = status if result.outcome in _GOOD_ENDS else FOUND_FAULTS
             if arguments.format == "json":
                 objects.append(_as_json(goal, result) | ({} if line is None else {"line": line}))
             else:
-                if line is not None:
-                    print("\n" * bool(index) + painter(sys.stdout)(BOLD, f"?- {one_line(closed(goal))}"), flush=True)
                 _print(result)
     if arguments.format == "json":
         print(json.dumps(objects if arguments.goal is None else objects[0]))

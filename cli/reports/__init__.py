@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from hashlib import blake2b
 from typing import NamedTuple
 
 from plint.analysis.batch.excerpts import Excerpts
@@ -26,6 +25,8 @@ class Findings(NamedTuple):
 
     def fingerprinted(self) -> Iterator[tuple[Diagnostic, str]]:
         """Each with a name of its own, which it keeps when lines move."""
+        from hashlib import blake2b
+
         seen: Counter[str] = Counter()
         for diagnostic in self.diagnostics:
             key = ascii((checkout_path(diagnostic.location.path), *self.excerpts.anchor(diagnostic)[:-1]))

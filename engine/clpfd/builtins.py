@@ -45,7 +45,11 @@ def holds(formula: Term) -> bool:
 
 @builtin("$fd_within", unknowns, domains.from_term)
 def within(members: list[Unknown], allowed: Domain) -> bool:
-    return consistently(lambda: [member.restrict(allowed) for member in members])
+    def restrict_all() -> None:
+        for member in members:
+            member.restrict(allowed)
+
+    return consistently(restrict_all)
 
 
 @builtin("$fd_all_different", unknowns)

@@ -159,7 +159,8 @@ class Equation(Propagator):
                     self.queued = False
                 return
         # Both directions in one pass, with no calls: search spends most of its time here.
-        lowest = highest = self.constant
+        lowest: Bound = self.constant
+        highest = lowest
         widest = 0
         for coefficient, unknown in self.parts:
             domain = unknown.domain

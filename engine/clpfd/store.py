@@ -96,7 +96,7 @@ class Unknown:
             # The variable is no longer attributed if unification has bound it, and its hook is still to run.
             if type(variable := self.variable) is AttributedVar:
                 if len(variable.attributes) == 1:
-                    variable.__class__, variable.ref = Var, low
+                    self.variable.__class__, variable.ref = Var, low
                     _bound.append(variable)
                     trail.append(variable)  # Tabling looks there for what has been bound.
                 else:

@@ -128,7 +128,7 @@ class TestBaseline:
     def test_the_stored_form_holds_still(self, plint, new):
         assert [json.loads(line) for line in plint.read("known.jsonl").splitlines()] == [
             {"format": "plint-baseline", "version": 1},
-            {"path": "a.pl", "rule": "singleton-variable", "within": "p", "code": "Y", "line": "DIGEST"},
+            {"path": "a.pl", "rule": "singleton-variable", "within": "p", "code": "Y", "line": "3b744ab7"},
         ]
 
     def test_two_branches_merge(self, plint, new):

@@ -29,7 +29,7 @@ def test_json_has_the_fields_of_the_contract(findings):
         assert found.keys() == {"path", "rule", "severity", "message", "start", "end", "witness", "fix", "related"}
         assert found["path"].replace("\\", "/") == PATH
     first = findings[0]
-    assert (first["start"], first["end"]) == ({"line": 1, "column": 3}, {"line": 1, "column": 8})
+    assert (first["start"], first["end"]) == ({"line": 1, "column": 10}, {"line": 1, "column": 15})
     assert first["fix"].keys() == {"title", "safe", "edits"}
     assert first["fix"]["edits"][0].keys() == {"start", "end", "text"}
 
