@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from plint.analysis.findings import Finding
 from plint.analysis.rules.registry import Each, Rule
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import DATALOG, Dialect
+from plint.grammar.records import dataclass
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from plint.analysis.findings import Severity, Witness
+from plint.grammar.records import dataclass
 
 
 @dataclass(frozen=True, slots=True, order=True)

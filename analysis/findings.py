@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import Enum
 
 from plint.grammar.clauses import Clause
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Node
 
 

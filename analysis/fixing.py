@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from plint.analysis.diagnostics import Correction, Diagnostic
 from plint.grammar.lines import LineIndex
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.lint import Linter

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from plint.analysis.checks import InternalError, checklist
@@ -15,6 +15,7 @@ from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.analysis.workspace.workspace import Workspace
 from plint.engine.protocol import Cancelled
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.runner import Ask

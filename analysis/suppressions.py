@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 
 from plint.analysis.diagnostics import Diagnostic
 from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
 from plint.grammar.clauses import Comment, ParsedFile
 from plint.grammar.dialects import Dialect
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, list_parts, operands
 
 _IGNORE = re.compile(r"(?:%|//|/\*)[ \t]*plint:[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?=[ \t]*(?:\*/)?$))")

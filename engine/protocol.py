@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 
 from plint.grammar.dialects import Dialect
+from plint.grammar.records import dataclass
 from plint.grammar.terms import String, Term, deref
 
 _LONGEST_SPECIFICATION = 1000

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import NamedTuple
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
 from plint.grammar.operators import OperatorTable
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Node, Variable
 
 

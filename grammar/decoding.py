@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import codecs
 import re
-from dataclasses import dataclass
+
+from plint.grammar.records import dataclass
 
 # The longer marks come first, since UTF-32's starts with UTF-16's.
 _BYTE_ORDER_MARKS = {

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 from plint.grammar import textbook
 from plint.grammar.clauses import Clause, Comment, SyntaxProblem
 from plint.grammar.dialects import Dialect
 from plint.grammar.precedence import Stuck, TermParser
+from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.tokens import RawToken, TokenKind, raw_tokens, stretch_spans, terminated
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import OperatorTable, default_operators
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Quoting
 
 

@@ -7,11 +7,11 @@ Nodes compare and hash by identity, and support `match`: `case Compound("is", (l
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
 from typing import Any
 
+from plint.grammar.records import dataclass
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, make_list, new_var
 
 

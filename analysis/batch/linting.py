@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +10,7 @@ from plint.analysis.batch.pool import run_on_files
 from plint.analysis.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
 from plint.analysis.diagnostics import Diagnostic
 from plint.analysis.findings import Severity
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.batch.cache import Cache

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from plint.analysis.workspace.configuration import Configurations
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.workspace.workspace import Workspace

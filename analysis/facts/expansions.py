@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from plint.analysis.facts.declarations import unqualified
 from plint.analysis.facts.matching import can_match
 from plint.analysis.facts.outline import Entry
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, Variable
 
 HOOKS = frozenset({"term_expansion", "goal_expansion"})

@@ -6,13 +6,14 @@ Every goal keeps the node that it came from. Goals nest at most `MAX_DEPTH` deep
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, IntEnum, auto
 from typing import Any, NamedTuple, TypeAlias
 
 from plint.analysis.findings import Place
 from plint.engine.systems import Builtin
 from plint.grammar.clauses import Clause
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Compound, Node, Variable
 
 MAX_DEPTH = 40

@@ -6,7 +6,6 @@ The result does not depend on how the clause is called, nor on other predicates:
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis.facts.builtin_modes import NEVER_SUCCEED, OUTPUT, TERM_TESTS
@@ -26,6 +25,7 @@ from plint.analysis.facts.goals import (
     variable_key,
 )
 from plint.analysis.facts.predicates import Predicate
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Compound, Node, Variable, variables
 
 if TYPE_CHECKING:

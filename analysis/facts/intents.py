@@ -7,7 +7,6 @@ until a call, a query or a declaration settles it. Only a predicate that has non
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -20,6 +19,7 @@ from plint.analysis.facts.instantiation import all_unbound_if, flow
 from plint.analysis.facts.matching import can_match, identical, variable_keys
 from plint.analysis.facts.predicates import Component, Predicate
 from plint.analysis.facts.sizes import drivers
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Compound, Node, Variable
 
 if TYPE_CHECKING:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 from plint.analysis.facts.declarations import Declaration, Load, declarations_in, loads_in, unqualified
 from plint.analysis.facts.goals import Kind
 from plint.grammar.clauses import Clause
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, operands
 
 _LOADS_AT_RUN_TIME = re.compile(r"(?:consult|ensure_loaded|use_module|load_files)\(")

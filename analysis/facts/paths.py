@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from plint.analysis.facts.goals import (
@@ -18,6 +17,7 @@ from plint.analysis.facts.goals import (
     conjuncts,
     walk,
 )
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, NamedTuple
 
 from plint.analysis.facts.goals import Call, Key, Kind, NormalClause, Origin, Use, indicator
 from plint.analysis.findings import Place
+from plint.grammar.records import dataclass
 
 
 class Traits(NamedTuple):

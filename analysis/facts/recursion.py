@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING
 
@@ -16,6 +15,7 @@ from plint.analysis.facts.paths import surroundings
 from plint.analysis.facts.predicates import Component
 from plint.analysis.facts.sizes import MOST_RECURSIVE_CALLS, Graph, undiminished
 from plint.analysis.facts.steps import Progress, Step, step
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program

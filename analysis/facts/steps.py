@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ from plint.analysis.facts.matching import can_match, variable_keys
 from plint.analysis.facts.paths import Surroundings, calls_in, has_cut, surroundings
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.sizes import Descent, descent
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from plint.analysis.queries.scanning import end_period, is_unfinished, without_r
 from plint.grammar.clauses import Clause, Comment, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.reader import ReadSettings, read_term
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, Notation
 
 if TYPE_CHECKING:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
 from importlib import import_module
@@ -16,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from plint.analysis.findings import Finding, Severity
 from plint.grammar.dialects import Dialect
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.suspicion import Suspicion

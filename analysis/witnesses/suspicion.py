@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from plint.analysis.findings import Finding, Place
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.runner import Runner

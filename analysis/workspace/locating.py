@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from plint.analysis.workspace.surveys import Name, Surveys
 from plint.engine.systems import Library, system_of
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import Operator
+from plint.grammar.records import dataclass
 
 _EXTENSIONS = (".pl", "", ".prolog", ".pro", ".P", ".dl", ".datalog")
 _DEEPEST_ALIAS = 4

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from plint.analysis.facts.declarations import Load, Property, Specification, specification_of
 from plint.analysis.facts.expansions import Expansions
@@ -14,6 +14,7 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.directives import declared_operators
 from plint.grammar.document import Document
 from plint.grammar.operators import Operator
+from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, list_parts, subterms
 
 Name = tuple[str, int]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from plint.analysis.facts.declarations import Load, loads_in
 from plint.analysis.facts.outline import Entry, outline
@@ -14,6 +14,7 @@ from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.operators import Operator, OperatorTable
+from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Node
 

@@ -1,7 +1,8 @@
 """What goes into the formatter and what comes out, in a module that is cheap to import."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from plint.grammar.records import dataclass
 
 
 @dataclass(frozen=True, slots=True)

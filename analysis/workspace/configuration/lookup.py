@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from plint.analysis.workspace.configuration.settings import Configuration, ConfigurationError
 from plint.grammar.dialects import Dialect
+from plint.grammar.records import dataclass
 
 # In the order in which they are tried in one folder.
 CONFIGURATION_FILES = ("plint.toml", "pyproject.toml")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from plint.analysis.findings import Severity
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.formatter.style import Style
+from plint.grammar.records import dataclass
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection
