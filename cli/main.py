@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import gc
 import io
@@ -78,6 +79,7 @@ def _dispatch(words: list[str]) -> int:
     name = words.pop(0) if words and words[0] in COMMANDS else "check"
     # Reading makes millions of nodes and hardly any garbage, so the usual pace of collection doubles its time.
     gc.set_threshold(200_000, 20, 50)
+    atexit.register(gc.freeze)  # Nor need Python search for garbage as it exits.
     from plint.cli.parsing import parser_of
 
     command = import_module(f"plint.cli.commands.{name}")

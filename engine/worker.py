@@ -7,16 +7,18 @@ may stay silent; past that it is stuck in something that no budget can interrupt
 from __future__ import annotations
 
 import os
-import pickle
 import queue
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import IO, Any, Final, Self
+from typing import IO, TYPE_CHECKING, Any, Final, Self
 
 from plint.engine.protocol import Budgets, Cancelled, JobFailed, Outcome, QueryResult, Sources
+
+# Most runs of the linter never start the process, so `subprocess` and `pickle` are imported when one does.
+if TYPE_CHECKING:
+    import subprocess
 
 _DEFAULT: Final = Budgets()
 _SECONDS_TO_START: Final = 60.0
@@ -90,6 +92,8 @@ class Worker:
 
     def start(self) -> None:
         """Starts the process ahead of its first job."""
+        import subprocess
+
         with self._one_job:
             if self._process is not None and self._process.poll() is None:
                 return
@@ -147,6 +151,8 @@ class Worker:
         raise JobFailed(*rest) if kind == "failed" else JobFailed("the process that runs programs ended unexpectedly")
 
     def _send(self, message: object) -> None:
+        import pickle
+
         data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
         # If the process is gone, the thread that reads from it says so.
         with suppress(OSError):
@@ -165,6 +171,8 @@ class Worker:
 
 
 def _relay(pipe: IO[bytes], replies: queue.SimpleQueue[tuple[Any, ...]]) -> None:
+    import pickle
+
     with pipe, suppress(Exception):
         while True:
             replies.put(pickle.load(pipe))
