@@ -332,8 +332,10 @@ class TermParser:
 
     def _number(self, index: int) -> int | float | Fraction:
         text = self.tokens[index][3]
-        if self.settings.dialect is not Dialect.SWI and " " in text and "'" not in text:
-            raise Stuck(Obstacle.NOT_IN_DIALECT, index)
+        if self.settings.dialect is not Dialect.SWI and not text.isdigit() and "'" not in text:
+            is_standard = re.fullmatch(r"0[xob][\da-fA-F]+|\d+\.\d+(?:[eE][-+]?\d+)?", text)
+            if " " in text or not (is_standard or self.settings.dialect is Dialect.DATALOG):
+                raise Stuck(Obstacle.NOT_IN_DIALECT, index)
         try:
             return number_value(text)
         except BadLiteral as fault:

@@ -30,7 +30,7 @@ USES = [
     (["model", "game.dl", "--semantics", "stable"], 0, "stable model 2"),
     (["tree", "sums.pl", "member(X, [a])", "--format", "html"], 0, "<script"),
     (["format", "--diff", "sums.pl"], 1, "half(X, Y) :- X #= 2*Y."),
-    (["explain", "left-recursion"], 0, "table"),
+    (["explain", "left-recursion"], 0, "Good:"),
     (["completion", "bash"], 0, "complete"),
 ]
 

@@ -140,6 +140,10 @@ def bad_token(scene: Scene) -> SyntaxProblem | None:
         message = f"the character {name} cannot stand outside quotes and comments"
         return scene.problem(here, message, scene.if_it_helps(replacement("remove the character", here, "")))
     if scene.obstacle is Obstacle.NOT_IN_DIALECT and here.kind is TokenKind.NUMBER:
+        if " " not in here.text:
+            plain = re.sub(r"\A(\d+)(?=[eE])", r"\1.0", here.text.replace("_", ""))
+            repair = scene.if_it_helps(replacement(f"write {plain}", here, plain))
+            return scene.problem(here, f"{scene.spelling(here)} is a number in SWI-Prolog only", repair)
         repair = scene.if_it_helps(replacement("insert a comma", here, here.text.replace(" ", ", ")))
         return scene.problem(here, f"a comma is missing between the numbers {scene.spelling(here)}", repair)
     if here.kind is TokenKind.QUASI_QUOTATION and scene.obstacle in (Obstacle.NOT_IN_DIALECT, Obstacle.TOKEN):

@@ -193,5 +193,12 @@ def test_an_unclosed_comment_is_one_problem():
     assert broken("p.\n/* note\nq.\nr.") == ["/* note\nq.\nr."]
 
 
+@pytest.mark.parametrize(("number", "plain"), [("1_000", "1000"), ("1e5", "1.0e5"), ("1r3", None), ("1.0Inf", None)])
+def test_numbers_that_standard_prolog_lacks(number, plain):
+    standard, other = Document("t", Dialect.GNU).read(f"p(0xfe, 0'_, 1.5e-3, 007). p({number}).").clauses
+    assert standard.term and "SWI-Prolog only" in other.problem.message
+    assert (other.problem.repair and other.problem.repair.text) == plain
+
+
 def test_comments_do_not_nest_in_standard_prolog():
     assert [clause.problem for clause in Document("t", Dialect.GNU).read("/* lib/*.pl */ p.").clauses] == [None]
