@@ -74,6 +74,8 @@ class _FileLayout:
         clause, start = self.parsed.clauses[index], self.parsed.starts[index]
         if clause.term is None or index in self.tables.rows or (self.plain is not None and start not in self.plain):
             return False
+        if any(comment.text[0] == "/" and "/*" in comment.text[1:] for comment in clause.comments):
+            return False  # Where a comment inside a comment ends depends on all that follows it.
         if any(first < start + len(clause.text) and start < last for first, last in self.protected):
             return False
         return index == 0 or not self._continues_previous(index)

@@ -35,7 +35,8 @@ def clauses_free_of_macros(parsed: ParsedFile) -> set[int]:
     alone = _read_souffle(parsed.path, parsed.text)
     without_includes = dict(zip(alone.starts, alone.clauses, strict=True))
     macros = re.findall(r"#[ \t]*define[ \t]+(\w+)\(", parsed.text)
-    touched = re.compile("|".join([r"[\r\n][ \t]*#", r"\\[ \t]*[\r\n]", *(rf"\b{name}\b" for name in macros)]))
+    directives = [r"[\r\n][ \t]*#", r"\\[ \t]*[\r\n]", r"\.(?:once|include)\b"]
+    touched = re.compile("|".join([*directives, *(rf"\b{name}\b" for name in macros)]))
     return {
         start
         for clause, start in zip(parsed.clauses, parsed.starts, strict=True)

@@ -17,6 +17,8 @@ def test_mutants_of_real_programs(name):
 
 FOUND = [
     ("scanner", "a{|b||c|}."),
+    ("formatter", "p :- a, /*/**//*//*/*/*/*/**/*/*/*/*//**/*//*/*//*/*/*/*= [b], c."),
+    ("souffle_formatter", "k():-.once\nk()."),
 ]
 
 
