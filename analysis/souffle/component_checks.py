@@ -30,8 +30,8 @@ def check_components(catalogue: Catalogue, in_doubt: Callable[[str], bool]) -> P
         component = catalogue.find(name, inside)
         if component is None:
             if not in_doubt(name) and not (inside and _inherits_a_parameter(catalogue, inside)):
-                known = (other.type.name.name for other in catalogue.enclosing)
-                problems.unknown(Fault.COMPONENT, clause, use.name, f"there is no component {name}", known)
+                known = [other.type.name.name for other in catalogue.enclosing]
+                problems.unknown(Fault.COMPONENT, clause, use.name, f"there is no component {name}", known.copy)
         elif len(component.type.arguments) != len(use.arguments):
             message = f"{name} takes {counted(len(component.type.arguments), 'parameter')}, not {len(use.arguments)}"
             definition = Related(Place.of(component.clause, component.type.name), f"{name} is defined here")

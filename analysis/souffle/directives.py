@@ -90,7 +90,9 @@ def check_qualifiers(relation: Relation, problems: Problems) -> None:
     for domain in declaration.choice_domains:
         for key in domain:
             if key.name not in columns:
-                problems.unknown(Fault.DIRECTIVE, clause, key, f"{relation.name} has no column {key.name}", columns)
+                problems.unknown(
+                    Fault.DIRECTIVE, clause, key, f"{relation.name} has no column {key.name}", columns.copy
+                )
 
 
 def _wrong_equivalence(relation: Relation) -> str | None:

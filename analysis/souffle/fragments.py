@@ -80,7 +80,9 @@ class RootReader:
         if borrowed != self._borrowed:
             self._borrowed = borrowed
             unit = self._read(open_include)
-        return replace(unit, elsewhere=frozenset().union(*(other.words for other in others))) if is_fragment else unit
+        if not is_fragment:
+            return unit
+        return replace(unit, elsewhere=frozenset().union(*(other.words | other.macros.keys() for other in others)))
 
     def _read(self, open_include: Opener) -> Unit:
         macros = self._borrowed | dict(self._files.configuration(self._path).macros)
@@ -104,7 +106,8 @@ def _is_declared_elsewhere(missing: set[str], own: list[_Skimmed], others: list[
     partners = [
         other
         for other in others
-        if not other.has_output or len(missing) >= (_SEVERAL_NAMES if declared.isdisjoint(other.declared) else _MANY_NAMES)
+        if not other.has_output
+        or len(missing) >= (_SEVERAL_NAMES if declared.isdisjoint(other.declared) else _MANY_NAMES)
     ]
     found = {name for name in missing if any(name in other.declared or name in other.macros for other in partners)}
     return len(found) >= min(_SHARE_DECLARED_ELSEWHERE * len(missing), _MANY_NAMES)

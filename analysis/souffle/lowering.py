@@ -200,7 +200,7 @@ class _Lowering:
             raise Refusal("a query is one body, as in edge(x, y), x != y")
         checked = check_rule(self._schema, replace(found[0], heads=()), Scope())
         if checked.problems or checked.omission:
-            raise Refusal((checked.omission or checked.problems[0].finding).message)
+            raise Refusal((checked.omission or checked.problems[0].advised).message)
         columns: dict[str, Column] = {}
         bodies: list[tuple[Literal, ...]] = []
         for alternative in checked.alternatives:

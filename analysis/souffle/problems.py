@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from enum import Enum
+from functools import cache, partial
 from typing import NamedTuple
 
 from plint.analysis.findings import Edit, Finding, Fix, Place, Related
@@ -30,6 +31,11 @@ class Problem(NamedTuple):
     finding: Finding
     # The name that stands for nothing, if that is the fault, without the instances that qualify it.
     missing: str | None = None
+    with_advice: Callable[[], Finding] | None = None
+
+    @property
+    def advised(self) -> Finding:
+        return self.with_advice() if self.with_advice else self.finding
 
 
 class Problems(list[Problem]):
@@ -40,15 +46,20 @@ class Problems(list[Problem]):
         """Reports a fault that a declaration of the name could mend."""
         self.append(Problem(fault, Finding(Place.of(clause, node), message), name))
 
-    def unknown(self, fault: Fault, clause: Clause, name: Atom, message: str, known: Iterable[str]) -> None:
-        """Reports a name that stands for nothing, and offers the nearest that does."""
-        place = Place.of(clause, name)
-        fixes: tuple[Fix, ...] = ()
-        if near := nearest(name.name, known):
-            message += f"; did you mean {near}?"
-            if is_written(clause, name):
-                fixes = (Fix(f"Write {near}", (Edit(place, near),)),)
-        self.append(Problem(fault, Finding(place, message, fixes), name.name.rpartition(".")[2]))
+    def unknown(
+        self, fault: Fault, clause: Clause, name: Atom, message: str, known: Callable[[], Iterable[str]]
+    ) -> None:
+        """Reports a name that stands for nothing. The nearest that does is looked for only if the finding is shown."""
+        finding = Finding(Place.of(clause, name), message)
+        advised = cache(partial(_with_nearest, finding, clause, name, known))
+        self.append(Problem(fault, finding, name.name.rpartition(".")[2], advised))
+
+
+def _with_nearest(finding: Finding, clause: Clause, name: Atom, known: Callable[[], Iterable[str]]) -> Finding:
+    if (near := nearest(name.name, known())) is None:
+        return finding
+    fixes = (Fix(f"Write {near}", (Edit(finding.place, near),)),) if is_written(clause, name) else ()
+    return Finding(finding.place, f"{finding.message}; did you mean {near}?", fixes)
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 _REMEMBERED_PROGRAMS = 8
+_MOST_ADVISED = 50
 _WORD = re.compile(NAME)
 
 
@@ -71,7 +72,7 @@ class SouffleProgram:
     def findings(self, rule_name: str) -> list[Finding]:
         if rule_name == "singleton-variable":
             return self._singleton_findings
-        found = [problem.finding for problem in self._problems if problem.fault is Fault(rule_name)]
+        found = _findings(problem for problem in self._problems if problem.fault is Fault(rule_name))
         return found + self._fragment_note * (Fault(rule_name) is Fault.UNDECLARED)
 
     @cached_property
@@ -101,7 +102,11 @@ class SouffleProgram:
             if include.target is None
         ]
         errors += self._fragment_note
-        return errors + [problem.finding for problem in self._problems if problem.finding.severity is None]
+        return errors + _findings(problem for problem in self._problems if problem.finding.severity is None)
+
+
+def _findings(problems: Iterable[Problem]) -> list[Finding]:
+    return [problem.advised if number < _MOST_ADVISED else problem.finding for number, problem in enumerate(problems)]
 
 
 def _fragment_note(excused: list[Problem]) -> Finding:

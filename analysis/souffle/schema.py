@@ -93,7 +93,7 @@ class Schema:
         if full_name := scope.resolve(name.name, table):
             return table[full_name]
         if not self.in_doubt(name.name, scope):
-            problems.unknown(fault, clause, name, message.format(name.name), scope.visible(table))
+            problems.unknown(fault, clause, name, message.format(name.name), lambda: scope.visible(table))
         return None
 
     def _claim(self, what: str, full_name: str, clause: Clause, name: Atom) -> bool:
