@@ -208,8 +208,8 @@ class Workspace:
         from plint.analysis.souffle.program import analysed
 
         def sized_up(root: str) -> tuple[frozenset[str], int]:
-            program = self._souffle(root)
-            return frozenset(program.files), len(analysed(program).undeclared)
+            program = analysed(self._souffle(root))
+            return frozenset(program.unit.files), 0 if program.unit.elsewhere is None else len(program.undeclared)
 
         lacking: dict[str, int] = {}
         for anywhere in (False, True):
