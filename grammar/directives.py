@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from plint.grammar.clauses import Clause
-from plint.grammar.operators import SPECIFIERS, Operator
+from plint.grammar.operators import MAX_OPERATORS, SPECIFIERS, Operator
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Number, Quoting, list_parts, operands
 
@@ -50,6 +50,8 @@ def _settings_after_goal(clause: Clause, goal: Node, settings: ReadSettings, imp
             operators = [operator for export in list_parts(exports)[0] for operator in declared_operators(export)]
         case _:
             operators = imports(clause, goal) if imports else ()
+    if len(settings.operators.names) >= MAX_OPERATORS:
+        return settings
     table = settings.operators.extended(operators)
     return settings if table is settings.operators else replace(settings, operators=table)
 

@@ -10,6 +10,8 @@ from weakref import WeakValueDictionary
 from plint.grammar.dialects import Dialect
 
 SPECIFIERS = frozenset({"xfx", "xfy", "yfx", "fy", "fx", "xf", "yf"})
+# Each directive copies the table, so a file may not make it grow without end.
+MAX_OPERATORS = 1000
 
 
 class Operator(NamedTuple):

@@ -91,12 +91,13 @@ def _needs_quotes(name: str) -> bool:
 class TermParser:
     """Reads one term. `tokens` holds no comments and ends with END_OF_TEXT; node positions count from `origin`."""
 
-    __slots__ = ("index", "origin", "parentheses", "settings", "tokens", "variables")
+    __slots__ = ("_names", "index", "origin", "parentheses", "settings", "tokens", "variables")
 
     def __init__(self, tokens: Sequence[RawToken], index: int, origin: int, settings: ReadSettings) -> None:
         self.tokens, self.index, self.origin, self.settings = tokens, index, origin, settings
         self.variables: list[Variable] = []
         self.parentheses: dict[Node, tuple[int, int]] = {}
+        self._names: set[str] | None = None
 
     def parse(self) -> Node:
         """The term up to a period or the end of the text, where `index` is left. Raises `Stuck`."""
@@ -376,12 +377,13 @@ class TermParser:
         except Stuck:
             raise Stuck(Obstacle.TOKEN, index) from None
         # The quotation's own parser may look up any variable of the clause by name.
-        known = {variable.name for variable in self.variables + inner.variables}
-        known.update(self._variable_names_after(index))
+        if self._names is None:
+            self._names = self._variable_names()
+        self._names.update(variable.name for variable in inner.variables)
         mentioned = [
             Variable(start + word.start(), start + word.end(), word.group())
             for word in _VARIABLE_NAME.finditer(text, divide)
-            if word.group() in known and word.group() != "_"
+            if word.group() in self._names and word.group() != "_"
         ]
         self.variables += inner.variables + mentioned
         self.parentheses |= inner.parentheses
@@ -389,5 +391,12 @@ class TermParser:
         content = Text(start + divide + 2, end - 2, text[divide + 2 : -2], Quoting.STRING)
         return Compound(start, end, QUASI_QUOTATION, (syntax, content, *mentioned), start, start + 2, Notation.QUASI)
 
-    def _variable_names_after(self, index: int) -> list[str]:
-        return [text for kind, _, _, text in self.tokens[index:] if kind is _VARIABLE]
+    def _variable_names(self) -> set[str]:
+        names = set()
+        for position in range(self.index, len(self.tokens)):
+            kind, _, _, text = self.tokens[position]
+            if kind is TokenKind.END:
+                break
+            if kind is _VARIABLE or kind is _DICT_TAG:
+                names.add(text)
+        return names

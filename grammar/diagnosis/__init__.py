@@ -15,6 +15,7 @@ __all__ = ["diagnose", "reopened_comment"]
 
 _SUSPECTS = (
     brackets.too_deep,
+    joints.too_many_operators,
     characters.foreign_comment,
     characters.unclosed_comment,
     prose.unmarked_comment,

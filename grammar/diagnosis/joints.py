@@ -7,10 +7,17 @@ from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
 from plint.grammar.diagnosis.scene import Scene, insertion, replacement, span
+from plint.grammar.operators import MAX_OPERATORS
 from plint.grammar.precedence import Obstacle
 from plint.grammar.tokens import CLOSERS, Token, TokenKind
 
 _MAX_LOOK_BACK = 3
+
+
+def too_many_operators(scene: Scene) -> SyntaxProblem | None:
+    if scene.obstacle is not Obstacle.OPERATOR_EXPECTED or len(scene.settings.operators.names) < MAX_OPERATORS:
+        return None
+    return scene.problem(scene.here, f"plint knows only the first {MAX_OPERATORS:,} operators of this program")
 
 
 def missing_period(scene: Scene) -> SyntaxProblem | None:

@@ -76,7 +76,8 @@ class _FileLayout:
             return False
         if any(comment.text[0] == "/" and "/*" in comment.text[1:] for comment in clause.comments):
             return False  # Where a comment inside a comment ends depends on all that follows it.
-        if any(first < start + len(clause.text) and start < last for first, last in self.protected):
+        earlier = bisect_left(self.protected, (start + len(clause.text), 0))
+        if earlier and start < self.protected[earlier - 1][1]:
             return False
         return index == 0 or not self._continues_previous(index)
 

@@ -74,4 +74,6 @@ def parts(node: Node) -> list[Node]:
 
 
 def _encode(text: str) -> bytes:
-    return text.encode("utf-8", "replace")
+    # In a comment that never closes, tree-sitter would search for the end again from each further `/*`.
+    is_unclosed = text.startswith("/*") and text.find("*/", 2) < 0
+    return ("/*" if is_unclosed else text).encode("utf-8", "replace")

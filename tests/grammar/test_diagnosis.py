@@ -189,6 +189,12 @@ def test_each_of_many_missing_periods_is_its_own_problem():
     assert len(broken("p(1)\n" * 3000)) == 3000
 
 
+def test_the_limit_on_operators_is_named():
+    text = "".join(f":- op(700, xfx, o{number}).\n" for number in range(1100)) + "a o1 b. a o1099 b."
+    *_, early, late = Document("t", Dialect.SWI).read(text).clauses
+    assert early.term and "first 1,000 operators" in late.problem.message
+
+
 def test_an_unclosed_comment_is_one_problem():
     assert broken("p.\n/* note\nq.\nr.") == ["/* note\nq.\nr."]
 
