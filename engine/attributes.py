@@ -29,6 +29,17 @@ class Solver(NamedTuple):
 
 
 SOLVERS: Final[dict[str, Solver]] = {}
+# A program's own attribute of one of these names is kept under another, so that no solver takes it for its own.
+SOLVER_NAMES: Final = frozenset({"clpfd", "dif", "freeze", "when"})
+_OWN: Final = "\ud800"
+
+
+def attribute_key(module: str) -> str:
+    return _OWN + module if module in SOLVER_NAMES else module
+
+
+def attribute_module(key: str) -> str:
+    return key.removeprefix(_OWN)
 
 
 def wake(k: Continuation) -> Continuation:
@@ -46,7 +57,7 @@ def _run_hook(continuation: Continuation) -> Continuation:
     while type(value) is Var and value.ref is not None:
         value = value.ref
     if name not in SOLVERS:
-        return call_goal(["attr_unify_hook", attribute, value], state.database.module(name), k)
+        return call_goal(["attr_unify_hook", attribute, value], state.database.module(attribute_module(name)), k)
     verdict = SOLVERS[name].bound(attribute, value)
     if type(verdict) is bool:
         return k if verdict else None

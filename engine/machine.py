@@ -27,12 +27,12 @@ from plint.engine.modules import Database, Module
 from plint.engine.predicates import Predicate
 from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
 from plint.engine.resolution import Uncaught, leave_catch, solve, succeed
+from plint.engine.standard import term_of
 from plint.engine.state import Output, state
 from plint.engine.tabling.evaluation import tabling
 from plint.engine.watching import leave, watch
 from plint.engine.wording import brief, describe_error
 from plint.grammar.reader import read_term
-from plint.grammar.syntax import to_term
 from plint.grammar.terms import Term, Var
 
 _DEFAULT: Final = Budgets()
@@ -134,7 +134,7 @@ class _Run:
             code, message = (clause.problem.code, clause.problem.message) if clause.problem else ("", "")
             return self._ended(Outcome.ERROR, f"syntax error: {message}", error=f"error(syntax_error({code}), _)")
         variables: dict[str, Var] = {}
-        goal = to_term(clause.term, variables)
+        goal = term_of(clause.term, self._text, variables)
         self.goal = copy_term(goal)
         for variable in variables.values():
             state.variable_number(variable)

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 
 _LONGEST_IMPORT_CHAIN: Final = 100
 _MAKES_DEFINED: Final = frozenset({"multifile", "discontiguous"})
-_STRICT_DIALECTS: Final = (Dialect.GNU, Dialect.ISO)
 
 
 def is_defined(predicate: Predicate) -> bool:
@@ -96,7 +95,7 @@ class Module:
         return None
 
     def _provided(self, key: Key) -> Predicate | None:
-        if not self.is_library and self.name != "system" and state.dialect in _STRICT_DIALECTS:
+        if not self.is_library and self.name != "system" and state.is_strict:
             system = system_of(state.dialect)
             if not (key[0].startswith("$") or system.builtin(*key) or system.autoloaded(*key)):
                 return None
@@ -107,7 +106,7 @@ class Module:
 
     def _unknown(self, key: Key) -> Predicate:
         name, arity = key
-        system = system_of(state.dialect if state.dialect in _STRICT_DIALECTS else Dialect.SWI)
+        system = system_of(state.dialect if state.is_strict else Dialect.SWI)
         elsewhere = system.builtin(name, arity) or system.autoloaded(name, arity)
         if elsewhere is None and (library := system.library_of_module(self.name)):
             elsewhere = library.export(name, arity)
@@ -129,7 +128,7 @@ class Module:
 
 def is_protected(key: Key) -> bool:
     """Whether the dialect's system refuses clauses for it."""
-    builtin = system_of(state.dialect if state.dialect in _STRICT_DIALECTS else Dialect.SWI).builtin(*key)
+    builtin = system_of(state.dialect if state.is_strict else Dialect.SWI).builtin(*key)
     return key in CONSTRUCTS or (builtin is not None and builtin.protected)
 
 

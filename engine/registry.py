@@ -11,11 +11,11 @@ function receives or raises the standard error. A built-in with `in_module=True`
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from typing import Any, Final, TypeAlias, TypeVar
 
 from plint.engine.errors import instantiation_error, type_error
+from plint.grammar.records import dataclass
 from plint.grammar.terms import CONS, NIL, Structure, Term, Var
 
 Converter: TypeAlias = Callable[[Any], Any]

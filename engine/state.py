@@ -60,6 +60,11 @@ class State:
         self.variable_numbers: dict[Var, int] = {}
         self.seeded: Random | None = None
 
+    @property
+    def is_strict(self) -> bool:
+        """The dialect keeps to the standard where SWI-Prolog does not."""
+        return self.dialect is Dialect.GNU or self.dialect is Dialect.ISO
+
     def kept(self, name: str) -> dict[Any, Any]:
         """A dictionary that lasts for the query: global variables, `flag/3`, records. Its values are terms."""
         return self.stores.setdefault(name, {})

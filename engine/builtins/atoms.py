@@ -20,14 +20,20 @@ from plint.engine.builtins.arguments import (
     text_or_number,
 )
 from plint.engine.errors import domain_error, instantiation_error
-from plint.engine.registry import Solutions, anything, builtin, integer, list_prefix, nondeterministic
-from plint.grammar.terms import String, Term, Var
+from plint.engine.registry import Solutions, anything, atom, builtin, integer, list_prefix, nondeterministic
+from plint.engine.state import state
+from plint.grammar.terms import NIL, String, Term, Var
 
 # `str` makes an atom, and `String` a string.
 Maker: TypeAlias = Callable[[str], Term]
 
 _atomic = atomic("atomic")
 _joinable = atomic("text")
+
+
+def _atom_or(lenient: Callable[[Term], str]) -> Callable[[Term], str]:
+    """The converter for an argument where the standard wants an atom, and SWI-Prolog takes more."""
+    return lambda term: atom(term) if state.is_strict and term is not NIL else lenient(term)
 
 
 def joined(parts: list[str], separator: str = "") -> str:
@@ -39,7 +45,7 @@ def _unify_text(term: Term, spelt: str, make: Maker) -> bool:
     return unify(term, make(spelt)) if isinstance(term, Var) else atomic("atom")(term) == spelt
 
 
-@builtin("atom_length", text_or_number, optional(integer))
+@builtin("atom_length", _atom_or(text_or_number), optional(integer))
 @builtin("string_length", text_or_number, optional(integer))
 def text_length(spelt: str, length: Term) -> bool:
     return unify(length, len(spelt))
@@ -59,7 +65,7 @@ def _concatenation(make: Maker, front: str | Var, back: str | Var, whole: str | 
     return (yield from each(["", front, back], splits))
 
 
-@nondeterministic("atom_concat", optional(_atomic), optional(_atomic), optional(_atomic))
+@nondeterministic("atom_concat", *[optional(_atom_or(_atomic))] * 3)
 def atom_concat(front: str | Var, back: str | Var, whole: str | Var) -> Solutions:
     return _concatenation(str, front, back, whole)
 

@@ -352,7 +352,7 @@ FUNCTIONS: Final[dict[tuple[str, int], Callable[..., Any]]] = {
     ("min", 2): partial(_extreme, -1),
     ("float", 1): to_float,
     ("integer", 1): _rounding(_half_away_from_zero),
-    ("round", 1): _rounding(_half_away_from_zero),
+    ("round", 1): _rounding(lambda x: round(x) if state.dialect is Dialect.GNU else _half_away_from_zero(x)),
     ("truncate", 1): _rounding(math.trunc),
     ("floor", 1): _rounding(math.floor),
     ("ceiling", 1): _rounding(math.ceil),

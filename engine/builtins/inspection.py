@@ -23,6 +23,7 @@ from plint.engine.registry import (
     list_prefix,
     nondeterministic,
 )
+from plint.engine.standard import inner_name, outer_name
 from plint.grammar.terms import NIL, AttributedVar, Structure, Term, Var, deref, new_var
 from plint.grammar.writer import WriteOptions, write_term
 
@@ -36,7 +37,7 @@ def _functor_name(term: Term) -> Term:
 
 def _blank(name: Term, arity: int) -> Structure:
     spend(arity)
-    return [name, *(new_var() for _ in range(arity))]
+    return [inner_name(name, arity), *(new_var() for _ in range(arity))]
 
 
 def _with_arguments(term: Structure) -> Structure:
@@ -54,7 +55,7 @@ def _atomic(term: Term) -> Term:
 @builtin("functor", anything, anything, anything)
 def functor(term: Term, name: Term, arity: Term) -> bool:
     if type(term) is list:
-        return unify(name, _with_arguments(term)[0]) and unify(arity, len(term) - 1)
+        return unify(name, outer_name(_with_arguments(term)[0])) and unify(arity, len(term) - 1)
     if not isinstance(term, Var):
         return unify(name, term) and unify(arity, 0)
     _atomic(name)
@@ -93,14 +94,15 @@ def compound_name_arguments(term: Structure | Var, name: Term, arguments: Term) 
 @builtin("=..", anything, anything)
 def univ(term: Term, parts: Term) -> bool:
     if not isinstance(term, Var):
-        found = _with_arguments(term) if type(term) is list else [term]
+        found = [outer_name(term[0]), *_with_arguments(term)[1:]] if type(term) is list else [term]
         if not isinstance(parts, Var) and parts is not NIL and not list_prefix(parts)[0]:
             raise type_error("list", parts)
         return unify(parts, new_list(found))
     items = items_of(parts)
     if not items:
         raise domain_error("non_empty_list", parts)
-    return unify(term, [_functor_name(items[0]), *items[1:]] if len(items) > 1 else _atomic(items[0]))
+    name, *arguments = items
+    return unify(term, [inner_name(_functor_name(name), len(arguments)), *arguments] if arguments else _atomic(name))
 
 
 @nondeterministic("arg", anything, compound, anything)

@@ -17,7 +17,7 @@ from plint.engine.registry import Effect, anything, atom, bound, builtin, list_p
 from plint.engine.state import state
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
 
-_VARIABLE, _NAN, _NUMBER, _STRING, _RESERVED, _ATOM, _COMPOUND = range(7)
+_VARIABLE, _NAN, _STANDARD_FLOAT, _NUMBER, _STRING, _RESERVED, _ATOM, _COMPOUND = range(8)
 # A comparison keeps no record of where it has been until it has met this many compounds.
 _CYCLE_SUSPICION: Final = 2000
 # Sorting by flat keys is many times faster than by `compare`, but a key costs as much as its whole term.
@@ -35,7 +35,8 @@ def _rank(term: Any) -> tuple[Any, ...]:
         name = term[0]
         return _COMPOUND, len(term), "" if name == DICT or name is NIL else name
     if kind is float:
-        return (_NAN,) if math.isnan(term) else (_NUMBER, term, math.copysign(1, term))
+        rank = _STANDARD_FLOAT if state.is_strict else _NUMBER
+        return (_NAN,) if math.isnan(term) else (rank, term, math.copysign(1, term))
     if kind is String:
         return _STRING, term.text
     if isinstance(term, Var):

@@ -12,9 +12,10 @@ from plint.engine.builtins.writing import WRITEQ, spell, write_options
 from plint.engine.copying import term_variables
 from plint.engine.errors import Unsupported, domain_error, error
 from plint.engine.registry import anything, atom, builtin
+from plint.engine.standard import term_of
 from plint.engine.state import state
 from plint.grammar.reader import read_term
-from plint.grammar.syntax import Quoting, to_term
+from plint.grammar.syntax import Quoting
 from plint.grammar.terms import String, Term, Var
 from plint.grammar.tokens import TokenKind, tokenize
 
@@ -43,7 +44,7 @@ def read(source: str, term: Term, settings: dict[str, Term]) -> bool:
             return False
         raise error(["syntax_error", clause.problem.code], ["string", String(source + " . "), clause.problem.start])
     names: dict[str, Var] = {}
-    found = to_term(clause.term, names)
+    found = term_of(clause.term, source, names)
     return _report(found, names, Counter(variable.name for variable in clause.variables), settings) and unify(
         term, found
     )

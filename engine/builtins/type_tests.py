@@ -10,6 +10,7 @@ from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import NUMBER_TYPES, spend
 from plint.engine.copying import is_cyclic, is_ground
 from plint.engine.registry import Effect, anything, builtin, list_prefix
+from plint.engine.standard import is_atom
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
 
 
@@ -29,7 +30,7 @@ def _is_most_general(term: Term) -> bool:
 _TESTS: Final[dict[str, Callable[[Any], bool]]] = {
     "var": lambda term: isinstance(term, Var),
     "nonvar": lambda term: not isinstance(term, Var),
-    "atom": lambda term: type(term) is str,
+    "atom": is_atom,
     "integer": lambda term: type(term) is int,
     "float": lambda term: type(term) is float,
     "rational": lambda term: type(term) in (int, Fraction),
@@ -37,7 +38,7 @@ _TESTS: Final[dict[str, Callable[[Any], bool]]] = {
     "string": lambda term: type(term) is String,
     "atomic": lambda term: type(term) is not list and not isinstance(term, Var),
     "compound": lambda term: type(term) is list,
-    "callable": lambda term: type(term) is str or (type(term) is list and term[0] != DICT),
+    "callable": lambda term: is_atom(term) or (type(term) is list and term[0] != DICT),
     "is_list": _is_list,
     "ground": is_ground,
     "cyclic_term": is_cyclic,

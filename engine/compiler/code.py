@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, Final
 
 from plint.engine.compiler import runtime
+from plint.grammar.records import dataclass
 from plint.grammar.terms import NIL
 
 # Python refuses 100 levels of indentation.

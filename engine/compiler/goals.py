@@ -14,7 +14,7 @@ from plint.engine.templates import Slot, Template, slot_mask
 _TYPE_TESTS: Final = {
     "var": "isinstance({}, Var)",
     "nonvar": "not isinstance({}, Var)",
-    "atom": "type({}) is str",
+    "atom": "type({0}) is str or is_atom({0})",
     "integer": "type({}) is int",
     "float": "type({}) is float",
     "compound": "type({}) is list",

@@ -22,6 +22,7 @@ from plint.engine.interpreter import (
     try_clauses,
 )
 from plint.engine.predicates import Link, Predicate, first_visible, term_key
+from plint.engine.standard import is_atom
 from plint.engine.templates import identical
 from plint.grammar.terms import NIL, AttributedVar, Term, Var, new_var
 
@@ -81,6 +82,7 @@ NAMES: Final[dict[str, Any]] = {
             identical,
             interpret_body,
             interpret_clauses,
+            is_atom,
             no_matching_rule,
             not_unifiable,
             qualify,

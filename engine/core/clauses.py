@@ -65,6 +65,11 @@ def _matching(
     return False
 
 
+def _is_private(predicate: Predicate) -> bool:
+    is_public = predicate.dynamic or "public" in predicate.properties or predicate.module.is_library
+    return predicate.builtin is not None or (state.is_strict and not is_public)
+
+
 @nondeterministic("clause", anything, anything, in_module=True)
 @nondeterministic("clause", anything, anything, anything, in_module=True)
 def clause(module: Module, head: Term, body: Term, reference: Term | None = None) -> Solutions:
@@ -74,7 +79,7 @@ def clause(module: Module, head: Term, body: Term, reference: Term | None = None
         return stored.died == ALIVE and unify(["", strip_module(head, module)[0], body], ["", stored_head, stored_body])
     module, key, arguments = split_head(head, module)
     predicate = module.lookup(key)
-    if predicate.builtin is not None if predicate else is_protected(key):
+    if _is_private(predicate) if predicate else is_protected(key):
         raise permission_error("access", "private_procedure", indicator(*key))
     if predicate is None:
         return False

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from plint.engine.attributes import SOLVERS, Solver, attributed_variables
+from plint.engine.attributes import SOLVERS, Solver, attribute_key, attribute_module, attributed_variables
 from plint.engine.bindings import (
     attributed_since,
     attributes_of,
@@ -25,7 +25,7 @@ from plint.engine.builtins.ordering import sort_by
 from plint.engine.choices import Continuation, choices, disarm, fail
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, term_variables
-from plint.engine.errors import domain_error, type_error, uninstantiation_error
+from plint.engine.errors import Unsupported, domain_error, type_error, uninstantiation_error
 from plint.engine.interpreter import later, qualify
 from plint.engine.modules import Module
 from plint.engine.registry import Effect, anything, atom, bound, builtin, control, list_prefix, rewriting
@@ -49,13 +49,18 @@ def attvar(term: Term) -> bool:
 
 @builtin("put_attr", _variable, atom, anything, effect=Effect.STATE)
 def put_attr(variable: Var, name: str, value: Term) -> bool:
-    put_attribute(variable, name, value)
+    put_attribute(variable, attribute_key(name), value)
     return True
 
 
 @builtin("get_attr", anything, atom, anything, effect=Effect.INSTANTIATION)
 def get_attr(term: Term, name: str, value: Term) -> bool:
-    return type(term) is AttributedVar and name in term.attributes and unify(value, term.attributes[name])
+    if type(term) is not AttributedVar:
+        return False
+    if name in SOLVERS and name in term.attributes:
+        raise Unsupported(f"get_attr/3 for the attribute of {name}")
+    key = attribute_key(name)
+    return key in term.attributes and unify(value, term.attributes[key])
 
 
 @builtin("get_attrs", anything, anything, effect=Effect.INSTANTIATION)
@@ -64,14 +69,16 @@ def get_attrs(term: Term, chain: Term) -> bool:
         return False
     found: Term = NIL
     for name, value in reversed(term.attributes.items()):
-        found = ["att", name, value, found]
+        if name in SOLVERS:
+            raise Unsupported(f"get_attrs/2 for the attribute of {name}")
+        found = ["att", attribute_module(name), value, found]
     return unify(chain, found)
 
 
 @builtin("put_attrs", _variable, anything, effect=Effect.STATE)
 def put_attrs(variable: Var, chain: Term) -> bool:
     attributes: dict[str, Term] = {}
-    while type(chain) is list and len(chain) == 4 and (name := atom(deref(chain[1]))) not in attributes:
+    while type(chain) is list and len(chain) == 4 and (name := attribute_key(atom(deref(chain[1])))) not in attributes:
         attributes[name], chain = chain[2], deref(chain[3])
     set_attributes(variable, attributes)
     return True
@@ -81,6 +88,7 @@ def put_attrs(variable: Var, chain: Term) -> bool:
 def del_attr(term: Term, name: str) -> bool:
     if type(term) is AttributedVar:
         delete_attribute(term, name)
+        delete_attribute(term, attribute_key(name))
     return True
 
 
@@ -113,10 +121,10 @@ def _goals_of(variable: Var, name: str) -> list[Term]:
     value = variable.attributes[name]
     if name in SOLVERS:
         return SOLVERS[name].goals(variable, value)
-    module, goals = state.database.module(name), new_var()
+    module, goals = state.database.module(attribute_module(name)), new_var()
     if module.lookup(("attribute_goals", 3)) and solve_once(["attribute_goals", variable, goals, NIL], module):
         return list_prefix(goals)[0]
-    return [["put_attr", variable, name, value]]
+    return [["put_attr", variable, module.name, value]]
 
 
 @builtin("copy_term", anything, anything, anything, effect=Effect.INSTANTIATION)

@@ -18,7 +18,7 @@ from plint.grammar.terms import CONS, NIL, Term, deref
 DECLARES: Final[Any] = {"effect": Effect.STATE, "in_module": True}
 # Declarations that have no bearing on answers.
 _IGNORED: Final = {
-    1: "style_check no_style_check public volatile module_transparent det non_terminal noprofile license encoding"
+    1: "style_check no_style_check volatile module_transparent det non_terminal noprofile license encoding"
     " set_module mode compile_predicates at_halt residual_goals $hide $iso $clausable",
     2: "license",
     3: "predicate_options",
@@ -79,6 +79,7 @@ def _declare_property(name: str) -> None:
 
 _declare_property("discontiguous")
 _declare_property("multifile")
+_declare_property("public")
 
 
 @builtin("meta_predicate", anything, **DECLARES)

@@ -52,6 +52,8 @@ def untable(module: Module, items: Term) -> bool:
 def tnot(module: Module, goal: Term, k: Continuation) -> Continuation:
     module, key, arguments = split_head(goal, module)
     predicate = module.lookup(key)
+    if key == ("undefined", 0) and module.sees_builtin(key):
+        return later("undefined", module, k)
     if predicate is None or predicate.tabling is None:
         raise permission_error("tnot", "non_tabled_procedure", module.qualified(indicator(*key)))
     return predicate.tabling(predicate, arguments, k, negated=True)

@@ -1,11 +1,29 @@
 % The built-ins that GNU Prolog has and SWI-Prolog lacks.
 :- module(gnu,
-          [ cpu_time/1, for/3, format_to_atom/3, format_to_chars/3, format_to_codes/3, g_assign/2, g_assignb/2,
+          [ call_det/2, call_with_args/1, call_with_args/2, call_with_args/3, call_with_args/4, call_with_args/5,
+            new_atom/1, new_atom/2, print_to_atom/2, write_canonical_to_atom/2, write_term_to_atom/3,
+            cpu_time/1, for/3, format_to_atom/3, format_to_chars/3, format_to_codes/3, g_assign/2, g_assignb/2,
             g_dec/1, g_dec/2, g_inc/1, g_inc/2, g_link/2, g_read/2, list/1, list_or_partial_list/1, lower_upper/2,
             nth/3, number_atom/2, partial_list/1, randomize/0, read_from_atom/2, read_from_chars/2, read_from_codes/2,
             real_time/1, set_seed/1, sublist/2, suffix/2, user_time/1, write_to_atom/2, write_to_chars/2,
             write_to_codes/2, writeq_to_atom/2, writeq_to_chars/2, writeq_to_codes/2
           ]).
+:- meta_predicate
+    call_det(0, ?), call_with_args(0), call_with_args(1, ?), call_with_args(2, ?, ?), call_with_args(3, ?, ?, ?),
+    call_with_args(4, ?, ?, ?, ?).
+
+call_det(Goal, Deterministic) :-
+    call_cleanup(Goal, Exited = true),
+    ( Exited == true -> Deterministic = true ; Deterministic = false ).
+
+call_with_args(Name) :- call(Name).
+call_with_args(Name, A) :- call(Name, A).
+call_with_args(Name, A, B) :- call(Name, A, B).
+call_with_args(Name, A, B, C) :- call(Name, A, B, C).
+call_with_args(Name, A, B, C, D) :- call(Name, A, B, C, D).
+
+new_atom(Atom) :- new_atom(term_, Atom).
+new_atom(Prefix, Atom) :- gensym(Prefix, Atom).
 
 for(Counter, Low, High) :- between(Low, High, Counter).
 
@@ -44,6 +62,9 @@ number_atom(Number, Atom) :-
 format_to_atom(Atom, Format, Arguments) :- format(atom(Atom), Format, Arguments).
 format_to_chars(Chars, Format, Arguments) :- format(chars(Chars), Format, Arguments).
 format_to_codes(Codes, Format, Arguments) :- format(codes(Codes), Format, Arguments).
+print_to_atom(Atom, Term) :- format(atom(Atom), '~p', [Term]).
+write_canonical_to_atom(Atom, Term) :- format(atom(Atom), '~k', [Term]).
+write_term_to_atom(Atom, Term, Options) :- format(atom(Atom), '~W', [Term, Options]).
 write_to_atom(Atom, Term) :- format(atom(Atom), '~w', [Term]).
 write_to_chars(Chars, Term) :- format(chars(Chars), '~w', [Term]).
 write_to_codes(Codes, Term) :- format(codes(Codes), '~w', [Term]).

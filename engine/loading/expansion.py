@@ -73,7 +73,8 @@ def _expand_clause(clause: Term, module: Module) -> Term:
             neck, head, body = ":-", clause, "true"
         case _:
             return clause
-    body = expand_goal(body, module, in_clause=True)
+    if head is not clause:
+        body = expand_goal(body, module, in_clause=True)
     match deref(head):
         case [",", inner, guard] if neck == "=>":
             return [neck, [",", inner, expand_goal(guard, module)], body]

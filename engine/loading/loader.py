@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Final
 
 from plint.engine.bindings import trail, undo_to
@@ -21,6 +21,7 @@ from plint.engine.modules import Database, Module
 from plint.engine.protocol import Budgets, Sources, load_key
 from plint.engine.registry import atom
 from plint.engine.resolution import solve_once
+from plint.engine.standard import term_of
 from plint.engine.state import Output, state
 from plint.engine.watching import watch
 from plint.grammar.clauses import Clause
@@ -28,8 +29,8 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
 from plint.grammar.operators import OperatorTable, default_operators
 from plint.grammar.reader import read_clauses
+from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
-from plint.grammar.syntax import to_term
 from plint.grammar.terms import CONS, Term, Var, deref, make_list
 
 _DEEPEST_LOADING: Final = 100
@@ -178,7 +179,7 @@ class Loader:
                 self._note("this clause has a syntax error, so it is not loaded", about)
             return True
         file.names = {}
-        term = to_term(clause.term, file.names)
+        term = term_of(clause.term, clause.text, file.names)
         if type(term) is list and term[0] == ":-" and len(term) == 2 and self._conditional(term[1], file):
             return True
         if skipping or term == "end_of_file":

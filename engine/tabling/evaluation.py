@@ -11,7 +11,7 @@ from __future__ import annotations
 from typing import Any, Final
 
 from plint.engine.bindings import bindings_since, on_backtracking, rebind, trail
-from plint.engine.choices import Continuation, choices, cleanups
+from plint.engine.choices import Continuation, choices, cleanups, cut_to
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, variant_key
 from plint.engine.errors import BudgetSpent, type_error
@@ -43,11 +43,13 @@ class Consumer:
 class Evaluation:
     """A table whose clauses are running, or whose consumers are being resumed."""
 
-    __slots__ = ("agenda_height", "mark", "negations_height", "table")
+    __slots__ = ("agenda_height", "height", "mark", "negations_height", "table")
 
     def __init__(self, table: Table) -> None:
         self.table = table
         self.mark = len(trail)
+        # Of the choice points, above its own, while its clauses are still being tried.
+        self.height: int | None = len(choices) + 1
         self.agenda_height = len(tabling.agenda)
         self.negations_height = len(tabling.negations)
 
@@ -187,6 +189,8 @@ def _add_answer(continuation: Continuation) -> None:
     key = tuple(indexed) if simple else _key(["", *indexed], {})[1:]
     known = table.index.get(key)
     delays = tabling.delays
+    if not variables and not delays:
+        _complete_early(table)
     if known is not None:
         if table.modes is None:
             if known.conditions is not None:
@@ -213,10 +217,18 @@ def _add_answer(continuation: Continuation) -> None:
             tabling.agenda.append(consumer)
 
 
+def _complete_early(table: Table) -> None:
+    """A ground goal that is true has all its answers, and its other clauses might never end."""
+    evaluation = tabling.running[-1]
+    if evaluation.table is table and evaluation.height is not None:
+        cut_to(evaluation.height)
+
+
 def _schedule(choice: Continuation) -> Continuation:
     """Reached when the table's clauses are exhausted, and again after each consumer that it resumes."""
     _, k, _, evaluation, variables, negated = choice
     table = evaluation.table
+    evaluation.height = None
     if table.lowest == table.position:
         if len(tabling.agenda) > evaluation.agenda_height:
             consumer = _resumed(tabling.agenda.pop(), choice)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 from plint.grammar.operators import OperatorTable
+from plint.grammar.records import dataclass
 from plint.grammar.terms import Var
 
 

@@ -1,4 +1,4 @@
-"""Whole programs behave as in SWI-Prolog: our own in programs/, and modules of SWI-Prolog's library loaded as a user's."""
+"""Whole programs behave as in SWI-Prolog: our own in programs/, and modules of its library loaded as a user's."""
 
 import re
 from pathlib import Path
