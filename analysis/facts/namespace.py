@@ -85,8 +85,10 @@ class Namespace(dict[Lookup, Target]):
                 listed = (each for each in load.imports if each.local_name == name and each.indicator.arity == arity)
                 if (item := next(listed, None)) is None and not load.excepting:
                     continue
+                if item is not None and load.excepting and item.indicator.name == name:
+                    continue
                 exported = item.indicator.name if item else name
-                if load.local_name(exported, arity) != name:
+                if item is None and load.local_name(name, arity) != name:
                     continue
             if target := loading.loaded.export(exported, arity):
                 return loading, target

@@ -41,7 +41,8 @@ def bagof_free_variable(program: Program, clause: NormalClause, call: Call) -> I
     inner = [each for each in calls_in((call.inner[0].goal,)) if each.sign is Sign.AGGREGATE] if call.inner else []
     quantified = {each.name for part in inner if part.name == "^" for each in variables(part.args[0])}
     bound = [each for part in inner if _binds(clause, call, part) for each in variables(part.node)]
-    free = list({variable_key(each): each for each in bound if each.name not in elsewhere | quantified}.values())
+    firsts = {variable_key(each): each for each in reversed(bound) if each.name not in elsewhere | quantified}
+    free = sorted(firsts.values(), key=lambda each: each.start)
     if free:
         names = ", ".join(dict.fromkeys(each.name for each in free))
         finding = Finding(clause.place(free[0]), f"{call} gives a separate list for each value of {names}")

@@ -11,8 +11,20 @@ from typing import TYPE_CHECKING
 
 from plint.analysis.facts.builtin_modes import COMPARISONS, CONSTRAINT_COMPARISONS, builtin_indicator
 from plint.analysis.facts.goals import Call, Key, NormalClause, VariableKey, variable_key
+from plint.analysis.facts.numeric_arguments import is_expression
 from plint.analysis.facts.predicates import Predicate
-from plint.grammar.syntax import Compound, EmptyList, Node, Number, Quoting, Text, Variable, subterms, to_term
+from plint.grammar.syntax import (
+    Compound,
+    EmptyList,
+    Node,
+    Number,
+    Quoting,
+    Text,
+    Variable,
+    subterms,
+    to_term,
+    variables,
+)
 from plint.grammar.terms import CONS, DICT, Term
 
 if TYPE_CHECKING:
@@ -185,6 +197,10 @@ class Shapes:
             if type(node) is Variable:
                 shape.merge(self.variable(clause, node))
             elif type(node) is Compound:
+                # `Key-Value` and `Name/Arity` are seldom sums.
+                if is_expression(node) and (node.name not in "-/" or Number in map(type, node.args)):
+                    for variable in variables(node):
+                        self.variable(clause, variable).is_number = True
                 if node.name not in (DICT, "."):
                     pending += reversed([*zip(node.args, shape.parts(node.name, len(node.args)), strict=True)])
             elif type(node) is Text and node.quoting in (Quoting.CODES, Quoting.CHARS):

@@ -108,8 +108,10 @@ class _UnitReader:
 
     def _imported(self, clause: Clause, goal: Node) -> tuple[Operator, ...]:
         if goal not in self._brought:
-            found = (self._follow(load, clause.path, clause.operators) for load in loads_in(goal))
-            self._brought[goal] = tuple([operator for operators in found for operator in operators])
+            brought: tuple[Operator, ...] = ()
+            for load in loads_in(goal):
+                brought += self._follow(load, clause.path, clause.operators and clause.operators.extended(brought))
+            self._brought[goal] = brought
         return self._brought[goal]
 
     def _follow(self, load: Load, loader: str, operators: OperatorTable | None) -> tuple[Operator, ...]:
