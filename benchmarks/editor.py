@@ -24,7 +24,7 @@ from pathlib import Path
 from typing import Any
 
 GOAL = "msort([b, a], Sorted), writeq(Sorted), "
-LOOP = "\nspin(N) :- M is N + 1, spin(M).\n%? spin(0).\n"
+LOOP = "spin(N) :- M is N + 1, spin(M).\n%? spin(0).\n"
 TIMED_KEYSTROKES = 4 * len(GOAL)
 PAUSE_SECONDS = 0.1
 CAPABILITIES = {
@@ -42,7 +42,10 @@ class Editor:
         self.version, self.numbers, self.progress = 1, itertools.count(), ""
         self.request("initialize", {"rootUri": root.as_uri(), "capabilities": CAPABILITIES})
         self.send(method="initialized", params={})
-        opened = self.document | {"languageId": "prolog", "version": 1, "text": self.text}
+        self.open(self.document, self.text)
+
+    def open(self, document: dict[str, str], text: str) -> None:
+        opened = document | {"languageId": "prolog", "version": 1, "text": text}
         self.send(method="textDocument/didOpen", params={"textDocument": opened})
         self.await_findings()
 
@@ -91,16 +94,23 @@ class Editor:
         assert result, f"{method} gave nothing on line {line + 1}"
         return time.perf_counter() - start
 
-    def hints(self) -> list[str]:
+    def hints(self, document: dict[str, str]) -> list[str]:
         whole = {"start": {"line": 0, "character": 0}, "end": {"line": self.text.count("\n") + 1, "character": 0}}
-        hints = self.request("textDocument/inlayHint", {"textDocument": self.document, "range": whole})
+        hints = self.request("textDocument/inlayHint", {"textDocument": document, "range": whole})
         return [hint["label"] for hint in hints]
 
-    def megabytes(self) -> float:
-        """Of the server and its workers."""
+    def await_rest(self) -> None:
+        """Until the witnesses and queries have run."""
+        self.request("textDocument/diagnostic", {"textDocument": self.document})
+        while "running…" in self.hints(self.document):
+            pass
+
+    def megabytes(self) -> tuple[float, float]:
+        """Of the server alone, and with its workers."""
         table = subprocess.run(["ps", "-A", "-o", "pid=,ppid=,rss="], capture_output=True, text=True, check=True).stdout
         rows = [[int(cell) for cell in row.split()] for row in table.splitlines()]
-        return sum(size for process, parent, size in rows if self.server.pid in (process, parent)) / 1024
+        own = sum(size for process, _, size in rows if process == self.server.pid)
+        return own / 1024, (own + sum(size for _, parent, size in rows if parent == self.server.pid)) / 1024
 
     def close(self) -> None:
         self.request("shutdown", None)
@@ -171,17 +181,18 @@ def main() -> None:
             if count <= TIMED_KEYSTROKES:
                 time.sleep(PAUSE_SECONDS)
             if count in (100, edits):
-                time.sleep(3)
+                editor.await_rest()
                 memory.append(editor.megabytes())
         rows["Keystroke to static findings"] = times[:TIMED_KEYSTROKES]
         editor.close()
 
         (file.parent / "plint.toml").write_text("[budgets]\nsteps = 0\nseconds = 60\n")
-        file.write_text(editor.text + LOOP, encoding="utf-8")
-        editor, rounds = Editor(file.parent, file), iter(range(150, -1, -1))
+        editor, rounds = Editor(file.parent, file), iter(range(100, -1, -1))
+        looping = {"uri": (file.parent / "loop.pl").as_uri()}
+        editor.open(looping, LOOP)
         for request, seconds in looks(editor, lambda: next(rounds) > 0).items():
             rows[f"{request.capitalize()} while a query loops"] = seconds
-        assert editor.hints()[-1] == "running…", "the query ended before the measurement did"
+        assert editor.hints(looping) == ["running…"], "the query ended before the measurement did"
         editor.close()
 
         copy = Path(shutil.copytree(library, Path(scratch, "library")))
@@ -195,10 +206,9 @@ def main() -> None:
     for name, seconds in rows.items():
         figures = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1]
         print(f"| {name} | {len(seconds)} |", *(f"{each * 1000:.1f} ms | {each / peer:.2f} |" for each in figures))
-    early, late = memory[0], memory[-1]
-    print(
-        f"\nMemory with workers: {early:.0f} MB after 100 edits, {late:.0f} MB after {edits:,} ({late / early - 1:+.0%})."
-    )
+    print(f"\n| Memory | After 100 edits | After {edits:,} | Change |\n| --- | ---: | ---: | ---: |")
+    for name, early, late in zip(("The server", "With its workers"), memory[0], memory[-1], strict=True):
+        print(f"| {name} | {early:.0f} MB | {late:.0f} MB | {late / early - 1:+.0%} |")
 
 
 if __name__ == "__main__":

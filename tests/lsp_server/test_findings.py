@@ -56,8 +56,8 @@ async def test_a_witnessed_finding_stays_in_place_while_it_is_run_again(editor):
 async def test_the_editor_and_the_command_line_agree(editor):
     editor.write("plint.toml", 'ignore = ["discontiguous-clauses"]\n')
     text = (
-        COMPANY
-        + "manages(x, Y).\nq :- nope. % plint: ignore[undefined-predicate]\nr :- nope.\n%? manages(ceo, X).\n%= false.\ns(."
+        COMPANY + "manages(x, Y).\nq :- nope. % plint: ignore[undefined-predicate]\nr :- nope.\n"
+        "%? manages(ceo, X).\n%= false.\ns(."
     )
     file = editor.open("a.pl", text)
     command = [sys.executable, "-m", "plint", "check", "--format=json", "--severity=info", "--no-cache"]

@@ -4,7 +4,10 @@ from plint.analysis.ide.completion import complete
 from plint.analysis.ide.index import Index, index_file
 from plint.analysis.ide.signatures import signatures_at
 
-FAMILY = "%!  parent(?Parent, ?Child) is nondet.\n%   Who begat whom.\nparent(tom, bob).\npartner(One, Other) :- parent(One, Other).\n"
+FAMILY = (
+    "%!  parent(?Parent, ?Child) is nondet.\n%   Who begat whom.\nparent(tom, bob).\n"
+    "partner(One, Other) :- parent(One, Other).\n"
+)
 SOUFFLE = ".type Node <: symbol\n.decl edge(from: Node, to: Node)\n.comp G { .decl inner(x: number) }\n.init g = G\n"
 
 

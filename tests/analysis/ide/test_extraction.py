@@ -14,7 +14,8 @@ def extracted(scene):
         (
             "a.pl",
             "p(X, Z) :-\n    a(X),\n‸    b(X, Y),\n    c(Y, Z),\n‸    d.\np(0, 0).\nq.\n",
-            "p(X, Z) :-\n    a(X),\n    extracted(X, Z),\n    d.\np(0, 0).\n\nextracted(X, Z) :-\n    b(X, Y),\n    c(Y, Z).\nq.\n",
+            "p(X, Z) :-\n    a(X),\n    extracted(X, Z),\n    d.\np(0, 0).\n\n"
+            "extracted(X, Z) :-\n    b(X, Y),\n    c(Y, Z).\nq.\n",
         ),
         (
             "a.pl",
@@ -33,7 +34,8 @@ def extracted(scene):
         (
             "a.dl",
             ".decl e(a: symbol, b: number)\ne(x, 1) :- ‸e(x, y), y > 2‸.\n",
-            ".decl e(a: symbol, b: number)\ne(x, 1) :- extracted(x).\n\n.decl extracted(x: symbol)\nextracted(x) :-\n    e(x, y), y > 2.\n",
+            ".decl e(a: symbol, b: number)\ne(x, 1) :- extracted(x).\n\n"
+            ".decl extracted(x: symbol)\nextracted(x) :-\n    e(x, y), y > 2.\n",
         ),
     ],
 )

@@ -35,7 +35,8 @@ go :- assertz(OLD(1, 2)), retract((OLD(_, _) :- true)), findall(X, OLD(X, _), _)
         ),
         (
             "a.pl",
-            ":- module(a, [OLD//1]).\n%! OLD(-X)// is det.\nOLD(X) --> [X], ‸OLD(_).\nold(_).\np :- phrase(OLD(_), []), OLD(1, [], _).\n",
+            ":- module(a, [OLD//1]).\n%! OLD(-X)// is det.\nOLD(X) --> [X], ‸OLD(_).\nold(_).\n"
+            "p :- phrase(OLD(_), []), OLD(1, [], _).\n",
             "new",
         ),
         ("a.pl", "‸OLD(1).\np :- OLD(_).\n", "'two words'"),
@@ -45,7 +46,8 @@ go :- assertz(OLD(1, 2)), retract((OLD(_, _) :- true)), findall(X, OLD(X, _), _)
         ("a.dl", ".decl OLD(x: number)\n.output OLD\nOLD(1).\nOLD(x + 1) :- ‸OLD(x), x < 3.\n//? OLD(old).\n", "new"),
         (
             "a.dl",
-            ".comp C { .decl ‸OLD(x: number) OLD(1). }\n.init c = C\n.decl r(x: number)\nr(x) :- c.OLD(x).\n//? c.OLD(x).\n",
+            ".comp C { .decl ‸OLD(x: number) OLD(1). }\n.init c = C\n.decl r(x: number)\n"
+            "r(x) :- c.OLD(x).\n//? c.OLD(x).\n",
             "new",
         ),
         ("a.dl", ".type OLD <: symbol\n.decl old(x: ‸OLD)\n", "Name"),
