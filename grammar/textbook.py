@@ -70,6 +70,8 @@ def respell(tokens: list[RawToken], text: str) -> list[RawToken]:
             elif word in _SPELLINGS:
                 word = _SPELLINGS[word]
                 kind = TokenKind.COMMA if word == "," else kind
+            elif capitalised and word in ("and", "or"):
+                kind, word = (TokenKind.COMMA, ",") if word == "and" else (kind, ";")
             elif capitalised and word[0].isalpha() and word not in _WORD_OPERATORS and not _names_aggregate(result):
                 kind = TokenKind.VARIABLE
         depth += (kind in CLOSERS) - (kind in CLOSERS.values())

@@ -19,9 +19,11 @@ from plint.grammar.syntax import Variable, variables
 
 def _in_datalog(program: Program) -> Iterator[Finding]:
     if program.dialect is Dialect.SOUFFLE:
+        from plint.analysis.datalog.safety import unsafe_findings
         from plint.analysis.souffle.program import analysed
 
-        yield from analysed(program).findings("singleton-variable")
+        unsafe = {finding.place for finding in unsafe_findings(program)}
+        yield from (each for each in analysed(program).findings("singleton-variable") if each.place not in unsafe)
         return
     for clause in program.clauses:
         # One in the head is unsafe, and one in a negated goal means "for no value".
