@@ -125,8 +125,9 @@ class _Steps:
     def _add_failure(self, parent: int, failure: Failure, follows: bool) -> int | None:
         step = Step(parent, (), Mark.FAILURE, clause=self._rule(failure.rule), how="fails at", unifier=failure.bindings)
         number = self.trace.add(step)
-        if failure.attempts > 1:
-            step.how = f"fails for each of {failure.attempts:,} bindings, as at"
+        if failure.attempts != 1:
+            many = f"{failure.attempts:,}" if failure.attempts else "many"
+            step.how = f"fails for each of {many} bindings, as at"
         if failure.failed is None:
             step.goals, step.how = tuple(premise.text for premise in failure.held), "has a true body"
             step.note = "a choice domain, a subsumption or a size limit keeps the tuple out"

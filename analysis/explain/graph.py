@@ -101,7 +101,7 @@ class Graph:
             names = ", ".join(self.vertices[component.members[0]].name for component in knots[:3])
             return f"{size}. Not stratified: a negation or an aggregate lies on a cycle through {names}."
         strata = max((vertex.stratum or 0 for vertex in self.vertices), default=0)
-        return f"{size} in {strata} {'stratum' if strata == 1 else 'strata'}."
+        return f"{size} in {strata:,} {'stratum' if strata == 1 else 'strata'}."
 
 
 def graph_of(title: str, definitions: Mapping[Hashable, Definition]) -> Graph:

@@ -7,7 +7,7 @@ from typing import Any, Final
 from plint.engine.clock import clock
 from plint.engine.errors import BudgetSpent, LoopProven, PrologError
 from plint.engine.modules import Module
-from plint.engine.tracing.derivation import Call, Derivation, barriers, conjuncts
+from plint.engine.tracing.derivation import Call, Derivation, conjuncts, may_be_stopped
 from plint.engine.tracing.naming import Names
 from plint.engine.tracing.search import Search
 from plint.engine.tracing.steps import Mark, Step, Trace
@@ -62,7 +62,7 @@ class CallChain:
                 latest[call.predicate, call.shape] = call
                 if outer is None or outer.effects != call.effects or not _is_ancestor(outer, call):
                     continue
-                if not outer.answers or not barriers(waiting, with_cuts=True):
+                if not outer.answers or not may_be_stopped(waiting):
                     return outer, call
         return None
 

@@ -31,6 +31,7 @@ from plint.grammar.terms import NIL, Term, Var, deref, make_list
 
 LARGEST_COMPARED_GOAL: Final = 2000
 _LARGEST_KEPT_TEST: Final = 200
+_GOALS_PER_STEP: Final = 16
 # A conjunction may be cyclic.
 _GOALS_BETWEEN_CHECKS: Final = 1000
 # The engine notices effects for this many steps of a library call. After more, assume that there was one.
@@ -133,13 +134,18 @@ def next_item(goals: Goals) -> Goals:
     return goals
 
 
-def barriers(goals: Goals, with_cuts: bool) -> list[int]:
+def barriers(goals: Goals, with_cuts: bool) -> Iterator[int]:
     """Of the conditions, negations and collections that wait in the goals, and of any goal that may hold a cut."""
-    return [
-        item.barrier
-        for item in items(goals)
-        if isinstance(item, Commit | Collect) or (with_cuts and isinstance(item, Goal) and _may_cut(item.term))
-    ]
+    for position, item in enumerate(items(goals), 1):
+        if position % _GOALS_PER_STEP == 0:
+            clock.charge(1)
+        if isinstance(item, Commit | Collect) or (with_cuts and isinstance(item, Goal) and _may_cut(item.term)):
+            yield item.barrier
+
+
+def may_be_stopped(goals: Goals) -> bool:
+    """Whether an answer that is handed to the goals might reach something that ends the search for more."""
+    return next(barriers(goals, with_cuts=True), None) is not None
 
 
 def _may_cut(term: Term) -> bool:

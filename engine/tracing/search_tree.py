@@ -30,6 +30,7 @@ from plint.engine.tracing.derivation import (
     barriers,
     impure,
     items,
+    may_be_stopped,
     next_item,
 )
 from plint.engine.tracing.naming import Names
@@ -211,7 +212,7 @@ class SearchTree:
         if outer.answers and not (is_first and earlier and outermost.answers == earlier.answers_before):
             if is_first or earlier is None:
                 self._repeats[call] = _Repeat(outermost, count, outermost.answers)
-            if count < _REPEATS_DRAWN or barriers(goals, with_cuts=True):
+            if count < _REPEATS_DRAWN or may_be_stopped(goals):
                 return False
             step.note = "more answers may lie below"
         step.mark, step.repeats = Mark.INFINITE, outer.step

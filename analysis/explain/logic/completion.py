@@ -75,7 +75,9 @@ def completion(program: Program) -> dict[str, Definition]:
     for call in (call for predicate in program.predicates for call in predicate.calls):
         if _is_undefined(program, call) and call.key not in found:
             found[call.key] = _define(call.key, ())
-    return {f"{key.module}:" * (key.module not in ("user", program.module)) + str(key): each for key, each in found.items()}
+    return {
+        f"{key.module}:" * (key.module not in ("user", program.module)) + str(key): each for key, each in found.items()
+    }
 
 
 def completion_text(program: Program) -> str:

@@ -36,18 +36,22 @@ class Evidence:
         """To be run over `database_for`."""
         return rule if self.grounding is None else replace(rule, body=self.grounding.view(rule.body, possibly=False))
 
-    def possible(self, rule: FlatRule, glimpse: bool = False) -> list[Row]:
-        """The tuples of the head that are not false. A glimpse is brief, and may miss some."""
+    def possible(self, rule: FlatRule, glimpse: bool = False) -> tuple[list[Row], bool]:
+        """Tuples of the head that are not false, and whether they are all. Only a glimpse may miss every one."""
         if self.grounding is not None:
-            return self.grounding.database.solutions(replace(rule, body=self.grounding.view(rule.body, possibly=True)))
+            viewed = replace(rule, body=self.grounding.view(rule.body, possibly=True))
+            return self.grounding.database.solutions(viewed), True
         key = _ASKED, len(rule.head)
         program = replace(self.program, rules=[*self.program.rules, replace(rule, key=key)])
-        database = Database(self._demand(program, key).program.slice([key]), self.meter)
-        if glimpse:
-            database.approximate(_STEPS_FOR_A_GLIMPSE)
-        else:
-            database.evaluate()
-        return list(database.relation(key))
+        program = self._demand(program, key).program.slice([key])
+        if glimpse or self.program.computes_in_recursion:
+            database = Database(program, self.meter)
+            is_complete = database.approximate(_STEPS_FOR_A_GLIMPSE)
+            if glimpse or is_complete or database.relation(key):
+                return list(database.relation(key)), is_complete
+        database = Database(program, self.meter)
+        database.evaluate()
+        return list(database.relation(key)), True
 
     def database_for(self, goal: Key) -> Database:
         """One with every atom that some proof of the goal's tuples could use, if it can be had; else with some."""

@@ -33,9 +33,9 @@ def rule_failure(evidence: Evidence, rule: Rule, number: int, goal: Atom | None)
             continue
         prefix = operations[:end]
         slots = tuple(dict.fromkeys(slot for part in prefix for slot in part.slots))
-        rows = evidence.possible(replace(flat, head=slots, body=tuple(prefix)))
+        rows, are_all = evidence.possible(replace(flat, head=slots, body=tuple(prefix)))
         if rows:
-            known, attempts, start = dict(zip(slots, least(rows, 1)[0], strict=True)), len(rows), end
+            known, attempts, start = dict(zip(slots, least(rows, 1)[0], strict=True)), len(rows) * are_all, end
             continue
         if operation.goal >= len(rule.body) and all(part.goal >= len(rule.body) for part in prefix):
             return None
@@ -77,7 +77,7 @@ def _refutation(
 ) -> tuple[str, ...]:
     """A solution of a negated conjunction."""
     slots = tuple(dict.fromkeys(slot for part in operation.body for slot in part.slots))
-    rows = evidence.possible(replace(rule, head=slots, body=operation.body, constants={**rule.constants, **known}))
+    rows, _ = evidence.possible(replace(rule, head=slots, body=operation.body, constants={**rule.constants, **known}))
     solutions = [{**known, **dict(zip(slots, row, strict=True))} for row in least(rows, 1)]
     return tuple(Instance(rule, values, evidence.notation).goals(negation.body) for values in solutions)
 
@@ -100,7 +100,7 @@ def _near_goal(
             [wanted] if scan is not operation else [{c: v for c, v in wanted.items() if c != miss} for miss in wanted]
         )
         body = (Operation(Kind.SCAN, slots, key),)
-        rows = [row for ask in asks[:4] for row in evidence.possible(FlatRule(key, slots, body, ask), glimpse=True)]
+        rows = [row for ask in asks[:4] for row in evidence.possible(FlatRule(key, slots, body, ask), glimpse=True)[0]]
         return nearest_atoms(evidence, key, rows, wanted)
     return ()
 

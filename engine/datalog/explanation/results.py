@@ -50,7 +50,7 @@ class Failure:
     held: tuple[Premise, ...]
     # None if the body holds, and a choice domain, subsumption or size limit kept the atom out.
     failed: Premise | None
-    # One of the bindings that get so far, and how many do.
+    # One of the bindings that get so far, and how many do: 0 if they were too many to count.
     bindings: tuple[tuple[str, str], ...]
     attempts: int
     # For an atom, the tuples that differ from it least; for a negation, those that refute it.

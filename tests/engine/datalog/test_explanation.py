@@ -15,7 +15,10 @@ heir(X, Y) :- not ill(Y), anc(X, Y), X \\= Y.
 class TestProofs:
     def test_a_proof_takes_the_short_way(self):
         proof = explain(FAMILY, "anc(ann, di)").proof
-        assert [(step.atom, step.height, step.rule) for step in proof[:2]] == [("anc(ann, di)", 2, 1), ("anc(ann, cy)", 1, 0)]
+        assert [(step.atom, step.height, step.rule) for step in proof[:2]] == [
+            ("anc(ann, di)", 2, 1),
+            ("anc(ann, cy)", 1, 0),
+        ]
         assert {step.fact for step in proof[2:]} == {(("par", 2), 2), (("par", 2), 3)}
         assert proof[0].bindings == (("X", "ann"), ("Z", "di"), ("Y", "cy"))
 

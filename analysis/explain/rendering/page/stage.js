@@ -6,6 +6,7 @@ const [viewport, extent, canvas, lines, overview] = ["viewport", "extent", "canv
 const MARGIN = 28;
 // Smaller text than this is hard to read, so the first view is never smaller.
 const READABLE = 0.8;
+const NARROW = 600;
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -75,13 +76,18 @@ const stage = {
     viewport.scrollBy(after.left + (x - before.left) * ratio - x, after.top + (y - before.top) * ratio - y);
   },
 
+  /** The width for a drawing, with the overview of a tall one beside it. */
+  room() {
+    return viewport.clientWidth - (viewport.clientWidth < NARROW ? 16 : 100);
+  },
+
   fitting() {
     return Math.min(1, (viewport.clientWidth - 2) / this.width, (viewport.offsetHeight - 2) / this.height);
   },
 
   /** All of it if that can be read, and else its whole width as far as that can. */
   firstView(node) {
-    const across = Math.min(1, (viewport.clientWidth - 16) / this.width);
+    const across = Math.min(1, this.room() / this.width);
     this.zoom(this.fitting() >= READABLE ? this.fitting() : Math.max(READABLE, across));
     const middle = node ? (node.x + node.width / 2) * this.scale : 0;
     viewport.scrollTo(middle - viewport.clientWidth / 2, 0);
@@ -111,7 +117,7 @@ const stage = {
 
   drawOverview() {
     const [width, height] = [this.width * this.scale, this.height * this.scale];
-    overview.hidden = viewport.clientWidth < 600 || (width < viewport.clientWidth + 2 && height < viewport.clientHeight * 1.5);
+    overview.hidden = viewport.clientWidth < NARROW || (width < viewport.clientWidth + 2 && height < viewport.clientHeight * 1.5);
     if (overview.hidden) return;
     const ratio = Math.min(240 / this.width, 160 / this.height);
     overview.width = Math.max(40, this.width * ratio);

@@ -184,7 +184,7 @@ function unfoldWhatFits() {
   const levels = [root];
   for (const node of levels) if (levels.length < MOST_TRIED) node.children.forEach((child) => levels.push(child));
   const tried = [...new Set([...way.reverse().slice(0, MOST_TRIED), ...levels.slice(0, MOST_TRIED)])];
-  const hasRoom = isOutline ? () => shown.length <= MOST_TRIED : ({ width }) => width * READABLE <= viewport.clientWidth - 16;
+  const hasRoom = isOutline ? () => shown.length <= MOST_TRIED : ({ width }) => width * READABLE <= stage.room();
   for (const node of nodes) node.open = [];
   measure(tried);
   for (const node of tried) {
