@@ -158,6 +158,6 @@ def _choices(program: Program) -> tuple[Fix, ...]:
             start, end, template = comment.start + found.start(1), comment.start + found.end(1), "{}"
             break
     return tuple(
-        Fix(f"choose the {name} semantics", (Edit(Place(file.path, start, end), template.format(name)),))
+        Fix(f"Choose the {name} semantics", (Edit(Place(file.path, start, end), template.format(name)),))
         for name in (Semantics.WELL_FOUNDED.value, Semantics.STABLE.value)
     )

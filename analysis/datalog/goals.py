@@ -69,6 +69,9 @@ _EFFECTS: Final = {
     *((name, 1) for name in ["write", "writeln", "writeq", "print", "write_canonical", "format", "put_char"]),
     *[("format", 2), ("format", 3), ("nl", 0), ("halt", 0), ("repeat", 0), ("nb_setval", 2), ("b_setval", 2)],
 }
+# As other systems write aggregates: `count(p(X), N)`, `N = count : { p(_) }`.
+_FOREIGN_FOLDS: Final = frozenset({"count", "sum", "min", "max", "avg", "mean", "group_by"})
+_AS_AN_AGGREGATE: Final = "an aggregate is written aggregate_all(count, Goal, N), or with sum(X), min(X) or max(X)"
 _CONNECTIVES: Final = {(name, 2) for name in [",", ";", "|", *_COMPARISONS, *_EQUALS, *_DIFFERS]} | {("\\+", 1)}
 
 
@@ -93,8 +96,8 @@ def _is_arithmetic(node: Compound, named_functions: bool) -> bool:
     )
 
 
-def ground_value(node: Node, named_functions: bool = False) -> Value:
-    """None if the term holds a variable or arithmetic."""
+def ground_value(node: Node, capitalised: bool, named_functions: bool = False) -> Value:
+    """None if the term holds a variable or arithmetic. In the `capitalised` notation, either quote makes a symbol."""
     if type(node) is syntax.Atom:
         return node.name
     if type(node) is syntax.Number:
@@ -112,18 +115,18 @@ def ground_value(node: Node, named_functions: bool = False) -> Value:
             case Compound(name, args):
                 values.append(record(name, *[values.pop() for _ in args]))
             case syntax.Text(text, quoting):
-                values.append(text if quoting is Quoting.ATOM else String(text))
+                values.append(text if capitalised or quoting is Quoting.ATOM else String(text))
             case syntax.EmptyList():
                 values.append(EMPTY_LIST)
             case _:
-                values.append(ground_value(part))
+                values.append(ground_value(part, capitalised))
     return values[0]
 
 
 class ClauseLowering:
-    def __init__(self, clause: Clause, defined: Collection[Key | None], label: str) -> None:
+    def __init__(self, clause: Clause, defined: Collection[Key | None], label: str, capitalised: bool) -> None:
         """A relation that the program defines is never a built-in. `label` tells its made-up relations apart."""
-        self.clause, self.defined, self.label = clause, defined, label
+        self.clause, self.defined, self.label, self.capitalised = clause, defined, label, capitalised
         # Rules for the disjunctions inside aggregates.
         self.made_up: list[Rule] = []
 
@@ -168,6 +171,10 @@ class ClauseLowering:
         match goal:
             case syntax.Atom("true"):
                 return []
+            case Compound("=", (_, Compound(":", (syntax.Atom(name) | Compound(name), _)))) if name in _FOREIGN_FOLDS:
+                raise NotDatalog(goal, _AS_AN_AGGREGATE)
+            case Compound(name, (first, *_)) if name in _FOREIGN_FOLDS and self._is_goal(first):
+                raise NotDatalog(goal, _AS_AN_AGGREGATE)
             case Compound("\\+" | "not" | "tnot", (negated,)):
                 return [Negation(body, origin=place) for body in self.bodies(negated, depth + 1)]
             case Compound("forall", (condition, action)):
@@ -187,6 +194,9 @@ class ClauseLowering:
         if key in _EFFECTS:
             raise NotDatalog(goal, f"{key[0]}/{key[1]} has a side effect, and a Datalog rule only derives facts")
         return [self._atom(goal, key)]
+
+    def _is_goal(self, node: Node) -> bool:
+        return type(node) is Compound and (node.name == "," or relation_of(node) in self.defined)
 
     def _could_be_relation(self, goal: Node) -> bool:
         """Program analyses have an input relation `call(Caller, Callee)`. Prolog's names a predicate."""
@@ -234,7 +244,7 @@ class ClauseLowering:
         place = self.place(node)
         if isinstance(node, syntax.Variable):
             return Variable(node.name, origin=place)
-        if (value := ground_value(node, named_functions)) is not None:
+        if (value := ground_value(node, self.capitalised, named_functions)) is not None:
             return Constant(value, origin=place)
         assert isinstance(node, Compound)
         if depth >= MAX_NESTING:

@@ -14,13 +14,14 @@ from plint.analysis.datalog.inputs import relations_with_files
 from plint.analysis.datalog.lowered import Lowered
 from plint.analysis.datalog.program import flat, is_shown, lowered, notation, position_of, signed_atoms
 from plint.analysis.findings import Edit, Finding, Fix, Place, Related, Severity
-from plint.engine.datalog.rules import Atom, Constant, Construct, Key, all_expressions
+from plint.engine.datalog.rules import Atom, Constant, Construct, Key, Variable, all_expressions
 from plint.engine.datalog.values import Record
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 _MOST_COMPARED: Final = 100
+_AGGREGATES: Final = frozenset({"count", "sum", "min", "max", "avg"})
 
 
 def departures(program: Program) -> Iterator[Finding]:
@@ -35,6 +36,11 @@ def departures(program: Program) -> Iterator[Finding]:
                 terms[key] = place
                 break
     for rule in source.rules.rules:
+        for part in rule.head.args:
+            if isinstance(part, Construct) and part.name in _AGGREGATES and [*map(type, part.args)] == [Variable]:
+                advice = f"to aggregate, write aggregate_all({part.name}(X), Goal, Result) in the body"
+                message = f"{part.name}(...) in a head only builds a term; {advice}"
+                yield Finding(part.origin, message, severity=Severity.WARNING)
         for part in (*rule.head.args, *all_expressions(rule.body)):
             if isinstance(part, Construct) or (isinstance(part, Constant) and type(part.value) is Record):
                 terms.setdefault(rule.head.key, part.origin)
@@ -100,7 +106,7 @@ def undefined_relations(program: Program) -> Iterator[Finding]:
         for place in dict.fromkeys(places):
             is_bare = place.clause is not None and place.clause.text.startswith(key[0], place.start)
             edit = Edit(replace(place, end=place.start + len(key[0])), spelling)
-            fixes = (Fix(f"write {spelling}", (edit,)),) if is_bare else ()
+            fixes = (Fix(f"Write {spelling}", (edit,)),) if is_bare else ()
             yield Finding(place, f"{title} has no facts or rules; did you mean {spelling}?", fixes)
 
 

@@ -57,14 +57,22 @@ def rule_findings(rule: Rule, flat_rule: FlatRule, dialect: Dialect) -> Iterator
         if variable.origin and variable not in shown and not variable.name.startswith("$")
     )
     for variable in shown:
-        is_like_a_macro = dialect is Dialect.SOUFFLE and variable.name.isupper() and "_" in variable.name[1:]
-        advice = "; if it is a macro that the build defines, add it to `macros` in plint.toml" * is_like_a_macro
-        yield Finding(variable.origin or rule.origin, _reason(variable, rule) + advice, related=related)
+        message = _reason(variable, rule) + _if_no_variable(variable.name, rule, dialect)
+        yield Finding(variable.origin or rule.origin, message, related=related)
     for variable in _only_negated(rule, flat_rule, dialect):
         if variable not in causes:
             advice = "write _ for any value" if dialect is Dialect.SOUFFLE else "the negations do not share a value"
             message = f"{_name(variable)} is unsafe: it occurs only under negation, which binds nothing; {advice}"
             yield Finding(variable.origin or rule.origin, message)
+
+
+def _if_no_variable(name: str, rule: Rule, dialect: Dialect) -> str:
+    if dialect is Dialect.SOUFFLE and name.isupper() and "_" in name[1:]:
+        return "; if it is a macro that the build defines, add it to `macros` in plint.toml"
+    if rule.body or not name[0].isalpha():
+        return ""
+    quote = '"' if dialect is Dialect.SOUFFLE else "'"
+    return f"; the constant is written {quote}{name}{quote}"
 
 
 def _name(variable: Variable) -> str:

@@ -53,6 +53,7 @@ def lower(path: str, files: Sequence[ParsedFile]) -> Lowered:
     clauses = [clause for file in files for clause in file.clauses]
     heads = [(clause, head) for clause in clauses if (head := head_of(clause)) is not None]
     defined = {relation_of(head) for _, head in heads}
+    capitalised = bool(heads) and heads[0][0].text[heads[0][1].start].isupper()
     found = _Collected()
     for clause in clauses:
         if clause.problem is not None:
@@ -60,7 +61,7 @@ def lower(path: str, files: Sequence[ParsedFile]) -> Lowered:
             found.omissions.append(Finding(place, clause.problem.message))
             continue
         try:
-            _lower_clause(clause, defined, found)
+            _lower_clause(clause, defined, capitalised, found)
         except NotDatalog as error:
             found.errors.append(Finding(Place.of(clause, error.node), str(error)))
     settings = ReadSettings.of(Dialect.DATALOG)
@@ -70,12 +71,12 @@ def lower(path: str, files: Sequence[ParsedFile]) -> Lowered:
         path,
         Dialect.DATALOG,
         RuleSet(found.rules, found.facts, found.declarations),
-        partial(_read_query, settings, defined),
+        partial(_read_query, settings, defined, capitalised),
         errors=found.errors,
         omissions=found.omissions,
         fact_places=found.fact_places,
         queries=found.queries,
-        capitalised=bool(heads) and heads[0][0].text[heads[0][1].start].isupper(),
+        capitalised=capitalised,
     )
 
 
@@ -88,16 +89,16 @@ def head_of(clause: Clause) -> Node | None:
     return clause.term
 
 
-def _lower_clause(clause: Clause, defined: Collection[Key | None], found: _Collected) -> None:
+def _lower_clause(clause: Clause, defined: Collection[Key | None], capitalised: bool, found: _Collected) -> None:
     term = clause.term
     assert term is not None
     if type(term) is Compound and not clause.variables and term.notation is syntax.Notation.FUNCTIONAL:
-        row = tuple([ground_value(argument) for argument in term.args])
+        row = tuple([ground_value(argument, capitalised) for argument in term.args])
         if None not in row and term.name not in (":-", "?-"):
             found.facts.setdefault(key := (term.name, len(row)), []).append(row)
             found.fact_places.setdefault(key, []).append(Place.of(clause, term))
             return
-    lowering = ClauseLowering(clause, defined, f"{len(found.rules)}")
+    lowering = ClauseLowering(clause, defined, f"{len(found.rules)}", capitalised)
     bodies: Sequence[tuple[Literal, ...]] = [()]
     match term:
         case Compound("?-", (goal,)):
@@ -127,7 +128,7 @@ def _declared(directive: Node) -> Iterator[Key]:
                     yield name, arity
 
 
-def _read_query(settings: ReadSettings, defined: Collection[Key | None], text: str) -> Query:
+def _read_query(settings: ReadSettings, defined: Collection[Key | None], capitalised: bool, text: str) -> Query:
     # As a query clause, a capitalised relation anywhere in the goal makes bare names variables.
     clause = read_term(f"?- {text}", settings)
     if clause.problem is not None:
@@ -136,7 +137,7 @@ def _read_query(settings: ReadSettings, defined: Collection[Key | None], text: s
     while isinstance(goal, Compound) and goal.name == "?-" and len(goal.args) == 1:
         goal = goal.args[0]
     assert goal is not None
-    lowering = ClauseLowering(clause, defined, "query")
+    lowering = ClauseLowering(clause, defined, "query", capitalised)
     try:
         bodies = lowering.bodies(goal)
     except NotDatalog as error:
@@ -144,4 +145,5 @@ def _read_query(settings: ReadSettings, defined: Collection[Key | None], text: s
     outer = (part for body in bodies for literal in body for part in outer_expressions(literal))
     shown = {variable.name for variable in variables(outer) if variable.name[0] not in "_$"}
     names = dict.fromkeys(variable.name for variable in clause.variables if variable.name in shown)
-    return Query(text, tuple(map(textbook_column, names)), tuple(bodies), tuple(lowering.made_up))
+    columns = tuple(textbook_column(name, capitalised) for name in names)
+    return Query(text, columns, tuple(bodies), tuple(lowering.made_up))

@@ -15,7 +15,7 @@ def not_datalog(program: Program) -> Iterator[Finding]:
     """A cut, `fail`, a meta-call or a side effect, none of which means anything bottom-up.
 
     These stop evaluation. Two things that plint evaluates but pure Datalog lacks are info: a compound term, and a
-    base relation that also has rules.
+    base relation that also has rules. `min(X)` in a head, which other systems take for an aggregate, is a warning.
 
     Bad (datalog):   price(tea, 3). price(cake, 5).
                      cheap(X) :- price(X, P), P < 4, !.
