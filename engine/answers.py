@@ -73,10 +73,10 @@ def _unqualified(goal: Term) -> Term:
     match goal:
         case ["freeze" | "when" as name, condition, [":", "user", inner]]:
             return [name, condition, inner]
-        case [":", str(module), [str(name), *arguments] as inner]:
+        case [":", str(module), [str(name), *arguments]]:
             visible = state.database.loader.scope.module.lookup((name, len(arguments)))
             if visible is not None and visible.module.name == module:
-                return inner
+                return [name, *arguments]
     return goal
 
 

@@ -33,7 +33,7 @@ def copy_term(term: Any, attributes: bool = True, renamed: dict[Var, Any] | None
         renamed = {}
     copies: dict[int, list[Any]] = {}
     attributed: list[Var] = []
-    root = ["", term]
+    root: list[Any] = ["", term]
     unfinished = [root]
     while unfinished:
         structure = unfinished.pop()

@@ -45,13 +45,16 @@ def strip_module(term: Any, module: Module) -> tuple[Any, Module]:
 
 def call_goal(goal: Any, module: Module, k: Continuation, extra: tuple[Term, ...] = ()) -> Continuation:
     """`call/N`."""
-    if type(goal) is not str:
+    # Mostly the closure of a meta-predicate, with one qualifier.
+    if type(goal) is list and goal[0] == ":" and len(goal) == 3 and goal[1] == "user":
+        goal, module = goal[2], state.database.user
+    if type(goal) is not str and (type(goal) is not list or goal[0] == ":"):
         goal, module = strip_module(goal, module)
-    if type(goal) is list:
+    if type(goal) is str:
+        name, arguments = goal, [*extra]
+    elif type(goal) is list:
         name, *arguments = goal
         arguments += extra
-    elif type(goal) is str:
-        name, arguments = goal, list(extra)
     else:
         raise _in_call(instantiation_error() if isinstance(goal, Var) else type_error("callable", goal), len(extra))
     key = (name, len(arguments))
@@ -62,9 +65,10 @@ def call_goal(goal: Any, module: Module, k: Continuation, extra: tuple[Term, ...
         predicate = module.procedure(key)
     if predicate.qualified:
         qualify_arguments(predicate, arguments, module)
-    if watch.on or predicate.builtin is not None:
+    if watch.on or (predicate.builtin is not None and predicate.test is None):
         return (call_again, k, predicate, arguments)
-    return predicate.run(*arguments, k)
+    arguments.append(k)
+    return predicate.run(*arguments)
 
 
 def _in_call(problem: PrologError, extra: int) -> PrologError:

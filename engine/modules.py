@@ -13,7 +13,7 @@ from plint.engine import libraries
 from plint.engine.bodies import CONSTRUCTS
 from plint.engine.errors import Unsupported, error, indicator
 from plint.engine.interpreter import enter
-from plint.engine.predicates import Key, Predicate, StoredClause
+from plint.engine.predicates import Chain, Key, Predicate, StoredClause
 from plint.engine.registry import BUILTINS
 from plint.engine.state import state
 from plint.engine.systems import system_of
@@ -47,6 +47,8 @@ class Module:
         self.exported_operators: list[Operator] = []
         # What `lookup` has found so far. It is replaced when a name may have changed its meaning.
         self.visible: dict[Key, Predicate] = {}
+        # By the module that defines them, where the `module_transparent` predicates that this one calls run.
+        self.views: dict[Module, _View] = {}
 
     def lookup(self, key: Key) -> Predicate | None:
         found = self.visible.get(key)
@@ -85,6 +87,8 @@ class Module:
         module, key = self.home(key)
         own = module.predicates.get(key)
         if own is not None and is_defined(own):
+            if "transparent" in own.properties and caller is not module and not own.dynamic:
+                return caller.views.setdefault(module, _View(module, caller)).lookup(key)
             return own
         source, original = module.imports.get(key, (module, key))
         if isinstance(source, str):
@@ -124,6 +128,33 @@ class Module:
             return Predicate(name, arity, self, enter)
         culprit = self.qualified(indicator(name, arity))
         raise error(["existence_error", "procedure", culprit], ["context", culprit, new_var()])
+
+
+class _View(Module):
+    """A module as its transparent predicates see it: names mean what they do there, but goals are the caller's."""
+
+    def __init__(self, owner: Module, caller: Module) -> None:
+        super().__init__(caller.name, None)
+        self._owner = owner
+        self._caller = caller
+
+    def lookup(self, key: Key) -> Predicate | None:
+        found = self.visible.get(key) or self._owner.lookup(key)
+        if found is None or key in self.visible:
+            return found
+        if found.builtin is not None:
+            found = builtin_predicate(found.builtin, self._caller)
+        elif "transparent" in found.properties and not found.dynamic:
+            original, found = found, Predicate(*key, found.module, enter)
+            found.restore(original.snapshot())
+            found.clauses = Chain()
+            for clause in original.clauses:
+                found.add(StoredClause(clause.head, clause.body, clause.size, self))
+        self.visible[key] = found
+        return found
+
+    def procedure(self, key: Key) -> Predicate:
+        return self.lookup(key) or self._owner.procedure(key)
 
 
 def is_protected(key: Key) -> bool:
@@ -190,7 +221,7 @@ class Database:
 
     def forget_meanings(self) -> None:
         for module in self.modules.values():
-            module.visible = {}
+            module.visible, module.views = {}, {}
         for predicate in self.predicates():
             predicate.forget_code()
 

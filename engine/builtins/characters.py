@@ -122,7 +122,8 @@ def _memberships(show: Callable[[str], Term], subject: Term, wanted: Term) -> It
         yield ["", _END_OF_FILE, "end_of_file"]
         return
     given = deref(wanted[1]) if type(wanted) is list else None
-    known = None if given is None or isinstance(given, Var) else given if wanted[0] in _WEIGHED else character(given)
+    is_weight = type(wanted) is list and wanted[0] in _WEIGHED
+    known = None if given is None or isinstance(given, Var) else given if is_weight else character(given)
     for kind in kinds:
         if isinstance(subject, Var) and known is not None and kind.having:
             if found := kind.having(known):
@@ -143,7 +144,9 @@ def _memberships(show: Callable[[str], Term], subject: Term, wanted: Term) -> It
 
 def _declare(name: str, show: Callable[[str], Term]) -> None:
     @nondeterministic(name, anything, anything)
-    def classify(subject: Term, wanted: Term) -> Solutions:
+    def classify(subject: Term, wanted: Term) -> Solutions | bool:
+        if type(wanted) is str and (wanted, 0) in _BY_NAME and not isinstance(subject, Var) and subject != _END_OF_FILE:
+            return bool(_BY_NAME[wanted, 0].of(character(subject)))
         if isinstance(subject, Var) and isinstance(wanted, Var):
             raise instantiation_error()
         return each(["", subject, wanted], _memberships(show, subject, wanted))

@@ -89,7 +89,7 @@ def _with_point(value: int, places: int, separator: str = "", *, negative: bool 
 def _in_radix(value: int, radix: int) -> str:
     if not 2 <= radix <= 36:
         raise domain_error("radix", radix)
-    digits = []
+    digits: list[str] = []
     rest = abs(value)
     while rest or not digits:
         spend_text(rest.bit_length() // 4)

@@ -29,6 +29,7 @@ from plint.grammar.writer import WriteOptions, write_term
 
 _SEES_VARIABLES = Effect.INSTANTIATION
 _LONGEST_HASHED = 10_000
+_SHALLOW = 7
 
 
 def _functor_name(term: Term) -> Term:
@@ -152,7 +153,31 @@ def duplicate_term(term: Term, copy: Term) -> bool:
 
 @builtin("copy_term_nat", anything, anything, effect=_SEES_VARIABLES)
 def copy_term_nat(term: Term, copy: Term) -> bool:
-    return unify(copy, renaming(term, {variable: new_var() for variable in term_variables(term)}))
+    renamed = _renamed_if_shallow(term, {}, _SHALLOW)
+    if renamed is None:
+        renamed = renaming(term, {variable: new_var() for variable in term_variables(term)})
+    return unify(copy, renamed)
+
+
+def _renamed_if_shallow(term: Any, renamed: dict[Var, Var], depth: int) -> Term | None:
+    """As `renaming`, for all variables. Each call of a lambda copies it, and recursion is three times as fast."""
+    if type(term) is not list:
+        return renamed.setdefault(term, new_var()) if isinstance(term, Var) else term
+    if not depth or len(term) > _SHALLOW:
+        return None
+    copy = term
+    for position in range(1, len(term)):
+        part = term[position]
+        while type(part) is Var and part.ref is not None:
+            part = part.ref
+        if type(part) is not str and type(part) is not int:
+            new = _renamed_if_shallow(part, renamed, depth - 1)
+            if new is None:
+                return None
+            if new is not part:
+                copy = term[:] if copy is term else copy
+                copy[position] = new
+    return copy
 
 
 def renaming(term: Term, renamed: dict[Var, Any]) -> Term:

@@ -170,7 +170,7 @@ def _key_path(term: Term) -> list[int | str]:
     if type(term) is int and term == 0:
         return []
     steps, tail = list_prefix(term)
-    path = steps if steps and tail is NIL else [term]
+    path: list[Any] = steps if steps and tail is NIL else [term]
     for step in path:
         if type(step) is not int and type(step) is not str:
             raise type_error("sort_key", bound(step))

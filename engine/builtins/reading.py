@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from plint.engine.bindings import unify
@@ -58,7 +59,7 @@ def _quoting(option: str, settings: dict[str, Term]) -> Quoting:
 
 
 def _report(term: Term, names: dict[str, Var], occurrences: Counter[str], settings: dict[str, Term]) -> bool:
-    facts = {
+    facts: dict[str, Sequence[Term]] = {
         "variables": term_variables(term),
         "variable_names": [["=", name, variable] for name, variable in names.items()],
         "singletons": [["=", name, variable] for name, variable in names.items() if occurrences[name] == 1],

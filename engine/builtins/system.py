@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from typing import Final
 
 from plint.engine.bindings import unify
@@ -16,7 +17,7 @@ from plint.engine.wording import describe_error
 from plint.grammar.terms import Structure, Term, deref
 
 _STARTED: Final = time.time()
-_LAP_CLOCKS: Final = {
+_LAP_CLOCKS: Final[dict[str, Callable[[], int]]] = {
     "runtime": lambda: int(1000 * time.process_time()),
     "cpu_time": lambda: int(1000 * time.process_time()),
     "user_time": lambda: int(1000 * time.process_time()),

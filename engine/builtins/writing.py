@@ -25,6 +25,8 @@ PRINT: Final = replace(WRITEQ, unicode_escapes=True)
 _CANONICAL: Final = WriteOptions(quoted=True, ignore_ops=True, braces=False, quote_non_ascii=True)
 # The writer keeps some 60 bytes for each character until it is done.
 _LONGEST_TEXT: Final = 20_000_000
+_SHORT_INTEGER: Final = 1 << 64
+_last_styles: Final = [WRITE, WRITE]
 _SWITCHES: Final = {
     "quoted": "quoted",
     "ignore_ops": "ignore_ops",
@@ -42,14 +44,29 @@ def _variable_name(variable: Var) -> str:
     return f"_{state.variable_number(variable) + 1}"
 
 
+def _in_force(style: WriteOptions, longest: int) -> WriteOptions:
+    """The style with the current operators. The last is kept, since making one costs more than most writing."""
+    if (
+        _last_styles[0] is not style
+        or (made := _last_styles[1]).operators is not state.operators
+        or made.max_length != longest
+    ):
+        _last_styles[:] = (
+            style,
+            replace(style, operators=state.operators, name_variable=_variable_name, max_length=longest),
+        )
+    return _last_styles[1]
+
+
 def spell(term: Term, style: WriteOptions, destination: Output | None = None) -> str:
     """The term's text. It is cut short where that would overflow the destination anyway."""
     if not style.quoted and (type(term) is str or type(term) is String):
         return term if isinstance(term, str) else term.text
+    if type(term) is int and abs(term) < _SHORT_INTEGER:
+        return str(term)
     room = destination.limit + 1 if destination and destination.limit else 0
-    style = replace(style, operators=state.operators, name_variable=_variable_name, max_length=room or _LONGEST_TEXT)
     try:
-        spelt = write_term(term, style)
+        spelt = write_term(term, _in_force(style, room or _LONGEST_TEXT))
     except TooLong as overflow:
         if room:
             return overflow.beginning
@@ -118,7 +135,9 @@ def has_portray_hook() -> bool:
 def spell_with(term: Term, settings: dict[str, Term], destination: Output | None = None) -> str:
     style = write_options(settings)
     if "$portrayed" in settings:
-        portrayed = {deref(pair[1]): deref(pair[2]).text for pair in proper_list(settings["$portrayed"])}
+        portrayed: dict[Any, str] = {
+            deref(pair[1]): spell(deref(pair[2]), WRITE) for pair in proper_list(settings["$portrayed"])
+        }
         style = replace(style, names={**(style.names or {}), **portrayed})
     spelt = spell(term, style, destination)
     newline = boolean(settings.get("nl", "false"))

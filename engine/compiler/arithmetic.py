@@ -10,8 +10,9 @@ from __future__ import annotations
 from typing import Final
 
 from plint.engine.compiler.code import Code, Knowledge
-from plint.engine.compiler.terms import dereferenced
+from plint.engine.compiler.terms import dereferenced, value
 from plint.engine.templates import Slot, Template
+from plint.grammar.terms import Var
 
 COMPARISONS: Final = {"<": "<", ">": ">", "=<": "<=", ">=": ">=", "=:=": "==", "=\\=": "!="}
 _PLAIN: Final = {
@@ -40,8 +41,8 @@ _DEEPEST: Final = 20
 
 def is_integral(template: Template, known: Knowledge, depth: int = 0) -> bool:
     """Whether `IntegerPath` can take the expression."""
-    if type(template) is not tuple:
-        return type(template) is int or (type(template) is Slot and template.index in known.assigned)
+    if type(template) is not tuple and type(template) is not list:
+        return type(template) in (int, Var) or (type(template) is Slot and template.index in known.assigned)
     name, *operands = template
     if depth > _DEEPEST or not ((name, len(operands)) in _PLAIN or (name in _GUARDED and len(operands) == 2)):
         return False
@@ -54,7 +55,7 @@ class IntegerPath:
     def __init__(self, code: Code, known: Knowledge) -> None:
         self._code = code
         self._known = known
-        self._names: dict[int, str] = {}
+        self._names: dict[int | Var, str] = {}
         self._guards: list[str] = []
 
     @property
@@ -69,6 +70,8 @@ class IntegerPath:
             return self._code.unit.constant(template)
         if type(template) is Slot:
             return self._operand(template.index)
+        if type(template) is Var:  # In a goal that was put together at run time.
+            return self._names.setdefault(template, value(template, self._code, self._known))
         name, *operands = template
         if name not in _GUARDED:
             return _PLAIN[name, len(operands)].format(*map(self.expression, operands))
@@ -80,7 +83,7 @@ class IntegerPath:
         expression = self.expression(template)
         if guard is None or (type(template) is int and 0 < template < 4096):
             return expression
-        name = expression if type(template) is not tuple else self._code.unit.temporary()
+        name = expression if type(template) not in (tuple, list) else self._code.unit.temporary()
         self._guards.append(guard.format(name if name == expression else f"({name} := {expression})"))
         return name
 

@@ -224,7 +224,7 @@ class BodyCompiler:
             extra = "".join(f"{argument}, " for argument in arguments[1:])
             if known.may_wake:
                 code.add(f"if pending: return (call_again, {k}, {unit.constant(callee)}, ({arguments[0]}, {extra}))")
-            code.add(f"return call_goal({arguments[0]}, {unit.constant(module)}, {k}, ({extra}))")
+            code.add(f"return call_goal({arguments[0]}, {unit.constant(callee.module)}, {k}, ({extra}))")
             return
         if _is_constraint(callee):
             _write_known_constraint(node, k, code, before)

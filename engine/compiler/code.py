@@ -41,7 +41,7 @@ class Knowledge:
     may_wake: bool = False
 
     def copy(self, **changes: Any) -> Knowledge:
-        sets = {name: set(getattr(self, name)) for name in ("assigned", "numbers", "dereferenced")}
+        sets: dict[str, Any] = {name: set(getattr(self, name)) for name in ("assigned", "numbers", "dereferenced")}
         return replace(self, holes=dict(self.holes), **sets, **changes)
 
 

@@ -61,7 +61,9 @@ def write_goal(node: Node, predicate: Predicate, code: Code, known: Knowledge, l
     elif name in _TYPE_TESTS:
         code.require(_TYPE_TESTS[name].format(value(arguments[0], code, known)), known)
     elif name in ("==", "\\=="):
-        code.require(("" if name == "==" else "not ") + f"({_identity(*arguments, code=code, known=known)})", known)
+        code.require(
+            ("" if name == "==" else "not ") + f"({_identity(arguments[0], arguments[1], code, known)})", known
+        )
     elif name == "\\=":
         left, right = (value(argument, code, known) for argument in arguments)
         both_atoms = f"type({left}) is type({right}) in (int, str)"

@@ -102,7 +102,7 @@ def retract(module: Module, term: Term) -> Solutions:
             pass
     module, key, arguments = split_head(head, module)
     module, key = module.home(key)
-    predicate = module.predicates.get(key) or (module.parent and module.parent.predicates.get(key))
+    predicate = module.predicates.get(key) or (module.parent.predicates.get(key) if module.parent else None)
     if predicate is None:
         if is_protected(key):
             raise cannot_modify(module, key)

@@ -18,7 +18,7 @@ from plint.grammar.terms import CONS, NIL, Term, deref
 DECLARES: Final[Any] = {"effect": Effect.STATE, "in_module": True}
 # Declarations that have no bearing on answers.
 _IGNORED: Final = {
-    1: "style_check no_style_check volatile module_transparent det non_terminal noprofile license encoding"
+    1: "style_check no_style_check volatile det non_terminal noprofile license encoding"
     " set_module mode compile_predicates at_halt residual_goals $hide $iso $clausable",
     2: "license",
     3: "predicate_options",
@@ -69,8 +69,8 @@ def dynamic(module: Module, items: Term, settings: list[Term] | None = None) -> 
     return True
 
 
-def _declare_property(name: str) -> None:
-    @builtin(name, anything, **DECLARES)
+def _declare_property(name: str, directive: str | None = None) -> None:
+    @builtin(directive or name, anything, **DECLARES)
     def declare(module: Module, items: Term) -> bool:
         for owner, item, _ in declared_items(items, module):
             to_define(*indicated(item, owner)).properties |= {name}
@@ -80,6 +80,7 @@ def _declare_property(name: str) -> None:
 _declare_property("discontiguous")
 _declare_property("multifile")
 _declare_property("public")
+_declare_property("transparent", "module_transparent")
 
 
 @builtin("meta_predicate", anything, **DECLARES)

@@ -16,8 +16,8 @@ aggregate(Spec, Key, Goal, Result) :-
 
 % A count, a sum or an extreme is kept as answers arrive, in constant memory.
 aggregate_all(Spec, _, _), var(Spec) => instantiation_error(Spec).
-aggregate_all(count, Goal, Result) => running(Goal, Old, New, New is Old + 1, 0, Result).
-aggregate_all(sum(X), Goal, Result) => running(Goal, Old, New, New is Old + X, 0, Result).
+aggregate_all(count, Goal, Result) => total(Goal, 1, Result).
+aggregate_all(sum(X), Goal, Result) => total(Goal, X, Result).
 aggregate_all(max(X), Goal, Result) =>
     running(Goal, Old, New, ( Old == none -> New is X ; New is max(Old, X) ), none, Best),
     Best \== none,
@@ -50,6 +50,16 @@ aggregate_all(Spec, Key, Goal, Result) :-
 
 unquantified(Module:(_^Goal), Plain) => unquantified(Module:Goal, Plain).
 unquantified(Goal, Plain) => Plain = Goal.
+
+total(Goal, X, Result) :-
+    duplicate_term(total(0), State),
+    (   call(Goal),
+        State = total(Old),
+        New is Old + X,
+        nb_setarg(1, State, New),
+        fail
+    ;   State = total(Result)
+    ).
 
 running(Goal, Old, New, Step, Start, Result) :-
     duplicate_term(state(Start), State),

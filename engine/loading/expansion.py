@@ -16,7 +16,7 @@ from plint.engine.resolution import solve_once
 from plint.engine.state import state
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
-from plint.grammar.terms import NIL, Term, Var, deref, new_var
+from plint.grammar.terms import NIL, Structure, Term, Var, deref, new_var
 
 _CONNECTIVES: Final = frozenset({(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1)})
 _LARGEST_COMPARED_GOAL: Final = 10_000
@@ -127,8 +127,9 @@ def expand_goal(body: Term, module: Module, in_clause: bool = False) -> Term:
             parent[position] = goal = plain[:]
             for at, kind in reversed(kinds.items()):
                 if kind == "^" and _has_function([goal[at]]):
-                    goal[at] = ["^", ["v"], goal[at]]
-                    places.append(_Place(goal[at], 2, inner_module, seen, goal[at][1]))
+                    added = ["v"]
+                    goal[at] = ["^", added, goal[at]]
+                    places.append(_Place(goal[at], 2, inner_module, seen, added))
                 elif at in inner:
                     places.append(_Place(goal, at, inner_module, seen, quantified))
                 elif compiles_lambdas and kind.isdigit() and (compiled := as_compiled(goal[at], int(kind))):
@@ -177,7 +178,7 @@ def _argument_kinds(goal: list[Any], module: Module) -> dict[int, str]:
     return dict(enumerate(provided.meta or (), 1)) if provided else {}
 
 
-def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[Term]]:
+def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[Structure]]:
     """The term with a variable for each `Dict.key`, and the goals that bind those, innermost first.
 
     The arguments at `skipped` are goals, which evaluate their own.
@@ -185,7 +186,7 @@ def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[T
     term = deref(term)
     if type(term) is not list or not _has_function([part for i, part in enumerate(term) if i not in skipped]):
         return term, []
-    evaluations: list[Term] = []
+    evaluations: list[Structure] = []
     term = term[:]
     holes = [(term, position) for position in range(1, len(term)) if position not in skipped]
     while holes:

@@ -31,7 +31,7 @@ from plint.grammar.operators import OperatorTable, default_operators
 from plint.grammar.reader import read_clauses
 from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
-from plint.grammar.terms import CONS, Term, Var, deref, make_list
+from plint.grammar.terms import Term, Var, deref, make_list
 
 _DEEPEST_LOADING: Final = 100
 # These last until the end of the file that sets them.
@@ -135,8 +135,8 @@ class Loader:
             self._guarded(lambda: self._store_all(expand_term("end_of_file", file.module, True)), "end_of_file")
             self._note_scope(path)
             state.flags |= flags
-            for goal, owner, *place in file.initializations:
-                file.path, file.offset = place
+            for goal, owner, included, offset in file.initializations:
+                file.path, file.offset = included, offset
                 self._directive(goal, owner)
         finally:
             self._files.pop()
@@ -251,9 +251,6 @@ class Loader:
                 outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
                 file.module.parent = file.module.parent if outer is file.module else outer
                 state.kept("units")[file.module.name] = options[0] if options else make_list(())
-            case ["module_transparent", items] if file.module.name != "user":
-                for name in reachable_names([items], Database()) - {"/", "//", ",", CONS}:
-                    self._note("plint does not pass the caller's module to a module_transparent predicate", name)
             case ["end_tests", _] if file.module.name.startswith("plunit_") and file.module.parent:
                 file.module = file.module.parent
             case _ if not _is_main(goal):
@@ -291,9 +288,10 @@ class Loader:
 
     def context(self) -> Iterator[tuple[str, Term]]:
         """For `prolog_load_context/2`."""
+        yield "module", (self._files[-1] if self._files else self.scope).module.name
         if self._files:
             file = self._files[-1]
-            yield from [("module", file.module.name), ("source", file.source), ("file", file.path), ("dialect", "swi")]
+            yield from [("source", file.source), ("file", file.path), ("dialect", "swi")]
             yield "directory", os.path.dirname(file.source)
             yield "variable_names", make_list([["=", name, variable] for name, variable in file.names.items()])
 

@@ -46,7 +46,7 @@ class Modes:
 def _update(mode: Term, module: Module) -> tuple[str, Term, Module]:
     match mode:
         case "min" | "max" | "first" | "-" | "last" | "sum" as name:
-            return name, name, module
+            return str(name), name, module
         case ["lattice" | "po" as name, closure]:
             closure, module = strip_module(closure, module)
             if type(closure) is list:

@@ -97,7 +97,7 @@ def _derivable(answers: list[Answer], assumed: set[Answer], optimistic: bool) ->
         for literals in answer.conditions or ():
             if all(map(allows, literals)):
                 needed = literals & open_answers
-                rule = [answer, len(needed)]
+                rule: list[Any] = [answer, len(needed)]
                 for literal in needed:
                     waiting.setdefault(literal, []).append(rule)
                 if not needed:

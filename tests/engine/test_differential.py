@@ -11,9 +11,14 @@ from pathlib import Path
 import pytest
 
 from harness.oracle import differences
+from plint.engine.libraries import catalogue
+from plint.engine.registry import BUILTINS
 
 FOLDER = Path(__file__).parent / "differential"
 EXAMPLES = {"examples.pl": (FOLDER / "examples.pl").read_text(encoding="utf-8")}
+OTHER_LIBRARIES = ("clpfd", "clpz", "fd", "reif", "gnu", "plunit")
+# `halt` would end SWI-Prolog, and the report of `time/1` is left out on purpose. `[|]` is spelt `[file]`.
+UNMENTIONED = ("halt", "time", "[|]")
 TOPICS = sorted(path.stem for path in FOLDER.glob("*.goals"))
 
 
@@ -32,3 +37,16 @@ def goals_of(topic):
 def test_goals_behave_as_in_swipl(topic, tmp_path):
     found = differences(EXAMPLES, goals_of(topic), tmp_path)
     assert not found, "\n".join(found)
+
+
+def test_the_goals_and_programs_mention_every_predicate():
+    paths = [*FOLDER.glob("*.goals"), *(FOLDER.parent / "programs").rglob("*.pl")]
+    text = " ".join(path.read_text(encoding="utf-8") for path in paths)
+    mentioned = set(re.findall(r"[a-zA-Z]\w*|[-+*/\\^<>=~:.?@#&$]+", text))
+    exports = [key for name, library in catalogue().items() if name not in OTHER_LIBRARIES for key in library.exports]
+    # The constraint solver declares its built-ins when it is first used, and has tests of its own.
+    builtins = [
+        key for key, declared in BUILTINS.items() if "clpfd" not in getattr(declared.function, "__module__", "")
+    ]
+    names = {name for name, _ in [*builtins, *exports] if not name.startswith("$")}
+    assert names - mentioned <= set(UNMENTIONED)

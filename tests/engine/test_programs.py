@@ -32,6 +32,7 @@ MODULES = {
     "hashtable": ["ht_new(_T), ht_put(_T, a, 1), ht_put(_T, b, 2), ht_pairs(_T, Pairs), print(Pairs), fail"],
     "optparse": ["opt_parse([[opt(n), type(integer), shortflags([n]), default(1)]], ['-n', '5', x], Options, Rest)"],
     "clp/clpb": ["sat(X * Y + ~X * Z), taut(X + ~X, T), labeling([X, Y, Z])", "sat_count(A + B + C, N)"],
+    "clp/clpfd": ["length(L, 3), L ins 1..3, all_distinct(L), labeling([ff], L)", "X * X #= 144, X #< 0"],
     "clp/simplex": [
         "gen_state(_A), constraint([x, 2*y] =< 14, _A, _B), constraint([3*x, y] =< 12, _B, _C),"
         " maximize([x, y], _C, _S), variable_value(_S, x, X), objective(_S, Best), print(X-Best), fail"

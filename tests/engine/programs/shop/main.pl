@@ -1,6 +1,6 @@
 % An application in modules: imports, meta-predicates, expansion, dicts, records and messages.
 :- use_module(stock).
-:- use_module(tools, [twice/1, timed/2, double/2 as doubled, op(_, _, _)]).
+:- use_module(tools, [twice/1, old_style/2, timed/2, double/2 as doubled, op(_, _, _)]).
 :- use_module(library(when)).
 :- use_module(library(record)).
 :- use_module(library(rbtrees)).
@@ -11,6 +11,8 @@ local(main).
 %? timed(local(X), Where).
 %? doubled(2, X) ; double(2, X).
 %? tools:local(X) ; stock:local(X).
+%? old_style(local(X), Where) ; tools:old_style(local(X), Where).
+%? forall(between(1, 5000, _), old_style(local(main), user-tools)).
 %? hidden(X).
 %? tools:delayed(X), X = 1.
 %? X = (a ~> b ~> c), X =.. L, print(X).
