@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from plint.grammar.decoding import Decoded
 
 _STANDARD_INPUT = "<stdin>"
-_LONGEST_INPUT = 64 << 20
 
 
 @dataclass
@@ -77,12 +76,13 @@ def select_files(arguments: argparse.Namespace) -> Selection:
 
 
 def _select_standard_input(arguments: argparse.Namespace, name: str | None) -> Selection:
+    from plint.analysis.workspace.files import MAX_FILE_BYTES
     from plint.grammar.decoding import NotText, decode
 
     path = os.path.abspath(name or _STANDARD_INPUT)
-    data = sys.stdin.buffer.read(_LONGEST_INPUT + 1) if sys.stdin else b""
-    if len(data) > _LONGEST_INPUT:
-        raise UsageError(f"standard input is longer than {_LONGEST_INPUT >> 20} MB")
+    data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+    if len(data) > MAX_FILE_BYTES:
+        raise UsageError(f"standard input is longer than {MAX_FILE_BYTES >> 20} MB")
     try:
         piped = decode(data)
     except NotText:

@@ -39,6 +39,8 @@ class Baseline:
         """One that is about to be written may be missing or empty, and its damaged lines are dropped."""
         from plint.grammar.decoding import NotText, decode
 
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise BaselineError(f"{path}: it is not a regular file")
         try:
             with open(path, "rb") as file:
                 lines = decode(file.read()).text.split("\n")

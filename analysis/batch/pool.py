@@ -75,6 +75,9 @@ def _in_processes(job: Job[Result], waiting: list[str], count: int) -> Iterator[
     context = multiprocessing.get_context("fork") if can_fork else multiprocessing.get_context("spawn")
     if can_fork:
         job.warm_up()
+    else:
+        # A new Python would otherwise import from the working folder, which holds the user's files.
+        os.environ["PYTHONSAFEPATH"] = "1"
     processes: dict[Connection, BaseProcess] = {}
     busy: dict[Connection, str] = {}
 

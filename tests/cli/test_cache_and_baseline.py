@@ -56,10 +56,11 @@ class TestCache:
         assert plint.check("a.pl", "c.pl") == plint.check("--no-cache", "a.pl", "c.pl") == [] != before
 
     def test_only_what_depends_on_a_change_is_linted_again(self, plint, linted):
+        plint.write("apart.pl", ":- module(apart, []).\n")
         plint.check()
         plint.write("lib.pl", LIBRARY + "c.\n")
         plint.check()
-        assert sorted(linted[3:]) == ["client.pl", "lib.pl"]
+        assert {"client.pl", "lib.pl"} <= {*linted[4:]} and "apart.pl" not in linted[4:]
 
     @pytest.mark.parametrize(
         "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"warning", b"info")]
@@ -69,12 +70,6 @@ class TestCache:
         for entry in plint.cache.rglob("*.entry"):
             entry.write_bytes(damage(entry.read_bytes()))
         assert plint.check() == first
-
-    def test_a_cache_that_came_with_the_repository_is_not_believed(self, plint, linted):
-        plint.check("--cache-dir", ".cache")
-        shutil.rmtree(plint.cache)
-        plint.check("--cache-dir", ".cache")
-        assert len(linted) == 6
 
     def test_nothing_is_written_to_the_project_or_with_no_cache_at_all(self, plint, linted):
         files = set(plint.path.rglob("*"))

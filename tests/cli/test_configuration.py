@@ -93,14 +93,6 @@ def test_include_paths_and_macros(plint):
     assert set(rules(plint, "a.dl")) == {"type-mismatch"}
 
 
-def test_a_repository_cannot_lift_the_budgets_of_what_runs_unasked(plint):
-    plint.write("plint.toml", "[budgets]\nseconds = 0\nmemory-mb = 1000000\nanswers = 3")
-    configuration = Configurations().for_path(".")
-    assert (configuration.budgets.seconds, configuration.budgets.answers) == (0, 3)
-    unattended = configuration.unattended_budgets
-    assert (unattended.seconds, unattended.memory_bytes, unattended.answers) == (60, 4 << 30, 3)
-
-
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

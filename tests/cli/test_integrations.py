@@ -38,7 +38,7 @@ def commit_all(folder):
 
 
 def test_pre_commit_runs_the_hooks(plint, tmp_path):
-    """With the plint that is installed: scripts/try-pre-commit has pre-commit build its own, which takes a network."""
+    """With the plint that is installed: for pre-commit to build its own takes a network."""
     hooks = tmp_path / "hooks"
     hooks.mkdir()
     manifest = (ROOT / ".pre-commit-hooks.yaml").read_text("utf-8")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from plint.cli.main import main
 
-PLINT = [sys.executable, "-m", "plint"]
+PLINT = [sys.executable, "-P", "-m", "plint"]
 
 
 class Run(NamedTuple):
