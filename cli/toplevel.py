@@ -25,7 +25,7 @@ from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.systems import system_of
 from plint.engine.worker import Worker
 from plint.grammar.dialects import DATALOG
-from plint.grammar.reader import ReadSettings, read_term
+from plint.grammar.tokens import CLOSERS, raw_tokens
 from plint.grammar.writer import quote_atom
 
 COMMANDS: Final = {
@@ -88,8 +88,8 @@ class Toplevel:
         text = text.rstrip()
         if not text or text.endswith("."):
             return False
-        problem = read_term(text, ReadSettings.of(self._subject.runner.program.dialect)).problem
-        return text.endswith((",", ";", "->")) or (problem is not None and problem.open_brackets > 0)
+        kinds = [token[0] for token in raw_tokens(text)]
+        return text.endswith((",", ";", "->")) or any(kinds.count(one) > kinds.count(CLOSERS[one]) for one in CLOSERS)
 
     def predicates(self) -> list[tuple[str, int]]:
         """Names as they are typed, with arities: the program's own first, and then the system's."""

@@ -42,7 +42,7 @@ class Sliceable:
         found = []
         pending = [self.body] if self.body else []
         while pending:
-            node, goals = pending.pop(), []
+            node, goals = pending.pop(), list[Node]()
             while isinstance(node, Compound) and (node.name, len(node.args)) == (",", 2) and self._is_open(node, goals):
                 goals.append(node.args[0])
                 node = node.args[1]

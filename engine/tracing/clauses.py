@@ -11,6 +11,7 @@ from plint.engine.bindings import can_unify
 from plint.engine.clock import clock
 from plint.engine.database import renamed
 from plint.engine.predicates import Predicate, StoredClause, first_visible, term_key
+from plint.engine.templates import subsume
 from plint.engine.tracing.steps import ClauseUse
 from plint.grammar.terms import Term, Var, deref, new_var
 
@@ -50,7 +51,9 @@ def candidate_clauses(goal: Term, predicate: Predicate) -> Iterator[StoredClause
     generation, key = predicate.generation, term_key(arguments[0]) if arguments else None
     link = first_visible(predicate.candidates(arguments), generation, key)
     while link is not None:
-        yield link[0]
+        clause = link[0]
+        if not predicate.single_sided or subsume(clause.head, arguments, [None] * clause.size):
+            yield clause
         link = first_visible(link[1], generation, key)
 
 

@@ -16,7 +16,7 @@ from plint.engine.bindings import pending, trail, undo_to, unify
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_ground, variant_key
 from plint.engine.database import renamed
-from plint.engine.interpreter import qualify_arguments, strip_module
+from plint.engine.interpreter import no_matching_rule, qualify_arguments, strip_module
 from plint.engine.loading.grammar_rules import translate_body
 from plint.engine.modules import Module
 from plint.engine.predicates import Predicate
@@ -160,7 +160,8 @@ def _may_cut(term: Term) -> bool:
 
 
 def conjuncts(term: Term) -> list[Term]:
-    found, parts = [], [term]
+    found: list[Term] = []
+    parts = [term]
     while parts:
         if len(found) % _GOALS_BETWEEN_CHECKS == _GOALS_BETWEEN_CHECKS - 1 or len(parts) > _GOALS_BETWEEN_CHECKS:
             clock.charge(1)
@@ -177,7 +178,7 @@ def own_predicate(term: Term, module: Module) -> tuple[Term, Predicate] | None:
     term, inner = strip_module(term, module)
     name, *arguments = term if type(term) is list else [term]
     predicate = inner.lookup((name, len(arguments))) if type(name) is str else None
-    if predicate is None or predicate.builtin or predicate.module.is_library or predicate.single_sided:
+    if predicate is None or predicate.builtin or predicate.module.is_library:
         return None
     if predicate.qualified and inner is not predicate.module:
         qualify_arguments(predicate, arguments, inner)
@@ -245,6 +246,8 @@ class Derivation:
             for _ in unifications(term, head, predicate.module):
                 goals = self.push(body, Goal(body, predicate.module, height, call), (call, rest))
                 yield Move(goals, clause=clause_use(predicate, numbers[clause], clause), call=call)
+        if predicate.single_sided:
+            raise no_matching_rule(predicate, term[1:] if type(term) is list else ())
 
     def unfoldings(self, goal: Goal, rest: Goals, height: int) -> Moves | None:
         """The moves of a control construct, which cost nothing to look at. None for any other goal."""
@@ -259,7 +262,7 @@ class Derivation:
             case [",", _, _]:
                 return self._only(Move(self.push(term, goal, rest)))
             case [";" | "|", ["->" | "*->" as arrow, condition, then], otherwise]:
-                return self._conditional(arrow, condition, then, otherwise, goal, rest, height)
+                return self._conditional(str(arrow), condition, then, otherwise, goal, rest, height)
             case [";" | "|", left, right]:
                 left_move = Move(self.push(left, goal, rest), "left branch")
                 return self._only(left_move, Move(self.push(right, goal, rest), "right branch"))
@@ -399,9 +402,7 @@ def _is_list(term: Term) -> bool:
 
 
 def _kind_of(predicate: Predicate | None) -> str:
-    if predicate is None or predicate.builtin:
-        return "built-in"
-    return "library" if predicate.module.is_library else "rules with =>"
+    return "built-in" if predicate is None or predicate.builtin else "library"
 
 
 def _is_being_derived(goal: tuple[Term, Predicate], call: Call | None) -> bool:

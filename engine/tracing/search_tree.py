@@ -5,6 +5,7 @@ A branch is infinite where its goal repeats an ancestor, by the argument that `w
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Final
@@ -107,7 +108,9 @@ class SearchTree:
             if node.fate is None:
                 move = next(node.moves, None)
             elif node.is_inert:
-                self._draw_stubs(node, node.fate)
+                # Past its last `=>` rule, a predicate raises an error that the search never comes to.
+                with suppress(PrologError):
+                    self._draw_stubs(node, node.fate)
             elif node.has_choice:
                 stub = Step(node.step, (), node.fate, how="any other answers", subsidiary=step.subsidiary)
                 self._trace.add(replace(stub, reached=self._reached))
@@ -171,7 +174,7 @@ class SearchTree:
                 push(self._derivation.solutions(item, rest, height), is_inert=False)
 
     def _step(self, parent: _Node | None, move: Move, goals: Goals) -> Step:
-        step = Step(parent and parent.step, self._goal_texts(goals), clause=move.clause, how=move.how)
+        step = Step(parent.step if parent else None, self._goal_texts(goals), clause=move.clause, how=move.how)
         step.reached = self._reached
         if parent is not None:
             step.subsidiary = move.subsidiary or self._trace.steps[parent.step].subsidiary
@@ -187,7 +190,7 @@ class SearchTree:
         return tuple((name, self._names.text(variable, 699)) for name, variable in shown)
 
     def _goal_texts(self, goals: Goals) -> tuple[str, ...]:
-        texts = []
+        texts: list[str] = []
         for item in items(goals):
             if isinstance(item, Collect) or (isinstance(item, Commit) and item.symbol == "\\+"):
                 break

@@ -55,10 +55,10 @@ def test_what_is_not_a_formula_is_an_error_with_its_line(plint):
 
 
 def test_queries_from_a_pipe(plint):
-    script = b"% two\nmanages(cto,\n  X), write(X)\nmanages(_, Y).\nmanages(dev, X).\nwhy.\nhalt.\nmanages(a, b).\n"
+    script = b"% two\nmanages(cto\n, X),\nwrite(X)\nmanages(_, Y).\nmanages(dev, X).\nwhy.\nhalt.\nmanages(a, b).\n"
     blocks = plint("repl", "staff.pl", "--limit", "2", stdin=script).output.split("\n\n")
     assert blocks[:3] == [
-        "?- manages(cto, X), write(X)\ndev\nX = dev ;\nops\nX = ops.",
+        "?- manages(cto , X), write(X)\ndev\nX = dev ;\nops\nX = ops.",
         "?- manages(_, Y).\nY = cto ;\nY = dev ; ...",
         "?- manages(dev, X).\nfalse.",
     ]

@@ -46,7 +46,8 @@ class TestProofs:
 
     def test_souffle_and_its_input_facts(self, program, tmp_path):
         (tmp_path / "edge.facts").write_text("1\t2\n")
-        text = ".decl edge(x: number, y: number)\n.input edge\n.decl n(c: number)\nn(c + y) :- edge(1, y), c = count : edge(_, _)."
+        text = ".decl edge(x: number, y: number)\n.input edge\n.decl n(c: number)\n"
+        text += "n(c + y) :- edge(1, y), c = count : edge(_, _)."
         assert program(text, "main.dl").why_text("n(3)").splitlines()[:2] == [
             "n(3)  clause 1, line 4",
             "├─ edge(1, 2)  input fact",

@@ -3,6 +3,7 @@ from textwrap import dedent
 import pytest
 
 from plint.analysis.explain.diagram import Unexplained, is_finite, successes
+from plint.analysis.queries.hints import answer_text
 from plint.engine.tracing.steps import Mark
 
 PARENTS = "parent(ann, bob).\nparent(bob, cy).\n"
@@ -113,6 +114,19 @@ def test_an_uncaught_error_ends_the_search(program):
 def test_what_the_engine_lacks_cuts_the_tree_off(program):
     tree = program("p :- open(f, write, _).").tree("p")
     assert is_finite(tree.steps) is None and "plint does not run" in tree.notes[0]
+
+
+@pytest.mark.parametrize("goal", ["size([a], N)", "size([a|T], N)", "size(L, N)", "sign(0, S)", "sign(1, S) ; S = no"])
+def test_single_sided_rules_match_one_way_and_commit(program, goal):
+    subject = program("""
+        size([], N) => N = 0.
+        size([_|T], N) => size(T, M), N is M + 1.
+        sign(X, S), X > 0 => S = plus.
+        sign(_, S) => S = zero.
+    """)
+    tree, result = subject.tree(goal), subject.answers(goal)
+    assert [step.note for step in successes(tree.steps)] == [answer_text(answer) for answer in result.answers]
+    assert [step.note for step in tree.steps if step.mark is Mark.ERROR] == [result.detail] * bool(result.detail)
 
 
 def test_constraints_are_part_of_an_answer(program):
