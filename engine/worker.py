@@ -10,7 +10,7 @@ import os
 import queue
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any, Final, Self
 
@@ -63,9 +63,6 @@ class Worker:
             with self._one_job:
                 self._discard()
         return result
-
-    def queries(self, sources: Sources, goals: Sequence[str], budgets: Budgets = _DEFAULT) -> list[QueryResult]:
-        return [self.query(sources, goal, budgets) for goal in goals]
 
     def call(
         self, function: str, payload: Any, budgets: Budgets = _DEFAULT, progress: Callable[[str], None] | None = None

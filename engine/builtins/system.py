@@ -78,3 +78,8 @@ def nothing_to_do(*_: object) -> bool:
 @builtin("$error_words", anything, anything)
 def error_words(ball: Term, words: Term) -> bool:
     return unify(words, describe_error(ball))
+
+
+@builtin("$unsupported", atom)
+def unsupported(feature: str) -> bool:
+    raise Unsupported(feature)

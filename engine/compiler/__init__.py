@@ -18,6 +18,7 @@ it emits, in outline (`source_of` prints the whole):
             return None
         return (call_again, k, predicate, (a0, a1, a2))
 
+Called with a new variable for its result, it gets a second version that takes a hole instead (see `holes`).
 Atoms, strings and big numbers enter as `c0`, `c1`...: no text of the program is ever part of the source.
 """
 

@@ -8,7 +8,7 @@ from typing import Any, Final
 from plint.engine.bindings import on_backtracking, pending, trail, undo_to, unify, unify_with_occurs_check
 from plint.engine.choices import Continuation, choices, cleanups, run_cleanups
 from plint.engine.copying import copy_term
-from plint.engine.errors import Halt, PrologError, type_error
+from plint.engine.errors import Halt, PrologError, Unsupported, type_error
 from plint.engine.interpreter import call_body, call_goal, later, strip_module
 from plint.engine.loading.grammar_rules import translate_body, translate_rule
 from plint.engine.modules import Module
@@ -166,10 +166,11 @@ def _goal_exited(continuation: Continuation) -> Continuation:
 class Bag:
     """The solutions that a `findall/3` has collected. It is only ever the value of a variable that `Body` adds."""
 
-    __slots__ = ("solutions",)
+    __slots__ = ("is_closed", "solutions")
 
     def __init__(self) -> None:
         self.solutions: list[Term] = []
+        self.is_closed = False
 
 
 @builtin("$bag", anything)
@@ -179,6 +180,8 @@ def new_bag(bag: Term) -> bool:
 
 @builtin("$bag_add", anything, anything)
 def add_to_bag(bag: Bag, solution: Term) -> bool:
+    if bag.is_closed:
+        raise Unsupported("findall/3 over a table that is still being filled")
     bag.solutions.append(solution if type(solution) is int or type(solution) is str else copy_term(solution))
     return True
 
@@ -186,6 +189,7 @@ def add_to_bag(bag: Bag, solution: Term) -> bool:
 @builtin("$bag_list", anything, anything)
 @builtin("$bag_list", anything, anything, anything)
 def bag_list(bag: Bag, solutions: Term, tail: Term = NIL) -> bool:
+    bag.is_closed = True
     return unify(solutions, make_list(bag.solutions, tail))
 
 

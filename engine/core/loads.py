@@ -94,6 +94,7 @@ def compile_aux_clauses(module: Module, clauses: Term) -> bool:
             solve_once(term[1], module)
         else:
             owner, key, clause, single_sided = compile_clause(term, module)
+            clause.origin = state.database.loader.place
             add_clause(to_define(owner, key), clause, single_sided)
     return True
 

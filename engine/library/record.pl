@@ -8,13 +8,21 @@ record(Module:Definitions) :-
 
 define(Module, Definition) :-
     Definition =.. [Record|Declared],
-    maplist(field, Declared, Fields),
+    maplist(field, Declared, Named),
+    maplist(with_record_type(Module), Named, Fields),
     findall(Clause, defines(Record, Fields, Clause), Clauses),
     compile_aux_clauses(Module:Clauses).
 
 field(Typed = Value, Field) => field(Typed, field(Name, Type, _)), Field = field(Name, Type, Value).
 field(Name:Type, Field) => Field = field(Name, Type, _).
 field(Name, Field) => must_be(atom, Name), Field = field(Name, any, _).
+
+% An earlier record is a type too.
+with_record_type(Module, field(Name, Type, Default), field(Name, Checked, Default)) :-
+    (   atom(Type), \+ current_type(Type, _, _), head([is, Type], [], Test), current_predicate(Module:Test/1)
+    ->  Checked = record(Type, Module:Test)
+    ;   Checked = Type
+    ).
 
 head(Parts, Arguments, Head) :- atomic_list_concat(Parts, '_', Name), Head =.. [Name|Arguments].
 
@@ -48,7 +56,7 @@ defines(Record, Fields, Clause) :-
 field_clause(Record, Name, _, Position, Term, Head) :-
     arg(Position, Term, Value),
     ( head([Record, Name], [Term, Value], Head) ; head([Record, data], [Name, Term, Value], Head) ).
-field_clause(Record, Name, Type, Position, Old, (Head :- must_be(Type, Value))) :-
+field_clause(Record, Name, Type, Position, Old, (Head :- (record):check(Type, Value))) :-
     Old =.. [_|OldValues],
     nth1(Position, OldValues, _, Others),
     nth1(Position, NewValues, Value, Others),
@@ -57,7 +65,7 @@ field_clause(Record, Name, Type, Position, Old, (Head :- must_be(Type, Value))) 
     ;   Field =.. [Name, Value],
         head([set, Record, field], [Field, Old, New], Head)
     ).
-field_clause(Record, Name, Type, Position, _, (Head :- must_be(Type, Value), Change)) :-
+field_clause(Record, Name, Type, Position, _, (Head :- (record):check(Type, Value), Change)) :-
     member(Verb-How, [set-setarg, nb_set-nb_setarg]),
     head([Verb, Name, of, Record], [Value, Term], Head),
     Change =.. [How, Position, Term, Value].
@@ -69,4 +77,9 @@ set_each([Field|Fields], Setter, Old, New, Rest) :-
 
 conforms(Term, Record, Types) :- nonvar(Term), Term =.. [Record|Values], maplist(is_unset_or_of_type, Types, Values).
 
-is_unset_or_of_type(Type, Value) :- ( var(Value) -> true ; is_of_type(Type, Value) ).
+is_unset_or_of_type(_, Value), var(Value) => true.
+is_unset_or_of_type(record(_, Test), Value) => call(Test, Value).
+is_unset_or_of_type(Type, Value) => is_of_type(Type, Value).
+
+check(record(Type, Test), Value) => ( call(Test, Value) -> true ; type_error(Type, Value) ).
+check(Type, Value) => must_be(Type, Value).

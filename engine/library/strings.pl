@@ -1,5 +1,6 @@
 % Text of several lines, and templates.
-:- module(strings, [dedent_lines/3, indent_lines/3, indent_lines/4, interpolate_string/4, string_lines/2]).
+:- module(strings,
+          [dedent_lines/3, indent_lines/3, indent_lines/4, interpolate_string/4, string_lines/2, '$quotation'/4]).
 :- meta_predicate indent_lines(1, +, +, -).
 :- use_module(library(dcg/basics), [prolog_var_name//1, string_without//2]).
 
@@ -80,4 +81,22 @@ filling(Name, Values, Default, Text) :-
     ;   nonvar(Default)
     ->  Text = Default
     ;   existence_error(template_var, Name)
+    ).
+
+%   '$quotation'(+Syntax, +Text, +Names, -Value): what `{|Syntax||Text|}` stands for.
+'$quotation'(Syntax, Text, Names, Value) :-
+    (   Syntax =.. [string|Given]
+    ->  include(is_given(Given), Names, Values),
+        without_layout(Text, Template),
+        interpolate_string(Template, Value, Values, [])
+    ;   '$unsupported'('quasi-quotations other than those of strings')
+    ).
+
+is_given(Given, _ = Value) :- member(Each, Given), Each == Value, !.
+
+% Text that starts on a new line loses its common indentation, and a margin of `| ` with it.
+without_layout(Text, Template) :-
+    (   string_concat("\n", Lines, Text)
+    ->  dedent_lines(Lines, Template, [tab(8), chars("\s\t|")])
+    ;   Template = Text
     ).

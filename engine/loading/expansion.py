@@ -16,6 +16,7 @@ from plint.engine.resolution import solve_once
 from plint.engine.state import state
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
+from plint.grammar.precedence import QUASI_QUOTATION
 from plint.grammar.terms import NIL, Structure, Term, Var, deref, new_var
 
 _CONNECTIVES: Final = frozenset({(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1)})
@@ -42,7 +43,7 @@ def _apply_hook(name: str, owner: Module, arity: int, term: Term) -> Term | None
 
 
 def expand_term(term: Term, module: Module, is_plain: bool = False) -> list[Term]:
-    """The clauses and directives that stand for the term. One that `is_plain` has no `Dict.key` and no lambda."""
+    """The clauses and directives that stand for the term. One that `is_plain` has no `Dict.key`, quasi-quotation or lambda."""
     terms = [term]
     for owner, arity in _hooks("term_expansion", module):
         terms = [part for each in terms for part in _expanded_once(each, owner, arity)]
@@ -117,7 +118,12 @@ def expand_goal(body: Term, module: Module, in_clause: bool = False) -> Term:
         hooks = _hooks("goal_expansion", module)
         shape = variant_key(goal, _LARGEST_COMPARED_GOAL) if hooks else None
         if shape is not None and shape not in seen and (rewritten := _rewritten(goal, hooks)) is not None:
-            parent[position] = rewritten
+            if parent[0] == ";" and position == 1 and type(rewritten) is list and rewritten[0] in ("->", "*->"):
+                # On its own it would make an if-then-else of the disjunction.
+                parent[position] = [",", rewritten, "true"]
+                place = place._replace(parent=parent[position])
+            else:
+                parent[position] = rewritten
             places.append(place._replace(seen=seen | {shape}))
         elif type(goal) is list:
             inner_module = strip_module(goal, module)[1]
@@ -138,7 +144,7 @@ def expand_goal(body: Term, module: Module, in_clause: bool = False) -> Term:
             for evaluation in reversed(evaluations):
                 parent[position] = [",", evaluation, parent[position]]
                 if quantified is not None:
-                    quantified.append(evaluation[3])
+                    quantified.append(evaluation[-1])
     expanded: Term = root[1]
     return expanded
 
@@ -179,7 +185,7 @@ def _argument_kinds(goal: list[Any], module: Module) -> dict[int, str]:
 
 
 def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[Structure]]:
-    """The term with a variable for each `Dict.key`, and the goals that bind those, innermost first.
+    """The term with a variable for each `Dict.key` and quasi-quotation, and the goals that bind those, innermost first.
 
     The arguments at `skipped` are goals, which evaluate their own.
     """
@@ -195,11 +201,17 @@ def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[S
         if type(part := deref(parent[position])) is list:
             parent[position] = part = part[:]
             holes += [(part, place) for place in range(1, len(part))]
-            if part[0] == "." and len(part) == 3:
+            if _is_function(part):
                 parent[position] = value = new_var()
+                if part[0] == QUASI_QUOTATION:
+                    part = ["$quotation", *part[1:3], dict(state.database.loader.context()).get("variable_names", NIL)]
                 part.append(value)
                 evaluations.append(part)
     return term, evaluations[::-1]
+
+
+def _is_function(term: Structure) -> bool:
+    return (term[0] == "." and len(term) == 3) or (term[0] == QUASI_QUOTATION and len(term) >= 3)
 
 
 def _has_function(parts: list[Any]) -> bool:
@@ -207,7 +219,7 @@ def _has_function(parts: list[Any]) -> bool:
     while parts:
         part = deref(parts.pop())
         if type(part) is list and id(part) not in visited:
-            if part[0] == "." and len(part) == 3:
+            if _is_function(part):
                 return True
             visited.add(id(part))
             parts += part

@@ -23,6 +23,7 @@ from plint.engine.registry import atom
 from plint.engine.resolution import solve_once
 from plint.engine.standard import term_of
 from plint.engine.state import Output, state
+from plint.engine.tabling.evaluation import abandon_all
 from plint.engine.watching import watch
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
@@ -184,9 +185,8 @@ class Loader:
             return True
         if skipping or term == "end_of_file":
             return skipping
-        if "{|" in clause.text and "$quasi_quotation" in reachable_names([term], Database()):
-            self._note("plint does not expand the quasi-quotation in this clause", _name_of(term))
-        is_plain = state.dialect is not Dialect.SWI or (clause.text.count(".") < 2 and ">>" not in clause.text)
+        text = clause.text
+        is_plain = state.dialect is not Dialect.SWI or not (text.count(".") > 1 or ">>" in text or "{|" in text)
         if _has_hooks(file.module):
             self._guarded(lambda: self._store_all(expand_term(term, file.module, is_plain)), term, is_clause=True)
         elif not is_plain or (type(term) is list and term[0] == "-->"):
@@ -225,7 +225,7 @@ class Loader:
         elif term != "end_of_file":
             try:
                 owner, key, clause, single_sided = compile_clause(term, file.module, file.names)
-                clause.origin = (file.path, file.offset)
+                clause.origin = self.place
                 if key in owner.imports and "multifile" in _home_properties(owner, key):
                     owner, key = owner.home(key)
                 predicate = to_define(owner, key)
@@ -286,6 +286,11 @@ class Loader:
             file = self._files[-1]
             file.initializations.append((copy_term(goal), module, file.path, file.offset))
 
+    @property
+    def place(self) -> tuple[str, int] | None:
+        """The path and the offset of the clause that is being loaded."""
+        return (self._files[-1].path, self._files[-1].offset) if self._files else None
+
     def context(self) -> Iterator[tuple[str, Term]]:
         """For `prolog_load_context/2`."""
         yield "module", (self._files[-1] if self._files else self.scope).module.name
@@ -334,6 +339,7 @@ class Loader:
         finally:
             undo_to(mark)
             if outermost:
+                abandon_all()
                 self._running = False
                 self._seconds_left = clock.seconds_left()
                 clock.start(0, 0, 0)

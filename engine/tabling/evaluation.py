@@ -14,14 +14,14 @@ from plint.engine.bindings import bindings_since, on_backtracking, rebind, trail
 from plint.engine.choices import Continuation, choices, cleanups, cut_to
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, variant_key
-from plint.engine.errors import BudgetSpent, type_error
+from plint.engine.errors import BudgetSpent, type_error, uninstantiation_error
 from plint.engine.interpreter import resolve
 from plint.engine.predicates import Predicate
 from plint.engine.state import state
 from plint.engine.tabling.modes import Modes
 from plint.engine.tabling.tables import UNDEFINED, Answer, Table, complete
 from plint.engine.templates import Slot, match, to_templates
-from plint.grammar.terms import Term, Var, new_var
+from plint.grammar.terms import Term, Var, deref, new_var
 
 _LARGEST_TERM: Final = 4_000_000
 _LARGE_TERM: Final = 10_000
@@ -43,13 +43,14 @@ class Consumer:
 class Evaluation:
     """A table whose clauses are running, or whose consumers are being resumed."""
 
-    __slots__ = ("agenda_height", "height", "mark", "negations_height", "table")
+    __slots__ = ("agenda_height", "fed", "height", "mark", "negations_height", "table")
 
     def __init__(self, table: Table) -> None:
         self.table = table
         self.mark = len(trail)
         # Of the choice points, above its own, while its clauses are still being tried.
         self.height: int | None = len(choices) + 1
+        self.fed: Consumer | None = None
         self.agenda_height = len(tabling.agenda)
         self.negations_height = len(tabling.negations)
 
@@ -90,7 +91,9 @@ class Tabled:
         outputs = []
         if self.modes:
             for position in self.modes.positions:
-                outputs.append(goal[position + 1])
+                if not isinstance(output := deref(goal[position + 1]), Var):
+                    raise uninstantiation_error(output)
+                outputs.append(output)
                 goal[position + 1] = "_"
         found: dict[Var, Any] = {}
         key = (predicate, _key(goal, found))
@@ -229,9 +232,13 @@ def _schedule(choice: Continuation) -> Continuation:
     _, k, _, evaluation, variables, negated = choice
     table = evaluation.table
     evaluation.height = None
+    if evaluation.fed is not None and evaluation.fed.queued:
+        # A cut in its continuation took away its other answers, which are not the cut's to take.
+        tabling.agenda.append(evaluation.fed)
+    evaluation.fed = None
     if table.lowest == table.position:
         if len(tabling.agenda) > evaluation.agenda_height:
-            consumer = _resumed(tabling.agenda.pop(), choice)
+            consumer = evaluation.fed = _resumed(tabling.agenda.pop(), choice)
             return _feed((_feed, consumer.k, len(trail), consumer))
         while len(tabling.negations) > evaluation.negations_height:
             negation = tabling.negations.pop()

@@ -14,7 +14,8 @@ misjudged(Goal, Found) :-
     forall(Query, true),
     member(Goal, Goals),
     ( call_delays(Goal, Delays) -> ( Delays == true -> Found = true ; Found = undefined ) ; Found = false ),
-    ( memberchk(Goal, True) -> Found \\== true ; memberchk(Goal, Undefined) -> Found \\== undefined ; Found \\== false ).
+    ( memberchk(Goal, True) -> Stated = true ; memberchk(Goal, Undefined) -> Stated = undefined ; Stated = false ),
+    Found \\== Stated.
 """
 
 

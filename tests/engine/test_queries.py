@@ -2,9 +2,11 @@
 
 import pytest
 
+from plint.engine.compiler import source_of
 from plint.engine.machine import Machine
 from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.grammar.dialects import Dialect
+from plint.grammar.terms import NIL, new_var
 
 SHORT = Budgets(steps=20_000, seconds=0)
 
@@ -148,7 +150,6 @@ def test_work_on_a_large_term_counts_as_steps():
         ("q(X) :- foo(.", "program.pl:3: this clause has a syntax error, so it is not loaded"),
         (":- open(f, read, S), assertz(q(S)).", "program.pl:3: this directive needs open/3, which plint does not run"),
         (":- use_module(nowhere).", "program.pl:3: nowhere was not found, so it is not loaded"),
-        ("q({|html||a|}).", "program.pl:3: plint does not expand the quasi-quotation in this clause"),
     ],
 )
 def test_a_run_that_depends_on_what_did_not_load_says_so(trouble, caveat):
@@ -171,3 +172,25 @@ def test_files_come_from_the_sources(directive):
     texts = {"main.pl": f":- {directive}.\n", "other.pl": "q(1).\n"}
     machine = Machine(Sources("main.pl", Dialect.SWI, texts, {("main.pl", "other"): "other.pl"}))
     assert shown(machine.query("q(X)")) == "X = 1"
+
+
+def test_collecting_from_an_incomplete_table_gives_no_answer():
+    result = ask(":- table p/1.\np(1).\np(N) :- findall(X, p(X), L), length(L, N).\n", "p(X)")
+    assert (result.outcome, result.answers) == (Outcome.UNSUPPORTED, ())
+
+
+def test_a_quasi_quotation_that_needs_a_library_gives_no_answer():
+    assert ask("page({|html||<p>a</p>|}).\n", "page(X)").outcome is Outcome.UNSUPPORTED
+
+
+def test_a_directive_that_is_stopped_inside_a_table_leaves_none_half_filled():
+    program = ":- table p/1.\np(1).\np(2) :- nb_current(stop, yes), halt.\n:- b_setval(stop, yes), p(_).\n"
+    assert shown(ask(program + ":- findall(X, p(X), L), assertz(found(L)).\n", "found(L)")) == "L = [1]"
+
+
+def test_generated_code_can_be_read_and_holds_no_text_of_the_program():
+    machine = Machine(Sources.of("last_of([secret], secret).\nlast_of([_|T], X) :- last_of(T, X).\n"))
+    with machine.running() as module:
+        source = source_of(module.lookup(("last_of", 2)), [NIL, new_var()], (0, 2))
+    assert "a1[2] = " in source
+    assert "secret" not in source

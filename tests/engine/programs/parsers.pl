@@ -97,3 +97,11 @@ seq([E|Es]) --> [E], seq(Es).
 around(Before, After) :- phrase(( seq(Before), "an", seq(After) ), "banana").
 :- set_prolog_flag(double_quotes, string).
 %? around(Before, After).
+
+:- use_module(library(strings)).
+letter(To, Text) :-
+    Text = {|string(To)||
+           | Dear {To},
+           |   {Greeting,hello}.
+           |}.
+%? letter(ann, Text).

@@ -101,3 +101,14 @@ value(A or B, V) :- value(A, t) -> V = t ; value(B, V).
 value(A ==> B, V) :- value(~A or B, V).
 truth_table(F) :- term_variables(F, Vs), forall(maplist([V]>>member(V, [t, f]), Vs), ( value(F, R), writeq(F : R), nl )).
 %? truth_table(~(A and B) ==> ~A or ~ ~B).
+
+:- table climb/1, seen/1, total(_, sum), earliest(_, first).
+climb(X) :- climb(Y), Y < 3, !, X is Y + 1.
+climb(0).
+seen(X) :- member(X, [1, 2]), write(X).
+total(a, 1). total(a, 2).
+earliest(a, 1). earliest(a, 2).
+%? setof(X, climb(X), L).
+%? setof(X, seen(X), L), seen(1).
+%? total(a, Sum), earliest(a, First).
+%? shortest(a, b, 7).
