@@ -80,7 +80,8 @@ def read_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
         try:
             term = parser.parse()
         except Stuck as raised:
-            stuck = raised
+            # Its traceback would tie every caller's frame into a cycle, and keep the file's old version alive.
+            stuck = raised.with_traceback(None)
         if stuck is None and tokens[parser.index][0] is _END:
             last = parser.index
             clause = Clause(

@@ -6,6 +6,7 @@ Both are least fixpoints over clauses, found with a work list.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from plint.analysis.facts.builtin_modes import NULLABLE_NONTERMINALS, builtin_indicator
@@ -53,22 +54,25 @@ def _nullable(program: Program, nonterminal: Predicate) -> bool:
     return nonterminal.key in _least_fixpoint(grammars, consumes_nothing, set())
 
 
+def _holds(passes: Callable[[Call, set[Key]], bool], known: set[Key], goal: Goal) -> bool:
+    # No closure that calls itself: that cycle would keep each version of an edited program alive.
+    holds = partial(_holds, passes, known)
+    if type(goal) is Call:
+        certain = [each.goal for each in goal.inner if each.use in (Use.DIRECT, Use.ONCE)]
+        return any(map(holds, certain)) if len(certain) == len(goal.inner) == 1 else passes(goal, known)
+    if type(goal) is And:
+        return all(map(holds, goal.goals))
+    if type(goal) is Or:
+        return any(map(holds, goal.branches))
+    if type(goal) is Conditional:
+        through_arm = any(holds(arm.condition) and holds(arm.then) for arm in goal.arms)
+        return through_arm or (goal.otherwise is not None and holds(goal.otherwise))
+    return True
+
+
 def _least_fixpoint(
     predicates: Iterable[Predicate], passes: Callable[[Call, set[Key]], bool], known: set[Key]
 ) -> set[Key]:
-    def holds(goal: Goal) -> bool:
-        if type(goal) is Call:
-            certain = [each.goal for each in goal.inner if each.use in (Use.DIRECT, Use.ONCE)]
-            return any(map(holds, certain)) if len(certain) == len(goal.inner) == 1 else passes(goal, known)
-        if type(goal) is And:
-            return all(map(holds, goal.goals))
-        if type(goal) is Or:
-            return any(map(holds, goal.branches))
-        if type(goal) is Conditional:
-            through_arm = any(holds(arm.condition) and holds(arm.then) for arm in goal.arms)
-            return through_arm or (goal.otherwise is not None and holds(goal.otherwise))
-        return True
-
     pending = [(predicate.key, clause) for predicate in predicates for clause in predicate.clauses]
     waiting: dict[Key, list[int]] = {}
     for index, (_, clause) in enumerate(pending):
@@ -77,7 +81,7 @@ def _least_fixpoint(
     work = list(range(len(pending)))
     while work:
         key, clause = pending[work.pop()]
-        if key not in known and holds(clause.body):
+        if key not in known and _holds(passes, known, clause.body):
             known.add(key)
             work += waiting.get(key, ())
     return known

@@ -154,7 +154,7 @@ def _stuck(tokens: Sequence[RawToken], settings: ReadSettings) -> Stuck | None:
     try:
         TermParser(tokens, 0, 0, settings).parse()
     except Stuck as stuck:
-        return stuck
+        return stuck.with_traceback(None)
     return None
 
 
