@@ -14,12 +14,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mutation.mutants import KINDS, Mutant, mutants
-from mutation.oracle import Verdict, ask_swipl
 
 from plint.analysis.findings import Severity
 from plint.analysis.lint import Linter
 from plint.analysis.workspace.workspace import Workspace
 from plint.engine.worker import Worker
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from harness.replay import Verdict, ask_swipl
 
 HARMS = ("loops or raises", "changes the answers")
 

@@ -13,7 +13,7 @@ from plint.grammar.syntax import Atom, Compound, Node, Variable
 HOOKS = frozenset({"term_expansion", "goal_expansion"})
 
 
-@dataclass(eq=False)
+@dataclass()
 class Expansions:
     terms: list[Node] = field(default_factory=list)
     goals: set[tuple[str, int]] = field(default_factory=set)

@@ -79,7 +79,7 @@ def _may_bind(call: Call) -> set[VariableKey]:
 def early_generators(program: Program, clause: NormalClause) -> Iterator[EarlyGenerator]:
     for call in clause.calls[:-1]:
         if callee := program.callee(call):
-            is_own = clause.key in program.component(callee).keys
+            is_own = clause.key in program.circle(callee).keys
             wanted = () if is_own or callee.tabled else tuple(positions(drivers(program, callee)))
         else:
             wanted = ENDLESS_WITHOUT.get((call.name, len(call.args)), ())

@@ -17,7 +17,7 @@ from plint.analysis.facts.goals import Call, Cut, Key, Kind, NormalClause, conju
 from plint.analysis.facts.inputs import computed, enumerable, positions, required
 from plint.analysis.facts.instantiation import all_unbound_if, flow
 from plint.analysis.facts.matching import can_match, identical, variable_keys
-from plint.analysis.facts.predicates import Component, Predicate
+from plint.analysis.facts.predicates import Circle, Predicate
 from plint.analysis.facts.sizes import drivers
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Compound, Node, Variable
@@ -121,7 +121,7 @@ def _own_intents(program: Program, predicate: Predicate, mask: int, route: tuple
 
 def is_uncalled(program: Program, predicate: Predicate) -> bool:
     """Whether nothing outside its own recursion calls it."""
-    return predicate.key in program.fact(_uncalled, program.component(predicate))
+    return predicate.key in program.fact(_uncalled, program.circle(predicate))
 
 
 def is_result(program: Program, predicate: Predicate, position: int) -> bool:
@@ -134,14 +134,15 @@ def is_result(program: Program, predicate: Predicate, position: int) -> bool:
     return program.module is None or any(each.basis is Basis.CALL for each in intents(program, predicate, bit))
 
 
-def _uncalled(program: Program, component: Component) -> frozenset[Key]:
-    for predicate in component.predicates:
-        if any(clause.key not in component.keys for clause, _ in program.callers(predicate)):
+def _uncalled(program: Program, circle: Circle) -> frozenset[Key]:
+    exported = set()
+    for predicate in filter(None, map(program.predicate, circle.in_order)):
+        if any(clause.key not in circle.keys for clause, _ in program.callers(predicate)):
             return frozenset()
         if entry_calls(program, predicate) or declared_modes(program, predicate):
             return frozenset()
-    exported = frozenset(predicate.key for predicate in component.predicates if predicate.exported)
-    return exported or frozenset(component.keys)
+        exported |= {predicate.key} if predicate.exported else set()
+    return frozenset(exported or circle.keys)
 
 
 def _assumed_outputs(program: Program, predicate: Predicate) -> tuple[int, int]:

@@ -64,8 +64,12 @@ class Linked:
 
     def _normalise(self, before: Namespace | None) -> None:
         namespace, known, clauses = self.namespace, self.clauses, {}
-        looked_up = set().union(*[each.lookups for each in known.values() if each.lookups]) if before else set()
-        changed = {lookup for lookup in looked_up if before and namespace[lookup] != before[lookup]}
+        changed = set()
+        if before is not None and before.grounds == namespace.grounds:
+            namespace.update(before)
+        elif before is not None:
+            looked_up = set().union(*[each.lookups for each in known.values() if each.lookups])
+            changed = {lookup for lookup in looked_up if namespace[lookup] != before[lookup]}
         resolve = namespace.__getitem__
         for entry, module, conditional in self._inventory.entries:
             clause = known.get(entry.source)

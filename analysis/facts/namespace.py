@@ -37,6 +37,8 @@ class Namespace(dict[Lookup, Target]):
         self._loadings: dict[str, list[Loading]] = {}
         for loading in inventory.loadings:
             self._loadings.setdefault(loading.module, []).append(loading)
+        # All that a meaning depends on.
+        self.grounds = defined, asserted, inferred, inventory.declared, inventory.loadings, inventory.parents
 
     def __missing__(self, lookup: Lookup) -> Target:
         target = self[lookup] = self._meaning(*lookup)

@@ -64,6 +64,16 @@ class Predicate:
 
 
 @dataclass(eq=False, repr=False)
+class Circle:
+    """The names in a component. The same object serves while they stay the same, whatever happens to their clauses."""
+
+    keys: frozenset[Key]
+    in_order: tuple[Key, ...]
+    recursive: bool
+    facts: dict[Any, Any] = field(default_factory=dict)
+
+
+@dataclass(eq=False, repr=False)
 class Component:
     """Predicates that all call each other, in the order of the program. The same object serves while they all do."""
 
@@ -72,6 +82,7 @@ class Component:
     # Those that stay inside.
     calls: tuple[Call, ...] = field(init=False)
     recursive: bool = field(init=False)
+    circle: Circle = field(init=False)
     facts: dict[Any, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -80,6 +91,7 @@ class Component:
             [call for each in self.predicates for call in each.calls if call.key in keys and not call.deferred]
         )
         self.recursive = bool(self.calls)
+        self.circle = Circle(keys, tuple([predicate.key for predicate in self.predicates]), self.recursive)
 
     def __repr__(self) -> str:
         return f"Component({', '.join(map(str, self.predicates[:5]))})"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
@@ -12,7 +13,7 @@ from plint.analysis.facts.linking import Linked
 from plint.analysis.facts.memory import ANYTHING, Memory
 from plint.analysis.facts.normalisation import normalise
 from plint.analysis.facts.outline import Entry
-from plint.analysis.facts.predicates import Component, Predicate, strongly_connected
+from plint.analysis.facts.predicates import Circle, Component, Predicate, strongly_connected
 from plint.engine.protocol import Sources
 from plint.engine.systems import system_of
 from plint.grammar.clauses import Clause, ParsedFile
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 Value = TypeVar("Value")
 Index = TypeVar("Index", bound=Hashable)
-_CALLERS, _COMPONENT = "callers", "component"
+_CALLERS, _COMPONENT, _CIRCLE = "callers", "component", "circle"
 
 
 class Subject(Protocol):
@@ -152,6 +153,10 @@ class Program:
         self._note((_COMPONENT, predicate.key))
         return self._components[predicate.key]
 
+    def circle(self, predicate: Predicate) -> Circle:
+        self._note((_CIRCLE, predicate.key))
+        return self._components[predicate.key].circle
+
     def sources(self) -> Sources:
         """The first call must come from the workspace's own thread."""
         return self.derived(_sources)
@@ -208,7 +213,12 @@ class Program:
         for members in strongly_connected(self._predicates):
             component = known.get(members[0].key)
             if component is None or component.predicates != members:
-                component = Component(members)
+                earlier, component = component, Component(members)
+                if earlier and (earlier.circle.in_order, earlier.recursive) == (
+                    component.circle.in_order,
+                    component.recursive,
+                ):
+                    component.circle = earlier.circle
             for member in members:
                 found[member.key] = component
         self._known_components = {}
@@ -221,6 +231,8 @@ class Program:
         changed: set[Hashable] = {predicate.key for predicate in predicates}
         changed |= {(_CALLERS, call.key) for clause in clauses for call in clause.calls if call.builtin is None}
         changed |= {(_COMPONENT, key) for component in components for key in component.keys}
+        circles = Counter([component.circle for component in components])
+        changed |= {(_CIRCLE, key) for circle, count in circles.items() if count == 1 for key in circle.keys}
         memory.mark_changed(changed)
         # Facts about what is gone would keep older versions alive.
         gone: list[Subject] = [*predicates, *clauses, *components]

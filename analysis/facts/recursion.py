@@ -61,7 +61,7 @@ def steps(program: Program, component: Component) -> tuple[Step, ...]:
 def _steps(program: Program, component: Component) -> tuple[Step, ...]:
     keys = component.keys
     return tuple(
-        step(program, clause, call)
+        program.fact(step, clause, call)
         for predicate in component.predicates
         for clause in predicate.clauses
         for call in [call for call in clause.calls if call.key in keys and not call.deferred][:MOST_RECURSIVE_CALLS]

@@ -126,10 +126,10 @@ def drivers(program: Program, predicate: Predicate) -> int:
 
 
 def _drivers(program: Program, predicate: Predicate) -> int:
-    component = program.component(predicate)
+    circle = program.circle(predicate)
     mask = 0
-    for clause in predicate.clauses if component.recursive else ():
-        for call in [call for call in clause.calls if call.key in component.keys][:MOST_RECURSIVE_CALLS]:
+    for clause in predicate.clauses if circle.recursive else ():
+        for call in [call for call in clause.calls if call.key in circle.keys][:MOST_RECURSIVE_CALLS]:
             mask |= descent(program, clause, call).drivers
     return mask
 

@@ -129,7 +129,7 @@ def _is_relation(program: Program, predicate: Predicate) -> bool:
         return True
     clauses = predicate.clauses
     is_choice = len(clauses) > 1 and not has_cut(tuple(clause.body for clause in clauses[:_MOST_EXITS]))
-    return is_choice and predicate.arity > 1 and not program.component(predicate).recursive
+    return is_choice and predicate.arity > 1 and not program.circle(predicate).recursive
 
 
 def _counting(
@@ -174,7 +174,7 @@ def _is_zero_or_one(base: NormalClause, position: int) -> bool:
 
 def exits(program: Program, predicate: Predicate, clause: NormalClause) -> list[NormalClause]:
     """The clauses that end the recursion, among those whose head can match what this clause's head does."""
-    keys = program.component(predicate).keys
+    keys = program.circle(predicate).keys
     inputs = slice(0, max(1, predicate.arity - 1))
     return [
         other
@@ -188,7 +188,7 @@ def base_cases_below(program: Program, clause: NormalClause) -> tuple[NormalClau
     predicate = program.predicate(clause.key) if clause.key else None
     if predicate is None:
         return ()
-    keys, start = program.component(predicate).keys, predicate.clauses.index(clause)
+    keys, start = program.circle(predicate).keys, predicate.clauses.index(clause)
     following = predicate.clauses[start + 1 : start + _MOST_EXITS]
     stretches = groupby(following, lambda each: any(call.key in keys for call in each.calls))
     return next((tuple(stretch) for is_recursive, stretch in stretches if not is_recursive), ())

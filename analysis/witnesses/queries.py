@@ -19,6 +19,7 @@ from plint.analysis.facts.sizes import drivers
 from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.samples import Sampler, unbound_variables
 from plint.analysis.witnesses.shapes import MOST_CLAUSES, Shapes
+from plint.engine.protocol import Outcome
 from plint.grammar.dialects import Dialect
 from plint.grammar.syntax import Variable, list_parts, to_term, variables
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
@@ -48,12 +49,26 @@ def queries(
 ) -> Iterator[Query]:
     """Queries that may reach the clause: for one of the reasons, if there are any. `values` fixes some arguments."""
     streams = [_for_intent(runner, clause, reason, values or {}) for reason in reasons]
-    seen = set()
+    predicate = runner.program.predicate(clause.key) if clause.key else None
+    # Samples seldom find their way to a private predicate.
+    is_direct = predicate is None or _is_visible(runner.program, predicate)
+    seen, patience = set(), _SAMPLES if is_direct else _SAMPLES // 2
     for stream in streams or [_into(runner, clause, values or {})]:
         fresh = (query for query in stream if query.text not in seen and len(query.text) < _LONGEST_QUERY)
-        for query in islice(fresh, max(_SAMPLES, _MOST_QUERIES // max(1, len(streams)))):
+        for query in islice(fresh, max(_SAMPLES, _MOST_QUERIES // max(1, len(streams))) if is_direct else _SAMPLES):
             seen.add(query.text)
             yield query
+            patience -= _waste(runner, query)
+            if patience <= 0:
+                return
+
+
+def _waste(runner: Runner, query: Query) -> int:
+    """How much a run speaks against further samples: it left the sandbox, or the program refused its input."""
+    if query.written or not runner.has_run(query.text):
+        return 0
+    result = runner.run(query.text)
+    return 2 if result is None else result.outcome is Outcome.ERROR
 
 
 def _for_intent(runner: Runner, clause: NormalClause, intent: Intent, values: Mapping[int, Term]) -> Iterator[Query]:

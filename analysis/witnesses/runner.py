@@ -37,6 +37,9 @@ class Runner:
             result = self._results[query, fix] = self._ask(self._sources(fix), query, self._budgets)
         return None if result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 
+    def has_run(self, query: str) -> bool:
+        return (query, None) in self._results
+
     def shared(self, function: Callable[..., Value], *arguments: Hashable) -> Value:
         """`function(self, *arguments)`, computed once for all the rules that ask."""
         key = (function, arguments)

@@ -33,7 +33,7 @@ class Found(Enum):
     UNSEEN = auto()
 
 
-@dataclass(eq=False)
+@dataclass()
 class Interface:
     """What a module of the project gives to a file that loads it."""
 
