@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -12,7 +13,12 @@ from plint import __version__
 from plint.cli.main import COMMANDS
 
 SINGLETON = "p(X, Y) :- q(X).\nq(1).\n"
-FAMILY = "manages(ceo, cto).\nmanages(cto, dev).\nabove(X, Y) :- manages(X, Y).\nabove(X, Z) :- above(X, Y), manages(Y, Z).\n"
+FAMILY = """\
+manages(ceo, cto).
+manages(cto, dev).
+above(X, Y) :- manages(X, Y).
+above(X, Z) :- above(X, Y), manages(Y, Z).
+"""
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and symbolic links")
 
 
@@ -31,7 +37,7 @@ class TestReport:
         plint.write("a.pl", "p('日本') :-\tq(Y).\nq(1).\nr(" + "a, " * 200 + "Z, " + "a, " * 200 + "a).\n")
         lines = plint().output.splitlines()
         assert lines[1:3] == ["  1 │ p('日本') :-      q(Y).", "    │ " + " " * 20 + "^"]
-        code, marks = next(pair for pair in zip(lines, lines[1:], strict=False) if pair[0].startswith("  3"))
+        code, marks = next(pair for pair in pairwise(lines) if pair[0].startswith("  3"))
         assert len(code) < 200 and code[marks.index("^")] == "Z"
 
     def test_a_file_cannot_command_the_terminal(self, plint):
@@ -139,6 +145,35 @@ class TestBadInput:
         run = plint("--format", "json")
         assert run.findings == [("nul.pl", 2, "singleton-variable")]
         assert "blob.pl: skipped" in run.errors and "binary" in run.errors and "Perl" in run.errors
+
+    def test_a_file_past_the_limit_is_refused(self, plint):
+        os.truncate(plint.write("big.pl", ""), 33 << 20)
+        assert plint() == (1, b"", "plint: big.pl: error: it has 33 MB, and the limit is 32 MB\n")
+        assert "longer than 32 MB" in plint("-", stdin=b" " * (33 << 20)).errors
+
+    def test_a_failure_in_one_rule_spares_the_other_rules_and_is_not_cached(self, plint, monkeypatch):
+        plint.write("a.pl", FAMILY + SINGLETON)
+        with monkeypatch.context() as patch:
+            patch.setattr("plint.analysis.witnesses.runner.Runner.__init__", lambda *_: None)
+            run = plint("--format", "json")
+        assert ("a.pl", 5, "singleton-variable") in run.findings
+        assert "internal error: the rule left-recursion" in run.errors and "report it" in run.errors
+        assert [rule for _, _, rule in plint.check()] == ["left-recursion", "singleton-variable"]
+
+    @pytest.mark.skipif(sys.platform != "linux", reason="the processes must be forked")
+    def test_a_process_that_dies_costs_one_file(self, plint):
+        for name in "abc":
+            plint.write(f"{name}.pl", SINGLETON + f"% {'x' * 70_000}\n")
+        script = """
+import os, sys
+from plint.analysis.lint import Linter
+from plint.cli.main import main
+lint = Linter.lint
+Linter.lint = lambda self, path, *rest: os._exit(9) if path.endswith("b.pl") else lint(self, path, *rest)
+sys.exit(main(["--jobs", "2"]))
+"""
+        run = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", timeout=300)
+        assert "b.pl: internal error: the process" in run.stderr and "2 warnings in 2 files" in run.stderr
 
     def test_a_term_nested_too_deep(self, plint):
         plint.write("a.pl", "p(" * 100_000 + "a" + ")" * 100_000 + ".\n")
