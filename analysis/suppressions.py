@@ -43,16 +43,21 @@ class _Ignore:
     span: tuple[int, int]
     whole: tuple[int, int]
 
-    def covers(self, diagnostic: Diagnostic) -> bool:
-        if self.rule is None and diagnostic.rule == UNUSED_IGNORE:
-            return False
-        return self.first <= diagnostic.location.start.line <= self.last and self.rule in (None, diagnostic.rule)
-
 
 class Suppressions:
     def __init__(self, parsed: ParsedFile) -> None:
         self._parsed = parsed
         self._ignores = _ignores(parsed) if "plint:" in parsed.text else []
+        self._in_whole_file: list[_Ignore] = []
+        self._by_line: dict[int, list[_Ignore]] = {}
+        self._by_comment: dict[int, list[_Ignore]] = {}
+        for ignore in self._ignores:
+            self._by_comment.setdefault(ignore.comment.start, []).append(ignore)
+            if (ignore.first, ignore.last) == (1, len(parsed.lines)):
+                self._in_whole_file.append(ignore)
+            else:
+                for line in range(ignore.first, ignore.last + 1):
+                    self._by_line.setdefault(line, []).append(ignore)
         self._style_checks = _style_checks(parsed) if "style_check" in parsed.text else []
         self.is_generated = _is_generated(parsed)
 
@@ -61,13 +66,18 @@ class Suppressions:
             return True
         line = diagnostic.location.start.line
         switches = [off for since, rule, off in self._style_checks if rule == diagnostic.rule and since <= line]
-        return bool(switches and switches[-1]) or any(ignore.covers(diagnostic) for ignore in self._ignores)
+        return bool(switches and switches[-1]) or bool(self._covering(diagnostic))
+
+    def _covering(self, diagnostic: Diagnostic) -> list[_Ignore]:
+        near = self._in_whole_file + self._by_line.get(diagnostic.location.start.line, [])
+        rules = (diagnostic.rule,) if diagnostic.rule == UNUSED_IGNORE else (diagnostic.rule, None)
+        return [ignore for ignore in near if ignore.rule in rules]
 
     def unused(
         self, diagnostics: Iterable[Diagnostic], checked: Collection[str], known: Collection[str]
     ) -> list[Finding]:
         """The comments that silence no diagnostic. One for a rule that was not `checked` may yet be needed."""
-        found = list(diagnostics)
+        used = {ignore.span for diagnostic in diagnostics for ignore in self._covering(diagnostic)}
         judged = {None, *checked} - {UNUSED_IGNORE}
         findings = []
         for ignore in self._ignores:
@@ -76,26 +86,32 @@ class Suppressions:
                 from plint.analysis.workspace.configuration.settings import unknown_name
 
                 findings.append(Finding(place, unknown_name("rule", ignore.rule, known)))
-            elif ignore.rule in judged and not any(map(ignore.covers, found)):
+            elif ignore.rule in judged and ignore.span not in used:
                 message = f"there is no {ignore.rule + ' ' if ignore.rule else ''}finding here to ignore"
                 findings.append(Finding(place, message, (self._removal(ignore),)))
         return findings
 
     def _removal(self, ignore: _Ignore) -> Fix:
         text, comment = self._parsed.text, ignore.comment
-        siblings = [other.span for other in self._ignores if other.whole == ignore.whole]
+        siblings = [other.span for other in self._by_comment[comment.start]]
         index = siblings.index(ignore.span)
         if len(siblings) > 1:
             start, end = (siblings[index - 1][1], ignore.span[1]) if index else (ignore.span[0], siblings[1][0])
         elif ignore.whole[0] > comment.start:
-            start, end = len(text[: ignore.whole[0]].rstrip(" \t")), comment.end - 2 * comment.text.startswith("/*")
+            start, end = _before_blanks(text, ignore.whole[0]), comment.end - 2 * comment.text.startswith("/*")
         else:
-            start, end = len(text[: comment.start].rstrip(" \t")), comment.end
+            start, end = _before_blanks(text, comment.start), comment.end
             if start == 0 or text[start - 1] in "\r\n":
                 end += 2 if text.startswith("\r\n", end) else text.startswith(("\r", "\n"), end)
         # A reason written after the brackets may be worth keeping.
         bare = not text[ignore.whole[1] : comment.end].strip(" \t*/")
         return Fix("remove the suppression", (Edit(Place(self._parsed.path, start, end), ""),), safe=bare)
+
+
+def _before_blanks(text: str, offset: int) -> int:
+    while offset and text[offset - 1] in " \t":
+        offset -= 1
+    return offset
 
 
 def ignoring_edit(parsed: ParsedFile, diagnostic: Diagnostic, whole_file: bool = False) -> tuple[int, int, str]:

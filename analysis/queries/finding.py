@@ -91,6 +91,8 @@ class _Finder:
         self.knows = knows
         self.marker = comment_marker(parsed.dialect)
         self._by_start: dict[int, Comment] = {}
+        # The end of the last run of lines that was searched in vain, so that none is searched twice.
+        self._no_period_before = 0
 
     def in_comments(self) -> list[InlineQuery]:
         found: list[InlineQuery] = []
@@ -123,13 +125,16 @@ class _Finder:
 
     def _continuation(self, first: Comment) -> list[Comment] | None:
         """The comment lines up to the one with a period."""
+        if first.start < self._no_period_before:
+            return None
         comments = [first]
         while (below := self._comment_below(comments[-1].end)) and not self._is_pin(below):
             if below.text.startswith(self.marker + "?") and not self._ends_in_operator(comments[-1]):
-                return None
+                break
             comments.append(below)
             if end_period(self._content(below)) is not None:
                 return comments
+        self._no_period_before = comments[-1].end
         return None
 
     def _ends_in_operator(self, comment: Comment) -> bool:

@@ -39,7 +39,7 @@ def ending(result: QueryResult) -> str | None:
 
 
 def _with_reason(word: str, reason: str | None) -> str:
-    if reason and reason.startswith(word):
+    if reason and reason.startswith((word, f"syntax {word}")):
         return reason
     return f"{word}: {reason}" if reason else word
 

@@ -70,8 +70,9 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.diff:
         _print_report(Findings(reported, selection.files, excerpts, selection.name), selection, arguments)
     is_incomplete = tell(selection.notices + notices, selection.name)
-    if selection.files and not arguments.quiet:
-        say(_summary(reported, len(selection.files) - len({n.path for n in notices if n.is_final}), remarks))
+    checked = len(selection.files) - len({notice.path for notice in notices if notice.is_final})
+    if checked and not arguments.quiet:
+        say(_summary(reported, checked, remarks))
     has_faults = any(found.severity is not Severity.INFO for found in reported) and not arguments.exit_zero
     return FOUND_FAULTS if has_faults or is_incomplete else CLEAN
 
