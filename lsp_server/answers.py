@@ -168,5 +168,8 @@ def _was_cut_short(result: QueryResult, budgets: Budgets) -> bool:
 
 
 def _cancel(runs: set[Run]) -> None:
-    for task in (task for run in runs for task in (run.task, run.explaining) if task):
-        task.cancel()
+    for run in runs:
+        for task in filter(None, (run.task, run.explaining)):
+            task.cancel()
+        # A cancelled task keeps its frames, which hold the run: that cycle would keep the whole program alive.
+        run.task = run.explaining = None
