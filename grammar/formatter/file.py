@@ -74,6 +74,8 @@ class _FileLayout:
         clause, start = self.parsed.clauses[index], self.parsed.starts[index]
         if clause.term is None or index in self.tables.rows or (self.plain is not None and start not in self.plain):
             return False
+        if clause.text[0] == "#":
+            return False  # With a space after it, it would be another language's comment.
         if any(comment.text[0] == "/" and "/*" in comment.text[1:] for comment in clause.comments):
             return False  # Where a comment inside a comment ends depends on all that follows it.
         earlier = bisect_left(self.protected, (start + len(clause.text), 0))
@@ -99,7 +101,9 @@ class _FileLayout:
         text, start = self.parsed.text, self.parsed.starts[index]
         space = _TRAILING_SPACE.sub("", text[first:start])
         if first == 0 or "\n" in space or "\r" in space:
-            return (space, column_of(self.lines, start)) if is_nested else (space.rstrip(" \t"), 0)
+            flush = space.rstrip(" \t")
+            is_indented = is_nested or flush[-1:] not in "\r\n"  # by a form feed or its like
+            return (space, column_of(self.lines, start)) if is_indented else (flush, 0)
         if text.endswith(("*/", "{"), 0, first):
             return space, column_of(self.lines, start)
         return self.paper.newline + " " * margin, margin

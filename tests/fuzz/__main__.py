@@ -2,9 +2,9 @@
 
 import argparse
 import itertools
+import os
 import random
 import signal
-import sys
 import time
 import traceback
 from pathlib import Path
@@ -61,7 +61,7 @@ class Run:
 
     def finish(self):
         print(f"{self.inputs} inputs, {time.process_time():.0f} CPU-seconds, {len(self.kinds)} failures", flush=True)
-        sys.exit(bool(self.kinds))
+        os._exit(bool(self.kinds))  # libFuzzer takes any other way out for a crash.
 
 
 def main():

@@ -18,6 +18,9 @@ def test_mutants_of_real_programs(name):
 FOUND = [
     ("scanner", "a{|b||c|}."),
     ("formatter", "p :- a, /*/**//*//*/*/*/*/**/*/*/*/*//**/*//*/*//*/*/*/*= [b], c."),
+    ("formatter", "#....."),
+    ("formatter", "\f(t,\n[])."),
+    ("souffle_formatter", '//\n\fn(["",""]).  //'),
     ("souffle_formatter", "k():-.once\nk()."),
 ]
 
