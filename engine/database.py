@@ -44,8 +44,9 @@ def compile_clause(
                     body = [",", _checked_body(guard), body]
     owner, key, arguments = split_head(head, module)
     slots: dict[Var, Slot] = {}
-    head_templates = to_templates(arguments, slots)
-    body_template = body if type(body) is str else to_templates((body,), slots)[0]
+    shares_lists = module.is_library or not state.database.changes_terms
+    head_templates = to_templates(arguments, slots, shares_lists)
+    body_template = body if type(body) is str else to_templates((body,), slots, shares_lists)[0]
     clause = StoredClause(head_templates, body_template, len(slots), module)
     if names:
         clause.names = {slots[variable].index: name for name, variable in names.items() if variable in slots}

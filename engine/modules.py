@@ -175,6 +175,8 @@ class Database:
         # By (predicate, variant key).
         self.tables: dict[Any, Any] = {}
         self.used_tables = False
+        # The program mentions `setarg/3` or one of its kin.
+        self.changes_terms = False
         # The `X` of each `library(X)` that the program has imported.
         self.libraries: set[str] = set()
         # Goals may be suspended and resumed after backtracking, which rules out some of the compiler's short cuts.

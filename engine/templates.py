@@ -1,7 +1,8 @@
 """Terms as clauses and tables store them, and the two ways back: building a term, and matching one.
 
 In a template a variable is a `Slot` and a compound is a tuple. A list of constants stays an ordinary term, shared by
-all its uses; any other compound is built anew each time, since `setarg/3` may change it.
+all its uses; any other compound is built anew each time, since `setarg/3` may change it. In a program that uses
+`setarg/3`, so are lists.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ class Slot:
         self.index = index
 
 
-def to_templates(terms: Any, slots: dict[Var, Slot]) -> tuple[Template, ...]:
+def to_templates(terms: Any, slots: dict[Var, Slot], shares_lists: bool = True) -> tuple[Template, ...]:
     """The template of each term. New variables are added to `slots`."""
     parts = iter(terms)
     done: list[Any] = []
@@ -50,7 +51,7 @@ def to_templates(terms: Any, slots: dict[Var, Slot]) -> tuple[Template, ...]:
                         raise representation_error("cyclic_term")
                     clock.charge(0)
                 parents = (parts, done, constant, parents)
-                parts, done, constant = iter(part), [], part[0] == CONS
+                parts, done, constant = iter(part), [], shares_lists and part[0] == CONS
                 break
             elif isinstance(part, Var):
                 slot = slots.get(part)

@@ -9,7 +9,8 @@
 'C'([Token|Rest], Token, Rest).
 checklist(Test, Items) :- maplist(Test, Items).
 concat(Front, Back, Whole) :- atom_concat(Front, Back, Whole).
-concat_atom(Parts, Whole) :- ( nonvar(Parts), Parts = [A, B] -> atom_concat(A, B, Whole) ; atomic_list_concat(Parts, Whole) ).
+concat_atom(Parts, Whole) :-
+    ( nonvar(Parts), Parts = [A, B] -> atom_concat(A, B, Whole) ; atomic_list_concat(Parts, Whole) ).
 concat_atom(Parts, Separator, Whole) :- atomic_list_concat(Parts, Separator, Whole).
 display(Term) :- write_term(Term, [quoted(true), ignore_ops(true)]).
 flush :- flush_output.

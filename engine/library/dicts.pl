@@ -33,7 +33,8 @@ keyed(Keys, Dict) :- dict_keys(Dict, Keys).
 
 dicts_slice(Keys, Dicts, Slices) :- maplist(slice(Keys), Dicts, Slices).
 
-slice(Keys, Dict, Slice) :- dict_pairs(Dict, Tag, Pairs), include(among(Keys), Pairs, Kept), dict_pairs(Slice, Tag, Kept).
+slice(Keys, Dict, Slice) :-
+    dict_pairs(Dict, Tag, Pairs), include(among(Keys), Pairs, Kept), dict_pairs(Slice, Tag, Kept).
 
 among(Keys, Key-_) :- memberchk(Key, Keys).
 

@@ -14,7 +14,8 @@ min_of_heap(Heap, Priority, Item, NextPriority, NextItem) :-
     get_from_heap(Heap, Priority, Item, Rest),
     min_of_heap(Rest, NextPriority, NextItem).
 
-is_heap(Heap) :- nonvar(Heap), Heap = heap(Tree, Size), integer(Size), nonvar(Tree), ( Size =:= 0 -> Tree = nil ; Tree = t(_, _, _) ).
+is_heap(Heap) :-
+    nonvar(Heap), Heap = heap(Tree, Size), integer(Size), nonvar(Tree), ( Size =:= 0 -> Tree = nil ; Tree = t(_, _, _) ).
 
 link(nil, Tree, Linked) => Linked = Tree.
 link(Tree, nil, Linked) => Linked = Tree.
@@ -53,4 +54,8 @@ list_to_heap(Pairs, Heap) :- foldl(add_pair, Pairs, heap(nil, 0), Heap).
 add_pair(Priority-Item, Heap, Larger) :- add_to_heap(Heap, Priority, Item, Larger).
 
 heap_to_list(Heap, Pairs) :-
-    ( get_from_heap(Heap, Priority, Item, Rest) -> Pairs = [Priority-Item|More], heap_to_list(Rest, More) ; Pairs = [] ).
+    (   get_from_heap(Heap, Priority, Item, Rest)
+    ->  Pairs = [Priority-Item|More],
+        heap_to_list(Rest, More)
+    ;   Pairs = []
+    ).

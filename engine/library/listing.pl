@@ -29,9 +29,11 @@ defined(Module, Name, Arity, Head) :-
 list(Module:Head) :-
     functor(Head, Name, Arity),
     findall(Declaration, declaration(Module:Head, Name/Arity, Declaration), Declarations),
-    forall(member(Kind-What, Declarations), format(":- ~w ~W.~n", [Kind, What, [quoted(true), spacing(next_argument)]])),
+    forall(member(Kind-What, Declarations),
+           format(":- ~w ~W.~n", [Kind, What, [quoted(true), spacing(next_argument)]])),
     ( Declarations == [] -> true ; nl ),
-    forall('$listed_clause'(Module:Head, Clause, Names), portray_clause(current_output, Clause, [variable_names(Names)])),
+    forall('$listed_clause'(Module:Head, Clause, Names),
+           portray_clause(current_output, Clause, [variable_names(Names)])),
     nl.
 
 declaration(Goal, Indicator, (table)-(Indicator as variant)) :- predicate_property(Goal, tabled).

@@ -44,7 +44,8 @@ grow(Set) :-
         Blank =.. [buckets|Empties],
         nb_setarg(1, Set, Blank),
         arg(1, Set, Fresh),
-        forall(( member(Member, Members), bucket(Member, Fresh, Index, Others) ), link_cell(Index, Fresh, Member, Others))
+        forall(( member(Member, Members), bucket(Member, Fresh, Index, Others) ),
+               link_cell(Index, Fresh, Member, Others))
     ).
 
 members(nb_set(Buckets, _), Members) :- Buckets =.. [_|Lists], append(Lists, Members).

@@ -7,7 +7,8 @@
 comma_list(Term, Items) :- operands(',', Term, Items).
 semicolon_list(Term, Items) :- operands(;, Term, Items).
 
-operands(Operator, Term, Items), var(Term), is_list(Items) => Items = [First|Others], chained(Others, Operator, First, Term).
+operands(Operator, Term, Items), var(Term), is_list(Items) =>
+    Items = [First|Others], chained(Others, Operator, First, Term).
 operands(Operator, Term, Items) => leaves(Term, Operator, Items, []).
 
 chained([], _, Last, Last).
@@ -38,7 +39,8 @@ pi_head(Indicator, Head) => Indicator = Name/Arity, functor(Head, Name, Arity).
 head_name_arity(Head, Name, Arity) :- functor(Head, Name, Arity).
 
 most_general_goal(Module:Goal, General) => General = Module:Plain, most_general_goal(Goal, Plain).
-most_general_goal(Goal, General) => must_be(callable, Goal), functor(Goal, Name, Arity, Kind), functor(General, Name, Arity, Kind).
+most_general_goal(Goal, General) =>
+    must_be(callable, Goal), functor(Goal, Name, Arity, Kind), functor(General, Name, Arity, Kind).
 
 extend_goal(Module:Closure, Extra, Goal) => Goal = Module:Plain, extend_goal(Closure, Extra, Plain).
 extend_goal(Closure, Extra, Goal), var(Closure) => Goal =.. [call, Closure|Extra].

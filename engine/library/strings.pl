@@ -47,7 +47,11 @@ split_indent(Blanks, Tab, Line, Indent-Rest) :-
     append(Leading, Rest, Codes),
     \+ ( Rest = [Code|_], memberchk(Code, Blanks) ),
     !,
-    ( Tab > 0 -> foldl(advance(Tab), Leading, 0, Width), format(codes(Indent), "~*c", [Width, 0' ]) ; Indent = Leading ).
+    (   Tab > 0
+    ->  foldl(advance(Tab), Leading, 0, Width),
+        format(codes(Indent), "~*c", [Width, 0'\s])
+    ;   Indent = Leading
+    ).
 
 advance(Tab, Code, Before, After) :- ( Code == 0'\t -> After is (Before // Tab + 1) * Tab ; After is Before + 1 ).
 

@@ -39,7 +39,8 @@ extended(Graph, NewVertices, NewEdges, Larger) :-
 
 add_vertices(Graph, Vertices, Larger) :- extended(Graph, Vertices, [], Larger).
 add_edges(Graph, Edges, Larger) :- extended(Graph, [], Edges, Larger).
-ugraph_union(Graph, Other, Union) :- vertices(Other, Vertices), edges(Other, Edges), extended(Graph, Vertices, Edges, Union).
+ugraph_union(Graph, Other, Union) :-
+    vertices(Other, Vertices), edges(Other, Edges), extended(Graph, Vertices, Edges, Union).
 
 del_vertices(Graph, Vertices, Smaller) :- sort(Vertices, Gone), convlist(surviving(Gone), Graph, Smaller).
 

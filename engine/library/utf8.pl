@@ -11,7 +11,8 @@ encoded(Code) -->
     trailing(More, Code).
 
 trailing(0, _) --> !.
-trailing(Count, Code) --> { More is Count - 1, Byte is Code >> (6 * More) /\ 0x3f \/ 0x80 }, [Byte], trailing(More, Code).
+trailing(Count, Code) -->
+    { More is Count - 1, Byte is Code >> (6 * More) /\ 0x3f \/ 0x80 }, [Byte], trailing(More, Code).
 
 decoded(Code) -->
     [Lead],

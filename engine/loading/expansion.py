@@ -43,7 +43,7 @@ def _apply_hook(name: str, owner: Module, arity: int, term: Term) -> Term | None
 
 
 def expand_term(term: Term, module: Module, is_plain: bool = False) -> list[Term]:
-    """The clauses and directives that stand for the term. One that `is_plain` has no `Dict.key`, quasi-quotation or lambda."""
+    """The clauses and directives for the term. One that `is_plain` has no `Dict.key`, quasi-quotation or lambda."""
     terms = [term]
     for owner, arity in _hooks("term_expansion", module):
         terms = [part for each in terms for part in _expanded_once(each, owner, arity)]

@@ -86,6 +86,7 @@ class Loader:
         self._context = sources.context or sources.main
 
     def load_main(self) -> None:
+        self.database.changes_terms = any("setarg" in text or "linkarg" in text for text in self.sources.texts.values())
         self._use_path(self.sources.main, self.database.user, None, False, False)
         if self._context not in self.scopes and self._context in self.sources.texts:
             self._use_path(self._context, self.database.user, None, False, False)

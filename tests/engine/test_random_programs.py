@@ -8,7 +8,8 @@ import pytest
 
 from harness.oracle import differences, machine_of, our_report, swipl_reports
 from plint.engine import interpreter
-from plint.engine.protocol import Budgets
+from plint.engine.machine import Machine
+from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.engine.watching import Watch
 
 # PLINT_SEEDS=200 makes a long run of it.
@@ -168,3 +169,45 @@ def test_tabled_programs_answer_as_in_swipl(seed, negation, thresholds, tmp_path
     assert any("true" in report for report in expected)
     assert any("undefined" in report for report in expected) == negation
     assert [our_report(machine, goal) for goal in goals] == expected
+
+
+def recursive_program(chooser):
+    """Any predicate may call any, so many of these loop."""
+
+    def call():
+        return f"{chooser.choice('pqr')}({chooser.choice(['X', 'X', 'Y', 'a', 'b', 'f(X)'])})"
+
+    def goal():
+        shapes = ["{}"] * 6 + ["!", "\\+ {}", "({} -> {} ; {})", "once({})", "e(X, Y)", "e(Y, X)", "X == a", "var(X)"]
+        shapes += [
+            "X = Y",
+            "X \\= b",
+            "(flag(n, N, N + 1), N < 5)",
+            "catch({}, _, true)",
+            "(X == f(a) -> throw(x) ; true)",
+        ]
+        return chooser.choice(shapes).format(call(), call(), call())
+
+    clauses = [f"{call()} :- {', '.join(goal() for _ in range(chooser.randrange(3))) or 'true'}." for _ in range(7)]
+    return "\n".join(
+        [":- dynamic p/1, q/1, r/1.", "e(a, b). e(b, c).", *sorted(clauses, key=lambda text: text[0])]
+    ), goal()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_run_that_is_called_endless_does_not_end(seed, monkeypatch):
+    chooser = random.Random(seed)
+    endless = []
+    for _ in range(150):
+        text, goal = recursive_program(chooser)
+        query = f"p(X), {goal}"
+        result = Machine(Sources.of(text)).query(query, Budgets(answers=30, steps=300, seconds=0))
+        if result.endless:
+            endless.append((text, query, result))
+    assert len(endless) > 20
+    monkeypatch.setattr(Watch, "_open", lambda *_: None)
+    for text, query, result in endless:
+        longer = Machine(Sources.of(text)).query(query, Budgets(answers=40, steps=2000, seconds=0))
+        assert longer.outcome in (Outcome.LIMIT, Outcome.MORE), (text, query)
+        if result.outcome is Outcome.LOOP and "stopped" not in result.detail:
+            assert longer.answers == result.answers, (text, query)

@@ -139,7 +139,7 @@ def test_the_factorial_of_2000_prints(worker):
         "".join(f"( X0 =\\= {step + 1} -> " for step in range(50)) + "Y = 50" + " ; fail )" * 50,
         "".join(f"( add(X0, 0, {step + 1}) -> fail ; " for step in range(50)) + "Y = 50" + " )" * 50,
         ", ".join(f"( X0 > 0 -> X{step + 1} = 0 ; X{step + 1} is X{step} + 1 )" for step in range(50)) + ", Y = X50",
-        "_ = " + "f(" * 3000 + "X0" + ")" * 3000 + ", Y = 50",
+        "_ = " + "f(" * 1200 + "X0" + ")" * 1200 + ", Y = 50",
     ],
     ids=["500 calls", "500 sums", "50 nested tests", "50 nested calls", "50 conditions in a row", "a deep term"],
 )

@@ -26,7 +26,7 @@ def swipl_reports(files, goals, folder: Path):
     for name, text in files.items():
         (folder / name).write_text(text + REPORTER * (name == main), encoding="utf-8")
     (folder / "goals.pl").write_text("".join(f"'$goal'({writeq(String(goal))}).\n" for goal in goals), encoding="utf-8")
-    run = f"set_stream(user_output, alias(user_error)), forall('$goal'(G), (report(G), writeln('{END}')))"
+    run = f"set_stream(user_output, alias(user_error)), forall('$goal'(G), (report(G), format('{END}~n')))"
     command = [require("swipl"), "-f", "none", "-g", run, "-t", "halt(0)", "goals.pl", main]
     done = subprocess.run(
         command, capture_output=True, timeout=40, stdin=subprocess.DEVNULL, env={"LC_ALL": "C.UTF-8"}, cwd=folder

@@ -111,3 +111,16 @@ collatz(N, S) :- ( N mod 2 =:= 0 -> M is N // 2 ; M is 3 * N + 1 ), collatz(M, T
 %? newton(2, R).
 %? aggregate_all(max(S, N), ( between(1, 300, N), collatz(N, S) ), Best).
 %? aggregate_all(sum(1 rdiv N), between(1, 10, N), H).
+
+row([0, 0]).
+marked(A, B) :- row(A), row(B), setarg(1, A, x).
+%? marked(A, B).
+
+% Built-ins that a program may redefine, and some that it may not.
+succ(X, s(X)).
+ignore(_) :- write(mine).
+writeln(X) :- write(own(X)).
+length(_, mine).
+atom(mine).
+%? succ(0, X), ignore(fail), writeln(a), length([], N), \+ atom(1).
+%? forall(between(1, 4000, N), ( succ(N, s(N)), with_output_to(string("mine"), ignore(true)) )).
