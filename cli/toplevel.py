@@ -37,6 +37,7 @@ COMMANDS: Final = {
 }
 _HELP: Final = "Type a goal. After an answer, ; or Space asks for the next, a for all, and Enter stops. Tab completes."
 _MOST_PROBLEMS: Final = 5
+_MOST_STEPPED: Final = 50
 
 # Asked after an answer, with how many there have been: how many more are wanted. 0 is none.
 WantsMore = Callable[[int], int]
@@ -112,8 +113,9 @@ class Toplevel:
             print(self._paint(YELLOW, f"caveat: {one_line(caveat)}"))
         while True:
             if shown == len(result.answers) and result.outcome is Outcome.MORE:
-                # Output belongs before its own answer, so only a silent query is run ahead.
-                result = self._run(goal, wanted if result.output else max(wanted, min(2 * shown, shown + 100)))
+                # Output belongs before its own answer, so a query that prints is not run ahead until that costs much.
+                is_stepped = result.output and (shown < _MOST_STEPPED or wanted == shown + 1)
+                result = self._run(goal, shown + 1 if is_stepped else 2 * shown)
             if output := result.output[printed:]:
                 printed += len(output)
                 print(printable(output.replace("\r\n", "\n")), end="" if output.endswith("\n") else "\n")

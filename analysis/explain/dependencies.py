@@ -7,15 +7,18 @@ from collections.abc import Collection, Hashable, Sequence
 from functools import partial
 from typing import Final
 
-from plint.analysis.explain.graph import Definition, Graph, RuleFacts, graph_of
+from plint.analysis.explain.graph import Definition, Graph, RuleFacts, Sign, graph_of
 from plint.analysis.explain.subject import Subject
 from plint.analysis.facts import goals
 from plint.analysis.facts.goals import Call, Conditional, Goal, Kind, Or, Origin, children
-from plint.engine.datalog.dependencies import Sign
 from plint.engine.datalog.rules import Key, Literal, Rule
 from plint.grammar.dialects import DATALOG
 
-_SIGNS: Final = {goals.Sign.POSITIVE: Sign.POSITIVE, goals.Sign.AGGREGATE: Sign.AGGREGATE}
+_SIGNS: Final = {
+    goals.Sign.POSITIVE: Sign.POSITIVE,
+    goals.Sign.AGGREGATE: Sign.AGGREGATE,
+    goals.Sign.CONDITION: Sign.CONDITION,
+}
 _STRENGTH: Final = (Sign.POSITIVE, Sign.NEGATIVE, Sign.AGGREGATE)
 
 
@@ -79,7 +82,7 @@ def _from_datalog(subject: Subject) -> dict[Hashable, Definition]:
     def uses(body: Sequence[Literal]) -> list[tuple[Key, Sign]]:
         """Through the relations that lowering made up."""
         shown, entered = [], set()
-        pending = [(atom.key, sign) for atom, sign, _ in signed_atoms(body)][::-1]
+        pending = [(atom.key, Sign(sign.value)) for atom, sign, _ in signed_atoms(body)][::-1]
         while pending:
             key, sign = use = pending.pop()
             if key in found:
@@ -87,7 +90,9 @@ def _from_datalog(subject: Subject) -> dict[Hashable, Definition]:
             elif use not in entered:
                 entered.add(use)
                 inner = [part for rule in rules.get(key, ()) for part in signed_atoms(rule.body)]
-                pending += [(atom.key, max(sign, own, key=_STRENGTH.index)) for atom, own, _ in reversed(inner)]
+                pending += [
+                    (atom.key, max(sign, Sign(own.value), key=_STRENGTH.index)) for atom, own, _ in reversed(inner)
+                ]
         return shown
 
     for key, definition in found.items():

@@ -7,7 +7,15 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from plint.analysis.explain.diagram import Source, counted
-from plint.engine.datalog.dependencies import Sign, strong_components
+from plint.engine.datalog.dependencies import strong_components
+
+
+class Sign(Enum):
+    POSITIVE = "positive"
+    NEGATIVE = "negative"
+    AGGREGATE = "aggregate"
+    # Of an if-then-else, whose else branch makes it count as a negation.
+    CONDITION = "condition"
 
 
 class Role(Enum):
@@ -99,7 +107,7 @@ class Graph:
         size = counted(len(self.vertices), "predicate")
         if knots := [component for component in self.components if not component.is_stratified]:
             names = ", ".join(self.vertices[component.members[0]].name for component in knots[:3])
-            return f"{size}. Not stratified: a negation or an aggregate lies on a cycle through {names}."
+            return f"{size}. Not stratified: a negation, condition or aggregate lies on a cycle through {names}."
         strata = max((vertex.stratum or 0 for vertex in self.vertices), default=0)
         return f"{size} in {strata:,} {'stratum' if strata == 1 else 'strata'}."
 

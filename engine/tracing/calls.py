@@ -52,7 +52,7 @@ class CallChain:
     def _first_endless_repeat(self, goal: Term, module: Module) -> tuple[Call, Call] | None:
         """An ancestor, and the call that repeats it with nothing to stop it: see `watching`."""
         latest: dict[Any, Call] = {}
-        for call, waiting in self._search.calls([",", goal, "fail"], module):
+        for call, waiting in filter(None, self._search.events(goal, module)):
             if call.depth > _DEEPEST_CALL:
                 break
             if call.depth <= _CALLS_SHOWN:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
 from typing import Any, Final, TypeAlias
 
 from plint.engine.bindings import pending, trail, undo_to, unify
@@ -29,6 +28,7 @@ from plint.engine.tracing.steps import ClauseUse, Refused
 from plint.engine.watching import watch
 from plint.grammar.terms import NIL, Term, Var, deref, make_list
 
+FROM_TABLE: Final = "table"
 LARGEST_COMPARED_GOAL: Final = 2000
 _LARGEST_KEPT_TEST: Final = 200
 _GOALS_PER_STEP: Final = 16
@@ -198,18 +198,11 @@ def unifications(goal: Term, head: Term, module: Module) -> Generator[bool, None
     undo_to(mark)
 
 
-class Purpose(Enum):
-    """A proof needs neither names nor the inside of a negation, and derives the answers of tables if it can."""
-
-    SEARCH = auto()
-    PROOF = auto()
-    PROOF_THROUGH_TABLES = auto()
-
-
 class Derivation:
-    def __init__(self, names: Names, purpose: Purpose = Purpose.SEARCH, rightmost: bool = False) -> None:
+    def __init__(self, names: Names, for_proof: bool = False, rightmost: bool = False) -> None:
+        """A proof needs neither the names of a clause's variables, nor loops, nor the inside of a negation."""
         self._names = names
-        self._purpose = purpose
+        self._for_proof = for_proof
         self._rightmost = rightmost
         self._numbering = Numbering()
 
@@ -229,8 +222,7 @@ class Derivation:
         if found is None or (found[1].tabling is not None and not goal.from_table):
             return None
         depth = goal.caller.depth + 1 if goal.caller else 1
-        is_compared = self._purpose is Purpose.SEARCH or goal.from_table
-        shape = variant_key(found[0], LARGEST_COMPARED_GOAL) if is_compared else None
+        shape = None if self._for_proof else variant_key(found[0], LARGEST_COMPARED_GOAL)
         return Call(found[0], found[1], shape, goal.caller, state.effects, depth)
 
     def resolutions(self, call: Call, rest: Goals, height: int, use: int) -> Moves:
@@ -239,7 +231,7 @@ class Derivation:
         numbers = self._numbering.of(predicate)
         for clause in candidate_clauses(term, predicate):
             clock.charge(0)
-            if self._purpose is Purpose.SEARCH:
+            if not self._for_proof:
                 head, body = self._names.renamed(predicate, clause, f"_{use}")
             else:
                 head, body = renamed(predicate, clause)
@@ -267,11 +259,11 @@ class Derivation:
                 left_move = Move(self.push(left, goal, rest), "left branch")
                 return self._only(left_move, Move(self.push(right, goal, rest), "right branch"))
             case ["->" | "*->" as arrow, condition, then]:
-                return self._conditional(arrow, condition, then, None, goal, rest, height)
+                return self._conditional(str(arrow), condition, then, None, goal, rest, height)
             case ["once" | "ignore" as name, condition]:
                 otherwise = "true" if name == "ignore" else None
                 return self._conditional("->", condition, "true", otherwise, goal, rest, height)
-            case ["\\+" | "not" | "forall" | "findall", *_] if self._purpose is not Purpose.SEARCH:
+            case ["\\+" | "not" | "forall" | "findall", *_] if self._for_proof:
                 return None
             case ["\\+" | "not", negated]:
                 return self._negation(negated, goal, rest, height)
@@ -303,26 +295,22 @@ class Derivation:
         if effect is not Effect.NONE:
             self._require_leftmost(f"{name}/{len(arguments)}")
         is_logical = effect is Effect.NONE and (name, len(arguments)) not in _SEARCHES
-        how = "table" if found else _SEARCHES.get((str(name), len(arguments))) or _kind_of(predicate)
+        how = FROM_TABLE if found else _SEARCHES.get((str(name), len(arguments))) or _kind_of(predicate)
         answers = solve(term, module)
         try:
             while (may_have_more := self._next_answer(answers, effect)) is not None:
-                if not found or self._purpose is not Purpose.PROOF_THROUGH_TABLES:
-                    shown = term if is_logical else self._as_it_stands(term)
-                    yield Move(rest, how, established=shown, leaves_choice=may_have_more)
-                elif not _is_being_derived(found, goal.caller):
-                    again = replace(goal, from_table=True)
-                    yield Move((again, (Commit("->", height + 1), rest)))
+                shown = term if is_logical else self._as_it_stands(term)
+                yield Move(rest, how, established=shown, leaves_choice=may_have_more)
         finally:
             answers.close()
 
     def _as_it_stands(self, test: Term) -> Term:
         """A proof shows a test such as var(X) as it was when it ran: later bindings might make it false."""
-        is_small = self._purpose is not Purpose.SEARCH and variant_key(test, _LARGEST_KEPT_TEST) is not None
+        is_small = self._for_proof and variant_key(test, _LARGEST_KEPT_TEST) is not None
         return self._names.snapshot(test) if is_small and not is_ground(test) else test
 
     def _next_answer(self, answers: Iterator[bool], effect: Effect) -> bool | None:
-        if self._purpose is not Purpose.SEARCH:
+        if self._for_proof:
             return next(answers, None)
         start = clock.steps
         watch.start(lambda _: True, 0)
@@ -403,10 +391,3 @@ def _is_list(term: Term) -> bool:
 
 def _kind_of(predicate: Predicate | None) -> str:
     return "built-in" if predicate is None or predicate.builtin else "library"
-
-
-def _is_being_derived(goal: tuple[Term, Predicate], call: Call | None) -> bool:
-    shape = variant_key(goal[0], LARGEST_COMPARED_GOAL)
-    while call is not None and (call.predicate is not goal[1] or call.shape != shape):
-        call = call.caller
-    return call is not None

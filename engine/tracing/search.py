@@ -1,4 +1,4 @@
-"""Searches for a query's first derivation as Prolog does, and keeps only the branch that it is on."""
+"""Searches for a query's derivations as Prolog does, and keeps only the branch that it is on."""
 
 from __future__ import annotations
 
@@ -43,7 +43,6 @@ class Search:
         self._choices: list[_Choice] = []
         # The branch so far: each goal that a clause resolved or the engine answered, and how.
         self.lines: list[tuple[Goal, Move]] = []
-        self.succeeded = False
         # Where each clause stands that was entered, on any branch.
         self.used: set[tuple[str, int]] = set()
 
@@ -51,14 +50,20 @@ class Search:
     def selected(self) -> Goal:
         return self._choices[-1].goal
 
-    def calls(self, goal: Term, module: Module) -> Iterator[tuple[Call, Goals]]:
-        """Searches, and stops before each call of the program's predicates, with the goals that wait for it."""
+    def events(self, goal: Term, module: Module, from_table: bool = False) -> Iterator[tuple[Call, Goals] | None]:
+        """Searches. Gives each call of the program's predicates with the goals that wait for it, and None at an answer.
+
+        With `from_table`, a tabled goal is itself resolved with its clauses.
+        """
         derivation, choices = self._derivation, self._choices
-        goals = derivation.push(goal, Goal(goal, module, 0, None), None)
-        while (goals := next_item(goals)) is not None:
+        start = Goal(goal, module, 0, None, from_table)
+        goals = (start, None) if from_table else derivation.push(goal, start, None)
+        while True:
             clock.charge(1)
-            item, goals = goals
-            if isinstance(item, Commit):
+            item, goals = next_item(goals) or (None, None)
+            if item is None:
+                yield None
+            elif isinstance(item, Commit):
                 if item.symbol == "*->":
                     choices[item.barrier].moves.close()
                 else:
@@ -82,7 +87,6 @@ class Search:
                 return
             self._take(move)
             goals = move.goals
-        self.succeeded = True
 
     def cut(self, barrier: int) -> None:
         while len(self._choices) > barrier:

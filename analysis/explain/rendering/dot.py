@@ -7,10 +7,9 @@ from itertools import groupby
 from typing import Final
 
 from plint.analysis.explain.diagram import Diagram, Kind, Part, Slice
-from plint.analysis.explain.graph import Graph, Role
+from plint.analysis.explain.graph import Graph, Role, Sign
 from plint.analysis.explain.rendering.labels import Labels
 from plint.analysis.queries.hints import printable
-from plint.engine.datalog.dependencies import Sign
 from plint.engine.tracing.steps import Mark
 
 _WIDEST_LINE: Final = 48
@@ -27,6 +26,7 @@ _FILLS: Final = {
 _EDGES: Final = {
     Sign.POSITIVE: "",
     Sign.NEGATIVE: ' [label="not", color="#cf222e", fontcolor="#cf222e", style=dashed]',
+    Sign.CONDITION: ' [label="if", color="#cf222e", fontcolor="#cf222e", style=dashed]',
     Sign.AGGREGATE: ' [label="aggregate", color="#9a6700", fontcolor="#9a6700", style=bold]',
 }
 

@@ -7,17 +7,16 @@ from itertools import groupby
 from typing import Final, NamedTuple, TypeAlias
 
 from plint.analysis.explain.diagram import Diagram, Kind, Part, Slice, SlicedClause, Source
-from plint.analysis.explain.graph import Graph, Vertex
+from plint.analysis.explain.graph import Graph, Sign, Vertex
 from plint.analysis.explain.rendering.labels import Labels
 from plint.analysis.queries.hints import printable
-from plint.engine.datalog.dependencies import Sign
 from plint.engine.tracing.steps import Mark, Step
 
 Paint: TypeAlias = Callable[[str, str], str]
 
 _BOLD, _DIM, _STRUCK, _RED, _GREEN, _YELLOW, _MAGENTA, _CYAN = "1", "2", "2;9", "31", "32", "33", "35", "36"
 _COLOURS: Final = {Mark.SUCCESS: _GREEN, Mark.FAILURE: _RED, Mark.ERROR: _RED, Mark.INFINITE: _MAGENTA}
-_SIGNS: Final = {Sign.POSITIVE: "", Sign.NEGATIVE: "not ", Sign.AGGREGATE: "aggregate of "}
+_SIGNS: Final = {Sign.POSITIVE: "", Sign.NEGATIVE: "not ", Sign.AGGREGATE: "aggregate of ", Sign.CONDITION: "if "}
 # Deeper than this, only the innermost levels are indented, so that the text grows no faster than the tree.
 _DEEPEST_INDENT: Final = 40
 _WIDEST_COLUMN: Final = 70

@@ -50,6 +50,11 @@ def test_a_cycle_through_negation_has_no_strata(program):
     assert [each["stratified"] for each in graph["components"]] == [False, True]
 
 
+def test_a_condition_is_no_negation_but_takes_a_stratum_like_one(program):
+    graph = data(program("q. p :- ( q -> true ; fail )."))
+    assert ([edge["sign"] for edge in graph["edges"]], graph["predicates"][-1]["stratum"]) == (["condition"], 2)
+
+
 def test_meta_calls_grammars_and_undefined_predicates(program):
     graph = data(program("all(L) :- maplist(ok, L), phrase(word, L), length(L, _). word --> [a]."))
     assert [edge["to"] for edge in graph["edges"]] == ["ok/1", "word//0"]

@@ -44,6 +44,16 @@ class TestProofs:
         diagram = program(text, name).why("up(0)", most_nodes=50)
         assert len(diagram.steps) <= 51 and diagram.notes and Mark.CUT_OFF in {step.mark for step in diagram.steps}
 
+    def test_a_proof_through_tables_is_not_lost_in_a_dense_cycle(self, program):
+        edges = "".join(f"e({one}, {other}). " for one in range(14) for other in range(14)) + "e(13, out)."
+        subject = program(f":- table p/2.\np(X, Z) :- p(X, Y), p(Y, Z).\np(X, Y) :- e(X, Y).\n{edges}")
+        facts = [step.goals[0] for step in subject.why("p(0, out)").steps if step.clause.predicate == "e/2"]
+        assert facts == ["e(0, 13)", "e(13, out)"]
+
+    def test_a_proof_rests_on_nothing_undefined(self, program):
+        steps = program(":- table p/0, u/0.\nu :- tnot(u).\np :- u.\np :- q.\nq.").why("p").steps
+        assert [step.goals[0] for step in steps] == ["p", "q"]
+
     def test_souffle_and_its_input_facts(self, program, tmp_path):
         (tmp_path / "edge.facts").write_text("1\t2\n")
         text = ".decl edge(x: number, y: number)\n.input edge\n.decl n(c: number)\n"

@@ -1,7 +1,7 @@
 // Draws the dependency graph. Folding a predicate hides its edges, and whatever only they lead to.
 
 const KEYS = "An arrow points to what a predicate uses. Click a predicate to see its rules. Arrows move, Space folds, drag to pan.";
-const WORDS = { negative: "not", aggregate: "aggregate" };
+const WORDS = { negative: "not", aggregate: "aggregate", condition: "if" };
 
 const nodes = data.nodes.map((predicate) => ({ ...predicate, isFolded: false }));
 const used = new Set();
