@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, Final
 
 from plint.engine.builtins.arguments import each, new_list, options
-from plint.engine.builtins.inspection import are_variants
 from plint.engine.builtins.streams import put, stream
 from plint.engine.builtins.writing import PRINT, letter_names, spell, variable_names
 from plint.engine.clock import clock
@@ -17,15 +16,11 @@ from plint.engine.registry import Solutions, anything, builtin, nondeterministic
 from plint.engine.state import Output, state
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
-from plint.grammar.reader import read_clauses
-from plint.grammar.syntax import to_term
 from plint.grammar.terms import CONS, DICT, NIL, Structure, Term, Var, deref
 from plint.grammar.writer import quote_atom
 from plint.grammar.writer.spelling import is_symbol
 
 _MARGIN: Final = 72
-# A longer clause is listed with the names A, B and so on.
-_LONGEST_CLAUSE: Final = 4000
 _BRANCHING: Final = {";": 1100, "->": 1050, "*->": 1050}
 _NECKS: Final = (":-", "-->", "=>")
 
@@ -146,17 +141,11 @@ def listed_clause(head: Term, clause: Term, names: Term) -> Solutions:
 
 
 def _as_written(predicate: Predicate, stored: StoredClause) -> Term:
-    """The clause and the names of its variables, which a loaded clause gets back from its source."""
-    head, body = renamed(predicate, stored)
+    """The clause, and the names that its variables have in the source."""
+    names: dict[Var, str] = {}
+    head, body = renamed(predicate, stored, names)
+    clause = head if body == "true" else [":-", head, body]
     if predicate.single_sided and type(body) is list:
         guard, rest = body[1:]
-        return ["", ["=>", head, rest] if guard == "!" else ["=>", [",", head, guard], rest[2]], NIL]
-    clause = head if body == "true" else [":-", head, body]
-    path, offset = stored.origin or ("", 0)
-    source = state.database.loader.sources.texts.get(path)
-    if source is not None and stored.size:
-        _, written = next(read_clauses(path, source[offset : offset + _LONGEST_CLAUSE], state.read_settings))
-        names: dict[str, Var] = {}
-        if written.term is not None and are_variants(original := to_term(written.term, names), clause):
-            return ["", original, new_list([["=", *entry] for entry in names.items()])]
-    return ["", clause, NIL]
+        clause = ["=>", head, rest] if guard == "!" else ["=>", [",", head, guard], rest[2]]
+    return ["", clause, new_list([["=", name, variable] for variable, name in names.items()])]

@@ -86,7 +86,8 @@ def _identity(left: Template, right: Template, code: Code, known: Knowledge) -> 
 
 
 def _unification(left: Template, right: Template, code: Code, known: Knowledge, live: int) -> None:
-    if (is_new(right, known) and not (is_new(left, known) and left.index in known.holes)) or type(left) is not Slot:
+    is_hole = is_new(left, known) and left.index in known.holes
+    if type(right) is Slot and (type(left) is not Slot or (is_new(right, known) and not is_hole)):
         left, right = right, left
     if is_new(left, known) and not slot_mask((right,)) >> left.index & 1:
         if left.index in known.holes and not live >> left.index & 1:

@@ -97,7 +97,7 @@ class Tabled:
                 goal[position + 1] = "_"
         found: dict[Var, Any] = {}
         key = (predicate, _key(goal, found))
-        variables = [*found, *outputs]
+        variables: list[Term] = [*found, *outputs]
         state.database.used_tables = True
         table = state.database.tables.get(key)
         if table is not None:

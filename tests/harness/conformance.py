@@ -21,7 +21,7 @@ BUDGETS = Budgets(steps=20_000_000, seconds=30)
 
 LIBRARIES = r"""
 lists apply yall aggregate pairs assoc ordsets error swi_option random solution_sequences strings dcg_basics
-dcg_high_order dif when prolog_listing sort hprolog
+dcg_high_order dif when prolog_listing sort
 """.split()  # noqa: SIM905
 TABLE_KINDS = ["variant", "moded"]
 PREDICATES = r"""
@@ -85,11 +85,6 @@ def sources_of(path):
         if (other := path.parent / f"{name}.pl").exists():
             texts[str(other)] = decode(other.read_bytes()).text
             loads[str(path), name] = str(other)
-    # The tabling tests compare their answers with a predicate of this library, which runs on the engine as it is.
-    helper = swi_home() / "library" / "dialect" / "hprolog.pl"
-    for loader in [name for name, text in texts.items() if "library(dialect/hprolog)" in text]:
-        texts[str(helper)] = decode(helper.read_bytes()).text
-        loads[loader, "library(dialect/hprolog)"] = str(helper)
     return Sources(str(path), Dialect.SWI, texts, loads)
 
 

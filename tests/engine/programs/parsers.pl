@@ -105,3 +105,4 @@ letter(To, Text) :-
            |   {Greeting,hello}.
            |}.
 %? letter(ann, Text).
+%? listing(vp//2), listing(looked_up).
