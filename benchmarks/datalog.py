@@ -12,6 +12,7 @@ import math
 import os
 import random
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -24,6 +25,7 @@ from pathlib import Path
 
 Facts = dict[str, set[tuple[int, ...]]]
 
+MOST_CPU_SECONDS = 60
 PLINT = [sys.executable, "-m", "plint"]
 CLINGO = "import clingo, sys; c = clingo.Control(); c.load(sys.argv[1]); c.ground(); print(len(c.symbolic_atoms))"
 CLOSURE = "path(X, Y) :- edge(X, Y).\npath(X, Z) :- path(X, Y), edge(Y, Z).\n"
@@ -33,9 +35,9 @@ same(X, Y) :- same(P, Q), parent(P, X), parent(Q, Y).
 """
 POINTS_TO = """\
 points(V, O) :- new(V, O).
-points(V, O) :- points(W, O), assign(V, W).
-points(V, O) :- heap(B, F, O), load(V, W, F), points(W, B).
-heap(B, F, O) :- points(V, B), store(V, F, W), points(W, O).
+points(V, O) :- assign(V, W), points(W, O).
+points(V, O) :- load(V, W, F), points(W, B), heap(B, F, O).
+heap(B, F, O) :- store(V, F, W), points(V, B), points(W, O).
 """
 
 
@@ -50,7 +52,7 @@ def forest(rng: random.Random, trees: int, edges_each: int, reach: int) -> set[t
 
 
 def pointers(rng: random.Random) -> Facts:
-    variables, objects, fields = 3000, 400, 20
+    variables, objects, fields = 3000, 150, 20
     return {
         "new": {(rng.randrange(variables), number) for number in range(objects)},
         "assign": rows(rng, 3600, variables, variables),
@@ -86,17 +88,21 @@ def watch_peaks(pid: int, peaks: dict[str, int], finished: threading.Event) -> N
                     peaks[process] = int(found[1])
 
 
+def cap_time() -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (MOST_CPU_SECONDS, MOST_CPU_SECONDS))
+
+
 def run_once(command: list[str], folder: Path) -> Run:
     peaks: dict[str, int] = {}
     finished, started = threading.Event(), time.perf_counter()
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True, preexec_fn=cap_time) as process:
         threading.Thread(target=watch_peaks, args=(process.pid, peaks, finished), daemon=True).start()
         output = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - started
     finished.set()
     if status:
-        sys.exit(f"{' '.join(command)} failed")
+        sys.exit(f"{' '.join(command)} failed, or took more than {MOST_CPU_SECONDS} s")
     kilobytes = max(usage.ru_maxrss // (1024 if sys.platform == "darwin" else 1), sum(peaks.values()))
     return Run(seconds, usage.ru_utime + usage.ru_stime, kilobytes / 1024, output)
 
@@ -167,6 +173,14 @@ def bound_query(folder: Path, runs: int) -> bool:
     return written.seconds >= 10 * asked.seconds
 
 
+def warm_up(folder: Path) -> None:
+    """An installed plint has its bytecode, and a checkout may not."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
+    compare(folder, CLOSURE, {"edge": {(1, 2)}}, 1)
+    run_once([*PLINT, "query", "program.dl", "path(1, X)", "--facts", "."], folder)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=2)
@@ -174,6 +188,7 @@ def main() -> int:
     if not shutil.which("swipl"):
         sys.exit("this needs swipl on the PATH")
     with tempfile.TemporaryDirectory() as folder:
+        warm_up(Path(folder))
         met = [against_peers(Path(folder), runs), bound_query(Path(folder), runs)]
     return 0 if all(met) else 1
 

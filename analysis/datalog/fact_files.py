@@ -141,7 +141,8 @@ def _fields_at_once(text: str, columns: Sequence[Column], layout: Layout) -> lis
         return None
     if layout.quoted and ('"' in text or " " in text):
         return None
-    lines = [line for line in text.split("\n") if line and not line.isspace()]
+    blanks = f" \t{delimiter}"
+    lines = [line for line in text.split("\n") if line.strip(blanks)]
     if {line.count(delimiter) for line in lines} != {width - 1}:
         return None
     fields = delimiter.join(lines).split(delimiter)

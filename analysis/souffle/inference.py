@@ -326,6 +326,7 @@ class Inference:
             wanted = signature.parameters[min(index, len(signature.parameters) - 1)]
             if not self._cells[argument].allow(wanted):
                 self._misfit(argument, f"{node.name} takes {_a(wanted)} here")
+                self._blamed.add(cell.kinded())
             elif signature.result is None and not cell.join_kinds(self._cells[argument]):
                 self._misfit(argument, f"the other operand of {node.name} is {cell}")
 

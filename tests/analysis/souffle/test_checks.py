@@ -1,14 +1,14 @@
 import pytest
 
-from harness.annotated import check, diagnostics, fixed
+from harness.findings import check, lint, lint_project, loud
 
 
 def souffle(text, **options):
     return check(text, suffix=".dl", **options)
 
 
-def reported(text, **options):
-    return [(found.rule, found.message) for found in diagnostics(text, suffix=".dl", **options)]
+def reported(text):
+    return [(found.rule, found.message) for found in loud(lint(text, suffix=".dl"))]
 
 
 TYPES = """
@@ -38,7 +38,7 @@ TYPES = """
         "city(as(x, City)) :- name(x).",
         'city(cat(x, "!")) :- town(x).',
         "city(x) :- city(x), !town(x).",
-        "f(1). u(1). n(1). f(x + 1) :- f(x).",
+        "f(1). u(1). n(1). f(x + 1) :- f(x), x < 5.",
         "n(1), f(1) :- true.",
         "n(x), f(x) :- x = 1.",
         "n(1) :- n(x), x > 1 ; name(x), x != x.",
@@ -46,7 +46,7 @@ TYPES = """
         "tree($Node($Leaf(), 1, $Leaf())). n(x) :- tree($Node(_, x, _)).",
         "n(x) :- [x, 2] = [1, 2].",
         "n(@hash(x)) :- city(x).",
-        "f(m) :- m = mean x : f(x).",
+        "n(1) :- 2.5 = mean x : f(x).",
         "n(a + b) :- a = count : { city(x), x != x }, b = sum x : n2(x).\n.decl n2(x: number)",
         "n(x) :- x = range(1, 5).",
     ],
@@ -65,7 +65,7 @@ def test_well_typed(clause):
         ("u(-1).", "column x of u is of type unsigned"),
         ("n(x) :- n(x), !name(x).", "column x of name is of type symbol"),
         ("n(x) :- n(x), f(y), x < y.", "it is compared with x"),
-        ("n(x + y) :- n(x), f(y).", "the other operand of +"),
+        ("n(1) :- n(x), f(y), x + y > 0.", "the other operand of +"),
         ("n(strlen(x)) :- n(x).", "strlen takes a symbol"),
         ("name(substr(x, 1)) :- name(x).", "substr cannot take 2 arguments"),
         ("f(x % 2) :- f(x).", "% takes"),
@@ -142,18 +142,18 @@ def test_findings_stand_at_the_name_or_the_value():
         .decl edge(x: number, y: number)
         .decl path(x: number, y: symbol)
         path(x, y) :- edge(x, y).
-        //      ^ type-mismatch
+        %       ^ type-mismatch
         edge(x, y) :- edgs(x, y).
-        //            ^^^^ undeclared-relation: did you mean edge?
+        %             ^^^^ undeclared-relation
         edge(x, x) :- edge(x, other).
-        //                    ^^^^^ singleton-variable
+        %                     ^^^^^ singleton-variable
         edge(x, x) :- edge(x, _other).
     """)
 
 
 def test_a_near_name_is_a_fix():
-    text = ".decl edge(x: number)\nedgs(1).\n"
-    assert fixed(text, "undeclared-relation", suffix=".dl") == text.replace("edgs", "edge")
+    text = ".decl edge(x: number)\nedgs(1).\n%^^^ undeclared-relation"
+    souffle(text, says="did you mean edge?", fixed=".decl edge(x: number)\nedge(1).")
 
 
 def test_a_finding_in_a_macro_argument_stands_there():
@@ -162,7 +162,7 @@ def test_a_finding_in_a_macro_argument_stands_there():
         #define FACTS(first, second) a(first). a(second).
         FACTS(1,
               "two")
-        //    ^^^^^ type-mismatch
+        %     ^^^^^ type-mismatch
     """)
 
 
@@ -171,7 +171,7 @@ def test_a_mistake_in_a_component_is_reported_once():
         .comp C<T> {
             .decl a(x: T)
             a("one").
-        //    ^^^^^ type-mismatch
+        %     ^^^^^ type-mismatch
         }
         .init words = C<symbol>
         .init numbers = C<number>
@@ -190,33 +190,25 @@ def test_an_inline_relation_may_lean_on_its_callers():
 
 
 def test_a_broken_declaration_hides_nothing_else():
-    souffle(
-        """
+    souffle("""
         .decl a(x: number
-        //     ^ syntax-error
+        %      ^ syntax-error
         a(1).
-        b(1).
-        //<^ undeclared-relation
-    """.replace("        b(1).\n        //<^", "          b(1).\n        //^")
-    )
+          b(1).
+        % ^ undeclared-relation
+    """)
 
 
 def test_a_missing_include_silences_undeclared_names():
     souffle("""
         .decl a(x: Node)
         #include "gone.dl"
-        //       ^^^^^^^^^ missing-file
+        %        ^^^^^^^^^ missing-file
         a(x) :- b(x).
     """)
 
 
-def test_a_part_is_judged_with_the_file_that_includes_it():
-    main = '.decl edge(x: number, y: number)\n#define TWO 2\n#include "case.dl"\n'
-    souffle(
-        """
-        edge(1, TWO).
-        edge(1, "b").
-        //      ^^^ type-mismatch
-        """,
-        files={"main.dl": main},
-    )
+def test_a_part_is_judged_with_the_file_that_includes_it(tmp_path):
+    main = '.decl edge(x: number, y: number)\n#define TWO 2\n#include "part.dl"\n'
+    [found] = lint_project(tmp_path, {"main.dl": main, "part.dl": 'edge(1, TWO).\nedge(1, "b").\n'}, "part.dl")
+    assert (found.rule, found.location.start.line, found.location.start.column) == ("type-mismatch", 2, 9)
