@@ -85,15 +85,16 @@ class Examination:
             for (rule, suspicion), finding in (earlier.findings.items() if earlier else ())
             if finding is not None
         }
-        found = [*self._findings]
+        found: dict[tuple[Rule, Place], Finding] = {}
         for rule, suspicion in self.suspicions:
             if finding := shown.get((rule, _spelling(suspicion.place))):
                 place = finding.place if self._is_current(finding.place) else suspicion.place
                 related = tuple(each for each in finding.related if self._is_current(each.place))
-                found.append((rule, replace(finding, place=place, fixes=(), related=related)))
+                found.setdefault((rule, place), replace(finding, place=place, fixes=(), related=related))
             elif suspicion.meanwhile:
-                found.append((rule, suspicion.meanwhile))
-        return Report(self._graded(found, {rule for rule, _ in self.suspicions}), self._errors)
+                found.setdefault((rule, suspicion.meanwhile.place), suspicion.meanwhile)
+        every = [*self._findings, *((rule, finding) for (rule, _), finding in found.items())]
+        return Report(self._graded(every, {rule for rule, _ in self.suspicions}), self._errors)
 
     def report(self, verdicts: Verdicts, pinned: Iterable[Finding] | None = None) -> Report:
         """`pinned` are the mismatches of the file's pinned queries, if those were run."""

@@ -53,6 +53,15 @@ ENDLESS_WITHOUT = {
     ("maplist", 2): (1,),
     ("maplist", 3): (1, 2),
 }
+# These look inside the arguments at the positions, besides what `INPUTS` says.
+INSPECTS = {
+    **dict.fromkeys(
+        _indicators("maplist/2 maplist/3 maplist/4 foldl/4 foldl/5 include/3 exclude/3 partition/4"), (0, 1)
+    ),
+    **dict.fromkeys(_indicators("max_member/2 min_member/2 nth0/3 nth1/3 phrase/2 phrase/3 format/2"), (1,)),
+    **dict.fromkeys(_indicators("atomic_list_concat/2 list_to_assoc/2 pairs_keys/2 pairs_values/2"), (0,)),
+    **dict.fromkeys(_indicators("atom_codes/2 atom_chars/2 number_codes/2 number_chars/2"), (1,)),
+}
 
 _PURE_LIBRARIES = frozenset(
     {"lists", "apply", "pairs", "ordsets", "assoc", "aggregate", "yall", "clpfd", "clpz", "reif", "dif", "ugraphs"}

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis.facts.builtin_modes import (
     COMPARISONS,
     ENDLESS_WITHOUT,
+    ENUMERATORS,
+    FUNCTIONS,
+    INSPECTS,
     OUTPUT,
     TESTS,
     TYPE_TESTS,
@@ -27,8 +30,8 @@ from plint.analysis.facts.goals import (
     variable_key,
     walk,
 )
-from plint.analysis.facts.inputs import positions
-from plint.analysis.facts.instantiation import all_unbound_if, flow, unbound_if
+from plint.analysis.facts.inputs import inspected_by, positions
+from plint.analysis.facts.instantiation import FRESH, all_unbound_if, flow, unbound_if
 from plint.analysis.facts.intents import Basis, Intent, clause_intents
 from plint.analysis.facts.matching import variable_keys
 from plint.analysis.facts.paths import calls_in, surroundings
@@ -38,10 +41,11 @@ from plint.grammar.syntax import Variable, list_parts, variables
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
+_MOST_EARLY_CALLS = 5
 _DISEQUALITIES = ("\\=", "\\==")
 
 
-class EarlyGenerator(NamedTuple):
+class EarlyCall(NamedTuple):
     call: Call
     variable: Variable
     binders: tuple[Goal, ...]
@@ -76,28 +80,65 @@ def _may_bind(call: Call) -> set[VariableKey]:
     return variable_keys(*call.args[:1] if indicator == ("is", 2) else call.args)
 
 
-def early_generators(program: Program, clause: NormalClause) -> Iterator[EarlyGenerator]:
-    for call in clause.calls[:-1]:
-        if callee := program.callee(call):
-            is_own = clause.key in program.circle(callee).keys
-            wanted = () if is_own or callee.tabled else tuple(positions(drivers(program, callee)))
-        else:
-            wanted = ENDLESS_WITHOUT.get((call.name, len(call.args)), ())
-        ends = [list_parts(call.args[position])[1] for position in wanted]
-        unbound = [end for end in ends if type(end) is Variable]
-        # `length(Plan, _)` is how iterative deepening is written.
-        if not ends or len(unbound) < len(ends) or (call.name == "length" and unbound[-1].name.startswith("_")):
-            continue
-        heads = all_unbound_if(program, [flow(program, clause).state(call, end) for end in unbound])
-        if not heads or surroundings(program, clause, call).committed:
-            continue
-        intents = () if 0 in heads else clause_intents(program, clause, heads[0])
-        for variable in unbound if 0 in heads or intents else ():
-            binders = later_binders(program, clause, call, {variable_key(variable)})
-            # A generator with no input, such as `nat(N)`, is meant to go on, and to hand its values to other goals.
-            if binders and (len(call.args) > 1 or callee is None):
-                yield EarlyGenerator(call, variable, binders, intents)
-                break
+def early_calls(program: Program, clause: NormalClause) -> tuple[EarlyCall, ...]:
+    """Calls that are given an unbound variable for an input, which a later goal would bind."""
+    return program.fact(_early_calls, clause) if len(clause.calls) > 1 else ()
+
+
+def _early_calls(program: Program, clause: NormalClause) -> tuple[EarlyCall, ...]:
+    states = flow(program, clause).before
+    candidates = (call for call in clause.calls[:-1] if states.get(call) and not call.synthetic)
+    found = (_generator(program, clause, call) or _consumer(program, clause, call) for call in candidates)
+    return tuple(islice(filter(None, found), _MOST_EARLY_CALLS))
+
+
+def _generator(program: Program, clause: NormalClause, call: Call) -> EarlyCall | None:
+    """With nothing to take apart, it tries ever larger terms."""
+    if callee := program.callee(call):
+        is_own = clause.key in program.circle(callee).keys
+        wanted = () if is_own or callee.tabled else tuple(positions(drivers(program, callee)))
+    else:
+        wanted = ENDLESS_WITHOUT.get((call.name, len(call.args)), ())
+    ends = [list_parts(call.args[position])[1] for position in wanted]
+    unbound = [end for end in ends if type(end) is Variable]
+    # `length(Plan, _)` is how iterative deepening is written.
+    if not ends or len(unbound) < len(ends) or (call.name == "length" and unbound[-1].name.startswith("_")):
+        return None
+    heads = all_unbound_if(program, [flow(program, clause).state(call, end) for end in unbound])
+    if not heads or surroundings(program, clause, call).committed:
+        return None
+    intents = () if 0 in heads else clause_intents(program, clause, heads[0])
+    if program.module and all(each.basis is Basis.GUESSED for each in intents):
+        intents = ()
+    for variable in unbound if 0 in heads or intents else ():
+        if binders := later_binders(program, clause, call, {variable_key(variable)}):
+            return EarlyCall(call, variable, binders, intents)
+    return None
+
+
+def _consumer(program: Program, clause: NormalClause, call: Call) -> EarlyCall | None:
+    fresh = {key for key, state in flow(program, clause).before[call].items() if state == FRESH and type(key) is str}
+    if not fresh or (call.builtin is not None and builtin_indicator(call) not in INSPECTS):
+        return None
+    for position in inspected_by(program, call):
+        is_result = call.builtin is None and 0 < position == len(call.args) - 1 - 2 * call.nonterminal
+        for variable in variables(call.args[position]) if not is_result else ():
+            if variable.name in fresh and not is_synthetic(variable):
+                binders = later_binders(program, clause, call, {variable.name})
+                if binders and _gives(program, binders[0], variable.name):
+                    return EarlyCall(call, variable, binders, ())
+    return None
+
+
+def _gives(program: Program, goal: Goal, name: str) -> bool:
+    """Whether the variable stands where the goal has a result, rather than an input."""
+    if type(goal) is not Call or goal.name == "=":
+        return False
+    inputs = [goal.args[position] for position in inspected_by(program, goal) if position < len(goal.args) - 1]
+    if goal.builtin is not None:
+        is_maker = builtin_indicator(goal) in FUNCTIONS or builtin_indicator(goal) in ENUMERATORS
+        return (is_maker or name in variable_keys(*goal.args[-1:])) and name not in variable_keys(*inputs)
+    return name not in variable_keys(*inputs)
 
 
 def early_negations(program: Program, clause: NormalClause) -> Iterator[EarlyNegation]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from plint.analysis.facts.builtin_modes import ENUMERATORS, FUNCTIONS, INPUTS, builtin_indicator
+from plint.analysis.facts.builtin_modes import ENUMERATORS, FUNCTIONS, INPUTS, INSPECTS, builtin_indicator
 from plint.analysis.facts.goals import Call, Kind, NormalClause, Sign, variable_key
 from plint.analysis.facts.instantiation import BOUND, State, flow, unbound_if
 from plint.analysis.facts.matching import variable_keys
 from plint.analysis.facts.predicates import Predicate
+from plint.analysis.facts.sizes import drivers
 from plint.grammar.syntax import Compound, Node, Variable, variables
 
 if TYPE_CHECKING:
@@ -87,6 +88,32 @@ def _required(program: Program, predicate: Predicate, depth: int) -> int:
         for state in states:
             for head in unbound_if(program, state):
                 mask |= head if head.bit_count() == 1 else 0
+    return mask
+
+
+def inspected_by(program: Program, call: Call, depth: int = _DEPTH) -> list[int]:
+    """The positions in which the call may need some part bound. This errs towards yes, so only a run can confirm it."""
+    if callee := program.callee(call):
+        return positions(program.fact(_inspected, callee, depth)) if depth else []
+    indicator = builtin_indicator(call)
+    if indicator in INSPECTS:
+        return list(INSPECTS[indicator])
+    return (
+        list(INPUTS[indicator].alternatives[0])
+        if indicator in INPUTS and len(INPUTS[indicator].alternatives) == 1
+        else []
+    )
+
+
+def _inspected(program: Program, predicate: Predicate, depth: int) -> int:
+    mask = drivers(program, predicate) & 1
+    for clause in predicate.clauses[:_MOST_CLAUSES]:
+        for call in clause.calls:
+            states = flow(program, clause).before.get(call)
+            for position in inspected_by(program, call, depth - 1) if states else ():
+                for key in variable_keys(call.args[position]):
+                    for opening in states.get(key, ()) if states else ():
+                        mask |= max(opening.head, 0)
     return mask
 
 

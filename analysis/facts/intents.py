@@ -153,6 +153,7 @@ def _assumed_outputs(program: Program, predicate: Predicate) -> tuple[int, int]:
         return visible & ~evaluated & (-1 if _has_precedence_levels(predicate) else ~structural), 0
     results = computed(predicate)
     assumed = enumerable(program, predicate) & ~(structural | evaluated) | results & ~structural
+    assumed |= _handed_to_trails(program, predicate) & ~evaluated
     if predicate.arity < 2:
         return assumed, 0
     last = 1 << predicate.arity - 1
@@ -161,9 +162,20 @@ def _assumed_outputs(program: Program, predicate: Predicate) -> tuple[int, int]:
     patterns = sum({1 << at for each in predicate.clauses[:20] for at, arg in enumerate(each.args) if _is_pattern(arg)})
     parses = any(call.name == "phrase" for call in predicate.calls)
     has_input = (structural | evaluated | patterns | assumed) & ~last or parses
+    has_input = has_input or (program.module is None and bool(predicate.callees))
     if structural == last and _keeps_its_input(predicate):
         return assumed | last, 0
     return assumed, last & ~evaluated if has_input else 0
+
+
+def _handed_to_trails(program: Program, predicate: Predicate) -> int:
+    """A bit for each argument that gets the route which a search records."""
+    mask = 0
+    for clause in predicate.clauses[:20]:
+        for call in clause.calls:
+            if len(call.args) > 1 and (callee := program.callee(call)) and _records_its_path(callee, callee.arity - 1):
+                mask |= sum(1 << at for at, argument in enumerate(clause.args) if identical(argument, call.args[-1]))
+    return mask
 
 
 def _keeps_its_input(predicate: Predicate) -> bool:
@@ -207,7 +219,7 @@ def _has_precedence_levels(nonterminal: Predicate) -> bool:
 
 def _records_its_path(predicate: Predicate, position: int) -> bool:
     """Whether the argument lists the values that those before it take, as a route does."""
-    for clause in predicate.clauses:
+    for clause in predicate.clauses[:20]:
         for call in clause.calls:
             trail, given, passed = clause.args[position], clause.args[:position], call.args[:position]
             if call.key == predicate.key and type(trail) is Compound and type(call.args[position]) is not Compound:

@@ -47,7 +47,10 @@ def is_deliberate(program: Program, component: Component, runaway: Runaway) -> b
         moves = any(map(assignment, calls_in(surroundings(program, step.clause, step.call).before)))
         if moves or lives_on_effects(program, component):
             return True
-    if runaway.intents and all(_is_generated_early(program, intent) for intent in runaway.intents):
+    is_callers_fault = bool(runaway.intents) and all(is_bound_later(program, each) for each in runaway.intents)
+    if is_callers_fault and not (
+        runaway.cause is Cause.STALLED and surroundings(program, step.clause, step.call).after
+    ):
         return True
     if runaway.cause is Cause.UNGUARDED:
         return _counts_into_its_result(program, step)
@@ -71,7 +74,7 @@ def _has_input(step: Step) -> bool:
     )
 
 
-def _is_generated_early(program: Program, intent: Intent) -> bool:
+def is_bound_later(program: Program, intent: Intent) -> bool:
     """Whether a caller binds the argument too late, which is then that caller's mistake."""
     return any(
         later_binders(

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from plint.analysis import witnesses
-from plint.analysis.facts.goal_order import EarlyGenerator, early_generators
+from plint.analysis.facts.goal_order import EarlyCall, early_calls
 from plint.analysis.facts.goals import NormalClause
 from plint.analysis.facts.naming import clause_name, goal_name, other_calls, round_in_words
 from plint.analysis.facts.predicates import Component
 from plint.analysis.facts.program import Program
 from plint.analysis.facts.recursion import Cause, Runaway, runaways
-from plint.analysis.facts.stalls import counts_upwards, is_certain, is_deliberate
+from plint.analysis.facts.stalls import counts_upwards, is_bound_later, is_certain, is_deliberate
 from plint.analysis.findings import Finding, Severity
 from plint.analysis.rules.registry import Each, rule
 from plint.analysis.witnesses.runner import Runner
@@ -21,7 +21,7 @@ from plint.grammar.dialects import PROLOG
 
 
 def _generators(program: Program, clause: NormalClause) -> Iterator[Suspicion]:
-    for early in early_generators(program, clause):
+    for early in early_calls(program, clause):
         yield Suspicion(early.call.place, partial(_settle_generator, clause, early))
 
 
@@ -81,11 +81,13 @@ def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner:
     loops = witnesses.loops.loops_of(runner, runaway, written_only=is_generator)
     if is_generator or runaway.intents:
         loops = (loop for loop in loops if not loop.enumerates)
-    told = witnesses.loops.most_telling(runner, loops, fixes)
+    # Unless a change here cures it, it is the caller that binds its argument too late.
+    needs_cure = bool(runaway.intents) and all(is_bound_later(program, each) for each in runaway.intents)
+    told = witnesses.loops.most_telling(runner, loops, fixes, needs_cure=needs_cure)
     return witnesses.loops.reported(finding, *told) if told else certain
 
 
-def _settle_generator(clause: NormalClause, early: EarlyGenerator, runner: Runner) -> Finding | None:
+def _settle_generator(clause: NormalClause, early: EarlyCall, runner: Runner) -> Finding | None:
     fixes = list(witnesses.repairs.reorderings(runner.program, clause, early.call, early.binders))
     candidates = witnesses.queries.queries(runner, clause, early.intents)
     loops = witnesses.loops.loops_among(runner, candidates, clause, early.call, frozenset())

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from plint.analysis import witnesses
 from plint.analysis.facts.naming import clause_name, other_calls
@@ -40,9 +42,15 @@ def _settle(runaway: Runaway, runner: Runner) -> Finding | None:
     if runner.shared(witnesses.loops.hidden_base_case, runaway):
         return None
     fixes = list(witnesses.repairs.guards(program, step))
-    told = witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes)
-    if told is None:
-        return None
     counter = step.counters[0].variable.name if step.counters else "its argument"
     message = f"nothing keeps {clause_name(step.clause)} from recursing when {counter} has passed the base case"
-    return witnesses.loops.reported(Finding(step.call.place, message, related=other_calls(runaway, step)), *told)
+    finding = Finding(step.call.place, message, related=other_calls(runaway, step))
+    if told := witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes):
+        return witnesses.loops.reported(finding, *told)
+    # The base case's input may be one that the recursive clause cannot even compute with, such as a zero divisor.
+    for query in islice(witnesses.loops.queries_for(runner, runaway, step), 4):
+        result = runner.run(query.text)
+        is_late_error = result is not None and result.answers and "evaluation_error" in (result.error or "")
+        if result and is_late_error and (cured := witnesses.cures.cures(runner, query.text, fixes, result.answers)):
+            return replace(finding, witness=witnesses.cures.misbehaviour(result), fixes=witnesses.cures.fixes_of(cured))
+    return None

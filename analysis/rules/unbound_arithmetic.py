@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.facts.entries import expects_error
-from plint.analysis.facts.goal_order import later_binders
+from plint.analysis.facts.goal_order import EarlyCall, early_calls, later_binders
 from plint.analysis.facts.goals import Call, Goal, NormalClause
 from plint.analysis.facts.inputs import Need, needs, positions
 from plint.analysis.facts.instantiation import FRESH, all_unbound_if
@@ -25,6 +25,8 @@ from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.syntax import Variable, variables
+
+_MOST_NEEDS = 50
 
 
 class _Site(NamedTuple):
@@ -48,32 +50,33 @@ def unbound_arithmetic(program: Program, clause: NormalClause) -> Iterator[Suspi
     Good:  count([], 0).
            count([_|T], N) :- count(T, M), N is M + 1.
     """
-    reported = set()
-    for need in needs(program, clause):
+    for early in early_calls(program, clause):
+        yield Suspicion(early.call.place, partial(_settle_early_call, clause, early))
+    for need in islice(needs(program, clause), _MOST_NEEDS):
         heads = all_unbound_if(program, need.states)
-        if not heads or need.call in reported or expects_error(clause) or is_cut_in_two(program, clause):
+        if not heads or expects_error(clause) or is_cut_in_two(program, clause):
             continue
         own = _Site(clause, need.call, need.variables)
         if 0 in heads:
-            reported.add(need.call)
             certain = _finding(own, clause, need) if all(state == FRESH for state in need.states) else None
-            yield Suspicion(need.call.place, partial(_settle, own, clause, need, (), certain), certain)
+            yield Suspicion(need.call.place, partial(_settle, [own], clause, need, (), certain), certain)
             continue
-        sites: dict[_Site, list[Intent]] = {}
+        by_sites: dict[tuple[_Site, ...], list[Intent]] = {}
         for intent in (each for head in heads for each in clause_intents(program, clause, head)):
-            sites.setdefault(_blamed(program, intent) or own, []).append(intent)
-        for site, intents in sites.items():
-            yield Suspicion(site.call.place, partial(_settle, site, clause, need, intents, None))
+            by_sites.setdefault(_sites(program, own, intent), []).append(intent)
+        for sites, intents in by_sites.items():
+            for site in {each.clause.source.path: each for each in reversed(sites)}.values():
+                yield Suspicion(site.call.place, partial(_settle, sites, clause, need, intents, None))
 
 
-def _blamed(program: Program, intent: Intent) -> _Site | None:
-    """The outermost call that runs before its argument is bound, or else the one that the variable comes from."""
-    sites = [
+def _sites(program: Program, own: _Site, intent: Intent) -> tuple[_Site, ...]:
+    """The goal that is blamed if no move cures the witness, and then those that might be moved."""
+    calls = [
         _Site(clause, call, tuple(each for at in positions(unbound) for each in variables(call.args[at])))
-        for clause, call, unbound in reversed(intent.route)
+        for clause, call, unbound in intent.route
     ]
-    early = (site for site in sites if _binders(program, site))
-    return next(early, sites[0] if intent.basis is Basis.CALL else None)
+    origin = calls[-1] if intent.basis is Basis.CALL else own
+    return tuple(dict.fromkeys([origin, *(site for site in (own, *calls) if _binders(program, site))]))
 
 
 def _binders(program: Program, site: _Site) -> tuple[Goal, ...]:
@@ -90,24 +93,49 @@ def _finding(site: _Site, clause: NormalClause, need: Need) -> Finding:
 
 
 def _settle(
-    site: _Site, clause: NormalClause, need: Need, intents: Sequence[Intent], certain: Finding | None, runner: Runner
+    sites: Sequence[_Site],
+    clause: NormalClause,
+    need: Need,
+    intents: Sequence[Intent],
+    certain: Finding | None,
+    runner: Runner,
 ) -> Finding | None:
     program, best = runner.program, None
-    fixes = [
-        *witnesses.repairs.reorderings(program, site.clause, site.call, _binders(program, site)),
-        witnesses.repairs.constraint(program, clause, need.call),
-    ]
+    moves = {
+        fix: site
+        for site in reversed(sites)
+        for fix in witnesses.repairs.reorderings(program, site.clause, site.call, _binders(program, site))
+    }
+    constraint = witnesses.repairs.constraint(program, clause, need.call)
     candidates = witnesses.queries.queries(runner, clause, intents)
     for query in islice(
         (each for each in candidates if witnesses.probes.raises_at(runner, each.text, clause, need)), 4
     ):
-        cured = witnesses.cures.cures(runner, query.text, fixes)
-        # A constraint that is merely left pending would hide the mistake.
-        cured = [cure for cure in cured if query.written or not any(each.conditions for each in cure.result.answers)]
-        is_sensible = any(cure.result.answers and cure.fix is not fixes[-1] for cure in cured)
+        cured = witnesses.cures.cures(runner, query.text, moves)
+        is_sensible = witnesses.cures.has_answers(cured)
         if is_sensible or (best is None and query.basis is not Basis.GUESSED):
-            witness = Witness(query.text, Behaviour.RAISES, "it raises an instantiation error")
-            best = replace(_finding(site, clause, need), witness=witness, fixes=witnesses.cures.fixes_of(cured))
+            site = moves[max(cured, key=lambda cure: bool(cure.result.answers)).fix] if cured else sites[0]
+            fixes = [cure.fix for cure in cured if moves[cure.fix] is site]
+            # A constraint that is merely left pending would hide the mistake.
+            for cure in witnesses.cures.cures(runner, query.text, [constraint]):
+                is_pending = any(answer.conditions for answer in cure.result.answers)
+                fixes += [constraint] if query.written or not is_pending else []
+            best = replace(_finding(site, clause, need), witness=_witness(query.text), fixes=tuple(fixes))
             if is_sensible or query.written:
                 break
     return best or certain
+
+
+def _settle_early_call(clause: NormalClause, early: EarlyCall, runner: Runner) -> Finding | None:
+    moves = list(witnesses.repairs.reorderings(runner.program, clause, early.call, early.binders))
+    for query in witnesses.queries.queries(runner, clause, early.intents):
+        if witnesses.probes.lacks_input(runner.run(query.text)):
+            cured = witnesses.cures.cures(runner, query.text, moves)
+            if witnesses.cures.has_answers(cured) or (cured and query.basis is not Basis.GUESSED):
+                message = f"{early.variable.name} is still unbound, and {early.call} needs it as an input"
+                return Finding(early.call.place, message, witnesses.cures.fixes_of(cured), witness=_witness(query.text))
+    return None
+
+
+def _witness(query: str) -> Witness:
+    return Witness(query, Behaviour.RAISES, "it raises an instantiation error")

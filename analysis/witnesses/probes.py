@@ -8,7 +8,7 @@ from plint.analysis.facts.goals import Call, NormalClause
 from plint.analysis.facts.inputs import Need
 from plint.analysis.findings import Edit, Fix, Place
 from plint.analysis.witnesses.runner import Runner
-from plint.engine.protocol import Outcome
+from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import Atom, Compound, Node, to_term
 from plint.grammar.terms import Term, Var, new_var
@@ -44,10 +44,13 @@ class Sightings:
         return None
 
 
+def lacks_input(result: QueryResult | None) -> bool:
+    return result is not None and result.outcome is Outcome.ERROR and "instantiation_error" in (result.error or "")
+
+
 def raises_at(runner: Runner, query: str, clause: NormalClause, need: Need) -> bool:
     """Whether the query ends in an instantiation error because this goal lacks these variables."""
-    result = runner.run(query)
-    if result is None or result.outcome is not Outcome.ERROR or "instantiation_error" not in (result.error or ""):
+    if not lacks_input(runner.run(query)):
         return False
     seen = sightings(runner, query, clause, need.call, need.variables)
     last = seen.arguments(len(seen) - 1) if seen else None

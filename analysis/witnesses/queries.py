@@ -113,7 +113,7 @@ def _into(runner: Runner, clause: NormalClause, values: Mapping[int, Term]) -> I
     for ancestor in visible[:3]:
         yield from islice(_written_calls(program, ancestor), 3)
     streams = [_usual(runner, each, ancestors[each], values if each is predicate else {}) for each in visible[:3]]
-    yield from chain(*(islice(stream, 2 * _SAMPLES if at == 0 else 4) for at, stream in enumerate(streams)), *streams)
+    yield from chain(*(islice(stream, _SAMPLES + 4 if at == 0 else 4) for at, stream in enumerate(streams)), *streams)
 
 
 def _usual(runner: Runner, predicate: Predicate, clause: NormalClause, values: Mapping[int, Term]) -> Iterator[Query]:

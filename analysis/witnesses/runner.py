@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=20.0, output_bytes=16_000)
 
+# What all the witnesses of one file may cost, in short runs. Past it, only what is certain from the text is reported.
+_ALLOWANCE = 3000
+_COST_OF_A_SPENT_BUDGET = 30
+_CHARACTERS_PER_RUN = 1500
+
 Ask = Callable[[Sources, str, Budgets], QueryResult]
 Value = TypeVar("Value")
 
@@ -28,13 +33,21 @@ class Runner:
         self._budgets = replace(WITNESS_BUDGETS, steps=program.configuration.witness_steps)
         self._versions: dict[Fix | None, Sources] = {}
         self._results: dict[tuple[str, Fix | None], QueryResult] = {}
+        self._allowance = _ALLOWANCE
+        self._latest: Sources | None = None
         self._shared: dict[Hashable, Any] = {}
 
     def run(self, query: str, fix: Fix | None = None) -> QueryResult | None:
         """None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks."""
         result = self._results.get((query, fix))
         if result is None:
-            result = self._results[query, fix] = self._ask(self._sources(fix), query, self._budgets)
+            if self._allowance <= 0:
+                return None
+            sources = self._sources(fix)
+            result = self._results[query, fix] = self._ask(sources, query, self._budgets)
+            loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
+            self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
+            self._latest = sources
         return None if result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 
     def has_run(self, query: str) -> bool:

@@ -20,6 +20,8 @@ Choice = TypeVar("Choice")
 
 _NUMBERS = (3, 2, 1, 5, 4, 6, 12)
 _LENGTHS = (2, 3, 1, 4)
+# The sample whose leaves are equal wherever they can be, which passes tests such as `X == Y`.
+_ALL_ALIKE = 1
 _DEEPEST = 2
 _MOST_TOKENS = 40
 
@@ -94,6 +96,8 @@ class Sampler:
         return self._random.choice(choices) if self._number else choices[0]
 
     def _rotating(self, choices: Sequence[Choice]) -> Choice:
+        if self._number == _ALL_ALIKE:
+            return choices[0]
         self._leaves += 1
         return self._random.choice(choices) if self._number else choices[(self._leaves - 1) % len(choices)]
 
@@ -109,7 +113,9 @@ class Sampler:
         stops = leaves and (depth >= _DEEPEST or (self._number and self._random.random() < 0.25))
         if not functors or stops or depth > 2 * _DEEPEST:
             return self._rotating(leaves or ("a", "b", "c"))
-        functor = self._pick(flat if flat and depth >= _DEEPEST - 1 else functors)
+        # The samples take the outermost functors in turn, so that each clause gets one.
+        choices = flat if flat and depth >= _DEEPEST - 1 else functors
+        functor = self._pick(choices) if depth else choices[self._number % len(choices)]
         return [functor[0], *(self._term(part, depth + 1) for part in shape.functors[functor])]
 
     def _constants(self, shape: Shape) -> list[Term]:
