@@ -124,12 +124,15 @@ class Files:
 
     def may_read(self, path: str, reader: str) -> bool:
         """Whether the program `reader` may have the file, wherever symbolic links lead."""
+        real = os.path.realpath(path)
+        return any(is_inside(real, folder) for folder in self.readable_folders(reader))
+
+    def readable_folders(self, reader: str) -> list[str]:
         allowed = [*self.roots]
         if os.path.isabs(reader):
             configuration = self.configuration(reader)
             allowed += [self.project_of(reader), *configuration.library_paths, *configuration.include_paths]
-        real = os.path.realpath(path)
-        return any(is_inside(real, self._real(folder)) for folder in allowed)
+        return [self._real(folder) for folder in allowed]
 
     def _real(self, folder: str) -> str:
         return self.once(("real", folder), lambda: os.path.realpath(folder))
