@@ -35,7 +35,9 @@ def obstacles(program: Program, semantics: Semantics) -> list[Finding]:
     return found
 
 
-def pose(program: Program, goal: str, facts: str | None = None) -> tuple[Question, tuple[str, ...]]:
+def pose(
+    program: Program, goal: str, facts: str | None = None, memory_bytes: int = 0
+) -> tuple[Question, tuple[str, ...]]:
     """A job for the worker, and the caveats of its result. Raises `Refusal`."""
     source, names, whole = lowered(program), notation(program), flat(program)
     for finding in obstacles(program, source.semantics):
@@ -48,7 +50,7 @@ def pose(program: Program, goal: str, facts: str | None = None) -> tuple[Questio
             raise Refusal(finding.message.replace("it is in the head, and no goal of the body", "not every branch"))
         asked += scanned(flat_rule.body)
     needed = whole.graph.keys() | asked if source.semantics is Semantics.STABLE else needed_by(whole.graph, asked)
-    loaded = load_facts(program, FactOptions(facts), sorted(needed), query)
+    loaded = load_facts(program, FactOptions(facts), sorted(needed), query, memory_bytes)
     rules = replace(loaded.rules, facts={key: rows for key, rows in loaded.rules.facts.items() if key in needed})
     caveats = [f"{where(program, omitted.place)} was left out: {omitted.message}" for omitted in source.omissions[:3]]
     caveats += [
@@ -64,7 +66,7 @@ def answer_query(
 ) -> QueryResult:
     """`facts` is the folder of the input relations."""
     try:
-        question, caveats = pose(program, goal, facts)
+        question, caveats = pose(program, goal, facts, budgets.memory_bytes)
     except Refusal as refusal:
         return QueryResult(goal, (), Outcome.ERROR, str(refusal), str(refusal), ordered=False)
     try:
@@ -81,7 +83,7 @@ def explain_goal(
 ) -> Explanation:
     """A proof of least height, the reasons for failure, or the cycle that leaves the goal undefined."""
     try:
-        question, caveats = pose(program, goal, facts)
+        question, caveats = pose(program, goal, facts, budgets.memory_bytes)
         result: Explanation = worker.call("plint.engine.datalog.explanation.job:explain", question, budgets)
     except (Refusal, JobFailed) as error:
         return Explanation(goal, None, failure=str(error))

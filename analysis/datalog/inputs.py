@@ -8,9 +8,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final
 
-from plint.analysis.datalog.fact_files import Table, read_table, read_text
+from plint.analysis.datalog.fact_files import Table, read_table, read_text, require_readable
 from plint.analysis.datalog.lowered import Input, Layout, Refusal
 from plint.analysis.datalog.program import flat, is_shown, lowered, notation, signed_atoms
+from plint.analysis.workspace.files import is_inside
 from plint.engine.datalog.notation import parse_number
 from plint.engine.datalog.operations import DIFFERENT, Kind, all_operations
 from plint.engine.datalog.rules import Key, Query, RuleSet, Variable
@@ -21,6 +22,8 @@ from plint.grammar.terms import String
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
+# What short fields take as tuples. Long or repeated ones take less.
+_MEMORY_FOR_A_BYTE: Final = 10
 _SUFFIXES: Final = (".facts", ".tsv", ".csv")
 
 
@@ -41,10 +44,12 @@ class Loaded:
     absences: tuple[str, ...] = ()
 
 
-def load_facts(program: Program, options: FactOptions, needed: Collection[Key], query: Query | None = None) -> Loaded:
-    """The rules, with the tuples of the `needed` relations' files. Raises `Refusal`."""
+def load_facts(
+    program: Program, options: FactOptions, needed: Collection[Key], query: Query | None = None, memory_bytes: int = 0
+) -> Loaded:
+    """The rules, with the tuples of the `needed` relations' files, if they fit in that memory. Raises `Refusal`."""
     rules, names = lowered(program).rules, notation(program)
-    facts, notes = dict(rules.facts), []
+    facts, notes, size = dict(rules.facts), [], 0
     for found, path in _files(program, options, needed):
         key, name = found.relation, _shown(path)
         if found.unsupported:
@@ -53,6 +58,12 @@ def load_facts(program: Program, options: FactOptions, needed: Collection[Key], 
             raise Refusal(f"the fact file {name} lies outside the project; name its folder with --facts")
         if not os.path.exists(path):
             raise Refusal(f"the fact file {name} does not exist; name its folder with --facts")
+        size += require_readable(path, name)
+        if 0 < memory_bytes < size * _MEMORY_FOR_A_BYTE:
+            raise Refusal(
+                f"with {name}, the facts are too large for {memory_bytes >> 20:,} MB of memory; "
+                "raise that budget in plint.toml, or move the work to a database with `plint translate --to sql`"
+            )
         if found.read:
             table = Table(found.read(path, name))
             rows = table.rows
@@ -72,19 +83,17 @@ def load_facts(program: Program, options: FactOptions, needed: Collection[Key], 
     return Loaded(replace(rules, facts=facts), tuple(notes), tuple(absences))
 
 
-def fact_paths(program: Program) -> list[str]:
-    """The files and the folder that the program's own answers depend on, whether or not they exist."""
-    options = FactOptions()
-    try:
-        paths = [path for _, path in _files(program, options, flat(program).graph)]
-    except Refusal:
-        paths = []
-    return paths + ([folder] if lowered(program).facts_folder and (folder := _folder(program, options)) else [])
+def readable_folders(program: Program) -> list[str]:
+    """The first call must come from the workspace's own thread."""
+    return program.derived(_readable_folders)
+
+
+def _readable_folders(program: Program) -> list[str]:
+    return program.workspace.files.readable_folders(program.root)
 
 
 def relations_with_files(program: Program) -> set[Key]:
     """Those that the program's own folder of facts fills."""
-    program.touched.update(fact_paths(program))
     try:
         return {found.relation for found, _ in _files(program, FactOptions(), flat(program).graph)}
     except Refusal:
@@ -106,7 +115,8 @@ def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> I
         for found in source.inputs:
             if found.relation in needed:
                 paths = [os.path.join(folder, found.filename + end) for folder in folders for end in ("", ".gz")]
-                allowed = (path for path in paths if _may_read(program, path, options.folder))
+                allowed = [path for path in paths if _may_read(program, path, options.folder)]
+                program.touched.update(allowed)
                 yield found, next(filter(os.path.exists, allowed), paths[0])
     elif folder is not None:
         yield from _named_files(program, folder, options, needed)
@@ -117,6 +127,7 @@ def _named_files(
 ) -> Iterator[tuple[Input, str]]:
     if not _may_read(program, folder, options.folder):
         raise Refusal(f"the folder {_shown(folder)} lies outside the project; name it with --facts")
+    program.touched.add(folder)
     try:
         entries = sorted(os.listdir(folder))
     except (OSError, ValueError) as error:
@@ -131,7 +142,10 @@ def _named_files(
         # A derived relation's `.csv` is more likely the output of an earlier run.
         for suffix in _SUFFIXES[:1] if key in known.definitions else _SUFFIXES:
             wanted = key[0] + suffix
-            if entry := wanted if wanted in exact else any_case.get(wanted.lower()):
+            entry = wanted if wanted in exact else any_case.get(wanted.lower())
+            if os.path.basename(wanted) == wanted:
+                program.touched.add(os.path.join(folder, entry or wanted))
+            if entry:
                 yield Input(key, entry), os.path.join(folder, entry)
 
 
@@ -141,7 +155,11 @@ def _may_read(program: Program, path: str, named_folder: str | None) -> bool:
         inside = os.path.join(os.path.abspath(named_folder), "")
         if os.path.join(os.path.abspath(path), "").startswith(inside):
             return True
-    return "\0" not in path and program.workspace.may_read(os.path.abspath(path), lowered(program).path)
+    if "\0" in path or (os.path.splitdrive(path)[0] not in ("", os.path.splitdrive(program.root)[0])):
+        # Even to resolve a path on another machine's share would reach the network.
+        return False
+    real = os.path.realpath(path)
+    return any(is_inside(real, folder) for folder in readable_folders(program))
 
 
 def _read_textbook_table(program: Program, key: Key, path: str, headers: bool | None) -> Table:

@@ -82,11 +82,13 @@ def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) ->
         outputs = [replace(output, filename=None) for output in outputs]
     if arguments.output is not None:
         modelling.check_destinations(outputs)
-    loaded = load_facts(program, fact_options(arguments), sorted(flat(program).graph))
+    budgets = budgets_from(arguments, modelling.default_budgets(program))
+    loaded = load_facts(
+        program, fact_options(arguments), sorted(flat(program).graph), memory_bytes=budgets.memory_bytes
+    )
     for note in (*loaded.notes, *loaded.absences):
         say(f"plint: {one_line(note)}")
     request = Request(loaded.rules, notation(program), semantics, progress=sys.stderr.isatty() and not arguments.quiet)
-    budgets = budgets_from(arguments, modelling.default_budgets(program))
     if arguments.steps:
         if arguments.limit is None and modelling.certainly_infinite(program):
             budgets = replace(budgets, answers=_STEPS_OF_AN_INFINITE_MODEL)

@@ -109,7 +109,10 @@ def models(request: Request, budgets: Budgets) -> Models:
             else:
                 result = _only_model(request, program.slice(roots), roots, meter)
     except (BudgetSpent, EvaluationError) as error:
-        result = Models(found, failure=_failure(error, request.notation, meter))
+        failure = _failure(error, request.notation, meter)
+        if found and isinstance(error, BudgetSpent):
+            failure = f"{error}, at stable model {len(found) + 1:,}; ask for the first few with --limit"
+        result = Models(failure=failure)
     return replace(result, notes=skip_notes(request.rules, request.notation, meter))
 
 

@@ -135,3 +135,19 @@ def test_what_is_not_translated_says_why(plint, text, reason):
     plint.write("a.dl", text)
     run = plint("translate", "a.dl", "--to", "sql")
     assert (run.status, run.output) == (1, "") and reason in run.errors
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "% plint: facts=.\n%? edge(X).\n%= X = 1.\np(X) :- edge(X).\n",
+        ".decl edge(x: number)\n.input edge\n//? edge(x)\n//= x = 1.\n",
+    ],
+)
+def test_a_cached_finding_follows_the_fact_files(plint, text):
+    plint.write("a.dl", text)
+    assert plint("check", "a.dl").status == 1
+    plint.write("edge.facts", "1\n")
+    assert plint("check", "a.dl").status == 0
+    plint.write("edge.facts", "22\n")
+    assert [rule for *_, rule in plint.check("a.dl")] == ["query-mismatch"]

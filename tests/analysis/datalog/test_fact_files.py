@@ -122,3 +122,11 @@ def test_a_program_reads_nothing_outside_its_project(load, tmp_path_factory):
     outside.write_text(CLEAN, encoding="utf-8")
     with pytest.raises(Refusal, match="outside the project"):
         load(SOUFFLE.format(f'(filename="{outside.as_posix()}")'), "", None)
+
+
+def test_facts_beyond_the_memory_budget_are_refused_unread(tmp_path):
+    (tmp_path / "main.dl").write_text(TEXTBOOK)
+    (tmp_path / "road.facts").write_bytes(b"\0" * 200_000)
+    program = Workspace([str(tmp_path)]).program(str(tmp_path / "main.dl"))
+    with pytest.raises(Refusal, match="too large for 1 MB"):
+        load_facts(program, FactOptions(str(tmp_path)), [("road", 3)], memory_bytes=1 << 20)
