@@ -11,7 +11,7 @@ from plint.analysis.facts.goals import Call, Cut, Goal, Kind, NormalClause, Not,
 from plint.analysis.facts.matching import can_match, identical, subsumes, symbol, variable_keys
 from plint.analysis.facts.paths import calls_in, has_cut
 from plint.analysis.facts.predicates import Predicate
-from plint.grammar.syntax import Node, Variable
+from plint.grammar.syntax import Compound, Node, Variable
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
@@ -116,10 +116,25 @@ def leak(program: Program, predicate: Predicate) -> Leak | None:
     covered = [each for each in covered if _recurses(each) or not _recurses(default)]
     tested = [each for each in covered if leading_tests(each) and not _tests_a_changing_argument(each)]
     special = [each for each in covered if each.calls or not subsumes(each.args[:-1], inputs)]
+    # In a recursion over a list, a head that picks some elements out is a test as well.
+    tested = tested or [each for each in covered if _recurses(each) and _picks_elements(each, default)]
     guarded = tested or ([] if default.calls else special)
     if guarded and effect_of(program, [each.body for each in (default, *guarded)]) is Effect.NONE:
         return Leak(default, tuple(guarded), bool(tested))
     return None
+
+
+def _picks_elements(clause: NormalClause, default: NormalClause) -> bool:
+    is_special = not subsumes(clause.args[:-1], default.args[:-1])
+    # Matching two lists against each other is a search.
+    is_special = is_special and sum(type(each) is Compound for each in clause.args[:-1]) == 1
+    steps = [[call.args[:-1] for call in each.calls if call.key == each.key] for each in (clause, default)]
+    return (
+        is_special
+        and len(steps[0]) == len(steps[1]) == 1
+        and subsumes(steps[0][0], steps[1][0])
+        and subsumes(steps[1][0], steps[0][0])
+    )
 
 
 def _recurses(clause: NormalClause) -> bool:

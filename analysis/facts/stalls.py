@@ -60,8 +60,9 @@ def is_deliberate(program: Program, component: Component, runaway: Runaway) -> b
         # What it gives, it gives on the way down, as `repeat/0` and `member/2` do.
         before = calls_in(surroundings(program, step.clause, step.call).before)
         is_repeat = not step.clause.args and not before and len(runaway.round) == 1 and _has_base_above(program, step)
-        generates = bool(runaway.intents) and not _has_input(step)
-        return generates or is_repeat or (any(map(assignment, before)) and _has_base_above(program, step))
+        if runaway.intents:
+            return not _has_input(step)
+        return is_repeat or (any(map(assignment, before)) and _has_base_above(program, step))
     return False
 
 

@@ -8,12 +8,15 @@ from plint.analysis import witnesses
 from plint.analysis.facts.goals import Key, NormalClause
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.program import Program
+from plint.analysis.facts.spelling import nearest
 from plint.analysis.facts.strays import misread, strays
 from plint.analysis.findings import Finding, Fix, Related, Severity
 from plint.analysis.rules.registry import rule
+from plint.grammar.clauses import Clause
 from plint.grammar.dialects import PROLOG, Dialect
 
 _MOST_MOVED = 200
+_MOST_PASSED = 2000
 
 
 @rule("discontiguous-clauses", Severity.WARNING, dialects=PROLOG, section="Clause and goal order")
@@ -21,7 +24,8 @@ def discontiguous_clauses(program: Program) -> Iterator[Finding]:
     """The clauses of one predicate stand apart.
 
     Often a clause between them has a misspelt name or a wrong number of arguments. GNU Prolog ignores the later
-    clauses. If the layout is meant, declare it.
+    clauses. If the layout is meant, declare it. Gathering them is a safe fix unless a directive, or a clause with a
+    name like theirs, stands between.
 
     Bad:   cat(tom).
            dog(rex).
@@ -58,7 +62,18 @@ def _finding(program: Program, predicate: Predicate, last: NormalClause, resumed
         Fix(f"declare {predicate} discontiguous", (witnesses.layout.add_line_above(program, own[0], f":- {spelt}."),))
     ]
     if len(moved) <= _MOST_MOVED:
-        fixes.insert(0, Fix("gather the clauses", witnesses.layout.gather_clauses(program, last.source, moved)))
+        edits = witnesses.layout.gather_clauses(program, last.source, moved)
+        fixes.insert(0, Fix("gather the clauses", edits, _is_harmless(program, predicate, last.source, moved[-1])))
     related = [Related(last.place(), "the earlier clauses end here")]
     related += [Related(each.place(), "and here are more") for each in resumed[1:20]]
     return Finding(resumed[0].place(), f"the clauses of {predicate} are not together", tuple(fixes), tuple(related))
+
+
+def _is_harmless(program: Program, predicate: Predicate, first: Clause, last: Clause) -> bool:
+    """Whether all that stands between is plainly about other predicates, and cannot change how the clauses load."""
+    parsed = program.files[first.path]
+    between = parsed.clauses[parsed.clauses.index(first) : parsed.clauses.index(last)]
+    keys = {normal.key if (normal := program.normal(each)) else None for each in between} - {predicate.key}
+    names = [key.name for key in keys if key is not None]
+    is_plain = program.dialect is Dialect.SWI and None not in keys and len(between) <= _MOST_PASSED
+    return is_plain and predicate.name not in names and nearest(predicate.name, names) is None

@@ -8,7 +8,9 @@ from functools import partial
 from plint.analysis import witnesses
 from plint.analysis.facts.goal_order import EarlyCall, early_calls
 from plint.analysis.facts.goals import NormalClause
+from plint.analysis.facts.guards import assignment
 from plint.analysis.facts.naming import clause_name, goal_name, other_calls, round_in_words
+from plint.analysis.facts.paths import calls_in, surroundings
 from plint.analysis.facts.predicates import Component
 from plint.analysis.facts.program import Program
 from plint.analysis.facts.recursion import Cause, Runaway, runaways
@@ -74,7 +76,8 @@ def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner:
         *repairs.recursion_last(program, runaway.steps),
         repairs.one_step_first(program, step),
         repairs.other_direction(step),
-        repairs.tabling(program, step.call),
+        # A table would only turn a plain slip into a failure.
+        *([] if _is_slip(program, runaway) else [repairs.tabling(program, step.call)]),
         repairs.symmetric_helper(program, step),
     ]
     is_generator = counts_upwards(program, runaway)
@@ -85,6 +88,12 @@ def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner:
     needs_cure = bool(runaway.intents) and all(is_bound_later(program, each) for each in runaway.intents)
     told = witnesses.loops.most_telling(runner, loops, fixes, needs_cure=needs_cure)
     return witnesses.loops.reported(finding, *told) if told else certain
+
+
+def _is_slip(program: Program, runaway: Runaway) -> bool:
+    """Whether the clause does its work first, and then passes on the input that it was given."""
+    around = surroundings(program, runaway.steps[0].clause, runaway.steps[0].call)
+    return len(runaway.round) == 1 and not around.after and any(map(assignment, calls_in(around.before)))
 
 
 def _settle_generator(clause: NormalClause, early: EarlyCall, runner: Runner) -> Finding | None:

@@ -16,6 +16,10 @@ from plint.grammar.clauses import Clause, SyntaxProblem
 from plint.grammar.dialects import EVERY_DIALECT, PROLOG
 from plint.grammar.syntax import EmptyList, Number, Variable, variables
 
+# These can mean nothing else, so their fixes are safe. `!=` is not among them: it may be `\=` or `=\=`.
+_RESPELLINGS = {("<=", "=<"), ("=>", ">="), ("≤", "=<"), ("≥", ">="), ("&&", ","), ("//", "%"), ("#", "%")}
+_PLAIN_QUOTES = str.maketrans("‘’“”", "''\"\"")
+
 
 @rule("syntax-error", Severity.ERROR, dialects=EVERY_DIALECT, section="Syntax and names")
 def syntax_error(program: Program) -> Iterator[Finding]:
@@ -59,7 +63,11 @@ def _finding(clause: Clause, problem: SyntaxProblem) -> Finding:
     if repair is None:
         return Finding(place, problem.message)
     edit = Edit(Place(clause.path, repair.start, repair.end, clause), repair.text)
-    return Finding(place, problem.message, (Fix(repair.title, (edit,)),))
+    written = clause.text[repair.start : repair.end]
+    is_safe = (written, repair.text) in _RESPELLINGS or (
+        bool(written) and written.translate(_PLAIN_QUOTES) == repair.text
+    )
+    return Finding(place, problem.message, (Fix(repair.title, (edit,), is_safe),))
 
 
 def _missing_import(program: Program, clause: Clause, problem: SyntaxProblem) -> Finding | None:

@@ -119,7 +119,7 @@ def _has_other_arity(program: Program, key: Key) -> bool:
 
 def _from_a_sibling(program: Program, key: Key, finding: Finding) -> Finding | None:
     path = finding.place.path
-    for sibling, survey in program.workspace.siblings(path).get((key.name, key.arity), ()):
+    for sibling, survey in program.workspace.siblings(path, key.name, key.arity):
         if any(
             each.loaded.library and each.loaded.library.module == survey.module for each in program.inventory.loadings
         ):

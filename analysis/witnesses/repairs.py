@@ -261,6 +261,8 @@ def committing(program: Program, clauses: Sequence[NormalClause], tested: bool) 
         edits += naming
         if clause.kind is Kind.FACT:
             edits.append(_body_for_fact(clause, ", ".join(goals)))
+        elif tested and not leading_tests(clause):
+            edits.append(add_goal_first(program, clause, ", ".join(goals)))
         else:
             last = (leading_tests(clause) if tested else conjuncts(clause.body))[-1]
             edits.append(add_goal_after(program, clause.source, last.node, *goals))

@@ -1,9 +1,10 @@
-"""Which files near a file may load it, or define its aliases. They are found by their words, without being parsed."""
+"""Which files near a file may load it, or define what it uses. They are found by their words, unparsed."""
 
 from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from plint.analysis.workspace.files import Files
@@ -13,6 +14,9 @@ _LOADING = re.compile(
     r"|[:?]-\s*(?:initialization\W*)?\[([^\]]{0,4000})|include\s*[\"<]([^\r\n]*)"
 )
 _WORD = re.compile(r"\w+")
+_HEAD = re.compile(r"(?:[\r\n]|\.[ \t]*|dynamic[ (]+)([a-z]\w*)")
+# Stands in the index like a word, and can be none.
+_DEFINES_ALIASES = "(aliases)"
 _MOST_FOLDERS = 100
 _LARGEST_LOADER = 2 << 20
 
@@ -28,7 +32,7 @@ class _Index(NamedTuple):
 class Neighbours:
     def __init__(self, files: Files) -> None:
         self._files = files
-        self._words: dict[str, tuple[str, frozenset[str]]] = {}
+        self._words: dict[tuple[str, object], tuple[str, frozenset[str]]] = {}
 
     def mentioning(self, path: str, anywhere: bool = False) -> list[str]:
         """In the file's folder, those above it, and those that the files there name. The nearest come first."""
@@ -44,27 +48,35 @@ class Neighbours:
     def with_aliases(self, path: str) -> list[str]:
         return [each for folder in self._files.folders_above(path) for each in self._index(folder).with_aliases]
 
-    def _index(self, folder: str) -> _Index:
-        return self._files.once(("neighbours", folder), lambda: self._indexed(folder))
+    def defining(self, path: str, name: str) -> list[str]:
+        """The files in its folder in which a clause or a declaration may start with the name."""
+        folder = os.path.dirname(path)
+        index = self._files.once(("heads", folder), lambda: self._by_word(folder, _head_words))
+        return [each for each in index.get(name, ()) if each != path] if os.path.isabs(path) else []
 
-    def _indexed(self, folder: str) -> _Index:
-        index = _Index({}, [], [])
+    def _index(self, folder: str) -> _Index:
+        def make() -> _Index:
+            mentions = self._by_word(folder, _loaded_words)
+            inside = (os.path.join(folder, word) for word in sorted(mentions))
+            named = [each for each in inside if os.path.isdir(each) and not os.path.islink(each)]
+            return _Index(mentions, mentions.get(_DEFINES_ALIASES, []), named)
+
+        return self._files.once(("neighbours", folder), make)
+
+    def _by_word(self, folder: str, words_of: Callable[[str], frozenset[str]]) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
         paths = self._files.programs_in(folder)
         for path in paths:
             text = self._files.text(path) if self._is_candidate(path) else None
             if text is None:
                 continue
-            known = self._words.get(path)
+            known = self._words.get((path, words_of))
             if known is None or known[0] != text:
-                known = self._words[path] = text, _loaded_words(text)
+                known = self._words[path, words_of] = text, words_of(text)
             for word in known[1]:
-                index.mentions.setdefault(word, []).append(path)
-            if "file_search_path" in text or "library_directory" in text:
-                index.with_aliases.append(path)
+                index.setdefault(word, []).append(path)
         # The folder stands for them all.
         self._files.touched.difference_update(paths)
-        inside = (os.path.join(folder, word) for word in sorted(index.mentions))
-        index.named_folders.extend(each for each in inside if os.path.isdir(each) and not os.path.islink(each))
         return index
 
     def _is_candidate(self, path: str) -> bool:
@@ -78,4 +90,10 @@ class Neighbours:
 
 
 def _loaded_words(text: str) -> frozenset[str]:
-    return frozenset(_WORD.findall(" ".join("".join(parts) for parts in _LOADING.findall(text))))
+    words = _WORD.findall(" ".join("".join(parts) for parts in _LOADING.findall(text)))
+    has_aliases = "file_search_path" in text or "library_directory" in text
+    return frozenset([*words, _DEFINES_ALIASES] if has_aliases else words)
+
+
+def _head_words(text: str) -> frozenset[str]:
+    return frozenset(_HEAD.findall("." + text))

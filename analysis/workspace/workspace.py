@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -41,7 +40,7 @@ class Workspace:
         self.configuration = configuration
         self.files = Files(roots, configuration)
         self._surveys = Surveys(self.files)
-        neighbours = Neighbours(self.files)
+        self._neighbours = neighbours = Neighbours(self.files)
         self.locator = Locator(self.files, self._surveys, neighbours)
         self._loaders = Loaders(self.files, self._surveys, neighbours, self.locator)
         # The latest of each, for the next to build on.
@@ -108,22 +107,14 @@ class Workspace:
         roots = self._loaders.roots(path, self.dialect(path))
         return [self.program(root) for root in roots[1:_MOST_KEPT] if self._is_program(root)]
 
-    def siblings(self, path: str) -> dict[tuple[str, int], list[tuple[str, Survey]]]:
-        """By name and arity, the files in its folder that define or export a predicate."""
-        folder, dialect = os.path.dirname(path), self.dialect(path)
-
-        def index() -> dict[tuple[str, int], list[tuple[str, Survey]]]:
-            found: dict[tuple[str, int], list[tuple[str, Survey]]] = {}
-            paths = self.files.programs_in(folder) if os.path.isabs(path) else ()
-            for each in paths:
-                is_alike = each.endswith(DATALOG_SUFFIXES) == (dialect is Dialect.DATALOG)
-                if is_alike and self.may_read(each, each) and (survey := self._surveys.of(each, dialect)):
-                    for name in survey.exports if survey.module else survey.defined:
-                        found.setdefault(name, []).append((each, survey))
-            self.files.touched.difference_update(paths)
-            return found
-
-        return self.files.once(("siblings", folder, dialect), index)
+    def siblings(self, path: str, name: str, arity: int) -> Iterator[tuple[str, Survey]]:
+        """The files in its folder that define a predicate, and export it if they are modules."""
+        dialect = self.dialect(path)
+        for sibling in self._neighbours.defining(path, name):
+            is_alike = sibling.endswith(DATALOG_SUFFIXES) == (dialect is Dialect.DATALOG)
+            survey = self._surveys.of(sibling, dialect) if is_alike else None
+            if survey and (name, arity) in (survey.exports if survey.module else survey.defined):
+                yield sibling, survey
 
     def sources(self, path: str) -> Sources:
         """All that the engine needs to answer a query that stands in the file."""

@@ -257,3 +257,21 @@ class TestClauseLayout:
 
     def test_other_sharing_is_no_copy(self):
         check("p(X, X, Y, Y).\np(X, Y, X, Y).\np(1, 1, 1, 1).\np(1.0, 1, 1, 1).")
+
+
+@pytest.mark.parametrize(
+    ("text", "safe"),
+    [
+        ("small(X) :- X <= 3.", True),
+        ("name(‘Ann Lee’).", True),
+        ("// A note.\nname(ann).", True),
+        ("other(X) :- X != 3.", False),
+        ("cat(tom).\ndog(rex).\ncat(kit).", True),
+        ("parent(a, b).\nparnet(b, c).\nparent(c, d).", False),
+        ("cat(tom).\ndog(rex).\n:- op(700, xfx, of).\ncat(kit of tom).", False),
+        (":- module(m, []).\n:- use_module(library(lists), [last/2]).", True),
+    ],
+)
+def test_a_fix_is_safe_if_it_can_hide_no_mistake(text, safe):
+    (finding,) = lint(text + "\n")
+    assert finding.fixes[0].safe is safe
