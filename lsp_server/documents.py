@@ -44,6 +44,10 @@ class Documents:
         """A buffer that is no file is governed as the first folder is."""
         return self.configurations.for_path(path if os.path.isabs(path) or not self.roots else self.roots[0])
 
+    def has_stale_configuration(self) -> bool:
+        fresh = LenientConfigurations(self.configurations.overrides, self._warn)
+        return any(fresh.for_path(path) != self.configuration(path) for path in self.buffers if os.path.isabs(path))
+
     def sync(self, buffer: Buffer) -> None:
         self.buffers.pop(buffer.path, None)
         self.buffers[buffer.path] = buffer

@@ -30,7 +30,7 @@ class Indexer:
         self._stale: set[str] = set()
 
     def restart(self) -> None:
-        self._stale.update(self.index.files)
+        self.index.files, self._stale = {}, set()
         self._relist()
 
     def changed(self, path: str) -> None:
@@ -42,13 +42,15 @@ class Indexer:
             self._relist()
 
     async def files(self) -> list[str]:
-        """Those of the folders, and the open ones. Waits until they are listed, but not until they are read."""
+        """Those of the folders, and the open ones. They are listed afresh, since not every editor watches the disk."""
+        self._relist()
         await self._listed.wait()
         return sorted({*self.index.files, *self._documents.buffers})
 
-    async def complete(self) -> None:
-        while self._task and not self._task.done():
-            await asyncio.wait([self._task])
+    async def settle(self, seconds: float) -> None:
+        """Waits until every file is read, but for no longer than that."""
+        if self._task:
+            await asyncio.wait([self._task], timeout=seconds)
 
     def close(self) -> None:
         self._lanes.close()
@@ -69,8 +71,8 @@ class Indexer:
             elif len(self._stale) > _BATCH:
                 async with self._client.progress("Indexing") as report:
                     while self._stale and not self._needs_listing:
-                        await self._read_batch()
                         report(len(self.index.files) - len(self._stale), len(self.index.files))
+                        await self._read_batch()
             else:
                 await asyncio.sleep(_DELAY_SECONDS)
                 await self._read_batch()
@@ -80,19 +82,23 @@ class Indexer:
         roots, overrides = self._documents.roots, self._documents.configurations.overrides
         try:
             paths = await asyncio.to_thread(list_files, roots, overrides)
-            known = self.index.files
-            self._stale = {path for path in paths if path in self._stale or path not in known}
-            self.index.files = {path: known.get(path) or FileIndex(path) for path in paths}
+            if not self._needs_listing:
+                known = self.index.files
+                self._stale = {path for path in paths if path in self._stale or path not in known}
+                self.index.files = {path: known.get(path) or FileIndex(path) for path in paths}
         finally:
             if not self._needs_listing:
                 self._listed.set()
 
     async def _read_batch(self) -> None:
         batch = sorted(self._stale)[:_BATCH]
+        if not batch:
+            return
         self._stale.difference_update(batch)
         roots, overrides = self._documents.roots, self._documents.configurations.overrides
         try:
             for file in await self._lanes.run(partial(index_files, roots, overrides, batch)):
-                self.index.files[file.path] = file
+                if file.path in self.index.files:
+                    self.index.files[file.path] = file
         except JobFailed as failure:
             log.warning("%s and the files after it are not indexed: %s", batch[0], failure.detail)

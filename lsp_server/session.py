@@ -61,6 +61,11 @@ class Session:
         if self.settings != before:
             self.set_roots(self.documents.roots)
 
+    def reread_configuration(self) -> None:
+        """For an editor that does not watch the disk."""
+        if self.documents.has_stale_configuration():
+            self.set_roots(self.documents.roots)
+
     def changed(self, path: str | None) -> None:
         """Any open file may depend on the one that changed, or may just have come to: each is looked at again."""
         self.revision += 1
@@ -124,6 +129,8 @@ class Session:
     async def in_files_around(self, path: str, search: Callable[[str], list[T]]) -> dict[str, list[T]]:
         """What a search finds in each file in which a name of this one may occur."""
         revision, found = self.revision, {}
+        # Edits must fit what is on the disk now, whether or not the editor has told of a change there.
+        self.documents.workspace.changed(path)
         files = sorted({*await self.indexer.files(), *related_files(self.documents.workspace, path)})
         async for file in self.between_messages(files, revision):
             if results := search(file):

@@ -60,10 +60,6 @@ class Cursor:
     def call(self) -> Bracket | None:
         return next((bracket for bracket in reversed(self.brackets) if bracket.name), None)
 
-    @property
-    def in_grammar_body(self) -> bool:
-        return self.neck == "-->" and all(bracket.sign == "(" and not bracket.name for bracket in self.brackets)
-
 
 def cursor_at(parsed: ParsedFile, offset: int) -> Cursor | None:
     """None in quotes, and in a comment that is no query."""

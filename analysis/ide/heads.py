@@ -47,10 +47,6 @@ def spelt(name: str, dialect: Dialect) -> str:
     return name if dialect is Dialect.DATALOG and name.isidentifier() and name[0] != "_" else quote_atom(name)
 
 
-def indicator(name: str, arity: int, nonterminal: bool = False) -> str:
-    return f"{quote_atom(name)}//{arity - 2}" if nonterminal and arity >= 2 else f"{quote_atom(name)}/{arity}"
-
-
 def head_of(clause: Clause) -> Head | None:
     """None for a directive, a query or a broken clause."""
     node: Node | None = clause.term

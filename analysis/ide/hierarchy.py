@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from plint.analysis.facts.goals import indicator
 from plint.analysis.ide.entities import Entity, Kind, Occurrence, Role
-from plint.analysis.ide.heads import indicator
 from plint.analysis.ide.navigation import definitions, uses_in
 from plint.analysis.ide.occurrences import occurrence_at, occurrences, queries_between
 from plint.analysis.ide.spans import Span

@@ -6,14 +6,14 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from plint.analysis.facts.goals import Key
+from plint.analysis.facts.goals import Key, indicator
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.program import Program
 from plint.analysis.facts.summary import inferred_inputs, recursion_kind
 from plint.analysis.ide import strata
 from plint.analysis.ide.descriptions import describe, describe_symbol
 from plint.analysis.ide.entities import Entity, Kind, Occurrence, Trait
-from plint.analysis.ide.heads import indicator, spelt
+from plint.analysis.ide.heads import spelt
 from plint.analysis.ide.markup import block, code
 from plint.analysis.ide.occurrences import occurrence_at
 from plint.analysis.ide.outline import counted

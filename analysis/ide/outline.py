@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from plint.analysis.facts.goals import indicator
 from plint.analysis.ide.entities import Kind
-from plint.analysis.ide.heads import head_of, indicator, module_name
+from plint.analysis.ide.heads import head_of, module_name
 from plint.analysis.ide.souffle_names import symbols_of
 from plint.analysis.workspace.workspace import Workspace
 from plint.grammar.clauses import Clause, ParsedFile

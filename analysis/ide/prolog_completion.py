@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from enum import IntEnum
 from functools import cache, partial
 
-from plint.analysis.facts.goals import Key, Origin, Target
+from plint.analysis.facts.goals import Key, Origin, Target, indicator
 from plint.analysis.facts.imports import add_load
 from plint.analysis.facts.program import Program
 from plint.analysis.ide.cursor import Cursor
 from plint.analysis.ide.descriptions import Description, describe, describe_builtin
 from plint.analysis.ide.entities import Kind
-from plint.analysis.ide.heads import indicator, spelt
+from plint.analysis.ide.heads import spelt
 from plint.analysis.ide.index import Index
 from plint.analysis.ide.prolog_names import entity_of, meanings
 from plint.analysis.ide.spans import Change

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from plint.analysis.facts import goals
+from plint.analysis.facts.declarations import LOADERS, Indicator, indicators
 from plint.analysis.facts.goals import Key, NormalClause, Origin, Target, name_place
 from plint.analysis.facts.program import Program
 from plint.analysis.ide.entities import PLAIN, Entity, Kind, Occurrence, Role, Trait
 from plint.analysis.ide.spans import Span, clauses_between
 from plint.analysis.queries.finding import InlineQuery
 from plint.grammar.clauses import ParsedFile
-from plint.grammar.syntax import Compound, Node, Notation
+from plint.grammar.syntax import Atom, Compound, Node, Notation, subterms
 
 _OPERATOR_NOTATIONS = (Notation.PREFIX, Notation.INFIX, Notation.POSTFIX)
 # The name's node, what it means, why it stands there, and whether it names a nonterminal.
@@ -66,11 +67,37 @@ def _names(program: Program, clause: NormalClause, name: str | None) -> Iterator
     for node, target, _, nonterminal in clause.mentions:
         if name in (None, target.key.name):
             yield node, target, Role.MENTION, nonterminal
+    if clause.kind is goals.Kind.DIRECTIVE or f"{clause.module}:" in clause.source.text:
+        for found in _named_in_data(clause):
+            if name in (None, found.name):
+                target = program.resolve(found.module or clause.module, found.name, found.arity)
+                if target.origin is Origin.PROGRAM:
+                    yield found.node, target, Role.MENTION, found.nonterminal
     if clause.key is None and "except" in clause.source.text:
         for source, load, loaded, *_ in program.inventory.loadings:
             for left_out, _ in load.imports or () if source is clause.source and load.excepting else ():
                 if name in (None, left_out.name) and (exported := loaded.export(left_out.name, left_out.arity)):
                     yield left_out.node, exported, Role.MENTION, left_out.nonterminal
+
+
+def _named_in_data(clause: NormalClause) -> Iterator[Indicator]:
+    """What can only mean a predicate, though nothing here calls it: in a library's directive, or behind its module."""
+    is_directive = clause.kind is goals.Kind.DIRECTIVE
+    # A load names the predicates of another module.
+    if is_directive and any(call.name in LOADERS for call in clause.calls):
+        return
+    known = {clause.head, *(call.node for call in clause.calls), *(mention.node for mention in clause.mentions)}
+    for node in subterms(clause.source.term) if clause.source.term else ():
+        match node:
+            case Compound("/" | "//", (_, _)) if is_directive:
+                named = indicators(node, heads=False)
+            case Compound(directive, (heads,)) if is_directive and directive.endswith("_meta"):
+                named = indicators(heads)
+            case Compound(":", (Atom(clause.module), Compound())):
+                named = indicators(node)
+            case _:
+                continue
+        yield from (found for found in named if found.node not in known)
 
 
 def _occurrence(program: Program, path: str, offset: int, clause: NormalClause, named: _Named) -> Occurrence:

@@ -6,10 +6,9 @@ import os
 import re
 from dataclasses import replace
 
-from plint.analysis.facts.goals import Origin
+from plint.analysis.facts.goals import Origin, indicator
 from plint.analysis.ide.documentation import modes_naming
 from plint.analysis.ide.entities import Entity, Kind, Occurrence, Role
-from plint.analysis.ide.heads import indicator
 from plint.analysis.ide.navigation import may_name, related_files, uses_in
 from plint.analysis.ide.occurrences import Scope, occurrence_at, occurrences, variable_at
 from plint.analysis.ide.prolog_names import entity_of

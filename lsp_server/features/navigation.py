@@ -17,6 +17,8 @@ from plint.lsp_server.positions import Ruler, units
 from plint.lsp_server.session import Session
 from plint.lsp_server.uris import to_path
 
+# After that, a search gives what is known so far.
+_INDEXING_SECONDS = 3.0
 _SYMBOL_KINDS = {
     Kind.PREDICATE: types.SymbolKind.Function,
     Kind.RELATION: types.SymbolKind.Function,
@@ -109,7 +111,7 @@ def _symbol(heading: Heading, ruler: Ruler) -> types.DocumentSymbol:
 
 @feature(types.WORKSPACE_SYMBOL)
 async def workspace_symbols(session: Session, params: types.WorkspaceSymbolParams) -> list[types.SymbolInformation]:
-    await session.indexer.complete()
+    await session.indexer.settle(_INDEXING_SECONDS)
     documents, symbols = session.documents, []
     unsaved = [index_file(documents.workspace, path) for path in documents.buffers]
     for file, entry in session.indexer.index.search(params.query, unsaved):

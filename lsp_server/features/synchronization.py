@@ -38,6 +38,7 @@ def did_open(session: Session, params: types.DidOpenTextDocumentParams) -> None:
     session.findings.forget(path)
     session.documents.sync(Buffer(document.uri, path, language, document.version, document.text))
     session.changed(path)
+    session.reread_configuration()
 
 
 @feature(types.TEXT_DOCUMENT_DID_CHANGE)
@@ -51,6 +52,7 @@ def did_change(session: Session, params: types.DidChangeTextDocumentParams) -> N
 @feature(types.TEXT_DOCUMENT_DID_SAVE)
 def did_save(session: Session, params: types.DidSaveTextDocumentParams) -> None:
     session.indexer.changed(to_path(params.text_document.uri))
+    session.reread_configuration()
 
 
 @feature(types.TEXT_DOCUMENT_DID_CLOSE)

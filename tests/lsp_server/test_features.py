@@ -73,11 +73,13 @@ async def test_workspace_symbols_span_folders_and_indexing_reports_progress(edit
         (other / f"f{number}.dl").write_text(f".decl timetable{number}(x: number)\n")
     editor.change_folders(added=[other])
     main.splice(0, 0, "timely.\n")
+    await eventually(lambda: search("timetable9"))
+    await eventually(lambda: [*editor.client.progress_reports.values()][-1][-1].kind == "end")
     assert [each.name for each in await search("tim")][:3] == ["times/3", "timely/0", "timetable0"]
-    reports = [*editor.client.progress_reports.values()][-1]
-    assert (reports[0].title, reports[-1].kind) == ("Indexing", "end")
+    assert [*editor.client.progress_reports.values()][-1][0].title == "Indexing"
     editor.change_folders(removed=[other])
-    assert places(each.location for each in await search("tms")) == [("shapes.pl", 9)]
+    assert places(each.location for each in await eventually(lambda: search("tms"))) == [("shapes.pl", 9)]
+    assert not await search("timetable")
 
 
 async def test_call_hierarchy(editor, main):
@@ -100,6 +102,16 @@ async def test_rename_reaches_a_closed_file_and_refuses_a_clash(editor, main):
     shapes = editor.open("shapes.pl")
     editor.apply(edit)
     assert (main.text, shapes.text) == (MAIN.replace("area", "size"), SHAPES.replace("area", "size"))
+
+
+async def test_rename_sees_changes_on_the_disk_that_the_editor_has_not_told_of(editor, main):
+    await main.ask(types.TEXT_DOCUMENT_REFERENCES, position=main.at("area,"), context=types.ReferenceContext(True))
+    (editor.root / "shapes.pl").write_text("% A new line.\n" + SHAPES)
+    (editor.root / "new.pl").write_text(":- use_module(shapes, [area/2]).\n")
+    edit = await main.ask(types.TEXT_DOCUMENT_RENAME, position=main.at("area,"), new_name="size")
+    files = [editor.open("shapes.pl"), editor.open("new.pl")]
+    editor.apply(edit)
+    assert [file.text.count("size") for file in files] == [4, 1] and all("area" not in file.text for file in files)
 
 
 async def test_completion_imports_and_signature_help_follows(editor):

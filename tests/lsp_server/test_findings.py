@@ -109,6 +109,14 @@ async def test_configuration_and_settings_take_effect_at_once(editor):
     assert "plint.hintLength" in editor.client.messages[-1].message
 
 
+async def test_saving_takes_up_a_configuration_that_no_watcher_has_told_of(editor):
+    file = editor.open("a.pl", "p(X).\n")
+    await file.finding("singleton-variable")
+    (editor.root / "plint.toml").write_text('ignore = ["singleton-variable"]\n')
+    editor.client.text_document_did_save(types.DidSaveTextDocumentParams(file.id))
+    await file.lacks("singleton-variable")
+
+
 async def test_untitled_buffers_take_their_dialect_from_the_editor(editor):
     await editor.open("untitled:Untitled-1", "p(X).\n").finding("singleton-variable")
     await editor.open("untitled:Untitled-2", "p(X) :- not q(X).\n", "datalog").finding("unsafe-variable")

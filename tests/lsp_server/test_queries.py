@@ -66,6 +66,21 @@ async def test_looping_queries_hold_up_nothing(editor):
     assert await file.answers() == ["false.", "true.", "true.", "X = 42."]
 
 
+async def test_the_queries_in_sight_run_first(editor):
+    file = editor.open("a.pl", "t(T) :- get_time(T).\n%? t(A).\n%? t(B).\n%? t(C).\n")
+    await file.answers()
+    await file.ask(types.TEXT_DOCUMENT_INLAY_HINT, range=file.range("%? t(C)"))
+    file.replace("get_time(T)", "get_time(T), true")
+    await file.findings()
+
+    async def answered():
+        return len(await file.ask(types.TEXT_DOCUMENT_CODE_LENS)) == 3
+
+    await eventually(answered)
+    first, second, in_sight = (float(label[4:-1]) for label in await file.answers())
+    assert in_sight < first < second
+
+
 async def test_a_killed_worker_is_replaced(editor):
     editor.write("plint.toml", ENDLESS)
     file = editor.open("a.pl", SPIN + "%? X = 1.\n")

@@ -44,6 +44,7 @@ REQUESTS = {
 @pytest.mark.parametrize("name", ["module.pl", "textbook.dl", "souffle.dl"])
 async def test_typing_gives_no_error_and_ends_on_the_findings_of_a_fresh_open(editor, name):
     text = (ROOT / "tests" / "lsp_server" / "typed" / name).read_text(encoding="utf-8")
+    editor.write("plint.toml", "[budgets]\nsteps = 20000\nseconds = 60\n")
     chance, file = random.Random(name), editor.open(name, "")
     # The second half comes first, so that the first is typed above text that is there.
     middle = text.index("\n", len(text) // 2)

@@ -23,6 +23,9 @@ def renamed(scene, name):
 :- dynamic OLD/2, old/1.
 :- table OLD(_, min).
 :- meta_predicate OLD(0, ?).
+:- predicate_options(OLD/2, 2, [pass_to(old/1, 1)]).
+:- html_meta(OLD(html, ?)).
+handler(a:OLD(_, _), b:old(_, _)).
 %!  OLD(+X, -Y) is det.
 ‸OLD(X, Y) :- OLD(Y, X), a:OLD(1, 2), \\+ OLD(X, X), write(old), X = old(1, 2).
 %!  old(+X) is det.
