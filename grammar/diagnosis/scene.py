@@ -48,8 +48,8 @@ class Scene:
         self.after = self.tokens[min(self.index + 1, len(tokens) - 1)]
 
     def problem(self, at: Token, message: str, repair: Repair | None = None, code: str | None = None) -> SyntaxProblem:
-        if code is None and self.obstacle is Obstacle.OPERAND_EXPECTED and self.here.text in ("", "."):
-            code = "end_of_clause"
+        if self.obstacle is Obstacle.OPERAND_EXPECTED and self.here.text in ("", ".") and self.index:
+            code = "end_of_clause" if self.before.kind in CLOSERS or self.other >= 0 else "operator_balance"
         code = code or (self.obstacle and _SWI_CODES.get(self.obstacle)) or "operator_expected"
         return SyntaxProblem(at.start, at.end, message, repair, code)
 

@@ -155,7 +155,7 @@ static int digits(Input *in, int radix, bool *grouped) {
             value = value > 36 ? 99 : value * 10 + (c - '0');
         accept(in);
         if (skip(in, '_')) while (classify(peek(in)) == LAYOUT) advance(in);
-        else if (radix != 10 || !skip(in, ' ')) return value;
+        else if (radix > 10 || !skip(in, ' ')) return value;
         *grouped = true;
         if (!is_digit(peek(in), radix)) return value;
     }
