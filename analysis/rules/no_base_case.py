@@ -47,5 +47,5 @@ def _settle(predicate: Predicate, finding: Finding, runner: Runner) -> Finding:
         if result and (result.endless or result.budget):
             call = next(call for call in reversed(clause.calls) if call.key in keys)
             loop = next(witnesses.loops.loops_among(runner, iter([query]), clause, call, keys), None)
-            return replace(finding, witness=loop and loop.witness())
+            return replace(finding, witness=loop.witness() if loop else None)
     return finding

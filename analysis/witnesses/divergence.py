@@ -230,7 +230,7 @@ def _test(indicator: tuple[str, int], args: list[Any]) -> bool:
 
 
 def _items(term: Any) -> list[Any]:
-    items = []
+    items: list[Any] = []
     while type(term := deref(term)) is list and term[0] == CONS and len(items) < _MOST_STEPS:
         items.append(term[1])
         term = term[2]

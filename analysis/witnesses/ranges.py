@@ -8,7 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from plint.grammar.terms import Var, deref, new_var
+from plint.grammar import terms
+from plint.grammar.terms import Var, new_var
+
+# Here a variable may also be bound to a `Range`, or to `Anything`.
+deref: Callable[[Any], Any] = terms.deref
 
 _LARGEST_TERM = 3000
 _DEEPEST_EXPRESSION = 30
@@ -109,16 +113,15 @@ def unify(left: Any, right: Any, bound: list[Var], *, binds: bool = True) -> boo
         one, other = map(deref, pending.pop())
         if isinstance(other, Var) or (type(other) is Range and not isinstance(one, Var)):
             one, other = other, one
-        anything: Any = one, other
         if one is other:
             continue
         if isinstance(one, Var) and binds:
             one.ref = other
             bound.append(one)
-        elif Anything in map(type, anything):
+        elif Anything in (type(one), type(other)):
             undecided = True
-        elif type(anything[0]) is Range:
-            if type(anything[1]) not in (int, Range) or _are_apart(one, other):
+        elif type(one) is Range:
+            if type(other) not in (int, Range) or _are_apart(one, other):
                 return False
             undecided = True
         elif type(one) is list and type(other) is list and one[0] == other[0] and len(one) == len(other):
