@@ -102,10 +102,10 @@ def _tokens(term: Term, shown: dict[Var, str], fresh: dict[Var, int]) -> list[Ha
     entered: dict[int, int] = {}
     pending: list[Any] = [term]
     while pending and len(tokens) < _MOST_SUBTERMS:
-        item = pending.pop()
+        item: Any = deref(pending.pop())
         if type(item) is tuple:
             del entered[item[0]]
-        elif isinstance(item := deref(item), Var):
+        elif isinstance(item, Var):
             tokens.append(("variable", shown.get(item) or fresh.setdefault(item, len(fresh))))
         elif type(item) is not list:
             tokens.append((type(item).__name__, repr(item) if type(item) is float else item))
