@@ -155,22 +155,29 @@ def against_peers(folder: Path, runs: int) -> bool:
     return min(means) > 1
 
 
-def bound_query(folder: Path, runs: int) -> bool:
-    """The model is timed both as users get it, written to a file, and only counted."""
-    write_for_plint(folder, CLOSURE, {"edge": forest(random.Random(1), 100, 1000, 20)})
+def bound_query(folder: Path, runs: int, reach: int) -> float:
+    """Asks for all below one root. The model is timed as users get it, in a file, and also only counted."""
+    write_for_plint(folder, CLOSURE, {"edge": forest(random.Random(1), 100, 1000, reach)})
     model = [*PLINT, "model", "program.dl", "--facts", ".", "--relation", "path"]
-    query = [*PLINT, "query", "program.dl", "path(500, X)", "--facts", ".", "--limit", "0"]
+    query = [*PLINT, "query", "program.dl", "path(0, X)", "--facts", ".", "--limit", "0"]
     asked, written, counted = best([query, [*model, "--output", "out"], [*model, "--count"]], folder, runs)
     with (folder / "out" / "path.csv").open() as lines:
-        expected = {line.split()[1] for line in lines if line.startswith("500\t")}
+        expected = {line.split()[1] for line in lines if line.startswith("0\t")}
     if set(re.findall(r"\d+", asked.output)) != expected:
         sys.exit("the query and the model disagree")
-    print(f"\nA forest of 100,000 edges, whose closure has {int(counted.output.split()[1]):,} tuples:\n")
-    print("| Command | Whole process | ÷ query |\n| --- | --- | --- |")
-    print(f"| `plint query`, {len(expected):,} answers | {asked} | |")
-    for title, run in (("--output", written), ("--count", counted)):
-        print(f"| `plint model {title}` | {run} | {run.seconds / asked.seconds:.1f} |")
-    return written.seconds >= 10 * asked.seconds
+    ratios = [f"{run.seconds / asked.seconds:.1f}" for run in (written, counted)]
+    cells = [f"{int(counted.output.split()[1]):,}", asked, written, counted, *ratios]
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    return written.seconds / asked.seconds
+
+
+def against_the_model(folder: Path, runs: int) -> bool:
+    """Starting and reading the edges are nearly all of the query's time, so the ratio goes by the size of the model."""
+    print("\nA query with 1,000 answers on 100,000 edges, in deep trees and then in shallow ones:\n")
+    print("| Tuples in the model | query | model --output | model --count | --output ÷ query | --count ÷ query |")
+    print("| --- " * 6 + "|")
+    deep, _ = (bound_query(folder, runs, reach) for reach in (20, 1000))
+    return deep >= 10
 
 
 def warm_up(folder: Path) -> None:
@@ -189,7 +196,7 @@ def main() -> int:
         sys.exit("this needs swipl on the PATH")
     with tempfile.TemporaryDirectory() as folder:
         warm_up(Path(folder))
-        met = [against_peers(Path(folder), runs), bound_query(Path(folder), runs)]
+        met = [against_peers(Path(folder), runs), against_the_model(Path(folder), runs)]
     return 0 if all(met) else 1
 
 

@@ -8,6 +8,7 @@ import os
 import re
 import stat
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Final
@@ -21,6 +22,7 @@ from plint.grammar.decoding import NotText, decode
 LARGEST_FILE: Final = 1 << 30
 _CHUNK: Final = 1 << 20
 _GZIP_MARK: Final = b"\x1f\x8b"
+_SMALL_NUMBERS: Final = re.compile(r"(?:(?:0|[1-9][0-9]{0,8}+)(?:,|\Z))++")
 _FIRST_LINE: Final = re.compile(r"(\s*).*")
 _DELIMITERS: Final = {"\t": "tabs", ",": "commas", ";": "semicolons", " ": "spaces"}
 _USUAL_HEADINGS: Final = re.compile(
@@ -108,6 +110,11 @@ def read_table(
     for column, texts in zip(columns, fields, strict=True):
         del texts[:skipped]
         parsed: dict[str, Value] = dict.fromkeys(texts)
+        if column.kind in ("any", "integer") and _SMALL_NUMBERS.fullmatch(",".join(parsed)):
+            # The usual column of identifiers, several times faster. A field that holds a comma goes the long way.
+            with suppress(ValueError):
+                values.append(map(dict(zip(parsed, map(int, parsed), strict=True)).__getitem__, texts))
+                continue
         for field in parsed:
             try:
                 parsed[field] = column.parse(field)

@@ -49,7 +49,7 @@ def load_facts(
 ) -> Loaded:
     """The rules, with the tuples of the `needed` relations' files, if they fit in that memory. Raises `Refusal`."""
     rules, names = lowered(program).rules, notation(program)
-    facts, notes, size = dict(rules.facts), [], 0
+    facts, notes, size = dict(rules.facts), list[str](), 0
     for found, path in _files(program, options, needed):
         key, name = found.relation, _shown(path)
         if found.unsupported:

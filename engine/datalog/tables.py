@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -31,16 +32,18 @@ def table_text(relation: Relation, columns: Sequence[Column], layout: Layout) ->
     """One line for each tuple, in standard order."""
     if layout.write:
         return layout.write(relation)
-    lines = [layout.delimiter.join(column.name for column in columns)] if layout.headers else []
+    text = io.StringIO(newline="")
+    if layout.headers:
+        text.write(layout.delimiter.join(column.name for column in columns) + "\n")
     if columns:
         spellers: list[Callable[[Value], str]] = [
             partial(_quoted, column) if layout.quoted and column.kind not in ("integer", "float") else column.to_field
             for column in columns
         ]
-        lines += spell_rows(relation, spellers, "", layout.delimiter, "")
+        text.writelines(spell_rows(relation, spellers, "", layout.delimiter, "\n"))
     elif relation:
-        lines.append("()")
-    return "\n".join([*lines, ""])
+        text.write("()\n")
+    return text.getvalue()
 
 
 def _quoted(column: Column, value: Value) -> str:
