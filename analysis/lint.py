@@ -70,7 +70,7 @@ class Examination:
         findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
         for rule, suspicion in self.suspicions:
             try:
-                findings[rule, suspicion] = suspicion.settle(runner)
+                findings[rule, suspicion] = runner.settle(suspicion)
             except Cancelled:
                 raise
             except Exception as error:

@@ -144,7 +144,7 @@ def declarations_in(goal: Node) -> Iterator[Declaration]:
             for record in operands(records, ","):
                 yield from _record_predicates(record)
         case Compound("lazy_list_iterator", (Compound(name, args) as head, _, _, _)):
-            for arity in (len(args) + 1, len(args) + 2):
+            for arity in (len(args) + 2, len(args) + 3):
                 yield Declaration(Property.GENERATED, Indicator(module, name, arity, head, head), spelt=False)
         case Compound(name, (named, *_)) if name in _PROPERTIES:
             for found in indicators(named, module):

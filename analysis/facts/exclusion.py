@@ -177,7 +177,7 @@ def _tests_a_changing_argument(clause: NormalClause) -> bool:
     """Then the test is a budget, as in a knapsack, and the default is a real choice."""
     tested = variable_keys(*(argument for call in calls_in(tuple(leading_tests(clause))) for argument in call.args))
     return any(
-        type(old) is Variable and variable_key(old) in tested and not identical(old, new)
+        type(old) is Variable and not tested.isdisjoint(variable_keys(old, new)) and not identical(old, new)
         for call in clause.calls
         if call.key == clause.key and call.sign is Sign.POSITIVE
         for old, new in zip(clause.args[:-1], call.args, strict=False)

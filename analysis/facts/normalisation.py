@@ -269,7 +269,7 @@ class _Normaliser:
         if depth < MAX_DEPTH:
             if type(node) is Atom:
                 return self.call(node, node.name, extra, context, depth)
-            if type(node) is Compound and (node.name != ":" or len(node.args) != 2) and node.name != ".":
+            if type(node) is Compound and (node.name != ":" or len(node.args) != 2) and node.name not in (".", CONS):
                 return self.call(node, node.name, node.args + extra, context, depth)
         return Opaque(node, extra)
 

@@ -15,14 +15,9 @@ from plint.analysis.facts.spelling import nearest
 from plint.analysis.findings import Edit, Finding, Fix, Severity
 from plint.analysis.rules.registry import rule
 from plint.analysis.workspace.locating import Found
-from plint.grammar.dialects import PROLOG, Dialect
+from plint.grammar.dialects import PROLOG
 from plint.grammar.syntax import Atom, Compound
 from plint.grammar.terms import CONS
-
-_IN_OTHER_VERSIONS = frozenset(
-    {"cot", "acot", "acoth", "log", "log2", "trunc", "plus", "cmpr", "maxr", "minr", "realtime"}
-    | {"max_integer", "min_integer", "max_tagged_integer", "min_tagged_integer"}
-)
 
 
 @rule(
@@ -63,8 +58,6 @@ def _may_be_added(program: Program) -> bool:
 def _finding(program: Program, clause: NormalClause, node: Atom | Compound, arity: int) -> Finding:
     place = name_place(clause.source, node)
     message = f"{indicator(node.name, arity) if arity else clause.source.source(node)} is not an arithmetic function"
-    if node.name in _IN_OTHER_VERSIONS and program.dialect is Dialect.SWI:
-        return Finding(place, f"{message} in every version of SWI-Prolog", severity=Severity.INFO)
     if any(each.name == node.name for each in program.predicates):
         return Finding(place, f"{message}; call the predicate first, and use its result")
     capitalised = [

@@ -26,6 +26,8 @@ def undefined_export(program: Program) -> Iterator[Finding]:
     for source, declaration, key in inventory.declared:
         if declaration.property is not Property.EXPORTED or program.resolve(*key).origin is not Origin.UNDEFINED:
             continue
+        if (directive := program.normal(source)) is None or directive.conditional:
+            continue
         is_broken = any(clause.intended_name == key.name for clause, _ in inventory.broken)
         if is_broken or program.may_define_more(key.module) or program.configuration.knows(key.name, key.arity):
             continue

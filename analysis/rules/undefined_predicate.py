@@ -110,11 +110,19 @@ def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Fin
         )
     if is_advised and (advised := _from_a_sibling(program, key, finding) or _advised(program, key, calls, finding)):
         return advised
-    return replace(finding, severity=Severity.INFO) if program.derived(_asserts_unseen_terms) else finding
+    return replace(finding, severity=Severity.INFO) if _is_doubtful(program, finding) else finding
 
 
 def _has_other_arity(program: Program, key: Key) -> bool:
     return any(each.name == key.name for each in program.predicates)
+
+
+def _is_doubtful(program: Program, finding: Finding) -> bool:
+    """A test file that loads nothing is run with some program, and a term that is asserted may be any clause."""
+    is_bare_test = (
+        finding.place.path.endswith(".plt") and len(program.files) == 1 and program.root == finding.place.path
+    )
+    return is_bare_test or program.derived(_asserts_unseen_terms)
 
 
 def _from_a_sibling(program: Program, key: Key, finding: Finding) -> Finding | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from plint.analysis import witnesses
@@ -42,7 +43,20 @@ def unevaluated_arithmetic(program: Program, clause: NormalClause) -> Iterator[S
     for expression, call, why in _misplaced(program, clause) if not is_test(clause) else ():
         text = " ".join(clause.source.source(expression).split())
         finding = Finding(clause.place(expression), f"{text} is not evaluated here, {why}")
-        yield Suspicion(finding.place, partial(_settle, clause, expression, call, finding), finding)
+        meanwhile = (
+            replace(finding, severity=Severity.INFO)
+            if _is_evaluated_there(program, clause, call, expression)
+            else finding
+        )
+        yield Suspicion(finding.place, partial(_settle, clause, expression, call, finding, meanwhile), meanwhile)
+
+
+def _is_evaluated_there(program: Program, clause: NormalClause, call: Call | None, expression: Node) -> bool:
+    """Then it goes wrong only for the one value that the base case should match."""
+    callee = program.callee(call) if call and call.key != clause.key else None
+    if call is None or callee is None:
+        return False
+    return any(is_evaluated_in(each, each.args[call.args.index(expression)]) for each in callee.clauses)
 
 
 def _misplaced(program: Program, clause: NormalClause) -> Iterator[tuple[Node, Call | None, str]]:
@@ -97,6 +111,11 @@ def _gives_a_count(program: Program, clause: NormalClause, position: int, expres
     )
 
 
-def _settle(clause: NormalClause, expression: Node, call: Call | None, finding: Finding, runner: Runner) -> Finding:
+def _settle(
+    clause: NormalClause, expression: Node, call: Call | None, finding: Finding, meanwhile: Finding, runner: Runner
+) -> Finding:
     fix = witnesses.repairs.evaluating(runner.program, clause, expression, call)
-    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], "with it evaluated")
+    shown = witnesses.cures.shown(
+        runner, finding, witnesses.queries.queries(runner, clause), [fix], "with it evaluated"
+    )
+    return shown if shown.witness else replace(meanwhile, fixes=shown.fixes)

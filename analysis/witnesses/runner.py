@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from plint.analysis.findings import Fix, Place
+from plint.analysis.findings import Finding, Fix, Place
+from plint.analysis.witnesses.suspicion import Suspicion
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 
 if TYPE_CHECKING:
@@ -17,8 +18,10 @@ WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=20.0, output_bytes=1
 
 # What all the witnesses of one file may cost, in short runs. Past it, only what is certain from the text is reported.
 _ALLOWANCE = 3000
-_COST_OF_A_SPENT_BUDGET = 30
+_COST_OF_A_SPENT_BUDGET = 25
 _CHARACTERS_PER_RUN = 1500
+# For one suspicion.
+_MOST_SPENT_BUDGETS = 10
 
 Ask = Callable[[Sources, str, Budgets], QueryResult]
 Value = TypeVar("Value")
@@ -34,19 +37,25 @@ class Runner:
         self._versions: dict[Fix | None, Sources] = {}
         self._results: dict[tuple[str, Fix | None], QueryResult] = {}
         self._allowance = _ALLOWANCE
+        self._spent_budgets = 0
         self._latest: Sources | None = None
         self._shared: dict[Hashable, Any] = {}
+
+    def settle(self, suspicion: Suspicion) -> Finding | None:
+        self._spent_budgets = 0
+        return suspicion.settle(self)
 
     def run(self, query: str, fix: Fix | None = None) -> QueryResult | None:
         """None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks."""
         result = self._results.get((query, fix))
         if result is None:
-            if self._allowance <= 0:
+            if self._allowance <= 0 or self._spent_budgets >= _MOST_SPENT_BUDGETS:
                 return None
             sources = self._sources(fix)
             result = self._results[query, fix] = self._ask(sources, query, self._budgets)
             loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
             self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
+            self._spent_budgets += result.outcome is Outcome.LIMIT
             self._latest = sources
         return None if result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 

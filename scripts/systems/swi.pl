@@ -82,9 +82,11 @@ library_row(File) :-
     ;   ModuleText = null, Exports = [], Declared = []
     ),
     findall([P, T, Text], (member(op(P, T, Ops), Exports), operator_name(Ops, Text)), Operators),
-    findall([Text, Arity, Kind], (member(Export, Exports), export_parts(Export, Text, Arity, Kind)), Predicates),
+    findall([Text, Arity, Kind],
+            ((member(Export, Exports) ; declared(File, export, Export)), export_parts(Export, Text, Arity, Kind)),
+            Predicates),
     findall([Indicator, Specs],
-            (   (member(Meta, Declared) ; declared_meta(File, Meta)),
+            (   (member(Meta, Declared) ; declared(File, meta_predicate, Meta)),
                 strip_module(Meta, _, Plain), compound(Plain), indicator(Plain, Indicator), meta_texts(Plain, Specs)
             ),
             Metas),
@@ -107,12 +109,14 @@ library_name(File, Text) :-
     same_file(Found, File),
     text(Name, Text).
 
-declared_meta(File, Meta) :-
+% Wherever it stands, under an `:- if` too.
+declared(File, Directive, Item) :-
+    Goal =.. [Directive, Declared],
     setup_call_cleanup(open(File, read, In), findall(Term, stream_term(In, Term), Terms), close(In)),
     member(Term, Terms),
-    subsumes_term((:- meta_predicate(_)), Term),
-    Term = (:- meta_predicate(Declared)),
-    (is_list(Declared) -> member(Meta, Declared) ; comma_list(Declared, Metas), member(Meta, Metas)).
+    subsumes_term((:- Goal), Term),
+    Term = (:- Goal),
+    (is_list(Declared) -> member(Item, Declared) ; comma_list(Declared, Items), member(Item, Items)).
 
 stream_term(In, Term) :-
     repeat,
