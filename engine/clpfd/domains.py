@@ -78,6 +78,8 @@ def contains(domain: Domain, value: int) -> bool:
 
 
 def size(domain: Domain) -> Bound:
+    if len(domain) == 2:
+        return domain[1] - domain[0] + 1
     return sum(domain[1::2]) - sum(domain[::2]) + (len(domain) >> 1)
 
 

@@ -242,6 +242,10 @@ class Apart(Propagator):
 
     def watch(self) -> None:
         """In place of `post`, for two unknowns that are not fixed: it has nothing to do until one is."""
+        newest = self.left.on_fixed[-1] if self.left.on_fixed else None
+        if type(newest) is Apart and newest.alive and newest.left is self.left and newest.right is self.right:
+            newest.change("distances", newest.distances + self.distances)
+            return
         self.alive, self.queued, self.unknowns = True, False, [self.left, self.right]
         self.left.on_fixed.append(self)
         self.right.on_fixed.append(self)
@@ -258,17 +262,24 @@ class Apart(Propagator):
             other, sign = self.right, -1
         else:
             other, sign, domain = self.left, 1, self.right.domain
+        after = other.domain
         for distance in self.distances:
-            value, before = domain[0] + sign * distance, other.domain
-            if before[0] <= value <= before[-1] and (after := domains.without(before, value)) is not before:
-                other.narrow(after)
+            value = domain[0] + sign * distance
+            if after and after[0] <= value <= after[-1]:
+                after = domains.without(after, value)
+        if after is not other.domain:
+            other.narrow(after)
 
     def goals(self) -> list[Term]:
         if self.left.value is not None or self.right.value is not None:
             return []
-        if len(self.distances) == 2:
-            return [["#\\=", ["abs", ["-", self.left.term, self.right.term]], self.distances[0]]]
-        return [relation_term(Relation.DIFFERENT, [(1, self.left), (-1, self.right)], -self.distances[0])]
+        goals: list[Term] = []
+        for distance in dict.fromkeys(self.distances):
+            if distance == 0 or -distance not in self.distances:
+                goals.append(relation_term(Relation.DIFFERENT, [(1, self.left), (-1, self.right)], -distance))
+            elif distance > 0:
+                goals.append(["#\\=", ["abs", ["-", self.left.term, self.right.term]], distance])
+        return goals
 
 
 _PROPAGATORS = {Relation.EQUAL: Equation, Relation.AT_MOST: Inequality, Relation.DIFFERENT: Disequation}

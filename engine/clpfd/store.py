@@ -62,7 +62,7 @@ class Unknown:
 
     @property
     def degree(self) -> int:
-        return sum(bool(propagator.goals()) for propagator in self.propagators())
+        return sum(len(propagator.goals()) for propagator in self.propagators())
 
     def propagators(self) -> list[Propagator]:
         return [each for each in dict.fromkeys(self.on_fixed + self.on_bounds + self.on_change) if each.alive]
@@ -103,7 +103,7 @@ class Unknown:
                     delete_attribute(variable, ATTRIBUTE)
                     bind(variable, low)
             woken = self.on_fixed + self.on_bounds + self.on_change
-        elif (low is INF or high is SUP) and _has_drifted(self):
+        elif not (self.on_bounds or self.on_change) or ((low is INF or high is SUP) and _has_drifted(self)):
             return
         elif low != old[0] or high != old[-1]:
             woken = self.on_bounds + self.on_change

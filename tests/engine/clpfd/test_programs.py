@@ -32,6 +32,8 @@ def machine():
     ("goal", "hint"),
     [
         ("X #> 0, X #< 6", "X in 1..5.  (conditional)"),
+        ("X #\\= Y, abs(X - Y) #\\= 2", "X#\\=Y, abs(X-Y)#\\=2.  (conditional)"),
+        ("X #\\= Y, (abs(X - Y) #\\= 2, fail ; X = 1, Y = 3)", "X = 1, Y = 3."),
         ("factorial(N, 120)", "N = 5."),
         ("factorial(N, 3)", "false."),
         ("factorial(25, F)", "F = 15511210043330985984000000."),
