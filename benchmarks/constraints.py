@@ -2,8 +2,8 @@
 
     python benchmarks/constraints.py [--runs N]
 
-A time is the least CPU time of the runs, after the program and the library are loaded. Both systems must give the
-same answer. Needs `swipl`.
+A time is the least CPU time of the runs, after the program and the library are loaded. `swipl` runs with -O. Both
+must give the same answer. Needs `swipl`.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ def measure(system: str, problem: str, runs: int) -> list:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=9)
     parser.add_argument("--one", nargs=2, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.one:

@@ -96,6 +96,11 @@ class Watch:
             self.next_change = steps * (_SHORT_RUN_SPACING if self._is_short else _WINDOW_SPACING)
         self.refresh()
 
+    def skip_first_window(self) -> None:
+        """For a run that has turned to constraints: goals with attributed variables cannot be compared."""
+        if self.next_change == _FIRST_WINDOW and self._window is not None and not self._is_short:
+            self.change_window(_FIRST_WINDOW)
+
     def _open(self, steps: int, length: int) -> None:
         self._window = {}
         self._cells = length * _CELLS_PER_STEP

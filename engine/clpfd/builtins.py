@@ -13,6 +13,7 @@ from plint.engine.clpfd.selections import Cardinality, Element, Table
 from plint.engine.clpfd.store import ATTRIBUTE, Unknown, consistently, domain_of, unknown_of
 from plint.engine.errors import Unsupported
 from plint.engine.registry import Effect, anything, atom, builtin, integer, proper_list
+from plint.engine.watching import watch
 from plint.grammar.terms import Term, Var
 from plint.grammar.writer import writeq
 
@@ -49,6 +50,7 @@ def within(members: list[Unknown], allowed: Domain) -> bool:
         for member in members:
             member.restrict(allowed)
 
+    watch.skip_first_window()
     return consistently(restrict_all)
 
 

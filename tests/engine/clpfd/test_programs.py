@@ -78,6 +78,11 @@ def test_bounds_that_chase_each_other_to_infinity_stay_in_the_answer(machine):
     assert "Y#=<X+ -1" in answer.conditions and "X#=<Y+ -1" in answer.conditions
 
 
+def test_a_loop_after_a_constraint_is_still_proven():
+    machine = Machine(Sources.of(PROGRAM + "spin :- spin.\n"))
+    assert machine.query("X in 1..3, spin", Budgets(seconds=0)).outcome is Outcome.LOOP
+
+
 def test_a_sum_of_many_variables_is_shown_once(machine):
     (answer,) = machine.query("length(_L, 5000), _L ins 0..1, sum(_L, #=, S)", Budgets(seconds=0)).answers
     assert len(answer.conditions) == 5002 and "S in 0..5000" in answer.conditions
