@@ -3,7 +3,9 @@
 import os
 import shutil
 import socket
+import subprocess
 import sys
+import sysconfig
 
 import pytest
 
@@ -148,8 +150,10 @@ class TestConfiguration:
             plint.write(f"{module}.py", "open('imported', 'w').close()\n")
         for name in "ab":
             plint.write(f"{name}.pl", f"p.\n%? p.\n%= true.\n% {'x' * 70_000}\n")
-        run = plint.process("--jobs", "2", **environment)
-        assert run.errors == "No findings in 2 files.\n" and not os.path.exists("imported")
+        # The installed command, since processes would inherit the -P of `plint.process`.
+        command = [shutil.which("plint", path=sysconfig.get_path("scripts")), "--jobs", "2"]
+        run = subprocess.run(command, capture_output=True, text=True, timeout=300, env=os.environ | environment)
+        assert run.stderr == "No findings in 2 files.\n" and not os.path.exists("imported")
 
 
 class TestCache:
