@@ -59,11 +59,14 @@ def _infinite_findings(program: Program) -> list[Finding]:
     whole, findings, trials = flat(program), list[Finding](), 0
     if not whole.computes_in_recursion or unsafe_findings(program):
         return []
+    seeded = {*whole.facts, *(found.relation for found in lowered(program).inputs)}
     for component in components(whole.graph):
         if inner_signs(whole.graph, component) != {Sign.POSITIVE} or not whole.restricted.isdisjoint(component):
             continue
         members = set(component)
         flows = [_flow(rule, members) for key in component for rule in whole.definitions.get(key, ())]
+        if all(flow.scans for flow in flows) and members.isdisjoint(seeded):
+            continue
         growing, _ = _growth(flows)
         free = [flow for flow in flows if not _tests(flow, flow.carrying(growing))]
         if culprits := _growth(free)[1]:
@@ -113,13 +116,18 @@ def _flow(rule: FlatRule, members: set[Key]) -> _Flow:
             sources |= {slot: {(operation.subject, column): None} for column, slot in columns if slot in fresh}
         elif operation.kind is Kind.SAME:
             sources |= dict.fromkeys(fresh, inputs)
-        elif fresh == [operation.result] and _grows(operation):
+        elif fresh == [operation.result] and _grows(operation, {slot for slot in operation.args if sources.get(slot)}):
             sources[fresh[0]] = dict.fromkeys(inputs, operation)
         bound.update(fresh)
     return _Flow(rule, scans, sources)
 
 
-def _grows(operation: Operation) -> bool:
+def _grows(operation: Operation, carried: set[int]) -> bool:
+    if operation.kind is Kind.COMPUTE and operation.subject.name in ("+", "-") and len(operation.args) == 1:
+        return False
+    if operation.kind is Kind.COMPUTE and operation.subject.name == "-":
+        # `1 - X` only goes to and fro.
+        return operation.args[0] in carried
     return operation.kind is Kind.BUILD or (
         operation.kind is Kind.COMPUTE and operation.subject.name in _GROWING_FUNCTIONS
     )
@@ -149,11 +157,14 @@ def _growth(flows: Sequence[_Flow]) -> tuple[set[_Column], list[tuple[_Flow, Ope
 def _tests(flow: _Flow, carried: set[int]) -> bool:
     """Whether some goal could stop the growth of the values that the rule carries."""
     for operation in flow.rule.body:
+        if operation.kind is Kind.COMPUTE and not operation.args:
+            # A counter of rounds.
+            return True
         if carried.isdisjoint(operation.slots) or operation in flow.scans:
             continue
         if operation.kind is Kind.SAME and carried.issuperset(operation.args):
             continue
-        if _grows(operation) and operation.result in carried and not carried.isdisjoint(operation.args):
+        if _grows(operation, carried) and operation.result in carried and not carried.isdisjoint(operation.args):
             continue
         if not (operation.kind is Kind.CHECK and _is_outgrown(operation, flow, carried)):
             return True

@@ -90,9 +90,7 @@ def check_qualifiers(relation: Relation, problems: Problems) -> None:
     for domain in declaration.choice_domains:
         for key in domain:
             if key.name not in columns:
-                problems.unknown(
-                    Fault.DIRECTIVE, clause, key, f"{relation.name} has no column {key.name}", columns.copy
-                )
+                problems.add(Fault.DIRECTIVE, clause, key, f"{relation.name} has no column {key.name}")
 
 
 def _wrong_equivalence(relation: Relation) -> str | None:

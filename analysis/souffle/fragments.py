@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 
 _MOST_CHARACTERS: Final = 20_000_000
 _SHARE_DECLARED_ELSEWHERE: Final = 0.75
-# Fewer undeclared names are more likely slips, even if a program next door declares them.
-_SEVERAL_NAMES, _MANY_NAMES = 4, 12
+_MANY_NAMES: Final = 12
+# How many names must be undeclared for another file to count, by its signs of being a program of its own.
+_NAMES_NEEDED: Final = (1, 4, _MANY_NAMES)
 
 _PIECE: Final = re.compile(rf"{STRING}|{COMMENT}|({PREPROCESSOR_LINE})")
 _WORD: Final = re.compile(NAME)
@@ -101,13 +102,12 @@ class RootReader:
 
 
 def _is_declared_elsewhere(missing: set[str], own: list[_Skimmed], others: list[_Skimmed]) -> bool:
-    """A file with outputs is probably a program of its own, all the more if it also declares what this one does."""
+    """The signs of a program of its own are outputs, and declaring a name that this one declares too."""
     declared = frozenset[str]().union(*(part.declared for part in own))
     partners = [
         other
         for other in others
-        if not other.has_output
-        or len(missing) >= (_SEVERAL_NAMES if declared.isdisjoint(other.declared) else _MANY_NAMES)
+        if len(missing) >= _NAMES_NEEDED[other.has_output + (not declared.isdisjoint(other.declared))]
     ]
     found = {name for name in missing if any(name in other.declared or name in other.macros for other in partners)}
     return len(found) >= min(_SHARE_DECLARED_ELSEWHERE * len(missing), _MANY_NAMES)
