@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import accumulate
 
+from plint.grammar.characters import CharacterClass, character_class
 from plint.grammar.formatter.style import Style
 from plint.grammar.formatter.words import CLOSERS, OPENERS, Words
 from plint.grammar.syntax import Compound, Node, Notation
@@ -69,7 +70,8 @@ def _operators(node: Node | None) -> tuple[int | None, int | None]:
 
 
 def _is_symbol(text: str) -> bool:
-    return text[-1] in _SYMBOL_CHARACTERS
+    last = text[-1]
+    return last in _SYMBOL_CHARACTERS if last.isascii() else character_class(last) is CharacterClass.SYMBOLIC
 
 
 def needs_space_before_period(text: str) -> bool:

@@ -19,6 +19,7 @@ FOUND = [
     ("scanner", "a{|b||c|}."),
     ("formatter", "p :- a, /*/**//*//*/*/*/*/**/*/*/*/*//**/*//*/*//*/*/*/*= [b], c."),
     ("formatter", "#....."),
+    ("formatter", "’\n.\n&"),
     ("formatter", "\f(t,\n[])."),
     ("souffle_formatter", '//\n\fn(["",""]).  //'),
     ("souffle_formatter", "k():-.once\nk()."),
