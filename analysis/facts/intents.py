@@ -7,6 +7,7 @@ until a call, a query or a declaration settles it. Only a predicate that has non
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -60,6 +61,10 @@ class Intent:
     query: str | None = None
 
 
+# A call that may leave the arguments unbound: by itself, or if its caller's arguments in the mask are.
+_Way = tuple[Hop, Predicate | None, int]
+
+
 def intents(program: Program, predicate: Predicate, unbound: int) -> tuple[Intent, ...]:
     """The reasons to think that a call leaves all these arguments unbound, the strongest first."""
     return program.fact(_intents, predicate, unbound)
@@ -79,44 +84,55 @@ def _intents(program: Program, predicate: Predicate, unbound: int) -> tuple[Inte
     visits: list[tuple[Predicate, int, tuple[Hop, ...]]] = [(predicate, unbound, ())]
     seen = {(predicate.key, unbound)}
     for visited, mask, route in visits:
-        found += _own_intents(program, visited, mask, route)
-        for clause, call in program.callers(visited)[:_MOST_CALLERS]:
-            arguments = [call.args[position] for position in positions(mask)]
-            if any(type(argument) is not Variable for argument in arguments) or expects_error(clause):
+        own, ways = program.fact(_one_level, visited, mask)
+        found += [replace(each, route=route) for each in own]
+        for hop, caller, head in ways:
+            is_new = caller is None or (len(visits) < _MOST_VISITS and (caller.key, head) not in seen)
+            if not is_new or (route and not can_match(hop.call.args, route[-1].clause.args)):
                 continue
-            if route and not can_match(call.args, route[-1].clause.args):
-                continue
-            longer = (*route, Hop(clause, call, mask))
-            for head in all_unbound_if(program, [flow(program, clause).state(call, each) for each in arguments]):
-                caller = program.predicate(clause.key) if head and clause.key else None
-                if not head:
-                    found.append(Intent(Basis.CALL, longer))
-                elif caller and (caller.key, head) not in seen and not _is_shielded(program, caller, clause, head):
-                    seen.add((caller.key, head))
-                    visits += [(caller, head, longer)] if len(visits) < _MOST_VISITS else []
+            if caller is None:
+                found.append(Intent(Basis.CALL, (*route, hop)))
+            else:
+                seen.add((caller.key, head))
+                visits.append((caller, head, (*route, hop)))
         if len(found) >= _MOST_INTENTS:
             break
     return tuple(sorted(found, key=lambda intent: intent.basis.value)[:_MOST_INTENTS])
 
 
-def _own_intents(program: Program, predicate: Predicate, mask: int, route: tuple[Hop, ...]) -> Iterator[Intent]:
+def _one_level(program: Program, predicate: Predicate, mask: int) -> tuple[list[Intent], list[_Way]]:
+    ways: list[_Way] = []
+    wanted = positions(mask)
+    for clause, call in program.callers(predicate)[:_MOST_CALLERS]:
+        arguments = [argument for position in wanted if type(argument := call.args[position]) is Variable]
+        if len(arguments) < len(wanted) or expects_error(clause):
+            continue
+        states = flow(program, clause)
+        for head in all_unbound_if(program, [states.state(call, each) for each in arguments]):
+            caller = program.predicate(clause.key) if head and clause.key else None
+            if not head or (caller and not _is_shielded(program, caller, clause, head)):
+                ways.append((Hop(clause, call, mask), caller, head))
+    return list(_own_intents(program, predicate, mask)), ways
+
+
+def _own_intents(program: Program, predicate: Predicate, mask: int) -> Iterator[Intent]:
     entries, declared = entry_calls(program, predicate), declared_modes(program, predicate)
     for entry in entries:
         if not mask & ~entry.unbound and not entry.misbehaves:
-            yield Intent(Basis.QUERY, route, predicate, entry.unbound, entry.query)
+            yield Intent(Basis.QUERY, (), predicate, entry.unbound, entry.query)
     for mode in declared:
         if not mask & ~mode.outputs:
-            yield Intent(Basis.DECLARED, route, predicate, mode.outputs)
+            yield Intent(Basis.DECLARED, (), predicate, mode.outputs)
         elif (
             not mask & ~(mode.outputs | mode.optional)
             and (mask & mode.optional).bit_count() == 1
             and not mask & (required(program, predicate) | drivers(program, predicate))
         ):
-            yield Intent(Basis.GUESSED, route, predicate, mode.outputs | mask)
+            yield Intent(Basis.GUESSED, (), predicate, mode.outputs | mask)
     if not entries and not declared and is_uncalled(program, predicate):
         assumed, guessed = program.fact(_assumed_outputs, predicate)
         if not mask & ~(assumed | guessed):
-            yield Intent(Basis.GUESSED if mask & ~assumed else Basis.ASSUMED, route, predicate, mask)
+            yield Intent(Basis.GUESSED if mask & ~assumed else Basis.ASSUMED, (), predicate, mask)
 
 
 def is_uncalled(program: Program, predicate: Predicate) -> bool:

@@ -44,14 +44,24 @@ class Linked:
         self._inferred: dict[Key, tuple[str, ...]] = previous._inferred if previous else {}
         self._modified: set[Key] = set()
         self._settle(previous.namespace if previous else None)
-        if previous and any(each.called_arguments or each.mentions for each in self._lost(previous)):
-            # What was inferred might now rest on itself alone.
-            self._asserted, self._inferred = set(), {}
+        if previous and self._may_rest_on_itself(previous):
+            settled, self._inferred = (self._inferred, self.namespace, self.clauses), {}
             self._settle(self.namespace)
+            if self._inferred == settled[0]:
+                _, self.namespace, self.clauses = settled
         self.predicates: dict[Key, Predicate] = self._gathered(previous.predicates if previous else {})
 
-    def _lost(self, previous: Linked) -> list[NormalClause]:
-        return [previous.clauses[source] for source in previous.clauses.keys() - self.clauses.keys()]
+    def _may_rest_on_itself(self, previous: Linked) -> bool:
+        """Whether a clause that called an argument is gone, and its predicate is still taken to call it."""
+        lost = [previous.clauses[source] for source in previous.clauses.keys() - self.clauses.keys()]
+        gained = [self.clauses[source] for source in self.clauses.keys() - previous.clauses.keys()]
+        reasons = {(each.key, each.called_arguments) for each in lost if each.called_arguments}
+        reasons -= {(each.key, each.called_arguments) for each in gained}
+        return any(
+            key in self._inferred and any(call.target.inferred for call in previous.predicates[key].calls)
+            for key, _ in reasons
+            if key
+        )
 
     def _settle(self, before: Namespace | None) -> None:
         for _ in range(_MOST_ROUNDS):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Set
 from plint.analysis.facts.declarations import Property
 from plint.analysis.facts.goals import Key, Origin, Target
 from plint.analysis.facts.inventory import USER, Inventory, Loading
-from plint.analysis.workspace.locating import Found
+from plint.analysis.workspace.locating import Found, Loaded
 from plint.engine.systems import Builtin, System
 
 Lookup = tuple[str, str, int]
@@ -95,13 +95,19 @@ class Namespace(dict[Lookup, Target]):
             if target := loading.loaded.export(exported, arity):
                 return loading, target
             # An import list may name a private predicate, or one of a file that cannot be seen.
-            if load.imports is not None and not load.excepting and loading.loaded.found is not Found.PART:
+            if load.imports is not None and not load.excepting and _may_have(loading.loaded, exported, arity):
                 return loading, Target(Key(str(load.specification), exported, arity), Origin.IMPORTED)
         return None
 
     def is_open(self, module: str) -> bool:
         """Whether it imports names that cannot be seen."""
         return any(_hides_names(each) for visible in self._chain(module) for each in self._loadings.get(visible, ()))
+
+
+def _may_have(loaded: Loaded, name: str, arity: int) -> bool:
+    if loaded.interface is None:
+        return loaded.found is not Found.PART
+    return loaded.interface.is_open or (name, arity) in loaded.interface.private
 
 
 def _hides_names(loading: Loading) -> bool:

@@ -73,7 +73,14 @@ def inline_queries(program: Program, parsed: ParsedFile) -> list[InlineQuery]:
         arities = range(_USUAL_ARITY + 1) if arity is None else (arity,)
         return any(program.resolve(module, name, count).origin is not Origin.UNDEFINED for count in arities)
 
-    return find_queries(parsed, knows)
+    known = program.derived(_found_so_far)
+    if parsed not in known:
+        known[parsed] = find_queries(parsed, knows)
+    return known[parsed]
+
+
+def _found_so_far(_: Program) -> dict[ParsedFile, list[InlineQuery]]:
+    return {}
 
 
 def find_queries(parsed: ParsedFile, knows: Knows = lambda name, arity: False) -> list[InlineQuery]:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
-WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=20.0, output_bytes=16_000)
+WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)
 
 # What all the witnesses of one file may cost, in short runs. Past it, only what is certain from the text is reported.
 _ALLOWANCE = 3000
@@ -56,6 +56,7 @@ class Runner:
             loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
             self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
             self._spent_budgets += result.outcome is Outcome.LIMIT
+            self._allowance = 0 if result.budget in ("time", "memory") else self._allowance
             self._latest = sources
         return None if result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 

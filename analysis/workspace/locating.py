@@ -39,6 +39,8 @@ class Interface:
 
     module: str
     exports: dict[Name, Target] = field(default_factory=dict)
+    # An import list may name these too, with a warning from the system.
+    private: set[Name] = field(default_factory=set)
     # The file of each module that the exports come from.
     paths: dict[str, str] = field(default_factory=dict)
     operators: list[Operator] = field(default_factory=list)
@@ -151,7 +153,7 @@ class Locator:
         survey = self._surveys.of(path, dialect)
         assert survey is not None and survey.module is not None
         module = survey.module
-        interface = Interface(module, {}, {module: path}, [*survey.operators], is_open=survey.is_broken)
+        interface = Interface(module, {}, survey.defined, {module: path}, [*survey.operators], is_open=survey.is_broken)
         interface.expansions.extend(survey.expansions)
         for name in survey.exports:
             interface.exports[name] = Target(Key(module, *name), Origin.IMPORTED, survey.metas.get(name))

@@ -1,6 +1,8 @@
 """What is kept between versions of a file never shows: the findings are those of a fresh start."""
 
+import gc
 import tomllib
+import weakref
 from random import Random
 
 import pytest
@@ -96,3 +98,17 @@ def test_a_witnessed_finding_stays_until_its_witness_has_run_again(tmp_path):
     workspace.set_text(path, "% A walk.\n" + text.replace("Z", "End"))
     (kept,) = Linter(workspace).examine(path).provisional(verdicts).diagnostics
     assert (kept.rule, kept.location.start.line, kept.fixes) == ("cyclic-data", 4, ())
+
+
+def test_an_old_version_is_freed_without_the_cycle_collector(tmp_path):
+    path, workspace = str(tmp_path / "program.pl"), Workspace([str(tmp_path)])
+    text = "".join(CASES[:12]) + "broken(X) :- X <= 3.\n"
+    gc.disable()
+    try:
+        versions = []
+        for number in range(3):
+            workspace.set_text(path, f"{text}n({number}).\n")
+            versions.append(weakref.ref(Linter(workspace).examine(path).program))
+        assert [version() is None for version in versions] == [True, True, False]
+    finally:
+        gc.enable()

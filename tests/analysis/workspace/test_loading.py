@@ -85,6 +85,10 @@ class TestModules:
         }
         assert rules(files, "main.pl") == ["undefined-predicate"] * expected
 
+    def test_an_import_of_what_the_module_does_not_have(self, rules):
+        files = {"shapes.pl": SHAPES, "main.pl": ":- use_module(shapes, [volume/2]).\nrun :- volume(1, _).\n"}
+        assert rules(files, "main.pl") == ["undefined-predicate"]
+
     def test_reexports(self, rules):
         files = {
             "shapes.pl": SHAPES,
