@@ -115,9 +115,8 @@ def main() -> None:
             cells += [str(total), *(share(counts[kind, damage, tool], total) for tool in ("plint", "swipl"))]
         print(f"| {' | '.join(cells)} |")
     print(f"\n{len(subjects)} programs, of which plint warns about {sum(map(bool, known.values()))} as they stand.")
-    print(
-        f"Of the {counts['all', None, 'made']} mutants that pass their tests, it warns about {counts['all', None, 'plint']}."
-    )
+    passing, warned = counts["all", None, "made"], counts["all", None, "plint"]
+    print(f"Of the {passing} mutants that pass their tests, it warns about {warned}.")
     if arguments.misses:
         print({name: found for name, found in known.items() if found}, file=sys.stderr)
 

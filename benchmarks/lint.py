@@ -54,10 +54,9 @@ def main() -> None:
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         ours = cost([*COLD, "--select", "all", *files], runs + 1)
         theirs = cost(["swipl", "-g", XREF, "-t", "halt", "--", *files], runs)
-        print(f"{len(files)} files, all rules: plint {ours.seconds:.2f} s and {ours.megabytes:.0f} MB;", end=" ")
-        print(
-            f"xref_source/1 {theirs.seconds:.2f} s and {theirs.megabytes:.0f} MB, {theirs.seconds / ours.seconds:.2f}×\n"
-        )
+        print(f"{len(files)} files, all rules: plint {ours.seconds:.2f} s and {ours.megabytes:.0f} MB.")
+        print(f"xref_source/1: {theirs.seconds:.2f} s and {theirs.megabytes:.0f} MB.")
+        print(f"Its time over ours: {theirs.seconds / ours.seconds:.2f}.\n")
         print(
             "| Ten times the | From | Time | Grows | Peak memory | Grows |\n| --- | ---: | ---: | ---: | ---: | ---: |"
         )

@@ -57,11 +57,8 @@ class Linked:
         gained = [self.clauses[source] for source in self.clauses.keys() - previous.clauses.keys()]
         reasons = {(each.key, each.called_arguments) for each in lost if each.called_arguments}
         reasons -= {(each.key, each.called_arguments) for each in gained}
-        return any(
-            key in self._inferred and any(call.target.inferred for call in previous.predicates[key].calls)
-            for key, _ in reasons
-            if key
-        )
+        doubted = [previous.predicates[key] for key, _ in reasons if key and key in self._inferred]
+        return any(call.target.inferred for predicate in doubted for call in predicate.calls)
 
     def _settle(self, before: Namespace | None) -> None:
         for _ in range(_MOST_ROUNDS):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from plint.analysis import witnesses
 from plint.analysis.facts.goals import Key, NormalClause
@@ -10,6 +11,7 @@ from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.program import Program
 from plint.analysis.facts.spelling import nearest
 from plint.analysis.facts.strays import misread, strays
+from plint.analysis.facts.unseen import follows_unseen_directive
 from plint.analysis.findings import Finding, Fix, Related, Severity
 from plint.analysis.rules.registry import rule
 from plint.grammar.clauses import Clause
@@ -51,7 +53,9 @@ def discontiguous_clauses(program: Program) -> Iterator[Finding]:
     for (path, key), clauses in resumed.items():
         predicate = program.predicate(key)
         if predicate and not (predicate.discontiguous or predicate.multifile or program.inventory.expansions.any_term):
-            yield _finding(program, predicate, ends[path, key], clauses)
+            finding = _finding(program, predicate, ends[path, key], clauses)
+            is_doubtful = follows_unseen_directive(program, predicate.clauses[0].source)
+            yield replace(finding, severity=Severity.INFO) if is_doubtful else finding
 
 
 def _finding(program: Program, predicate: Predicate, last: NormalClause, resumed: list[NormalClause]) -> Finding:

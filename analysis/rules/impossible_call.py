@@ -34,13 +34,17 @@ def impossible_call(program: Program, clause: NormalClause) -> Iterator[Finding]
         if call.builtin is not None or all([type(argument) is Variable for argument in call.args]):  # noqa: C419
             continue
         callee = program.callee(call)
-        # A meta-argument arrives with its module before it.
-        if callee is None or not callee.closed or callee.meta or _may_match(program, call, callee):
+        if callee is None or not callee.closed or _may_match(program, call, callee) or _takes_modules(callee):
             continue
         expansions = program.inventory.expansions
         is_rewritten = expansions.any_goal or (call.name, len(call.args)) in expansions.goals
         if not (is_rewritten or program.may_define_more(call.module) or call.presumed or is_test(clause)):
             yield _finding(program, clause, call, callee)
+
+
+def _takes_modules(predicate: Predicate) -> bool:
+    """A meta-argument arrives with its module before it, and a library may have declared it one."""
+    return bool(predicate.meta) or any(symbol(each) == (":", 2) for each in predicate.clauses[0].args)
 
 
 def _columns(_: Program, predicate: Predicate) -> list[set[object] | None]:

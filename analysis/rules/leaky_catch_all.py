@@ -22,7 +22,8 @@ from plint.grammar.syntax import Variable
 
 # A last row with one of these results is a default. With any other, it may be meant to hold for everyone.
 _FALLBACKS = frozenset(
-    "unknown undefined unspecified none nothing other otherwise default no false fail error invalid nil null [] 0".split()  # noqa: SIM905
+    {"unknown", "undefined", "unspecified", "none", "nothing", "other", "otherwise", "default"}
+    | {"no", "false", "fail", "error", "invalid", "nil", "null", "[]", "0"}
 )
 
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from plint.analysis.facts.goals import Origin
 from plint.analysis.facts.imports import add_import
 from plint.analysis.facts.program import Program
 from plint.analysis.facts.strays import misread
+from plint.analysis.facts.unseen import follows_unseen_directive, follows_unseen_load
 from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
 from plint.analysis.rules.registry import rule
-from plint.analysis.workspace.locating import Found
 from plint.grammar.clauses import Clause, SyntaxProblem
 from plint.grammar.dialects import EVERY_DIALECT, PROLOG
-from plint.grammar.syntax import EmptyList, Number, Variable, variables
+from plint.grammar.syntax import EmptyList, Number, Variable
 
 # These can mean nothing else, so their fixes are safe. `!=` is not among them: it may be `\=` or `=\=`.
 _RESPELLINGS = {("<=", "=<"), ("=>", ">="), ("≤", "=<"), ("≥", ">="), ("&&", ","), ("//", "%"), ("#", "%")}
@@ -50,11 +49,11 @@ def _unreadable(program: Program, broken: dict[Clause, bool]) -> Iterator[Findin
     for path in dict.fromkeys(clause.path for clause in broken):
         for clause, problem in syntax_problems(program.files[path]):
             is_doubtful = broken.get(clause, False)
-            if problem.suspected_operators and _follows_unseen_load(program, clause):
+            if problem.suspected_operators and follows_unseen_load(program, clause):
                 continue
             if clause in broken or clause.problem is None:
                 finding = _missing_import(program, clause, problem) or _finding(clause, problem)
-                is_doubtful |= bool(problem.suspected_operators) and _follows_unseen_directive(program, clause)
+                is_doubtful |= bool(problem.suspected_operators) and follows_unseen_directive(program, clause)
                 yield replace(finding, severity=Severity.INFO) if is_doubtful else finding
 
 
@@ -83,32 +82,6 @@ def _missing_import(program: Program, clause: Clause, problem: SyntaxProblem) ->
                 message = f"{name} is an operator of library({library.name}), which is not imported"
                 return Finding(Place(clause.path, problem.start, problem.end, clause), message, (fix,))
     return None
-
-
-def _follows_unseen_load(program: Program, clause: Clause) -> bool:
-    """What cannot be seen may bring operators, and its own finding stands for these."""
-    offsets = program.files[clause.path].offsets
-    return any(
-        (each.loaded.found in (Found.UNSEEN, Found.MISSING) and each.source.text[0] in ":?")
-        and (each.source.path != clause.path or offsets[each.source] < offsets[clause])
-        for each in program.inventory.loadings
-    )
-
-
-def _follows_unseen_directive(program: Program, clause: Clause) -> bool:
-    """A directive that runs the program's own code, or a library's, may declare operators."""
-    offsets = program.files[clause.path].offsets
-    declares = any(call.name == "op" for each in program.clauses if each.key for call in each.calls)
-    return any(
-        call.target.origin is Origin.IMPORTED
-        or (call.target.origin is Origin.LIBRARY and not call.args)
-        or (declares and call.target.origin is Origin.PROGRAM)
-        or (call.name == "op" and bool(variables(call.node)))
-        for each in program.clauses
-        if each.key is None and each.source.path == clause.path and offsets[each.source] < offsets[clause]
-        for call in each.calls
-        if not each.source.text.startswith(":- initialization")
-    )
 
 
 def _without_a_head(program: Program) -> Iterator[Finding]:

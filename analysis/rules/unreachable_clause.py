@@ -9,6 +9,7 @@ from itertools import islice
 from plint.analysis import witnesses
 from plint.analysis.facts.exclusion import cut_off
 from plint.analysis.facts.goals import NormalClause
+from plint.analysis.facts.matching import variant_key
 from plint.analysis.facts.predicates import Predicate
 from plint.analysis.facts.program import Program
 from plint.analysis.facts.strays import is_stray
@@ -33,7 +34,10 @@ def unreachable_clause(program: Program, predicate: Predicate) -> Iterator[Suspi
     if len(predicate.clauses) < 2 or predicate.dynamic or predicate.multifile:
         return
     for earlier, later in islice(cut_off(predicate), 50):
-        if not (earlier.conditional or later.conditional or is_stray(program, later)):
+        is_copy = variant_key(earlier.source.term or earlier.body.node) == variant_key(
+            later.source.term or later.body.node
+        )
+        if not (is_copy or earlier.conditional or later.conditional or is_stray(program, later)):
             message = f"this clause of {predicate} never runs: an earlier one takes all its calls, and commits"
             finding = Finding(later.place(), message, related=(Related(earlier.place(), "the earlier clause"),))
             yield Suspicion(finding.place, partial(_settle, predicate, earlier, later, finding), finding)

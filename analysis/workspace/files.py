@@ -1,4 +1,4 @@
-"""The only way in for users' text: the editor's buffers, laid over the disk. It notes every path that it is asked for."""
+"""The way in for programs' text: the editor's buffers, laid over the disk. It notes every path that is asked for."""
 
 from __future__ import annotations
 

@@ -18,7 +18,11 @@ def rules(tmp_path):
     return of
 
 
-SHAPES = ":- module(shapes, [area/2, op(700, xfx, covers), each/1]).\n:- meta_predicate each(0).\narea(S, S).\neach(G) :- G.\n"
+SHAPES = """:- module(shapes, [area/2, op(700, xfx, covers), each/1]).
+:- meta_predicate each(0).
+area(S, S).
+each(G) :- G.
+"""
 
 
 class TestFilesWithNoModule:
