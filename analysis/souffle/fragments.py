@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _MOST_CHARACTERS: Final = 20_000_000
 _SHARE_DECLARED_ELSEWHERE: Final = 0.75
 _MANY_NAMES: Final = 12
-# How many names must be undeclared for another file to count, by its signs of being a program of its own.
+# How many names must be undeclared for another file to count, by the signs that it is a separate program.
 _NAMES_NEEDED: Final = (1, 4, _MANY_NAMES)
 
 _PIECE: Final = re.compile(rf"{STRING}|{COMMENT}|({PREPROCESSOR_LINE})")
@@ -102,12 +102,13 @@ class RootReader:
 
 
 def _is_declared_elsewhere(missing: set[str], own: list[_Skimmed], others: list[_Skimmed]) -> bool:
-    """The signs of a program of its own are outputs, and declaring a name that this one declares too."""
+    """The signs that two files are separate programs: either has outputs, and both declare one name."""
     declared = frozenset[str]().union(*(part.declared for part in own))
+    has_output = any(part.has_output for part in own)
     partners = [
         other
         for other in others
-        if len(missing) >= _NAMES_NEEDED[other.has_output + (not declared.isdisjoint(other.declared))]
+        if len(missing) >= _NAMES_NEEDED[(has_output or other.has_output) + (not declared.isdisjoint(other.declared))]
     ]
     found = {name for name in missing if any(name in other.declared or name in other.macros for other in partners)}
     return len(found) >= min(_SHARE_DECLARED_ELSEWHERE * len(missing), _MANY_NAMES)

@@ -52,3 +52,8 @@ def test_a_whole_includer_is_preferred_to_a_fragment(lint):
 
 def test_a_recursive_macro_is_one_finding(lint):
     assert lint("a.dl", {"a.dl": "#define r(x) r(x)\n.decl r(x: number)\n"}) == [("invalid-directive", "warning")]
+
+
+def test_a_program_that_forgets_an_include_gets_errors(lint):
+    main = ".decl top(x: symbol)\n.output top\ntop(x) :- edge(x, _).\n"
+    assert lint("main.dl", {"schema.dl": SCHEMA, "main.dl": main}) == [("undeclared-relation", "error")]
