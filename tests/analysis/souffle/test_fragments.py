@@ -43,7 +43,7 @@ def test_the_includer_may_stand_in_another_folder(lint):
 
 def test_a_whole_includer_is_preferred_to_a_fragment(lint):
     files = {
-        "a.dl": '#include "part.dl"\n.output top\n',
+        "a.dl": '#include "part.dl"\n',
         "z.dl": SCHEMA + '#include "part.dl"\n',
         "part.dl": RULES + "edge(1, ROOT).\n",
     }
