@@ -107,6 +107,9 @@ def _generator(program: Program, clause: NormalClause, call: Call) -> EarlyCall 
     heads = all_unbound_if(program, [flow(program, clause).state(call, end) for end in unbound])
     if not heads or surroundings(program, clause, call).committed:
         return None
+    # A generator with no input, such as `nat(N)`, is meant to go on, and to hand its values to other goals.
+    if callee and callee.arity == 1 and 0 in heads:
+        return None
     intents = () if 0 in heads else clause_intents(program, clause, heads[0])
     if program.module and all(each.basis is Basis.GUESSED for each in intents):
         intents = ()
@@ -118,7 +121,8 @@ def _generator(program: Program, clause: NormalClause, call: Call) -> EarlyCall 
 
 def _consumer(program: Program, clause: NormalClause, call: Call) -> EarlyCall | None:
     fresh = {key for key, state in flow(program, clause).before[call].items() if state == FRESH and type(key) is str}
-    if not fresh or (call.builtin is not None and builtin_indicator(call) not in INSPECTS):
+    is_generator = call.builtin is None and len(call.args) == 1
+    if not fresh or is_generator or (call.builtin is not None and builtin_indicator(call) not in INSPECTS):
         return None
     for position in inspected_by(program, call):
         is_result = call.builtin is None and 0 < position == len(call.args) - 1 - 2 * call.nonterminal

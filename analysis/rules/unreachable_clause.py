@@ -34,9 +34,7 @@ def unreachable_clause(program: Program, predicate: Predicate) -> Iterator[Suspi
     if len(predicate.clauses) < 2 or predicate.dynamic or predicate.multifile:
         return
     for earlier, later in islice(cut_off(predicate), 50):
-        is_copy = variant_key(earlier.source.term or earlier.body.node) == variant_key(
-            later.source.term or later.body.node
-        )
+        is_copy = len({variant_key(each.source.term) for each in (earlier, later) if each.source.term}) == 1
         if not (is_copy or earlier.conditional or later.conditional or is_stray(program, later)):
             message = f"this clause of {predicate} never runs: an earlier one takes all its calls, and commits"
             finding = Finding(later.place(), message, related=(Related(earlier.place(), "the earlier clause"),))
