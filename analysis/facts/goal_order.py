@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 _MOST_EARLY_CALLS = 5
+_MAY_BE_EARLY = frozenset(name for name, _ in (*ENDLESS_WITHOUT, *INSPECTS))
 _DISEQUALITIES = ("\\=", "\\==")
 
 
@@ -86,9 +87,10 @@ def early_calls(program: Program, clause: NormalClause) -> tuple[EarlyCall, ...]
 
 
 def _early_calls(program: Program, clause: NormalClause) -> tuple[EarlyCall, ...]:
-    states = flow(program, clause).before
-    candidates = (call for call in clause.calls[:-1] if states.get(call) and not call.synthetic)
-    found = (_generator(program, clause, call) or _consumer(program, clause, call) for call in candidates)
+    # Each variable at its first occurrence.
+    firsts = set({each.name: each for each in reversed(clause.source.variables)}.values())
+    candidates = [call for call in clause.calls[:-1] if call.builtin is None or call.name in _MAY_BE_EARLY]
+    found = (_generator(program, clause, call) or _consumer(program, clause, call, firsts) for call in candidates)
     return tuple(islice(filter(None, found), _MOST_EARLY_CALLS))
 
 
@@ -119,18 +121,20 @@ def _generator(program: Program, clause: NormalClause, call: Call) -> EarlyCall 
     return None
 
 
-def _consumer(program: Program, clause: NormalClause, call: Call) -> EarlyCall | None:
-    fresh = {key for key, state in flow(program, clause).before[call].items() if state == FRESH and type(key) is str}
-    is_generator = call.builtin is None and len(call.args) == 1
-    if not fresh or is_generator or (call.builtin is not None and builtin_indicator(call) not in INSPECTS):
+def _consumer(program: Program, clause: NormalClause, call: Call, firsts: set[Variable]) -> EarlyCall | None:
+    # The last argument of a program's own predicate is taken for its result.
+    count = len(call.args) - (call.builtin is None) - 2 * call.nonterminal
+    new = [
+        (at, each) for at in range(count) for each in variables(call.args[at]) if each in firsts and each.name != "_"
+    ]
+    if not new or (call.builtin is not None and builtin_indicator(call) not in INSPECTS):
         return None
-    for position in inspected_by(program, call):
-        is_result = call.builtin is None and 0 < position == len(call.args) - 1 - 2 * call.nonterminal
-        for variable in variables(call.args[position]) if not is_result else ():
-            if variable.name in fresh and not is_synthetic(variable):
-                binders = later_binders(program, clause, call, {variable.name})
-                if binders and _gives(program, binders[0], variable.name):
-                    return EarlyCall(call, variable, binders, ())
+    for position, variable in new:
+        binders = later_binders(program, clause, call, {variable.name})
+        if binders and position in inspected_by(program, call) and _gives(program, binders[0], variable.name):
+            return (
+                EarlyCall(call, variable, binders, ()) if flow(program, clause).state(call, variable) == FRESH else None
+            )
     return None
 
 

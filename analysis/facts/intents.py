@@ -128,7 +128,11 @@ def _own_intents(program: Program, predicate: Predicate, mask: int) -> Iterator[
             and (mask & mode.optional).bit_count() == 1
             and not mask & (required(program, predicate) | drivers(program, predicate))
         ):
-            yield Intent(Basis.GUESSED, (), predicate, mode.outputs | mask)
+            # `?` is often written where only some instantiations work, so it needs the clauses to bear it out.
+            if not mask & mode.optional & ~enumerable(program, predicate):
+                yield Intent(Basis.DECLARED, (), predicate, mode.outputs | mask)
+            elif program.module is None:
+                yield Intent(Basis.GUESSED, (), predicate, mode.outputs | mask)
     if not entries and not declared and is_uncalled(program, predicate):
         assumed, guessed = program.fact(_assumed_outputs, predicate)
         if not mask & ~(assumed | guessed):

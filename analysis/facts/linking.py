@@ -43,6 +43,7 @@ class Linked:
         self._asserted: set[Key] = previous._asserted if previous else set()
         self._inferred: dict[Key, tuple[str, ...]] = previous._inferred if previous else {}
         self._modified: set[Key] = set()
+        self.namespace: Namespace
         self._settle(previous.namespace if previous else None)
         if previous and self._may_rest_on_itself(previous):
             settled, self._inferred = (self._inferred, self.namespace, self.clauses), {}

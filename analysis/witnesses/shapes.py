@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 MOST_CLAUSES = 40
-_MOST_PREDICATES = 60
+_MOST_PREDICATES = 25
 _LARGEST_TERM = 200
 _MOST_CONSTANTS = 12
 _ARITHMETIC = COMPARISONS | CONSTRAINT_COMPARISONS | {("is", 2), ("#=", 2)}

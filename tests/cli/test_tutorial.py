@@ -56,9 +56,8 @@ def test_every_link_in_the_manual_leads_to_a_file_and_a_heading():
         for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
             target = page.parent / name if name else page
             text = target.read_text(encoding="utf-8") if anchor and target.exists() else ""
-            headings = [
-                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in re.findall(r"(?m)^#+ (.*)", text)
-            ]
+            titles = re.findall(r"(?m)^#+ (.*)", text)
+            headings = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles]
             if not target.exists() or (anchor and anchor not in headings):
                 broken.append((page.name, name, anchor))
     assert broken == []
