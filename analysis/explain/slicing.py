@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 # The engine watches every step of a run as short as the first, and hardly any of one as long as the second.
 _STEPS_TO_PROVE: Final = 50_000
 _STEPS_TO_SUSPECT: Final = 100_000
+# A slice that is only suspected is run once more, for the query's budgets divided by this.
+_FINAL_SHARE: Final = 10
 _MOST_TRIALS: Final = 400
 _STRUCK_SHOWN_PER_PREDICATE: Final = 5
 _MOST_STRUCK_SHOWN: Final = 30
@@ -64,7 +66,9 @@ class _Slicer:
         self._strike([each for each in self._kept if each not in fixed])
         is_least = not self._is_spent()
         if not self._is_proven:
-            self._steps = self._budgets.steps
+            steps, seconds = self._budgets.steps, self._budgets.seconds
+            self._steps = steps and max(steps // _FINAL_SHARE, _STEPS_TO_SUSPECT)
+            self._budgets = replace(self._budgets, seconds=seconds / _FINAL_SHARE)
             if not self._loops(self._kept, is_final=True):
                 return None
         return self._slice(is_least, {each.predicate for each in (*used, *self._kept)})
@@ -129,7 +133,7 @@ class _Slicer:
         elif self._is_proven:
             caption = "This part of the program loops on its own, so look for the fix in what is not struck out."
         else:
-            caption = "This part of the program does not end within the budget either, so look here first."
+            caption = "This part of the program keeps running on its own too, so look here first."
         caption += "" if is_least else " A smaller part may do so too."
         files = {self._subject.name(path): text for path, text in self._texts(self._kept).items()}
         goal = self._request.goal
