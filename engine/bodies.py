@@ -118,8 +118,10 @@ class Body:
                 pass
             case ["fail" | "false"]:
                 self._add(FAIL)
-            case ["!"]:
+            case ["!" | "$"]:
                 self._cut(tasks, CUT, *cut)
+            case [",", "$", rest] if module.sees_builtin(("$", 0)):
+                tasks += [task("!"), task(("$guarded", rest))]
             case [",", left, right]:
                 tasks += [task(left), task(right)]
             case [";" | "|", left, right]:
@@ -167,10 +169,10 @@ def _resolved(term: Any) -> Any:
 
 
 # Built-ins that are unfolded too, unless the program has its own.
-_REDEFINABLE: Final = frozenset({"not", "ignore", "forall"})
+_REDEFINABLE: Final = frozenset({"not", "ignore", "forall", "$"})
 CONSTRUCTS: Final = frozenset({("!", 0), (",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2), ("\\+", 1)})
 _CONTROL: Final = CONSTRUCTS | {
-    *[(name, 0) for name in ("true", "fail", "false")],
+    *[(name, 0) for name in ("true", "fail", "false", "$")],
     *[(name, 1) for name in ("not", "once", "ignore")],
     ("forall", 2),
     ("findall", 3),

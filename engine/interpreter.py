@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Final
 from plint.engine.bindings import pending, trail, undo_to
 from plint.engine.bodies import CALL, CONSTRUCTS, CUT, SOFT_CUT, TRY, Body, Node, NotCallable
 from plint.engine.choices import Continuation, choices, cleanups, disarm, run_cleanups
+from plint.engine.determinism import guard
 from plint.engine.errors import PrologError, error, indicator, instantiation_error, type_error
 from plint.engine.predicates import Link, Predicate, StoredClause, first_visible, term_key
 from plint.engine.state import state
@@ -122,7 +123,7 @@ def _call_watched(predicate: Predicate, arguments: Any, k: Continuation) -> Cont
     k = watch.called(predicate, arguments, k)
     if k is None:
         return None
-    if predicate.builtin is not None or predicate.tabling is not None:
+    if predicate.builtin is not None or predicate.tabling is not None or "det" in predicate.properties:
         return predicate.run(*arguments, k)
     return resolve(predicate, arguments, k)
 
@@ -135,6 +136,9 @@ def enter(predicate: Predicate, *arguments: Any) -> Continuation:
         return (call_again, k, predicate, arguments)
     if predicate.tabling is not None:
         return predicate.tabling(predicate, arguments, k)
+    if "det" in predicate.properties:
+        culprit = predicate.module.qualified(indicator(predicate.name, predicate.arity))
+        return resolve(predicate, arguments, guard(culprit, "property", k))
     predicate.calls += 1
     if predicate.calls == CALLS_BEFORE_COMPILING:
         from plint.engine.compiler import compiled

@@ -18,6 +18,7 @@ from plint.engine.choices import Continuation, choices, cleanups
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.core.flags import apply_flags, default_flags
+from plint.engine.determinism import doubts
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
 from plint.engine.interpreter import proceed
 from plint.engine.loading.caveats import CHANGERS, reachable_names, relevant
@@ -113,7 +114,10 @@ class Machine:
         with self.running(budgets) as module:
             run = _Run(text, module, budgets)
             result = run.result()
-            caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined)
+            if run.met_undefined and (budget := self.loader.unexpanded_for):
+                detail = f"{self.budgets.describe(budget)} of loading the program"
+                result = replace(result, outcome=Outcome.LIMIT, detail=detail, budget=budget, error=None)
+            caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts()
             return replace(result, caveats=caveats, ordered=not self.database.used_tables)
 
 

@@ -116,7 +116,9 @@ class Module:
             elsewhere = library.export(name, arity)
         if elsewhere is not None and elsewhere.dynamic:
             return Predicate(name, arity, self, enter)
-        if elsewhere is not None or self.is_library:
+        # SWI-Prolog has hundreds of undocumented predicates, whose names start with a `$`.
+        is_internal = name.startswith("$") and not state.is_strict
+        if elsewhere is not None or is_internal or self.is_library:
             raise Unsupported(f"{name}/{arity}")
         module: Module | None = self
         while module is not None:

@@ -198,7 +198,7 @@ class Predicate:
         self.qualified: tuple[int, ...] = ()
         # For a tabled predicate: takes the predicate, the arguments and the continuation.
         self.tabling: Any = None
-        # Declarations that change little or nothing in how it runs: "multifile", "discontiguous", "incremental".
+        # Its other declarations: "multifile", "discontiguous", "incremental", "det" and the like.
         self.properties: frozenset[str] = frozenset()
         # The file that its clauses were loaded from.
         self.path: str | None = None

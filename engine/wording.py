@@ -72,8 +72,8 @@ def _describe_formal(formal: Any) -> str | None:
             return f"{_spelt(kind)}: {_spelt(what)}"
         case ["occurs_check", _, term]:
             return f"a variable cannot be bound to {brief(term)}, which contains it"
-        case ["determinism_error", goal, _, how, _]:
-            return f"{brief(goal)} should succeed once, but {'fails' if how == 'fail' else 'leaves a choice point'}"
+        case ["determinism_error", goal, _, "fail", _]:
+            return f"{brief(goal)} should succeed once, but fails"
     return None
 
 

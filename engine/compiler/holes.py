@@ -59,7 +59,8 @@ def version_of(predicate: Predicate, mode: Mode) -> Version | Predicate | None:
 
 
 def takes_hole(predicate: Predicate, position: int) -> bool:
-    if predicate.builtin is not None or predicate.tabling is not None or position in predicate.qualified:
+    is_wrapped = predicate.tabling is not None or "det" in predicate.properties
+    if predicate.builtin is not None or is_wrapped or position in predicate.qualified:
         return False
     # The head of a `=>` rule would have to see that it is a variable.
     return not predicate.single_sided or all(

@@ -8,6 +8,7 @@ from typing import Any, Final
 from plint.engine.bindings import on_backtracking, pending, trail, undo_to, unify, unify_with_occurs_check
 from plint.engine.choices import Continuation, choices, cleanups, run_cleanups
 from plint.engine.copying import copy_term
+from plint.engine.determinism import guard
 from plint.engine.errors import Halt, PrologError, Unsupported, type_error
 from plint.engine.interpreter import call_body, call_goal, later, strip_module
 from plint.engine.loading.grammar_rules import translate_body, translate_rule
@@ -244,3 +245,19 @@ def strip_module_(module: Module, term: Term, name: Term, plain: Term) -> bool:
 @builtin("context_module", anything, in_module=True)
 def context_module(module: Module, name: Term) -> bool:
     return unify(name, module.name)
+
+
+@builtin("$")
+def called_guard() -> bool:
+    """In a body, `$` is a cut that checks the goals after it: see `bodies`."""
+    return True
+
+
+@control("$", anything, in_module=True)
+def deterministic_goal(module: Module, goal: Term, k: Continuation) -> Continuation:
+    return later(goal, module, guard(strip_module(goal, module)[0], "goal", k))
+
+
+@control("$guarded", anything, in_module=True)
+def deterministic_rest(module: Module, goals: Term, k: Continuation) -> Continuation:
+    return later(goals, module, guard(goals, "guard", k))

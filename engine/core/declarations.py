@@ -18,7 +18,7 @@ from plint.grammar.terms import CONS, NIL, Term, deref
 DECLARES: Final[Any] = {"effect": Effect.STATE, "in_module": True}
 # Declarations that have no bearing on answers.
 _IGNORED: Final = {
-    1: "style_check no_style_check volatile det non_terminal noprofile license encoding"
+    1: "style_check no_style_check volatile non_terminal noprofile license encoding"
     " set_module mode compile_predicates at_halt residual_goals $hide $iso $clausable",
     2: "license",
     3: "predicate_options",
@@ -73,10 +73,13 @@ def _declare_property(name: str, directive: str | None = None) -> None:
     @builtin(directive or name, anything, **DECLARES)
     def declare(module: Module, items: Term) -> bool:
         for owner, item, _ in declared_items(items, module):
-            to_define(*indicated(item, owner)).properties |= {name}
+            predicate = to_define(*indicated(item, owner))
+            predicate.properties |= {name}
+            predicate.forget_code()
         return True
 
 
+_declare_property("det")
 _declare_property("discontiguous")
 _declare_property("multifile")
 _declare_property("public")

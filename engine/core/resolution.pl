@@ -1,7 +1,7 @@
 % The control predicates that read best as clauses.
 :- module('$resolution',
-          [call_with_time_limit/2, notrace/1, repeat/0, sig_atomic/1, thread_self/1, with_mutex/2, ($)/0, ($)/1]).
-:- meta_predicate call_with_time_limit(+, 0), notrace(0), sig_atomic(0), with_mutex(+, 0), $(0).
+          [call_with_time_limit/2, notrace/1, repeat/0, sig_atomic/1, thread_self/1, with_mutex/2]).
+:- meta_predicate call_with_time_limit(+, 0), notrace(0), sig_atomic(0), with_mutex(+, 0).
 
 % As clauses, so that an endless `repeat` is proven like any other loop.
 repeat.
@@ -21,18 +21,3 @@ thread_self(main).
 with_mutex(_, Goal) :- once(Goal).
 sig_atomic(Goal) :- once(Goal).
 notrace(Goal) :- once(Goal).
-
-($).
-
-$(Goal) :-
-    (   call_cleanup(Goal, Exited = true)
-    *-> (   Exited == true
-        ->  true
-        ;   not_deterministic(Goal, nondet)
-        )
-    ;   not_deterministic(Goal, fail)
-    ).
-
-not_deterministic(Goal, How) :-
-    strip_module(Goal, _, Plain),
-    throw(error(determinism_error(Plain, det, How, goal), _)).

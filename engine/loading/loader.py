@@ -75,6 +75,8 @@ class Loader:
         self.scope = Scope(database.user, default_operators(sources.dialect), {})
         # A directive was stopped by a budget, so other budgets may give another database.
         self.starved = False
+        # The budget that stopped the expansion of a clause, which might have defined anything.
+        self.unexpanded_for: str | None = None
         self._budgets = budgets
         self._seconds_left = budgets.seconds if budgets else 0.0
         self._running = budgets is None
@@ -319,7 +321,7 @@ class Loader:
             if file.module.is_library:
                 raise
             if is_clause:
-                self._note("expanding this clause raises an error, so it is not loaded", _name_of(subject))
+                self._stopped("raises an error, so it is not loaded", subject, is_clause)
             elif is_unknown_procedure(problem.term):
                 self._note("this directive calls a predicate that is not defined", only_if_undefined=True)
         except Halt:
@@ -334,6 +336,8 @@ class Loader:
             if self._budgets is None:
                 raise
             self.starved = True
+            if is_clause:
+                self.unexpanded_for = spent.budget
             self._stopped(f"was stopped at the limit on {spent.budget}", subject, is_clause)
             if not outermost:
                 self._start_clock()
@@ -359,6 +363,8 @@ class Loader:
     def _stopped(self, reason: str, subject: Term, is_clause: bool) -> None:
         if is_clause:
             self._note(f"expanding this clause {reason}", _name_of(subject))
+            # Its expansion might have defined other predicates too.
+            self._note(f"expanding this clause {reason}", only_if_undefined=True)
         else:
             harmless = not reachable_names([subject], self.database) & CHANGERS
             self._note(f"this directive {reason}", only_if_undefined=harmless)

@@ -66,6 +66,46 @@ def test_a_predicate_that_only_swipl_has_is_not_the_users_error():
     assert (result.outcome, result.error) == (Outcome.UNSUPPORTED, "print_term/2")
 
 
+def test_an_internal_predicate_of_swipl_is_not_the_users_error():
+    assert ask("", "catch('$btree_compile'(a, b), _, true)").outcome is Outcome.UNSUPPORTED
+
+
+DETERMINISTIC = """
+:- det((p/1, count/2)).
+p(1).
+p(2).
+count(0, []) :- !.
+count(N, [N|Ns]) :- N > 0, M is N - 1, count(M, Ns).
+guarded(X) :- $, X = 1.
+guarded(2).
+"""
+
+
+@pytest.mark.parametrize(
+    ("goal", "how"),
+    [("p(3)", "property"), ("count(400, _), count(-1, _)", "property"), ("guarded(2)", "guard"), ("$(1 = 2)", "goal")],
+)
+def test_failing_where_determinism_is_declared_is_an_error(goal, how):
+    result = ask(DETERMINISTIC, f"catch(({goal}), error(determinism_error(_, det, fail, How), _), true)")
+    assert shown(result) == f"How = {how}"
+
+
+@pytest.mark.parametrize(
+    ("goal", "caveats"), [("p(X)", 1), ("$(member(X, [1, 2]))", 1), ("guarded(X)", 0), ("count(1, [X]), p(X)", 0)]
+)
+def test_a_choice_point_where_determinism_is_declared_is_cut_with_a_caveat(goal, caveats):
+    result = ask(DETERMINISTIC, goal)
+    assert (shown(result), len(result.caveats)) == ("X = 1", caveats)
+
+
+@pytest.mark.parametrize(("body", "outcome"), [("grow(a)", Outcome.LIMIT), ("shell(x)", Outcome.ERROR)])
+def test_a_stopped_expansion_explains_a_missing_predicate(body, outcome):
+    program = f"grow(X) :- grow(s(X)).\nterm_expansion(make, made(1)) :- {body}.\nmake.\n"
+    result = Machine(Sources.of(program), Budgets(seconds=0.3)).query("made(X)")
+    assert result.outcome is outcome
+    assert any(caveat.startswith("program.pl:3: expanding this clause") for caveat in result.caveats)
+
+
 def test_each_query_starts_from_the_loaded_program():
     machine = Machine(Sources.of(":- dynamic n/1.\nn(1).\n:- nb_setval(v, 1).\n"))
     change = "retract(n(1)), assertz(m(1)), nb_setval(v, 2), op(700, xfx, is_a), random(R), table(t/0)"
