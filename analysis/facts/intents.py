@@ -182,7 +182,7 @@ def _assumed_outputs(program: Program, predicate: Predicate) -> tuple[int, int]:
     patterns = sum({1 << at for each in predicate.clauses[:20] for at, arg in enumerate(each.args) if _is_pattern(arg)})
     parses = any(call.name == "phrase" for call in predicate.calls)
     has_input = (structural | evaluated | patterns | assumed) & ~last or parses
-    has_input = has_input or (program.module is None and bool(predicate.callees))
+    has_input = has_input or (program.module is None and bool(predicate.calls))
     if structural == last and _keeps_its_input(predicate):
         return assumed | last, 0
     return assumed, last & ~evaluated if has_input else 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from plint.analysis.facts.goals import VariableKey, variable_key
-from plint.grammar.syntax import Atom, Compound, Node, Number, Text, Variable, subterms, variables
+from plint.grammar.syntax import Atom, Compound, Node, Number, Quoting, Text, Variable, subterms, variables
 from plint.grammar.terms import DICT
 
 # `Dict.key`, which stands for its value.
@@ -30,11 +30,11 @@ def variable_keys(*nodes: Node) -> set[VariableKey]:
 
 
 def can_match(left: Sequence[Node], right: Sequence[Node]) -> bool:
-    """False only if no values of their variables make them equal. Quoted text might stand for anything."""
+    """False only if no values of their variables make them equal. Quoted text that is no string might be anything."""
     pending = list(zip(left, right, strict=True))
     while pending:
         one, other = pending.pop()
-        if type(one) in (Variable, Text) or type(other) in (Variable, Text):
+        if type(one) is Variable or type(other) is Variable or _is_spelt_apart(one) or _is_spelt_apart(other):
             continue
         if symbol(one) != symbol(other):
             if symbol(one) == DICT_FUNCTION or symbol(other) == DICT_FUNCTION:
@@ -43,6 +43,10 @@ def can_match(left: Sequence[Node], right: Sequence[Node]) -> bool:
         if type(one) is Compound and type(other) is Compound and one.name is not DICT:
             pending += zip(one.args, other.args, strict=True)
     return True
+
+
+def _is_spelt_apart(node: Node) -> bool:
+    return type(node) is Text and node.quoting is not Quoting.STRING
 
 
 def variant_key(term: Node) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ from plint.analysis.facts.builtin_modes import COMPARISONS, Effect, builtin_indi
 from plint.analysis.facts.data_cycles import cycle, table_walk
 from plint.analysis.facts.effects import effect_of
 from plint.analysis.facts.goal_order import later_binders
-from plint.analysis.facts.goals import Call, Kind, Sign, variable_key
+from plint.analysis.facts.goals import Call, Kind, NormalClause, Sign, variable_key
 from plint.analysis.facts.guards import assignment, is_numeric_exit
 from plint.analysis.facts.intents import Intent, intents, is_uncalled
 from plint.analysis.facts.matching import identical, variable_keys
@@ -17,7 +17,7 @@ from plint.analysis.facts.predicates import Component
 from plint.analysis.facts.productivity import never_succeeding
 from plint.analysis.facts.recursion import Cause, Runaway, steps
 from plint.analysis.facts.steps import Progress, Step, exits
-from plint.grammar.syntax import Variable
+from plint.grammar.syntax import Node, Variable
 
 if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
@@ -101,7 +101,17 @@ def _counts_into_its_result(program: Program, step: Step) -> bool:
         return False
     if is_uncalled(program, predicate):
         return effect_of(program, (step.clause.body,)) is Effect.NONE
-    return bool(intents(program, predicate, 1 << predicate.arity - 1))
+    calls = [(clause, call) for clause, call in program.callers(predicate) if clause.key != predicate.key]
+    leaves_it_open = any(_is_first_use(clause, call, call.args[-1]) for clause, call in calls)
+    return leaves_it_open or bool(intents(program, predicate, 1 << predicate.arity - 1))
+
+
+def _is_first_use(clause: NormalClause, call: Call, argument: Node) -> bool:
+    """Whether it is a variable that a later goal tests, and no earlier one binds."""
+    index = clause.calls.index(call)
+    earlier = variable_keys(*(each.node for each in clause.calls[:index]))
+    later = variable_keys(*(each.node for each in clause.calls[index + 1 :]))
+    return type(argument) is Variable and variable_key(argument) in later - earlier
 
 
 def counts_upwards(program: Program, runaway: Runaway) -> bool:

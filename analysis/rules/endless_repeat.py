@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from plint.analysis.facts.entries import is_test
 from plint.analysis.facts.goals import Call, Goal, NormalClause, Opaque, walk
+from plint.analysis.facts.matching import variable_keys
 from plint.analysis.facts.paths import has_cut, is_caught, surroundings
 from plint.analysis.facts.program import Program
 from plint.analysis.findings import Finding, Severity
@@ -21,7 +22,8 @@ def endless_repeat(program: Program, clause: NormalClause, call: Call) -> Iterat
     """`repeat` has no cut or other way out after it.
 
     A loop that ends in `fail` goes on for ever. One that ends in a test is left by succeeding, but starts again on any
-    later failure; that is only info. A loop that waits for messages or sleeps is taken to be a server.
+    later failure. One that hands its values to its caller may be a generator, and is only info. A loop that waits for
+    messages or sleeps is taken to be a server.
 
     Bad:   echo :- repeat, read(Term), print(Term), fail.
     Good:  echo :- repeat, read(Term), print(Term), Term == stop, !.
@@ -38,11 +40,20 @@ def endless_repeat(program: Program, clause: NormalClause, call: Call) -> Iterat
     ):
         return
     if not never_succeeds:
-        yield Finding(
-            call.place, "no cut follows this repeat, so a later failure starts it again", severity=Severity.INFO
-        )
+        message = "no cut follows this repeat, so a later failure starts it again"
+        yield Finding(call.place, message, severity=None if _is_meant_to_end(program, clause, last) else Severity.INFO)
     elif not _may_leave(program, around.after) and not is_caught(clause, call):
         yield Finding(call.place, "nothing ends this repeat: no cut, throw or halt follows it")
+
+
+def _is_meant_to_end(program: Program, clause: NormalClause, last: Goal) -> bool:
+    """Whether it ends on a test and hands nothing back, as a generator would, and no caller cuts in its place."""
+    predicate = program.predicate(clause.key) if clause.key else None
+    if predicate is None or type(last) is not Call or last.name not in ("==", "=", "=:="):
+        return False
+    calls = program.callers(predicate)
+    is_cut_by_callers = bool(calls) and all(surroundings(program, *each).committed for each in calls)
+    return not is_cut_by_callers and variable_keys(last.node).isdisjoint(variable_keys(*clause.args))
 
 
 def _may_leave(program: Program, goals: tuple[Goal, ...]) -> bool:

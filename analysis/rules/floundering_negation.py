@@ -11,6 +11,7 @@ from plint.analysis.facts.goal_order import EarlyNegation, early_negations
 from plint.analysis.facts.goals import Call, NormalClause
 from plint.analysis.facts.instantiation import FRESH, flow
 from plint.analysis.facts.naming import goal_name
+from plint.analysis.facts.paths import calls_in
 from plint.analysis.facts.program import Program
 from plint.analysis.findings import Finding, Severity
 from plint.analysis.rules.registry import Each, rule
@@ -60,7 +61,9 @@ def _settle(
         runner, witnesses.queries.queries(runner, clause, early.intents), [*moves, dif]
     )
     if change is None:
-        return meanwhile
+        # The facts that would show it may not have been asserted yet.
+        callees = map(program.callee, calls_in((early.goal,)))
+        return meanwhile or (_doubt(finding) if any(each and each.dynamic for each in callees) else None)
     alike = witnesses.cures.cures(runner, change.query, [dif] if change.fix is not dif else [], change.after.answers)
     witness = change.witness("with dif/2" if change.fix is dif else "with the goals swapped")
     return replace(finding, witness=witness, fixes=(change.fix, *witnesses.cures.fixes_of(alike)))

@@ -7,15 +7,16 @@ from functools import partial
 
 from plint.analysis import witnesses
 from plint.analysis.facts.goals import Call, NormalClause
+from plint.analysis.facts.matching import variable_keys
 from plint.analysis.facts.meta_calls import lambda_parameters
-from plint.analysis.facts.paths import surroundings
+from plint.analysis.facts.paths import calls_in, surroundings
 from plint.analysis.facts.program import Program
 from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
 from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.grammar.syntax import Compound, Node, variables
+from plint.grammar.syntax import Compound, Node, Variable, variables
 
 
 @rule("lambda-variable", Severity.WARNING, dialects=PROLOG, section="Suspicious code", calls=(">>",))
@@ -30,7 +31,13 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
     if type(call.node) is not Compound or len(call.node.args) != 2:
         return
     parameters, body = call.node.args
-    declared = {each.name for each in clause.source.variables if each.start < body.start}
+    before = [each for each in clause.source.variables if each.start < body.start]
+    # The clause's result is not bound by standing in the head, if the lambda is what gives it a value.
+    assigned = variable_keys(
+        *(each.args[0] for each in calls_in((call,)) if each.name in ("=", "is") and not each.synthetic)
+    )
+    result = [each for each in clause.args[1:][-1:] if type(each) is Variable and each.name in assigned]
+    declared = {each.name for each in before if each not in result}
     lambdas = [each.node for each in clause.calls if each.name == ">>"]
     holder = min((each for each in clause.calls if _holds(each.node, body)), key=lambda each: each.node.start)
     later = {
@@ -44,14 +51,17 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
         first = min(lost.values(), key=lambda each: each.start)
         message = f"the lambda binds only a copy of {first.name}, which is still unbound where it is used later"
         finding = Finding(clause.place(first), message)
-        yield Suspicion(finding.place, partial(_settle, clause, parameters, sorted(lost), finding), finding)
+        certain = None if any(each.name in lost for each in result) else finding
+        yield Suspicion(finding.place, partial(_settle, clause, parameters, sorted(lost), finding, certain), certain)
 
 
 def _holds(outer: Node, inner: Node) -> bool:
     return outer.start <= inner.start and inner.end <= outer.end
 
 
-def _settle(clause: NormalClause, parameters: Node, names: list[str], finding: Finding, runner: Runner) -> Finding:
+def _settle(
+    clause: NormalClause, parameters: Node, names: list[str], finding: Finding, certain: Finding | None, runner: Runner
+) -> Finding | None:
     free, source = lambda_parameters(parameters)[0], clause.source
     spelt = "{" + ", ".join([*(each.name for each in (variables(free) if free else ())), *names]) + "}"
     edit = (
@@ -60,4 +70,5 @@ def _settle(clause: NormalClause, parameters: Node, names: list[str], finding: F
         else Edit(Place(source.path, parameters.start, parameters.start, source), spelt + "/")
     )
     fix = Fix(f"share {', '.join(names)} with the clause", (edit,))
-    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {spelt}/")
+    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {spelt}/")
+    return shown if shown.witness else certain

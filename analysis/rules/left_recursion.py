@@ -9,6 +9,7 @@ from plint.analysis import witnesses
 from plint.analysis.facts.goal_order import EarlyCall, early_calls
 from plint.analysis.facts.goals import NormalClause
 from plint.analysis.facts.guards import assignment
+from plint.analysis.facts.matching import identical
 from plint.analysis.facts.naming import clause_name, goal_name, other_calls, round_in_words
 from plint.analysis.facts.paths import calls_in, surroundings
 from plint.analysis.facts.predicates import Component
@@ -20,6 +21,7 @@ from plint.analysis.rules.registry import Each, rule
 from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
+from plint.grammar.syntax import Compound
 
 
 def _generators(program: Program, clause: NormalClause) -> Iterator[Suspicion]:
@@ -91,9 +93,16 @@ def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner:
 
 
 def _is_slip(program: Program, runaway: Runaway) -> bool:
-    """Whether the clause does its work first, and then passes on the input that it was given."""
-    around = surroundings(program, runaway.steps[0].clause, runaway.steps[0].call)
-    return len(runaway.round) == 1 and not around.after and any(map(assignment, calls_in(around.before)))
+    """Whether the clause takes its input apart or counts it down, and then passes on what it was given."""
+    clause, call = runaway.steps[0].clause, runaway.steps[0].call
+    around = surroundings(program, clause, call)
+    is_whole = any(
+        type(given) is Compound and identical(given, passed)
+        for given, passed in zip(clause.args, call.args, strict=False)
+    )
+    return len(runaway.round) == 1 and (
+        is_whole or (not around.after and any(map(assignment, calls_in(around.before))))
+    )
 
 
 def _settle_generator(clause: NormalClause, early: EarlyCall, runner: Runner) -> Finding | None:

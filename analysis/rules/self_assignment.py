@@ -44,7 +44,8 @@ def self_assignment(program: Program, clause: NormalClause, call: Call) -> Itera
 def _reassigned(call: Call) -> Variable | None:
     match call:
         case Call("is", (Variable() as result, Compound("+" | "-" | "*" | "/", (_, _)) as value)):
-            is_test = call.sign is not Sign.POSITIVE and value.name in "*/"
+            # `X is X * X` can hold, so it may be a test.
+            is_test = value.name in "*/" and (call.sign is not Sign.POSITIVE or identical(*value.args))
             return result if _holds(value, result) and not is_test else None
         case Call("=", (Variable() as result, Compound() as value) | (Compound() as value, Variable() as result)):
             return result if value.name != "." and _holds(value, result) else None

@@ -14,7 +14,7 @@ from plint.analysis.facts.strays import is_cut_in_two
 from plint.analysis.findings import Edit, Finding, Fix, Severity
 from plint.analysis.rules.registry import Each, rule
 from plint.grammar.dialects import EVERY_DIALECT, Dialect
-from plint.grammar.syntax import Variable, variables
+from plint.grammar.syntax import Atom, Variable, variables
 
 
 def _in_datalog(program: Program) -> Iterator[Finding]:
@@ -113,9 +113,21 @@ def _meant(clause: NormalClause, variable: Variable) -> str | None:
     return nearest(variable.name, [name for name in names if name.rstrip("0123456789") != stem])
 
 
+def _is_capitalised_constant(clause: NormalClause, variable: Variable) -> bool:
+    """As in `likes(John, pizza).`: a word that is a whole argument of a fact, whose other arguments are like it."""
+    is_plain = all(type(each) is Atom or (type(each) is Variable and len(each.name) > 2) for each in clause.args)
+    is_word = variable.name.istitle() and variable.name.isalpha() and variable in clause.args
+    is_all_lone = len({each.name for each in clause.source.variables}) == len(clause.source.variables)
+    return clause.kind is Kind.FACT and is_plain and is_word and is_all_lone
+
+
 def _finding(clause: NormalClause, variable: Variable, message: str) -> Finding:
     place, meant = clause.place(variable), _meant(clause, variable)
     fixes = [Fix(f"write {meant}", (Edit(place, meant),))] if meant else []
+    constant = variable.name[0].lower() + variable.name[1:]
+    if not meant and _is_capitalised_constant(clause, variable):
+        message += f"; a name that starts with a capital is a variable, so did you mean {constant}?"
+        fixes.append(Fix(f"write {constant}", (Edit(place, constant),)))
     marked = f"_{variable.name}"
     marked = "_" if len(variable.name) < 3 or marked in clause.source.text else marked
     fixes.append(Fix(f"write {marked}", (Edit(place, marked),)))

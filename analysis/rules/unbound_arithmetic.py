@@ -85,7 +85,7 @@ def _binders(program: Program, site: _Site) -> tuple[Goal, ...]:
 
 def _finding(site: _Site, clause: NormalClause, need: Need) -> Finding:
     names = " and ".join(dict.fromkeys(each.name.partition("#")[0] for each in site.variables))
-    unbound = f"{names} {'are' if ' ' in names else 'is'} still unbound"
+    unbound = "`_` is never bound" if names == "_" else f"{names} {'are' if ' ' in names else 'is'} still unbound"
     if site.call is need.call:
         return Finding(site.call.place, f"{unbound} when {goal_name(clause, need.call)} needs it")
     related = Related(need.call.place, f"{goal_name(clause, need.call)} needs it here")
@@ -117,7 +117,8 @@ def _settle(
             site = moves[max(cured, key=lambda cure: bool(cure.result.answers)).fix] if cured else sites[0]
             fixes = [cure.fix for cure in cured if moves[cure.fix] is site]
             # A constraint that is merely left pending would hide the mistake.
-            for cure in witnesses.cures.cures(runner, query.text, [constraint]):
+            is_blank = any(variable.name == "_" for variable in site.variables)
+            for cure in witnesses.cures.cures(runner, query.text, [] if is_blank else [constraint]):
                 is_pending = any(answer.conditions for answer in cure.result.answers)
                 fixes += [constraint] if query.written or not is_pending else []
             best = replace(_finding(site, clause, need), witness=_witness(query.text), fixes=tuple(fixes))

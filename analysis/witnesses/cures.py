@@ -7,10 +7,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+from plint.analysis.facts.goals import NormalClause
 from plint.analysis.findings import Behaviour, Finding, Fix, Witness
-from plint.analysis.witnesses.queries import Query
+from plint.analysis.witnesses.queries import Query, sample_inputs, spell_term
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome, QueryResult
+from plint.grammar.terms import new_var
 
 _MOST_FIXES = 2
 _MOST_TRIED = 10
@@ -34,6 +36,20 @@ def cures(runner: Runner, query: str, fixes: Iterable[Fix], keeping: Sequence[An
         if len(found) == _MOST_FIXES:
             break
     return found
+
+
+def does_no_harm(runner: Runner, clause: NormalClause, fix: Fix) -> bool:
+    """Whether the clause's predicate, asked for its last argument, still ends and answers where it did."""
+    predicate = runner.program.predicate(clause.key) if clause.key else None
+    if predicate is None or predicate.nonterminal or predicate.arity < 2:
+        return True
+    for inputs in islice(sample_inputs(runner, predicate, clause), _MOST_CHANGES):
+        query = spell_term(runner.program, [predicate.name, *inputs, new_var()])
+        before = runner.run(query)
+        after = runner.run(query, fix) if before and before.answers else None
+        if before and after and not ends(after) and (ends(before) or not after.answers):
+            return False
+    return True
 
 
 class Change(NamedTuple):

@@ -17,7 +17,7 @@ from plint.analysis.facts.recursion import Runaway
 from plint.analysis.facts.steps import Step, base_cases_below
 from plint.analysis.findings import Behaviour, Finding, Fix, Witness
 from plint.analysis.queries.finding import query_settings
-from plint.analysis.witnesses.cures import Cure, cures, fixes_of, has_answers, in_words
+from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, fixes_of, has_answers, in_words
 from plint.analysis.witnesses.divergence import diverges
 from plint.analysis.witnesses.probes import Sightings, sightings
 from plint.analysis.witnesses.queries import Query, queries, spell_term
@@ -218,7 +218,9 @@ def most_telling(
     for loop in islice(found, _MOST_LOOPS):
         # No fix both keeps ever new answers and ends.
         cured = [] if loop.enumerates else cures(runner, loop.query.text, fixes, loop.answers)
-        if has_answers(cured) or (cured and loop.query.written):
+        is_telling = has_answers(cured) or (cured and loop.query.written)
+        cured = [cure for cure in cured if does_no_harm(runner, loop.clause, cure.fix)]
+        if is_telling and (cured or not needs_cure):
             return loop, cured
         if not needs_cure and loop.query.basis is not Basis.GUESSED and (best is None or (cured and not best[1])):
             best = loop, cured

@@ -41,7 +41,8 @@ _INTEGER_FUNCTIONS = frozenset({"+", "-", "*", "//", "mod", "rem", "abs", "min",
 
 def reorderings(program: Program, clause: NormalClause, goal: Goal, binders: Sequence[Goal]) -> Iterator[Fix]:
     """Ways to run a goal after those that bind its variables."""
-    name = goal_name(clause, goal)
+    is_ambiguous = any(goal_name(clause, goal) == goal_name(clause, binder) for binder in binders)
+    name = goal_name(clause, goal, quoted=is_ambiguous)
     for binder in binders[:_MOST_MOVES]:
         edits = move_goal(program, clause.source, goal.node, binder.node)
         yield Fix(f"move {name} after {goal_name(clause, binder)}", edits)

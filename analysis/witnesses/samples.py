@@ -52,6 +52,8 @@ class Sampler:
             if not pending or len(tokens) > _MOST_TOKENS:
                 break
             rule, goal, depth = pending.pop()
+            if depth > 3 * _DEEPEST:
+                continue
             if type(goal) is And:
                 pending += [(rule, part, depth) for part in reversed(goal.goals)]
             elif type(goal) is Or:
@@ -99,7 +101,9 @@ class Sampler:
         if self._number == _ALL_ALIKE:
             return choices[0]
         self._leaves += 1
-        return self._random.choice(choices) if self._number else choices[(self._leaves - 1) % len(choices)]
+        if self._number % 2:
+            return self._random.choice(choices)
+        return choices[(self._leaves - 1 + self._number // 2) % len(choices)]
 
     def _term(self, shape: Shape, depth: int) -> Term:
         """Recurses only to `_DEEPEST`, and twice that for shapes that have no simple member."""
@@ -123,7 +127,8 @@ class Sampler:
         others = [each for each in shape.constants if type(each) is not int]
         if shape.is_number or (numbers and not others and not shape.functors and max(numbers) <= 1):
             near = [limit + offset for limit in shape.thresholds if limit > 2 for offset in (1, 0, -1)]
-            return [*_NUMBERS[: 7 if self._number > 3 else 4], *near, *(each for each in numbers if each > 1), *others]
+            usual = _NUMBERS[: 7 if self._number > 3 else 4]
+            return [usual[0], *near[:1], *usual[1:], *near[1:], *(each for each in numbers if each > 1), *others]
         return shape.constants or (["abc", "b"] if shape.is_text else [])
 
 

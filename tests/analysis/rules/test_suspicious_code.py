@@ -208,6 +208,8 @@ class TestControl:
             %       ^^^^^^ endless-repeat
             ask(T) :- repeat, read(T), atom(T).
             %         ^^^^^^ endless-repeat (info)
+            wait :- repeat, read(T), T == stop.
+            %       ^^^^^^ endless-repeat
         """)
 
     @pytest.mark.parametrize("rest", ["T == stop, !", "( T == stop -> ! ; fail )", "act(T), fail"])
