@@ -155,7 +155,7 @@ def _guards(clauses: list[Sliceable], called: set[str]) -> set[Sliceable]:
         if each.body is None or each.name not in called:
             continue
         goals = each.conjunctions[0]
-        last_cut = max((place for place, goal in enumerate(goals) if "!" in names_in(goal)), default=-1)
+        last_cut = max((place for place, goal in enumerate(goals) if {"!", "$"} & {*names_in(goal)}), default=-1)
         found.update([each] if last_cut >= 0 else [])
         pending += [name for goal in goals[: last_cut + 1] for name in names_in(goal)]
         pending += [

@@ -8,6 +8,7 @@ from plint.engine.builtins import (  # noqa: F401
     conversion,
     dicts,
     formatting,
+    hashing,
     inspection,
     integers,
     listing,

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from typing import Any
-from zlib import crc32
 
 from plint.engine.bindings import on_backtracking, trail, undo_to, unify
 from plint.engine.builtins.arguments import boolean, count, items_of, new_list, optional, options, spend
 from plint.engine.builtins.ordering import compare
-from plint.engine.copying import copy_term, is_cyclic, is_ground, term_variables, variant_key
+from plint.engine.copying import copy_term, is_ground, term_variables
 from plint.engine.errors import domain_error, type_error
 from plint.engine.registry import (
     Effect,
@@ -25,10 +24,8 @@ from plint.engine.registry import (
 )
 from plint.engine.standard import inner_name, outer_name
 from plint.grammar.terms import NIL, AttributedVar, Structure, Term, Var, deref, new_var
-from plint.grammar.writer import WriteOptions, write_term
 
 _SEES_VARIABLES = Effect.INSTANTIATION
-_LONGEST_HASHED = 10_000
 _SHALLOW = 7
 
 
@@ -308,36 +305,3 @@ def subsumes_term(general: Term, specific: Term) -> bool:
         subsumes = all(isinstance(value, Var) for value in values) and len(set(map(id, values))) == len(values)
     undo_to(mark)
     return subsumes
-
-
-def _digest(term: Term) -> str:
-    from hashlib import sha1
-
-    if is_cyclic(term):
-        raise type_error("acyclic_term", term)
-    names = {variable: f"_{number}" for number, variable in enumerate(term_variables(term))}
-    spelt = write_term(term, WriteOptions(quoted=True, ignore_ops=True, names=names))
-    return sha1(spelt.encode("utf-8", "surrogatepass"), usedforsecurity=False).hexdigest()
-
-
-@builtin("variant_sha1", anything, anything, effect=_SEES_VARIABLES)
-def variant_sha1(term: Term, digest: Term) -> bool:
-    if any(type(variable) is AttributedVar for variable in term_variables(term)):
-        raise type_error("free_of_attvar", term)
-    return unify(digest, _digest(term))
-
-
-@builtin("variant_hash", anything, anything, effect=_SEES_VARIABLES)
-def variant_hash(term: Term, digest: Term) -> bool:
-    return unify(digest, int(_digest(term)[:6], 16))
-
-
-@builtin("term_hash", anything, anything, effect=_SEES_VARIABLES)
-def term_hash(term: Term, hashed: Term) -> bool:
-    return not is_ground(term) or unify(hashed, 0 if is_cyclic(term) else int(_digest(term)[:6], 16))
-
-
-@builtin("$variant_number", anything, anything, effect=_SEES_VARIABLES)
-def variant_number(term: Term, hashed: Term) -> bool:
-    """A quick hash that is the same for variants, and in every process."""
-    return unify(hashed, crc32(ascii(variant_key(term, _LONGEST_HASHED)).encode()))

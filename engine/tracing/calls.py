@@ -7,8 +7,9 @@ from typing import Any, Final
 from plint.engine.clock import clock
 from plint.engine.errors import BudgetSpent, LoopProven, PrologError
 from plint.engine.modules import Module
-from plint.engine.tracing.derivation import Call, Derivation, conjuncts, may_be_stopped
+from plint.engine.tracing.derivation import Derivation
 from plint.engine.tracing.naming import Names
+from plint.engine.tracing.resolvents import Call, conjuncts, may_be_stopped
 from plint.engine.tracing.search import Search
 from plint.engine.tracing.steps import Mark, Step, Trace
 from plint.engine.wording import describe_error

@@ -17,8 +17,9 @@ from plint.engine.modules import Module
 from plint.engine.predicates import Predicate
 from plint.engine.resolution import solve
 from plint.engine.tracing.clauses import Numbering, matching_clauses, nearest_clauses
-from plint.engine.tracing.derivation import LARGEST_COMPARED_GOAL, conjuncts, own_predicate, unifications
+from plint.engine.tracing.derivation import LARGEST_COMPARED_GOAL, own_predicate, unifications
 from plint.engine.tracing.naming import Names
+from plint.engine.tracing.resolvents import CUTS, conjuncts
 from plint.engine.tracing.steps import Mark, Step, Trace
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
 
@@ -165,7 +166,7 @@ class Reasons:
         try:
             while len(running) < len(goals):
                 goal, position = goals[len(running)], len(running)
-                if goal == "!":
+                if goal in CUTS:
                     attempt.passed_cut = True
                     running[:] = [_closed(each) for each in running[::-1]] + [iter(())]
                     continue

@@ -12,8 +12,9 @@ from plint.engine.copying import copy_term, variant_key
 from plint.engine.errors import BudgetSpent, PrologError
 from plint.engine.modules import Module
 from plint.engine.tabling.evaluation import tabling
-from plint.engine.tracing.derivation import FROM_TABLE, LARGEST_COMPARED_GOAL, Derivation, conjuncts
+from plint.engine.tracing.derivation import FROM_TABLE, LARGEST_COMPARED_GOAL, Derivation
 from plint.engine.tracing.naming import Names
+from plint.engine.tracing.resolvents import conjuncts
 from plint.engine.tracing.search import Search
 from plint.engine.tracing.steps import ClauseUse, Mark, Step, Trace
 from plint.grammar.terms import Term

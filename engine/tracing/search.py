@@ -11,12 +11,13 @@ from plint.engine.copying import copy_term
 from plint.engine.errors import PrologError
 from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module
-from plint.engine.tracing.derivation import (
+from plint.engine.tracing.derivation import Derivation
+from plint.engine.tracing.resolvents import (
+    CUTS,
     Call,
     Catcher,
     Collect,
     Commit,
-    Derivation,
     Goal,
     Goals,
     Move,
@@ -73,7 +74,7 @@ class Search:
             elif isinstance(item, Collect):
                 item.bag.append(copy_term(item.template))
             elif isinstance(item, Goal):
-                if strip_module(item.term, item.module)[0] == "!":
+                if strip_module(item.term, item.module)[0] in CUTS:
                     self.cut(item.barrier)
                     continue
                 height = len(choices)

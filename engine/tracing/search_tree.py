@@ -18,23 +18,23 @@ from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsu
 from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module
 from plint.engine.tabling.evaluation import tabling
-from plint.engine.tracing.derivation import (
+from plint.engine.tracing.derivation import Derivation, impure
+from plint.engine.tracing.naming import Names
+from plint.engine.tracing.resolvents import (
+    CUTS,
     Call,
     Catcher,
     Collect,
     Commit,
-    Derivation,
     Goal,
     Goals,
     Move,
     Moves,
     barriers,
-    impure,
     items,
     may_be_stopped,
     next_item,
 )
-from plint.engine.tracing.naming import Names
 from plint.engine.tracing.steps import Mark, Request, Step, Trace
 from plint.engine.wording import describe_error
 from plint.grammar.terms import Term, Var
@@ -159,7 +159,7 @@ class SearchTree:
             self._seal(item.barrier, Mark.PRUNED, only=item.symbol == "*->")
             push(_once(Move(rest, "then")))
         elif isinstance(item, Goal):
-            if strip_module(item.term, item.module)[0] == "!":
+            if strip_module(item.term, item.module)[0] in CUTS:
                 if self._request.rightmost:
                     raise impure("a cut")
                 self._seal(item.barrier, Mark.PRUNED)

@@ -11,8 +11,9 @@ from plint.engine.database import renamed
 from plint.engine.modules import Module
 from plint.engine.resolution import solve
 from plint.engine.tracing.clauses import clause_use
-from plint.engine.tracing.derivation import LARGEST_COMPARED_GOAL, conjuncts, own_predicate, unifications
+from plint.engine.tracing.derivation import LARGEST_COMPARED_GOAL, own_predicate, unifications
 from plint.engine.tracing.naming import Names
+from plint.engine.tracing.resolvents import CUTS, conjuncts
 from plint.engine.tracing.steps import ClauseUse, Mark, Step, Trace
 from plint.grammar.terms import Term, deref, new_var
 
@@ -79,7 +80,7 @@ def _undefined_literals(body: Term, module: Module, names: Names) -> list[Term]:
             match part := parts.pop(0):
                 case [";" | "->", left, right]:
                     parts += conjuncts(left) + conjuncts(right)
-                case _ if part != "!" and _is_undefined(part, module):
+                case _ if part not in CUTS and _is_undefined(part, module):
                     found.append(names.snapshot(part))
     return found
 
