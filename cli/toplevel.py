@@ -64,6 +64,8 @@ class Toplevel:
                 sys.stdout.write(render(dependency_graph(self._subject), "text", self._paint))
             elif word == "help" and not rest:
                 print(_HELP, *(f"  {name + '.':<8}{summary}" for name, summary in COMMANDS.items()), sep="\n")
+            elif self._subject.runner.sources and self._asks_for_reloading(bare_goal(text)):
+                print("true.")
             elif word:
                 self._last_goal = bare_goal(text)
                 self._answer(self._last_goal, wants_more)
@@ -104,6 +106,14 @@ class Toplevel:
         system = system_of(program.dialect).arities
         own = sorted({(quote_atom(predicate.name), predicate.arity) for predicate in program.predicates})
         return own + sorted((name, arity) for name, arities in system.items() for arity in arities)
+
+    def _asks_for_reloading(self, goal: str) -> bool:
+        """`make`, `[file]` and `consult(file)` are habits from other toplevels. Here the file is always current."""
+        if goal == "make":
+            return not any((each.name, each.arity) == ("make", 0) for each in self._subject.runner.program.predicates)
+        paths = (self._arguments.file, os.path.basename(self._arguments.file))
+        names = {*paths, *(os.path.splitext(path)[0] for path in paths)}
+        return goal.replace("'", "") in {form.format(name) for form in ("[{}]", "consult({})") for name in names}
 
     def _answer(self, goal: str, wants_more: WantsMore) -> None:
         """The engine keeps no query open, so it runs the query again for more answers. It always runs alike."""

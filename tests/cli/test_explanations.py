@@ -65,6 +65,12 @@ def test_queries_from_a_pipe(plint):
     assert "nearest" in blocks[3] and blocks[-1] == "?- halt.\n"
 
 
+def test_reloading_out_of_habit_is_no_fault(plint):
+    script = b"make.\n[staff].\nconsult('staff.pl').\n[other].\n"
+    endings = [block.splitlines()[-1] for block in plint("repl", "staff.pl", stdin=script).output.strip().split("\n\n")]
+    assert [ending.partition(":")[0] for ending in endings] == ["true.", "true.", "true.", "unsupported"]
+
+
 class Terminal:
     def __init__(self, descriptor):
         self.descriptor, self.unread = descriptor, ""
