@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO, TypeVar
 
 from plint.analysis.batch.project import Notice, Trouble
+from plint.analysis.plurals import counted as counted
 from plint.analysis.queries.hints import printable
 
 HOW_TO_REPORT = (
@@ -42,10 +43,6 @@ def one_line(text: str) -> str:
 def say(text: str) -> None:
     sys.stdout.flush()
     print(text, file=sys.stderr)
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def tell(notices: Iterable[Notice], name: Callable[[str], str]) -> bool:

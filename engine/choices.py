@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Final, TypeAlias
 
-from plint.engine.bindings import trail
 from plint.grammar.terms import Term
 
 Continuation: TypeAlias = Any
@@ -18,10 +17,6 @@ choices: Final[list[Continuation]] = []
 # (position in `choices`, action) for the choice points that must be told when they are discarded. The action is given
 # the reason: `!`, or `exception(Ball)`.
 cleanups: Final[list[tuple[int, Callable[[Term], object]]]] = []
-
-
-def push_alternative(continuation: Continuation) -> None:
-    choices.append((take_alternative, continuation, len(trail)))
 
 
 def take_alternative(choice: Continuation) -> Continuation:

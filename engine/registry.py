@@ -103,12 +103,6 @@ def integer(term: Term) -> int:
     return term
 
 
-def natural(term: Term) -> int:
-    if (value := integer(term)) < 0:
-        raise type_error("not_less_than_zero", term)
-    return value
-
-
 def compound(term: Term) -> Structure:
     if type(term) is not list:
         raise type_error("compound", bound(term))

@@ -99,7 +99,3 @@ def is_finite(steps: Sequence[Step]) -> bool | None:
     """Of a search tree. None if it is cut off before that shows."""
     marks = {step.mark for step in steps}
     return False if Mark.INFINITE in marks else None if Mark.CUT_OFF in marks else True
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -6,7 +6,8 @@ from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from plint.analysis.explain.diagram import Source, counted
+from plint.analysis.explain.diagram import Source
+from plint.analysis.plurals import counted
 from plint.engine.datalog.dependencies import strong_components
 
 

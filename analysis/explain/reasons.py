@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Final
 
-from plint.analysis.explain.diagram import Diagram, Kind, Unexplained, counted
+from plint.analysis.explain.diagram import Diagram, Kind, Unexplained
 from plint.analysis.explain.slicing import failure_slice
 from plint.analysis.explain.subject import Subject, traced
-from plint.analysis.queries.hints import answer_text
+from plint.analysis.plurals import counted
+from plint.analysis.queries.hints import answer_text, shortened
 from plint.engine.protocol import Budgets, Outcome, QueryResult
 from plint.engine.tracing.steps import DEFAULT_NODES, Mark, Request, Step
 
@@ -44,7 +45,7 @@ def why(subject: Subject, goal: str, worker: Worker, budgets: Budgets, most_node
 
 def _true(subject: Subject, request: Request, result: QueryResult, worker: Worker, budgets: Budgets) -> Diagram:
     first = result.answers[0]
-    answer = _cut(answer_text(first), _LONGEST_ANSWER)
+    answer = shortened(answer_text(first), _LONGEST_ANSWER)
     if "undefined" in first.conditions:
         verdict = "Undefined: its truth depends on a cycle through negation."
         return subject.diagram(Kind.UNDEFINED, request.goal, verdict, traced("undefined", request, worker, budgets))
@@ -97,7 +98,7 @@ def brief_reason(runner: Runner, goal: str, worker: Worker, budgets: Budgets) ->
     firsts = list({steps[number].clause or steps[number].how: number for number in reversed(failing)}.values())
     lines = []
     for number in sorted(firsts)[:_BRIEF_LINES]:
-        clause, where = steps[number].clause, _cut(", ".join(steps[number].goals), _LONGEST_BRIEF_GOAL)
+        clause, where = steps[number].clause, shortened(", ".join(steps[number].goals), _LONGEST_BRIEF_GOAL)
         what = f"Clause {clause.number} of {clause.predicate}" if clause else "It"
         cause = _cause(steps[number], [steps[child] for child in children[number]])
         lines.append(f"{what} fails at {where}" + (f": {cause}." if cause else "."))
@@ -109,10 +110,6 @@ def brief_reason(runner: Runner, goal: str, worker: Worker, budgets: Budgets) ->
 def _cause(step: Step, below: list[Step]) -> str:
     parts = [step.note] if step.note and step.repeats is None else []
     for child in below[:1]:
-        goals = _cut(", ".join(child.goals), _LONGEST_BRIEF_GOAL)
+        goals = shortened(", ".join(child.goals), _LONGEST_BRIEF_GOAL)
         parts += {Mark.NEAR: [f"the nearest is {goals}"], Mark.SUCCESS: [f"{goals} is true"]}.get(child.mark, [])
     return "; ".join(parts)
-
-
-def _cut(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: width - 1] + "…"

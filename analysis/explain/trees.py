@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from plint.analysis.explain.diagram import Diagram, Kind, Unexplained, counted, is_finite, successes
+from plint.analysis.explain.diagram import Diagram, Kind, Unexplained, is_finite, successes
 from plint.analysis.explain.subject import Subject, traced
+from plint.analysis.plurals import counted
 from plint.engine.protocol import Budgets
 from plint.engine.tracing.steps import DEFAULT_DEPTH, DEFAULT_NODES, Mark, Request, Step
 

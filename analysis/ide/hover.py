@@ -16,9 +16,9 @@ from plint.analysis.ide.entities import Entity, Kind, Occurrence, Trait
 from plint.analysis.ide.heads import spelt
 from plint.analysis.ide.markup import block, code
 from plint.analysis.ide.occurrences import occurrence_at
-from plint.analysis.ide.outline import counted
 from plint.analysis.ide.souffle_names import symbol_of
 from plint.analysis.ide.spans import Span
+from plint.analysis.plurals import counted
 from plint.analysis.workspace.workspace import Workspace
 from plint.engine.systems import Builtin
 from plint.grammar.clauses import Clause

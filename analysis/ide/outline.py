@@ -9,6 +9,7 @@ from plint.analysis.facts.goals import indicator
 from plint.analysis.ide.entities import Kind
 from plint.analysis.ide.heads import head_of, module_name
 from plint.analysis.ide.souffle_names import symbols_of
+from plint.analysis.plurals import counted
 from plint.analysis.workspace.workspace import Workspace
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
@@ -27,10 +28,6 @@ class Heading:
 def outline(workspace: Workspace, path: str) -> list[Heading]:
     parsed = workspace.parsed(path)
     return _declarations(workspace, parsed) if parsed.dialect is Dialect.SOUFFLE else _predicates(parsed)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _extent(parsed: ParsedFile, first: Clause, last: Clause) -> tuple[int, int]:

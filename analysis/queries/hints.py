@@ -62,15 +62,15 @@ def hint_label(result: QueryResult, width: int = 80) -> str:
     answers, last = [answer_text(answer) for answer in result.answers], ending(result)
     label = " ".join(answer_lines(result))
     if width and len(label) > width:
-        last = last and _cut(last, max(width - min(width // 2, sum(len(answer) + 3 for answer in answers)), 30))
+        last = last and shortened(last, max(width - min(width // 2, sum(len(answer) + 3 for answer in answers)), 30))
         label = " ; ".join(_fitting(result.answers, width - len(last or "")) + ([last] if last else []))
         label = label if last else closed(label)
     if is_conditional(result):
         label += "  (conditional)"
     if result.output:
-        label += "  prints: " + _cut(result.output.rstrip("\n") or result.output, width // 2)
+        label += "  prints: " + shortened(result.output.rstrip("\n") or result.output, width // 2)
     if result.caveats:
-        label += "  caveat: " + _cut(result.caveats[0], width * 3 // 4)
+        label += "  caveat: " + shortened(result.caveats[0], width * 3 // 4)
     return printable(label.replace("\r\n", "\n").replace("\n", "⏎").replace("\t", " "))
 
 
@@ -91,21 +91,21 @@ def _fitting(answers: tuple[Answer, ...], room: int) -> list[str]:
 
 def _cut_answer(answer: Answer, room: int) -> str:
     share = max(room // max(len(answer.bindings) + len(answer.conditions), 1) - 6, 12)
-    parts = [f"{name} = {_cut(value, share)}" for name, value in answer.bindings]
+    parts = [f"{name} = {shortened(value, share)}" for name, value in answer.bindings]
     # Conditions are cut apart from the bindings: without them the answer would claim too much.
-    conditions = _cut(", ".join(answer.conditions), max(share, room // 3))
-    return ", ".join(part for part in (_cut(", ".join(parts), max(room, 30)), conditions) if part) or "true"
+    conditions = shortened(", ".join(answer.conditions), max(share, room // 3))
+    return ", ".join(part for part in (shortened(", ".join(parts), max(room, 30)), conditions) if part) or "true"
 
 
-def _cut(text: str, width: int) -> str:
+def shortened(text: str, width: int) -> str:
     return text if not width or len(text) <= width else text[: width - 1].rstrip() + _CUT
 
 
 def hint_tooltip(result: QueryResult) -> str:
     """Markdown, in which all of the program's text stands in code blocks."""
     lines = answer_lines(result)
-    answers = [_cut("\n".join(lines[:-1]), _TOOLTIP_LIMIT)] if len(lines) > 1 else []
-    shown = "\n".join([f"?- {closed(result.query or 'true')}", *answers, _cut(lines[-1], _TOOLTIP_LIMIT)])
+    answers = [shortened("\n".join(lines[:-1]), _TOOLTIP_LIMIT)] if len(lines) > 1 else []
+    shown = "\n".join([f"?- {closed(result.query or 'true')}", *answers, shortened(lines[-1], _TOOLTIP_LIMIT)])
     sections = [_fenced(shown, "prolog")]
     if result.outcome is Outcome.MORE:
         sections.append("There may be more answers.")
@@ -114,9 +114,9 @@ def hint_tooltip(result: QueryResult) -> str:
     if result.outcome is Outcome.UNSUPPORTED:
         sections.append("plint's engine lacks this. The program may well be right.")
     if result.outcome is Outcome.ERROR and result.error and result.detail:
-        sections += ["The error term:", _fenced(_cut(result.error, _TOOLTIP_LIMIT), "prolog")]
+        sections += ["The error term:", _fenced(shortened(result.error, _TOOLTIP_LIMIT), "prolog")]
     if result.output:
-        sections += ["Output:", _fenced(_cut(result.output.rstrip("\n"), _TOOLTIP_LIMIT), "text")]
+        sections += ["Output:", _fenced(shortened(result.output.rstrip("\n"), _TOOLTIP_LIMIT), "text")]
     if result.caveats:
         sections += ["A full Prolog system may answer otherwise:", _fenced("\n".join(result.caveats), "text")]
     return "\n\n".join(sections)

@@ -55,7 +55,3 @@ def prepare(workspace: Workspace, path: str, facts: str | None = None) -> Runner
 
         readable_folders(workspace.program(path))
     return Runner(workspace.program(path), None if is_datalog else workspace.sources(path), facts)
-
-
-def run_query(workspace: Workspace, path: str, goal: str, worker: Worker, budgets: Budgets) -> QueryResult:
-    return prepare(workspace, path).run(goal, worker, budgets)

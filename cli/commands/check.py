@@ -15,11 +15,12 @@ from plint.analysis.batch.project import Notice
 from plint.analysis.diagnostics import Diagnostic
 from plint.analysis.findings import Severity
 from plint.analysis.fixing import automatic_fix
+from plint.analysis.plurals import counted
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import Selection, select_files
 from plint.cli.options import add_tree_options
 from plint.cli.reports import FORMATS, Findings
-from plint.cli.terminal import counted, say, tell, with_progress
+from plint.cli.terminal import say, tell, with_progress
 
 if TYPE_CHECKING:
     from plint.analysis.batch.baseline import Baseline

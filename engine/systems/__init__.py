@@ -131,9 +131,6 @@ class System:
     def builtins(self) -> Iterator[Builtin]:
         return (found for indicator in self._builtins if (found := self.builtin(*_split(indicator))))
 
-    def autoloads(self) -> Iterator[Builtin]:
-        return (found for indicator in self._autoload if (found := self.autoloaded(*_split(indicator))))
-
     def libraries(self) -> Iterator[Library]:
         return (found for name in self._libraries if (found := self.library(name)))
 

@@ -9,6 +9,7 @@ import pytest
 
 from harness.tools import ROOT
 from plint.analysis.workspace.configuration import Configurations, Overrides
+from plint.analysis.workspace.workspace import Workspace
 from plint.grammar.dialects import Dialect
 
 TWO_RULES = "p(X) :- missing.\n"
@@ -67,7 +68,9 @@ def test_a_comment_beats_the_flag_which_beats_a_pattern_which_beats_the_setting(
     plint.write("plint.toml", 'dialect = "gnu"\n[dialects]\n"iso/" = "iso"\n"*.rules" = "datalog"')
 
     def dialect(path, text="", flag=None):
-        return Configurations(Overrides(flag)).for_path(path).dialect_of(os.path.abspath(path), text).value
+        workspace = Workspace([os.getcwd()], Configurations(Overrides(flag)).for_path)
+        workspace.set_text(os.path.abspath(path), text)
+        return workspace.dialect(os.path.abspath(path)).value
 
     assert [dialect(path) for path in ("a.pl", "iso/a.pl", "a.dl", "a.rules")] == ["gnu", "iso", "datalog", "datalog"]
     assert dialect("iso/a.pl", flag=Dialect.SWI) == "swi"

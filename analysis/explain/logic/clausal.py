@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any, Final, TypeAlias
 
-from plint.analysis.explain.diagram import Unexplained, counted
+from plint.analysis.explain.diagram import Unexplained
 from plint.analysis.explain.logic.formulas import (
     Atomic,
     Formula,
@@ -25,6 +25,7 @@ from plint.analysis.explain.logic.formulas import (
     substituted,
 )
 from plint.analysis.explain.logic.reading import NotAFormula, read_formula
+from plint.analysis.plurals import counted
 from plint.analysis.queries.hints import closed, printable
 from plint.engine.copying import term_variables
 from plint.engine.systems import system_of

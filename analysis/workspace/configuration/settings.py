@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import re
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
 from plint.analysis.findings import Severity
 from plint.engine.protocol import Budgets
+from plint.grammar.detection import DATALOG_SUFFIXES, declared_dialect
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.formatter.style import Style
 from plint.grammar.records import dataclass
@@ -23,7 +23,6 @@ ALL_RULES = "all"
 DEFAULT_RULES = "default"
 
 _UNATTENDED_CEILING = Budgets(answers=1000, steps=0, seconds=60.0, memory_bytes=4 << 30, output_bytes=1_000_000)
-_DATALOG_SUFFIXES = (".dl", ".datalog")
 
 
 class ConfigurationError(Exception):
@@ -58,21 +57,14 @@ class Configuration:
     # (name, arity), or (name, None) for every arity.
     known_predicates: frozenset[tuple[str, int | None]] = frozenset()
 
-    budgets: Budgets = Budgets()  # noqa: RUF009 (frozen)
+    budgets: Budgets = Budgets()
     witness_steps: int = 20_000
-    model_budgets: Budgets = Budgets(answers=0, steps=0, seconds=300.0, memory_bytes=4 << 30)  # noqa: RUF009
+    model_budgets: Budgets = Budgets(answers=0, steps=0, seconds=300.0, memory_bytes=4 << 30)
 
-    layout: Style = Style()  # noqa: RUF009
-
-    def dialect_of(self, path: str, text: str) -> Dialect:
-        from plint.grammar.detection import default_dialect
-
-        return self.chosen_dialect(path, text) or default_dialect(path, text)
+    layout: Style = Style()
 
     def chosen_dialect(self, path: str, text: str) -> Dialect | None:
         """The dialect that someone asked for: in a comment, with a flag, or in the configuration, in that order."""
-        from plint.grammar.detection import declared_dialect
-
         return declared_dialect(text) or self.forced_dialect or self.dialect_by_pattern(path) or self._general(path)
 
     def dialect_by_pattern(self, path: str) -> Dialect | None:
@@ -80,17 +72,9 @@ class Configuration:
 
     def _general(self, path: str) -> Dialect | None:
         # Choosing a Prolog must not turn the project's Datalog into Prolog, nor choosing Soufflé its Prolog into that.
-        if path.endswith(_DATALOG_SUFFIXES):
+        if path.endswith(DATALOG_SUFFIXES):
             return None if self.dialect in PROLOG else self.dialect
         return None if self.dialect is Dialect.SOUFFLE else self.dialect
-
-    def semantics_of(self, text: str) -> str:
-        """A comment `% plint: semantics=stable` overrides the configuration."""
-        if "semantics" in text:
-            declared = re.search(r"(?:%|//|/\*)[ \t]*plint:[^\r\n]*?\bsemantics[ \t]*=[ \t]*([a-z-]+)", text)
-            if declared and declared[1] in SEMANTICS:
-                return declared[1]
-        return self.semantics
 
     def enables(self, rule: str, path: str, opt_in: bool = False) -> bool:
         selected = rule in self.select or ALL_RULES in self.select or (DEFAULT_RULES in self.select and not opt_in)
