@@ -29,6 +29,10 @@ def variable_keys(*nodes: Node) -> set[VariableKey]:
     return {variable_key(variable) for node in nodes for variable in variables(node)}
 
 
+def encloses(outer: Node, inner: Node) -> bool:
+    return outer.start <= inner.start and inner.end <= outer.end
+
+
 def can_match(left: Sequence[Node], right: Sequence[Node]) -> bool:
     """False only if no values of their variables make them equal. Quoted text that is no string might be anything."""
     pending = list(zip(left, right, strict=True))

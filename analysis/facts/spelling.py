@@ -42,7 +42,3 @@ def _distance(one: str, other: str) -> int:
 def unused_name(clause: Clause, stem: str, taken: Iterable[str] = ()) -> str:
     names = {*(variable.name for variable in clause.variables), *taken}
     return next(name for number in range(len(names) + 1) if (name := f"{stem}{number or ''}") not in names)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"

@@ -9,8 +9,8 @@ from plint.analysis.facts.format_strings import directives
 from plint.analysis.facts.goals import Call, NormalClause
 from plint.analysis.facts.matching import DICT_FUNCTION, symbol
 from plint.analysis.facts.program import Program
-from plint.analysis.facts.spelling import counted
 from plint.analysis.findings import Finding, Severity
+from plint.analysis.plurals import counted
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.syntax import Atom, EmptyList, Node, Number, Text, Variable, list_parts

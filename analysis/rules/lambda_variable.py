@@ -7,7 +7,7 @@ from functools import partial
 
 from plint.analysis import witnesses
 from plint.analysis.facts.goals import Call, NormalClause
-from plint.analysis.facts.matching import variable_keys
+from plint.analysis.facts.matching import encloses, variable_keys
 from plint.analysis.facts.meta_calls import lambda_parameters
 from plint.analysis.facts.paths import calls_in, surroundings
 from plint.analysis.facts.program import Program
@@ -39,12 +39,12 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
     result = [each for each in clause.args[1:][-1:] if type(each) is Variable and each.name in assigned]
     declared = {each.name for each in before if each not in result}
     lambdas = [each.node for each in clause.calls if each.name == ">>"]
-    holder = min((each for each in clause.calls if _holds(each.node, body)), key=lambda each: each.node.start)
+    holder = min((each for each in clause.calls if encloses(each.node, body)), key=lambda each: each.node.start)
     later = {
         each.name
         for goal in surroundings(program, clause, holder).after
         for each in variables(goal.node)
-        if not any(_holds(node, each) for node in lambdas)
+        if not any(encloses(node, each) for node in lambdas)
     }
     lost = {each.name: each for each in reversed(variables(body)) if each.name in later - declared - {"_"}}
     if lost:
@@ -53,10 +53,6 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
         finding = Finding(clause.place(first), message)
         certain = None if any(each.name in lost for each in result) else finding
         yield Suspicion(finding.place, partial(_settle, clause, parameters, sorted(lost), finding, certain), certain)
-
-
-def _holds(outer: Node, inner: Node) -> bool:
-    return outer.start <= inner.start and inner.end <= outer.end
 
 
 def _settle(

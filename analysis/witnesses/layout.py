@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from plint.analysis.facts.goals import Kind, NormalClause
+from plint.analysis.facts.matching import encloses
 from plint.analysis.findings import Edit, Place
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.syntax import Compound, Node, operands
@@ -23,7 +24,7 @@ def move_goal(program: Program, clause: Clause, moved: Node, target: Node) -> tu
     """Moves a goal just past another, either way. Empty unless both are in one conjunction, with no cut between."""
     goals = _conjunction_of(clause, moved, target)
     source, destination = (
-        next((at for at, goal in enumerate(goals) if _holds(goal, each)), 0) for each in (moved, target)
+        next((at for at, goal in enumerate(goals) if encloses(goal, each)), 0) for each in (moved, target)
     )
     stretch = goals[min(source, destination) : max(source, destination) + 1]
     if source == destination or any(clause.source(goal) == "!" for goal in stretch):
@@ -34,15 +35,11 @@ def move_goal(program: Program, clause: Clause, moved: Node, target: Node) -> tu
     return _rotate(parsed, spans, 1 if source < destination else -1, first_keeps_heading=False)
 
 
-def _holds(outer: Node, inner: Node) -> bool:
-    return outer.start <= inner.start and inner.end <= outer.end
-
-
 def _conjunction_of(clause: Clause, one: Node, other: Node) -> list[Node]:
     node = clause.term
     while type(node) is Compound:
         parts = operands(node, ",") if node.name == "," else list(node.args)
-        inner = next((part for part in parts if _holds(part, one) and _holds(part, other)), None)
+        inner = next((part for part in parts if encloses(part, one) and encloses(part, other)), None)
         if inner is None:
             return parts if node.name == "," else []
         node = inner
