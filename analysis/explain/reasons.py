@@ -30,6 +30,11 @@ def why(subject: Subject, goal: str, worker: Worker, budgets: Budgets, most_node
         return why_in_datalog(subject, goal, worker, budgets, most_nodes)
     request = Request(subject.runner.sources, goal, most_steps=most_nodes)
     result = worker.query(request.sources, goal, budgets)
+    return replace(_explained(subject, request, result, worker, budgets), caveats=result.caveats)
+
+
+def _explained(subject: Subject, request: Request, result: QueryResult, worker: Worker, budgets: Budgets) -> Diagram:
+    goal = request.goal
     if result.answers:
         return _with_ending(subject, _true(subject, request, result, worker, budgets), request, result, worker, budgets)
     match result.outcome:

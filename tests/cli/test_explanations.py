@@ -54,6 +54,11 @@ def test_what_is_not_a_formula_is_an_error_with_its_line(plint):
     assert (run.status, run.errors) == (1, "plint: error: line 2: exists is written exists(Variable, Formula)\n")
 
 
+def test_why_has_the_caveats_of_the_run(plint):
+    run = plint("why", "-", "p(X)", stdin=b":- det(p/1).\np(1).\np(2).\n")
+    assert "p/1 is declared deterministic but leaves a choice point" in run.output + run.errors
+
+
 def test_queries_from_a_pipe(plint):
     script = b"% two\nmanages(cto\n, X),\nwrite(X)\nmanages(_, Y).\nmanages(dev, X).\nwhy.\nhalt.\nmanages(a, b).\n"
     blocks = plint("repl", "staff.pl", "--limit", "2", stdin=script).output.split("\n\n")
