@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _LONGEST_IMPORT_CHAIN: Final = 100
 _MAKES_DEFINED: Final = frozenset({"multifile", "discontiguous"})
+# Libraries that the engine lacks, and that make predicates from a program's declarations.
+_GENERATORS: Final = frozenset({"chr", "persistency"})
 
 
 def is_defined(predicate: Predicate) -> bool:
@@ -126,6 +128,8 @@ class Module:
             if isinstance(source := home.imports.get(original, (home,))[0], str):
                 raise Unsupported(f"{name}/{arity} of library({source})")
             module = module.parent
+        if generators := _GENERATORS & state.database.libraries:
+            raise Unsupported(f"library({min(generators)}), which may define {name}/{arity}")
         if state.flags["unknown"] != "error":
             return Predicate(name, arity, self, enter)
         culprit = self.qualified(indicator(name, arity))

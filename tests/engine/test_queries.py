@@ -70,6 +70,15 @@ def test_an_internal_predicate_of_swipl_is_not_the_users_error():
     assert ask("", "catch('$btree_compile'(a, b), _, true)").outcome is Outcome.UNSUPPORTED
 
 
+@pytest.mark.parametrize(
+    ("library", "declaration"), [("chr", "chr_constraint made/1"), ("persistency", "persistent made(name:atom)")]
+)
+def test_a_predicate_that_a_missing_library_would_make_is_not_the_users_error(library, declaration):
+    program = f":- use_module(library({library})).\n:- {declaration}.\nplain(1).\n"
+    assert ask(program, "catch(made(a), _, fail)").outcome is Outcome.UNSUPPORTED
+    assert shown(ask(program, "plain(X)")) == "X = 1"
+
+
 DETERMINISTIC = """
 :- det((p/1, count/2)).
 p(1).
