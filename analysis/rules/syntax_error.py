@@ -11,8 +11,10 @@ from plint.analysis.facts.strays import misread
 from plint.analysis.facts.unseen import follows_unseen_directive, follows_unseen_load
 from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
 from plint.analysis.rules.registry import rule
+from plint.analysis.workspace.configuration.settings import unknown_name
 from plint.grammar.clauses import Clause, SyntaxProblem
-from plint.grammar.dialects import EVERY_DIALECT, PROLOG
+from plint.grammar.detection import declared_dialect_name
+from plint.grammar.dialects import EVERY_DIALECT, PROLOG, Dialect
 from plint.grammar.syntax import EmptyList, Number, Variable
 
 # These can mean nothing else, so their fixes are safe. `!=` is not among them: it may be `\=` or `=\=`.
@@ -31,6 +33,7 @@ def syntax_error(program: Program) -> Iterator[Finding]:
     Bad:   small(X) :- X <= 3.
     Good:  small(X) :- X =< 3.
     """
+    yield from _unknown_dialects(program)
     if program.souffle is not None:
         clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
         yield from (_finding(clause, clause.problem) for clause in clauses if clause.problem)
@@ -40,6 +43,15 @@ def syntax_error(program: Program) -> Iterator[Finding]:
     if program.dialect in PROLOG and not program.inventory.expansions.any_term:
         yield from _without_a_head(program)
         yield from (_finding(clause, problem) for clause, problem in misread(program).items())
+
+
+def _unknown_dialects(program: Program) -> Iterator[Finding]:
+    known = [dialect.value for dialect in Dialect]
+    for parsed in program.files.values():
+        name = declared_dialect_name(parsed.text)
+        for comment in parsed.comments if name is not None and name not in known else ():
+            if name is not None and declared_dialect_name(comment.text) == name:
+                yield Finding(Place(parsed.path, comment.start, comment.end), unknown_name("dialect", name, known))
 
 
 def _unreadable(program: Program, broken: dict[Clause, bool]) -> Iterator[Finding]:

@@ -173,6 +173,9 @@ class TestSyntax:
         found = lint(":- use_module(library(arrows)).\np(X) :- X ~> done.\n")
         assert [(each.rule, each.severity.value) for each in found] == [("missing-file", "info")]
 
+    def test_a_misspelt_dialect_is_named(self):
+        assert "did you mean 'datalog'" in lint("% plint: dialect=datalg\np.\n")[0].message
+
     def test_a_variable_is_no_head(self):
         assert "variable cannot be the head" in lint("Main :- print(Main).\n")[0].message
 
