@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO, TypeVar
 
 from plint.analysis.batch.project import Notice, Trouble
-from plint.analysis.plurals import counted as counted
 from plint.analysis.queries.hints import printable
 
 HOW_TO_REPORT = (

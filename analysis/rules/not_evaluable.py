@@ -61,7 +61,7 @@ def _finding(program: Program, clause: NormalClause, node: Atom | Compound, arit
     if any(each.name == node.name for each in program.predicates):
         return Finding(place, f"{message}; call the predicate first, and use its result")
     capitalised = [
-        each.name for each in clause.source.variables if each.name.lower() == node.name.lower() and not arity
+        each.name for each in clause.source.variables if each.name.lower() == node.name.lower() and type(node) is Atom
     ]
     functions = [name for name, count in program.system.evaluables() if count == arity]
     if near := next(iter(capitalised), None) or nearest(node.name, functions):

@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from plint.analysis.facts.spelling import nearest
 from plint.analysis.findings import Edit, Finding, Fix, Place
+from plint.analysis.plurals import counted
 from plint.analysis.souffle.bodies import (
     MAX_ALTERNATIVES,
     Conjunction,
@@ -20,7 +22,7 @@ from plint.analysis.souffle.bodies import (
 )
 from plint.analysis.souffle.components import Scope
 from plint.analysis.souffle.inference import Inference
-from plint.analysis.souffle.problems import Fault, Problems, counted, name_of, nearest
+from plint.analysis.souffle.problems import Fault, Problems, name_of
 from plint.analysis.souffle.schema import Relation, Schema
 from plint.analysis.souffle.types import Kind
 from plint.grammar.clauses import Clause

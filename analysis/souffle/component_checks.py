@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from plint.analysis.findings import Place, Related
+from plint.analysis.plurals import counted
 from plint.analysis.souffle.components import Catalogue
 from plint.analysis.souffle.graphs import groups, is_cycle
-from plint.analysis.souffle.problems import Fault, Problems, counted
+from plint.analysis.souffle.problems import Fault, Problems
 from plint.grammar.clauses import Clause
 from plint.grammar.souffle.statements import (
     Component,

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from plint.analysis.findings import Finding, Place, Related, Severity
+from plint.analysis.plurals import counted
 from plint.analysis.souffle.checking import CheckedRule
 from plint.analysis.souffle.components import Scoped
 from plint.analysis.souffle.graphs import groups, is_cycle
-from plint.analysis.souffle.problems import Fault, Problem, Problems, counted
+from plint.analysis.souffle.problems import Fault, Problem, Problems
 from plint.analysis.souffle.schema import Relation, Schema
 from plint.engine.datalog.dependencies import strong_components
 from plint.grammar.souffle.statements import Directive

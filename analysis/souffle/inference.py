@@ -10,10 +10,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from plint.analysis.findings import Related
+from plint.analysis.plurals import counted
 from plint.analysis.souffle import signatures as kinds
 from plint.analysis.souffle.bodies import Conjunction, Scoping, aggregated
 from plint.analysis.souffle.components import Scope
-from plint.analysis.souffle.problems import Fault, Problems, counted, name_of
+from plint.analysis.souffle.problems import Fault, Problems, name_of
 from plint.analysis.souffle.schema import Schema
 from plint.analysis.souffle.types import Field, Kind, Type
 from plint.grammar.clauses import Clause

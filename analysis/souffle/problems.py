@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from enum import Enum
 from functools import cache, partial
 from typing import NamedTuple
 
+from plint.analysis.facts.spelling import nearest
 from plint.analysis.findings import Edit, Finding, Fix, Place, Related
 from plint.grammar.clauses import Clause
 from plint.grammar.syntax import Atom, Compound, Node
 
 # Comparing a name with more than this many would be felt at each keystroke.
-_MAX_CANDIDATES = 300
 
 
 class Fault(Enum):
@@ -62,19 +61,6 @@ def _with_nearest(finding: Finding, clause: Clause, name: Atom, known: Callable[
     return Finding(finding.place, f"{finding.message}; did you mean {near}?", fixes)
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
-    lower = name.lower()
-    candidates = {
-        other.lower(): other
-        for other in known
-        if abs(len(other) - len(name)) <= 3
-        and other != name
-        and (other[0].lower() == lower[0] or other[-1].lower() == lower[-1])
-    }
-    near = get_close_matches(lower, list(candidates)[:_MAX_CANDIDATES], 1, 0.75)
-    return candidates[near[0]] if near else None
-
-
 def name_of(compound: Compound) -> Atom:
     """The name of a relation, branch or functor where it is used, without its `$` or `@`."""
     return Atom(compound.name_start, compound.name_end, compound.name.lstrip("$@").rstrip(":"))
@@ -83,7 +69,3 @@ def name_of(compound: Compound) -> Atom:
 def is_written(clause: Clause, name: Atom) -> bool:
     """False where a macro wrote the name."""
     return clause.source(name) == name.name
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"

@@ -9,11 +9,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from plint.analysis.findings import Finding, Place, Severity
+from plint.analysis.plurals import counted
 from plint.analysis.souffle.checking import CheckedRule, check_rule, singletons
 from plint.analysis.souffle.component_checks import check_components
 from plint.analysis.souffle.components import Catalogue, Scope, instantiate
 from plint.analysis.souffle.directives import check_inlining, check_qualifiers, check_recursion, gather_transfers
-from plint.analysis.souffle.problems import Fault, Problem, Problems, counted
+from plint.analysis.souffle.problems import Fault, Problem, Problems
 from plint.analysis.souffle.schema import Schema
 from plint.grammar.clauses import Clause
 from plint.grammar.souffle.lexemes import NAME

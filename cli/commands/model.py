@@ -10,10 +10,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Final
 
+from plint.analysis.plurals import counted
 from plint.cli.datalog import add_fact_options, fact_options, open_datalog, report_refusal
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.options import add_configuration_options, budgets_from, count, seconds
-from plint.cli.terminal import counted, one_line, say
+from plint.cli.terminal import one_line, say
 from plint.engine.protocol import Budgets, JobFailed
 from plint.engine.worker import Worker
 

@@ -2,20 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from plint.engine.datalog.operations import FlatRule, Kind, Operation, flatten
+from plint.engine.datalog.operations import FlatRule, Kind, Operation
 from plint.engine.datalog.planning import order
-from plint.engine.datalog.rules import Atom, Expression, Literal, Rule, Variable
-
-
-def bound_variables(body: Sequence[Literal], given: Iterable[str] = (), head: Sequence[Expression] = ()) -> set[str]:
-    """The names that the body binds once those `given` are bound."""
-    names = set(given)
-    rule = flatten(Rule(Atom("", (*head, *map(Variable, names))), tuple(body)))
-    inputs = [slot for slot, variable in rule.variables.items() if variable.name in names]
-    bound = order(rule.body, [*rule.constants, *inputs])[1]
-    return {variable.name for slot, variable in rule.variables.items() if slot in bound} - {"_"}
 
 
 def unsafe_slots(rule: FlatRule) -> tuple[list[int], list[int]]:
