@@ -39,6 +39,11 @@ NULLABLE_NONTERMINALS = _indicators(
 ENUMERATORS = {("member", 2): 0, ("select", 3): 0, ("between", 3): 2, ("nth0", 3): 2, ("nth1", 3): 2}
 # These compute the argument at the position, which is therefore seldom an input.
 FUNCTIONS = {("is", 2): 0, ("findall", 3): 2, ("bagof", 3): 2, ("setof", 3): 2, ("aggregate_all", 3): 2}
+# These make their last argument from the others.
+MAKERS = _indicators(
+    "length/2 numlist/3 reverse/2 sort/2 msort/2 keysort/2 sum_list/2 max_list/2 min_list/2 last/2 select/3 append/3"
+    " permutation/2 list_to_set/2 maplist/3 maplist/4 foldl/4 include/3 exclude/3"
+)
 # These have no last answer when the arguments at all the positions are unbound.
 ENDLESS_WITHOUT = {
     ("append", 3): (0, 2),
@@ -58,9 +63,8 @@ INSPECTS = {
     **dict.fromkeys(
         _indicators("maplist/2 maplist/3 maplist/4 foldl/4 foldl/5 include/3 exclude/3 partition/4"), (0, 1)
     ),
-    **dict.fromkeys(_indicators("max_member/2 min_member/2 nth0/3 nth1/3 phrase/2 phrase/3 format/2"), (1,)),
+    **dict.fromkeys(_indicators("max_member/2 min_member/2 nth0/3 nth1/3 format/2"), (1,)),
     **dict.fromkeys(_indicators("atomic_list_concat/2 list_to_assoc/2 pairs_keys/2 pairs_values/2"), (0,)),
-    **dict.fromkeys(_indicators("atom_codes/2 atom_chars/2 number_codes/2 number_chars/2"), (1,)),
 }
 
 _PURE_LIBRARIES = frozenset(

@@ -12,11 +12,14 @@ from plint.analysis.facts.builtin_modes import (
     ENUMERATORS,
     FUNCTIONS,
     INSPECTS,
+    MAKERS,
     OUTPUT,
     TESTS,
     TYPE_TESTS,
+    Effect,
     builtin_indicator,
 )
+from plint.analysis.facts.effects import effect_of
 from plint.analysis.facts.goals import (
     Call,
     Cut,
@@ -42,6 +45,7 @@ if TYPE_CHECKING:
     from plint.analysis.facts.program import Program
 
 _MOST_EARLY_CALLS = 5
+_MOST_BINDERS = 3
 _MAY_BE_EARLY = frozenset(name for name, _ in (*ENDLESS_WITHOUT, *INSPECTS))
 _DISEQUALITIES = ("\\=", "\\==")
 
@@ -116,7 +120,8 @@ def _generator(program: Program, clause: NormalClause, call: Call) -> EarlyCall 
     if program.module and all(each.basis is Basis.GUESSED for each in intents):
         intents = ()
     for variable in unbound if 0 in heads or intents else ():
-        if binders := later_binders(program, clause, call, {variable_key(variable)}):
+        binders = later_binders(program, clause, call, {variable_key(variable)})
+        if _gives(program, binders, variable):
             return EarlyCall(call, variable, binders, intents)
     return None
 
@@ -131,22 +136,27 @@ def _consumer(program: Program, clause: NormalClause, call: Call, firsts: set[Va
         return None
     for position, variable in new:
         binders = later_binders(program, clause, call, {variable.name})
-        if binders and position in inspected_by(program, call) and _gives(program, binders[0], variable.name):
+        if binders and position in inspected_by(program, call) and _gives(program, binders, variable):
             return (
                 EarlyCall(call, variable, binders, ()) if flow(program, clause).state(call, variable) == FRESH else None
             )
     return None
 
 
-def _gives(program: Program, goal: Goal, name: str) -> bool:
-    """Whether the variable stands where the goal has a result, rather than an input."""
-    if type(goal) is not Call or goal.name == "=":
-        return False
-    inputs = [goal.args[position] for position in inspected_by(program, goal) if position < len(goal.args) - 1]
-    if goal.builtin is not None:
-        is_maker = builtin_indicator(goal) in FUNCTIONS or builtin_indicator(goal) in ENUMERATORS
-        return (is_maker or name in variable_keys(*goal.args[-1:])) and name not in variable_keys(*inputs)
-    return name not in variable_keys(*inputs)
+def _gives(program: Program, binders: tuple[Goal, ...], variable: Variable) -> bool:
+    """Whether one of the first goals has the variable where it has a result, and could be moved without harm."""
+    key = variable_key(variable)
+    for goal in (each for each in binders[:_MOST_BINDERS] if type(each) is Call):
+        if indicator := builtin_indicator(goal):
+            made = [len(goal.args) - 1] if indicator in MAKERS else []
+            results = [*made, *(table[indicator] for table in (FUNCTIONS, ENUMERATORS) if indicator in table)]
+        else:
+            inputs = {0, *inspected_by(program, goal)} - {len(goal.args) - 1 - 2 * goal.nonterminal}
+            results = [position for position in range(len(goal.args)) if position not in inputs]
+        is_result = key in variable_keys(*(goal.args[position] for position in results))
+        if is_result and effect_of(program, (goal,)) is not Effect.ANY:
+            return True
+    return False
 
 
 def early_negations(program: Program, clause: NormalClause) -> Iterator[EarlyNegation]:

@@ -95,7 +95,7 @@ class Namespace(dict[Lookup, Target]):
             if target := loading.loaded.export(exported, arity):
                 return loading, target
             # An import list may name a private predicate, or one of a file that cannot be seen.
-            if load.imports is not None and not load.excepting and _may_have(loading.loaded, exported, arity):
+            if load.imports is not None and not load.excepting and _may_have(loading.loaded, exported):
                 return loading, Target(Key(str(load.specification), exported, arity), Origin.IMPORTED)
         return None
 
@@ -104,10 +104,10 @@ class Namespace(dict[Lookup, Target]):
         return any(_hides_names(each) for visible in self._chain(module) for each in self._loadings.get(visible, ()))
 
 
-def _may_have(loaded: Loaded, name: str, arity: int) -> bool:
+def _may_have(loaded: Loaded, name: str) -> bool:
     if loaded.interface is None:
         return loaded.found is not Found.PART
-    return loaded.interface.is_open or (name, arity) in loaded.interface.private
+    return loaded.interface.is_open or name in loaded.interface.private
 
 
 def _hides_names(loading: Loading) -> bool:

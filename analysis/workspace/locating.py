@@ -40,7 +40,7 @@ class Interface:
     module: str
     exports: dict[Name, Target] = field(default_factory=dict)
     # An import list may name these too, with a warning from the system.
-    private: set[Name] = field(default_factory=set)
+    private: set[str] = field(default_factory=set)
     # The file of each module that the exports come from.
     paths: dict[str, str] = field(default_factory=dict)
     operators: list[Operator] = field(default_factory=list)
@@ -133,7 +133,7 @@ class Locator:
     def _alias_folders(self, alias: str, loader: str, dialect: Dialect, depth: int = 0) -> list[str]:
         folders = []
         for definer in self._neighbours.with_aliases(loader) if depth < _DEEPEST_ALIAS else ():
-            survey = self._surveys.of(definer, dialect)
+            survey = self._surveys.for_aliases(definer, dialect)
             for name, (outer, folder) in survey.aliases if survey else ():
                 if name == alias and outer != alias:
                     bases = self._alias_folders(outer, loader, dialect, depth + 1) if outer else []
@@ -153,7 +153,8 @@ class Locator:
         survey = self._surveys.of(path, dialect)
         assert survey is not None and survey.module is not None
         module = survey.module
-        interface = Interface(module, {}, survey.defined, {module: path}, [*survey.operators], is_open=survey.is_broken)
+        private = survey.names | {name for name, _ in survey.defined}
+        interface = Interface(module, {}, private, {module: path}, [*survey.operators], is_open=survey.is_broken)
         interface.expansions.extend(survey.expansions)
         for name in survey.exports:
             interface.exports[name] = Target(Key(module, *name), Origin.IMPORTED, survey.metas.get(name))

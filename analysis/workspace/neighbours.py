@@ -5,18 +5,20 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from plint.analysis.workspace.files import Files
 
-_LOADING = re.compile(
-    r"(?:consult|ensure_loaded|include|use_module|load_files|compile|file_search_path)\s*\(([^)]{0,4000})"
-    r"|[:?]-\s*(?:initialization\W*)?\[([^\]]{0,4000})|include\s*[\"<]([^\r\n]*)"
-)
+_LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
+# Patterns that start with a literal are searched for many times faster than their alternation.
+_LOADING = [
+    *(re.compile(name + r"\s*\(([^)]{0,4000})") for name in _LOADERS),
+    *(re.compile(neck + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})") for neck in (":-", r"\?-")),
+    re.compile(r"include\s*[\"<]([^\r\n]*)"),
+]
 _WORD = re.compile(r"\w+")
 _HEAD = re.compile(r"(?:[\r\n]|\.[ \t]*|dynamic[ (]+)([a-z]\w*)")
-# Stands in the index like a word, and can be none.
-_DEFINES_ALIASES = "(aliases)"
 _MOST_FOLDERS = 100
 _LARGEST_LOADER = 2 << 20
 
@@ -24,7 +26,6 @@ _LARGEST_LOADER = 2 << 20
 class _Index(NamedTuple):
     # By each word of a load directive, the files that have it there.
     mentions: dict[str, list[str]]
-    with_aliases: list[str]
     # The folders inside it whose names are such words.
     named_folders: list[str]
 
@@ -46,7 +47,12 @@ class Neighbours:
         return [each for each in found if each != path]
 
     def with_aliases(self, path: str) -> list[str]:
-        return [each for folder in self._files.folders_above(path) for each in self._index(folder).with_aliases]
+        folders = self._files.folders_above(path)
+        indexes = (self._files.once(("aliases", each), partial(self._by_word, each, _alias_words)) for each in folders)
+        return sorted(
+            {each for index in indexes for paths in index.values() for each in paths},
+            key=lambda each: (-each.count(os.sep), each),
+        )
 
     def defining(self, path: str, name: str) -> list[str]:
         """The files in its folder in which a clause or a declaration may start with the name."""
@@ -59,7 +65,7 @@ class Neighbours:
             mentions = self._by_word(folder, _loaded_words)
             inside = (os.path.join(folder, word) for word in sorted(mentions))
             named = [each for each in inside if os.path.isdir(each) and not os.path.islink(each)]
-            return _Index(mentions, mentions.get(_DEFINES_ALIASES, []), named)
+            return _Index(mentions, named)
 
         return self._files.once(("neighbours", folder), make)
 
@@ -90,9 +96,11 @@ class Neighbours:
 
 
 def _loaded_words(text: str) -> frozenset[str]:
-    words = _WORD.findall(" ".join("".join(parts) for parts in _LOADING.findall(text)))
-    has_aliases = "file_search_path" in text or "library_directory" in text
-    return frozenset([*words, _DEFINES_ALIASES] if has_aliases else words)
+    return frozenset(_WORD.findall(" ".join(found for pattern in _LOADING for found in pattern.findall(text))))
+
+
+def _alias_words(text: str) -> frozenset[str]:
+    return frozenset(word for word in ("file_search_path", "library_directory") if word in text)
 
 
 def _head_words(text: str) -> frozenset[str]:

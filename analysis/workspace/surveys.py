@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import field
 
 from plint.analysis.facts.declarations import Load, Property, Specification, specification_of
@@ -16,8 +17,14 @@ from plint.grammar.document import Document
 from plint.grammar.operators import Operator
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, list_parts, subterms
+from plint.grammar.tokens import stretch_spans
 
 Name = tuple[str, int]
+
+_ANYTHING = re.compile("")
+_MATTERS_TO_LOADERS = re.compile(r"^[:?]-|_expansion\(|consult\(|ensure_loaded\(|use_module\(|load_files\(")
+_DEFINES_ALIASES = re.compile("file_search_path|library_directory")
+_NAME = re.compile(r"\w+")
 
 
 @dataclass(eq=False)
@@ -27,6 +34,8 @@ class Survey:
     operators: list[Operator] = field(default_factory=list)
     metas: dict[Name, tuple[str, ...]] = field(default_factory=dict)
     defined: set[Name] = field(default_factory=set)
+    # Those that its clauses start with.
+    names: set[str] = field(default_factory=set)
     loads: list[Load] = field(default_factory=list)
     # From `file_search_path/2`. A folder that is computed is taken to be the file's own.
     aliases: list[tuple[str, Specification]] = field(default_factory=list)
@@ -39,22 +48,31 @@ class Survey:
 class Surveys:
     def __init__(self, files: Files) -> None:
         self._files = files
-        self._known: dict[str, tuple[str, Survey]] = {}
-        # Only open files change often enough to be worth a tree.
-        self._documents: dict[str, Document] = {}
+        self._known: dict[tuple[str, object], tuple[str, Survey]] = {}
 
     def of(self, path: str, dialect: Dialect) -> Survey | None:
+        """Only the terms that can matter to a loader are read, so `defined` has just what is declared."""
+        return self._surveyed(path, dialect, _MATTERS_TO_LOADERS)
+
+    def in_full(self, path: str, dialect: Dialect) -> Survey | None:
+        return self._surveyed(path, dialect, _ANYTHING)
+
+    def for_aliases(self, path: str, dialect: Dialect) -> Survey | None:
+        return self._surveyed(path, dialect, _DEFINES_ALIASES)
+
+    def _surveyed(self, path: str, dialect: Dialect, wanted: re.Pattern[str]) -> Survey | None:
         """None if the file cannot be read."""
         text = self._files.text(path)
         if text is None:
             return None
-        known = self._known.get(path)
+        known = self._known.get((path, wanted))
         if known is None or known[0] != text:
-            document = self._documents.pop(path, None)
-            document = document if document and document.dialect is dialect else Document(path, dialect)
-            if path in self._files.buffers:
-                self._documents[path] = document
-            known = self._known[path] = text, _survey(document.read(text))
+            terms = [
+                term for start, end in stretch_spans(text) if (term := text[start:end])[:1] != "%" and term[:2] != "/*"
+            ]
+            survey = _survey(Document(path, dialect).read("\n".join(filter(wanted.search, terms))))
+            survey.names = {found[0] for term in terms if (found := _NAME.match(term))}
+            known = self._known[path, wanted] = text, survey
         return known[1]
 
 
@@ -71,7 +89,7 @@ def _survey(parsed: ParsedFile) -> Survey:
                 survey.expansions.add(entry)
         _note_declarations(entry, survey)
         survey.loads += entry.loads
-        if "file_search_path" in clause.text or "library_directory" in clause.text:
+        if _DEFINES_ALIASES.search(clause.text):
             survey.aliases += _aliases(entry.term)
     return survey
 

@@ -113,7 +113,7 @@ class Workspace:
         dialect = self.dialect(path)
         for sibling in self._neighbours.defining(path, name):
             is_alike = sibling.endswith(DATALOG_SUFFIXES) == (dialect is Dialect.DATALOG)
-            survey = self._surveys.of(sibling, dialect) if is_alike else None
+            survey = self._surveys.in_full(sibling, dialect) if is_alike else None
             if survey and (name, arity) in (survey.exports if survey.module else survey.defined):
                 yield sibling, survey
 
