@@ -20,14 +20,10 @@ _MOST_PASSES = 8
 
 def format_text(parsed: ParsedFile, style: Style | None = None) -> str:
     """A text that formatting leaves as it is. Raises `FormatRefused` rather than change a term or lose a comment."""
-    from plint.grammar.formatter.file import replacements
-    from plint.grammar.formatter.proof import read_again
-
     for _ in range(_MOST_PASSES):
-        edits = replacements(parsed, style or Style())
+        edits, parsed = _one_pass(parsed, style or Style(), None)
         if not edits:
             return parsed.text
-        parsed = read_again(parsed, _applied(parsed.text, edits))
     raise FormatRefused("its layout does not settle")
 
 
@@ -36,17 +32,30 @@ def format_edits(
 ) -> list[Replacement]:
     """Edits in order, which do not overlap. With a span, only for the clauses that touch it."""
     from plint.grammar.differences import changed_span
-    from plint.grammar.formatter.file import replacements
-    from plint.grammar.formatter.proof import read_again
 
-    edits = replacements(parsed, style or Style(), span)
+    edits, once = _one_pass(parsed, style or Style(), span)
     if not edits:
         return []
-    once = read_again(parsed, _applied(parsed.text, edits))
     if span is not None or (settled := format_text(once, style)) == once.text:
         return edits
     start, old_end, new_end = changed_span(parsed.text, settled)
     return [Replacement(start, old_end, settled[start:new_end])]
+
+
+def _one_pass(parsed: ParsedFile, style: Style, span: tuple[int, int] | None) -> tuple[list[Replacement], ParsedFile]:
+    from plint.grammar.formatter.file import replacements
+    from plint.grammar.formatter.proof import read_again
+
+    edits = replacements(parsed, style, span)
+    try:
+        return edits, read_again(parsed, _applied(parsed.text, edits)) if edits else parsed
+    except FormatRefused:
+        # Where a broken clause ends can depend on the layout of all that follows, as with an unclosed quote.
+        damage = next((start for clause, start in parsed.offsets.items() if clause.problem), None)
+        if damage is None:
+            raise
+    edits = [edit for edit in edits if edit.end < damage]
+    return edits, read_again(parsed, _applied(parsed.text, edits)) if edits else parsed
 
 
 def _applied(text: str, edits: list[Replacement]) -> str:

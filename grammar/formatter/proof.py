@@ -25,9 +25,16 @@ def read_again(before: ParsedFile, text: str) -> ParsedFile:
             raise FormatRefused(f"the clause on line {before.lines.position(start)[0] + 1} would read differently")
     if len(before.clauses) != len(after.clauses):
         raise FormatRefused("the number of its clauses would change")
-    if [comment.text for comment in before.comments] != [comment.text for comment in after.comments]:
+    if _comment_texts(before) != [comment.text for comment in after.comments]:
         raise FormatRefused("a comment would change")
     return after
+
+
+def _comment_texts(parsed: ParsedFile) -> list[str]:
+    """Around a broken clause, they must be found in the same way in both texts."""
+    is_damaged = parsed.dialect is not Dialect.SOUFFLE and any(clause.problem for clause in parsed.clauses)
+    placed = list(zip(parsed.starts, parsed.clauses, strict=True))
+    return [comment.text for comment in (_comments(parsed.text, placed) if is_damaged else parsed.comments)]
 
 
 def clauses_free_of_macros(parsed: ParsedFile) -> set[int]:

@@ -23,6 +23,8 @@ FOUND = [
     ("formatter", "\f(t,\n[])."),
     ("souffle_formatter", '//\n\fn(["",""]).  //'),
     ("souffle_formatter", "k():-.once\nk()."),
+    ("formatter", " i.\n%'\n'''''\n\n\n%' ''''''''''''''''%"),
+    ("souffle_formatter", '  "\\\nt("",y):-n(),x=y.t. "'),
 ]
 
 
