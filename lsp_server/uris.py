@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import PurePosixPath, PureWindowsPath
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 _DRIVE = re.compile(r"/[A-Za-z]:")
 
@@ -23,4 +23,9 @@ def to_path(uri: str, windows: bool = os.name == "nt") -> str:
 
 def to_uri(path: str, windows: bool = os.name == "nt") -> str:
     pure = PureWindowsPath(path) if windows else PurePosixPath(path)
-    return pure.as_uri() if pure.is_absolute() else path
+    if not pure.is_absolute():
+        return path
+    spelt = pure.as_posix()
+    if len(pure.drive) == 2:
+        return f"file:///{pure.drive}{quote(os.fsencode(spelt[2:]))}"
+    return ("file:" if pure.drive else "file://") + quote(os.fsencode(spelt))
