@@ -1,6 +1,6 @@
 """Cold linting, as whole processes: SWI-Prolog's library beside `xref_source/1`, and ten times the input beside once.
 
-    python benchmarks/lint.py [--runs N]
+    python benchmarks/lint.py [--runs N] [--no-growth]
 
 A time is the least of the runs. Memory is that of the largest process. Needs `swipl`.
 """
@@ -46,17 +46,22 @@ GROWTH: dict[str, tuple[int, Callable[[int], list[str]]]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=3)
-    runs = parser.parse_args().runs
+    parser.add_argument("--no-growth", action="store_true", help="only the library")
+    arguments = parser.parse_args()
     home = subprocess.check_output(["swipl", "-g", "current_prolog_flag(home, H), write(H)", "-t", "halt"], text=True)
     files = [str(path) for path in sorted(Path(home, "library").glob("*.pl"))]
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["PYTHONPYCACHEPREFIX"] = f"{scratch}/bytecode"
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        ours = cost([*COLD, "--select", "all", *files], runs + 1)
-        theirs = cost(["swipl", "-g", XREF, "-t", "halt", "--", *files], runs)
+        # In turns, so that a change in the machine's pace falls on both.
+        commands = [*COLD, "--select", "all", *files], ["swipl", "-g", XREF, "-t", "halt", "--", *files]
+        turns = [[cost(command, 1) for command in commands] for _ in range(arguments.runs + 1)]
+        ours, theirs = map(min, zip(*turns, strict=True))
         print(f"{len(files)} files, all rules: plint {ours.seconds:.2f} s and {ours.megabytes:.0f} MB.")
         print(f"xref_source/1: {theirs.seconds:.2f} s and {theirs.megabytes:.0f} MB.")
         print(f"Its time over ours: {theirs.seconds / ours.seconds:.2f}.\n")
+        if arguments.no_growth:
+            return
         print(
             "| Ten times the | From | Time | Grows | Peak memory | Grows |\n| --- | ---: | ---: | ---: | ---: | ---: |"
         )
@@ -66,7 +71,7 @@ def main() -> None:
                 folder = Path(tempfile.mkdtemp(dir=scratch))
                 for number, text in enumerate(make(count)):
                     (folder / f"f{number}.pl").write_text(text)
-                costs.append(cost([*COLD, str(folder)], runs))
+                costs.append(cost([*COLD, str(folder)], arguments.runs))
             small, large = costs
             print(
                 f"| {name} | {size:,} | {small.seconds:.2f} s | {large.seconds / small.seconds:.1f}× "
