@@ -78,9 +78,6 @@ class Namespace(dict[Lookup, Target]):
         return Target(key, Origin.PROGRAM, self._inferred[key], inferred=True)
 
     def _imported(self, module: str, name: str, arity: int) -> Target | None:
-        return found[1] if (found := self.importer(module, name, arity)) else None
-
-    def importer(self, module: str, name: str, arity: int) -> tuple[Loading, Target] | None:
         for loading in self._loadings.get(module, ()):
             load, exported = loading.load, name
             if load.imports is not None:
@@ -93,10 +90,10 @@ class Namespace(dict[Lookup, Target]):
                 if item is None and load.local_name(name, arity) != name:
                     continue
             if target := loading.loaded.export(exported, arity):
-                return loading, target
+                return target
             # An import list may name a private predicate, or one of a file that cannot be seen.
             if load.imports is not None and not load.excepting and _may_have(loading.loaded, exported):
-                return loading, Target(Key(str(load.specification), exported, arity), Origin.IMPORTED)
+                return Target(Key(str(load.specification), exported, arity), Origin.IMPORTED)
         return None
 
     def is_open(self, module: str) -> bool:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from plint.analysis.facts.goals import Call, Key, Kind, NormalClause, Origin, Target
-from plint.analysis.facts.inventory import USER, Inventory, Loading
+from plint.analysis.facts.inventory import USER, Inventory
 from plint.analysis.facts.linking import Linked
 from plint.analysis.facts.memory import ANYTHING, Memory
 from plint.analysis.facts.normalisation import normalise
@@ -107,11 +107,6 @@ class Program:
     def resolve(self, module: str, name: str, arity: int) -> Target:
         self._note(ANYTHING)
         return self._linked.namespace[module, name, arity]
-
-    def importer(self, module: str, name: str, arity: int) -> Loading | None:
-        """The load that brings the name into the module."""
-        self._note(ANYTHING)
-        return found[0] if (found := self._linked.namespace.importer(module, name, arity)) else None
 
     def may_define_more(self, module: str) -> bool:
         """Whether a name that nothing is seen to define may be defined all the same."""

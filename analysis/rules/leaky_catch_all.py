@@ -58,11 +58,9 @@ def _is_meant(program: Program, predicate: Predicate) -> bool:
 
 def _settle(predicate: Predicate, found: Leak, runner: Runner) -> Finding | None:
     program, default = runner.program, found.default
-    fixes = [witnesses.repairs.guard_default(program, each, default) for each in found.guarded[-2:]]
-    fixes = [
-        *fixes[: 2 * (len(found.guarded) == 1)],
-        witnesses.repairs.committing(program, found.guarded, found.tested),
-    ]
+    fixes = [witnesses.repairs.committing(program, found.guarded, found.tested)]
+    if len(found.guarded) == 1:
+        fixes.insert(0, witnesses.repairs.guard_default(program, found.guarded[0], default))
     for clause in found.guarded[:3]:
         if shown := witnesses.results.extra_answer(runner, predicate, clause, fixes):
             message = f"the last clause of {predicate} also answers where an earlier one did"

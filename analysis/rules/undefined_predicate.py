@@ -64,14 +64,10 @@ def undefined_predicate(program: Program) -> Iterator[Finding]:
         for path, own in by_path.items():
             if all(
                 each.resolve(each.module_of(path), *key[1:]).origin is Origin.UNDEFINED
-                for each in _others(program, path)
+                for each in program.workspace.other_programs(path)
             ):
                 count += 1
                 yield _finding(program, key, own, count <= _MOST_ADVISED)
-
-
-def _others(program: Program, path: str) -> list[Program]:
-    return program.workspace.other_programs(path)
 
 
 def _may_be_defined(program: Program, key: Key) -> bool:

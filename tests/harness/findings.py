@@ -9,9 +9,11 @@ import atexit
 import functools
 import re
 import tempfile
+import tomllib
 from pathlib import Path
 from textwrap import dedent
 
+from harness.tools import ROOT
 from plint.analysis.findings import Severity
 from plint.analysis.fixing import apply_corrections
 from plint.analysis.lint import Linter
@@ -19,6 +21,11 @@ from plint.analysis.workspace.configuration import Configuration
 from plint.analysis.workspace.workspace import Workspace
 from plint.engine.worker import Worker
 
+CASES = [
+    case
+    for path in sorted((ROOT / "tests/cases").glob("*.toml"))
+    for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
+]
 _MARK = re.compile(r"^( *% *)(\^+) ([a-z-]+)( \(info\))?$")
 
 

@@ -1,11 +1,10 @@
 """The programs in tests/cases and on the rules' pages, with every witness replayed in SWI-Prolog."""
 
 import functools
-import tomllib
 
 import pytest
 
-from harness.findings import after, lint, loud
+from harness.findings import CASES, after, lint, loud
 from harness.replay import ask_swipl
 from harness.tools import ROOT, require
 from plint.analysis.findings import Behaviour
@@ -13,11 +12,6 @@ from plint.analysis.rules.pages import examples, manual
 from plint.analysis.rules.registry import SECTIONS, all_rules
 from plint.grammar.dialects import DATALOG
 
-CASES = [
-    case
-    for path in sorted((ROOT / "tests/cases").glob("*.toml"))
-    for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
-]
 EXAMPLES = [(rule, example) for rule in all_rules() for example in examples(rule)]
 BATCHES = 4
 

@@ -1,22 +1,15 @@
 """The cases with tokens replaced at random: no rule fails on them, and no fix stops a clause from reading."""
 
 import re
-import tomllib
 from random import Random
 
 import pytest
 
-from harness.findings import after, lint
-from harness.tools import ROOT
+from harness.findings import CASES, after, lint
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 
-PROGRAMS = [
-    case["text"]
-    for path in sorted((ROOT / "tests/cases").glob("*.toml"))
-    for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
-    if "suffix" not in case and "syntax-error" not in case["finds"]
-]
+PROGRAMS = [case["text"] for case in CASES if "suffix" not in case and "syntax-error" not in case["finds"]]
 TOKEN = re.compile(r"\w+|:-|,")
 TERMS = ["X", "_", "0", "1.5", "[]", '"s"', "{a}", "(a;b)", "m:X", "X.y", "f()", "call(X)", "[X]>>a"]
 GOALS = [

@@ -1,23 +1,16 @@
 """What is kept between versions of a file never shows: the findings are those of a fresh start."""
 
 import gc
-import tomllib
 import weakref
 from random import Random
 
 import pytest
 
-from harness.findings import worker
-from harness.tools import ROOT
+from harness.findings import CASES, worker
 from plint.analysis.lint import Linter
 from plint.analysis.workspace.workspace import Workspace
 
-CASES = [
-    case["text"]
-    for path in sorted((ROOT / "tests/cases").glob("*.toml"))
-    for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
-    if "suffix" not in case and "plint:" not in case["text"]
-]
+PROGRAMS = [case["text"] for case in CASES if "suffix" not in case and "plint:" not in case["text"]]
 EXTRAS = [
     ":- dynamic edge/2.",
     ":- table above/2.",
@@ -56,7 +49,7 @@ def edited(lines, pool, random):
 @pytest.mark.parametrize("seed", range(20))
 def test_any_series_of_edits_ends_as_a_fresh_start_does(seed, tmp_path):
     random, path = Random(seed), str(tmp_path / "program.pl")
-    lines = "".join(random.sample(CASES, 4)).splitlines()
+    lines = "".join(random.sample(PROGRAMS, 4)).splitlines()
     pool, kept = [*lines, *EXTRAS], Workspace([str(tmp_path)])
     for _ in range(40):
         lines, fresh = edited(lines, pool, random), Workspace([str(tmp_path)])
@@ -102,7 +95,7 @@ def test_a_witnessed_finding_stays_until_its_witness_has_run_again(tmp_path):
 
 def test_an_old_version_is_freed_without_the_cycle_collector(tmp_path):
     path, workspace = str(tmp_path / "program.pl"), Workspace([str(tmp_path)])
-    text = "".join(CASES[:12]) + "broken(X) :- X <= 3.\n"
+    text = "".join(PROGRAMS[:12]) + "broken(X) :- X <= 3.\n"
     gc.disable()
     try:
         versions = []
