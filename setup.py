@@ -4,7 +4,7 @@ from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
 
-LAYERS = ["grammar", "engine", "analysis", "lsp_server", "cli"]
+LAYERS = ["grammar", "engine", "project", "datalog", "analysis", "ide", "lsp_server", "cli"]
 DATA_SUFFIXES = ["pl", "tsv", "json", "html", "css", "js"]
 
 

@@ -1,1 +1,1 @@
-"""Terms to what a person wants to know."""
+"""What is true of a program, and what is wrong with it."""

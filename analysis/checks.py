@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
-from plint.analysis.facts.goals import NormalClause
-from plint.analysis.facts.predicates import Component, Predicate
-from plint.analysis.facts.program import Program
-from plint.analysis.findings import Finding
+from plint.analysis.program.goals import NormalClause
+from plint.analysis.program.predicates import Component, Predicate
+from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, Rule
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import DATALOG, Dialect
 from plint.grammar.records import dataclass
+from plint.project.findings import Finding
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from plint.analysis.findings import Severity, Witness
 from plint.grammar.records import dataclass
+from plint.project.findings import Severity, Witness
 
 
 @dataclass(frozen=True, slots=True, order=True)

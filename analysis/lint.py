@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from plint.analysis.checks import InternalError, checklist
 from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
-from plint.analysis.facts.program import Program
-from plint.analysis.findings import Finding, Place, Severity
+from plint.analysis.program.program import Program
+from plint.analysis.program.workspace import Workspace
 from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_names
 from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
 from plint.analysis.witnesses.suspicion import Suspicion
-from plint.analysis.workspace.workspace import Workspace
 from plint.engine.protocol import Cancelled
 from plint.grammar.records import dataclass
+from plint.project.findings import Finding, Place, Severity
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.runner import Ask

@@ -7,11 +7,11 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable
 
 from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
 from plint.grammar.clauses import Comment, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, list_parts, operands
+from plint.project.findings import Edit, Finding, Fix, Place, Severity
 
 _IGNORE = re.compile(r"(?:%|//|/\*)[ \t]*plint:[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?=[ \t]*(?:\*/)?$))")
 _NAME = re.compile(r"[^,\s]+")
@@ -83,7 +83,7 @@ class Suppressions:
         for ignore in self._ignores:
             place = Place(self._parsed.path, *ignore.span)
             if ignore.rule is not None and ignore.rule not in known:
-                from plint.analysis.workspace.configuration.settings import unknown_name
+                from plint.project.configuration.settings import unknown_name
 
                 findings.append(Finding(place, unknown_name("rule", ignore.rule, known)))
             elif ignore.rule in judged and ignore.span not in used:

@@ -9,17 +9,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from plint.analysis.batch.project import Project, ProjectJob, Trouble, roots_of
 from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.findings import Severity
-from plint.analysis.workspace.configuration import ConfigurationError, Configurations, Overrides
-from plint.analysis.workspace.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
+from plint.analysis.rules.registry import rule_names
+from plint.cli.batch.project import Project, ProjectJob, Trouble, roots_of
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.engine.worker import Worker
 from plint.grammar.dialects import DATALOG, Dialect
+from plint.project.configuration import ConfigurationError, Configurations, Overrides
+from plint.project.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
+from plint.project.findings import Severity
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 __all__ = ["Diagnostic", "Error", "Model", "Outcome", "QueryResult", "Severity", "lint", "model", "query"]
 
@@ -51,8 +52,8 @@ def lint(
     ignore: Iterable[str] = (),
 ) -> list[Diagnostic]:
     """The findings in a file or under a folder, of every severity, in order. `text` stands in for the file's own."""
-    from plint.analysis.batch.linting import lint_files
-    from plint.analysis.workspace.discovery import discover
+    from plint.cli.batch.linting import lint_files
+    from plint.project.discovery import discover
 
     def report(where: str, message: str) -> None:
         warnings.warn(f"{where}: {message}", stacklevel=1)
@@ -84,8 +85,8 @@ def query(
     timeout: float | None = None,
 ) -> QueryResult:
     """Answers a goal in the sandbox. An error or a loop in the program is an outcome, and raises nothing."""
+    from plint.analysis.program.query_text import bare_goal
     from plint.analysis.queries.running import prepare
-    from plint.analysis.queries.scanning import bare_goal
 
     if not bare_goal(goal):
         raise Error("the goal is empty")
@@ -106,12 +107,12 @@ def model(
     timeout: float | None = None,
 ) -> list[Model]:
     """The models of a Datalog program: one, or each stable model, or none if a constraint is violated."""
-    from plint.analysis.datalog import modelling
-    from plint.analysis.datalog.inputs import FactOptions, load_facts
-    from plint.analysis.datalog.lowered import Refusal
-    from plint.analysis.datalog.program import flat, lowered, notation, where
-    from plint.engine.datalog.models import Models, Request
-    from plint.engine.datalog.rules import Semantics
+    from plint.datalog import modelling
+    from plint.datalog.evaluation.models import Models, Request
+    from plint.datalog.evaluation.rules import Semantics
+    from plint.datalog.inputs import FactOptions, load_facts
+    from plint.datalog.lowered import Refusal
+    from plint.datalog.program import flat, lowered, notation, where
 
     if semantics is not None:
         _require("semantics", semantics, [each.value for each in Semantics])
@@ -126,7 +127,7 @@ def model(
         request = Request(loaded.rules, notation(program), chosen, atoms=shown, magic=lowered(program).magic)
         budgets = _budgets(modelling.default_budgets(program), limit, None, timeout)
         with Worker() as worker:
-            result: Models = worker.call("plint.engine.datalog.models:models", request, budgets)
+            result: Models = worker.call("plint.datalog.evaluation.models:models", request, budgets)
     except modelling.Faulty as faulty:
         lines = [f"{where(program, finding.place)}: {finding.message}" for finding in faulty.findings]
         raise Error("\n".join([*lines, faulty.advice or ""]).strip()) from None
@@ -149,7 +150,7 @@ def _project(path: StrPath, text: str | None, overrides: Overrides) -> Iterator[
         raise Error(f"{path}: no such file or folder")
     texts = {} if text is None else {absolute: text.removeprefix("\ufeff")}
     try:
-        project = Project(Configurations(overrides), roots_of([absolute]), texts)
+        project = Project(Configurations(rule_names(), overrides), roots_of([absolute]), texts)
         project.configurations.for_path(absolute)
         yield project, absolute
     except ConfigurationError as error:

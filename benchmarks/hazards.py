@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 from mutation.mutants import KINDS, Mutant, mutants
 
-from plint.analysis.findings import Severity
 from plint.analysis.lint import Linter
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
 from plint.engine.worker import Worker
+from plint.project.findings import Severity
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from harness.replay import Verdict, ask_swipl

@@ -12,9 +12,9 @@ from plint.cli.terminal import one_line, say
 from plint.grammar.dialects import DATALOG
 
 if TYPE_CHECKING:
-    from plint.analysis.datalog.inputs import FactOptions
-    from plint.analysis.datalog.lowered import Refusal
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
+    from plint.datalog.inputs import FactOptions
+    from plint.datalog.lowered import Refusal
 
 _MOST_ERRORS_SHOWN: Final = 20
 
@@ -29,7 +29,7 @@ def add_fact_options(parser: argparse.ArgumentParser) -> None:
 
 
 def fact_options(arguments: argparse.Namespace) -> FactOptions:
-    from plint.analysis.datalog.inputs import FactOptions
+    from plint.datalog.inputs import FactOptions
 
     if arguments.facts is not None and not os.path.isdir(arguments.facts):
         raise UsageError(f"--facts: {arguments.facts} is not a folder")
@@ -44,8 +44,8 @@ def open_datalog(arguments: argparse.Namespace) -> Program:
 
 
 def report_refusal(program: Program, refusal: Refusal, verb: str) -> int:
-    from plint.analysis.datalog.modelling import Faulty
-    from plint.analysis.datalog.program import position_of
+    from plint.datalog.modelling import Faulty
+    from plint.datalog.program import position_of
 
     if not isinstance(refusal, Faulty):
         say(f"plint: error: {one_line(str(refusal))}")

@@ -9,14 +9,14 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING
 
-from plint.analysis.batch.project import Notice, Project, ProjectJob, Trouble, roots_of
-from plint.analysis.workspace.configuration import Configuration
+from plint.cli.batch.project import Notice, Project, ProjectJob, Trouble, roots_of
 from plint.cli.errors import UsageError
 from plint.cli.options import configurations_from
 from plint.cli.terminal import one_line, say
+from plint.project.configuration import Configuration
 
 if TYPE_CHECKING:
-    from plint.analysis.workspace.workspace import Workspace
+    from plint.analysis.program.workspace import Workspace
     from plint.grammar.decoding import Decoded
 
 _STANDARD_INPUT = "<stdin>"
@@ -50,7 +50,7 @@ def _relative(path: str, folder: str) -> str:
 
 
 def select_files(arguments: argparse.Namespace) -> Selection:
-    from plint.analysis.workspace.discovery import discover
+    from plint.project.discovery import discover
 
     paths: list[str] = arguments.paths
     if "-" in paths or getattr(arguments, "stdin_filename", None):
@@ -76,8 +76,8 @@ def select_files(arguments: argparse.Namespace) -> Selection:
 
 
 def _select_standard_input(arguments: argparse.Namespace, name: str | None) -> Selection:
-    from plint.analysis.workspace.files import MAX_FILE_BYTES
     from plint.grammar.decoding import NotText, decode
+    from plint.project.files import MAX_FILE_BYTES
 
     path = os.path.abspath(name or _STANDARD_INPUT)
     data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
@@ -94,7 +94,7 @@ def _select_standard_input(arguments: argparse.Namespace, name: str | None) -> S
 
 def open_program(arguments: argparse.Namespace, file: str) -> tuple[Workspace, str, Configuration]:
     """For the commands that work on one file: its workspace, its absolute path and its settings."""
-    from plint.analysis.workspace.files import Unreadable
+    from plint.project.files import Unreadable
 
     if file == "-":
         project = _select_standard_input(arguments, None).project

@@ -7,11 +7,12 @@ import math
 import os
 from dataclasses import replace
 
-from plint.analysis.workspace.configuration import Configurations, Overrides
-from plint.analysis.workspace.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
+from plint.analysis.rules.registry import rule_names
 from plint.cli.errors import UsageError
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import Dialect
+from plint.project.configuration import Configurations, Overrides
+from plint.project.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
 
 
 def add_configuration_options(parser: argparse.ArgumentParser) -> None:
@@ -68,13 +69,14 @@ def budgets_from(arguments: argparse.Namespace, base: Budgets) -> Budgets:
 
 def configurations_from(arguments: argparse.Namespace) -> Configurations:
     return Configurations(
+        rule_names(),
         Overrides(
             dialect=Dialect(arguments.dialect) if arguments.dialect else None,
             select=_rules(arguments, "select"),
             extend_select=_rules(arguments, "extend_select") or (),
             ignore=_rules(arguments, "ignore") or (),
             file=arguments.config,
-        )
+        ),
     )
 
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
-from plint.analysis.workspace.configuration.settings import unknown_name
 from plint.cli.errors import UsageError
+from plint.project.configuration.settings import unknown_name
 
 
 class CommandParser(argparse.ArgumentParser):

@@ -9,14 +9,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Final
 
-from plint.analysis.explain.dependencies import dependency_graph
-from plint.analysis.explain.diagram import Unexplained
-from plint.analysis.explain.reasons import why
-from plint.analysis.explain.rendering import render
-from plint.analysis.explain.trees import search_tree
+from plint.analysis.program.query_text import bare_goal
 from plint.analysis.queries.hints import answer_text, closed, ending, printable
-from plint.analysis.queries.scanning import bare_goal
-from plint.analysis.workspace.configuration import ConfigurationError
 from plint.cli.errors import UsageError
 from plint.cli.explaining import open_subject
 from plint.cli.options import budgets_from
@@ -27,6 +21,12 @@ from plint.engine.worker import Worker
 from plint.grammar.dialects import DATALOG
 from plint.grammar.tokens import CLOSERS, raw_tokens
 from plint.grammar.writer import quote_atom
+from plint.ide.explain.dependencies import dependency_graph
+from plint.ide.explain.diagram import Unexplained
+from plint.ide.explain.reasons import why
+from plint.ide.explain.rendering import render
+from plint.ide.explain.trees import search_tree
+from plint.project.configuration import ConfigurationError
 
 COMMANDS: Final = {
     "why": "explain the last query, or the goal that follows",
@@ -98,7 +98,7 @@ class Toplevel:
         """Names as they are typed, with arities: the program's own first, and then the system's."""
         program = self._subject.runner.program
         if program.dialect in DATALOG:
-            from plint.analysis.datalog.program import flat, is_shown, notation
+            from plint.datalog.program import flat, is_shown, notation
 
             return sorted(
                 (notation(program).name(key), key[1]) for key in flat(program).graph if is_shown(program, key)

@@ -9,11 +9,11 @@ from functools import partial
 
 from lsprotocol import types
 
-from plint.analysis.ide.relevance import Relevance
-from plint.analysis.queries.finding import InlineQuery, inline_queries
+from plint.analysis.program.inline_queries import InlineQuery, inline_queries
 from plint.analysis.queries.running import Runner, prepare
 from plint.engine.protocol import Budgets, Outcome, QueryResult
 from plint.engine.worker import Worker
+from plint.ide.relevance import Relevance
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes, surviving
@@ -147,7 +147,7 @@ class Answers:
         return result
 
     async def _explain(self, run: Run, goal: str, budgets: Budgets) -> None:
-        from plint.analysis.explain.reasons import brief_reason
+        from plint.ide.explain.reasons import brief_reason
 
         lanes, steps, seconds = self._tiers[1]
         job = partial(brief_reason, run.runner, goal, budgets=replace(budgets, steps=steps, seconds=seconds))

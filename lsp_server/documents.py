@@ -8,17 +8,17 @@ from collections.abc import Callable, Iterable
 from lsprotocol import types
 
 from plint.analysis.diagnostics import Position
-from plint.analysis.ide.leniency import LenientConfigurations
-from plint.analysis.ide.spans import Change, Span
-from plint.analysis.workspace.configuration import Configuration, Overrides
-from plint.analysis.workspace.files import Unreadable
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
 from plint.grammar.detection import SUFFIXES, default_dialect
 from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
+from plint.ide.leniency import LenientConfigurations
+from plint.ide.spans import Change, Span
 from plint.lsp_server.buffers import Buffer
 from plint.lsp_server.positions import Ruler
 from plint.lsp_server.uris import to_path, to_uri
+from plint.project.configuration import Configuration, Overrides
+from plint.project.files import Unreadable
 
 _MOST_RULERS = 64
 

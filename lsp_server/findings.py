@@ -12,20 +12,20 @@ from itertools import count
 from lsprotocol import types
 
 from plint.analysis.diagnostics import Diagnostic, Location
-from plint.analysis.findings import Severity
-from plint.analysis.ide.spans import Span
 from plint.analysis.lint import Examination, Linter, Report, Verdicts
 from plint.analysis.queries.checking import query_diagnostic
 from plint.analysis.queries.hints import closed
-from plint.analysis.workspace.files import Unreadable
 from plint.engine.protocol import Budgets, Cancelled, QueryResult, Sources
 from plint.engine.worker import Worker
 from plint.grammar.dialects import PROLOG
+from plint.ide.spans import Span
 from plint.lsp_server.answers import Answers
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes, surviving
 from plint.lsp_server.settings import Settings
+from plint.project.files import Unreadable
+from plint.project.findings import Severity
 
 _PAUSE_SECONDS = 0.25
 _IDLE_SECONDS = 120.0

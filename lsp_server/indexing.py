@@ -6,8 +6,8 @@ import asyncio
 import os
 from functools import partial
 
-from plint.analysis.ide.index import FileIndex, Index, index_files, list_files
 from plint.engine.protocol import JobFailed
+from plint.ide.index import FileIndex, Index, index_files, list_files
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes

@@ -17,8 +17,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from plint import __version__
-from plint.analysis.ide.spans import Refused
-from plint.analysis.workspace.files import Unreadable
+from plint.ide.spans import Refused
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.features import (  # noqa: F401 (importing one registers its handlers)
     completion,
@@ -33,6 +32,7 @@ from plint.lsp_server.features import (  # noqa: F401 (importing one registers i
 from plint.lsp_server.features.registry import COMMANDS, FEATURES
 from plint.lsp_server.session import Session
 from plint.lsp_server.transport import Transport, take_standard_streams
+from plint.project.files import Unreadable
 
 _REPLACED = (
     types.TEXT_DOCUMENT_DID_OPEN,

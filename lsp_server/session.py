@@ -10,9 +10,8 @@ from typing import TypeVar
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from plint.analysis.ide.navigation import related_files
-from plint.analysis.queries.finding import InlineQuery
-from plint.analysis.workspace.files import Unreadable
+from plint.analysis.program.inline_queries import InlineQuery
+from plint.ide.navigation import related_files
 from plint.lsp_server.answers import Answers, Run
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.documents import Documents
@@ -21,6 +20,7 @@ from plint.lsp_server.indexing import Indexer
 from plint.lsp_server.lanes import Lanes
 from plint.lsp_server.settings import Settings, read_settings
 from plint.lsp_server.uris import to_path
+from plint.project.files import Unreadable
 
 T = TypeVar("T")
 

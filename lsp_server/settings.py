@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from plint.analysis.findings import Severity
 from plint.grammar.dialects import Dialect
+from plint.project.findings import Severity
 
 _CHOICES: dict[str, tuple[str, dict[Any, Any]]] = {
     "dialect": ("dialect", {"auto": None} | {dialect.value: dialect for dialect in Dialect}),

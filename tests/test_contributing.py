@@ -19,10 +19,10 @@ def printed(code, folder):
 def test_the_rule(tmp_path):
     (tmp_path / "idle_unification.py").write_text(RULE)
     use = """
-import plint, plint.analysis.rules as rules
+import plint, plint.analysis.rules.suspicious as rules
 from plint.analysis.rules import pages, registry
 rules.__path__.append(".")
-registry.rule_names = lambda: ("idle-unification",)
+registry._folders = lambda: {"idle-unification": "suspicious"}
 for example in pages.examples(registry.rule_named("idle-unification")):
     print([finding.message for finding in plint.lint("a.pl", text=example.text)])
 """

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position, TextEdit
-from plint.analysis.findings import Edit, Finding, Fix, Place, Severity
-from plint.analysis.queries.finding import InlineQuery, find_queries
+from plint.analysis.program.inline_queries import InlineQuery, find_queries
 from plint.analysis.queries.hints import ending
 from plint.analysis.queries.pins import compare, pin_edit
 from plint.analysis.queries.running import prepare
 from plint.analysis.suppressions import Suppressions
 from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.clauses import ParsedFile
+from plint.project.findings import Edit, Finding, Fix, Place, Severity
 
 if TYPE_CHECKING:
-    from plint.analysis.workspace.configuration import Configuration
-    from plint.analysis.workspace.workspace import Workspace
+    from plint.analysis.program.workspace import Workspace
     from plint.engine.worker import Worker
+    from plint.project.configuration import Configuration
 
 QUERY_MISMATCH = "query-mismatch"
 QUERY_ERROR = "query-error"

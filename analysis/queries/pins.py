@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from plint.analysis.queries.finding import InlineQuery, Pin, comment_marker, query_settings
+from plint.analysis.program.inline_queries import InlineQuery, Pin, comment_marker, query_settings
+from plint.analysis.program.query_text import is_unfinished, split_at
 from plint.analysis.queries.hints import answer_lines, answer_text, closed, ending
-from plint.analysis.queries.scanning import is_unfinished, split_at
 from plint.analysis.queries.variants import Form, answer_form, error_form, formal_text
 from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.clauses import ParsedFile

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from plint.analysis.queries.finding import InlineQuery
+from plint.analysis.program.inline_queries import InlineQuery
 from plint.analysis.queries.pins import expectation
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 from plint.grammar.dialects import DATALOG
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
-    from plint.analysis.workspace.workspace import Workspace
+    from plint.analysis.program.program import Program
+    from plint.analysis.program.workspace import Workspace
     from plint.engine.worker import Worker
 
 
@@ -28,7 +28,7 @@ class Runner:
     def run(self, goal: str, worker: Worker, budgets: Budgets) -> QueryResult:
         if self.sources is not None:
             return worker.query(self.sources, goal, budgets)
-        from plint.analysis.datalog.answers import answer_query
+        from plint.datalog.answers import answer_query
 
         return answer_query(self.program, goal, worker, budgets, facts=self.facts)
 
@@ -51,7 +51,7 @@ class Runner:
 def prepare(workspace: Workspace, path: str, facts: str | None = None) -> Runner:
     is_datalog = workspace.dialect(path) in DATALOG
     if is_datalog:
-        from plint.analysis.datalog.inputs import readable_folders
+        from plint.datalog.inputs import readable_folders
 
         readable_folders(workspace.program(path))
     return Runner(workspace.program(path), None if is_datalog else workspace.sources(path), facts)

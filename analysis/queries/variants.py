@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from plint.analysis.queries.scanning import split_at
+from plint.analysis.program.query_text import split_at
 from plint.grammar.dialects import DATALOG, Dialect
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import Atom, Compound, to_term

@@ -67,7 +67,7 @@ def explain(name: str) -> str:
 def manual() -> str:
     """The text of docs/rules.md."""
     parts = [_INTRODUCTION.rstrip()]
-    for section in SECTIONS:
+    for section in SECTIONS.values():
         parts.append(f"## {section}")
         for rule in (each for each in all_rules() if each.section == section):
             parts += [f"### {rule.name}", f"*{_kind(rule)}*", prose(rule)]

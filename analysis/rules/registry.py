@@ -13,26 +13,28 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from plint.analysis.findings import Finding, Severity
 from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
+from plint.project.findings import Finding, Severity
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.suspicion import Suspicion
 
 Check = TypeVar("Check", bound="Callable[..., Iterable[Finding | Suspicion]]")
 
-SECTIONS = (
-    "Unsafe variables",
-    "Stratification",
-    "Recursion",
-    "Clause and goal order",
-    "Syntax and names",
-    "Suspicious code",
-    "Datalog",
-    "Queries and comments",
-)
-_NOT_RULES = ("__init__.py", "registry.py", "pages.py")
+# The folders that hold rules, with their headings in the manual.
+SECTIONS = {
+    "variables": "Unsafe variables",
+    "stratification": "Stratification",
+    "recursion": "Recursion",
+    "order": "Clause and goal order",
+    "names": "Syntax and names",
+    "modules": "Modules and directives",
+    "modes": "Modes, types and determinism",
+    "suspicious": "Suspicious code",
+    "datalog": "Datalog",
+    "queries": "Queries and comments",
+}
 
 
 class Each(Enum):
@@ -55,7 +57,6 @@ class Rule:
     severity: Severity
     page: str
     dialects: frozenset[Dialect]
-    section: str
     opt_in: bool = False
     each: Each = Each.PROGRAM
     calls: frozenset[str] = frozenset()
@@ -65,6 +66,10 @@ class Rule:
     datalog: Callable[..., Iterable[Any]] | None = None
     # A second check, for a hazard that shows in two ways.
     also: tuple[Each, Callable[..., Iterable[Any]]] | None = None
+
+    @property
+    def section(self) -> str:
+        return SECTIONS[_folders()[self.name]]
 
     @property
     def summary(self) -> str:
@@ -79,7 +84,6 @@ def rule(
     severity: Severity,
     *,
     dialects: frozenset[Dialect],
-    section: str,
     opt_in: bool = False,
     each: Each = Each.PROGRAM,
     calls: Collection[str] = (),
@@ -88,29 +92,33 @@ def rule(
 ) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
         scope, page = Each.CALL if calls else each, check.__doc__ or ""
-        _RULES[name] = Rule(
-            name, severity, page, dialects, section, opt_in, scope, frozenset(calls), check, datalog, also
-        )
+        _RULES[name] = Rule(name, severity, page, dialects, opt_in, scope, frozenset(calls), check, datalog, also)
         return check
 
     return register
 
 
-def describe(name: str, severity: Severity, page: str, *, dialects: frozenset[Dialect], section: str) -> None:
-    _RULES[name] = Rule(name, severity, page, dialects, section)
+def describe(name: str, severity: Severity, page: str, *, dialects: frozenset[Dialect]) -> None:
+    _RULES[name] = Rule(name, severity, page, dialects)
 
 
 @cache
+def _folders() -> dict[str, str]:
+    """The folder of each rule. No rule is imported for this."""
+    return {
+        name.removesuffix(".py").replace("_", "-"): folder
+        for folder in SECTIONS
+        for name in os.listdir(os.path.join(os.path.dirname(__file__), folder))
+        if name.endswith(".py") and name != "__init__.py"
+    }
+
+
 def rule_names() -> tuple[str, ...]:
-    """Sorted. No rule is imported for this."""
-    files = os.listdir(os.path.dirname(__file__))
-    return tuple(
-        sorted(name[:-3].replace("_", "-") for name in files if name.endswith(".py") and name not in _NOT_RULES)
-    )
+    return tuple(sorted(_folders()))
 
 
 def rule_named(name: str) -> Rule:
-    import_module(f"{__package__}.{name.replace('-', '_')}")
+    import_module(f"{__package__}.{_folders()[name]}.{name.replace('-', '_')}")
     return _RULES[name]
 
 

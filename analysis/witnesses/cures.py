@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from plint.analysis.facts.goals import NormalClause
-from plint.analysis.findings import Behaviour, Finding, Fix, Witness
+from plint.analysis.program.goals import NormalClause
 from plint.analysis.witnesses.queries import Query, sample_inputs, spell_term
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome, QueryResult
 from plint.grammar.terms import new_var
+from plint.project.findings import Behaviour, Finding, Fix, Witness
 
 _MOST_FIXES = 2
 _MOST_TRIED = 10

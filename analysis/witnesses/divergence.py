@@ -12,16 +12,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from plint.analysis.facts.builtin_modes import COMPARISONS, OUTPUT, builtin_indicator
-from plint.analysis.facts.goals import And, Call, Conditional, Cut, Goal, Kind, NormalClause, Not, Or, Use
-from plint.analysis.facts.paths import surroundings
-from plint.analysis.facts.predicates import Predicate
+from plint.analysis.inference.builtin_modes import COMPARISONS, OUTPUT, builtin_indicator
+from plint.analysis.program.goals import And, Call, Conditional, Cut, Goal, NormalClause, Not, Or, Use
+from plint.analysis.program.paths import surroundings
+from plint.analysis.program.predicates import Predicate
 from plint.analysis.witnesses.ranges import Anything, Range, Undecided, compare, copy, covers, evaluate, unify, widen
 from plint.grammar.syntax import to_term
 from plint.grammar.terms import CONS, NIL, Term, Var, deref, make_list
+from plint.project.outline import Kind
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 _MOST_STEPS = 3000
 # Bounds Python's stack.

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from plint.analysis.facts.goals import Kind, NormalClause
-from plint.analysis.facts.matching import encloses
-from plint.analysis.findings import Edit, Place
+from plint.analysis.program.goals import NormalClause
 from plint.grammar.clauses import Clause, ParsedFile
+from plint.grammar.matching import encloses
 from plint.grammar.syntax import Compound, Node, operands
+from plint.project.findings import Edit, Place
+from plint.project.outline import Kind
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 Span = tuple[int, int]
 

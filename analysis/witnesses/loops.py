@@ -7,16 +7,14 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from plint.analysis.facts.builtin_modes import ENDLESS_WITHOUT, builtin_indicator
-from plint.analysis.facts.data_cycles import cycle, table_walk
-from plint.analysis.facts.goals import Call, Key, NormalClause
-from plint.analysis.facts.intents import Basis
-from plint.analysis.facts.matching import variable_keys
-from plint.analysis.facts.paths import has_cut, surroundings
-from plint.analysis.facts.recursion import Runaway
-from plint.analysis.facts.steps import Step, base_cases_below
-from plint.analysis.findings import Behaviour, Finding, Fix, Witness
-from plint.analysis.queries.finding import query_settings
+from plint.analysis.inference.builtin_modes import ENDLESS_WITHOUT, builtin_indicator
+from plint.analysis.inference.intents import Basis
+from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.inline_queries import query_settings
+from plint.analysis.program.paths import has_cut, surroundings
+from plint.analysis.termination.data_cycles import cycle, table_walk
+from plint.analysis.termination.recursion import Runaway
+from plint.analysis.termination.steps import Step, base_cases_below
 from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, fixes_of, has_answers, in_words
 from plint.analysis.witnesses.divergence import diverges
 from plint.analysis.witnesses.probes import Sightings, sightings
@@ -24,12 +22,15 @@ from plint.analysis.witnesses.queries import Query, queries, spell_term
 from plint.analysis.witnesses.repairs import clause_first
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome
+from plint.grammar.matching import variable_keys
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import Compound, Notation, to_term
 from plint.grammar.terms import CONS, Term, Var, deref
+from plint.project.findings import Behaviour, Finding, Fix, Witness
+from plint.project.names import Key
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 _MOST_CALLS_TRIED = 4
 # Runs that spend their budget are the costly ones.

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from plint.analysis.facts.goals import Call, NormalClause
-from plint.analysis.facts.inputs import Need
-from plint.analysis.findings import Edit, Fix, Place
+from plint.analysis.inference.inputs import Need
+from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import Atom, Compound, Node, to_term
 from plint.grammar.terms import Term, Var, new_var
+from plint.project.findings import Edit, Fix, Place
 
 _MARK = "$seen "
 _LONGEST_SIGHTING = 4000

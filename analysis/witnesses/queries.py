@@ -7,26 +7,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from plint.analysis.facts.entries import entry_calls, expects_error
-from plint.analysis.facts.goals import Call, Kind, NormalClause
-from plint.analysis.facts.inputs import positions, required
-from plint.analysis.facts.instantiation import FRESH, flow
-from plint.analysis.facts.intents import Basis, Intent, intents
-from plint.analysis.facts.matching import identical
-from plint.analysis.facts.paths import surroundings
-from plint.analysis.facts.predicates import Predicate
-from plint.analysis.facts.sizes import drivers
+from plint.analysis.inference.entries import entry_calls, expects_error
+from plint.analysis.inference.inputs import positions, required
+from plint.analysis.inference.instantiation import FRESH, flow
+from plint.analysis.inference.intents import Basis, Intent, intents
+from plint.analysis.inference.sizes import drivers
+from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.paths import surroundings
+from plint.analysis.program.predicates import Predicate
 from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.samples import Sampler, unbound_variables
 from plint.analysis.witnesses.shapes import MOST_CLAUSES, Shapes
 from plint.engine.protocol import Outcome
 from plint.grammar.dialects import Dialect
+from plint.grammar.matching import identical
 from plint.grammar.syntax import Variable, list_parts, to_term, variables
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
 from plint.grammar.writer import writeq
+from plint.project.outline import Kind
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 _MOST_QUERIES = 24
 _SAMPLES = 8

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from plint.analysis.facts.builtin_modes import COMPARISONS, builtin_indicator
-from plint.analysis.facts.exclusion import before_cut, leading_tests
-from plint.analysis.facts.goals import Call, Cut, Goal, Kind, NormalClause, Not, conjuncts, variable_key, walk
-from plint.analysis.facts.imports import add_import
-from plint.analysis.facts.matching import identical, variable_keys
-from plint.analysis.facts.naming import goal_name
-from plint.analysis.facts.paths import calls_in, has_cut, surroundings
-from plint.analysis.facts.predicates import Predicate
-from plint.analysis.facts.spelling import unused_name
-from plint.analysis.facts.steps import Step, exits
-from plint.analysis.findings import Edit, Fix, Place
+from plint.analysis.inference.builtin_modes import COMPARISONS, builtin_indicator
+from plint.analysis.inference.exclusion import before_cut, leading_tests
+from plint.analysis.program.goals import Call, Cut, Goal, NormalClause, Not, conjuncts, walk
+from plint.analysis.program.imports import add_import
+from plint.analysis.program.paths import calls_in, has_cut, surroundings
+from plint.analysis.program.predicates import Predicate
+from plint.analysis.termination.naming import goal_name
+from plint.analysis.termination.steps import Step, exits
 from plint.analysis.witnesses.layout import (
     add_goal_after,
     add_goal_before,
@@ -25,11 +22,15 @@ from plint.analysis.witnesses.layout import (
     move_goal,
 )
 from plint.grammar.dialects import Dialect
+from plint.grammar.matching import identical, variable_key, variable_keys
 from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, operands, subterms, variables
 from plint.grammar.writer import writeq
+from plint.project.findings import Edit, Fix, Place
+from plint.project.outline import Kind
+from plint.project.spelling import unused_name
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 _MOST_MOVES = 3
 _OPPOSITES = {"<": ">=", ">": "=<", "=:=": "=\\=", "==": "\\==", "=": "\\=", "@<": "@>=", "@>": "@=<"}

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from plint.analysis.facts.goals import NormalClause
-from plint.analysis.facts.predicates import Predicate
-from plint.analysis.findings import Behaviour, Fix, Witness
-from plint.analysis.queries.finding import query_settings
+from plint.analysis.program.goals import NormalClause
+from plint.analysis.program.inline_queries import query_settings
+from plint.analysis.program.predicates import Predicate
 from plint.analysis.witnesses.cures import cures, ends, first_change, fixes_of, in_words
 from plint.analysis.witnesses.queries import queries, sample_inputs, spell_term
 from plint.analysis.witnesses.repairs import without_cut
@@ -16,6 +15,7 @@ from plint.engine.protocol import Answer
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import to_term
 from plint.grammar.terms import Term, new_var
+from plint.project.findings import Behaviour, Fix, Witness
 
 _MOST_VALUES = 3
 

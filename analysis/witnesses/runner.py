@@ -6,12 +6,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from plint.analysis.findings import Finding, Fix, Place
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
+from plint.project.findings import Finding, Fix, Place
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from random import Random
 from typing import TYPE_CHECKING, TypeVar
 
-from plint.analysis.facts.data_cycles import is_table
-from plint.analysis.facts.goals import And, Call, Conditional, Goal, NormalClause, Or, VariableKey, variable_key
-from plint.analysis.facts.predicates import Predicate
+from plint.analysis.program.goals import And, Call, Conditional, Goal, NormalClause, Or
+from plint.analysis.program.predicates import Predicate
+from plint.analysis.termination.data_cycles import is_table
 from plint.analysis.witnesses.shapes import MOST_CLAUSES, Shape, Shapes
+from plint.grammar.matching import VariableKey, variable_key
 from plint.grammar.syntax import Node, Variable, list_parts, to_term, variables
 from plint.grammar.terms import CONS, Term, Var, deref, make_list
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 Choice = TypeVar("Choice")
 

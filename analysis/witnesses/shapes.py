@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from plint.analysis.facts.builtin_modes import COMPARISONS, CONSTRAINT_COMPARISONS, builtin_indicator
-from plint.analysis.facts.goals import Call, Key, NormalClause, VariableKey, variable_key
-from plint.analysis.facts.numeric_arguments import is_expression
-from plint.analysis.facts.predicates import Predicate
+from plint.analysis.inference.builtin_modes import COMPARISONS, CONSTRAINT_COMPARISONS, builtin_indicator
+from plint.analysis.inference.numeric_arguments import is_expression
+from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.predicates import Predicate
+from plint.grammar.matching import VariableKey, variable_key
 from plint.grammar.syntax import (
     Compound,
     EmptyList,
@@ -26,9 +27,10 @@ from plint.grammar.syntax import (
     variables,
 )
 from plint.grammar.terms import CONS, DICT, Term
+from plint.project.names import Key
 
 if TYPE_CHECKING:
-    from plint.analysis.facts.program import Program
+    from plint.analysis.program.program import Program
 
 MOST_CLAUSES = 40
 _MOST_PREDICATES = 25

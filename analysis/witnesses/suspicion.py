@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from plint.analysis.findings import Finding, Place
 from plint.grammar.records import dataclass
+from plint.project.findings import Finding, Place
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.runner import Runner

@@ -9,21 +9,21 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from plint.analysis.batch.excerpts import Excerpts
-from plint.analysis.batch.linting import fix_files, lint_files
-from plint.analysis.batch.project import Notice
 from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.findings import Severity
 from plint.analysis.fixing import automatic_fix
-from plint.analysis.plurals import counted
+from plint.cli.batch.excerpts import Excerpts
+from plint.cli.batch.linting import fix_files, lint_files
+from plint.cli.batch.project import Notice
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import Selection, select_files
 from plint.cli.options import add_tree_options
 from plint.cli.reports import FORMATS, Findings
 from plint.cli.terminal import say, tell, with_progress
+from plint.project.findings import Severity
+from plint.project.plurals import counted
 
 if TYPE_CHECKING:
-    from plint.analysis.batch.baseline import Baseline
+    from plint.cli.batch.baseline import Baseline
 
 _GRAVEST_FIRST = (Severity.ERROR, Severity.WARNING, Severity.INFO)
 
@@ -90,7 +90,7 @@ def _check_combination(arguments: argparse.Namespace) -> None:
 def _lint(selection: Selection, arguments: argparse.Namespace) -> tuple[list[Diagnostic], list[Notice]]:
     project, cache = selection.project, None
     if not arguments.no_cache and selection.piped is None:
-        from plint.analysis.batch.cache import Cache
+        from plint.cli.batch.cache import Cache
 
         cache = Cache(project.configurations, project.roots, arguments.cache_dir)
     results = lint_files(project, selection.files, cache, arguments.jobs)
@@ -127,7 +127,7 @@ def _fix(
 def _open_baseline(arguments: argparse.Namespace) -> Baseline | None:
     if not arguments.baseline:
         return None
-    from plint.analysis.batch.baseline import Baseline
+    from plint.cli.batch.baseline import Baseline
 
     return Baseline.read(arguments.baseline, may_be_new=arguments.write_baseline)
 

@@ -4,8 +4,8 @@ import argparse
 
 from plint.analysis.rules.pages import explain
 from plint.analysis.rules.registry import rule_names
-from plint.analysis.workspace.configuration.settings import unknown_name
 from plint.cli.errors import CLEAN, UsageError
+from plint.project.configuration.settings import unknown_name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import argparse
 
-from plint.analysis.batch.formatting import format_files
-from plint.analysis.plurals import counted
+from plint.cli.batch.formatting import format_files
 from plint.cli.errors import CLEAN, FOUND_FAULTS
 from plint.cli.opening import select_files
 from plint.cli.options import add_tree_options
 from plint.cli.rewriting import print_difference, print_program
 from plint.cli.terminal import one_line, say, tell, with_progress
+from plint.project.plurals import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -10,19 +10,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Final
 
-from plint.analysis.plurals import counted
 from plint.cli.datalog import add_fact_options, fact_options, open_datalog, report_refusal
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.options import add_configuration_options, budgets_from, count, seconds
 from plint.cli.terminal import one_line, say
 from plint.engine.protocol import Budgets, JobFailed
 from plint.engine.worker import Worker
+from plint.project.plurals import counted
 
 if TYPE_CHECKING:
-    from plint.analysis.datalog.lowered import Output
-    from plint.analysis.facts.program import Program
-    from plint.engine.datalog.models import Model, Models, Request, Steps
-    from plint.engine.datalog.rules import Key
+    from plint.analysis.program.program import Program
+    from plint.datalog.evaluation.models import Model, Models, Request, Steps
+    from plint.datalog.evaluation.rules import Key
+    from plint.datalog.lowered import Output
 
 _STEPS_OF_AN_INFINITE_MODEL: Final = 20
 _CHOOSE: Final = "choose a semantics that allows the cycle: --semantics well-founded, or --semantics stable"
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     with Worker() as worker:
         # It starts while this process reads the program.
         worker.start()
-        from plint.analysis.datalog.lowered import Refusal
+        from plint.datalog.lowered import Refusal
 
         program = open_datalog(arguments)
         try:
@@ -66,11 +66,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) -> int:
-    from plint.analysis.datalog import modelling
-    from plint.analysis.datalog.inputs import load_facts
-    from plint.analysis.datalog.program import flat, lowered, notation
-    from plint.engine.datalog.models import Request
-    from plint.engine.datalog.rules import Semantics
+    from plint.datalog import modelling
+    from plint.datalog.evaluation.models import Request
+    from plint.datalog.evaluation.rules import Semantics
+    from plint.datalog.inputs import load_facts
+    from plint.datalog.program import flat, lowered, notation
 
     source = lowered(program)
     semantics = Semantics(arguments.semantics) if arguments.semantics else source.semantics
@@ -109,7 +109,7 @@ def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) ->
 
 
 def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | None:
-    from plint.analysis.workspace.configuration.settings import unknown_name
+    from plint.project.configuration.settings import unknown_name
 
     if not names:
         return None
@@ -121,7 +121,7 @@ def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | Non
 
 
 def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
-    function, width = f"plint.engine.datalog.models:{job}", 0
+    function, width = f"plint.datalog.evaluation.models:{job}", 0
 
     def show(line: str) -> None:
         nonlocal width
@@ -138,8 +138,8 @@ def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
 
 
 def _report_failure(program: Program, reason: str) -> int:
-    from plint.analysis.datalog.growth import infinite_findings
-    from plint.analysis.datalog.program import where
+    from plint.datalog.growth import infinite_findings
+    from plint.datalog.program import where
 
     say(f"plint: error: the model was not computed: {one_line(reason)}")
     for finding in infinite_findings(program) if reason.startswith("stopped") or "grew" in reason else ():
@@ -156,8 +156,8 @@ def _print(lines: Iterable[str]) -> None:
 def _show_models(
     arguments: argparse.Namespace, program: Program, request: Request, outputs: Sequence[Output], result: Models
 ) -> int:
-    from plint.analysis.datalog.modelling import save_model
-    from plint.analysis.datalog.program import lowered, where
+    from plint.datalog.modelling import save_model
+    from plint.datalog.program import lowered, where
 
     for note in result.notes:
         say(f"plint: {one_line(note)}")

@@ -7,10 +7,10 @@ import json
 import sys
 from typing import Any
 
-from plint.analysis.queries.finding import inline_queries
+from plint.analysis.program.inline_queries import inline_queries
+from plint.analysis.program.query_text import bare_goal
 from plint.analysis.queries.hints import answer_lines, closed, printable
 from plint.analysis.queries.running import prepare
-from plint.analysis.queries.scanning import bare_goal
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program
 from plint.cli.options import add_budget_options, add_configuration_options, add_facts_option, budgets_from

@@ -4,8 +4,8 @@ import argparse
 import json
 
 from plint.analysis.rules.registry import rule_names
-from plint.analysis.workspace.configuration.schema import configuration_schema
 from plint.cli.errors import CLEAN
+from plint.project.configuration.schema import configuration_schema
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

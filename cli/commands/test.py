@@ -10,12 +10,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from plint.analysis.batch.testing import Case, Options, Suite, Verdict, run_suites
-from plint.analysis.plurals import counted
+from plint.cli.batch.testing import Case, Options, Suite, Verdict, run_suites
 from plint.cli.errors import CLEAN, FOUND_FAULTS
 from plint.cli.opening import select_files
 from plint.cli.options import add_budget_options, add_facts_option, add_tree_options, budgets_from
 from plint.cli.terminal import BOLD, DIM, GREEN, RED, YELLOW, one_line, painter, say, tell, with_progress
+from plint.project.plurals import counted
 
 _COLOURS = {Verdict.PASSED: GREEN, Verdict.FAILED: RED, Verdict.SKIPPED: YELLOW, Verdict.UPDATED: GREEN}
 _SIGN_COLOURS = {"-": RED, "+": GREEN, " ": DIM}

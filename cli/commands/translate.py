@@ -16,8 +16,8 @@ from plint.cli.terminal import one_line, say
 
 
 def _from_datalog(target: str, arguments: argparse.Namespace) -> int:
-    from plint.analysis.datalog.lowered import Refusal
-    from plint.analysis.datalog.translation import targets
+    from plint.datalog.lowered import Refusal
+    from plint.datalog.translation import targets
 
     program = open_datalog(arguments)
     translate = targets.sql if target == "sql" else targets.algebra
@@ -29,9 +29,9 @@ def _from_datalog(target: str, arguments: argparse.Namespace) -> int:
 
 
 def _as_logic(target: str, arguments: argparse.Namespace) -> int:
-    from plint.analysis.explain.diagram import Unexplained
-    from plint.analysis.explain.logic.clausal import clausal_text
-    from plint.analysis.explain.logic.completion import completion_text
+    from plint.ide.explain.diagram import Unexplained
+    from plint.ide.explain.logic.clausal import clausal_text
+    from plint.ide.explain.logic.completion import completion_text
 
     workspace, path, _ = open_program(arguments, arguments.file)
     try:

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from plint.analysis.batch.excerpts import Excerpts
 from plint.analysis.diagnostics import Diagnostic
+from plint.cli.batch.excerpts import Excerpts
 from plint.cli.opening import relative_path
 
 FORMATS = ("text", "json", "github", "gitlab", "sarif", "junit")

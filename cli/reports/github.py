@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TextIO
 
-from plint.analysis.findings import Severity
 from plint.cli.reports import Findings, checkout_path, full_message
+from plint.project.findings import Severity
 
 _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "notice"}
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from typing import TextIO
 
-from plint.analysis.findings import Severity
 from plint.cli.reports import Findings, checkout_path, full_message
+from plint.project.findings import Severity
 
 _SEVERITIES = {Severity.ERROR: "critical", Severity.WARNING: "major", Severity.INFO: "info"}
 

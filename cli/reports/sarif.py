@@ -10,10 +10,10 @@ from urllib.parse import quote
 
 from plint import __version__
 from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position
-from plint.analysis.findings import Severity
 from plint.analysis.rules.pages import explain
 from plint.analysis.rules.registry import all_rules
 from plint.cli.reports import Findings, checkout_path, full_message
+from plint.project.findings import Severity
 
 _LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}
 # In a message, brackets would make a link.

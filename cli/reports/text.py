@@ -6,9 +6,9 @@ from typing import TextIO
 from unicodedata import combining, east_asian_width
 
 from plint.analysis.diagnostics import Diagnostic, Location
-from plint.analysis.findings import Severity
 from plint.cli.reports import Findings
 from plint.cli.terminal import BLUE, BOLD, CYAN, DIM, GREEN, RED, YELLOW, Paint, one_line, painter
+from plint.project.findings import Severity
 
 _COLOURS = {Severity.ERROR: RED, Severity.WARNING: YELLOW, Severity.INFO: BLUE}
 _LONGEST_EXCERPT = 160

@@ -10,12 +10,12 @@ from typing import Any
 from lsprotocol import types
 
 from plint.analysis.fixing import automatic_fix, fix_text
-from plint.analysis.ide.actions import Action, ignoring, witness_as_query
-from plint.analysis.ide.extraction import extraction
-from plint.analysis.ide.rename import Renaming, renamed_span
-from plint.analysis.ide.spans import Change, Refused, narrowed
 from plint.analysis.lint import Linter
 from plint.grammar.formatter import FormatRefused, format_edits
+from plint.ide.actions import Action, ignoring, witness_as_query
+from plint.ide.extraction import extraction
+from plint.ide.rename import Renaming, renamed_span
+from plint.ide.spans import Change, Refused, narrowed
 from plint.lsp_server.features.queries import pinning
 from plint.lsp_server.features.registry import command, feature
 from plint.lsp_server.session import Session

@@ -5,32 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from plint.analysis.ide.spans import Refused
-from plint.analysis.queries.scanning import bare_goal
+from plint.analysis.program.query_text import bare_goal
+from plint.ide.spans import Refused
 from plint.lsp_server.features.queries import query_at
 from plint.lsp_server.features.registry import command
 from plint.lsp_server.session import Session
 from plint.lsp_server.uris import to_path, to_uri
 
 if TYPE_CHECKING:
-    from plint.analysis.explain.diagram import Diagram
-    from plint.analysis.explain.subject import Subject
     from plint.engine.protocol import Budgets
     from plint.engine.worker import Worker
+    from plint.ide.explain.diagram import Diagram
+    from plint.ide.explain.subject import Subject
 
 _LONGEST_TITLE = 40
 
 
 @command("plint.tree")
 async def show_tree(session: Session, place: dict[str, Any]) -> dict[str, Any]:
-    from plint.analysis.explain.trees import search_tree
+    from plint.ide.explain.trees import search_tree
 
     return await _explained(session, place, "tree", search_tree)
 
 
 @command("plint.why")
 async def show_why(session: Session, place: dict[str, Any]) -> dict[str, Any]:
-    from plint.analysis.explain.reasons import why
+    from plint.ide.explain.reasons import why
 
     return await _explained(session, place, "why", why)
 
@@ -39,9 +39,9 @@ async def _explained(
     session: Session, place: dict[str, Any], word: str, explain: Callable[[Subject, str, Worker, Budgets], Diagram]
 ) -> dict[str, Any]:
     """Of `place["goal"]`, or else of the query on `place["line"]`. Text comes with the clause of each of its lines."""
-    from plint.analysis.explain.diagram import Unexplained
-    from plint.analysis.explain.rendering import FORMATS, render, text
-    from plint.analysis.explain.subject import subject_of
+    from plint.ide.explain.diagram import Unexplained
+    from plint.ide.explain.rendering import FORMATS, render, text
+    from plint.ide.explain.subject import subject_of
 
     form, given = place.get("format", "text"), place.get("goal")
     if form not in FORMATS:

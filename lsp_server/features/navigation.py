@@ -6,12 +6,12 @@ from functools import partial
 
 from lsprotocol import types
 
-from plint.analysis.ide import hierarchy, navigation, structure
-from plint.analysis.ide.entities import Entity, Kind, Role
-from plint.analysis.ide.hover import hover_at
-from plint.analysis.ide.index import index_file
-from plint.analysis.ide.occurrences import occurrence_at
-from plint.analysis.ide.outline import Heading, outline
+from plint.ide import hierarchy, navigation, structure
+from plint.ide.entities import Entity, Kind, Role
+from plint.ide.hover import hover_at
+from plint.ide.index import index_file
+from plint.ide.occurrences import occurrence_at
+from plint.ide.outline import Heading, outline
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.positions import Ruler, units
 from plint.lsp_server.session import Session

@@ -6,12 +6,12 @@ import os
 
 from lsprotocol import types
 
-from plint.analysis.workspace.configuration import CONFIGURATION_FILES
 from plint.grammar.detection import SUFFIXES
 from plint.lsp_server.buffers import Buffer
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.session import Session
 from plint.lsp_server.uris import to_path
+from plint.project.configuration import CONFIGURATION_FILES
 
 _FACT_SUFFIXES = (".facts", ".csv", ".tsv")
 _SETTINGS_FILES = (*CONFIGURATION_FILES, ".gitignore")

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from lsprotocol import types
 
-from plint.analysis.ide.colouring import colours
-from plint.analysis.ide.entities import Kind, Trait
+from plint.ide.colouring import colours
+from plint.ide.entities import Kind, Trait
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.positions import units
 from plint.lsp_server.session import Session

@@ -8,9 +8,10 @@ import jsonschema
 import pytest
 
 from harness.tools import ROOT
-from plint.analysis.workspace.configuration import Configurations, Overrides
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
+from plint.analysis.rules.registry import rule_names
 from plint.grammar.dialects import Dialect
+from plint.project.configuration import Configurations, Overrides
 
 TWO_RULES = "p(X) :- missing.\n"
 BOTH = ["singleton-variable", "undefined-predicate"]
@@ -68,7 +69,7 @@ def test_a_comment_beats_the_flag_which_beats_a_pattern_which_beats_the_setting(
     plint.write("plint.toml", 'dialect = "gnu"\n[dialects]\n"iso/" = "iso"\n"*.rules" = "datalog"')
 
     def dialect(path, text="", flag=None):
-        workspace = Workspace([os.getcwd()], Configurations(Overrides(flag)).for_path)
+        workspace = Workspace([os.getcwd()], Configurations(rule_names(), Overrides(flag)).for_path)
         workspace.set_text(os.path.abspath(path), text)
         return workspace.dialect(os.path.abspath(path)).value
 

@@ -9,7 +9,8 @@ import sysconfig
 
 import pytest
 
-from plint.analysis.workspace.configuration import Configurations
+from plint.analysis.rules.registry import rule_names
+from plint.project.configuration import Configurations
 
 SECRET = "swordfish"
 COMMANDS = [["check", "--severity", "info"], ["test"], ["format", "--check"]]
@@ -132,7 +133,7 @@ class TestSymbolicLinks:
 class TestConfiguration:
     def test_it_cannot_lift_the_budgets_of_what_runs_unasked(self, plint):
         plint.write("plint.toml", "[budgets]\nseconds = 0\nmemory-mb = 1000000\nanswers = 3")
-        configuration = Configurations().for_path(".")
+        configuration = Configurations(rule_names()).for_path(".")
         assert (configuration.budgets.seconds, configuration.budgets.answers) == (0, 3)
         unattended = configuration.unattended_budgets
         assert (unattended.seconds, unattended.memory_bytes, unattended.answers) == (60, 4 << 30, 3)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from harness.reading import library_files, read_by_swipl, swipl
 from harness.tools import swi_home
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.precedence import QUASI_QUOTATION

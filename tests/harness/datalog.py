@@ -1,12 +1,12 @@
 """Runs the Datalog engine's jobs in this process, on the text of a textbook program."""
 
-from plint.analysis.datalog.textbook import lower
-from plint.engine.datalog.explanation.job import explain as explain_question
-from plint.engine.datalog.models import Request, models
-from plint.engine.datalog.notation import Notation
-from plint.engine.datalog.programs import FlatProgram
-from plint.engine.datalog.queries import Question, answer
-from plint.engine.datalog.rules import Semantics
+from plint.datalog.evaluation.explanation.job import explain as explain_question
+from plint.datalog.evaluation.models import Request, models
+from plint.datalog.evaluation.notation import Notation
+from plint.datalog.evaluation.programs import FlatProgram
+from plint.datalog.evaluation.queries import Question, answer
+from plint.datalog.evaluation.rules import Semantics
+from plint.datalog.textbook import lower
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document

@@ -14,12 +14,12 @@ from pathlib import Path
 from textwrap import dedent
 
 from harness.tools import ROOT
-from plint.analysis.findings import Severity
 from plint.analysis.fixing import apply_corrections
 from plint.analysis.lint import Linter
-from plint.analysis.workspace.configuration import Configuration
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
 from plint.engine.worker import Worker
+from plint.project.configuration import Configuration
+from plint.project.findings import Severity
 
 CASES = [
     case

@@ -1,8 +1,9 @@
 """A workspace made from texts, for testing editor features without a server. `‸` marks the cursor."""
 
-from plint.analysis.ide.spans import applied
-from plint.analysis.workspace.configuration import Configurations
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
+from plint.analysis.rules.registry import rule_names
+from plint.ide.spans import applied
+from plint.project.configuration import Configurations
 
 
 class Scene:
@@ -16,7 +17,7 @@ class Scene:
             self.paths.append(str(path))
             if "‸" in text or len(self.paths) == 1:
                 self.path, self.offset, self.end = str(path), text.find("‸"), text.rfind("‸") - 1
-        self.workspace = Workspace([str(root)], Configurations().for_path)
+        self.workspace = Workspace([str(root)], Configurations(rule_names()).for_path)
 
     @property
     def cursor(self):

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 from harness.tools import require, swi_home
-from plint.analysis.workspace.workspace import Workspace
+from plint.analysis.program.workspace import Workspace
 from plint.grammar.formatter import format_text
 
 DUMP = Path(__file__).with_name("dump_terms.pl")

@@ -1,4 +1,4 @@
-"""Each request once, through the protocol. tests/analysis/ide has the hard cases."""
+"""Each request once, through the protocol. tests/ide has the hard cases."""
 
 import asyncio
 

@@ -1,6 +1,6 @@
 import pytest
 
-from plint.analysis.queries.finding import find_queries
+from plint.analysis.program.inline_queries import find_queries
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.souffle.reader import SouffleReader

@@ -1,6 +1,6 @@
 import pytest
 
-from plint.analysis.queries.finding import find_queries
+from plint.analysis.program.inline_queries import find_queries
 from plint.analysis.queries.hints import hint_label, hint_tooltip
 from plint.analysis.queries.pins import compare, pin_edit
 from plint.engine.protocol import Answer, Outcome, QueryResult

@@ -7,10 +7,10 @@ import pytest
 from harness.findings import CASES, after, lint, loud
 from harness.replay import ask_swipl
 from harness.tools import ROOT, require
-from plint.analysis.findings import Behaviour
 from plint.analysis.rules.pages import examples, manual
 from plint.analysis.rules.registry import SECTIONS, all_rules
 from plint.grammar.dialects import DATALOG
+from plint.project.findings import Behaviour
 
 EXAMPLES = [(rule, example) for rule in all_rules() for example in examples(rule)]
 BATCHES = 4
@@ -23,7 +23,7 @@ def findings(text, suffix, rule=None):
 
 def test_every_rule_has_a_page_with_both_kinds_of_example():
     for rule in all_rules():
-        assert rule.section in SECTIONS and rule.summary.endswith(".")
+        assert rule.section in SECTIONS.values() and rule.summary.endswith(".")
         assert {example.is_bad for example in examples(rule)} == {True, False}, rule.name
 
 

@@ -1,1 +1,0 @@
-"""What is true of a program, computed once for all rules."""

@@ -1,0 +1,1 @@
+"""Infers the modes, types and determinism of predicates."""

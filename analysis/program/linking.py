@@ -1,0 +1,152 @@
+"""Gives each clause its normal form, and gathers the clauses into predicates. What has not changed is reused.
+
+What a name means depends on what the program asserts and on which predicates call their arguments, and both show only
+in the normal forms. So the two are settled in rounds, starting from what held in the previous version.
+"""
+
+from __future__ import annotations
+
+from plint.analysis.program.goals import NormalClause, Role
+from plint.analysis.program.inventory import TEST_MODULE_PREFIX, Inventory
+from plint.analysis.program.namespace import Lookup, Namespace
+from plint.analysis.program.normalisation import normalise
+from plint.analysis.program.predicates import Predicate, Traits
+from plint.engine.systems import System
+from plint.grammar.clauses import Clause
+from plint.project.declarations import Property
+from plint.project.names import Key, Origin
+
+_MOST_ROUNDS = 4
+_PLAIN = Traits()
+_TRAITS = {
+    Property.DYNAMIC: "dynamic",
+    Property.MULTIFILE: "multifile",
+    Property.TABLED: "tabled",
+    Property.EXPORTED: "exported",
+    Property.DISCONTIGUOUS: "discontiguous",
+    Property.PUBLIC: "public",
+    Property.EVALUABLE: "public",
+    Property.GENERATED: "incomplete",
+}
+
+
+class Linked:
+    def __init__(self, system: System, inventory: Inventory, previous: Linked | None) -> None:
+        self._system = system
+        self._inventory = inventory
+        self._defined: set[Lookup] = {
+            (entry.head_module or module, entry.name, entry.arity)
+            for entry, module, _ in inventory.entries
+            if entry.name is not None
+        }
+        # In the order in which they load.
+        self.clauses: dict[Clause, NormalClause] = previous.clauses if previous else {}
+        self._asserted: set[Key] = previous._asserted if previous else set()
+        self._inferred: dict[Key, tuple[str, ...]] = previous._inferred if previous else {}
+        self._modified: set[Key] = set()
+        self.namespace: Namespace
+        self._settle(previous.namespace if previous else None)
+        if previous and self._may_rest_on_itself(previous):
+            settled, self._inferred = (self._inferred, self.namespace, self.clauses), {}
+            self._settle(self.namespace)
+            if self._inferred == settled[0]:
+                _, self.namespace, self.clauses = settled
+        self.predicates: dict[Key, Predicate] = self._gathered(previous.predicates if previous else {})
+
+    def _may_rest_on_itself(self, previous: Linked) -> bool:
+        """Whether a clause that called an argument is gone, and its predicate is still taken to call it."""
+        lost = [previous.clauses[source] for source in previous.clauses.keys() - self.clauses.keys()]
+        gained = [self.clauses[source] for source in self.clauses.keys() - previous.clauses.keys()]
+        reasons = {(each.key, each.called_arguments) for each in lost if each.called_arguments}
+        reasons -= {(each.key, each.called_arguments) for each in gained}
+        doubted = [previous.predicates[key] for key, _ in reasons if key and key in self._inferred]
+        return any(call.target.inferred for predicate in doubted for call in predicate.calls)
+
+    def _settle(self, before: Namespace | None) -> None:
+        for _ in range(_MOST_ROUNDS):
+            self.namespace = Namespace(self._system, self._inventory, self._defined, self._asserted, self._inferred)
+            self._normalise(before)
+            found = self._derived()
+            if found == (self._asserted, self._inferred):
+                return
+            (self._asserted, self._inferred), before = found, self.namespace
+
+    def _normalise(self, before: Namespace | None) -> None:
+        namespace, known, clauses = self.namespace, self.clauses, {}
+        changed = set()
+        if before is not None and before.grounds == namespace.grounds:
+            namespace.update(before)
+        elif before is not None:
+            looked_up = set().union(*[each.lookups for each in known.values() if each.lookups])
+            changed = {lookup for lookup in looked_up if namespace[lookup] != before[lookup]}
+        resolve = namespace.__getitem__
+        for entry, module, conditional in self._inventory.entries:
+            clause = known.get(entry.source)
+            if (
+                clause is None
+                or clause.module != module
+                or clause.conditional != conditional
+                or (changed and clause.lookups and not changed.isdisjoint(clause.lookups))
+            ):
+                clause = normalise(entry, module, conditional, resolve)
+            clauses[entry.source] = clause
+        self.clauses = clauses
+
+    def _derived(self) -> tuple[set[Key], dict[Key, tuple[str, ...]]]:
+        asserted: set[Key] = set()
+        inferred: dict[Key, list[str]] = {}
+        self._modified = set()
+        for clause in [each for each in self.clauses.values() if each.mentions or each.called_arguments]:
+            for _, target, role, _ in clause.mentions:
+                if role is Role.ASSERT or role is Role.RETRACT:
+                    self._modified.add(target.key)
+                # `retractall/1` makes the predicate too, and so does `dynamic/1` as a goal.
+                is_making = role in (Role.ASSERT, Role.RETRACT) and target.key not in self._defined
+                is_making = is_making or (role is Role.DECLARATION and clause.key is not None)
+                if is_making and target.origin in (Origin.UNDEFINED, Origin.PROGRAM):
+                    asserted.add(target.key)
+            for position, specifier in clause.called_arguments if clause.key else ():
+                assert clause.key is not None
+                inferred.setdefault(clause.key, ["?"] * clause.key.arity)[position] = specifier
+        return asserted, {key: tuple(meta) for key, meta in inferred.items()}
+
+    def _gathered(self, known: dict[Key, Predicate]) -> dict[Key, Predicate]:
+        groups: dict[Key, list[NormalClause]] = {}
+        for clause in self.clauses.values():
+            if clause.key is not None:
+                groups.setdefault(clause.key, []).append(clause)
+        traits = self._traits(groups)
+        for key in traits:
+            if key not in groups and self.namespace[key].origin is Origin.PROGRAM and self.namespace[key].key == key:
+                groups[key] = []
+        predicates = {}
+        for key, group in groups.items():
+            predicate, clauses, own = known.get(key), tuple(group), traits.get(key, _PLAIN)
+            is_same = predicate is not None and predicate.clauses == clauses and predicate.traits == own
+            predicates[key] = predicate if predicate and is_same else Predicate(key, clauses, own)
+        return predicates
+
+    def _traits(self, groups: dict[Key, list[NormalClause]]) -> dict[Key, Traits]:
+        inventory = self._inventory
+        marks: dict[Key, set[str]] = {}
+        for _, declaration, key in inventory.declared:
+            if declaration.property in _TRAITS:
+                marks.setdefault(key, set()).add(_TRAITS[declaration.property])
+        for key in sorted(self._modified):
+            marks.setdefault(key, set()).add("modified")
+        for key in sorted(self._asserted):
+            marks.setdefault(key, set()).add("dynamic")
+        broken = {clause.intended_name for clause, _ in inventory.broken}
+        doubted = {clause.key for clause in self.clauses.values() if clause.conditional}
+        hosts, modules = inventory.hosts, self.namespace.modules
+        for key, group in groups.items():
+            first, last = group[0].source.path, group[-1].source.path
+            is_split = first != last and hosts.get(first, first) != hosts.get(last, last)
+            if inventory.expansions.any_term or is_split or key in doubted or key.name in broken:
+                marks.setdefault(key, set()).add("incomplete")
+            if key.module not in modules or ((hook := self._system.builtin(key.name, key.arity)) and hook.dynamic):
+                marks.setdefault(key, set()).update(("multifile", "public"))
+            elif key.name == "test" and key.module.startswith(TEST_MODULE_PREFIX):
+                marks.setdefault(key, set()).update(("discontiguous", "incomplete", "public"))
+        metas = self.namespace.metas
+        return {key: Traits(**dict.fromkeys(marks.get(key, ()), True), meta=metas.get(key)) for key in [*marks, *metas]}

@@ -1,0 +1,27 @@
+"""The rule undeclared-relation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from plint.analysis.program.program import Program
+from plint.analysis.rules.registry import rule
+from plint.grammar.dialects import Dialect
+from plint.project.findings import Finding, Severity
+
+
+@rule("undeclared-relation", Severity.ERROR, dialects=frozenset({Dialect.SOUFFLE}))
+def undeclared_relation(program: Program) -> Iterator[Finding]:
+    """A relation or a functor is used, and nothing declares it.
+
+    Soufflé rejects the program. A misspelt name is offered the declared one that is nearest. While an include is
+    missing or a declaration does not read, a name that might stand there is not reported.
+
+    Bad (souffle):   .decl edge, path(x: symbol, y: symbol)
+                     path(x, y) :- egde(x, y).
+    Good (souffle):  .decl edge, path(x: symbol, y: symbol)
+                     path(x, y) :- edge(x, y).
+    """
+    from plint.datalog.souffle.program import analysed
+
+    yield from analysed(program).findings("undeclared-relation")

@@ -1,0 +1,1 @@
+"""The rules of the section "Modes, types and determinism"."""

@@ -1,0 +1,45 @@
+"""The rule unused-predicate."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from plint.analysis.inference.entries import entry_calls
+from plint.analysis.program.goals import name_place
+from plint.analysis.program.predicates import Predicate
+from plint.analysis.program.program import Program
+from plint.analysis.rules.registry import Each, rule
+from plint.grammar.dialects import PROLOG
+from plint.project.findings import Finding, Severity
+
+# The system calls these in whichever module defines them.
+_HOOKS = frozenset(
+    {"attr_unify_hook", "attr_portray_hook", "attribute_goals", "project_attributes", "verify_attributes"}
+    | {"term_expansion", "goal_expansion", "main", "opt_type", "opt_help", "opt_meta"}
+)
+
+
+@rule("unused-predicate", Severity.INFO, dialects=PROLOG, each=Each.PREDICATE)
+def unused_predicate(program: Program, predicate: Predicate) -> Iterator[Finding]:
+    """A module defines a predicate, and neither exports nor uses it.
+
+    A name that stands anywhere else in the module, even as data, counts as used.
+
+    Bad:   :- module(shapes, [area/2]).
+           area(square(S), A) :- A is S * S.
+           half(X, Y) :- Y is X / 2.
+    Good:  :- module(shapes, [area/2]).
+           area(square(S), A) :- A is S * S.
+    """
+    if predicate.module != program.module or predicate.exported or predicate.traits.public or predicate.multifile:
+        return
+    if predicate.name in _HOOKS or any(clause.key != predicate.key for clause, _ in program.callers(predicate)):
+        return
+    name, own = predicate.name, {clause.source for clause in predicate.clauses}
+    word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+    others = (each for parsed in program.files.values() for each in parsed.clauses if name in each.text)
+    if not entry_calls(program, predicate) and not any(each not in own and word.search(each.text) for each in others):
+        first = predicate.clauses[0]
+        assert first.head is not None
+        yield Finding(name_place(first.source, first.head), f"{predicate} is neither exported nor used")

@@ -1,0 +1,70 @@
+"""The rule leaky-catch-all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from plint.analysis import witnesses
+from plint.analysis.inference.exclusion import Leak, leak
+from plint.analysis.inference.intents import is_result
+from plint.analysis.program.declared_modes import declared_modes
+from plint.analysis.program.goals import Not, Sign
+from plint.analysis.program.paths import surroundings
+from plint.analysis.program.predicates import Predicate
+from plint.analysis.program.program import Program
+from plint.analysis.rules.registry import Each, rule
+from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.grammar.dialects import PROLOG
+from plint.grammar.syntax import Variable
+from plint.project.findings import Finding, Related, Severity
+
+# A last row with one of these results is a default. With any other, it may be meant to hold for everyone.
+_FALLBACKS = frozenset(
+    {"unknown", "undefined", "unspecified", "none", "nothing", "other", "otherwise", "default"}
+    | {"no", "false", "fail", "error", "invalid", "nil", "null", "[]", "0"}
+)
+
+
+@rule("leaky-catch-all", Severity.WARNING, dialects=PROLOG, each=Each.PREDICATE)
+def leaky_catch_all(program: Program, predicate: Predicate) -> Iterator[Suspicion]:
+    """A default clause also answers where a guarded clause did.
+
+    Clauses are not the branches of an if-then-else: on backtracking the last one runs too, and gives a second, wrong
+    result. Give it the opposite guard, or cut in the others. It is quiet where every caller takes only the first
+    answer, and where a `%!` comment says `nondet` or `multi`.
+
+    Bad:   grade(Score, pass) :- Score >= 50.
+           grade(_, fail).
+    Good:  grade(Score, pass) :- Score >= 50.
+           grade(Score, fail) :- Score < 50.
+    """
+    found = leak(program, predicate) if predicate.closed and not predicate.tabled else None
+    if found and is_result(program, predicate, predicate.arity - 1) and not _is_meant(program, predicate):
+        yield Suspicion(found.default.place(), partial(_settle, predicate, found))
+
+
+def _is_meant(program: Program, predicate: Predicate) -> bool:
+    if any(mode.at_most_one_answer is False for mode in declared_modes(program, predicate)):
+        return True
+    calls = [(clause, call) for clause, call in program.callers(predicate) if clause.key != predicate.key]
+    # A game tries each move, and asks whether the other side then loses.
+    if any(type(later) is Not for each in calls for later in surroundings(program, *each).after[:1]):
+        return True
+    takes_first = all(surroundings(program, *each).committed and type(each[1].args[-1]) is Variable for each in calls)
+    return bool(calls) and (takes_first or all(call.sign is Sign.AGGREGATE for _, call in calls))
+
+
+def _settle(predicate: Predicate, found: Leak, runner: Runner) -> Finding | None:
+    program, default = runner.program, found.default
+    fixes = [witnesses.repairs.committing(program, found.guarded, found.tested)]
+    if len(found.guarded) == 1:
+        fixes.insert(0, witnesses.repairs.guard_default(program, found.guarded[0], default))
+    for clause in found.guarded[:3]:
+        if shown := witnesses.results.extra_answer(runner, predicate, clause, fixes):
+            message = f"the last clause of {predicate} also answers where an earlier one did"
+            is_sure = found.tested or default.source.source(default.args[-1]).strip("'\"").lower() in _FALLBACKS
+            related = (Related(clause.place(), "the earlier clause"),)
+            return Finding(default.place(), message, shown[1], related, shown[0], None if is_sure else Severity.INFO)
+    return None

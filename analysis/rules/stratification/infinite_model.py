@@ -1,0 +1,27 @@
+"""The rule infinite-model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from plint.analysis.program.program import Program
+from plint.analysis.rules.registry import rule
+from plint.grammar.dialects import DATALOG
+from plint.project.findings import Finding, Severity
+
+
+@rule("infinite-model", Severity.WARNING, dialects=DATALOG)
+def infinite_model(program: Program) -> Iterator[Finding]:
+    """Recursion builds ever new numbers or terms, with no bound, so bottom-up evaluation never ends.
+
+    Counting along a relation, as the length of a path does, ends unless the facts form a cycle. That is a warning if
+    the facts in the file do form one, and info if they cannot be seen or are too many to try.
+
+    Bad (datalog):   tick(0).
+                     tick(N) :- tick(M), N = M + 1.
+    Good (datalog):  tick(0).
+                     tick(N) :- tick(M), M < 10, N = M + 1.
+    """
+    from plint.datalog.growth import infinite_findings
+
+    yield from infinite_findings(program)

@@ -1,0 +1,70 @@
+"""The rule lambda-variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from plint.analysis import witnesses
+from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.meta_calls import lambda_parameters
+from plint.analysis.program.paths import calls_in, surroundings
+from plint.analysis.program.program import Program
+from plint.analysis.rules.registry import rule
+from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.suspicion import Suspicion
+from plint.grammar.dialects import PROLOG
+from plint.grammar.matching import encloses, variable_keys
+from plint.grammar.syntax import Compound, Node, Variable, variables
+from plint.project.findings import Edit, Finding, Fix, Place, Severity
+
+
+@rule("lambda-variable", Severity.WARNING, dialects=PROLOG, calls=(">>",))
+def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Iterator[Suspicion]:
+    """A `>>` lambda binds a variable of its clause that is used afterwards.
+
+    A lambda is copied before each call, so the binding is lost. Declare the variable free with `{V}/`.
+
+    Bad:   all_equal(Xs, Result) :- maplist([X]>>(X = Value), Xs), Result = Value.
+    Good:  all_equal(Xs, Result) :- maplist({Value}/[X]>>(X = Value), Xs), Result = Value.
+    """
+    if type(call.node) is not Compound or len(call.node.args) != 2:
+        return
+    parameters, body = call.node.args
+    before = [each for each in clause.source.variables if each.start < body.start]
+    # The clause's result is not bound by standing in the head, if the lambda is what gives it a value.
+    assigned = variable_keys(
+        *(each.args[0] for each in calls_in((call,)) if each.name in ("=", "is") and not each.synthetic)
+    )
+    result = [each for each in clause.args[1:][-1:] if type(each) is Variable and each.name in assigned]
+    declared = {each.name for each in before if each not in result}
+    lambdas = [each.node for each in clause.calls if each.name == ">>"]
+    holder = min((each for each in clause.calls if encloses(each.node, body)), key=lambda each: each.node.start)
+    later = {
+        each.name
+        for goal in surroundings(program, clause, holder).after
+        for each in variables(goal.node)
+        if not any(encloses(node, each) for node in lambdas)
+    }
+    lost = {each.name: each for each in reversed(variables(body)) if each.name in later - declared - {"_"}}
+    if lost:
+        first = min(lost.values(), key=lambda each: each.start)
+        message = f"the lambda binds only a copy of {first.name}, which is still unbound where it is used later"
+        finding = Finding(clause.place(first), message)
+        certain = None if any(each.name in lost for each in result) else finding
+        yield Suspicion(finding.place, partial(_settle, clause, parameters, sorted(lost), finding, certain), certain)
+
+
+def _settle(
+    clause: NormalClause, parameters: Node, names: list[str], finding: Finding, certain: Finding | None, runner: Runner
+) -> Finding | None:
+    free, source = lambda_parameters(parameters)[0], clause.source
+    spelt = "{" + ", ".join([*(each.name for each in (variables(free) if free else ())), *names]) + "}"
+    edit = (
+        Edit(clause.place(free), spelt)
+        if free
+        else Edit(Place(source.path, parameters.start, parameters.start, source), spelt + "/")
+    )
+    fix = Fix(f"share {', '.join(names)} with the clause", (edit,))
+    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {spelt}/")
+    return shown if shown.witness else certain

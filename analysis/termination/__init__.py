@@ -1,0 +1,1 @@
+"""Proofs that a call ends, and proofs that it does not."""

@@ -1,0 +1,115 @@
+"""The files of one run, and the workspace and worker that a process opens on them when it first needs them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import field
+from enum import Enum
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from plint.grammar.records import dataclass
+from plint.project.configuration import Configurations
+
+if TYPE_CHECKING:
+    from plint.analysis.program.workspace import Workspace
+    from plint.engine.worker import Worker
+    from plint.grammar.decoding import Decoded
+
+
+class Trouble(Enum):
+    # Not a program, so nothing is missed.
+    SKIPPED = "skipped"
+    FAILED = "error"
+    INTERNAL = "internal error"
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """Something about a file that is no finding."""
+
+    path: str
+    trouble: Trouble
+    message: str
+    # False if the file was worked on all the same, as when one rule fails.
+    is_final: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Rewritten:
+    """A file's new text, not yet saved; or the reason why there is none."""
+
+    path: str
+    original: Decoded | None = None
+    text: str = ""
+    # Of fixes, or of pins.
+    count: int = 0
+    notice: Notice | None = None
+
+    @property
+    def is_changed(self) -> bool:
+        return self.original is not None and self.text != self.original.text
+
+    def save(self) -> Notice | None:
+        from plint.project.saving import save_text
+
+        reason = save_text(self.path, self.original, self.text) if self.original and self.is_changed else None
+        return Notice(self.path, Trouble.FAILED, f"it was left as it is: {reason}") if reason else None
+
+
+@dataclass(frozen=True)
+class Project:
+    configurations: Configurations
+    # The folders inside which programs may load files.
+    roots: tuple[str, ...]
+    # Texts that stand in for the disk's, by path.
+    texts: dict[str, str] = field(default_factory=dict)
+
+
+def roots_of(paths: Iterable[str]) -> tuple[str, ...]:
+    """A folder that is named; for a file, the current folder if it lies there, and else its own."""
+    here = os.getcwd()
+    roots = set()
+    for path in map(os.path.abspath, paths):
+        is_here = path.startswith(here + os.sep)
+        roots.add(here if is_here else path if os.path.isdir(path) else os.path.dirname(path))
+    return tuple(sorted(roots))
+
+
+class ProjectJob:
+    """The base of the jobs that `pool` runs on a project's files."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+
+    @cached_property
+    def workspace(self) -> Workspace:
+        from plint.analysis.program.workspace import Workspace
+
+        workspace = Workspace(self.project.roots, self.project.configurations.for_path)
+        for path, text in self.project.texts.items():
+            workspace.set_text(path, text)
+        return workspace
+
+    @cached_property
+    def worker(self) -> Worker:
+        from plint.engine.worker import Worker
+
+        return Worker()
+
+    def unreadable(self, path: str) -> Notice | None:
+        from plint.project.files import Unreadable
+
+        try:
+            self.workspace.text(path)
+        except Unreadable as error:
+            return Notice(path, Trouble.SKIPPED if error.skipped else Trouble.FAILED, error.reason)
+        return None
+
+    def warm_up(self) -> None:
+        import plint.analysis.program.workspace  # noqa: F401
+
+    def close(self) -> None:
+        if "worker" in self.__dict__:
+            self.worker.close()

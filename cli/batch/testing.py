@@ -1,0 +1,153 @@
+"""Runs a project's tests: its pinned queries and its plunit blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from plint.analysis.program.inline_queries import InlineQuery, inline_queries
+from plint.analysis.queries.hints import ending
+from plint.analysis.queries.pins import compare, expectation, pin_edit
+from plint.analysis.queries.running import Runner, prepare
+from plint.cli.batch.pool import run_on_files
+from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
+from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
+from plint.grammar.clauses import ParsedFile
+from plint.grammar.dialects import DATALOG
+
+_MOST_ANSWERS_PINNED = 1000
+
+
+class Verdict(Enum):
+    PASSED = "passed"
+    FAILED = "failed"
+    SKIPPED = "skipped"
+    UPDATED = "updated"
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    name: str
+    line: int
+    verdict: Verdict
+    reason: str = ""
+    # As `Mismatch.difference`.
+    difference: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Suite:
+    path: str
+    cases: tuple[Case, ...] = ()
+    # The text with its new pins.
+    updated: Rewritten | None = None
+    notice: Notice | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    # From the configured budgets to those in force.
+    budgets: Callable[[Budgets], Budgets]
+    update: bool = False
+    facts: str | None = None
+
+
+def run_suites(project: Project, paths: Sequence[str], options: Options, processes: int = 0) -> Iterator[Suite]:
+    """One for each file, in no fixed order. Nothing is written."""
+    return (suite for _, suite in run_on_files(_Testing(project, options), paths, processes))
+
+
+class _Testing(ProjectJob):
+    def __init__(self, project: Project, options: Options) -> None:
+        super().__init__(project)
+        self.options = options
+
+    def run(self, path: str) -> Suite:
+        if notice := self.unreadable(path):
+            return Suite(path, notice=notice)
+        text = self.workspace.text(path)
+        budgets = self.options.budgets(self.workspace.configuration(path).budgets)
+        may_have_queries = any(marker in text for marker in (("?",) if self.options.update else ("%=", "//=")))
+        suite = self._queries(path, budgets) if may_have_queries else Suite(path)
+        if "begin_tests" in text:
+            cases = sorted([*suite.cases, *self._plunit(path, budgets)], key=lambda case: case.line)
+            suite = replace(suite, cases=tuple(cases))
+        self.workspace.release(path)
+        return suite
+
+    def failed(self, path: str, reason: str) -> Suite:
+        return Suite(path, notice=Notice(path, Trouble.INTERNAL, reason))
+
+    def _queries(self, path: str, budgets: Budgets) -> Suite:
+        parsed = self.workspace.parsed(path)
+        queries = inline_queries(self.workspace.program(path), parsed)
+        queries = [query for query in queries if query.pin or self.options.update]
+        if not queries:
+            return Suite(path)
+        runner = prepare(self.workspace, path, self.options.facts)
+        cases, edits = [], []
+        for query in queries:
+            result = runner.run_inline(query, self.worker, budgets)
+            case = _judged(parsed, query, result)
+            if self.options.update and case.verdict is not Verdict.PASSED and _may_pin(query, result):
+                edit = pin_edit(parsed, query, self._in_full(runner, query, result, budgets))
+                if edit is not None:
+                    edits.append(edit)
+                    case = replace(case, verdict=Verdict.UPDATED, reason="")
+            cases.append(case)
+        pieces, done = [], 0
+        for start, end, pin in edits:
+            pieces += [parsed.text[done:start], pin]
+            done = end
+        text = "".join(pieces) + parsed.text[done:]
+        return Suite(path, tuple(cases), Rewritten(path, self.workspace.decoded(path), text, len(edits)))
+
+    def _in_full(self, runner: Runner, query: InlineQuery, result: QueryResult, budgets: Budgets) -> QueryResult:
+        """A pin that listed all answers should go on doing so, and one that listed the first few should stay short."""
+        if query.pin is None or result.outcome is not Outcome.MORE:
+            return result
+        expected = expectation(query.pin)
+        if expected.outcome is Outcome.MORE:
+            return replace(result, answers=result.answers[: max(len(expected.answers), 1)])
+        whole = runner.run(
+            query.goal, self.worker, replace(budgets, answers=len(result.answers) + _MOST_ANSWERS_PINNED)
+        )
+        return whole if whole.outcome is Outcome.COMPLETE else result
+
+    def _plunit(self, path: str, budgets: Budgets) -> list[Case]:
+        from plint.engine.plunit import run_tests
+
+        if self.workspace.dialect(path) in DATALOG:
+            return []
+        try:
+            results = run_tests(self.workspace.sources(path), self.worker, budgets)
+        except JobFailed as failure:
+            return [Case("plunit tests", 1, Verdict.SKIPPED, f"the program was not loaded: {failure.detail}")]
+        # Tests in another file of the program are that file's to report. One with no unit could not be loaded.
+        return [
+            Case(
+                f"{test.unit}:{test.name}" if test.unit else test.name,
+                test.line,
+                Verdict(test.verdict.value),
+                test.reason,
+            )
+            for test in results
+            if test.path == path or not test.unit
+        ]
+
+
+def _judged(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Case:
+    name = f"?- {query.goal}."
+    if query.pin is None or result.outcome is Outcome.UNSUPPORTED:
+        reason = ending(result) if result.outcome is not Outcome.MORE else None
+        return Case(name, query.line, Verdict.SKIPPED, reason or "; ".join(result.caveats))
+    mismatch = compare(parsed, query, result)
+    if mismatch is None:
+        return Case(name, query.line, Verdict.PASSED)
+    return Case(name, query.line, Verdict.FAILED, mismatch.summary, mismatch.difference)
+
+
+def _may_pin(query: InlineQuery, result: QueryResult) -> bool:
+    """Not what a broken program answers, nor the syntax error of what is probably prose."""
+    return not result.caveats and (query.clause is None or query.clause.term is not None)

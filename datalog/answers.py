@@ -1,0 +1,90 @@
+"""Checks that a Datalog program of either dialect can be evaluated, and has the worker answer a query."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from plint.datalog.cycles import aggregate_findings, negative_cycles
+from plint.datalog.evaluation.dependencies import needed_by
+from plint.datalog.evaluation.explanation.results import Explanation
+from plint.datalog.evaluation.operations import flatten, scanned
+from plint.datalog.evaluation.programs import answer_rules
+from plint.datalog.evaluation.queries import Question
+from plint.datalog.evaluation.rules import Key, Semantics
+from plint.datalog.inputs import FactOptions, load_facts
+from plint.datalog.lowered import Refusal
+from plint.datalog.program import flat, is_shown, lowered, notation, where
+from plint.datalog.safety import rule_findings, unsafe_findings
+from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
+from plint.grammar.dialects import Dialect
+from plint.project.findings import Finding
+
+if TYPE_CHECKING:
+    from plint.analysis.program.program import Program
+    from plint.engine.worker import Worker
+
+
+def obstacles(program: Program, semantics: Semantics) -> list[Finding]:
+    """What stops evaluation, each with what to do about it where that is a choice."""
+    found = [*lowered(program).errors, *unsafe_findings(program), *aggregate_findings(program)]
+    if semantics is Semantics.STRATIFIED:
+        marker = "//" if program.dialect is Dialect.SOUFFLE else "%"
+        advice = f"; choose a semantics with `{marker} plint: semantics=well-founded` or `semantics=stable`"
+        found += [replace(cycle, message=cycle.message + advice) for cycle in negative_cycles(program)]
+    return found
+
+
+def pose(
+    program: Program, goal: str, facts: str | None = None, memory_bytes: int = 0
+) -> tuple[Question, tuple[str, ...]]:
+    """A job for the worker, and the caveats of its result. Raises `Refusal`."""
+    source, names, whole = lowered(program), notation(program), flat(program)
+    for finding in obstacles(program, source.semantics):
+        raise Refusal(f"the program is not evaluated: {where(program, finding.place)}: {finding.message}")
+    query = source.read_query(goal)
+    asked: list[Key] = []
+    for rule in answer_rules(query):
+        flat_rule = flatten(rule)
+        for finding in rule_findings(rule, flat_rule, source.dialect):
+            raise Refusal(finding.message.replace("it is in the head, and no goal of the body", "not every branch"))
+        asked += scanned(flat_rule.body)
+    needed = whole.graph.keys() | asked if source.semantics is Semantics.STABLE else needed_by(whole.graph, asked)
+    loaded = load_facts(program, FactOptions(facts), sorted(needed), query, memory_bytes)
+    rules = replace(loaded.rules, facts={key: rows for key, rows in loaded.rules.facts.items() if key in needed})
+    caveats = [f"{where(program, omitted.place)} was left out: {omitted.message}" for omitted in source.omissions[:3]]
+    caveats += [
+        f"{names.title(key)} has no facts or rules"
+        for key in dict.fromkeys(asked)
+        if key not in whole.graph and key not in rules.facts and is_shown(program, key)
+    ]
+    return Question(rules, names, source.semantics, query), (*caveats, *loaded.notes)
+
+
+def answer_query(
+    program: Program, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
+) -> QueryResult:
+    """`facts` is the folder of the input relations."""
+    try:
+        question, caveats = pose(program, goal, facts, budgets.memory_bytes)
+    except Refusal as refusal:
+        return QueryResult(goal, (), Outcome.ERROR, str(refusal), str(refusal), ordered=False)
+    try:
+        result: QueryResult = worker.call("plint.datalog.evaluation.queries:answer", question, budgets)
+    except JobFailed as failure:
+        if failure.budget is None:
+            return QueryResult(goal, (), Outcome.ERROR, failure.detail, failure.detail, caveats, ordered=False)
+        return QueryResult(goal, (), Outcome.LIMIT, None, failure.detail, caveats, ordered=False, budget=failure.budget)
+    return replace(result, caveats=caveats + result.caveats)
+
+
+def explain_goal(
+    program: Program, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
+) -> Explanation:
+    """A proof of least height, the reasons for failure, or the cycle that leaves the goal undefined."""
+    try:
+        question, caveats = pose(program, goal, facts, budgets.memory_bytes)
+        result: Explanation = worker.call("plint.datalog.evaluation.explanation.job:explain", question, budgets)
+    except (Refusal, JobFailed) as error:
+        return Explanation(goal, None, failure=str(error))
+    return replace(result, caveats=caveats)

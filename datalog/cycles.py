@@ -1,0 +1,163 @@
+"""Cycles through negation and through aggregates, spelt out goal by goal, with what is at stake."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING, Final
+
+from plint.datalog.evaluation.dependencies import Sign, components, inner_signs, shortest_path
+from plint.datalog.evaluation.meter import BudgetSpent
+from plint.datalog.evaluation.rules import Aggregate, Key, Literal, Semantics
+from plint.datalog.evaluation.values import EvaluationError
+from plint.datalog.program import (
+    SEMANTICS_COMMENT,
+    every_rule,
+    files_of,
+    flat,
+    is_shown,
+    lowered,
+    notation,
+    signed_atoms,
+)
+from plint.datalog.trials import small_part, trial_meter
+from plint.grammar.dialects import Dialect
+from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
+
+if TYPE_CHECKING:
+    from plint.analysis.program.program import Program
+
+_MOST_LINKS_SPELT, _MOST_RELATED, _MOST_MODELS_COUNTED, _MOST_TRIALS = 8, 20, 9, 5
+_COUNTS: Final = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+
+
+@dataclass(frozen=True, slots=True)
+class _Use:
+    head: Key
+    used: Key
+    sign: Sign
+    literal: Literal
+    place: Place
+
+
+def negation_findings(program: Program) -> Iterator[Finding]:
+    if lowered(program).semantics is Semantics.STRATIFIED:
+        yield from negative_cycles(program)
+
+
+def aggregate_findings(program: Program) -> Iterator[Finding]:
+    for _, cycle, others in _cycles(program, Sign.AGGREGATE):
+        message = (
+            f"{_title(program, cycle[0].head)} depends on an aggregate over itself ({_spelt(program, cycle)}), "
+            "so the aggregate can never be complete"
+        )
+        yield Finding(cycle[0].place, message, related=_related(program, cycle, others), severity=Severity.ERROR)
+
+
+def negative_cycles(program: Program) -> list[Finding]:
+    """Whichever semantics is chosen."""
+    return program.derived(_negative_cycles)
+
+
+def _negative_cycles(program: Program) -> list[Finding]:
+    findings = []
+    for number, (component, cycle, others) in enumerate(_cycles(program, Sign.NEGATIVE)):
+        stake = _stake(program, component) if number < _MOST_TRIALS else None
+        message = f"{_title(program, cycle[0].head)} depends on its own negation ({_spelt(program, cycle)})"
+        message += f": {stake}" if stake else ", so the program has no stratified model"
+        fixes = _choices(program) if cycle[0].place.path == lowered(program).path else ()
+        related = _related(program, cycle, others)
+        findings.append(Finding(cycle[0].place, message, fixes, related, severity=Severity.ERROR))
+    return findings
+
+
+def _cycles(program: Program, sign: Sign) -> Iterator[tuple[list[Key], list[_Use], list[_Use]]]:
+    """For each component with such an edge: a shortest cycle through the first, and the other such edges."""
+    graph = flat(program).graph
+    faulty = [component for component in components(graph) if sign in inner_signs(graph, component)]
+    home = {key: number for number, component in enumerate(faulty) for key in component}
+    uses: list[list[_Use]] = [[] for _ in faulty]
+    for rule in every_rule(lowered(program)) if faulty else ():
+        if (number := home.get(rule.head.key)) is not None:
+            uses[number] += [
+                _Use(rule.head.key, atom.key, atom_sign, literal, literal.origin or atom.origin or rule.origin)
+                for atom, atom_sign, literal in signed_atoms(rule.body)
+                if home.get(atom.key) == number
+            ]
+    for component, inside in zip(faulty, uses, strict=True):
+        first, *others = [use for use in inside if use.sign is sign]
+        edges: dict[Key, dict[Key, _Use]] = {key: {} for key in component}
+        for use in inside:
+            edges[use.head].setdefault(use.used, use)
+        path = shortest_path(first.used, first.head, edges.__getitem__)
+        assert path is not None
+        yield component, [first, *(edges[head][used] for head, used in pairwise(path))], others
+
+
+def _title(program: Program, key: Key) -> str:
+    return notation(program).title(key) if is_shown(program, key) else "a disjunction"
+
+
+def _link(program: Program, use: _Use) -> str:
+    used = _title(program, use.used)
+    if use.sign is Sign.AGGREGATE:
+        return f"{use.literal.fold.name if isinstance(use.literal, Aggregate) else 'an aggregate'} of {used}"
+    if use.sign is Sign.NEGATIVE:
+        return f"!{used}" if program.dialect is Dialect.SOUFFLE else f"not {used}"
+    return used
+
+
+def _spelt(program: Program, cycle: Sequence[_Use]) -> str:
+    links = [_link(program, use) for use in cycle]
+    if len(links) > _MOST_LINKS_SPELT:
+        links[_MOST_LINKS_SPELT - 2 : -1] = [f"{len(links) - _MOST_LINKS_SPELT + 1} more"]
+    return " → ".join([_title(program, cycle[0].head), *links])
+
+
+def _related(program: Program, cycle: Sequence[_Use], others: Sequence[_Use]) -> tuple[Related, ...]:
+    places = {use.place: use for use in [*cycle[1:], *others] if use.place != cycle[0].place}
+    return tuple(
+        Related(place, f"{_title(program, use.head)} depends on {_link(program, use)}")
+        for place, use in islice(places.items(), _MOST_RELATED)
+    )
+
+
+def _stake(program: Program, component: Sequence[Key]) -> str | None:
+    from plint.datalog.evaluation.queries import well_founded
+    from plint.datalog.evaluation.stable import stable_models
+
+    part, names = small_part(program, component), notation(program)
+    if part is None:
+        return None
+    stake = None
+    try:
+        grounding = well_founded(part, names, trial_meter())
+        keys = sorted(key for key in component if is_shown(program, key))
+        undefined = [atom for key in keys for atom in names.atoms(key, grounding.undefined_relation(key))]
+        if not undefined:
+            return "it has no stratified model, though on these facts its well-founded model leaves nothing undefined"
+        stake = f"{undefined[0][:60]} is undefined"
+        count = len(list(islice(stable_models(part, trial_meter()), _MOST_MODELS_COUNTED + 1)))
+    except (BudgetSpent, EvaluationError):
+        return stake
+    if count < 2:
+        return f"{stake}, and there is {_COUNTS[count]} stable model"
+    return f"{stake}, and there are {_COUNTS[count] if count <= _MOST_MODELS_COUNTED else 'ten or more'} stable models"
+
+
+def _choices(program: Program) -> tuple[Fix, ...]:
+    """Soufflé would reject the program all the same, so only the textbook dialect is offered a semantics."""
+    if program.dialect is Dialect.SOUFFLE:
+        return ()
+    file = files_of(program)[lowered(program).path]
+    start = end = file.lines.starts[1] if file.text.startswith("#!") and len(file.lines) > 1 else 0
+    template = "% plint: semantics={}" + file.lines.newline
+    for comment in file.comments:
+        if found := SEMANTICS_COMMENT.search(comment.text):
+            start, end, template = comment.start + found.start(1), comment.start + found.end(1), "{}"
+            break
+    return tuple(
+        Fix(f"Choose the {name} semantics", (Edit(Place(file.path, start, end), template.format(name)),))
+        for name in (Semantics.WELL_FOUNDED.value, Semantics.STABLE.value)
+    )

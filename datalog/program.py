@@ -1,0 +1,109 @@
+"""The facts about a Datalog program that rules, queries and commands share, each computed once for each version."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Final
+
+from plint.datalog import textbook
+from plint.datalog.evaluation.dependencies import Sign
+from plint.datalog.evaluation.notation import Notation
+from plint.datalog.evaluation.programs import FlatProgram, removal_rule
+from plint.datalog.evaluation.rules import Aggregate, Atom, Key, Literal, Negation, Rule, Semantics
+from plint.datalog.lowered import Lowered
+from plint.grammar.clauses import ParsedFile
+from plint.grammar.dialects import Dialect
+from plint.project.findings import Place
+
+if TYPE_CHECKING:
+    from plint.analysis.program.program import Program
+
+_FACTS_COMMENT: Final = re.compile(r"""plint:.*?\bfacts[ \t]*=[ \t]*(?:"([^"]+)"|([^\s,*]+))""")
+_HEADER_COMMENT: Final = re.compile(r"plint:.*?\bheaders?[ \t]*=[ \t]*(true|false)\b")
+SEMANTICS_COMMENT: Final = re.compile(r"plint:.*?\bsemantics[ \t]*=[ \t]*([\w-]*)")
+
+
+def lowered(program: Program) -> Lowered:
+    return program.derived(_lower)
+
+
+def flat(program: Program) -> FlatProgram:
+    """A rule's `number` is its position in `lowered(program).rules.rules`."""
+    return program.derived(_flatten)
+
+
+def notation(program: Program) -> Notation:
+    source = lowered(program)
+    return Notation(source.dialect, source.rules.declarations, source.capitalised)
+
+
+def files_of(program: Program) -> dict[str, ParsedFile]:
+    return dict(program.files if program.souffle is None else program.souffle.files)
+
+
+def _lower(program: Program) -> Lowered:
+    files = files_of(program)
+    if program.dialect is Dialect.SOUFFLE:
+        from plint.datalog.souffle.lowering import lower
+
+        source = lower(program)
+        # Soufflé itself knows only stratified programs, so a setting meant for the project's other files is not taken.
+        default = Semantics.STRATIFIED
+    else:
+        source = textbook.lower(program.root, list(files.values()))
+        default = Semantics(program.configuration.semantics)
+    main = files[source.path]
+    comments = [comment.text for comment in main.comments if "plint:" in comment.text]
+    named = [found[1] for comment in comments if (found := SEMANTICS_COMMENT.search(comment))]
+    chosen = [semantics for name in named for semantics in Semantics if semantics.value == name]
+    folders = [found[1] or found[2] for comment in comments if (found := _FACTS_COMMENT.search(comment))]
+    headers = [found[1] == "true" for comment in comments if (found := _HEADER_COMMENT.search(comment))]
+    return replace(
+        source,
+        semantics=[*chosen, default][0],
+        facts_folder=[*folders, source.facts_folder][0],
+        headers=headers[0] if headers else None,
+    )
+
+
+def _flatten(program: Program) -> FlatProgram:
+    return FlatProgram.of(lowered(program).rules)
+
+
+def every_rule(source: Lowered) -> list[Rule]:
+    """The rules, and one for each subsumption."""
+    return [*source.rules.rules, *map(removal_rule, source.rules.subsumptions)]
+
+
+def signed_atoms(body: Sequence[Literal]) -> Iterator[tuple[Atom, Sign, Literal]]:
+    """Each atom of a body, left to right, with the literal of the body that it stands in."""
+    pending = [(literal, Sign.POSITIVE, literal) for literal in reversed(body)]
+    while pending:
+        literal, sign, outermost = pending.pop()
+        if isinstance(literal, Atom):
+            yield literal, sign, outermost
+        elif isinstance(literal, Negation | Aggregate):
+            inner = Sign.AGGREGATE if isinstance(literal, Aggregate) or sign is Sign.AGGREGATE else Sign.NEGATIVE
+            pending += [(part, inner, outermost) for part in reversed(literal.body)]
+
+
+def is_shown(program: Program, key: Key) -> bool:
+    """Whether the user named the relation, rather than lowering."""
+    return not key[0].startswith("\ud800") and not flat(program).declaration(key).hidden
+
+
+def position_of(program: Program, place: Place) -> tuple[int, int]:
+    """The line and the column, from 1."""
+    file = files_of(program)[place.path]
+    offset = place.start + (0 if place.clause is None else file.offsets[place.clause])
+    line, column = file.lines.position(offset)
+    return line + 1, column + 1
+
+
+def where(program: Program, place: Place) -> str:
+    """Such as `line 3`, with the file's name if it is not the program's own."""
+    line = f"line {position_of(program, place)[0]}"
+    return line if place.path == lowered(program).path else f"{line} of {os.path.basename(place.path)}"

@@ -1,0 +1,48 @@
+"""Reads a relation for `IO=sqlite`: the table or view of its name, from a database that is opened read-only."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from itertools import count
+from pathlib import Path
+from typing import Final
+
+from plint.datalog.evaluation.values import Row
+from plint.datalog.fact_files import require_readable
+from plint.datalog.lowered import Refusal
+from plint.datalog.souffle.fields import column
+from plint.datalog.souffle.schema import Relation
+from plint.datalog.souffle.types import Kind
+
+# A view can be an endless query, so the work allowed goes by the size of the database.
+_INSTRUCTIONS_FOR_A_BYTE: Final = 100
+_INSTRUCTIONS_BETWEEN_CHECKS: Final = 10_000
+
+
+def read_sqlite(relation: Relation, bits: int, path: str, name: str) -> list[Row]:
+    """`name` is what messages call the file. Raises `Refusal`."""
+    import sqlite3
+
+    allowed, checks = require_readable(path, name) * _INSTRUCTIONS_FOR_A_BYTE // _INSTRUCTIONS_BETWEEN_CHECKS, count()
+    table = relation.name.replace('"', '""')
+    try:
+        with closing(sqlite3.connect(f"{Path(path).absolute().as_uri()}?immutable=1", uri=True)) as database:
+            database.set_progress_handler(lambda: next(checks) > allowed, _INSTRUCTIONS_BETWEEN_CHECKS)
+            records = database.execute(f'SELECT * FROM "{table}"').fetchall()
+    except sqlite3.Error as error:
+        reason = "its view takes too long" if str(error) == "interrupted" else error
+        raise Refusal(f"{name}: cannot read {relation.name}: {reason}") from None
+    columns = [column(c.name, c.type.kind if c.type else Kind.SYMBOL, c.type, bits) for c in relation.columns]
+    if records and len(records[0]) < len(columns):
+        raise Refusal(f"{name}: {relation.name} has {len(records[0])} columns there, and {len(columns)} in the program")
+    rows = []
+    for number, record in enumerate(records, 1):
+        row = []
+        for wanted, value in zip(columns, record, strict=False):
+            try:
+                row.append(wanted.parse("" if value is None else str(value)))
+            except ValueError as error:
+                problem = f"column {wanted.name} needs {error}, and has {str(value)[:60]!r}"
+                raise Refusal(f"{name}: in row {number} of {relation.name}, {problem}") from None
+        rows.append(tuple(row))
+    return rows

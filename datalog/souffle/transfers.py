@@ -1,0 +1,59 @@
+"""Turns the options of `.input` and `.output` into the files to read and write."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from plint.datalog.evaluation.values import Row
+from plint.datalog.fact_files import read_text
+from plint.datalog.lowered import Input, Layout, Output, Refusal
+from plint.datalog.souffle.directives import Transfer
+from plint.datalog.souffle.json_tables import read_json, write_json
+from plint.datalog.souffle.schema import Relation
+from plint.datalog.souffle.sqlite_tables import read_sqlite
+
+
+def _layout(transfer: Transfer) -> Layout:
+    options = transfer.options
+    quoted = options.get("rfc4180") == "true"
+    columns = options.get("columns") if transfer.kind == "input" else None
+    return Layout(
+        delimiter=options.get("delimiter", "," if quoted else "\t"),
+        headers=options.get("headers") == "true",
+        quoted=quoted,
+        fields=tuple(map(int, columns.split(":"))) if columns else None,
+    )
+
+
+def _read_json_file(relation: Relation, bits: int, path: str, name: str) -> list[Row]:
+    try:
+        return read_json(relation.columns, bits, read_text(path, name))
+    except ValueError as error:
+        raise Refusal(f"{name}: {error}") from None
+
+
+def as_input(transfer: Transfer, bits: int) -> Input:
+    relation, options = transfer.relation, transfer.options
+    key, medium = (relation.name, len(relation.columns)), options.get("IO", "file")
+    if medium == "jsonfile":
+        filename = options.get("filename", f"{relation.name}.json")
+        return Input(key, filename, read=partial(_read_json_file, relation, bits))
+    if medium == "sqlite":
+        filename = options.get("dbname") or options.get("filename", f"{relation.name}.sqlite")
+        return Input(key, filename, read=partial(read_sqlite, relation, bits))
+    filename = options.get("filename", f"{relation.name}.facts")
+    return Input(key, filename, _layout(transfer), None if medium == "file" else f"IO={medium}")
+
+
+def as_output(transfer: Transfer, bits: int) -> Output:
+    """A medium that plint does not write, such as SQLite, becomes a text file of the default name."""
+    relation, options = transfer.relation, transfer.options
+    key, medium = (relation.name, len(relation.columns)), options.get("IO", "file")
+    if medium in ("json", "jsonfile"):
+        layout = Layout(write=partial(write_json, relation.columns, bits, options.get("format") == "object"))
+        return Output(key, None if medium == "json" else options.get("filename", f"{relation.name}.json"), layout)
+    if medium == "stdout":
+        return Output(key, None, _layout(transfer))
+    gzipped = medium == "file" and options.get("compress", "false") != "false"
+    filename = options.get("filename") if medium == "file" else None
+    return Output(key, filename or f"{relation.name}.csv{'.gz' * gzipped}", _layout(transfer), gzipped)

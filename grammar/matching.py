@@ -1,0 +1,99 @@
+"""Compares terms as they stand in the source: whether two can match, and whether one covers the other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from plint.grammar.syntax import Atom, Compound, Node, Number, Quoting, Text, Variable, subterms, variables
+from plint.grammar.terms import DICT
+
+# `Dict.key`, which stands for its value.
+DICT_FUNCTION = (".", 2)
+
+VariableKey: TypeAlias = str | Variable
+
+
+def variable_key(variable: Variable) -> VariableKey:
+    """Equal for the occurrences of one variable. Each `_` is a variable of its own."""
+    return variable if variable.name == "_" else variable.name
+
+
+def symbol(node: Node) -> object:
+    """What must agree at the top for two terms to match. None for a variable."""
+    if type(node) is Compound:
+        return node.name, len(node.args)
+    if type(node) is Atom:
+        return node.name
+    if type(node) is Number:
+        return type(node.value), node.value
+    if type(node) is Text:
+        return node.quoting, node.value
+    return None if type(node) is Variable else ()
+
+
+def variable_keys(*nodes: Node) -> set[VariableKey]:
+    return {variable_key(variable) for node in nodes for variable in variables(node)}
+
+
+def encloses(outer: Node, inner: Node) -> bool:
+    return outer.start <= inner.start and inner.end <= outer.end
+
+
+def can_match(left: Sequence[Node], right: Sequence[Node]) -> bool:
+    """False only if no values of their variables make them equal. Quoted text that is no string might be anything."""
+    pending = list(zip(left, right, strict=True))
+    while pending:
+        one, other = pending.pop()
+        if type(one) is Variable or type(other) is Variable or _is_spelt_apart(one) or _is_spelt_apart(other):
+            continue
+        if symbol(one) != symbol(other):
+            if symbol(one) == DICT_FUNCTION or symbol(other) == DICT_FUNCTION:
+                continue
+            return False
+        if type(one) is Compound and type(other) is Compound and one.name is not DICT:
+            pending += zip(one.args, other.args, strict=True)
+    return True
+
+
+def _is_spelt_apart(node: Node) -> bool:
+    return type(node) is Text and node.quoting is not Quoting.STRING
+
+
+def variant_key(term: Node) -> tuple[object, ...]:
+    """Equal for terms that are equal up to the names of their variables."""
+    numbers: dict[VariableKey, int] = {}
+    return tuple(
+        numbers.setdefault(variable_key(part), len(numbers)) if type(part) is Variable else symbol(part)
+        for part in subterms(term)
+    )
+
+
+def identical(left: Node, right: Node) -> bool:
+    """For two terms of one clause."""
+    pending = [(left, right)]
+    while pending:
+        one, other = pending.pop()
+        if symbol(one) != symbol(other):
+            return False
+        if type(one) is Variable and type(other) is Variable and variable_key(one) != variable_key(other):
+            return False
+        if type(one) is Compound and type(other) is Compound:
+            pending += zip(one.args, other.args, strict=True)
+    return True
+
+
+def subsumes(general: Sequence[Node], specific: Sequence[Node]) -> bool:
+    """Whether `specific` is an instance of `general`. The two are of different clauses."""
+    values: dict[VariableKey, Node] = {}
+    pending = list(zip(general, specific, strict=True))
+    while pending:
+        pattern, term = pending.pop()
+        if type(pattern) is Variable:
+            if not identical(values.setdefault(variable_key(pattern), term), term):
+                return False
+        elif symbol(pattern) != symbol(term):
+            return False
+        elif type(pattern) is Compound and type(term) is Compound:
+            pending += zip(pattern.args, term.args, strict=True)
+    return True

@@ -1,0 +1,81 @@
+"""How a predicate or a Soufflé name is called, and what its author says of it: for hover, completion and signatures."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from plint.analysis.program.workspace import Workspace
+from plint.datalog.souffle.symbols import Symbol
+from plint.engine.systems import Builtin
+from plint.grammar.clauses import Clause
+from plint.grammar.syntax import Compound, Variable
+from plint.ide.documentation import documentation
+from plint.ide.entities import Entity
+from plint.ide.heads import Head, heads_in
+from plint.ide.summaries import summaries
+
+_CLAUSES_THAT_LEND_NAMES = 10
+_PARAMETER_NAME = re.compile(r"[^\W\d]\w*")
+
+
+class Description(NamedTuple):
+    # As they are documented, with any mode and type. A nonterminal's hidden two are left out.
+    parameters: tuple[str, ...]
+    nonterminal: bool = False
+    # Its `%!` lines.
+    modes: tuple[str, ...] = ()
+    # Markdown.
+    text: str = ""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        found = map(_PARAMETER_NAME.search, self.parameters)
+        return tuple(name[0] if name else f"Arg{number}" for number, name in enumerate(found, 1))
+
+    def signature(self, name: str) -> str:
+        return name + (f"({', '.join(self.parameters)})" if self.parameters else "") + "//" * self.nonterminal
+
+
+def describe(workspace: Workspace, entity: Entity) -> Description:
+    if entity.builtin:
+        return describe_builtin(entity.builtin)
+    found = Description(_numbered(entity.arity))
+    for home in reversed(entity.homes):
+        parsed = workspace.parsed(home)
+        heads = heads_in(parsed).get((entity.name, entity.arity), [])
+        written = documentation(parsed, entity.name, entity.arity, parsed.offsets[heads[0][0]] if heads else None)
+        if written.modes:
+            parameters, lines = written.modes[0].parameters, tuple(mode.text for mode in written.modes)
+            return Description(parameters, len(parameters) < entity.arity, lines, written.text)
+        if heads:
+            found = Description(_lent_names(heads), heads[0][1].nonterminal, (), written.text)
+    return found
+
+
+def describe_builtin(builtin: Builtin) -> Description:
+    if summary := summaries().get((builtin.name, builtin.arity)):
+        return Description(summary.parameters, text=summary.text)
+    count = builtin.arity - 2 * builtin.nonterminal
+    is_documented = builtin.modes is not None and len(builtin.modes) == count
+    return Description(builtin.modes if builtin.modes and is_documented else _numbered(count), builtin.nonterminal)
+
+
+def describe_symbol(workspace: Workspace, symbol: Symbol) -> Description:
+    parsed, clause = workspace.parsed(symbol.place.path), symbol.place.clause
+    written = documentation(parsed, symbol.name, len(symbol.columns), parsed.offsets.get(clause) if clause else None)
+    return Description(tuple(f"{name}: {kind}" if name else kind for name, kind in symbol.columns), text=written.text)
+
+
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(f"Arg{number}" for number in range(1, count + 1))
+
+
+def _lent_names(heads: list[tuple[Clause, Head]]) -> tuple[str, ...]:
+    """For each argument, a variable that some clause has there."""
+    rows = [head.node.args if isinstance(head.node, Compound) else () for _, head in heads[:_CLAUSES_THAT_LEND_NAMES]]
+    names: list[str] = []
+    for number, column in enumerate(zip(*rows, strict=False), 1):
+        offered = [argument.name.lstrip("_") for argument in column if isinstance(argument, Variable)]
+        names.append(next((name for name in offered if name and name not in names), f"Arg{number}"))
+    return tuple(names)

@@ -1,0 +1,74 @@
+"""What a name stands for, and where it occurs: the same few types for Prolog and both Datalogs."""
+
+from __future__ import annotations
+
+from enum import Enum, Flag, auto
+from typing import NamedTuple
+
+from plint.engine.systems import Builtin
+from plint.ide.spans import Span
+
+
+class Kind(Enum):
+    PREDICATE = "predicate"
+    MODULE = "module"
+    VARIABLE = "variable"
+    CONSTANT = "constant"
+    KEYWORD = "keyword"
+    # Soufflé's.
+    RELATION = "relation"
+    TYPE = "type"
+    BRANCH = "branch"
+    FUNCTOR = "functor"
+    COMPONENT = "component"
+    INSTANCE = "instance"
+
+
+class Role(Enum):
+    # The head of a clause, or the declaration of a Soufflé name.
+    DEFINITION = "definition"
+    # The head of a Soufflé rule.
+    DERIVATION = "derivation"
+    CALL = "call"
+    # In an export list, a directive or an `assert`.
+    MENTION = "mention"
+
+
+class Trait(Flag):
+    DEFINITION = auto()
+    BUILT_IN = auto()
+    DYNAMIC = auto()
+    UNDEFINED = auto()
+    SINGLETON = auto()
+
+
+PLAIN = Trait(0)
+
+
+class Entity(NamedTuple):
+    kind: Kind
+    name: str
+    arity: int
+    # Its module, or its component.
+    scope: str | None
+    # The files that define it, which tell two programs' `parent/2` apart. If it is undefined, those that might.
+    # Empty if they are not the project's.
+    homes: tuple[str, ...] = ()
+    traits: Trait = PLAIN
+    builtin: Builtin | None = None
+
+    def is_same(self, other: Entity) -> bool:
+        """Two programs may each see a part of the files that define one predicate."""
+        is_apart = bool(self.homes and other.homes) and set(self.homes).isdisjoint(other.homes)
+        return self[:4] == other[:4] and not is_apart
+
+
+class Occurrence(NamedTuple):
+    span: Span
+    entity: Entity
+    role: Role
+    # False where the text does not spell the name: a macro wrote it, or it was imported under another.
+    literal: bool = True
+    nonterminal: bool = False
+    # Written before, between or after its arguments.
+    is_operator: bool = False

@@ -1,0 +1,69 @@
+"""Finds the file that a file is a part of: the one that consults or includes it, and so on upwards."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from plint.grammar.detection import DATALOG_SUFFIXES
+from plint.grammar.dialects import Dialect
+from plint.project.files import Files
+from plint.project.locating import Found, Locator
+from plint.project.neighbours import Neighbours
+from plint.project.surveys import Surveys
+
+_MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(")
+_MOST_LOADERS = 50
+
+
+def is_module(text: str) -> bool:
+    return _MODULE_HEADER.search(text) is not None
+
+
+class Loaders:
+    def __init__(self, files: Files, surveys: Surveys, neighbours: Neighbours, locator: Locator) -> None:
+        self._files = files
+        self._surveys = surveys
+        self._neighbours = neighbours
+        self._locator = locator
+
+    def roots(self, path: str, dialect: Dialect, anywhere: bool = False) -> list[str]:
+        """The outermost files that load it, the nearest first. Empty if none does. Looking `anywhere` is slower."""
+        reached, roots = [path], []
+        for part in reached:
+            loaders = self._direct(part, dialect, anywhere)
+            if not loaders and part != path:
+                roots.append(part)
+            reached += [each for each in loaders if each not in reached][: _MOST_LOADERS - len(reached)]
+        return roots
+
+    def included(self, name: str, includer: str) -> str | None:
+        """The file that Soufflé's `#include` names."""
+        folders = [*self._files.folders_above(includer), *self._files.configuration(includer).include_paths]
+        for folder in folders if "\0" not in name else ():
+            path = os.path.normpath(os.path.join(folder, name))
+            if self._files.may_read(path, includer) and self._files.exists(path):
+                return path
+        return None
+
+    def _direct(self, path: str, dialect: Dialect, anywhere: bool) -> list[str]:
+        def find() -> list[str]:
+            if dialect is not Dialect.SOUFFLE and is_module(self._files.text(path) or ""):
+                return []
+            return [each for each in self._neighbours.mentioning(path, anywhere) if self._loads(each, path, dialect)]
+
+        return self._files.once(("loaders", path, dialect, anywhere), find)
+
+    def _loads(self, loader: str, path: str, dialect: Dialect) -> bool:
+        if dialect is Dialect.SOUFFLE:
+            from plint.grammar.souffle.includes import included_names
+
+            return any(self.included(name, loader) == path for name in included_names(self._files.text(loader) or ""))
+        if loader.endswith(DATALOG_SUFFIXES) and dialect is not Dialect.DATALOG:
+            return False
+        return path in self._files.once(("parts", loader), lambda: self._parts(loader, dialect))
+
+    def _parts(self, loader: str, dialect: Dialect) -> set[str | None]:
+        survey = self._surveys.of(loader, dialect)
+        placed = [self._locator.place(load.specification, loader, dialect) for load in survey.loads] if survey else []
+        return {each.path for each in placed if each.found is Found.PART}

@@ -1,0 +1,107 @@
+"""What is kept between versions of a file never shows: the findings are those of a fresh start."""
+
+import gc
+import weakref
+from random import Random
+
+import pytest
+
+from harness.findings import CASES, worker
+from plint.analysis.lint import Linter
+from plint.analysis.program.workspace import Workspace
+
+PROGRAMS = [case["text"] for case in CASES if "suffix" not in case and "plint:" not in case["text"]]
+EXTRAS = [
+    ":- dynamic edge/2.",
+    ":- table above/2.",
+    "note :- assertz(manages(a, b)).",
+    "twice(G) :- G, again(G).",
+    "again(G) :- twice(G).",
+    "go :- again(X is Y + X), print(Y).",
+    "%? area(X, 2, A).",
+    "%! count(-List, +N) is det.",
+    ":- use_module(library(clpfd)).",
+]
+
+
+def outcome(workspace, path):
+    examination = Linter(workspace).examine(path)
+    report = examination.provisional()
+    assert not report.internal_errors
+    suspected = sorted((rule.name, each.place.clause.text, each.place.start) for rule, each in examination.suspicions)
+    return report.diagnostics, suspected
+
+
+def edited(lines, pool, random):
+    at = random.randrange(len(lines) + 1)
+    match random.randrange(4):
+        case 0:
+            return [*lines[:at], random.choice(pool), *lines[at:]]
+        case 1:
+            return lines[:at] + lines[at + 1 :]
+        case 2:
+            return [*lines[:at], *lines[at : at + 2][::-1], *lines[at + 2 :]]
+    line = "".join(lines[at : at + 1])
+    cut = random.randrange(len(line) + 1)
+    return [*lines[:at], line[:cut] + random.choice(["", "x", "_"]) + line[cut + 1 :], *lines[at + 1 :]]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_series_of_edits_ends_as_a_fresh_start_does(seed, tmp_path):
+    random, path = Random(seed), str(tmp_path / "program.pl")
+    lines = "".join(random.sample(PROGRAMS, 4)).splitlines()
+    pool, kept = [*lines, *EXTRAS], Workspace([str(tmp_path)])
+    for _ in range(40):
+        lines, fresh = edited(lines, pool, random), Workspace([str(tmp_path)])
+        for workspace in (kept, fresh):
+            workspace.set_text(path, "\n".join(lines))
+        assert outcome(kept, path) == outcome(fresh, path), "\n".join(lines)
+
+
+def test_an_edit_leaves_the_facts_about_other_predicates_alone(tmp_path):
+    path, workspace, computed = str(tmp_path / "program.pl"), Workspace([str(tmp_path)]), []
+
+    def callee_sizes(program, predicate):
+        computed.append(predicate.name)
+        return [len(program.callee(call).clauses) for call in predicate.calls]
+
+    for text in ("a :- b.\nb.\nc :- d.\nd.\n", "\n% moved\na :- b.\nb.\nc :- d.\nd.\nd :- b.\n"):
+        computed.clear()
+        workspace.set_text(path, text)
+        program = workspace.program(path)
+        sizes = [program.fact(callee_sizes, each) for each in program.predicates]
+    assert (computed, sizes) == (["c", "d"], [[1], [], [2], [1]])
+
+
+def test_a_change_to_an_export_reaches_the_importer(tmp_path):
+    main, library, workspace = str(tmp_path / "main.pl"), str(tmp_path / "lib/m.pl"), Workspace([str(tmp_path)])
+    workspace.set_text(main, ":- use_module(lib/m).\nrun :- p.\n")
+    for exports, expected in (("p/0", []), ("", ["undefined-predicate"]), ("p/0", [])):
+        workspace.set_text(library, f":- module(m, [{exports}]).\np.\n")
+        assert [each.rule for each in Linter(workspace).lint(main).diagnostics] == expected
+
+
+def test_a_witnessed_finding_stays_until_its_witness_has_run_again(tmp_path):
+    path, workspace = str(tmp_path / "program.pl"), Workspace([str(tmp_path)])
+    text = "e(a, b). e(b, a).\nw(X, X).\nw(X, Z) :- e(X, Y), w(Y, Z).\n"
+    workspace.set_text(path, text)
+    first = Linter(workspace).examine(path)
+    assert first.provisional().diagnostics == ()
+    verdicts = first.settle(worker().query)
+    workspace.set_text(path, "% A walk.\n" + text.replace("Z", "End"))
+    (kept,) = Linter(workspace).examine(path).provisional(verdicts).diagnostics
+    assert (kept.rule, kept.location.start.line, kept.fixes) == ("cyclic-data", 4, ())
+
+
+def test_an_old_version_is_freed_without_the_cycle_collector(tmp_path):
+    path, workspace = str(tmp_path / "program.pl"), Workspace([str(tmp_path)])
+    text = "".join(PROGRAMS[:12]) + "broken(X) :- X <= 3.\n"
+    gc.disable()
+    try:
+        versions = []
+        for number in range(3):
+            workspace.set_text(path, f"{text}n({number}).\n")
+            versions.append(weakref.ref(Linter(workspace).examine(path).program))
+        assert [version() is None for version in versions] == [True, True, False]
+    finally:
+        gc.enable()
