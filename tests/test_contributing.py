@@ -22,7 +22,8 @@ def test_the_rule(tmp_path):
 import plint, plint.analysis.rules.suspicious as rules
 from plint.analysis.rules import pages, registry
 rules.__path__.append(".")
-registry._folders = lambda: {"idle-unification": "suspicious"}
+known = registry._folders()
+registry._folders = lambda: known | {"idle-unification": "suspicious"}
 for example in pages.examples(registry.rule_named("idle-unification")):
     print([finding.message for finding in plint.lint("a.pl", text=example.text)])
 """
