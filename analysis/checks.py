@@ -34,9 +34,9 @@ class InternalError:
         return f"the rule {self.rule} failed with {self.reason}"
 
 
-class Said(NamedTuple):
+class Reported(NamedTuple):
     rule: Rule
-    what: Finding | Suspicion | InternalError
+    finding: Finding | Suspicion | InternalError
 
 
 _Checks = list[tuple[Rule, Callable[..., Iterable[Any]]]]
@@ -56,39 +56,41 @@ class Checklist:
                 for name in rule.calls:
                     self._by_call.setdefault(name, []).append((rule, rule.check))
 
-    def by_path(self, program: Program) -> dict[str | None, list[Said]]:
+    def by_path(self, program: Program) -> dict[str | None, list[Reported]]:
         """Internal errors are under None."""
-        said: list[Said] = []
-        _run(self._checks[Each.PROGRAM], said, program)
+        reported: list[Reported] = []
+        _run(self._checks[Each.PROGRAM], reported, program)
         for clause in program.clauses:
             if clause.key is None:
-                said += program.fact(self._of_clause, clause)
+                reported += program.fact(self._of_clause, clause)
         for predicate in program.predicates:
-            said += program.fact(self._of_predicate, predicate)
+            reported += program.fact(self._of_predicate, predicate)
         for component in program.components if self._checks[Each.COMPONENT] else ():
             if component.recursive:
-                said += program.fact(self._of_component, component)
-        found: dict[str | None, list[Said]] = {}
-        for each in said:
-            found.setdefault(None if isinstance(each.what, InternalError) else each.what.place.path, []).append(each)
+                reported += program.fact(self._of_component, component)
+        found: dict[str | None, list[Reported]] = {}
+        for each in reported:
+            found.setdefault(None if isinstance(each.finding, InternalError) else each.finding.place.path, []).append(
+                each
+            )
         return found
 
-    def _of_component(self, program: Program, component: Component) -> list[Said]:
+    def _of_component(self, program: Program, component: Component) -> list[Reported]:
         return _run(self._checks[Each.COMPONENT], [], program, component)
 
-    def _of_predicate(self, program: Program, predicate: Predicate) -> list[Said]:
-        said = _run(self._checks[Each.PREDICATE], [], program, predicate) if predicate.clauses else []
+    def _of_predicate(self, program: Program, predicate: Predicate) -> list[Reported]:
+        reported = _run(self._checks[Each.PREDICATE], [], program, predicate) if predicate.clauses else []
         for clause in predicate.clauses:
             if clause.calls or clause.source.variables:
-                said += program.fact(self._of_clause, clause)
-        return said
+                reported += program.fact(self._of_clause, clause)
+        return reported
 
-    def _of_clause(self, program: Program, clause: NormalClause) -> list[Said]:
-        said, by_call = _run(self._checks[Each.CLAUSE], [], program, clause), self._by_call
+    def _of_clause(self, program: Program, clause: NormalClause) -> list[Reported]:
+        reported, by_call = _run(self._checks[Each.CLAUSE], [], program, clause), self._by_call
         for call in clause.calls:
             if call.name in by_call and call.builtin is not None and not call.presumed:
-                _run(by_call[call.name], said, program, clause, call)
-        return said
+                _run(by_call[call.name], reported, program, clause, call)
+        return reported
 
 
 @cache
@@ -96,11 +98,11 @@ def checklist(rules: tuple[Rule, ...], dialect: Dialect) -> Checklist:
     return Checklist(rules, dialect)
 
 
-def _run(checks: _Checks, said: list[Said], *arguments: object) -> list[Said]:
+def _run(checks: _Checks, reported: list[Reported], *arguments: object) -> list[Reported]:
     for rule, check in checks:
         try:
-            for what in check(*arguments):
-                said.append(Said(rule, what))
+            for finding in check(*arguments):
+                reported.append(Reported(rule, finding))
         except Exception as error:
-            said.append(Said(rule, InternalError.of(rule, error)))
-    return said
+            reported.append(Reported(rule, InternalError.of(rule, error)))
+    return reported

@@ -51,11 +51,11 @@ class Examination:
             if program.dialect in rule.dialects and configuration.enables(rule.name, path, rule.opt_in)
         )
         by_path = program.derived(checklist(self._rules, program.dialect).by_path)
-        said = [*by_path.get(path, ()), *by_path.get(None, ())]
-        self._findings = [(rule, what) for rule, what in said if isinstance(what, Finding)]
-        self._errors = tuple(dict.fromkeys(what for _, what in said if isinstance(what, InternalError)))
+        reported = [*by_path.get(path, ()), *by_path.get(None, ())]
+        self._findings = [(rule, each) for rule, each in reported if isinstance(each, Finding)]
+        self._errors = tuple(dict.fromkeys(each for _, each in reported if isinstance(each, InternalError)))
         self._suppressions = Suppressions(program.files[path])
-        self.suspicions = [(rule, what) for rule, what in said if isinstance(what, Suspicion)]
+        self.suspicions = [(rule, each) for rule, each in reported if isinstance(each, Suspicion)]
         if self.suspicions and program.souffle is None:
             program.sources()
 
@@ -75,7 +75,7 @@ class Examination:
                 raise
             except Exception as error:
                 errors.append(InternalError.of(rule, error))
-                findings[rule, suspicion] = suspicion.meanwhile
+                findings[rule, suspicion] = suspicion.provisional_finding
         return Verdicts(findings, tuple(dict.fromkeys(errors)))
 
     def provisional(self, earlier: Verdicts | None = None) -> Report:
@@ -91,8 +91,8 @@ class Examination:
                 place = finding.place if self._is_current(finding.place) else suspicion.place
                 related = tuple(each for each in finding.related if self._is_current(each.place))
                 found.setdefault((rule, place), replace(finding, place=place, fixes=(), related=related))
-            elif suspicion.meanwhile:
-                found.setdefault((rule, suspicion.meanwhile.place), suspicion.meanwhile)
+            elif suspicion.provisional_finding:
+                found.setdefault((rule, suspicion.provisional_finding.place), suspicion.provisional_finding)
         every = [*self._findings, *((rule, finding) for (rule, _), finding in found.items())]
         return Report(self._graded(every, {rule for rule, _ in self.suspicions}), self._errors)
 

@@ -1,17 +1,20 @@
-"""Runs queries on a program, as written or with a fix applied."""
+"""Settles suspicions, by running queries on a program as it is written and with a fix applied.
+
+A finding about behaviour is made in three steps. The rule *detects* a hazard, and yields a `Suspicion` with its
+evidence. The *repair step* for that class of evidence proposes fixes, and runs nothing. The *witness step* looks for a
+query that shows the hazard, and keeps the fixes after which that query behaves.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+from plint.analysis.program.program import Program
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 from plint.project.findings import Finding, Fix, Place
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)
@@ -25,6 +28,29 @@ _MOST_SPENT_BUDGETS = 10
 
 Ask = Callable[[Sources, str, Budgets], QueryResult]
 Value = TypeVar("Value")
+Evidence = TypeVar("Evidence")
+
+RepairStep = Callable[[Program, Evidence], Iterable[Fix]]
+WitnessStep = Callable[["Runner", Evidence, Sequence[Fix]], Finding | None]
+
+_REPAIR_STEPS: dict[type, RepairStep[Any]] = {}
+_WITNESS_STEPS: dict[type, WitnessStep[Any]] = {}
+
+
+def repair_step(kind: type[Evidence]) -> Callable[[RepairStep[Evidence]], RepairStep[Evidence]]:
+    """Declares the function that proposes fixes for evidence of this class, the best first. A rule may have none."""
+    return lambda step: _register(_REPAIR_STEPS, kind, step)
+
+
+def witness_step(kind: type[Evidence]) -> Callable[[WitnessStep[Evidence]], WitnessStep[Evidence]]:
+    """Declares the function that gives the final finding for evidence of this class, or None to dismiss it."""
+    return lambda step: _register(_WITNESS_STEPS, kind, step)
+
+
+def _register(steps: dict[type, Any], kind: type, step: Value) -> Value:
+    if steps.setdefault(kind, step) is not step:
+        raise TypeError(f"{kind.__name__} already has this step: give each rule its own class of evidence")
+    return step
 
 
 class Runner:
@@ -43,7 +69,10 @@ class Runner:
 
     def settle(self, suspicion: Suspicion) -> Finding | None:
         self._spent_budgets = 0
-        return suspicion.settle(self)
+        evidence = suspicion.evidence
+        repair = _REPAIR_STEPS.get(type(evidence))
+        fixes = tuple(repair(self.program, evidence)) if repair else ()
+        return _WITNESS_STEPS[type(evidence)](self, evidence, fixes)
 
     def run(self, query: str, fix: Fix | None = None) -> QueryResult | None:
         """None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks."""

@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding, Place
 
-if TYPE_CHECKING:
-    from plint.analysis.witnesses.runner import Runner
 
-
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Suspicion:
-    """A hazard that awaits a run. Making one is cheap: queries and fixes are built only by `settle`."""
+    """A possible hazard, which a run of the program will confirm or dismiss. It is data, and cheap to make."""
 
     place: Place
-    # Gives the last word, which replaces `meanwhile`. None means that there is nothing to report.
-    settle: Callable[[Runner], Finding | None]
-    # What is certain from the text, and so is shown before any run.
-    meanwhile: Finding | None = None
+    # What the rule detected. Its class selects the steps that follow: see `runner.repair_step` and `witness_step`.
+    evidence: object
+    # What is certain from the text. It is shown until the witness step has run, whose result then replaces it.
+    provisional_finding: Finding | None = None

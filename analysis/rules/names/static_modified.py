@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.entries import expects_error
@@ -13,10 +13,16 @@ from plint.analysis.program.paths import is_caught
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.project.findings import Finding, Fix, Related, Severity
+
+
+class _StaticChange(NamedTuple):
+    clause: NormalClause
+    predicate: Predicate
+    finding: Finding
 
 
 @rule(
@@ -50,15 +56,22 @@ def static_modified(program: Program, clause: NormalClause, call: Call) -> Itera
             finding = Finding(
                 clause.place(mention.node), message, related=(Related(predicate.first_head, "its clauses"),)
             )
-            yield Suspicion(finding.place, partial(_settle, clause, predicate, finding), finding)
+            yield Suspicion(finding.place, _StaticChange(clause, predicate, finding), finding)
 
 
-def _settle(clause: NormalClause, predicate: Predicate, finding: Finding, runner: Runner) -> Finding:
-    spelt = f"dynamic {predicate}" if runner.program.dialect is Dialect.SWI else f"dynamic({predicate})"
-    edit = witnesses.layout.add_line_above(runner.program, predicate.clauses[0].source, f":- {spelt}.")
-    fix = Fix(f"declare {predicate} dynamic", (edit,))
+@repair_step(_StaticChange)
+def _repair(program: Program, evidence: _StaticChange) -> list[Fix]:
+    predicate = evidence.predicate
+    spelt = f"dynamic {predicate}" if program.dialect is Dialect.SWI else f"dynamic({predicate})"
+    edit = witnesses.layout.add_line_above(program, predicate.clauses[0].source, f":- {spelt}.")
+    return [Fix(f"declare {predicate} dynamic", (edit,))]
+
+
+@witness_step(_StaticChange)
+def _witness(runner: Runner, evidence: _StaticChange, fixes: Sequence[Fix]) -> Finding:
+    clause, _, finding = evidence
     shown = witnesses.cures.shown(
-        runner, finding, witnesses.queries.queries(runner, clause), [fix], "once it is dynamic"
+        runner, finding, witnesses.queries.queries(runner, clause), fixes, "once it is dynamic"
     )
     # The declaration lifts the error whatever the input, so this fix needs no run to speak for it.
-    return replace(shown, fixes=(fix,))
+    return replace(shown, fixes=tuple(fixes))

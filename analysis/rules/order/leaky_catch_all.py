@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.exclusion import Leak, leak
@@ -14,17 +14,22 @@ from plint.analysis.program.paths import surroundings
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.syntax import Variable
-from plint.project.findings import Finding, Related, Severity
+from plint.project.findings import Finding, Fix, Related, Severity
 
 # A last row with one of these results is a default. With any other, it may be meant to hold for everyone.
 _FALLBACKS = frozenset(
     {"unknown", "undefined", "unspecified", "none", "nothing", "other", "otherwise", "default"}
     | {"no", "false", "fail", "error", "invalid", "nil", "null", "[]", "0"}
 )
+
+
+class _LeakyDefault(NamedTuple):
+    predicate: Predicate
+    found: Leak
 
 
 @rule("leaky-catch-all", Severity.WARNING, dialects=PROLOG, each=Each.PREDICATE)
@@ -42,7 +47,7 @@ def leaky_catch_all(program: Program, predicate: Predicate) -> Iterator[Suspicio
     """
     found = leak(program, predicate) if predicate.closed and not predicate.tabled else None
     if found and is_result(program, predicate, predicate.arity - 1) and not _is_meant(program, predicate):
-        yield Suspicion(found.default.place(), partial(_settle, predicate, found))
+        yield Suspicion(found.default.place(), _LeakyDefault(predicate, found))
 
 
 def _is_meant(program: Program, predicate: Predicate) -> bool:
@@ -56,11 +61,19 @@ def _is_meant(program: Program, predicate: Predicate) -> bool:
     return bool(calls) and (takes_first or all(call.sign is Sign.AGGREGATE for _, call in calls))
 
 
-def _settle(predicate: Predicate, found: Leak, runner: Runner) -> Finding | None:
-    program, default = runner.program, found.default
+@repair_step(_LeakyDefault)
+def _repair(program: Program, evidence: _LeakyDefault) -> list[Fix]:
+    found = evidence.found
     fixes = [witnesses.repairs.committing(program, found.guarded, found.tested)]
     if len(found.guarded) == 1:
-        fixes.insert(0, witnesses.repairs.guard_default(program, found.guarded[0], default))
+        fixes.insert(0, witnesses.repairs.guard_default(program, found.guarded[0], found.default))
+    return fixes
+
+
+@witness_step(_LeakyDefault)
+def _witness(runner: Runner, evidence: _LeakyDefault, fixes: Sequence[Fix]) -> Finding | None:
+    predicate, found = evidence
+    default = found.default
     for clause in found.guarded[:3]:
         if shown := witnesses.results.extra_answer(runner, predicate, clause, fixes):
             message = f"the last clause of {predicate} also answers where an earlier one did"

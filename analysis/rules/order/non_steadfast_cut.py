@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.entries import entry_calls
@@ -12,11 +12,16 @@ from plint.analysis.inference.intents import is_result
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.syntax import Variable
-from plint.project.findings import Finding, Related, Severity
+from plint.project.findings import Finding, Fix, Related, Severity
+
+
+class _EarlyBinding(NamedTuple):
+    predicate: Predicate
+    rivals: list[Rivals]
 
 
 @rule("non-steadfast-cut", Severity.WARNING, dialects=PROLOG, each=Each.PREDICATE)
@@ -36,7 +41,7 @@ def non_steadfast_cut(program: Program, predicate: Predicate) -> Iterator[Suspic
         return
     rivals = list(bound_before_cut(program, predicate, output))
     if rivals and is_result(program, predicate, output):
-        yield Suspicion(rivals[0].earlier.place(), partial(_settle, predicate, rivals))
+        yield Suspicion(rivals[0].earlier.place(), _EarlyBinding(predicate, rivals))
 
 
 def _may_get_result(program: Program, predicate: Predicate) -> bool:
@@ -48,7 +53,9 @@ def _may_get_result(program: Program, predicate: Predicate) -> bool:
     return any(type(call.args[-1]) is not Variable or call.args[-1] in call.args[:-1] for call in calls)
 
 
-def _settle(predicate: Predicate, rivals: list[Rivals], runner: Runner) -> Finding | None:
+@witness_step(_EarlyBinding)
+def _witness(runner: Runner, evidence: _EarlyBinding, fixes: Sequence[Fix]) -> Finding | None:
+    predicate, rivals = evidence
     for clause, later in rivals[:3]:
         fix = witnesses.repairs.bind_after_cut(runner.program, clause, predicate.arity - 1)
         if witness := witnesses.results.wrongly_accepted(runner, predicate, clause, fix):

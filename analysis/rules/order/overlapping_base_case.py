@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.predicates import Component
@@ -14,10 +14,14 @@ from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import clause_name, other_calls
 from plint.analysis.termination.recursion import Cause, Runaway, runaways
 from plint.analysis.termination.stalls import is_deliberate
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
+
+
+class _UnguardedRecursion(NamedTuple):
+    runaway: Runaway
 
 
 @rule("overlapping-base-case", Severity.WARNING, dialects=PROLOG, each=Each.COMPONENT)
@@ -34,14 +38,21 @@ def overlapping_base_case(program: Program, component: Component) -> Iterator[Su
     """
     for runaway in runaways(program, component, Cause.UNGUARDED):
         if not is_deliberate(program, component, runaway):
-            yield Suspicion(runaway.steps[0].call.place, partial(_settle, runaway))
+            yield Suspicion(runaway.steps[0].call.place, _UnguardedRecursion(runaway))
 
 
-def _settle(runaway: Runaway, runner: Runner) -> Finding | None:
-    program, step = runner.program, runaway.steps[0]
+@repair_step(_UnguardedRecursion)
+def _repair(program: Program, evidence: _UnguardedRecursion) -> list[Fix]:
+    step = evidence.runaway.steps[0]
+    return list(witnesses.repairs.guards(program, step))
+
+
+@witness_step(_UnguardedRecursion)
+def _witness(runner: Runner, evidence: _UnguardedRecursion, fixes: Sequence[Fix]) -> Finding | None:
+    runaway = evidence.runaway
+    step = runaway.steps[0]
     if runner.shared(witnesses.loops.hidden_base_case, runaway):
         return None
-    fixes = list(witnesses.repairs.guards(program, step))
     counter = step.counters[0].variable.name if step.counters else "its argument"
     message = f"nothing keeps {clause_name(step.clause)} from recursing when {counter} has passed the base case"
     finding = Finding(step.call.place, message, related=other_calls(runaway, step))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.predicates import Component
@@ -13,10 +13,14 @@ from plint.analysis.termination.naming import clause_name
 from plint.analysis.termination.recursion import Cause, Runaway, runaways
 from plint.analysis.termination.stalls import may_loop
 from plint.analysis.termination.steps import base_cases_below
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.project.findings import Finding, Related, Severity
+from plint.project.findings import Finding, Fix, Related, Severity
+
+
+class _LateBaseCase(NamedTuple):
+    runaway: Runaway
 
 
 @rule("recursion-before-base", Severity.WARNING, dialects=PROLOG, each=Each.COMPONENT)
@@ -36,10 +40,12 @@ def recursion_before_base(program: Program, component: Component) -> Iterator[Su
     for runaway in runaways(program, component, Cause.STALLED, Cause.RECEDING, Cause.UNGUARDED, Cause.LOOKUP):
         steps = [step for step in runaway.steps if base_cases_below(program, step.clause)]
         if steps and may_loop(program, runaway):
-            yield Suspicion(steps[0].clause.place(), partial(_settle, runaway))
+            yield Suspicion(steps[0].clause.place(), _LateBaseCase(runaway))
 
 
-def _settle(runaway: Runaway, runner: Runner) -> Finding | None:
+@witness_step(_LateBaseCase)
+def _witness(runner: Runner, evidence: _LateBaseCase, fixes: Sequence[Fix]) -> Finding | None:
+    runaway = evidence.runaway
     found = runner.shared(witnesses.loops.hidden_base_case, runaway)
     if found is None:
         return None

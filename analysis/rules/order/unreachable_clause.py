@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.exclusion import cut_off
@@ -13,11 +13,18 @@ from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.program.strays import is_stray
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import variant_key
-from plint.project.findings import Finding, Related, Severity
+from plint.project.findings import Finding, Fix, Related, Severity
+
+
+class _ShadowedClause(NamedTuple):
+    predicate: Predicate
+    earlier: NormalClause
+    later: NormalClause
+    finding: Finding
 
 
 @rule("unreachable-clause", Severity.WARNING, dialects=PROLOG, each=Each.PREDICATE)
@@ -38,11 +45,16 @@ def unreachable_clause(program: Program, predicate: Predicate) -> Iterator[Suspi
         if not (is_copy or earlier.conditional or later.conditional or is_stray(program, later)):
             message = f"this clause of {predicate} never runs: an earlier one takes all its calls, and commits"
             finding = Finding(later.place(), message, related=(Related(earlier.place(), "the earlier clause"),))
-            yield Suspicion(finding.place, partial(_settle, predicate, earlier, later, finding), finding)
+            yield Suspicion(finding.place, _ShadowedClause(predicate, earlier, later, finding), finding)
 
 
-def _settle(
-    predicate: Predicate, earlier: NormalClause, later: NormalClause, finding: Finding, runner: Runner
-) -> Finding:
-    fix = witnesses.repairs.clause_first(runner.program, predicate, [later], earlier, "move the clause up")
-    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, later), [fix], "with it moved up")
+@repair_step(_ShadowedClause)
+def _repair(program: Program, evidence: _ShadowedClause) -> list[Fix]:
+    predicate, earlier, later, _ = evidence
+    return [witnesses.repairs.clause_first(program, predicate, [later], earlier, "move the clause up")]
+
+
+@witness_step(_ShadowedClause)
+def _witness(runner: Runner, evidence: _ShadowedClause, fixes: Sequence[Fix]) -> Finding:
+    _, _, later, finding = evidence
+    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, later), fixes, "with it moved up")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.intents import Basis
@@ -13,12 +13,16 @@ from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import clause_name, goal_name, other_calls
 from plint.analysis.termination.recursion import Cause, Runaway, runaways
 from plint.analysis.termination.stalls import is_deliberate, may_loop
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
 
 _MOST_NAMED = 6
+
+
+class _RecursiveLookup(NamedTuple):
+    runaway: Runaway
 
 
 @rule("cyclic-data", Severity.WARNING, dialects=PROLOG, each=Each.COMPONENT)
@@ -41,13 +45,20 @@ def cyclic_data(program: Program, component: Component) -> Iterator[Suspicion]:
     for runaway in runaways(program, component, Cause.LOOKUP):
         is_guess = bool(runaway.intents) and runaway.intents[0].basis is Basis.GUESSED
         if not is_guess and may_loop(program, runaway) and not is_deliberate(program, component, runaway):
-            yield Suspicion(runaway.steps[0].call.place, partial(_settle, runaway))
+            yield Suspicion(runaway.steps[0].call.place, _RecursiveLookup(runaway))
 
 
-def _settle(runaway: Runaway, runner: Runner) -> Finding | None:
+@repair_step(_RecursiveLookup)
+def _repair(program: Program, evidence: _RecursiveLookup) -> list[Fix]:
+    return [witnesses.repairs.tabling(program, evidence.runaway.steps[0].call)]
+
+
+@witness_step(_RecursiveLookup)
+def _witness(runner: Runner, evidence: _RecursiveLookup, fixes: Sequence[Fix]) -> Finding | None:
+    runaway = evidence.runaway
     program, loops = runner.program, witnesses.loops
     found = (loop for loop in loops.loops_of(runner, runaway) if not (runaway.intents and loop.is_deepening(program)))
-    told = loops.most_telling(runner, found, [witnesses.repairs.tabling(program, runaway.steps[0].call)])
+    told = loops.most_telling(runner, found, fixes)
     if told is None:
         return None
     step = next(each for each in runaway.steps if each.call is told[0].call)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.goal_order import EarlyCall, early_calls
@@ -16,17 +16,28 @@ from plint.analysis.termination.guards import assignment
 from plint.analysis.termination.naming import clause_name, goal_name, other_calls, round_in_words
 from plint.analysis.termination.recursion import Cause, Runaway, runaways
 from plint.analysis.termination.stalls import counts_upwards, is_bound_later, is_certain, is_deliberate
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import identical
 from plint.grammar.syntax import Compound
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
+
+
+class _LeftRecursion(NamedTuple):
+    runaway: Runaway
+    finding: Finding
+    certain: Finding | None
+
+
+class _EarlyGenerator(NamedTuple):
+    clause: NormalClause
+    early: EarlyCall
 
 
 def _generators(program: Program, clause: NormalClause) -> Iterator[Suspicion]:
     for early in early_calls(program, clause):
-        yield Suspicion(early.call.place, partial(_settle_generator, clause, early))
+        yield Suspicion(early.call.place, _EarlyGenerator(clause, early))
 
 
 @rule(
@@ -58,7 +69,7 @@ def left_recursion(program: Program, component: Component) -> Iterator[Suspicion
             step = runaway.steps[0]
             finding = Finding(step.call.place, _message(runaway), related=other_calls(runaway, step))
             certain = finding if is_certain(program, runaway) else None
-            yield Suspicion(finding.place, partial(_settle, runaway, finding, certain), certain)
+            yield Suspicion(finding.place, _LeftRecursion(runaway, finding, certain), certain)
 
 
 def _message(runaway: Runaway) -> str:
@@ -71,9 +82,10 @@ def _message(runaway: Runaway) -> str:
     return f"{calls} before {'consuming any input' if step.call.nonterminal else 'anything has changed'}"
 
 
-def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner: Runner) -> Finding | None:
-    program, step, repairs = runner.program, runaway.steps[0], witnesses.repairs
-    fixes = [
+@repair_step(_LeftRecursion)
+def _repair(program: Program, evidence: _LeftRecursion) -> list[Fix]:
+    runaway, step, repairs = evidence.runaway, evidence.runaway.steps[0], witnesses.repairs
+    return [
         *repairs.recursion_last(program, runaway.steps),
         repairs.one_step_first(program, step),
         repairs.other_direction(step),
@@ -81,6 +93,12 @@ def _settle(runaway: Runaway, finding: Finding, certain: Finding | None, runner:
         *([] if _is_slip(program, runaway) else [repairs.tabling(program, step.call)]),
         repairs.symmetric_helper(program, step),
     ]
+
+
+@witness_step(_LeftRecursion)
+def _witness(runner: Runner, evidence: _LeftRecursion, fixes: Sequence[Fix]) -> Finding | None:
+    runaway, finding, certain = evidence
+    program = runner.program
     is_generator = counts_upwards(program, runaway)
     loops = witnesses.loops.loops_of(runner, runaway, written_only=is_generator)
     if is_generator or runaway.intents:
@@ -104,8 +122,15 @@ def _is_slip(program: Program, runaway: Runaway) -> bool:
     )
 
 
-def _settle_generator(clause: NormalClause, early: EarlyCall, runner: Runner) -> Finding | None:
-    fixes = list(witnesses.repairs.reorderings(runner.program, clause, early.call, early.binders))
+@repair_step(_EarlyGenerator)
+def _repair_generator(program: Program, evidence: _EarlyGenerator) -> list[Fix]:
+    clause, early = evidence
+    return list(witnesses.repairs.reorderings(program, clause, early.call, early.binders))
+
+
+@witness_step(_EarlyGenerator)
+def _witness_generator(runner: Runner, evidence: _EarlyGenerator, fixes: Sequence[Fix]) -> Finding | None:
+    clause, early = evidence
     candidates = witnesses.queries.queries(runner, clause, early.intents)
     loops = witnesses.loops.loops_among(runner, candidates, clause, early.call, frozenset())
     told = witnesses.loops.most_telling(runner, loops, fixes, needs_cure=True)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.productivity import never_succeeding
@@ -13,10 +13,15 @@ from plint.analysis.program.predicates import Component, Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.stalls import lives_on_effects
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.project.findings import Behaviour, Finding, Related, Severity, Witness
+from plint.project.findings import Behaviour, Finding, Fix, Related, Severity, Witness
+
+
+class _MissingBaseCase(NamedTuple):
+    predicate: Predicate
+    finding: Finding
 
 
 @rule("no-base-case", Severity.WARNING, dialects=PROLOG, each=Each.COMPONENT)
@@ -35,10 +40,12 @@ def no_base_case(program: Program, component: Component) -> Iterator[Suspicion]:
         first, *others = hopeless
         related = tuple(Related(each.first_head, f"{each} cannot succeed either") for each in others[:20])
         finding = Finding(first.first_head, f"{first} has no clause that ends its recursion", related=related)
-        yield Suspicion(finding.place, partial(_settle, first, finding), finding)
+        yield Suspicion(finding.place, _MissingBaseCase(first, finding), finding)
 
 
-def _settle(predicate: Predicate, finding: Finding, runner: Runner) -> Finding:
+@witness_step(_MissingBaseCase)
+def _witness(runner: Runner, evidence: _MissingBaseCase, fixes: Sequence[Fix]) -> Finding:
+    predicate, finding = evidence
     clause, keys = predicate.clauses[0], runner.program.component(predicate).keys
     for query in islice(witnesses.queries.queries(runner, clause), 4):
         result = runner.run(query.text)

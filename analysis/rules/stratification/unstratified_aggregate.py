@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.predicates import Component
@@ -12,10 +12,14 @@ from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import other_calls, round_in_words
 from plint.analysis.termination.recursion import Cause, Runaway, runaways
 from plint.analysis.termination.stalls import may_loop
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import EVERY_DIALECT
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
+
+
+class _AggregateCycle(NamedTuple):
+    runaway: Runaway
 
 
 def _in_datalog(program: Program) -> Iterator[Finding]:
@@ -44,12 +48,14 @@ def unstratified_aggregate(program: Program, component: Component) -> Iterator[S
     """
     for runaway in runaways(program, component, Cause.AGGREGATE):
         if may_loop(program, runaway):
-            yield Suspicion(runaway.steps[0].call.place, partial(_settle, runaway))
+            yield Suspicion(runaway.steps[0].call.place, _AggregateCycle(runaway))
 
 
-def _settle(runaway: Runaway, runner: Runner) -> Finding | None:
+@witness_step(_AggregateCycle)
+def _witness(runner: Runner, evidence: _AggregateCycle, fixes: Sequence[Fix]) -> Finding | None:
+    runaway = evidence.runaway
     step = runaway.steps[0]
-    told = witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), [])
+    told = witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes)
     message = f"{round_in_words(runaway.round)}, so it needs all its own answers before it has one"
     finding = Finding(step.call.place, message, related=other_calls(runaway, step))
     return witnesses.loops.reported(finding, *told) if told else None

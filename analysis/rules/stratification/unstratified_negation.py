@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.goals import Sign
@@ -14,10 +14,16 @@ from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import other_calls, round_in_words
 from plint.analysis.termination.recursion import Cause, Runaway, runaways
 from plint.analysis.termination.stalls import may_loop
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import EVERY_DIALECT
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
+
+
+class _NegationCycle(NamedTuple):
+    runaway: Runaway
+    finding: Finding
+    doubt: Finding | None
 
 
 def _in_datalog(program: Program) -> Iterator[Finding]:
@@ -60,13 +66,20 @@ def unstratified_negation(program: Program, component: Component) -> Iterator[Fi
         finding = Finding(step.call.place, message, related=other_calls(runaway, step))
         doubt = replace(finding, severity=Severity.INFO) if is_negation and not runaway.intents else None
         if may_loop(program, runaway):
-            yield Suspicion(finding.place, partial(_settle, runaway, finding, doubt), doubt)
+            yield Suspicion(finding.place, _NegationCycle(runaway, finding, doubt), doubt)
         elif doubt:
             yield doubt
 
 
-def _settle(runaway: Runaway, finding: Finding, doubt: Finding | None, runner: Runner) -> Finding | None:
-    fixes = [witnesses.repairs.tabled_negation(runner.program, runaway.steps)]
+@repair_step(_NegationCycle)
+def _repair(program: Program, evidence: _NegationCycle) -> list[Fix]:
+    runaway = evidence.runaway
+    return [witnesses.repairs.tabled_negation(program, runaway.steps)]
+
+
+@witness_step(_NegationCycle)
+def _witness(runner: Runner, evidence: _NegationCycle, fixes: Sequence[Fix]) -> Finding | None:
+    runaway, finding, doubt = evidence
     if told := witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes):
         return witnesses.loops.reported(finding, *told)
     # A table ends the loop, and `\+` then takes a goal that is still being computed for false.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.goals import Call, NormalClause
@@ -11,12 +11,20 @@ from plint.analysis.program.meta_calls import lambda_parameters
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import encloses, variable_keys
 from plint.grammar.syntax import Compound, Node, Variable, variables
 from plint.project.findings import Edit, Finding, Fix, Place, Severity
+
+
+class _LostBinding(NamedTuple):
+    clause: NormalClause
+    parameters: Node
+    names: list[str]
+    finding: Finding
+    certain: Finding | None
 
 
 @rule("lambda-variable", Severity.WARNING, dialects=PROLOG, calls=(">>",))
@@ -52,19 +60,30 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
         message = f"the lambda binds only a copy of {first.name}, which is still unbound where it is used later"
         finding = Finding(clause.place(first), message)
         certain = None if any(each.name in lost for each in result) else finding
-        yield Suspicion(finding.place, partial(_settle, clause, parameters, sorted(lost), finding, certain), certain)
+        yield Suspicion(finding.place, _LostBinding(clause, parameters, sorted(lost), finding, certain), certain)
 
 
-def _settle(
-    clause: NormalClause, parameters: Node, names: list[str], finding: Finding, certain: Finding | None, runner: Runner
-) -> Finding | None:
-    free, source = lambda_parameters(parameters)[0], clause.source
-    spelt = "{" + ", ".join([*(each.name for each in (variables(free) if free else ())), *names]) + "}"
+@repair_step(_LostBinding)
+def _repair(program: Program, evidence: _LostBinding) -> list[Fix]:
+    clause, parameters, names, _, _ = evidence
+    free, source, spelt = lambda_parameters(parameters)[0], clause.source, _declaration(parameters, names)
     edit = (
         Edit(clause.place(free), spelt)
         if free
         else Edit(Place(source.path, parameters.start, parameters.start, source), spelt + "/")
     )
-    fix = Fix(f"share {', '.join(names)} with the clause", (edit,))
-    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {spelt}/")
+    return [Fix(f"share {', '.join(names)} with the clause", (edit,))]
+
+
+@witness_step(_LostBinding)
+def _witness(runner: Runner, evidence: _LostBinding, fixes: Sequence[Fix]) -> Finding | None:
+    clause, parameters, names, finding, certain = evidence
+    how = f"with {_declaration(parameters, names)}/"
+    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)
     return shown if shown.witness else certain
+
+
+def _declaration(parameters: Node, names: list[str]) -> str:
+    """The lambda's free variables in braces, with `names` added."""
+    free = lambda_parameters(parameters)[0]
+    return "{" + ", ".join([*(each.name for each in (variables(free) if free else ())), *names]) + "}"

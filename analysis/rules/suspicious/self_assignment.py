@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.entries import is_test
@@ -12,13 +12,20 @@ from plint.analysis.program.paths import surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.analysis.termination.naming import goal_name
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import identical
 from plint.grammar.syntax import Compound, Node, Variable, variables
 from plint.project.findings import Edit, Finding, Fix, Severity
 from plint.project.spelling import unused_name
+
+
+class _Reassignment(NamedTuple):
+    clause: NormalClause
+    call: Call
+    variable: Variable
+    finding: Finding
 
 
 @rule("self-assignment", Severity.WARNING, dialects=PROLOG, calls=("is", "=", "append"))
@@ -38,7 +45,7 @@ def self_assignment(program: Program, clause: NormalClause, call: Call) -> Itera
         is_cyclic = call.name == "=" and not _occurs_before(clause, call, variable)
         message = f"{goal} makes a cyclic term" if is_cyclic else f"{goal} cannot give {variable.name} a second value"
         finding = Finding(call.place, message, severity=Severity.INFO if is_cyclic else None)
-        yield Suspicion(call.place, partial(_settle, clause, call, variable, finding), finding)
+        yield Suspicion(call.place, _Reassignment(clause, call, variable, finding), finding)
 
 
 def _reassigned(call: Call) -> Variable | None:
@@ -73,12 +80,19 @@ def _occurs_before(clause: NormalClause, call: Call, variable: Variable) -> bool
     )
 
 
-def _settle(clause: NormalClause, call: Call, variable: Variable, finding: Finding, runner: Runner) -> Finding:
+@repair_step(_Reassignment)
+def _repair(program: Program, evidence: _Reassignment) -> list[Fix]:
+    clause, call, variable, _ = evidence
     name = unused_name(clause.source, variable.name)
-    later = [each for goal in surroundings(runner.program, clause, call).after for each in variables(goal.node)]
+    later = [each for goal in surroundings(program, clause, call).after for each in variables(goal.node)]
     renamed = dict.fromkeys([variable, *(each for each in later if each.name == variable.name)])
     edits = tuple(Edit(clause.place(each), name) for each in renamed) if len(renamed) > 1 else ()
-    fix = Fix(f"call the new value {name}", edits)
+    return [Fix(f"call the new value {name}", edits)]
+
+
+@witness_step(_Reassignment)
+def _witness(runner: Runner, evidence: _Reassignment, fixes: Sequence[Fix]) -> Finding:
+    clause, _, _, finding = evidence
     return witnesses.cures.shown(
-        runner, finding, witnesses.queries.queries(runner, clause), [fix], "with a new variable"
+        runner, finding, witnesses.queries.queries(runner, clause), fixes, "with a new variable"
     )

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.entries import is_test
@@ -20,12 +20,20 @@ from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import clause_name
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import identical, variable_key, variable_keys
 from plint.grammar.syntax import Compound, Node, Number, Variable, subterms
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
+
+
+class _Unevaluated(NamedTuple):
+    clause: NormalClause
+    expression: Node
+    call: Call | None
+    finding: Finding
+    provisional: Finding
 
 
 @rule("unevaluated-arithmetic", Severity.WARNING, dialects=PROLOG, each=Each.CLAUSE)
@@ -43,12 +51,12 @@ def unevaluated_arithmetic(program: Program, clause: NormalClause) -> Iterator[S
     for expression, call, why in _misplaced(program, clause) if not is_test(clause) else ():
         text = " ".join(clause.source.source(expression).split())
         finding = Finding(clause.place(expression), f"{text} is not evaluated here, {why}")
-        meanwhile = (
+        provisional = (
             replace(finding, severity=Severity.INFO)
             if _is_evaluated_there(program, clause, call, expression)
             else finding
         )
-        yield Suspicion(finding.place, partial(_settle, clause, expression, call, finding, meanwhile), meanwhile)
+        yield Suspicion(finding.place, _Unevaluated(clause, expression, call, finding, provisional), provisional)
 
 
 def _is_evaluated_there(program: Program, clause: NormalClause, call: Call | None, expression: Node) -> bool:
@@ -111,11 +119,16 @@ def _gives_a_count(program: Program, clause: NormalClause, position: int, expres
     )
 
 
-def _settle(
-    clause: NormalClause, expression: Node, call: Call | None, finding: Finding, meanwhile: Finding, runner: Runner
-) -> Finding:
-    fix = witnesses.repairs.evaluating(runner.program, clause, expression, call)
+@repair_step(_Unevaluated)
+def _repair(program: Program, evidence: _Unevaluated) -> list[Fix]:
+    clause, expression, call, _, _ = evidence
+    return [witnesses.repairs.evaluating(program, clause, expression, call)]
+
+
+@witness_step(_Unevaluated)
+def _witness(runner: Runner, evidence: _Unevaluated, fixes: Sequence[Fix]) -> Finding:
+    clause, _, _, finding, provisional = evidence
     shown = witnesses.cures.shown(
-        runner, finding, witnesses.queries.queries(runner, clause), [fix], "with it evaluated"
+        runner, finding, witnesses.queries.queries(runner, clause), fixes, "with it evaluated"
     )
-    return shown if shown.witness else replace(meanwhile, fixes=shown.fixes)
+    return shown if shown.witness else replace(provisional, fixes=shown.fixes)

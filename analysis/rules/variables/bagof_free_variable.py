@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.entries import is_test
@@ -13,7 +13,7 @@ from plint.analysis.program.meta_calls import without_existentials
 from plint.analysis.program.paths import calls_in
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import variable_key
@@ -21,6 +21,13 @@ from plint.grammar.syntax import Compound, Notation, Variable, variables
 from plint.project.findings import Edit, Finding, Fix, Place, Severity
 from plint.project.outline import Kind
 from plint.project.spelling import unused_name
+
+
+class _FreeVariables(NamedTuple):
+    clause: NormalClause
+    call: Call
+    free: list[Variable]
+    finding: Finding
 
 
 @rule("bagof-free-variable", Severity.WARNING, dialects=PROLOG, calls=("bagof", "setof"))
@@ -48,7 +55,7 @@ def bagof_free_variable(program: Program, clause: NormalClause, call: Call) -> I
     if free:
         names = ", ".join(dict.fromkeys(each.name for each in free))
         finding = Finding(clause.place(free[0]), f"{call} gives a separate list for each value of {names}")
-        yield Suspicion(finding.place, partial(_settle, clause, call, free, finding), finding)
+        yield Suspicion(finding.place, _FreeVariables(clause, call, free, finding), finding)
 
 
 def _binds(clause: NormalClause, outer: Call, call: Call) -> bool:
@@ -59,12 +66,21 @@ def _binds(clause: NormalClause, outer: Call, call: Call) -> bool:
     )
 
 
-def _settle(clause: NormalClause, call: Call, free: list[Variable], finding: Finding, runner: Runner) -> Finding:
-    source, names, edits = clause.source, list[str](), []
+def _quantified_names(clause: NormalClause, free: list[Variable]) -> list[str]:
+    """An anonymous variable needs a name to stand before `^`."""
+    names: list[str] = []
     for variable in free:
-        names.append(unused_name(source, "Any", names) if variable.name[0] == "_" else variable.name)
+        names.append(unused_name(clause.source, "Any", names) if variable.name[0] == "_" else variable.name)
+    return names
+
+
+@repair_step(_FreeVariables)
+def _repair(program: Program, evidence: _FreeVariables) -> list[Fix]:
+    clause, call, free, _ = evidence
+    source, names, edits = clause.source, _quantified_names(clause, free), []
+    for variable, name in zip(free, names, strict=True):
         uses = [each for each in source.variables if variable_key(each) == variable_key(variable)]
-        edits += [Edit(clause.place(each), names[-1]) for each in uses if each.name != names[-1]]
+        edits += [Edit(clause.place(each), name) for each in uses if each.name != name]
     start, end = source.outer_span(call.args[1])
     goal = call.args[1]
     is_loose = type(goal) is Compound and goal.notation is not Notation.FUNCTIONAL and goal.name != "^"
@@ -72,7 +88,13 @@ def _settle(clause: NormalClause, call: Call, free: list[Variable], finding: Fin
     prefix = "".join(f"{name}^" for name in names)
     edits.append(Edit(Place(source.path, start, start, source), prefix + opening))
     edits += [Edit(Place(source.path, end, end, source), closing)] if closing else []
-    fix = Fix(f"put {prefix} before the goal", tuple(edits))
-    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), [fix], f"with {prefix}")
+    return [Fix(f"put {prefix} before the goal", tuple(edits))]
+
+
+@witness_step(_FreeVariables)
+def _witness(runner: Runner, evidence: _FreeVariables, fixes: Sequence[Fix]) -> Finding:
+    clause, _, free, finding = evidence
+    how = "with " + "".join(f"{name}^" for name in _quantified_names(clause, free))
+    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)
     # The grouping is gone whatever the data, so this fix needs no run to speak for it.
-    return replace(shown, fixes=(fix,))
+    return replace(shown, fixes=tuple(fixes))

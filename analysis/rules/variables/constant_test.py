@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.builtin_modes import TYPE_TESTS
@@ -15,7 +15,7 @@ from plint.analysis.program.program import Program
 from plint.analysis.program.strays import is_cut_in_two
 from plint.analysis.rules.registry import rule
 from plint.analysis.termination.naming import goal_name
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import DICT_FUNCTION, identical, symbol, variable_keys
@@ -27,6 +27,12 @@ _KINDS: dict[str, tuple[type, ...]] = {
     "nonvar": (Atom, Number, Compound, Text, EmptyList),
     "number": (Number,),
 }
+
+
+class _ConstantTest(NamedTuple):
+    clause: NormalClause
+    call: Call
+    finding: Finding
 
 
 @rule(
@@ -50,7 +56,7 @@ def constant_test(program: Program, clause: NormalClause, call: Call) -> Iterato
         finding = Finding(
             call.place, f"{goal_name(clause, call, quoted=True)} is always {str(holds).lower()}: {reason}"
         )
-        yield Suspicion(call.place, partial(_settle, clause, call, finding), finding)
+        yield Suspicion(call.place, _ConstantTest(clause, call, finding), finding)
 
 
 def _verdict(program: Program, clause: NormalClause, call: Call) -> tuple[bool, str] | None:
@@ -78,10 +84,19 @@ def _is_first_use(clause: NormalClause, variable: Variable) -> bool:
     )
 
 
-def _settle(clause: NormalClause, call: Call, finding: Finding, runner: Runner) -> Finding:
-    binders = later_binders(runner.program, clause, call, variable_keys(*call.args))
-    fixes = list(witnesses.repairs.reorderings(runner.program, clause, call, binders))
+@repair_step(_ConstantTest)
+def _repair(program: Program, evidence: _ConstantTest) -> list[Fix]:
+    clause, call, _ = evidence
+    binders = later_binders(program, clause, call, variable_keys(*call.args))
+    fixes = list(witnesses.repairs.reorderings(program, clause, call, binders))
     if call.name == "==" and not fixes:
         fixes.append(Fix("unify with =", (Edit(name_place(clause.source, call.node), "="),)))
+    return fixes
+
+
+@witness_step(_ConstantTest)
+def _witness(runner: Runner, evidence: _ConstantTest, fixes: Sequence[Fix]) -> Finding:
+    clause, call, finding = evidence
+    binders = later_binders(runner.program, clause, call, variable_keys(*call.args))
     how = "with the goals swapped" if binders else "with ="
     return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)

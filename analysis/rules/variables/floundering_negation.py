@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.inference.goal_order import EarlyNegation, early_negations
@@ -14,10 +14,17 @@ from plint.analysis.program.paths import calls_in
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import goal_name
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.project.findings import Finding, Severity
+from plint.project.findings import Finding, Fix, Severity
+
+
+class _Floundering(NamedTuple):
+    clause: NormalClause
+    early: EarlyNegation
+    finding: Finding
+    provisional: Finding | None
 
 
 @rule("floundering-negation", Severity.WARNING, dialects=PROLOG, each=Each.CLAUSE)
@@ -38,8 +45,8 @@ def floundering_negation(program: Program, clause: NormalClause) -> Iterator[Sus
         name, binder = early.variable.name, goal_name(clause, early.binders[0])
         message = f"{goal_name(clause, early.goal, quoted=True)} runs before {binder} has bound {name}"
         finding = Finding(clause.place(early.goal.node), message)
-        meanwhile = None if early.intents else finding if _always_fails(program, clause, early) else _doubt(finding)
-        yield Suspicion(finding.place, partial(_settle, clause, early, finding, meanwhile), meanwhile)
+        provisional = None if early.intents else finding if _always_fails(program, clause, early) else _doubt(finding)
+        yield Suspicion(finding.place, _Floundering(clause, early, finding, provisional), provisional)
 
 
 def _always_fails(program: Program, clause: NormalClause, early: EarlyNegation) -> bool:
@@ -51,19 +58,24 @@ def _doubt(finding: Finding) -> Finding:
     return replace(finding, severity=Severity.INFO)
 
 
-def _settle(
-    clause: NormalClause, early: EarlyNegation, finding: Finding, meanwhile: Finding | None, runner: Runner
-) -> Finding | None:
-    program = runner.program
+@repair_step(_Floundering)
+def _repair(program: Program, evidence: _Floundering) -> list[Fix]:
+    clause, early, _, _ = evidence
     moves = list(witnesses.repairs.reorderings(program, clause, early.goal, early.binders))
     dif = witnesses.repairs.as_dif(program, clause, early.goal)
-    change = witnesses.cures.first_change(
-        runner, witnesses.queries.queries(runner, clause, early.intents), [*moves, dif]
-    )
+    return [*moves, dif]
+
+
+@witness_step(_Floundering)
+def _witness(runner: Runner, evidence: _Floundering, fixes: Sequence[Fix]) -> Finding | None:
+    clause, early, finding, provisional = evidence
+    program = runner.program
+    dif = fixes[-1]
+    change = witnesses.cures.first_change(runner, witnesses.queries.queries(runner, clause, early.intents), fixes)
     if change is None:
         # The facts that would show it may not have been asserted yet.
         callees = map(program.callee, calls_in((early.goal,)))
-        return meanwhile or (_doubt(finding) if any(each and each.dynamic for each in callees) else None)
+        return provisional or (_doubt(finding) if any(each and each.dynamic for each in callees) else None)
     alike = witnesses.cures.cures(runner, change.query, [dif] if change.fix is not dif else [], change.after.answers)
     witness = change.witness("with dif/2" if change.fix is dif else "with the goals swapped")
     return replace(finding, witness=witness, fixes=(change.fix, *witnesses.cures.fixes_of(alike)))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,12 +18,12 @@ from plint.analysis.program.program import Program
 from plint.analysis.program.strays import is_cut_in_two
 from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.naming import goal_name
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import variable_keys
 from plint.grammar.syntax import Variable, variables
-from plint.project.findings import Behaviour, Finding, Related, Severity, Witness
+from plint.project.findings import Behaviour, Finding, Fix, Related, Severity, Witness
 
 _MOST_NEEDS = 50
 
@@ -35,6 +34,19 @@ class _Site(NamedTuple):
     clause: NormalClause
     call: Call
     variables: tuple[Variable, ...]
+
+
+class _UnboundInput(NamedTuple):
+    sites: Sequence[_Site]
+    clause: NormalClause
+    need: Need
+    intents: Sequence[Intent]
+    certain: Finding | None
+
+
+class _UnboundArgument(NamedTuple):
+    clause: NormalClause
+    early: EarlyCall
 
 
 @rule("unbound-arithmetic", Severity.WARNING, dialects=PROLOG, each=Each.CLAUSE)
@@ -51,7 +63,7 @@ def unbound_arithmetic(program: Program, clause: NormalClause) -> Iterator[Suspi
            count([_|T], N) :- count(T, M), N is M + 1.
     """
     for early in early_calls(program, clause):
-        yield Suspicion(early.call.place, partial(_settle_early_call, clause, early))
+        yield Suspicion(early.call.place, _UnboundArgument(clause, early))
     for need in islice(needs(program, clause), _MOST_NEEDS):
         heads = all_unbound_if(program, need.states)
         if not heads or expects_error(clause) or is_cut_in_two(program, clause):
@@ -59,14 +71,14 @@ def unbound_arithmetic(program: Program, clause: NormalClause) -> Iterator[Suspi
         own = _Site(clause, need.call, need.variables)
         if 0 in heads:
             certain = _finding(own, clause, need) if all(state == FRESH for state in need.states) else None
-            yield Suspicion(need.call.place, partial(_settle, [own], clause, need, (), certain), certain)
+            yield Suspicion(need.call.place, _UnboundInput([own], clause, need, (), certain), certain)
             continue
         by_sites: dict[tuple[_Site, ...], list[Intent]] = {}
         for intent in (each for head in heads for each in clause_intents(program, clause, head)):
             by_sites.setdefault(_sites(program, own, intent), []).append(intent)
         for sites, intents in by_sites.items():
             for site in {each.clause.source.path: each for each in reversed(sites)}.values():
-                yield Suspicion(site.call.place, partial(_settle, sites, clause, need, intents, None))
+                yield Suspicion(site.call.place, _UnboundInput(sites, clause, need, intents, None))
 
 
 def _sites(program: Program, own: _Site, intent: Intent) -> tuple[_Site, ...]:
@@ -92,14 +104,9 @@ def _finding(site: _Site, clause: NormalClause, need: Need) -> Finding:
     return Finding(site.call.place, f"{unbound}, and {site.call} needs it as an input", related=(related,))
 
 
-def _settle(
-    sites: Sequence[_Site],
-    clause: NormalClause,
-    need: Need,
-    intents: Sequence[Intent],
-    certain: Finding | None,
-    runner: Runner,
-) -> Finding | None:
+@witness_step(_UnboundInput)
+def _witness(runner: Runner, evidence: _UnboundInput, fixes: Sequence[Fix]) -> Finding | None:
+    sites, clause, need, intents, certain = evidence
     program, best = runner.program, None
     moves = {
         fix: site
@@ -115,28 +122,37 @@ def _settle(
         is_sensible = witnesses.cures.has_answers(cured)
         if is_sensible or (best is None and query.basis is not Basis.GUESSED):
             site = moves[max(cured, key=lambda cure: bool(cure.result.answers)).fix] if cured else sites[0]
-            fixes = [cure.fix for cure in cured if moves[cure.fix] is site]
+            offered = [cure.fix for cure in cured if moves[cure.fix] is site]
             # A constraint that is merely left pending would hide the mistake.
             is_blank = any(variable.name == "_" for variable in site.variables)
             for cure in witnesses.cures.cures(runner, query.text, [] if is_blank else [constraint]):
                 is_pending = any(answer.conditions for answer in cure.result.answers)
-                fixes += [constraint] if query.written or not is_pending else []
-            best = replace(_finding(site, clause, need), witness=_witness(query.text), fixes=tuple(fixes))
+                offered += [constraint] if query.written or not is_pending else []
+            best = replace(_finding(site, clause, need), witness=_instantiation_error(query.text), fixes=tuple(offered))
             if is_sensible or query.written:
                 break
     return best or certain
 
 
-def _settle_early_call(clause: NormalClause, early: EarlyCall, runner: Runner) -> Finding | None:
-    moves = list(witnesses.repairs.reorderings(runner.program, clause, early.call, early.binders))
+@repair_step(_UnboundArgument)
+def _repair_early_call(program: Program, evidence: _UnboundArgument) -> list[Fix]:
+    clause, early = evidence
+    return list(witnesses.repairs.reorderings(program, clause, early.call, early.binders))
+
+
+@witness_step(_UnboundArgument)
+def _witness_early_call(runner: Runner, evidence: _UnboundArgument, fixes: Sequence[Fix]) -> Finding | None:
+    clause, early = evidence
     for query in witnesses.queries.queries(runner, clause, early.intents):
         if witnesses.probes.lacks_input(runner.run(query.text)):
-            cured = witnesses.cures.cures(runner, query.text, moves)
+            cured = witnesses.cures.cures(runner, query.text, fixes)
             if witnesses.cures.has_answers(cured) or (cured and query.basis is not Basis.GUESSED):
                 message = f"{early.variable.name} is still unbound, and {early.call} needs it as an input"
-                return Finding(early.call.place, message, witnesses.cures.fixes_of(cured), witness=_witness(query.text))
+                return Finding(
+                    early.call.place, message, witnesses.cures.fixes_of(cured), witness=_instantiation_error(query.text)
+                )
     return None
 
 
-def _witness(query: str) -> Witness:
+def _instantiation_error(query: str) -> Witness:
     return Witness(query, Behaviour.RAISES, "it raises an instantiation error")
