@@ -30,6 +30,7 @@ from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
 from plint.engine.resolution import Uncaught, leave_catch, solve, succeed
 from plint.engine.standard import term_of
 from plint.engine.state import Output, state
+from plint.engine.streams.table import Streams
 from plint.engine.tabling.evaluation import tabling
 from plint.engine.watching import leave, watch
 from plint.engine.wording import brief, describe_error
@@ -61,15 +62,25 @@ class Machine:
         self.loader = self.database.loader = Loader(self.sources, self.database, self.budgets)
         self._flags = default_flags(self.sources.dialect)
         self._stores: dict[str, dict[Any, Any]] = {}
+        self._streams = Streams(self.sources.files)
         with self._activated(Budgets(0, 0, 0, 0, 0)):
             self.loader.load_main()
-            self._flags, self._stores = state.flags, state.stores
+            self._flags, self._stores, self._streams = state.flags, state.stores, state.streams
             self.database.checkpoint()
 
     @property
     def module(self) -> Module:
         """Where queries are asked."""
         return self.loader.scope.module
+
+    @property
+    def read(self) -> tuple[str, ...]:
+        """The paths that loading asked about, as in `QueryResult.read`."""
+        return tuple(self._streams.files.asked)
+
+    def is_current(self) -> bool:
+        """Whether the data files that loading read are unchanged."""
+        return self._streams.files.is_current()
 
     @contextmanager
     def running(self, budgets: Budgets = _DEFAULT) -> Iterator[Module]:
@@ -88,6 +99,7 @@ class Machine:
             name: {key: copy_term(value) for key, value in kept.items()} for name, kept in self._stores.items()
         }
         state.user_output = state.output = Output(budgets.output_bytes)
+        state.streams = self._streams.copy()
         state.variable_numbers, state.seeded = {}, None
         collecting, digits, depth = gc.isenabled(), sys.get_int_max_str_digits(), sys.getrecursionlimit()
         gc.disable()
@@ -118,6 +130,7 @@ class Machine:
                 detail = f"{self.budgets.describe(budget)} of loading the program"
                 result = replace(result, outcome=Outcome.LIMIT, detail=detail, budget=budget, error=None)
             caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts()
+            result = replace(result, read=tuple(state.streams.files.asked), written=state.streams.files.written())
             return replace(result, caveats=caveats, ordered=not self.database.used_tables)
 
 
@@ -227,7 +240,7 @@ def machine_for(sources: Sources, budgets: Budgets = _DEFAULT) -> Machine:
     found = next((machine for machine in _machines if machine.sources == sources), None)
     if found is not None:
         _machines.remove(found)
-    if found is None or (found.loader.starved and _exceeds(budgets, found.budgets)):
+    if found is None or not found.is_current() or (found.loader.starved and _exceeds(budgets, found.budgets)):
         found = Machine(sources, budgets)
     _machines.insert(0, found)
     del _machines[_CACHED_MACHINES:]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import field
 from enum import Enum
+from typing import Protocol
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
@@ -36,6 +37,36 @@ class Budgets:
         return "stopped: it needs more memory than there is"
 
 
+class FileKind(Enum):
+    FILE = "file"
+    FOLDER = "folder"
+    MISSING = "missing"
+
+
+class Refused(Exception):
+    """A program may not use this path, nor know whether it exists. The argument says why."""
+
+
+class ProjectFiles(Protocol):
+    """How the workspace reads data files on a program's behalf. Each method may raise `Refused`."""
+
+    @property
+    def root(self) -> str: ...
+
+    @property
+    def folder(self) -> str:
+        """The program's working folder."""
+
+    def kind(self, path: str) -> FileKind: ...
+
+    def read(self, path: str) -> bytes: ...
+
+    def listing(self, path: str) -> list[str]: ...
+
+    def stamp(self, path: str) -> Hashable:
+        """It changes when the file does. With a final separator, it changes when the folder's listing does."""
+
+
 @dataclass(frozen=True, slots=True)
 class Sources:
     """A program as the workspace has read it. The engine never opens a file of the user's."""
@@ -48,6 +79,8 @@ class Sources:
     loads: Mapping[tuple[str, str], str] = field(default_factory=dict)
     # The file whose module a query is asked in, if that is not `main`.
     context: str | None = None
+    # Without it, the program can read no data file.
+    files: ProjectFiles | None = None
 
     @staticmethod
     def of(text: str, dialect: Dialect = Dialect.SWI) -> Sources:
@@ -91,6 +124,10 @@ class QueryResult:
     budget: str | None = None
     # For `ERROR`, the predicate ("name/arity") whose clause raised it, and for a loop the one that repeats, if known.
     predicate: str | None = None
+    # The paths, besides the sources, that the run or its loading asked about. A final separator marks a listing.
+    read: tuple[str, ...] = ()
+    # The paths that the run wrote or deleted, in memory only.
+    written: tuple[str, ...] = ()
 
 
 class Cancelled(Exception):

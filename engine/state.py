@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Final
 
-from plint.engine.errors import BudgetSpent
+from plint.engine.streams.output import Output as Output
+from plint.engine.streams.table import Streams
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import OperatorTable, default_operators
 from plint.grammar.terms import Term, Var
@@ -19,31 +20,6 @@ if TYPE_CHECKING:
     from plint.grammar.reader import ReadSettings
 
 
-class Output:
-    """Captured text. `limit` is in bytes, and 0 lifts it."""
-
-    __slots__ = ("column", "limit", "parts", "size")
-
-    def __init__(self, limit: int = 0) -> None:
-        self.parts: list[str] = []
-        self.size = 0
-        self.limit = limit
-        self.column = 0
-
-    def write(self, text: str) -> None:
-        room = self.limit - self.size
-        self.size += len(text) if text.isascii() else len(text.encode("utf-8", "replace"))
-        if self.limit and self.size > self.limit:
-            self.parts.append(text.encode("utf-8", "replace")[: max(room, 0)].decode("utf-8", "ignore"))
-            raise BudgetSpent("output")
-        self.parts.append(text)
-        newline = text.rfind("\n")
-        self.column = self.column + len(text) if newline < 0 else len(text) - newline - 1
-
-    def text(self) -> str:
-        return "".join(self.parts)
-
-
 class State:
     database: Database
 
@@ -53,6 +29,7 @@ class State:
         self.operators: OperatorTable = default_operators(Dialect.SWI)
         # `user_output` and `user_error`, and the current output, which `with_output_to/2` replaces for a while.
         self.user_output = self.output = Output()
+        self.streams = Streams()
         # For whatever else a built-in keeps: see `kept`. What loading left here is copied for each query.
         self.stores: dict[str, dict[Any, Any]] = {}
         # Goes up whenever something happens that spoils the proof of a loop.

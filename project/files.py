@@ -12,6 +12,7 @@ from plint.grammar.decoding import Decoded, NotText, decode
 from plint.grammar.detection import SUFFIXES, is_perl
 from plint.grammar.dialects import Dialect
 from plint.project.configuration import Configuration
+from plint.project.data_files import DataFiles
 
 MAX_FILE_BYTES = 32 << 20
 _MOST_FOLDERS_AROUND = 500
@@ -97,6 +98,10 @@ class Files:
         """The file's repository, or the folder that was opened or named, whichever holds more."""
         folder = os.path.dirname(path)
         return self.once(("project", folder), lambda: self._project(folder))
+
+    def data_files(self, path: str) -> DataFiles | None:
+        """What the program in this file may read when it runs. A buffer that is no file may read nothing."""
+        return DataFiles(self.project_of(path), os.path.dirname(path)) if os.path.isabs(path) else None
 
     def folders_above(self, path: str) -> list[str]:
         """From the file's own up to its project's."""

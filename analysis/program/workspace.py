@@ -138,7 +138,7 @@ class Workspace:
                     if target not in texts:
                         texts[target] = text
                         pending.append(target)
-        return Sources(unit.root, unit.dialect, texts, loads, unit.tests)
+        return Sources(unit.root, unit.dialect, texts, loads, unit.tests, self.files.data_files(unit.root))
 
     def dependencies(self, path: str) -> set[str]:
         """After a file is linted, the paths that its findings rest on. A folder stands for the programs in it."""

@@ -7,6 +7,7 @@ from plint.engine.builtins import (  # noqa: F401
     collecting,
     conversion,
     dicts,
+    files,
     formatting,
     hashing,
     inspection,

@@ -137,6 +137,7 @@ def current_module(name: Term) -> Solutions:
 def module_property(name: Term, wanted: Term) -> Solutions:
     for module in list(state.database.modules.values()):
         exports = make_list([["/", *key] for key in module.exports])
-        for found in (["class", "user"], ["exports", exports]):
+        files = [["file", path] for declared, path in state.database.loader.module_files() if declared == module.name]
+        for found in (["class", "user"], *files, ["exports", exports]):
             yield unify(["", name, wanted], ["", module.name, found])
     return False

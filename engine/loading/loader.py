@@ -294,6 +294,22 @@ class Loader:
         """The path and the offset of the clause that is being loaded."""
         return (self._files[-1].path, self._files[-1].offset) if self._files else None
 
+    def location(self) -> tuple[str, int] | None:
+        """The path and the line of the clause that is being loaded."""
+        if not self._files:
+            return None
+        file = self._files[-1]
+        if file.path not in self._lines:
+            self._lines[file.path] = LineIndex(self.sources.texts[file.path])
+        return file.path, self._lines[file.path].position(file.offset)[0] + 1
+
+    def loaded_paths(self) -> list[str]:
+        return list(self._modules)
+
+    def module_files(self) -> list[tuple[str, str]]:
+        """The name and the path of each module that a file has declared."""
+        return [(module.name, path) for path, module in self._modules.items() if module]
+
     def context(self) -> Iterator[tuple[str, Term]]:
         """For `prolog_load_context/2`."""
         yield "module", (self._files[-1] if self._files else self.scope).module.name
@@ -373,10 +389,8 @@ class Loader:
         file = self._files[-1]
         if file.module.is_library:
             raise Unsupported(f"{file.path}, at offset {file.offset}: {text}")
-        if file.path not in self._lines:
-            self._lines[file.path] = LineIndex(self.sources.texts[file.path])
-        line = self._lines[file.path].position(file.offset)[0] + 1
-        self.caveats.append(Caveat(f"{os.path.basename(file.path)}:{line}: {text}", about, only_if_undefined))
+        path, line = self.location() or ("", 0)
+        self.caveats.append(Caveat(f"{os.path.basename(path)}:{line}: {text}", about, only_if_undefined))
 
 
 def _has_hooks(module: Module | None) -> bool:

@@ -19,6 +19,22 @@ EXAMPLES = {"examples.pl": (FOLDER / "examples.pl").read_text(encoding="utf-8")}
 OTHER_LIBRARIES = ("clpfd", "clpz", "fd", "reif", "gnu", "plunit")
 # `halt` would end SWI-Prolog, and the report of `time/1` is left out on purpose. `[|]` is spelt `[file]`.
 UNMENTIONED = ("halt", "time", "[|]")
+# The files in the folder `data`.
+DATA = {
+    "empty.txt": b"",
+    "lines.txt": b"one two\n\n\tthree\n",
+    "unended.txt": b"a\nb",
+    "crlf.txt": b"a\r\nb\rc\r\n",
+    "utf8.txt": "é→😀\n".encode(),
+    "bom.txt": "é\n".encode("utf-8-sig"),
+    "utf16.txt": "\ufeffé😀\n".encode("utf-16-le"),
+    "latin1.txt": "café\n".encode("latin-1"),
+    "bytes.bin": bytes([0, 255, 13, 10, 128]),
+    "terms.pl": b"a(X, Y, X). % one\n/* two */ 'b c'(\"s\", 0'a, 1.5).\nlast.",
+    "broken.pl": b"good(1).\nbad(1 2).\ngood(2).\nunended(",
+    "table.csv": b'name,age\r\n"Smith, J",42\n"say ""hi""", 1.5 \n',
+    "inner/deep.pl": b"deep.\n",
+}
 TOPICS = sorted(path.stem for path in FOLDER.glob("*.goals"))
 
 
@@ -35,6 +51,9 @@ def goals_of(topic):
 
 @pytest.mark.parametrize("topic", TOPICS)
 def test_goals_behave_as_in_swipl(topic, tmp_path):
+    for name, content in DATA.items():
+        (tmp_path / "data" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "data" / name).write_bytes(content)
     found = differences(EXAMPLES, goals_of(topic), tmp_path)
     assert not found, "\n".join(found)
 

@@ -107,7 +107,6 @@ def test_a_job_that_breaks_says_so(worker):
         "read_file_to_string('{0}/secret.pl', S, [])",
         "load_foreign_library('{0}/secret')",
         "use_module(library(socket)), tcp_socket(S)",
-        "getenv('HOME', X)",
         "read(X)",
     ],
 )

@@ -10,6 +10,7 @@ from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.grammar.dialects import Dialect
 from plint.grammar.terms import String
 from plint.grammar.writer import writeq
+from plint.project.data_files import DataFiles
 
 REPORTER = (ROOT / "tests" / "engine" / "differential" / "report.pl").read_text(encoding="utf-8")
 END = "<end of goal>"
@@ -34,10 +35,11 @@ def swipl_reports(files, goals, folder: Path):
     return done.stdout.decode(errors="replace").split(END + "\n")[:-1]
 
 
-def machine_of(files):
+def machine_of(files, folder=None):
     main = next(iter(files))
     loads = {(loader, name.removesuffix(".pl")): name for loader in files for name in files}
-    return Machine(Sources(main, Dialect.SWI, {**files, main: files[main] + REPORTER}, loads))
+    data = folder and DataFiles(str(folder), str(folder))
+    return Machine(Sources(main, Dialect.SWI, {**files, main: files[main] + REPORTER}, loads, files=data))
 
 
 def our_report(machine, goal):
@@ -48,10 +50,11 @@ def our_report(machine, goal):
 
 def differences(files, goals, folder):
     """SWI-Prolog keeps what one goal changes for the next, and the engine does not: goals clean up after themselves."""
-    machine = machine_of(files)
+    machine = machine_of(files, folder)
+    # Ours go first, since SWI-Prolog really writes to the folder.
+    reports = [our_report(machine, goal) for goal in goals]
     found = []
-    for goal, expected in zip(goals, swipl_reports(files, goals, folder), strict=True):
-        ours = our_report(machine, goal)
+    for goal, ours, expected in zip(goals, reports, swipl_reports(files, goals, folder), strict=True):
         if without_variable_numbers(ours) != without_variable_numbers(expected):
             found.append(f"{goal}\n  swipl: {expected!r}\n  plint: {ours!r}")
     return found

@@ -1,0 +1,1 @@
+"""The streams and files that a program sees. They are all in memory: nothing here opens a file."""
