@@ -5,7 +5,7 @@ from pathlib import Path
 from setuptools import Extension, find_packages, setup
 
 LAYERS = ["grammar", "engine", "project", "datalog", "analysis", "ide", "lsp_server", "cli"]
-DATA_SUFFIXES = ["pl", "tsv", "json", "html", "css", "js"]
+DATA_SUFFIXES = ["pl", "txt", "tsv", "json", "html", "css", "js"]
 
 
 def parser_extension(folder: Path) -> Extension:

@@ -10,10 +10,13 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import Operator
+
+if TYPE_CHECKING:
+    from plint.engine.systems.signatures import Signature
 
 
 class Builtin(NamedTuple):
@@ -36,8 +39,22 @@ class Builtin(NamedTuple):
     # What replaces it, if it is deprecated.
     successor: str | None
 
+    @property
+    def signature(self) -> Signature | None:
+        """What it takes, gives and does. None if the table does not say, and then a call may do anything."""
+        return _signature_of(self.name, self.arity, self.module)
+
     def __str__(self) -> str:
         return f"{self.name}//{self.arity - 2}" if self.nonterminal else f"{self.name}/{self.arity}"
+
+
+@cache
+def _signature_of(name: str, arity: int, module: str) -> Signature | None:
+    from plint.engine.systems.table import signature  # Imported late, since the engine needs only the names.
+
+    # Other systems build in what SWI-Prolog keeps in these libraries.
+    modules = ("system", "lists", "apply") if module == "system" else (module,)
+    return next((found for each in modules if (found := signature(name, arity, each))), None)
 
 
 def _decoded(indicator: str, entry: str, module: str, library: str | None) -> Builtin:
