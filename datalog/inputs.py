@@ -84,11 +84,6 @@ def load_facts(
 
 
 def readable_folders(program: Program) -> list[str]:
-    """The first call must come from the workspace's own thread."""
-    return program.derived(_readable_folders)
-
-
-def _readable_folders(program: Program) -> list[str]:
     return program.workspace.files.readable_folders(program.root)
 
 
@@ -116,7 +111,8 @@ def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> I
             if found.relation in needed:
                 paths = [os.path.join(folder, found.filename + end) for folder in folders for end in ("", ".gz")]
                 allowed = [path for path in paths if _may_read(program, path, options.folder)]
-                program.touched.update(allowed)
+                for path in allowed:
+                    program.workspace.files.touch(path)
                 yield found, next(filter(os.path.exists, allowed), paths[0])
     elif folder is not None:
         yield from _named_files(program, folder, options, needed)
@@ -127,7 +123,7 @@ def _named_files(
 ) -> Iterator[tuple[Input, str]]:
     if not _may_read(program, folder, options.folder):
         raise Refusal(f"the folder {_shown(folder)} lies outside the project; name it with --facts")
-    program.touched.add(folder)
+    program.workspace.files.touch(folder)
     try:
         entries = sorted(os.listdir(folder))
     except (OSError, ValueError) as error:
@@ -144,7 +140,7 @@ def _named_files(
             wanted = key[0] + suffix
             entry = wanted if wanted in exact else any_case.get(wanted.lower())
             if os.path.basename(wanted) == wanted:
-                program.touched.add(os.path.join(folder, entry or wanted))
+                program.workspace.files.touch(os.path.join(folder, entry or wanted))
             if entry:
                 yield Input(key, entry), os.path.join(folder, entry)
 

@@ -130,7 +130,7 @@ class Session:
         """What a search finds in each file in which a name of this one may occur."""
         revision, found = self.revision, {}
         # Edits must fit what is on the disk now, whether or not the editor has told of a change there.
-        self.documents.workspace.changed(path)
+        self.documents.workspace.files.rescan()
         files = sorted({*await self.indexer.files(), *related_files(self.documents.workspace, path)})
         async for file in self.between_messages(files, revision):
             if results := search(file):

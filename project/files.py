@@ -1,23 +1,25 @@
-"""The way in for programs' text: the editor's buffers, laid over the disk. It notes every path that is asked for."""
+"""The way in for programs' text: the editor's buffers, laid over the disk. They are the inputs of the store."""
 
 from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
-from typing import Any, NamedTuple, TypeVar
+import time
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
 
 from plint.grammar.decoding import Decoded, NotText, decode
 from plint.grammar.detection import SUFFIXES, is_perl
 from plint.grammar.dialects import Dialect
 from plint.project.configuration import Configuration
 from plint.project.data_files import DataFiles
+from plint.project.store import Reads, Store, TrackedResults, input_names, stored
 
 MAX_FILE_BYTES = 32 << 20
 _MOST_FOLDERS_AROUND = 500
-
-Value = TypeVar("Value")
+_MOST_PATHS_ALWAYS_SCANNED = 300
+_SHARE_OF_TIME_SCANNING = 0.01
 
 
 class Unreadable(Exception):
@@ -35,69 +37,124 @@ class Buffer(NamedTuple):
     dialect: Dialect | None
 
 
+class _Stamp(NamedTuple):
+    """What `stat` says of a path. A file is read again when this changes."""
+
+    kind: int
+    size: int
+    modified: int
+    inode: int
+
+
+class _Aspect(Enum):
+    """An input is named by one of these and a path."""
+
+    # The state of the path, which the lint cache lists as a dependency.
+    LISTED = auto()
+    # The same, where the cache does not list it.
+    WATCHED = auto()
+    BUFFER = auto()
+    # A folder that stands for all the programs directly in it.
+    COVERED = auto()
+
+
+class _Failure(NamedTuple):
+    reason: str
+    skipped: bool = False
+
+
 class Files:
+    """Any thread may read. Each read is an input of the stored result that makes it."""
+
     def __init__(self, roots: Sequence[str], configuration: Callable[[str], Configuration]) -> None:
         self.roots = tuple(map(os.path.abspath, roots))
         self.configuration = configuration
+        self.store = Store()
+        self.results = TrackedResults(self.store, self)
+        # A stored result asks `buffer` instead, which is tracked.
         self.buffers: dict[str, Buffer] = {}
-        # A folder stands for the programs directly in it.
-        self.touched: set[str] = set()
-        self._read: dict[str, tuple[tuple[int, int], Decoded]] = {}
-        self._current: dict[Hashable, tuple[Any, set[str]]] = {}
+        self._stamps: dict[str, _Stamp | None] = {}
+        self._next_scan = 0.0
 
-    def advance(self) -> None:
-        """Starts a new revision, after a change to any text."""
-        self._current = {}
+    def set_buffer(self, path: str, buffer: Buffer | None) -> None:
+        """Lays a text over the file, or with None takes it away."""
+        with self.store.changing():
+            if (path in self.buffers) != (buffer is not None):
+                self._invalidate(path, os.path.dirname(path))
+            if buffer is None:
+                self.buffers.pop(path, None)
+            else:
+                self.buffers[path] = buffer
+            self.results.invalidate([(_Aspect.BUFFER, path)])
+            self._scan_if_cheap()
 
-    def forget(self, path: str) -> None:
-        self._read.pop(path, None)
+    def changed(self, path: str) -> None:
+        """The file or folder was written, made or deleted."""
+        with self.store.changing():
+            self._invalidate(path, os.path.dirname(path))
+            self._scan_if_cheap()
 
-    def once(self, key: Hashable, compute: Callable[[], Value]) -> Value:
-        """What `compute` gives, computed once in each revision. The paths that it touched count every time."""
-        known = self._current.get(key)
-        if known is None:
-            outer, self.touched = self.touched, set()
-            try:
-                known = self._current[key] = compute(), self.touched
-            finally:
-                outer |= self.touched
-                self.touched = outer
-        else:
-            self.touched |= known[1]
-        value: Value = known[0]
-        return value
+    def rescan(self) -> None:
+        """Looks for changes on the disk that nobody has told of."""
+        with self.store.changing():
+            self._scan()
 
-    def drop(self, key: Hashable) -> None:
-        self._current.pop(key, None)
+    def touch(self, path: str) -> None:
+        """Says that the result at hand depends on a path that it reads by itself. Call it before reading."""
+        self._stamp(path, _Aspect.LISTED)
+
+    def cover(self, folder: str) -> None:
+        """Call first in a stored function that reads only the folder's programs. The lint cache lists the folder."""
+        self.results.note((_Aspect.COVERED, folder))
+
+    @staticmethod
+    def paths_read(reads: Reads) -> set[str]:
+        """The paths that a `store.recording` rests on. A folder stands for the programs directly in it."""
+        names = input_names(reads, lambda name: type(name) is tuple and name[0] is _Aspect.COVERED)
+        return {name[1] for name in names if type(name) is tuple and name[0] in (_Aspect.LISTED, _Aspect.COVERED)}
+
+    def buffer(self, path: str) -> Buffer | None:
+        self.results.note((_Aspect.BUFFER, path))
+        return self.buffers.get(path)
 
     def decoded(self, path: str) -> Decoded:
-        self.touched.add(path)
-        if buffer := self.buffers.get(path):
-            return buffer.decoded
-        return self.once(("text", path), lambda: self._from_disk(path))
+        found = self._decoded(path)
+        if isinstance(found, _Failure):
+            raise Unreadable(*found)
+        return found
 
     def text(self, path: str) -> str | None:
-        try:
-            return self.decoded(path).text
-        except Unreadable:
-            return None
+        found = self._decoded(path)
+        return None if isinstance(found, _Failure) else found.text
 
     def exists(self, path: str) -> bool:
-        if path in self.buffers or os.path.isfile(path):
-            self.touched.add(path)
-            return True
-        if not os.path.isdir(path):
-            self.touched.add(path)
-        return False
+        """Whether it is a file or a buffer."""
+        if self.is_folder(path) and path not in self.buffers:
+            return False
+        stamp = self._stamp(path, _Aspect.LISTED)
+        return path in self.buffers or (stamp is not None and stamp.kind == stat.S_IFREG)
 
+    def is_folder(self, path: str) -> bool:
+        stamp = self._stamp(path, _Aspect.WATCHED)
+        return stamp is not None and stamp.kind == stat.S_IFDIR
+
+    def size(self, path: str) -> int | None:
+        """In bytes, on the disk."""
+        stamp = self._stamp(path, _Aspect.LISTED)
+        return stamp.size if stamp else None
+
+    @stored
     def programs_in(self, folder: str) -> tuple[str, ...]:
-        self.touched.add(folder)
-        return self.once(("listing", folder), lambda: self._listing(folder))
+        self.touch(folder)
+        try:
+            found = {os.path.join(folder, name) for name in os.listdir(folder) if name.endswith(SUFFIXES)}
+        except OSError:
+            found = set()
+        return tuple(sorted(found | {path for path in self.buffers if os.path.dirname(path) == folder}))
 
     def project_of(self, path: str) -> str:
         """The file's repository, or the folder that was opened or named, whichever holds more."""
-        folder = os.path.dirname(path)
-        return self.once(("project", folder), lambda: self._project(folder))
+        return self._project(os.path.dirname(path))
 
     def data_files(self, path: str) -> DataFiles | None:
         """What the program in this file may read when it runs. A buffer that is no file may read nothing."""
@@ -114,24 +171,14 @@ class Files:
 
     def folders_around(self, path: str) -> Sequence[str]:
         """The folders of the file's project, the nearest first, up to a limit."""
-
-        def walk() -> list[str]:
-            found: dict[str, None] = {}
-            for top in self.folders_above(path):
-                pending = [top]
-                for folder in pending:
-                    if folder not in found and len(found) < _MOST_FOLDERS_AROUND:
-                        found[folder] = None
-                        pending += self.once(("folders", folder), partial(_inner_folders, folder))
-            return list(found)
-
-        return self.once(("around", os.path.dirname(path)), walk)
+        return self._folders_under(tuple(self.folders_above(path)))
 
     def may_read(self, path: str, reader: str) -> bool:
         """Whether the program `reader` may have the file, wherever symbolic links lead."""
-        real = os.path.realpath(path)
+        real = self._real(path)
         return any(is_inside(real, folder) for folder in self.readable_folders(reader))
 
+    @stored
     def readable_folders(self, reader: str) -> list[str]:
         allowed = [*self.roots]
         if os.path.isabs(reader):
@@ -139,56 +186,99 @@ class Files:
             allowed += [self.project_of(reader), *configuration.library_paths, *configuration.include_paths]
         return [self._real(folder) for folder in allowed]
 
-    def _real(self, folder: str) -> str:
-        return self.once(("real", folder), lambda: os.path.realpath(folder))
+    @stored
+    def _real(self, path: str) -> str:
+        self._stamp(path, _Aspect.WATCHED)
+        return os.path.realpath(path)
 
+    @stored
     def _project(self, folder: str) -> str:
         holders = [root for root in self.roots if is_inside(folder, root)]
         above = folder
-        while not (is_repository := os.path.exists(os.path.join(above, ".git"))) and os.path.dirname(above) != above:
+        while not (is_repository := self._has_repository(above)) and os.path.dirname(above) != above:
             above = os.path.dirname(above)
         return min([*holders, *[above] * is_repository, folder], key=len)
 
-    def _listing(self, folder: str) -> tuple[str, ...]:
-        try:
-            found = {os.path.join(folder, name) for name in os.listdir(folder) if name.endswith(SUFFIXES)}
-        except OSError:
-            found = set()
-        return tuple(sorted(found | {path for path in self.buffers if os.path.dirname(path) == folder}))
+    def _has_repository(self, folder: str) -> bool:
+        path = os.path.join(folder, ".git")
+        return self._stamp(path, _Aspect.WATCHED) is not None
 
-    def _from_disk(self, path: str) -> Decoded:
+    @stored
+    def _folders_under(self, tops: tuple[str, ...]) -> list[str]:
+        found: dict[str, None] = {}
+        for top in tops:
+            pending = [top]
+            for folder in pending:
+                if folder not in found and len(found) < _MOST_FOLDERS_AROUND:
+                    found[folder] = None
+                    pending += self.folders_in(folder)
+        return list(found)
+
+    @stored
+    def folders_in(self, folder: str) -> list[str]:
+        """Without the hidden ones, and without links."""
+        self._stamp(folder, _Aspect.WATCHED)
+        try:
+            with os.scandir(folder) as entries:
+                visible = [entry for entry in entries if not entry.name.startswith((".", "node_modules"))]
+                return sorted(entry.path for entry in visible if entry.is_dir(follow_symlinks=False))
+        except OSError:
+            return []
+
+    @stored
+    def _decoded(self, path: str) -> Decoded | _Failure:
+        self.touch(path)
+        if buffer := self.buffer(path):
+            return buffer.decoded
         try:
             status = os.stat(path)
             if not stat.S_ISREG(status.st_mode):
-                raise Unreadable("it is not a regular file")
+                return _Failure("it is not a regular file")
             if status.st_size > MAX_FILE_BYTES:
-                raise Unreadable(f"it has {status.st_size >> 20} MB, and the limit is {MAX_FILE_BYTES >> 20} MB")
-            stamp, known = (status.st_mtime_ns, status.st_size), self._read.get(path)
-            if known and known[0] == stamp:
-                return known[1]
+                return _Failure(f"it has {status.st_size >> 20} MB, and the limit is {MAX_FILE_BYTES >> 20} MB")
             with open(path, "rb") as file:
-                decoded = decode(file.read())
+                return decode(file.read())
         except NotText as error:
-            raise Unreadable(str(error), skipped=True) from None
+            return _Failure(str(error), skipped=True)
         except OSError as error:
-            raise Unreadable(f"it cannot be read: {error.strerror}") from None
+            return _Failure(f"it cannot be read: {error.strerror}")
         except ValueError:
-            raise Unreadable("its name is not a path") from None
-        self._read[path] = stamp, decoded
-        return decoded
+            return _Failure("its name is not a path")
 
+    def _stamp(self, path: str, aspect: _Aspect) -> _Stamp | None:
+        with self.store.lock:
+            self.results.note((aspect, path))
+            if path not in self._stamps:
+                self._stamps[path] = _stat(path)
+            return self._stamps[path]
+
+    def _invalidate(self, *paths: str) -> None:
+        for path in paths:
+            self._stamps.pop(path, None)
+            self.results.invalidate([(_Aspect.LISTED, path), (_Aspect.WATCHED, path)])
+
+    def _scan_if_cheap(self) -> None:
+        """Some editors do not report changes on the disk. In a large project, not every key press looks for them."""
+        if len(self._stamps) <= _MOST_PATHS_ALWAYS_SCANNED or time.monotonic() >= self._next_scan:
+            self._scan()
+
+    def _scan(self) -> None:
+        began = time.monotonic()
+        self._invalidate(*[path for path, stamp in self._stamps.items() if _stat(path) != stamp])
+        self._next_scan = began + (time.monotonic() - began) / _SHARE_OF_TIME_SCANNING
+
+    @stored
     def is_perl(self, path: str) -> bool:
         text = self.decoded(path).text
         return path.endswith(".pl") and not self.configuration(path).dialect_by_pattern(path) and is_perl(text)
 
 
-def _inner_folders(folder: str) -> list[str]:
+def _stat(path: str) -> _Stamp | None:
     try:
-        with os.scandir(folder) as entries:
-            visible = [entry for entry in entries if not entry.name.startswith((".", "node_modules"))]
-            return sorted(entry.path for entry in visible if entry.is_dir(follow_symlinks=False))
-    except OSError:
-        return []
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return _Stamp(stat.S_IFMT(status.st_mode), status.st_size, status.st_mtime_ns, status.st_ino)
 
 
 def is_inside(path: str, folder: str) -> bool:

@@ -10,6 +10,7 @@ from plint.grammar.dialects import Dialect
 from plint.project.files import Files
 from plint.project.locating import Found, Locator
 from plint.project.neighbours import Neighbours
+from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Surveys
 
 _MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(")
@@ -23,6 +24,7 @@ def is_module(text: str) -> bool:
 class Loaders:
     def __init__(self, files: Files, surveys: Surveys, neighbours: Neighbours, locator: Locator) -> None:
         self._files = files
+        self.results = TrackedResults(files.store, self)
         self._surveys = surveys
         self._neighbours = neighbours
         self._locator = locator
@@ -46,23 +48,30 @@ class Loaders:
                 return path
         return None
 
+    @stored
     def _direct(self, path: str, dialect: Dialect, anywhere: bool) -> list[str]:
-        def find() -> list[str]:
-            if dialect is not Dialect.SOUFFLE and is_module(self._files.text(path) or ""):
-                return []
-            return [each for each in self._neighbours.mentioning(path, anywhere) if self._loads(each, path, dialect)]
+        if dialect is not Dialect.SOUFFLE and self._is_module(path):
+            return []
+        return [each for each in self._neighbours.mentioning(path, anywhere) if self._loads(each, path, dialect)]
 
-        return self._files.once(("loaders", path, dialect, anywhere), find)
+    @stored
+    def _is_module(self, path: str) -> bool:
+        return is_module(self._files.text(path) or "")
 
     def _loads(self, loader: str, path: str, dialect: Dialect) -> bool:
         if dialect is Dialect.SOUFFLE:
-            from plint.grammar.souffle.includes import included_names
-
-            return any(self.included(name, loader) == path for name in included_names(self._files.text(loader) or ""))
+            return path in self._included_by(loader)
         if loader.endswith(DATALOG_SUFFIXES) and dialect is not Dialect.DATALOG:
             return False
-        return path in self._files.once(("parts", loader), lambda: self._parts(loader, dialect))
+        return path in self._parts(loader, dialect)
 
+    @stored
+    def _included_by(self, loader: str) -> set[str | None]:
+        from plint.grammar.souffle.includes import included_names
+
+        return {self.included(name, loader) for name in included_names(self._files.text(loader) or "")}
+
+    @stored
     def _parts(self, loader: str, dialect: Dialect) -> set[str | None]:
         survey = self._surveys.of(loader, dialect)
         placed = [self._locator.place(load.specification, loader, dialect) for load in survey.loads] if survey else []

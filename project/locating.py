@@ -16,6 +16,7 @@ from plint.project.expansions import Expansions
 from plint.project.files import Files
 from plint.project.names import Key, Origin, Target
 from plint.project.neighbours import Neighbours
+from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Name, Surveys
 
 _EXTENSIONS = (".pl", "", ".prolog", ".pro", ".P", ".dl", ".datalog")
@@ -74,6 +75,7 @@ class Loaded(NamedTuple):
 class Locator:
     def __init__(self, files: Files, surveys: Surveys, neighbours: Neighbours) -> None:
         self._files = files
+        self.results = TrackedResults(files.store, self)
         self._surveys = surveys
         self._neighbours = neighbours
         self._opening: list[str] = []
@@ -120,15 +122,11 @@ class Locator:
                     return Loaded(Found.PART if self._files.may_read(path, loader) else Found.UNSEEN, path)
         return None
 
+    @stored
     def _library_folders(self, loader: str) -> list[str]:
-        def find() -> list[str]:
-            above = self._files.folders_above(loader)
-            packs = [
-                os.path.join(each, "prolog") for each in above if self._files.exists(os.path.join(each, "pack.pl"))
-            ]
-            return [*self._files.configuration(loader).library_paths, *packs]
-
-        return self._files.once(("libraries", loader), find)
+        above = self._files.folders_above(loader)
+        packs = [os.path.join(each, "prolog") for each in above if self._files.exists(os.path.join(each, "pack.pl"))]
+        return [*self._files.configuration(loader).library_paths, *packs]
 
     def _alias_folders(self, alias: str, loader: str, dialect: Dialect, depth: int = 0) -> list[str]:
         folders = []
@@ -143,13 +141,17 @@ class Locator:
     def _interface(self, path: str, dialect: Dialect) -> Interface:
         if path in self._opening or len(self._opening) > _DEEPEST_REEXPORT:
             return Interface("", is_open=True)
+        return self._opened(path, dialect)
+
+    @stored
+    def _opened(self, path: str, dialect: Dialect) -> Interface:
         self._opening.append(path)
         try:
-            return self._files.once(("interface", path), lambda: self._opened(path, dialect))
+            return self._exported(path, dialect)
         finally:
             self._opening.pop()
 
-    def _opened(self, path: str, dialect: Dialect) -> Interface:
+    def _exported(self, path: str, dialect: Dialect) -> Interface:
         survey = self._surveys.of(path, dialect)
         assert survey is not None and survey.module is not None
         module = survey.module

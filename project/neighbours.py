@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from plint.project.files import Files
+from plint.project.store import TrackedResults, stored
 
 _LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
 # Patterns that start with a literal are searched for many times faster than their alternation.
@@ -33,7 +33,7 @@ class _Index(NamedTuple):
 class Neighbours:
     def __init__(self, files: Files) -> None:
         self._files = files
-        self._words: dict[tuple[str, object], tuple[str, frozenset[str]]] = {}
+        self.results = TrackedResults(files.store, self)
 
     def mentioning(self, path: str, anywhere: bool = False) -> list[str]:
         """In the file's folder, those above it, and those that the files there name. The nearest come first."""
@@ -48,7 +48,7 @@ class Neighbours:
 
     def with_aliases(self, path: str) -> list[str]:
         folders = self._files.folders_above(path)
-        indexes = (self._files.once(("aliases", each), partial(self._by_word, each, _alias_words)) for each in folders)
+        indexes = (self._by_word(each, _alias_words) for each in folders)
         return sorted(
             {each for index in indexes for paths in index.values() for each in paths},
             key=lambda each: (-each.count(os.sep), each),
@@ -57,41 +57,33 @@ class Neighbours:
     def defining(self, path: str, name: str) -> list[str]:
         """The files in its folder in which a clause or a declaration may start with the name."""
         folder = os.path.dirname(path)
-        index = self._files.once(("heads", folder), lambda: self._by_word(folder, _head_words))
+        index = self._by_word(folder, _head_words)
         return [each for each in index.get(name, ()) if each != path] if os.path.isabs(path) else []
 
+    @stored
     def _index(self, folder: str) -> _Index:
-        def make() -> _Index:
-            mentions = self._by_word(folder, _loaded_words)
-            inside = (os.path.join(folder, word) for word in sorted(mentions))
-            named = [each for each in inside if os.path.isdir(each) and not os.path.islink(each)]
-            return _Index(mentions, named)
+        mentions = self._by_word(folder, _loaded_words)
+        return _Index(mentions, [each for each in self._files.folders_in(folder) if os.path.basename(each) in mentions])
 
-        return self._files.once(("neighbours", folder), make)
-
+    @stored
     def _by_word(self, folder: str, words_of: Callable[[str], frozenset[str]]) -> dict[str, list[str]]:
+        self._files.cover(folder)
         index: dict[str, list[str]] = {}
-        paths = self._files.programs_in(folder)
-        for path in paths:
-            text = self._files.text(path) if self._is_candidate(path) else None
-            if text is None:
-                continue
-            known = self._words.get((path, words_of))
-            if known is None or known[0] != text:
-                known = self._words[path, words_of] = text, words_of(text)
-            for word in known[1]:
+        for path in self._files.programs_in(folder):
+            for word in self._words(path, words_of):
                 index.setdefault(word, []).append(path)
-        # The folder stands for them all.
-        self._files.touched.difference_update(paths)
         return index
 
+    @stored
+    def _words(self, path: str, words_of: Callable[[str], frozenset[str]]) -> frozenset[str]:
+        text = self._files.text(path) if self._is_candidate(path) else None
+        return frozenset() if text is None else words_of(text)
+
     def _is_candidate(self, path: str) -> bool:
-        if path in self._files.buffers:
+        if self._files.buffer(path):
             return True
-        try:
-            is_small = os.path.getsize(path) <= _LARGEST_LOADER
-        except OSError:
-            return False
+        size = self._files.size(path)
+        is_small = size is not None and size <= _LARGEST_LOADER
         return is_small and (not os.path.islink(path) or self._files.may_read(path, path))
 
 

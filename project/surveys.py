@@ -18,6 +18,7 @@ from plint.project.declarations import Load, Property, Specification, specificat
 from plint.project.expansions import Expansions
 from plint.project.files import Files
 from plint.project.outline import Entry, outline
+from plint.project.store import TrackedResults, stored
 
 Name = tuple[str, int]
 
@@ -48,7 +49,7 @@ class Survey:
 class Surveys:
     def __init__(self, files: Files) -> None:
         self._files = files
-        self._known: dict[tuple[str, object], tuple[str, Survey]] = {}
+        self.results = TrackedResults(files.store, self)
 
     def of(self, path: str, dialect: Dialect) -> Survey | None:
         """Only the terms that can matter to a loader are read, so `defined` has just what is declared."""
@@ -60,20 +61,18 @@ class Surveys:
     def for_aliases(self, path: str, dialect: Dialect) -> Survey | None:
         return self._surveyed(path, dialect, _DEFINES_ALIASES)
 
+    @stored
     def _surveyed(self, path: str, dialect: Dialect, wanted: re.Pattern[str]) -> Survey | None:
         """None if the file cannot be read."""
         text = self._files.text(path)
         if text is None:
             return None
-        known = self._known.get((path, wanted))
-        if known is None or known[0] != text:
-            terms = [
-                term for start, end in stretch_spans(text) if (term := text[start:end])[:1] != "%" and term[:2] != "/*"
-            ]
-            survey = _survey(Document(path, dialect).read("\n".join(filter(wanted.search, terms))))
-            survey.names = {found[0] for term in terms if (found := _NAME.match(term))}
-            known = self._known[path, wanted] = text, survey
-        return known[1]
+        terms = [
+            term for start, end in stretch_spans(text) if (term := text[start:end])[:1] != "%" and term[:2] != "/*"
+        ]
+        survey = _survey(Document(path, dialect).read("\n".join(filter(wanted.search, terms))))
+        survey.names = {found[0] for term in terms if (found := _NAME.match(term))}
+        return survey
 
 
 def _survey(parsed: ParsedFile) -> Survey:

@@ -6,9 +6,8 @@ Every goal keeps the node that it came from. Goals nest at most `MAX_DEPTH` deep
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import field
 from enum import Enum, IntEnum, auto
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from plint.engine.systems import Builtin
 from plint.grammar.clauses import Clause
@@ -187,8 +186,6 @@ class NormalClause:
     called_arguments: tuple[tuple[int, str], ...] = ()
     # Each name that was looked up to make this, and what it meant.
     lookups: Mapping[tuple[str, str, int], Target] | None = None
-    # Kept by `Program.fact`.
-    facts: dict[Any, Any] = field(default_factory=dict)
 
     def place(self, node: Node | None = None) -> Place:
         return Place.of(self.source, node or self.head or self.body.node)

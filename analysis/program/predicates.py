@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from plint.analysis.program.goals import Call, NormalClause, Use
 from plint.grammar.records import dataclass
@@ -51,8 +51,6 @@ class Predicate:
                 if call.target.origin is Origin.PROGRAM and call.within is not Use.DEFERRED
             }
         )
-        # Kept by `Program.fact`.
-        self.facts: dict[Any, Any] = {}
 
     @property
     def first_head(self) -> Place:
@@ -72,7 +70,6 @@ class Circle:
     keys: frozenset[Key]
     in_order: tuple[Key, ...]
     recursive: bool
-    facts: dict[Any, Any] = field(default_factory=dict)
 
 
 @dataclass(eq=False, repr=False)
@@ -85,7 +82,6 @@ class Component:
     calls: tuple[Call, ...] = field(init=False)
     recursive: bool = field(init=False)
     circle: Circle = field(init=False)
-    facts: dict[Any, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         keys = self.keys = frozenset([predicate.key for predicate in self.predicates])

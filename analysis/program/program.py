@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.inventory import USER, Inventory
 from plint.analysis.program.linking import Linked
-from plint.analysis.program.memory import ANYTHING, Memory
 from plint.analysis.program.normalisation import normalise
 from plint.analysis.program.predicates import Circle, Component, Predicate, strongly_connected
 from plint.engine.protocol import Sources
@@ -19,6 +18,7 @@ from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.syntax import Atom, Compound
 from plint.project.names import Key, Origin, Target
 from plint.project.outline import Entry, Kind
+from plint.project.store import PlainResults, Results, TrackedResults, recording
 
 if TYPE_CHECKING:
     from plint.analysis.program.workspace import Workspace
@@ -27,11 +27,11 @@ if TYPE_CHECKING:
 
 Value = TypeVar("Value")
 Index = TypeVar("Index", bound=Hashable)
+Arguments = ParamSpec("Arguments")
+# A predicate's key names its definition as an input of the store. With one of these, it names what else is read of it.
 _CALLERS, _COMPONENT, _CIRCLE = "callers", "component", "circle"
-
-
-class Subject(Protocol):
-    facts: dict[Any, Any]
+# The input that changes with every version.
+_ANYTHING = "anything"
 
 
 class Program:
@@ -43,70 +43,73 @@ class Program:
         unit: Unit,
         previous: Program | None = None,
         *,
-        is_edited: bool = False,
+        is_tracked: bool = False,
         souffle: souffle_units.Unit | None = None,
     ) -> None:
         self.workspace = workspace
         self.root, self.dialect, self.souffle = unit.root, unit.dialect, souffle
         self.configuration = workspace.configuration(unit.root)
         self.system = system_of(unit.dialect)
-        # The paths that were looked at on its behalf.
-        self.touched: set[str] = set()
         self._unit = unit
         self._files = souffle.files if souffle else {path: each.parsed for path, each in unit.readings.items()}
         self._inventory = Inventory(unit)
         # The root's, if it declares one.
         self.module = self._inventory.module
-        if previous and not (is_edited and previous._memory and previous._setting() == self._setting()):
+        store = workspace.files.store
+        if previous and not (is_tracked and previous._setting() == self._setting()):
+            previous.retire()
             previous = None
-        # Only a file that is being edited repays the work of noting what each fact reads.
-        self._memory: Memory | None = Memory(previous._memory if previous else None) if is_edited else None
         self._linked: Linked = Linked(self.system, self._inventory, previous._linked if previous else None)
         self._predicates = self._linked.predicates
-        self._derived: dict[Callable[[Program], Any], Any] = {}
-        self._tables: set[Callable[[Program], Mapping[Any, Any]]] = set()
+        self._tables: dict[Callable[[Program], Mapping[Any, Any]], None] = {}
         self._known_components = previous._components if previous else {}
-        if previous and self._memory:
-            self._mark_changes(previous, self._memory)
+        self.results: Results
+        if previous and isinstance(inherited := previous.results, TrackedResults):
+            self.results = inherited
+            self._succeed(previous, inherited)
+        else:
+            if previous:
+                previous.retire()
+            self.results = TrackedResults(store, self, exclusive=False) if is_tracked else PlainResults(store)
 
     @property
     def files(self) -> Mapping[str, ParsedFile]:
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return self._files
 
     @property
     def inventory(self) -> Inventory:
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return self._inventory
 
     @property
     def clauses(self) -> Sequence[NormalClause]:
         """Directives too, in the order in which they load."""
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return tuple(self._linked.clauses.values())
 
     @property
     def predicates(self) -> Sequence[Predicate]:
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return tuple(self._predicates.values())
 
     @property
     def components(self) -> Sequence[Component]:
         """Each comes after those that it calls."""
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return tuple(dict.fromkeys(self._components.values()))
 
     @property
     def calls_by_key(self) -> Mapping[Key, Sequence[tuple[NormalClause, Call]]]:
         """The calls of all that is not built in or in a library."""
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return self._callers
 
     def module_of(self, path: str) -> str:
         return self._inventory.modules_by_path.get(path, USER)
 
     def resolve(self, module: str, name: str, arity: int) -> Target:
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return self._linked.namespace[module, name, arity]
 
     def may_define_more(self, module: str) -> bool:
@@ -117,78 +120,70 @@ class Program:
 
     def normal(self, source: Clause) -> NormalClause | None:
         """None for a term that does not read, or is no clause of the program."""
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         return self._linked.clauses.get(source)
 
     def query(self, source: Clause, path: str) -> NormalClause:
         """A goal that was read on its own, as if it stood in the file."""
-        self._note(ANYTHING)
+        self.results.note(_ANYTHING)
         goal = source.term or Atom(0, 0, "true")
         body = goal.args[0] if type(goal) is Compound and goal.name == "?-" and len(goal.args) == 1 else goal
         entry = Entry(source, goal, Kind.QUERY, None, body)
         return normalise(entry, self.module_of(path), False, self._linked.namespace.__getitem__)
 
     def predicate(self, key: Key) -> Predicate | None:
-        if self._memory:
-            self._memory.note(key)
+        self.results.note(key)
         return self._predicates.get(key)
 
     def callee(self, call: Call) -> Predicate | None:
         """None unless it is the program's own."""
         if call.target.origin is not Origin.PROGRAM:
             return None
-        if self._memory:
-            self._memory.note(call.key)
+        self.results.note(call.key)
         return self._predicates.get(call.key)
 
     def callers(self, predicate: Predicate) -> Sequence[tuple[NormalClause, Call]]:
-        self._note((_CALLERS, predicate.key))
+        self.results.note((_CALLERS, predicate.key))
         return self._callers.get(predicate.key, ())
 
     def component(self, predicate: Predicate) -> Component:
-        self._note((_COMPONENT, predicate.key))
+        self.results.note((_COMPONENT, predicate.key))
         return self._components[predicate.key]
 
     def circle(self, predicate: Predicate) -> Circle:
-        self._note((_CIRCLE, predicate.key))
+        self.results.note((_CIRCLE, predicate.key))
         return self._components[predicate.key].circle
 
     def sources(self) -> Sources:
-        """The first call must come from the workspace's own thread."""
         return self.derived(_sources)
 
-    def fact(self, function: Callable[..., Value], subject: Subject, *arguments: Hashable) -> Value:
-        """`function(self, subject, *arguments)`, computed again only when something that it read has changed."""
-        key, store = (function, *arguments) if arguments else function, subject.facts
-        value: Value
-        if self._memory:
-            value = self._memory.recall(store, key, function, self, subject, *arguments)
-        elif key in store:
-            value = store[key]
-        else:
-            value = store[key] = function(self, subject, *arguments)
+    def fact(
+        self,
+        function: Callable[Concatenate[Program, Arguments], Value],
+        *arguments: Arguments.args,
+        **_: Arguments.kwargs,
+    ) -> Value:
+        """`function(self, *arguments)`, computed again only when something that it read has changed.
+
+        It is dropped with its first argument, if that is a clause, a predicate or a component.
+        """
+        value: Value = self.results.get(self, (function, *arguments))
         return value
 
     def derived(self, function: Callable[[Program], Value]) -> Value:
-        """`function(self)`, computed once for this version."""
-        self._note(ANYTHING)
-        return self._once(function)
-
-    def row(self, table: Callable[[Program], Mapping[Index, Value]], index: Index) -> Value | None:
-        """One entry of a derived table. What reads it holds for as long as that entry stays equal."""
-        self._tables.add(table)
-        self._note((table, index))
-        return self._once(table).get(index)
-
-    def _once(self, function: Callable[[Program], Value]) -> Value:
-        if function not in self._derived:
-            self._derived[function] = self._memory.apart(function, self) if self._memory else function(self)
-        value: Value = self._derived[function]
+        """`function(self)`, for this version alone. Unlike a fact, it may hold the program."""
+        value: Value = self.results.get(self, (function,))
         return value
 
-    def _note(self, read: Hashable) -> None:
-        if self._memory:
-            self._memory.note(read)
+    def row(self, table: Callable[[Program], Mapping[Index, Value]], index: Index) -> Value | None:
+        """One entry of a derived table. What reads it holds for as long as that entry stays equal.
+
+        The table is computed while the next version is being made, so it must not ask the workspace for a program.
+        """
+        rows: Mapping[Index, Value] = self.results.get(self, (_rows, table))
+        self.results.note((table, index))
+        self._tables[table] = None
+        return rows.get(index)
 
     def _setting(self) -> object:
         """What any fact may read unnoted."""
@@ -220,7 +215,15 @@ class Program:
         self._known_components = {}
         return found
 
-    def _mark_changes(self, previous: Program, memory: Memory) -> None:
+    def retire(self) -> None:
+        """Frees its facts. A thread that still uses it computes them afresh."""
+        results, self.results = self.results, PlainResults(self.workspace.files.store, {})
+        results.release()
+
+    def _succeed(self, previous: Program, results: TrackedResults) -> None:
+        """Takes over the facts about the previous version, and says which of their inputs have changed."""
+        tables = {table: results.evict(_rows, table, unlink=True) for table in [*previous._tables]}
+        previous.results = results.hand_on(self)
         predicates = {*self._predicates.values()} ^ {*previous._predicates.values()}
         clauses = {*self._linked.clauses.values()} ^ {*previous._linked.clauses.values()}
         components = {*self._components.values()} ^ {*previous._components.values()}
@@ -229,16 +232,22 @@ class Program:
         changed |= {(_COMPONENT, key) for component in components for key in component.keys}
         circles = Counter([component.circle for component in components])
         changed |= {(_CIRCLE, key) for circle, count in circles.items() if count == 1 for key in circle.keys}
-        memory.mark_changed(changed)
+        results.invalidate([_ANYTHING, *changed])
         # Facts about what is gone would keep older versions alive.
-        gone: list[Subject] = [*predicates, *clauses, *components]
-        for subject in gone:
-            subject.facts.clear()
-        for table in [*previous._tables]:
-            self._tables.add(table)
-            old, new = previous._once(table), self._once(table)
-            if old != new:
-                memory.mark_changed({(table, index) for index in {*old, *new} if old.get(index) != new.get(index)})
+        results.forget([*predicates, *clauses, *components, *(each for each, count in circles.items() if count == 1)])
+        for table, old in tables.items():
+            self._tables[table] = None
+            with recording():
+                new = self.fact(_rows, table)
+            if old is None:
+                results.forget([table])
+            elif old != new:
+                results.invalidate([(table, index) for index in {*old, *new} if old.get(index) != new.get(index)])
+        results.sweep()
+
+
+def _rows(program: Program, table: Callable[[Program], Mapping[Any, Any]]) -> Mapping[Any, Any]:
+    return program.derived(table)
 
 
 def _sources(program: Program) -> Sources:

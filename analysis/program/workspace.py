@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from plint.analysis.program.program import Program
@@ -19,6 +18,7 @@ from plint.project.files import Buffer, Files, Unreadable
 from plint.project.loaders import Loaders
 from plint.project.locating import Found, Locator
 from plint.project.neighbours import Neighbours
+from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Survey, Surveys
 from plint.project.units import Unit, read_unit, tested_file
 
@@ -33,13 +33,14 @@ _Anchor = tuple[str, str | None]
 
 
 class Workspace:
-    """For one thread. Paths are absolute, except those of buffers that are no file."""
+    """One thread changes it, and any may read. Paths are absolute, except those of buffers that are no file."""
 
     def __init__(
         self, roots: Sequence[str], configuration: Callable[[str], Configuration] = lambda _: _DEFAULT
     ) -> None:
         self.configuration = configuration
         self.files = Files(roots, configuration)
+        self.results = TrackedResults(self.files.store, self)
         self._surveys = Surveys(self.files)
         self._neighbours = neighbours = Neighbours(self.files)
         self.locator = Locator(self.files, self._surveys, neighbours)
@@ -51,22 +52,23 @@ class Workspace:
 
     def set_text(self, path: str, text: str, dialect: Dialect | None = None) -> None:
         """The text stands in for the disk's. `dialect` is the editor's guess, which yields to any real choice."""
-        self.files.buffers[path] = Buffer(Decoded(text.removeprefix("\ufeff")), dialect)
-        self.files.advance()
+        self.files.set_buffer(path, Buffer(Decoded(text.removeprefix("\ufeff")), dialect))
 
     def close(self, path: str) -> None:
-        self.files.buffers.pop(path, None)
-        self.changed(path)
-        self._discard((path, None))
+        with self.files.store.lock:
+            self.files.set_buffer(path, None)
+            self._discard((path, None))
 
     def changed(self, path: str) -> None:
         """The file was written, made or deleted."""
-        self.files.forget(path)
-        self.files.advance()
+        self.files.changed(path)
 
     def release(self, path: str) -> None:
         """Frees what was made of a file that is done with. The last few programs of several files are kept."""
-        self.files.touched = set()
+        with self.files.store.lock:
+            self._release_closed()
+
+    def _release_closed(self) -> None:
         buffers = self.files.buffers
         closed = [
             anchor for anchor in {*self._units, *self._programs} if buffers.keys().isdisjoint(self._paths(anchor))
@@ -77,7 +79,7 @@ class Workspace:
 
     def decoded(self, path: str) -> Decoded:
         """Raises `Unreadable`, as does all else that needs the text."""
-        if self.files.once(("perl", path), lambda: self.files.is_perl(path)):
+        if self.files.is_perl(path):
             raise Unreadable("it is a Perl script", skipped=True)
         return self.files.decoded(path)
 
@@ -86,9 +88,6 @@ class Workspace:
 
     def may_read(self, path: str, reader: str) -> bool:
         return self.files.may_read(path, reader)
-
-    def dialect(self, path: str) -> Dialect:
-        return self.files.once(("dialect", path), lambda: self._dialect(path))
 
     def parsed(self, path: str) -> ParsedFile:
         if self.dialect(path) is Dialect.SOUFFLE:
@@ -100,8 +99,7 @@ class Workspace:
         dialect = self.dialect(path)
         if dialect is Dialect.SOUFFLE:
             return self._including(path)
-        anchor = self._anchor(path)
-        return self.files.once(("program", anchor, dialect), lambda: self._built(anchor, dialect))
+        return self._built(self._anchor(path), dialect)
 
     def other_programs(self, path: str) -> list[Program]:
         """Those of the other files that load it."""
@@ -140,12 +138,6 @@ class Workspace:
                         pending.append(target)
         return Sources(unit.root, unit.dialect, texts, loads, unit.tests, self.files.data_files(unit.root))
 
-    def dependencies(self, path: str) -> set[str]:
-        """After a file is linted, the paths that its findings rest on. A folder stands for the programs in it."""
-        program = self.program(path)
-        program.touched |= self.files.touched
-        return program.touched - {path}
-
     def _is_program(self, path: str) -> bool:
         try:
             self.text(path)
@@ -153,8 +145,9 @@ class Workspace:
             return False
         return True
 
-    def _dialect(self, path: str) -> Dialect:
-        text, buffer = self.text(path), self.files.buffers.get(path)
+    @stored
+    def dialect(self, path: str) -> Dialect:
+        text, buffer = self.text(path), self.files.buffer(path)
         if chosen := self.configuration(path).chosen_dialect(path, text):
             return chosen
         guessed = buffer.dialect if buffer else None
@@ -170,48 +163,47 @@ class Workspace:
         is_beside = any(default_dialect(each, text) is Dialect.SOUFFLE for each, text in texts)
         return is_beside or bool(self._loaders.roots(path, Dialect.SOUFFLE, anywhere=True))
 
+    @stored
     def _anchor(self, path: str) -> _Anchor:
-        def find() -> _Anchor:
-            dialect = self.dialect(path)
-            for root in self._loaders.roots(path, dialect)[:_MOST_KEPT]:
-                if self._is_program(root) and path in self._unit((root, None), dialect).readings:
-                    return root, None
-            tested = tested_file(path, self.files)
-            return (tested, path) if tested else (path, None)
+        dialect = self.dialect(path)
+        for root in self._loaders.roots(path, dialect)[:_MOST_KEPT]:
+            if self._is_program(root) and path in self._unit((root, None), dialect).readings:
+                return root, None
+        tested = tested_file(path, self.files)
+        return (tested, path) if tested else (path, None)
 
-        return self.files.once(("anchor", path), find)
-
+    @stored
     def _unit(self, anchor: _Anchor, dialect: Dialect) -> Unit:
-        def read() -> Unit:
-            root, tests = anchor
-            self._units[anchor] = read_unit(root, dialect, self.files, self.locator, self._units.get(anchor), tests)
-            return self._units[anchor]
+        root, tests = anchor
+        self._units[anchor] = read_unit(root, dialect, self.files, self.locator, self._units.get(anchor), tests)
+        return self._units[anchor]
 
-        return self.files.once(("unit", anchor, dialect), read)
-
+    @stored
     def _built(self, anchor: _Anchor, dialect: Dialect) -> Program:
         unit, previous = self._unit(anchor, dialect), self._programs.pop(anchor, None)
-        is_edited = not self.files.buffers.keys().isdisjoint(unit.readings)
-        program = self._programs[anchor] = Program(self, unit, previous, is_edited=is_edited)
+        # Only in an editor does it pay to note what each fact reads.
+        program = self._programs[anchor] = Program(self, unit, previous, is_tracked=bool(self.files.buffers))
         return program
 
     def _including(self, path: str) -> Program:
         """The nearest whole Soufflé program that has the file, or else the one that lacks the fewest names."""
-        from plint.datalog.souffle.program import analysed
-
-        def sized_up(root: str) -> tuple[frozenset[str], int]:
-            program = analysed(self._souffle(root))
-            return frozenset(program.unit.files), 0 if program.unit.elsewhere is None else len(program.undeclared)
-
         lacking: dict[str, int] = {}
         for anywhere in (False, True):
             for root in self._loaders.roots(path, Dialect.SOUFFLE, anywhere)[:_MOST_KEPT] or [path]:
-                # This outlives the root's program, which `release` may free.
-                paths, count = self.files.once(("sized up", root), partial(sized_up, root))
+                paths, count = self._sized_up(root)
                 if path in paths and not lacking.setdefault(root, count):
                     return self._souffle(root)
         return self._souffle(min(lacking, key=lacking.__getitem__, default=path))
 
+    @stored
+    def _sized_up(self, root: str) -> tuple[frozenset[str], int]:
+        """The files of a root, and how many names it lacks. This outlives the program, which `release` may free."""
+        from plint.datalog.souffle.program import analysed
+
+        program = analysed(self._souffle(root))
+        return frozenset(program.unit.files), 0 if program.unit.elsewhere is None else len(program.undeclared)
+
+    @stored
     def _souffle(self, root: str) -> Program:
         from plint.datalog.souffle.fragments import RootReader
 
@@ -220,14 +212,11 @@ class Workspace:
             text = self.files.text(path) if path else None
             return None if path is None or text is None else (path, text)
 
-        def read() -> Program:
-            reader = self._souffle_readers.setdefault(root, RootReader(root, self.files))
-            unit = reader.read(open_include, lambda: bool(self._loaders.roots(root, Dialect.SOUFFLE, anywhere=True)))
-            self._programs.pop((root, None), None)
-            program = self._programs[root, None] = Program(self, Unit(root, Dialect.SOUFFLE), souffle=unit)
-            return program
-
-        return self.files.once(("program", (root, None), Dialect.SOUFFLE), read)
+        reader = self._souffle_readers.setdefault(root, RootReader(root, self.files))
+        unit = reader.read(open_include, lambda: bool(self._loaders.roots(root, Dialect.SOUFFLE, anywhere=True)))
+        self._programs.pop((root, None), None)
+        program = self._programs[root, None] = Program(self, Unit(root, Dialect.SOUFFLE), souffle=unit)
+        return program
 
     def _paths(self, anchor: _Anchor) -> list[str]:
         return list(self._programs[anchor].files if anchor in self._programs else self._units[anchor].readings)
@@ -235,7 +224,9 @@ class Workspace:
     def _discard(self, anchor: _Anchor) -> None:
         self._souffle_readers.pop(anchor[0], None)
         self._units.pop(anchor, None)
-        self._programs.pop(anchor, None)
+        if program := self._programs.pop(anchor, None):
+            program.retire()
+        self.results.evict(Workspace._souffle, anchor[0])
         for dialect in Dialect:
-            self.files.drop(("unit", anchor, dialect))
-            self.files.drop(("program", anchor, dialect))
+            self.results.evict(Workspace._unit, anchor, dialect)
+            self.results.evict(Workspace._built, anchor, dialect)

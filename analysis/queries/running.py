@@ -50,8 +50,4 @@ class Runner:
 
 def prepare(workspace: Workspace, path: str, facts: str | None = None) -> Runner:
     is_datalog = workspace.dialect(path) in DATALOG
-    if is_datalog:
-        from plint.datalog.inputs import readable_folders
-
-        readable_folders(workspace.program(path))
     return Runner(workspace.program(path), None if is_datalog else workspace.sources(path), facts)

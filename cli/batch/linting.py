@@ -11,6 +11,7 @@ from plint.cli.batch.pool import run_on_files
 from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
 from plint.grammar.records import dataclass
 from plint.project.findings import Severity
+from plint.project.store import recording
 
 if TYPE_CHECKING:
     from plint.analysis.lint import Linter
@@ -72,10 +73,11 @@ class _Linting(_LinterJob):
     def run(self, path: str) -> Linted:
         if notice := self.unreadable(path):
             return Linted(path, notices=(notice,))
-        report = self.linter.lint(path, self.worker)
+        with recording() as reads:
+            report = self.linter.lint(path, self.worker)
         notices = tuple(Notice(path, Trouble.INTERNAL, str(error), False) for error in report.internal_errors)
         is_kept = self.is_cached and not notices and self._is_repeatable(path, report.diagnostics)
-        dependencies = frozenset(self.workspace.dependencies(path)) if is_kept else None
+        dependencies = frozenset(self.workspace.files.paths_read(reads) - {path}) if is_kept else None
         self.workspace.release(path)
         return Linted(path, tuple(report.diagnostics), notices, dependencies)
 
