@@ -23,6 +23,8 @@ from harness.replay import Verdict, ask_swipl
 
 PROGRAMS_PER_AUTHOR = 7
 MUTANTS_PER_PROGRAM = 14
+# A test that takes more counts as looping. The original program needs at most a tenth of it.
+INFERENCES = 100_000
 
 
 def harm(original: Verdict, mutated: Verdict) -> str | None:
@@ -33,7 +35,8 @@ def harm(original: Verdict, mutated: Verdict) -> str | None:
 def with_mutants(subject: Subject) -> dict:
     mutants = list(islice(drawn_mutants(subject.text, subject.predicates), MUTANTS_PER_PROGRAM))
     queries = [test.query for test in subject.tests]
-    original, *verdicts = ask_swipl([(text, queries) for text in (subject.text, *(each.text for each in mutants))])
+    texts = [subject.text, *(each.text for each in mutants)]
+    original, *verdicts = ask_swipl([(text, queries) for text in texts], inferences=INFERENCES)
     rows = [
         mutant._asdict()
         | {

@@ -6,9 +6,6 @@
 :- use_module(library(unix)).
 :- initialization(main, main).
 
-% Far above what any correct program here needs.
-inference_limit(300_000).
-
 main([Path]) :-
     setup_call_cleanup(open(Path, read, In), json_read_dict(In, Jobs), close(In)),
     (   member(Job, Jobs), get_dict(check, Job, true)
@@ -27,7 +24,7 @@ in_child(Job) :-
     ).
 
 run(Job) :-
-    _{file: File, queries: Queries, check: Check} :< Job,
+    _{file: File, queries: Queries, check: Check, inferences: Limit} :< Job,
     flag(warnings, _, 0),
     silently(load_files(user:File, [encoding(utf8)])),
     (   Check == true, flag(warnings, 0, 0)
@@ -35,7 +32,7 @@ run(Job) :-
     ;   true
     ),
     flag(warnings, Warnings, Warnings),
-    maplist(ask, Queries, Runs),
+    maplist(ask(Limit), Queries, Runs),
     atom_concat(File, '.json', Path),
     setup_call_cleanup(open(Path, write, Out), json_write_dict(Out, _{runs: Runs, warnings: Warnings}), close(Out)).
 
@@ -51,9 +48,8 @@ count(Kind) :-
     ;   true
     ).
 
-ask(Query, _{outcome: Outcome, answers: Answers}) :-
+ask(Limit, Query, _{outcome: Outcome, answers: Answers}) :-
     term_string(Goal, Query, [module(user), variable_names(Names)]),
-    inference_limit(Limit),
     Collect = findall(Text, ( user:Goal, answer_text(Names, Text) ), Texts),
     catch(with_output_to(string(_), call_with_inference_limit(Collect, Limit, Result)), Error, true),
     (   var(Error), Result \== inference_limit_exceeded

@@ -23,14 +23,16 @@ class Verdict(NamedTuple):
     warnings: int
 
 
-def ask_swipl(programs: Sequence[tuple[str, Sequence[str]]], *, check: bool = False) -> list[Verdict]:
+def ask_swipl(
+    programs: Sequence[tuple[str, Sequence[str]]], *, check: bool = False, inferences: int = 300_000
+) -> list[Verdict]:
     """Each program comes with its queries."""
     with tempfile.TemporaryDirectory() as folder:
         jobs = []
         for number, (text, queries) in enumerate(programs):
             path = Path(folder, f"p{number}.pl")
             path.write_text(text, encoding="utf-8")
-            jobs.append({"file": str(path), "queries": list(queries), "check": check})
+            jobs.append({"file": str(path), "queries": list(queries), "check": check, "inferences": inferences})
         Path(folder, "jobs.json").write_text(json.dumps(jobs), encoding="utf-8")
         command = [
             "swipl",
