@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 
 from plint.analysis.diagnostics import Diagnostic
+from plint.analysis.rule_families import MOVABLE_RULES, Distance, distance, restates, site_at, sites_of, successors
 from plint.grammar.clauses import Comment, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
@@ -61,23 +62,61 @@ class Suppressions:
         self._style_checks = _style_checks(parsed) if "style_check" in parsed.text else []
         self.is_generated = _is_generated(parsed)
 
-    def silences(self, diagnostic: Diagnostic) -> bool:
+    def unsilenced(self, diagnostics: Sequence[Diagnostic]) -> tuple[Diagnostic, ...]:
+        """`diagnostics` must be all of the file's, since a comment that silences one does not look for another."""
+        silencers = self._silencers(diagnostics)
+        return tuple(
+            found
+            for found, ignores in zip(diagnostics, silencers, strict=True)
+            if not ignores and not self._is_switched_off(found)
+        )
+
+    def _is_switched_off(self, diagnostic: Diagnostic) -> bool:
         if self.is_generated and diagnostic.severity is not Severity.ERROR:
             return True
         line = diagnostic.location.start.line
         switches = [off for since, rule, off in self._style_checks if rule == diagnostic.rule and since <= line]
-        return bool(switches and switches[-1]) or bool(self._covering(diagnostic))
+        return bool(switches and switches[-1])
+
+    def _silencers(self, diagnostics: Sequence[Diagnostic]) -> list[list[_Ignore]]:
+        """The comments that silence each diagnostic.
+
+        A comment that covers no finding of its rule takes the nearest one of a related rule, if there is one nearby.
+        It was probably written for that finding, which an earlier version of plint named or placed differently.
+        """
+        silencers = [self._covering(diagnostic) for diagnostic in diagnostics]
+        used = {ignore.span for ignores in silencers for ignore in ignores}
+        idle = [ignore for ignore in self._ignores if ignore.span not in used]
+        for ignore in idle:
+            rules = successors(ignore.rule) if ignore.rule else MOVABLE_RULES
+            loud = [index for index, found in enumerate(diagnostics) if found.rule in rules and not silencers[index]]
+            apart = sorted(
+                (gap, index) for index in loud if (gap := self._distance(ignore, diagnostics[index])) is not None
+            )
+            covered = [index for gap, index in apart if gap is Distance.SAME_LINE]
+            for index in covered or [index for _, index in apart[:1]]:
+                silencers[index].append(ignore)
+        return silencers
+
+    def _distance(self, ignore: _Ignore, diagnostic: Diagnostic) -> Distance | None:
+        if ignore.first <= diagnostic.location.start.line <= ignore.last:
+            return Distance.SAME_LINE
+        lines = self._parsed.lines
+        sites = sites_of(diagnostic, lines)
+        covered = (site_at(lines, number) for number in range(ignore.first - 1, min(ignore.last, len(lines))))
+        code = (site for site in covered if site.text.strip() and not site.text.lstrip().startswith(("%", "/")))
+        return min((gap for site in code if (gap := distance(site, sites)) is not None), default=None)
 
     def _covering(self, diagnostic: Diagnostic) -> list[_Ignore]:
         near = self._in_whole_file + self._by_line.get(diagnostic.location.start.line, [])
         rules = (diagnostic.rule,) if diagnostic.rule == UNUSED_IGNORE else (diagnostic.rule, None)
-        return [ignore for ignore in near if ignore.rule in rules]
+        return [ignore for ignore in near if ignore.rule in rules or restates(ignore.rule or "", diagnostic.rule)]
 
     def unused(
-        self, diagnostics: Iterable[Diagnostic], checked: Collection[str], known: Collection[str]
+        self, diagnostics: Sequence[Diagnostic], checked: Collection[str], known: Collection[str]
     ) -> list[Finding]:
         """The comments that silence no diagnostic. One for a rule that was not `checked` may yet be needed."""
-        used = {ignore.span for diagnostic in diagnostics for ignore in self._covering(diagnostic)}
+        used = {ignore.span for ignores in self._silencers(diagnostics) for ignore in ignores}
         judged = {None, *checked} - {UNUSED_IGNORE}
         findings = []
         for ignore in self._ignores:

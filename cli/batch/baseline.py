@@ -10,9 +10,12 @@ import json
 import os
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import groupby
 
 from plint.analysis.diagnostics import Diagnostic
-from plint.cli.batch.excerpts import Anchor, Excerpts
+from plint.analysis.rule_families import Site, distance, restates, site_at, sites_of, successors
+from plint.cli.batch.excerpts import Anchor, Excerpts, line_digest
+from plint.grammar.lines import LineIndex
 from plint.project.configuration import ConfigurationError
 from plint.project.saving import write_atomically
 
@@ -73,21 +76,14 @@ class Baseline:
         return Baseline(path, entries)
 
     def new_among(self, diagnostics: Sequence[Diagnostic], excerpts: Excerpts) -> list[Diagnostic]:
-        """Each entry accepts one diagnostic: on a line that is as it was if there is one, or else on an edited line."""
-        unspent = Counter(self.entries)
-        unmatched = []
-        for diagnostic in diagnostics:
-            entry = self._entry(diagnostic, excerpts)
-            if unspent[entry] > 0:
-                unspent[entry] -= 1
-            else:
-                unmatched.append((diagnostic, (entry[0], entry[1][:-1])))
-        unspent_loosely = Counter((path, anchor[:-1]) for path, anchor in unspent.elements())
-        new = []
-        for diagnostic, loosely in unmatched:
-            unspent_loosely[loosely] -= 1
-            if unspent_loosely[loosely] < 0:
-                new.append(diagnostic)
+        """The diagnostics that no entry accepts. They come, and stay, sorted by path."""
+        anchors: dict[str, list[Anchor]] = {}
+        for path, anchor in self.entries:
+            anchors.setdefault(path, []).append(anchor)
+        new: list[Diagnostic] = []
+        for path, found in groupby(diagnostics, key=lambda diagnostic: diagnostic.location.path):
+            accepted = anchors.get(self._relative(path))
+            new += _new_in_file(list(found), accepted, excerpts) if accepted else found
         return new
 
     def write(self, diagnostics: Sequence[Diagnostic], linted: Collection[str], excerpts: Excerpts) -> None:
@@ -113,6 +109,67 @@ class Baseline:
             return os.path.relpath(path, self._folder).replace(os.sep, "/")
         except ValueError:  # On another drive.
             return path
+
+
+def _new_in_file(diagnostics: list[Diagnostic], anchors: list[Anchor], excerpts: Excerpts) -> list[Diagnostic]:
+    """Each entry accepts one diagnostic: on a line that is as it was, else on an edited line, else a moved one."""
+    unspent = Counter(anchors)
+    unmatched = []
+    for diagnostic in diagnostics:
+        anchor = excerpts.anchor(diagnostic)
+        if unspent[anchor] > 0:
+            unspent[anchor] -= 1
+        else:
+            unmatched.append((diagnostic, anchor))
+    by_code: dict[tuple[str, ...], list[Anchor]] = {}
+    for anchor in unspent.elements():
+        by_code.setdefault(anchor[:-1], []).append(anchor)
+    new = []
+    for diagnostic, anchor in unmatched:
+        if alike := by_code.get(anchor[:-1]):
+            alike.pop()
+        else:
+            new.append(diagnostic)
+    left = [anchor for alike in by_code.values() for anchor in alike]
+    return _without_moved(new, anchors, left, excerpts.lines(new[0].location.path)) if new else []
+
+
+def _without_moved(
+    diagnostics: list[Diagnostic], anchors: list[Anchor], unspent: list[Anchor], lines: LineIndex
+) -> list[Diagnostic]:
+    """An entry whose line is unchanged, and has lost its finding, accepts the nearest one of a related rule.
+
+    An entry whose line was edited accepts none: its hazard was probably mended, and the other one is new.
+    """
+    digests = {anchor.line for anchor in anchors if successors(anchor.rule)}
+    unchanged: dict[tuple[str, str], list[Site]] = {}
+    for number in range(len(lines) if digests else 0):
+        if (digest := line_digest(lines.line(number)[:1000])) in digests:
+            site = site_at(lines, number)
+            unchanged.setdefault((site.within, digest), []).append(site)
+    sites = [sites_of(diagnostic, lines) for diagnostic in diagnostics]
+    pairs = sorted(
+        (apart, anchor.rule != diagnostic.rule, entry, index)
+        for entry, anchor in enumerate(unspent)
+        for old in unchanged.get((anchor.within, anchor.line), ())
+        for index, diagnostic in enumerate(diagnostics)
+        if diagnostic.rule in successors(anchor.rule) and (apart := distance(old, sites[index])) is not None
+    )
+    spent, accepted = set[int](), set[int]()
+    for _, _, entry, index in pairs:
+        if entry not in spent and index not in accepted:
+            spent.add(entry)
+            accepted.add(index)
+    rules_by_line: dict[int, set[str]] = {}
+    for anchor in anchors:
+        for old in unchanged.get((anchor.within, anchor.line), ()):
+            rules_by_line.setdefault(old.number, set()).add(anchor.rule)
+    return [
+        diagnostic
+        for index, diagnostic in enumerate(diagnostics)
+        if index not in accepted
+        and not any(restates(rule, diagnostic.rule) for rule in rules_by_line.get(sites[index][0].number, ()))
+    ]
 
 
 def _object(line: str) -> dict[str, object]:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from plint.analysis.diagnostics import Diagnostic
+from plint.analysis.rule_families import site_at
 from plint.grammar.lines import LineIndex
 
-_CLAUSE_START = re.compile(r"(?:[:?]-\s*)?([^\W\d][\w.]*\w|\w|'[^']*'|\.\w+)")
 _CODE_LENGTH = 60
-_FURTHEST_HEAD = 500
 
 
 class Anchor(NamedTuple):
@@ -38,19 +36,19 @@ class Excerpts:
         return self._last[1]
 
     def anchor(self, diagnostic: Diagnostic) -> Anchor:
-        from hashlib import blake2b
-
         start, end = diagnostic.location.start, diagnostic.location.end
         lines = self.lines(diagnostic.location.path)
         number = min(start.line, len(lines)) - 1
         first, last = lines.offset(number, start.column - 1), lines.offset(end.line - 1, end.column - 1)
         code = "".join(lines.text[first : min(last, first + 50 * _CODE_LENGTH)].split())[:_CODE_LENGTH]
-        above = range(number, max(number - _FURTHEST_HEAD, -1), -1)
-        heads = (_CLAUSE_START.match(lines.text, lines.starts[line], lines.starts[line] + 200) for line in above)
-        within = next((head[1] for head in heads if head), "")
-        whole_line = "".join(lines.text[lines.starts[number] : lines.starts[number] + 1000].splitlines()[:1])
-        digest = blake2b("".join(whole_line.split()).encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
-        return Anchor(diagnostic.rule, within, code, digest)
+        site = site_at(lines, number)
+        return Anchor(diagnostic.rule, site.within, code, line_digest(site.text))
+
+
+def line_digest(text: str) -> str:
+    from hashlib import blake2b
+
+    return blake2b("".join(text.split()).encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
 
 
 def _read(path: str) -> str:

@@ -1,0 +1,2 @@
+:- module(shapes, [area/2]).
+area(square(Side), Area) :- Area is Side*Side.
