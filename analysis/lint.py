@@ -113,7 +113,7 @@ class Examination:
             unused = self._suppressions.unused(diagnostics, checked, rule_names())
             diagnostics += [self._placed(rule_named(UNUSED_IGNORE), finding) for finding in unused]
         kept = {(each.location, each.rule, each.message): each for each in diagnostics}
-        return tuple(kept[key] for key in sorted(kept) if not self._suppressions.silences(kept[key]))
+        return self._suppressions.unsilenced([kept[key] for key in sorted(kept)])
 
     def _placed(self, rule: Rule, finding: Finding) -> Diagnostic:
         # A setting grades what the rule is sure of, and does not turn a doubt into an error.

@@ -54,7 +54,7 @@ def query_diagnostic(
     )
     location = Location(parsed.path, *span(finding.place))
     diagnostic = Diagnostic(location, rule, configuration.severity_of(rule, severity), finding.message, fixes=fixes)
-    return None if Suppressions(parsed).silences(diagnostic) else diagnostic
+    return diagnostic if Suppressions(parsed).unsilenced([diagnostic]) else None
 
 
 def _finding(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Finding | None:

@@ -81,9 +81,9 @@ class Baseline:
         for path, anchor in self.entries:
             anchors.setdefault(path, []).append(anchor)
         new: list[Diagnostic] = []
-        for path, found in groupby(diagnostics, key=lambda diagnostic: diagnostic.location.path):
-            accepted = anchors.get(self._relative(path))
-            new += _new_in_file(list(found), accepted, excerpts) if accepted else found
+        for path, group in groupby(diagnostics, key=lambda diagnostic: diagnostic.location.path):
+            found, accepted = list(group), anchors.get(self._relative(path))
+            new += _new_in_file(found, accepted, excerpts) if accepted else found
         return new
 
     def write(self, diagnostics: Sequence[Diagnostic], linted: Collection[str], excerpts: Excerpts) -> None:

@@ -13,9 +13,10 @@ import tomllib
 from pathlib import Path
 
 import plint
-from plint.analysis.program.workspace import Workspace
 from plint.analysis.suppressions import ignoring_edit
-from plint.project.configuration import Configuration
+from plint.grammar.detection import default_dialect
+from plint.grammar.document import Document
+from plint.grammar.souffle.reader import SouffleReader
 from released.surface import run, surface
 
 HERE = Path(__file__).resolve().parent
@@ -23,9 +24,12 @@ HERE = Path(__file__).resolve().parent
 
 def with_comments(path, findings):
     """The program with its findings ignored in each way: as the editor's two actions write it, and line by line."""
-    parsed = Workspace([str(path.parent)], lambda _: Configuration()).program(str(path)).files[str(path)]
+    text = path.read_text(encoding="utf-8")
+    dialect = default_dialect(str(path), text)
+    is_souffle = dialect.value == "souffle"
+    parsed = SouffleReader("t").read(text).files["t"] if is_souffle else Document("t", dialect).read(text)
     edits = {way: {ignoring_edit(parsed, found, way == "file") for found in findings} for way in ("clause", "file")}
-    marker = "//" if parsed.dialect.value == "souffle" else "%"
+    marker = "//" if is_souffle else "%"
     rules_by_line = {}
     for found in findings:
         rules_by_line.setdefault(found.location.start.line - 1, set()).add(found.rule)

@@ -117,7 +117,7 @@ def python_api():
 
 
 async def server():
-    async with editing(Path.cwd(), options={"plint": {"showsExplanations": True}}) as editor:
+    async with editing(Path.cwd(), options={"showsExplanations": True}) as editor:
         offered = editor.capabilities
         # Whether findings are pulled depends on the client.
         names = [name for name in dir(offered) if name.endswith("_provider") and name != "diagnostic_provider"]
@@ -139,7 +139,7 @@ async def server():
         await file.finding("syntax-error")
         for only in (None, ["source.fixAll"]):
             actions = (await file.actions("<=", only)).values()
-            found += [f"lsp action {getattr(action, 'kind', None) or action.command}" for action in actions]
+            found += [f"lsp action {action.kind}" for action in actions if hasattr(action, "kind")]
         await editor.execute("plint.fixAll", {"uri": file.uri})
         found.append(f"lsp fixes all: {file.text.strip()}")
     return found

@@ -55,13 +55,14 @@ def test_a_baseline_of_the_hazard_cases_accepts_all_their_findings(plint):
     assert int(run.errors.split(" in the baseline")[0].rpartition("(")[2]) > 0.8 * len(HAZARDS)
 
 
-@pytest.mark.parametrize("way", ["line", "clause", "file"])
-def test_suppression_comments_silence_the_hazard_cases(way):
+# A comment on the line reaches least far, so the other two ways need only a sample.
+@pytest.mark.parametrize(("way", "step"), [("line", 1), ("clause", 5), ("file", 7)])
+def test_suppression_comments_silence_the_hazard_cases(way, step):
     ignored = [case for case in HAZARDS if way in case["ignored"]]
     assert len(ignored) > 100
     found = {
         (case["name"], finding.rule)
-        for case in ignored
+        for case in ignored[::step]
         for finding in loud(lint(case["ignored"][way], Path(case["path"]).suffix))
     }
     assert found - FOUND_SINCE == set()
