@@ -61,6 +61,9 @@ def read_entry(text: str, other_entry: Callable[[str], Signature]) -> Signature:
         keyword, *words = line.split()
         if keyword == "like":
             entry = other_entry(words[0])._replace(name=name, parameters=parameters, summary=entry.summary)
+        elif keyword == "options":
+            known = {**(entry.options.known if entry.options else {}), **dict(_options(words[1:], other_entry))}
+            entry = entry._replace(options=Options(positions[words[0]], known))
         else:
             entry = _with_line(entry, keyword, words, positions)
     return entry
@@ -82,10 +85,6 @@ def _with_line(entry: Signature, keyword: str, words: list[str], positions: dict
         case "calls":
             passed = tuple(None if w == "_" else Passed(positions[w.removesuffix("[]")], "[]" in w) for w in words[2:])
             return entry._replace(calls=(*entry.calls, MetaArgument(positions[words[0]], Use(words[1]), passed)))
-        case "options":
-            listed = {name: parse_type(type_ or "any") for name, _, type_ in (w.partition(":") for w in words[1:])}
-            earlier = entry.options.known if entry.options else {}
-            return entry._replace(options=Options(positions[words[0]], {**earlier, **listed}))
         case "kind":
             return entry._replace(kind=Kind(words[0]))
         case "is":
@@ -100,6 +99,15 @@ def _with_traits(entry: Signature, words: list[str]) -> Signature:
     return entry._replace(
         effects=effects, may_raise=entry.may_raise and "safe" not in words, logical=entry.logical or "logical" in words
     )
+
+
+def _options(words: list[str], other_entry: Callable[[str], Signature]) -> Iterator[tuple[str, Type]]:
+    for word in words:
+        name, _, rest = word.partition(":")
+        if name != "like":
+            yield name, parse_type(rest or "any")
+        elif inherited := other_entry(rest).options:
+            yield from inherited.known.items()
 
 
 def _parameter(word: str) -> Parameter:

@@ -96,6 +96,8 @@ _ABBREVIATIONS = {
     "text": "atom|string|codes|chars",
     # What most predicates on atoms and strings really take.
     "printable": "atomic|codes|chars",
+    # The database takes `[]` for a name.
+    "head": "callable|list(none)",
     "stream": "atom|blob",
     "assoc": "'t'|'t'(any,any,any,any,any)",
 }
