@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from plint.analysis.program.pldoc import documentation
 from plint.analysis.program.workspace import Workspace
 from plint.datalog.souffle.symbols import Symbol
 from plint.engine.systems import Builtin
 from plint.grammar.clauses import Clause
 from plint.grammar.syntax import Compound, Variable
-from plint.ide.documentation import documentation
+from plint.ide.documentation import as_markdown
 from plint.ide.entities import Entity
 from plint.ide.heads import Head, heads_in
-from plint.ide.summaries import summaries
 
 _CLAUSES_THAT_LEND_NAMES = 10
 _PARAMETER_NAME = re.compile(r"[^\W\d]\w*")
@@ -46,17 +46,19 @@ def describe(workspace: Workspace, entity: Entity) -> Description:
         heads = heads_in(parsed).get((entity.name, entity.arity), [])
         written = documentation(parsed, entity.name, entity.arity, parsed.offsets[heads[0][0]] if heads else None)
         if written.modes:
-            parameters, lines = written.modes[0].parameters, tuple(mode.text for mode in written.modes)
-            return Description(parameters, len(parameters) < entity.arity, lines, written.text)
+            parameters = tuple(argument.text for argument in written.modes[0].arguments)
+            lines = tuple(mode.text for mode in written.modes)
+            return Description(parameters, len(parameters) < entity.arity, lines, as_markdown(written.lines))
         if heads:
-            found = Description(_lent_names(heads), heads[0][1].nonterminal, (), written.text)
+            found = Description(_lent_names(heads), heads[0][1].nonterminal, (), as_markdown(written.lines))
     return found
 
 
 def describe_builtin(builtin: Builtin) -> Description:
-    if summary := summaries().get((builtin.name, builtin.arity)):
-        return Description(summary.parameters, text=summary.text)
     count = builtin.arity - 2 * builtin.nonterminal
+    if signature := builtin.signature:
+        parameters = tuple(parameter.sign + parameter.name for parameter in signature.parameters[:count])
+        return Description(parameters, builtin.nonterminal, text=signature.summary)
     is_documented = builtin.modes is not None and len(builtin.modes) == count
     return Description(builtin.modes if builtin.modes and is_documented else _numbered(count), builtin.nonterminal)
 
@@ -64,7 +66,9 @@ def describe_builtin(builtin: Builtin) -> Description:
 def describe_symbol(workspace: Workspace, symbol: Symbol) -> Description:
     parsed, clause = workspace.parsed(symbol.place.path), symbol.place.clause
     written = documentation(parsed, symbol.name, len(symbol.columns), parsed.offsets.get(clause) if clause else None)
-    return Description(tuple(f"{name}: {kind}" if name else kind for name, kind in symbol.columns), text=written.text)
+    return Description(
+        tuple(f"{name}: {kind}" if name else kind for name, kind in symbol.columns), text=as_markdown(written.lines)
+    )
 
 
 def _numbered(count: int) -> tuple[str, ...]:

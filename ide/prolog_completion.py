@@ -22,7 +22,6 @@ from plint.ide.index import Index
 from plint.ide.prolog_names import entity_of, meanings
 from plint.ide.spans import Change
 from plint.ide.suggestions import Candidate, Suggestion, matches, word
-from plint.ide.summaries import summaries
 from plint.project.names import Key, Origin, Target, indicator
 
 _BEFORE_A_GOAL = frozenset({",", ";", "|", "->", "*->", "\\+", "not", "^", "(", "{", "¬", "~", "!", "AND", "NOT", ">>"})
@@ -203,7 +202,7 @@ def _distance(target: Target, is_imported: bool) -> _Distance:
         return _Distance.PROGRAM
     if is_imported:
         return _Distance.IMPORTED
-    return _Distance.COMMON if target.key[1:] in summaries() else _Distance.SYSTEM
+    return _Distance.COMMON if target.builtin and target.builtin.signature else _Distance.SYSTEM
 
 
 @cache

@@ -7,6 +7,7 @@ import re
 from dataclasses import replace
 
 from plint.analysis.program.inline_queries import inline_queries, query_settings
+from plint.analysis.program.pldoc import documented_modes
 from plint.analysis.program.workspace import Workspace
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
@@ -14,7 +15,6 @@ from plint.grammar.reader import read_term
 from plint.grammar.souffle.lexemes import NAME, STRING
 from plint.grammar.souffle.words import PRIMITIVE_TYPES, RESERVED
 from plint.grammar.syntax import Compound, subterms
-from plint.ide.documentation import modes_naming
 from plint.ide.entities import Entity, Kind, Occurrence, Role
 from plint.ide.navigation import may_name, related_files, uses_in
 from plint.ide.occurrences import Scope, occurrence_at, occurrences, variable_at
@@ -124,9 +124,9 @@ class Renaming:
                 place = _where(parsed, inside[0].start)
                 raise Refused(f"With the name {self._spelling}, the clause {place} would not read as it does")
         if any(use.role is not Role.CALL for use in uses):
-            for mode in modes_naming(parsed, entity.name):
-                if mode.arity == entity.arity:
-                    quotes = 2 * (parsed.text[mode.start] == "'")
+            for mode in documented_modes(parsed).get((entity.name, entity.arity), ()):
+                quotes = 2 * (parsed.text[mode.start] == "'")
+                if parsed.text.startswith(mode.name, mode.start + bool(quotes)):  # An infix mode starts otherwise.
                     changes.append(Change(mode.start, mode.start + len(mode.name) + quotes, self._spelling))
         return changes
 

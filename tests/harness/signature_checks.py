@@ -94,13 +94,22 @@ def _run(calls):
         goal = _goal(signature, arguments, setup)
         library = "none" if module == "system" else swi.library_of_module(module).name
         lines.append(f"call('{library}', ({', '.join(setup) or 'true'}), ({goal})).\n")
+    results = []
+    while len(results) < len(lines):
+        results += _run_until_a_crash(lines[len(results) :])
+        if len(results) < len(lines):  # Some odd arguments crash SWI-Prolog itself.
+            results.append({"call": calls[len(results)][1], "answers": [], "ending": "raised", "printed": 0})
+    return results
+
+
+def _run_until_a_crash(lines):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "calls.pl").write_text("".join(lines), "utf-8")
         oracle = Path(__file__).with_name("signature_oracle.pl")
         command = [require("swipl"), "--stack-limit=64m", "-g", f"main({MOST_ANSWERS})", "-t", "halt", str(oracle)]
         done = subprocess.run(command, cwd=folder, input="", capture_output=True, errors="replace", timeout=600)
         written = Path(folder, "results.json").read_text("utf-8").splitlines()
-    assert len(written) == len(calls), (lines[len(written) - 1 :][:2], done.stderr[-500:])
+    assert len(written) == len(lines) or done.returncode < 0, (lines[len(written)], done.stderr[-500:])
     return [json.loads(line) for line in written]
 
 
@@ -154,9 +163,9 @@ def _broken_relations(signature, call, answer):
     for flow in signature.flows:
         if not terms.variables([answer[flow.target]]) <= terms.variables([answer[at] for at in flow.sources]):
             yield f"flow into argument {flow.target + 1}"
-    if terms.count_constrained(answer) and not terms.count_constrained(call):
-        if not signature.effects & (Effect.CONSTRAINS | Effect.READS_STATE):
-            yield "leaves a constraint"
+    may_constrain = signature.effects & (Effect.CONSTRAINS | Effect.READS_STATE)
+    if terms.count_constrained(answer) and not terms.count_constrained(call) and not may_constrain:
+        yield "leaves a constraint"
     for number, relation in enumerate(signature.sizes):
         if any(norm is Norm.VALUE and answer[at][0] != "integer" for _, norm, at in relation.terms):
             continue

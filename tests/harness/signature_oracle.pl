@@ -2,6 +2,11 @@
 
 :- use_module(library(clpfd), [fd_var/1, (in)/2]).
 :- use_module(library(time)).
+% A limit on inferences must not cut the loading of a library short.
+:- forall(member(Name, [aggregate, apply, ansi_term, backcomp, debug, dicts, error, gensym, lists, listing, occurs,
+                        operators, option, ordsets, pairs, pprint, prolog_clause, prolog_code, prolog_stack, rbtrees,
+                        readutil, terms, pure_input, dcg/basics]),
+          use_module(library(Name), [])).
 
 % Closures that bind nothing, whatever they are given.
 :- forall(( between(0, 7, Arity), member(Name-Body, [ok-true, no-fail, twice-(true ; true)]) ),
@@ -9,7 +14,7 @@
 
 main(MostAnswers) :-
     open('calls.pl', read, In, [encoding(utf8)]),
-    open('results.json', write, Out, [encoding(utf8)]),
+    open('results.json', write, Out, [encoding(utf8), buffer(line)]),
     repeat,
     read(In, Term),
     (   Term == end_of_file
@@ -43,11 +48,8 @@ ending_of_ball(time_limit_exceeded, unfinished) :- !.
 ending_of_ball(error(resource_error(_), Context), unfinished) :- nonvar(Context), !.
 ending_of_ball(_, raised).
 
-% The first call of a predicate may load a library, so a call that runs out of inferences is given a second try.
 ending(Goal, Arguments, MostAnswers, Answers, Ending) :-
-    member(Limit, [5000, 50000]),
-    nb_setarg(1, Answers, []),
-    call_with_inference_limit(collect(Goal, Arguments, MostAnswers, Answers, Ending), Limit, Result),
+    call_with_inference_limit(collect(Goal, Arguments, MostAnswers, Answers, Ending), 30000, Result),
     Result \== inference_limit_exceeded,
     !.
 ending(_, _, _, _, unfinished).

@@ -132,7 +132,9 @@ _BASE_TESTS = {
 
 def _is_instance(term, general):
     if general[0] in ("compound", "dict"):
-        return term[:2] == general[:2] and len(term[2]) == len(general[2]) and all(map(_is_instance, term[2], general[2]))
+        return (
+            term[:2] == general[:2] and len(term[2]) == len(general[2]) and all(map(_is_instance, term[2], general[2]))
+        )
     return general[0] == "var" or term == general
 
 
@@ -231,7 +233,9 @@ def text(term, setup=None):
             setup += [f"in(_V{number}, '..'(0, 3))"] if kind == "fd" else []
             return f"_V{number}"
         case ["blob"]:
-            setup.append(f'open_string("foo(X). ab", _S{len(setup)})' if len(setup) % 2 else f"open_null_stream(_S{len(setup)})")
+            setup.append(
+                f'open_string("foo(X). ab", _S{len(setup)})' if len(setup) % 2 else f"open_null_stream(_S{len(setup)})"
+            )
             return f"_S{len(setup) - 1}"
         case ["nil"]:
             return "[]"
@@ -245,7 +249,9 @@ def text(term, setup=None):
             return f"{text(tag) if tag[0] == 'atom' else '_'}{{{fields}}}"
         case ["compound", "[|]", [_, _]]:
             elements, tail = list_parts(term)
-            return f"[{','.join(text(each, setup) for each in elements)}{'' if tail == NIL else '|' + text(tail, setup)}]"
+            return (
+                f"[{','.join(text(each, setup) for each in elements)}{'' if tail == NIL else '|' + text(tail, setup)}]"
+            )
         case ["compound", name, arguments]:
             return f"{text(['atom', name])}({','.join(text(each, setup) for each in arguments)})"
     return str(term[1])

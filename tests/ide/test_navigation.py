@@ -1,13 +1,10 @@
 import pytest
 
 from harness.tools import swi_home
-from plint.engine.systems import system_of
-from plint.grammar.dialects import Dialect
 from plint.ide import navigation
 from plint.ide.colouring import colours
 from plint.ide.hover import hover_at
 from plint.ide.outline import outline
-from plint.ide.summaries import summaries
 
 SHAPES = """:- module(shapes, [area/2]).
 
@@ -51,11 +48,6 @@ area(dot, 0).
 def test_hover_says_what_is_known(scene, files, parts):
     text = hover_at(*scene(files).cursor).text
     assert [part for part in parts if part not in text] == [], text
-
-
-def test_every_summary_is_of_a_predicate_that_exists():
-    swi, gnu = system_of(Dialect.SWI), system_of(Dialect.GNU)
-    assert [key for key in summaries() if not (swi.builtin(*key) or swi.exporters(*key) or gnu.builtin(*key))] == []
 
 
 @pytest.mark.parametrize(
