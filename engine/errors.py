@@ -33,6 +33,21 @@ class Unsupported(Exception):
     def __init__(self, feature: str) -> None:
         self.feature = feature
 
+    @property
+    def detail(self) -> str:
+        return f"plint does not run {self.feature}; try --engine swipl"
+
+
+class NeedsInput(Unsupported):
+    """The program reads standard input, and none was given."""
+
+    def __init__(self) -> None:
+        super().__init__("input")
+
+    @property
+    def detail(self) -> str:
+        return "it reads input; give that in `%< text` lines under the query, or with --input"
+
 
 class BudgetSpent(Exception):
     """Ends the query, whatever `catch/3` says. `budget` is "steps", "time", "memory" or "output"."""

@@ -30,6 +30,7 @@ from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
 from plint.engine.resolution import Uncaught, leave_catch, solve, succeed
 from plint.engine.standard import term_of
 from plint.engine.state import Output, state
+from plint.engine.streams.input import given_input
 from plint.engine.streams.table import Streams
 from plint.engine.tabling.evaluation import tabling
 from plint.engine.watching import leave, watch
@@ -122,8 +123,11 @@ class Machine:
             if collecting:
                 gc.enable()
 
-    def query(self, text: str, budgets: Budgets = _DEFAULT) -> QueryResult:
+    def query(self, text: str, budgets: Budgets = _DEFAULT, input: str | None = None) -> QueryResult:
+        """`input` is all of standard input. Without it, a query that reads ends as unsupported."""
         with self.running(budgets) as module:
+            if input is not None:
+                state.streams.user_input.source = given_input(input)
             run = _Run(text, module, budgets)
             result = run.result()
             if run.met_undefined and (budget := self.loader.unexpanded_for):
@@ -164,7 +168,7 @@ class _Run:
             error = word_term(problem.term, _LONGEST_VALUE)
             return self._ended(Outcome.ERROR, describe_error(problem.term), error=error, predicate=_named(place))
         except Unsupported as missing:
-            return self._ended(Outcome.UNSUPPORTED, f"plint does not run {missing.feature}", error=missing.feature)
+            return self._ended(Outcome.UNSUPPORTED, missing.detail, error=missing.feature)
         except Halt:
             return self._ended(Outcome.UNSUPPORTED, "the query ends at halt", error="halt")
         except LoopProven:

@@ -109,4 +109,9 @@ def find_tests(sources: Sources, budgets: Budgets) -> tuple[list[_Test], list[Re
                 names = reachable_names([test.unit_options, test.options, test.body], Database()) - {"test"}
                 tests.append(_Test(position, result, tuple(map(quote_atom, sorted(names)))))
     broken = [caveat.text for caveat in machine.loader.caveats if caveat.about == "test"]
-    return tests, [Result("", "test", sources.main, 0, 1, Verdict.SKIPPED, text) for text in broken]
+    unloaded = [Result("", "test", sources.main, 0, 1, Verdict.SKIPPED, text) for text in broken]
+    for unit, path, offset in machine.loader.unmatched_ends:
+        reason = f"end_tests({unit}) does not match the unit that is open"
+        line = lines[path].position(offset)[0] + 1
+        unloaded.append(Result(unit, "end_tests", path, offset, line, Verdict.FAILED, reason))
+    return tests, unloaded

@@ -31,6 +31,7 @@ class _Server:
         self._replies = replies
         self._replying = threading.Lock()
         self._jobs: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        self.responses: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._working = threading.Event()
         self._memory_ceiling = 0
         self._budgets = Budgets()
@@ -78,6 +79,9 @@ class _Server:
         try:
             while True:
                 kind, _, *job = pickle.load(self._requests)
+                if kind == "response":
+                    self.responses.put(job[0])
+                    continue
                 clock.cancelled = kind == "cancel"
                 if kind == "job":
                     self._jobs.put(tuple(job))
@@ -122,15 +126,21 @@ def report(line: str) -> None:
         server.reply(pickle.dumps(("progress", line)))
 
 
-def query(payload: tuple[Sources, str], budgets: Budgets) -> QueryResult:
-    sources, goal = payload
+def ask(question: object) -> Any:
+    """Waits for what the `respond` function of the running job's caller says to the question. Only in a worker."""
+    _servers[0].reply(pickle.dumps(("question", question)))
+    return _servers[0].responses.get()
+
+
+def query(payload: tuple[Sources, str, str | None], budgets: Budgets) -> QueryResult:
+    sources, goal, input = payload
     reading = sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND
     allow(budgets.seconds and budgets.seconds + reading + 5 * _GRACE_SECONDS)
     from plint.engine.machine import machine_for
 
     machine = machine_for(sources, budgets)
     allow(budgets.seconds and budgets.seconds + reading * machine.database.spoiled)
-    return machine.query(goal, budgets)
+    return machine.query(goal, budgets, input)
 
 
 def serve() -> None:

@@ -37,6 +37,8 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._replies: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         self._one_job = threading.RLock()
+        # The paths that queries have asked about, for a caller that keeps what it has made of their results.
+        self.read: set[str] = set()
         self._job = 0
         self._busy = False
 
@@ -51,26 +53,32 @@ class Worker:
         process = self._process
         return process.pid if process else None
 
-    def query(self, sources: Sources, goal: str, budgets: Budgets = _DEFAULT) -> QueryResult:
-        """Raises only `Cancelled`."""
+    def query(self, sources: Sources, goal: str, budgets: Budgets = _DEFAULT, input: str | None = None) -> QueryResult:
+        """`input` is the query's standard input. Raises only `Cancelled`."""
         try:
-            result: QueryResult = self.call("plint.engine.serving:query", (sources, goal), budgets)
+            result: QueryResult = self.call("plint.engine.serving:query", (sources, goal, input), budgets)
         except JobFailed as failure:
             if failure.budget is None:
                 return QueryResult(goal, (), Outcome.UNSUPPORTED, "internal error", failure.detail)
             return QueryResult(goal, (), Outcome.LIMIT, detail=failure.detail, budget=failure.budget)
+        self.read.update(result.read)
         if result.budget == "memory":
             with self._one_job:
                 self._discard()
         return result
 
     def call(
-        self, function: str, payload: Any, budgets: Budgets = _DEFAULT, progress: Callable[[str], None] | None = None
+        self,
+        function: str,
+        payload: Any,
+        budgets: Budgets = _DEFAULT,
+        progress: Callable[[str], None] | None = None,
+        respond: Callable[[Any], object] | None = None,
     ) -> Any:
         """What `function(payload, budgets)` returns, for a function named "module:name".
 
         Raises `JobFailed` or `Cancelled`. A job that takes several runs renews its time with `serving.allow`.
-        `progress` gets each line that the job gives to `serving.report`.
+        `progress` gets each line that the job gives to `serving.report`, and `respond` answers its `serving.ask`.
         """
         with self._one_job:
             self.start()
@@ -78,7 +86,7 @@ class Worker:
             self._busy = True
             try:
                 self._send(("job", self._job, function, payload, budgets))
-                return self._await(budgets, progress)
+                return self._await(budgets, progress, respond)
             except (JobFailed, Cancelled):
                 raise
             except BaseException:
@@ -118,7 +126,9 @@ class Worker:
         with self._one_job:
             self._discard()
 
-    def _await(self, budgets: Budgets, progress: Callable[[str], None] | None) -> Any:
+    def _await(
+        self, budgets: Budgets, progress: Callable[[str], None] | None, respond: Callable[[Any], object] | None
+    ) -> Any:
         patience: float | None = _SECONDS_TO_START
         cancelling = False
         while True:
@@ -131,6 +141,8 @@ class Worker:
             elif kind == "progress":
                 if progress:
                     progress(rest[0])
+            elif kind == "question":
+                self._send(("response", self._job, respond(rest[0]) if respond else None))
             elif kind == "cancelling":
                 if rest[0] == self._job:
                     cancelling = True

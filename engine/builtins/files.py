@@ -80,7 +80,7 @@ def access_file(name: str, mode: str) -> bool:
     raise domain_error("io_mode", mode)
 
 
-@builtin("size_file", file_name, anything)
+@builtin("size_file", file_name, anything, effect=Effect.STATE)
 def size_file(name: str, size: Term) -> bool:
     if not exists_file(name):
         raise existence_error("file", name)

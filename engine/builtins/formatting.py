@@ -157,8 +157,10 @@ class _Formatter:
             if not self.fills:
                 self.fill(" ")
             share, extra = divmod(column - self.column, len(self.fills))
-            for order, (index, filler) in enumerate(reversed(self.fills)):
-                self.cell[index] = repeated(filler, share + (order < extra), self.output)
+            # As in SWI-Prolog, what is left over goes to the middle fill, and then ever further to either side.
+            wider = {len(self.fills) // 2 + (step if step % 2 else -step) for step in range(extra)}
+            for order, (index, filler) in enumerate(self.fills):
+                self.cell[index] = repeated(filler, share + (order in wider), self.output)
             self.column = column
         self.last_stop = self.column
         self.flush()

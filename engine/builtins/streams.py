@@ -1,4 +1,4 @@
-"""Where output goes. The only streams are the two captured ones and the text that a goal is collecting."""
+"""Which stream a term names, the current streams, and where output goes."""
 
 from __future__ import annotations
 
@@ -6,33 +6,62 @@ from typing import Any
 
 from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import chars_of, codes_of, spend_text
-from plint.engine.errors import domain_error, existence_error, permission_error, type_error
+from plint.engine.errors import domain_error, error, existence_error, permission_error, type_error
 from plint.engine.registry import Effect, anything, bound, builtin, rewriting
-from plint.engine.state import Output, state
+from plint.engine.state import state
+from plint.engine.streams.input import Input
+from plint.engine.streams.output import Output
+from plint.engine.streams.table import Stream
 from plint.grammar.terms import String, Term, Var, deref, new_var
 
 _SINKS = {("atom", 2), ("string", 2), ("codes", 2), ("chars", 2), ("codes", 3), ("chars", 3)}
 
 
-def _find(term: Term) -> Output | None:
+def find_stream(term: Term) -> Stream | None:
+    streams = state.streams
     match term:
-        case "user_output" | "user_error":
-            return state.user_output
         case "current_output":
             return state.output
-        case ["$stream", number] if type(deref(number)) is int:
-            found: Output | None = state.kept("streams").get(deref(number))
-            return found
+        case "current_input":
+            return streams.current_input
+        case str(alias) if alias in streams.aliases:
+            return streams.aliases[alias]
+        case "user_output" | "user_error":
+            return state.user_output
+        case "user_input":
+            return streams.user_input
+        case ["$stream", given] if type(number := deref(given)) is int:
+            return streams.open.get(number)
     return None
 
 
-def stream(term: Term) -> Output:
-    found = _find(bound(term))
+def handle(found: Stream) -> Term:
+    """The term that names the stream."""
+    if found is state.user_output:
+        return "user_output"
+    return "user_input" if found is state.streams.user_input else ["$stream", state.streams.number(found)]
+
+
+def any_stream(term: Term) -> Stream:
+    found = find_stream(bound(term))
     if found is not None:
         return found
-    if term == "user_input":
+    could_be_one = type(term) is str or (type(term) is list and term[0] == "$stream")
+    raise existence_error("stream", term) if could_be_one else domain_error("stream_or_alias", term)
+
+
+def stream(term: Term) -> Output:
+    found = any_stream("user_output" if term == "user" else term)
+    if not isinstance(found, Output):
         raise permission_error("output", "stream", term)
-    raise existence_error("stream", term) if type(term) is str else domain_error("stream_or_alias", term)
+    return found
+
+
+def input_stream(term: Term) -> Input:
+    found = any_stream("user_input" if term == "user" else term)
+    if not isinstance(found, Input):
+        raise permission_error("input", "stream", term)
+    return found
 
 
 def is_sink(term: Term) -> bool:
@@ -46,7 +75,10 @@ def is_sink(term: Term) -> bool:
 
 def put(output: Output, text: str) -> bool:
     spend_text(len(text))
-    output.write(text)
+    try:
+        output.write(text)
+    except UnicodeEncodeError:
+        raise error(["io_error", "write", handle(output)]) from None
     return True
 
 
@@ -73,16 +105,18 @@ def with_output_to(sink: Term, goal: Term) -> Term:
     return [",", ["$with_output", goal, text], ["$deliver", sink, text]]
 
 
+def _is_current(term: Term, current: Stream) -> bool:
+    return unify(term, handle(current)) if isinstance(term, Var) else any_stream(term) is current
+
+
 @builtin("current_output", anything)
-def current_output(handle: Term) -> bool:
-    if not isinstance(handle, Var):
-        return stream(handle) is state.output
-    if state.output is state.user_output:
-        return unify(handle, "user_output")
-    streams = state.kept("streams")
-    number = len(streams)
-    streams[number] = state.output
-    return unify(handle, ["$stream", number])
+def current_output(term: Term) -> bool:
+    return _is_current(term, state.output)
+
+
+@builtin("current_input", anything)
+def current_input(term: Term) -> bool:
+    return _is_current(term, state.streams.current_input)
 
 
 @builtin("set_output", stream, effect=Effect.STATE)
@@ -91,18 +125,20 @@ def set_output(output: Output) -> bool:
     return True
 
 
+@builtin("set_input", input_stream, effect=Effect.STATE)
+def set_input(source: Input) -> bool:
+    state.streams.current_input = source
+    return True
+
+
 @builtin("is_stream", anything)
 def is_stream(term: Term) -> bool:
-    return term == "user_input" or _find(term) is not None
-
-
-@builtin("line_position", stream, anything, effect=Effect.STATE)
-def line_position(output: Output, column: Term) -> bool:
-    return unify(column, output.column)
+    return find_stream(term) is not None
 
 
 @builtin("flush_output")
 @builtin("flush_output", stream)
 @builtin("ttyflush")
-def flush_output(_: Output | None = None) -> bool:
+def flush_output(output: Output | None = None) -> bool:
+    (output or state.output).flush()
     return True

@@ -31,7 +31,7 @@ def unit_tests() -> list[UnitTest]:
         for key, predicate in state.database.module(name).predicates.items():
             for clause in predicate.clauses if key in (("test", 1), ("test", 2)) else ():
                 head, body = renamed(predicate, clause)
-                if clause.origin is not None and isinstance(head, list):
+                if clause.origin is not None and isinstance(head, list) and not predicate.single_sided:
                     options = head[2] if len(head) == 3 else NIL
                     unit = name.removeprefix("plunit_")
                     found.append(UnitTest(unit, name, copy_term(unit_options), head[1], options, body, clause.origin))

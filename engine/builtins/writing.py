@@ -10,7 +10,7 @@ from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import atomic, boolean, character, options, spend, spend_text
 from plint.engine.builtins.arithmetic import evaluate
 from plint.engine.builtins.inspection import singletons
-from plint.engine.builtins.streams import deliver, put, stream
+from plint.engine.builtins.streams import deliver, handle, put, stream
 from plint.engine.copying import term_variables
 from plint.engine.errors import BudgetSpent, domain_error, type_error
 from plint.engine.registry import Converter, anything, atom, bound, builtin, integer, proper_list, rewriting
@@ -188,10 +188,6 @@ def write_term_3(output: Output, term: Term, listed: Term) -> Term | bool:
         text = new_var()
         return [",", ["$with_output", ["$write_portrayed", term, listed], text], ["write", handle(output), text]]
     return put(output, spell_with(term, settings, output))
-
-
-def handle(output: Output) -> Term:
-    return "current_output" if output is state.output else "user_output"
 
 
 @rewriting("write_term", anything, anything)

@@ -5,6 +5,13 @@
 assertion(Goal) :- \+ \+ catch(Goal, Error, refuted(Error, Goal)), !.
 assertion(Goal) :- refuted(fail, Goal).
 
+% plunit collects the failures while a test runs, and a program may have a hook of its own.
+refuted(_, Goal) :-
+    nb_current('$failed assertions', Failed), is_list(Failed), !,
+    strip_module(Goal, _, Plain),
+    nb_setval('$failed assertions', [Plain|Failed]).
+refuted(Reason, Goal) :- current_predicate(prolog:assertion_failed/2), prolog:assertion_failed(Reason, Goal), !.
+refuted(time_limit_exceeded, _) :- throw(time_limit_exceeded).
 refuted(Reason, Goal) :-
     strip_module(Goal, Module, Plain),
     print_message(error, format("Assertion failed: ~p", [Module:Plain])),

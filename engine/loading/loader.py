@@ -12,7 +12,7 @@ from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.core.flags import apply_flags, default_flags
 from plint.engine.database import add_clause, compile_clause, to_define
-from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
+from plint.engine.errors import BudgetSpent, Halt, LoopProven, NeedsInput, PrologError, Unsupported
 from plint.engine.libraries import Library
 from plint.engine.loading.caveats import CHANGERS, Caveat, reachable_names
 from plint.engine.loading.expansion import expand_term
@@ -77,6 +77,8 @@ class Loader:
         self.starved = False
         # The budget that stopped the expansion of a clause, which might have defined anything.
         self.unexpanded_for: str | None = None
+        # The name, the path and the offset of each `end_tests/1` that closes no unit.
+        self.unmatched_ends: list[tuple[str, str, int]] = []
         self._budgets = budgets
         self._seconds_left = budgets.seconds if budgets else 0.0
         self._running = budgets is None
@@ -226,6 +228,8 @@ class Loader:
         if type(term) is list and len(term) == 2 and term[0] in (":-", "?-"):
             self._take_directive(deref(term[1]), file)
         elif term != "end_of_file":
+            if type(term) is list and term[0] == "test" and len(term) in (2, 3) and self._open_unit(file):
+                term = [":-", term, "$no_body"]
             try:
                 owner, key, clause, single_sided = compile_clause(term, file.module, file.names)
                 clause.origin = self.place
@@ -254,10 +258,18 @@ class Loader:
                 outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
                 file.module.parent = file.module.parent if outer is file.module else outer
                 state.kept("units")[file.module.name] = options[0] if options else make_list(())
-            case ["end_tests", _] if file.module.name.startswith("plunit_") and file.module.parent:
-                file.module = file.module.parent
+            case ["end_tests", unit] if not file.module.lookup(("end_tests", 1)):
+                if self._open_unit(file) == load_key(unit) and file.module.parent:
+                    file.module = file.module.parent
+                else:
+                    self.unmatched_ends.append((load_key(unit), file.path, file.offset))
             case _ if not _is_main(goal):
                 self._directive(goal, file.module)
+
+    def _open_unit(self, file: _File) -> str | None:
+        """The name in the `begin_tests/1` that is not yet closed."""
+        name = file.module.name
+        return name.removeprefix("plunit_") if name in state.kept("units") else None
 
     def _start_module(self, name: str, exports: Term, file: _File) -> bool:
         if not file.module.is_library:
@@ -342,6 +354,8 @@ class Loader:
                 self._note("this directive calls a predicate that is not defined", only_if_undefined=True)
         except Halt:
             pass
+        except NeedsInput:
+            self._stopped("reads input, which only a query is given", subject, is_clause)
         except Unsupported as refusal:
             self._stopped(f"needs {refusal.feature}, which plint does not run", subject, is_clause)
         except LoopProven:

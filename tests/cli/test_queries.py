@@ -106,7 +106,7 @@ def test_plunit_tests_pass_fail_or_are_skipped(plint):
         :- begin_tests(sums).
         test(right, Y == 4) :- double(2, Y).
         test(wrong, Y == 5) :- double(2, Y).
-        test(reads_a_file) :- open(f, read, _).
+        test(starts_a_process) :- shell(ls).
         test(later, blocked(not_yet)) :- fail.
         :- end_tests(sums).
         """,

@@ -197,7 +197,7 @@ def test_work_on_a_large_term_counts_as_steps():
     ("trouble", "caveat"),
     [
         ("q(X) :- foo(.", "program.pl:3: this clause has a syntax error, so it is not loaded"),
-        (":- open(f, read, S), assertz(q(S)).", "program.pl:3: this directive needs open/3, which plint does not run"),
+        (":- shell(ls, S), assertz(q(S)).", "program.pl:3: this directive needs shell/2, which plint does not run"),
         (":- use_module(nowhere).", "program.pl:3: nowhere was not found, so it is not loaded"),
     ],
 )

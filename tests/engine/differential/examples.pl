@@ -40,3 +40,34 @@ liar :- tnot(liar).
 
 :- multifile prolog:message//1.
 prolog:message(greeting(Name)) --> ['Hello, ~w'-[Name], nl, 'Goodbye'].
+
+% Runs the goal on a stream that is closed afterwards. Streams are left out of answers and errors: their names differ.
+reading(File, Options, Stream, Goal) :-
+    atom_concat('data/', File, Path),
+    using(open(Path, read, Stream, Options), Stream, Goal).
+
+using(Open, Stream, Goal) :-
+    \+ \+ catch(setup_call_cleanup(Open, forall(Goal, show_on(Stream, Goal)), close(Stream, [force(true)])),
+                error(Formal, _),
+                show_on(Stream, Formal)).
+
+show_on(_, Term) :-
+    mapsubterms(without_detail, Term, Plain),
+    \+ \+ ( numbervars(Plain, 0, _), format(user_output, "~q~n", [Plain]) ).
+
+without_detail(Term, stream) :- ( subsumes_term('$stream'(_), Term) ; blob(Term, stream) ), !.
+without_detail(Term, syntax_error) :- subsumes_term(syntax_error(_), Term).
+
+% The first results of a goal that reads, or the errors that it raises.
+several(Count, Reader, Results) :-
+    length(Results, Count),
+    maplist(result_of(Reader), Results).
+
+result_of(Reader, Result) :- catch(( call(Reader, Result) -> true ; Result = failed ), error(Result, _), true).
+
+% Writes a temporary file, and gives its bytes.
+bytes_written(Options, Stream, Goal, Bytes) :-
+    tmp_file(test, File),
+    using(open(File, write, Stream, Options), Stream, Goal),
+    read_file_to_codes(File, Bytes, [type(binary)]),
+    delete_file(File).

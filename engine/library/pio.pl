@@ -1,0 +1,3 @@
+% Input by grammars.
+:- module(pio, []).
+:- reexport(library(pure_input)).
