@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from plint.engine.predicates import Key, Predicate
+from plint.grammar.dialects import Dialect
 
 if TYPE_CHECKING:
     from plint.engine.modules import Module
@@ -16,8 +17,9 @@ if TYPE_CHECKING:
 _FOLDERS: Final = [os.path.join(os.path.dirname(__file__), name) for name in ("library", "core")]
 # As in SWI-Prolog, these must be imported, and so must those in a folder.
 _NEVER_AUTOLOADED: Final = frozenset({"clpfd", "clpz", "reif"})
-# Loaded by themselves in the `gnu` dialect alone, where they go before the others.
-_GNU_ONLY: Final = ("gnu", "fd")
+# Each loads by itself in its own dialect alone, where it goes before the others.
+_OF_ONE_DIALECT: Final = frozenset(name for dialect in Dialect for name in dialect.profile.built_in_libraries)
+_DIALECT_FOLDERS: Final = tuple(f"{each.profile.library_folder}/" for each in Dialect if each.profile.library_folder)
 # The Python module that declares the built-ins behind a library.
 _NATIVE_PARTS: Final = {"clpfd": "plint.engine.clpfd.builtins"}
 _HEADER: Final = re.compile(r"^:- module\(\s*'?([^,']+)'?,\s*\[(.*?)\]\s*\)\.$", re.MULTILINE | re.DOTALL)
@@ -66,9 +68,9 @@ def _described(path: str) -> Library:
 
 
 @cache
-def _autoload_index(for_gnu: bool = False) -> dict[Key, str]:
-    names = [name for name in catalogue() if "/" not in name and name not in (*_NEVER_AUTOLOADED, *_GNU_ONLY)]
-    return {key: name for name in (*names, *(_GNU_ONLY if for_gnu else ())) for key in catalogue()[name].exports}
+def _autoload_index(built_in: tuple[str, ...] = ()) -> dict[Key, str]:
+    names = [name for name in catalogue() if "/" not in name and name not in (*_NEVER_AUTOLOADED, *_OF_ONE_DIALECT)]
+    return {key: name for name in (*names, *built_in) for key in catalogue()[name].exports}
 
 
 @cache
@@ -76,13 +78,26 @@ def _by_module() -> dict[str, str]:
     return {library.module: name for name, library in catalogue().items()}
 
 
-def with_module(module: str) -> str | None:
+def in_dialect(name: str, dialect: Dialect) -> str:
+    """The name in the catalogue of what `library(name)` means in a dialect."""
+    own = f"{dialect.profile.library_folder}/{name}"
+    return own if own in catalogue() else name
+
+
+def replaces_builtin(name: str, key: Key) -> bool:
+    """A dialect's own library may give the name of one of SWI-Prolog's built-ins another meaning."""
+    return name.startswith(_DIALECT_FOLDERS) and key in catalogue()[name].exports
+
+
+def with_module(module: str, dialect: Dialect) -> str | None:
     """The library whose module has this name."""
+    if (own := in_dialect(module, dialect)) != module:
+        return own
     return None if module in ("user", "system") else _by_module().get(module)
 
 
-def autoloaded(key: Key, for_gnu: bool = False) -> Predicate | None:
-    name = _autoload_index(for_gnu).get(key)
+def autoloaded(key: Key, built_in: tuple[str, ...] = ()) -> Predicate | None:
+    name = _autoload_index(built_in).get(key)
     return None if name is None else predicate(name, key)
 
 

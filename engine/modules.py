@@ -94,8 +94,9 @@ class Module:
             return own
         source, original = module.imports.get(key, (module, key))
         if isinstance(source, str):
-            return caller._builtin(original) or libraries.predicate(source, original)
-        if not self.is_library and (twin := libraries.with_module(self.name)):
+            builtin = None if libraries.replaces_builtin(source, original) else caller._builtin(original)
+            return builtin or libraries.predicate(source, original)
+        if not self.is_library and (twin := libraries.with_module(self.name, state.dialect)):
             # A library hands its own goals around as `lists:goal`, and the program may name them so too.
             return libraries.predicate(twin, key)
         return None
@@ -105,7 +106,8 @@ class Module:
             system = system_of(state.dialect)
             if not (key[0].startswith("$") or system.builtin(*key) or system.autoloaded(*key)):
                 return None
-        return self._builtin(key) or libraries.autoloaded(key, state.dialect is Dialect.GNU and not self.is_library)
+        built_in = () if self.is_library else state.dialect.profile.built_in_libraries
+        return self._builtin(key) or libraries.autoloaded(key, built_in)
 
     def _builtin(self, key: Key) -> Predicate | None:
         return builtin_predicate(BUILTINS[key], self) if key in BUILTINS else None

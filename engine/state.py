@@ -40,7 +40,7 @@ class State:
     @property
     def is_strict(self) -> bool:
         """The dialect keeps to the standard where SWI-Prolog does not."""
-        return self.dialect is Dialect.GNU or self.dialect is Dialect.ISO
+        return self.dialect.profile.is_strict
 
     def kept(self, name: str) -> dict[Any, Any]:
         """A dictionary that lasts for the query: global variables, `flag/3`, records. Its values are terms."""

@@ -1,16 +1,144 @@
-"""The languages that plint reads."""
+"""The languages that plint reads. All that sets one dialect apart is data in its profile, or in its table of names."""
+
+from __future__ import annotations
 
 from enum import Enum
+from typing import NamedTuple
+
+
+class Profile(NamedTuple):
+    """The defaults are those of ISO Prolog."""
+
+    title: str
+    # The stem of its table of names in `engine/systems`.
+    table: str
+    is_prolog: bool = True
+    line_comment: str = "%"
+
+    # Reading.
+    # Beyond the standard's. Each line has a priority, a specifier and names.
+    operators: str = ""
+    double_quotes: str = "codes"
+    back_quotes: str = "codes"
+    # Dicts, quasi-quotations, comments that nest, `1 000`, `- 1` as a compound, and lambdas that are compiled.
+    has_swi_syntax: bool = False
+    # Numbers such as `1_000` and `1e10`.
+    has_more_numbers: bool = False
+    # Where SWI-Prolog departs from the standard, it does not: `[]` is an atom, a list cell is `'.'`, an argument has
+    # priority 999, `f()` does not read, and the predicates on atoms take only atoms.
+    is_strict: bool = True
+
+    # Running.
+    # `4 / 2` and `2 ** 2` are floats, and `2 ^ -1` is an error.
+    has_iso_arithmetic: bool = True
+    rounds_half_to_even: bool = False
+    # Unifying a finite-domain variable with what is no integer fails, and does not raise.
+    has_lenient_domains: bool = False
+    # Where they differ from SWI-Prolog's.
+    flags: tuple[tuple[str, str | int], ...] = ()
+    # The engine's libraries that stand for built-ins of this system.
+    built_in_libraries: tuple[str, ...] = ()
+    # The folder of the engine's libraries in which `library(X)` is looked for first.
+    library_folder: str | None = None
+
+    # What a fix or a message may use and assume.
+    # `:- dynamic a/1.` reads, without parentheses.
+    has_declaration_operators: bool = False
+    # The directive that makes another file's predicates callable.
+    load_directive: str = "include"
+    # Its libraries are those of an installed `swipl`, with its packs and its graphics.
+    has_swi_library: bool = False
+    # The prompt of queries that its users write in comments by custom.
+    query_comment: str | None = None
+
+
+_SWI = Profile(
+    "SWI-Prolog",
+    "swi",
+    operators=r"""
+        1200 xfx =>
+        1150 fx discontiguous dynamic initialization meta_predicate module_transparent multifile public table
+        1150 fx thread_initialization thread_local volatile
+        1050 xfy *->
+        800 xfx :=
+        700 xfx =@= \=@= as >:< :<
+        400 yfx rdiv xor
+        100 yfx .
+        1 fx $
+    """,
+    double_quotes="string",
+    has_swi_syntax=True,
+    has_more_numbers=True,
+    is_strict=False,
+    has_iso_arithmetic=False,
+    flags=(("dialect", "swi"),),
+    has_declaration_operators=True,
+    load_directive="ensure_loaded",
+    has_swi_library=True,
+)
+_GNU = Profile(
+    "GNU Prolog",
+    "gnu",
+    operators=r"""
+        1050 xfy *->
+        750 xfy #<=> #\<=>
+        740 xfy #==> #\==>
+        730 xfy ##
+        730 yfx #\/ #\\/
+        720 yfx #/\ #\/\
+        710 fy #\
+        700 xfx #= #\= #< #> #=< #>= #=# #\=# #<# #># #=<# #>=#
+    """,
+    back_quotes="atom",
+    rounds_half_to_even=True,
+    has_lenient_domains=True,
+    flags=(("dialect", "gprolog"), ("version", 10405), ("max_arity", 255)),
+    built_in_libraries=("gnu", "fd"),
+)
+_ISO = Profile("ISO Prolog", "iso", flags=(("iso", "true"),))
+_SCRYER = Profile(
+    "Scryer Prolog",
+    "scryer",
+    operators="""
+        700 fx non_counted_backtracking
+        400 yfx rdiv
+    """,
+    double_quotes="chars",
+    has_more_numbers=True,
+    flags=(("dialect", "scryer"), ("max_arity", 255)),
+    library_folder="scryer",
+    load_directive="use_module",
+    query_comment="%?-",
+)
+# The other spellings of textbook Datalog are respelt as these operators before they are resolved.
+_DATALOG = Profile(
+    "Datalog",
+    "datalog",
+    is_prolog=False,
+    operators="""
+        1150 fx discontiguous dynamic table
+        900 fy not
+    """,
+    double_quotes="string",
+    has_more_numbers=True,
+    is_strict=False,
+)
+_SOUFFLE = Profile("Soufflé", "datalog", is_prolog=False, line_comment="//", double_quotes="string", is_strict=False)
+_PROFILES = {"swi": _SWI, "gnu": _GNU, "iso": _ISO, "scryer": _SCRYER, "datalog": _DATALOG, "souffle": _SOUFFLE}
 
 
 class Dialect(Enum):
     SWI = "swi"
     GNU = "gnu"
     ISO = "iso"
+    SCRYER = "scryer"
     DATALOG = "datalog"
     SOUFFLE = "souffle"
 
+    def __init__(self, name: str) -> None:
+        self.profile = _PROFILES[name]
 
-PROLOG = frozenset({Dialect.SWI, Dialect.GNU, Dialect.ISO})
-DATALOG = frozenset({Dialect.DATALOG, Dialect.SOUFFLE})
+
+PROLOG = frozenset(dialect for dialect in Dialect if dialect.profile.is_prolog)
+DATALOG = frozenset(Dialect) - PROLOG
 EVERY_DIALECT = PROLOG | DATALOG

@@ -80,38 +80,11 @@ _ISO = r"""
     200 xfy ^
     200 fy - + \
 """
-_SWI = r"""
-    1200 xfx =>
-    1150 fx discontiguous dynamic initialization meta_predicate module_transparent multifile public table
-    1150 fx thread_initialization thread_local volatile
-    1050 xfy *->
-    800 xfx :=
-    700 xfx =@= \=@= as >:< :<
-    400 yfx rdiv xor
-    100 yfx .
-    1 fx $
-"""
-_GNU = r"""
-    1050 xfy *->
-    750 xfy #<=> #\<=>
-    740 xfy #==> #\==>
-    730 xfy ##
-    730 yfx #\/ #\\/
-    720 yfx #/\ #\/\
-    710 fy #\
-    700 xfx #= #\= #< #> #=< #>= #=# #\=# #<# #># #=<# #>=#
-"""
-# The other spellings of textbook Datalog are respelt as these before operators are resolved.
-_DATALOG = r"""
-    1150 fx discontiguous dynamic table
-    900 fy not
-"""
-_ADDED_TO_ISO = {Dialect.SWI: _SWI, Dialect.GNU: _GNU, Dialect.DATALOG: _DATALOG}
 
 
 @cache
 def default_operators(dialect: Dialect) -> OperatorTable:
-    rows = [line.split() for line in (_ISO + _ADDED_TO_ISO.get(dialect, "")).splitlines() if line.strip()]
+    rows = [line.split() for line in (_ISO + dialect.profile.operators).splitlines() if line.strip()]
     return OperatorTable(
         None, [Operator(int(priority), specifier, name) for priority, specifier, *names in rows for name in names]
     )

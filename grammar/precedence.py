@@ -12,7 +12,6 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import TypeAlias
 
-from plint.grammar.dialects import Dialect
 from plint.grammar.literals import BadLiteral, number_value, unquote
 from plint.grammar.operators import Fixity
 from plint.grammar.settings import ReadSettings
@@ -105,8 +104,8 @@ class TermParser:
         tokens, origin, variables = self.tokens, self.origin, self.variables
         operators = self.settings.operators
         prefix, infix, postfix, operator_names = operators.prefix, operators.infix, operators.postfix, operators.names
-        swi = self.settings.dialect is Dialect.SWI
-        argument_priority = 999 if self.settings.dialect in (Dialect.GNU, Dialect.ISO) else _ANY_PRIORITY
+        swi = self.settings.dialect.profile.has_swi_syntax
+        argument_priority = 999 if self.settings.dialect.profile.is_strict else _ANY_PRIORITY
         outers: list[_Outer] = []
         inside, opener = _CLAUSE, -1
         items: list[Node] = []
@@ -308,13 +307,13 @@ class TermParser:
         return Compound(start, end, CONS, (items[0], rest), start, start + 1, _LIST_NOTATION)
 
     def _closes_empty(self, inside: _Inside, index: int) -> bool:
-        if inside is _ARGUMENTS and self.settings.dialect in (Dialect.GNU, Dialect.ISO):
+        if inside is _ARGUMENTS and self.settings.dialect.profile.is_strict:
             return False
         return inside is not _PARENTHESES and self.tokens[index - 1][0] in (_OPEN, _OPEN_LIST, _OPEN_BRACE)
 
     def _joins_minus(self, index: int) -> bool:
         """`- 1` is a number in ISO Prolog, and a compound in SWI-Prolog."""
-        return self.tokens[index][2] == self.tokens[index + 1][1] or self.settings.dialect is not Dialect.SWI
+        return self.tokens[index][2] == self.tokens[index + 1][1] or not self.settings.dialect.profile.has_swi_syntax
 
     def _rarer_operand(self, index: int, kind: TokenKind, name: str) -> Node:
         _, start, end, text = self.tokens[index]
@@ -333,9 +332,9 @@ class TermParser:
 
     def _number(self, index: int) -> int | float | Fraction:
         text = self.tokens[index][3]
-        if self.settings.dialect is not Dialect.SWI and not text.isdigit() and "'" not in text:
+        if not self.settings.dialect.profile.has_swi_syntax and not text.isdigit() and "'" not in text:
             is_standard = re.fullmatch(r"0[xob][\da-fA-F]+|\d+\.\d+(?:[eE][-+]?\d+)?", text)
-            if " " in text or not (is_standard or self.settings.dialect is Dialect.DATALOG):
+            if " " in text or not (is_standard or self.settings.dialect.profile.has_more_numbers):
                 raise Stuck(Obstacle.NOT_IN_DIALECT, index)
         try:
             return number_value(text)
@@ -369,7 +368,7 @@ class TermParser:
     def _quasi_quotation(self, index: int, start: int, text: str) -> Node:
         divide = text.index("||", 2)
         tokens = [token for token in raw_tokens(text[2:divide]) if token[0] is not TokenKind.COMMENT]
-        if self.settings.dialect is not Dialect.SWI:
+        if not self.settings.dialect.profile.has_swi_syntax:
             raise Stuck(Obstacle.NOT_IN_DIALECT, index)
         inner = TermParser([*tokens, (TokenKind.END_OF_TEXT, divide, divide, "")], 0, -start - 2, self.settings)
         try:

@@ -112,7 +112,8 @@ def read_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
 
 def _nested_comment_problem(comment: str, settings: ReadSettings) -> SyntaxProblem | None:
     """Block comments nest in SWI-Prolog, where one that holds a lone `/*` takes the rest of the file with it."""
-    if comment[0] != "/" or settings.dialect is not Dialect.SWI or comment.count("/*") <= comment.count("*/", 2):
+    nests = comment[0] == "/" and settings.dialect.profile.has_swi_syntax
+    if not nests or comment.count("/*") <= comment.count("*/", 2):
         return None
     from plint.grammar.diagnosis import reopened_comment
 

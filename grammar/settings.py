@@ -21,6 +21,6 @@ class ReadSettings:
         return ReadSettings(
             dialect,
             default_operators(dialect),
-            double_quotes=Quoting.CODES if dialect in (Dialect.GNU, Dialect.ISO) else Quoting.STRING,
-            back_quotes=Quoting.ATOM if dialect is Dialect.GNU else Quoting.CODES,
+            double_quotes=Quoting(dialect.profile.double_quotes),
+            back_quotes=Quoting(dialect.profile.back_quotes),
         )

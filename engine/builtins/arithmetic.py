@@ -17,7 +17,7 @@ from plint.engine.copying import is_cyclic
 from plint.engine.errors import Unsupported, indicator, instantiation_error, type_error
 from plint.engine.registry import Solutions, anything, bound, builtin, nondeterministic
 from plint.engine.state import state
-from plint.grammar.dialects import Dialect
+from plint.engine.systems import system_of
 from plint.grammar.terms import CONS, NIL, String, Term, Var, deref, new_var
 
 # Expressions as people write them are evaluated by recursion, which is faster; deeper ones from a stack.
@@ -74,7 +74,7 @@ def _refuse_rounding_mode(term: list[Any]) -> None:
 
 def _apply(name: Any, arguments: list[Any]) -> Any:
     key = name, len(arguments)
-    function = FUNCTIONS.get(key) or (GNU_FUNCTIONS.get(key) if state.dialect is Dialect.GNU else None)
+    function = FUNCTIONS.get(key) or (GNU_FUNCTIONS.get(key) if system_of(state.dialect).is_evaluable(*key) else None)
     if function is None:
         raise type_error("evaluable", indicator(*key))
     return function(*arguments)

@@ -23,7 +23,6 @@ from plint.engine.errors import (
     type_error,
 )
 from plint.engine.state import state
-from plint.grammar.dialects import Dialect
 from plint.grammar.terms import new_var
 
 # 8 MB. Python cannot be interrupted inside one operation, and one on larger numbers takes minutes.
@@ -113,7 +112,8 @@ def multiply(x: Any, y: Any) -> Any:
 
 
 def divide(x: Any, y: Any) -> Any:
-    if type(x) is not float and type(y) is not float and state.dialect is Dialect.SWI and not _is_set("iso"):
+    is_exact = type(x) is not float and type(y) is not float
+    if is_exact and not state.dialect.profile.has_iso_arithmetic and not _is_set("iso"):
         if y == 0:
             raise _zero_divisor("/")
         if type(x) is not int or type(y) is not int or _is_set("prefer_rationals"):
@@ -179,7 +179,7 @@ def _exact_power(base: int | Fraction, exponent: int) -> Any:
     if base in (1, -1):
         return base if exponent % 2 else 1
     if exponent < 0 and type(base) is int and not _is_set("prefer_rationals"):
-        if state.dialect is not Dialect.SWI:
+        if state.dialect.profile.has_iso_arithmetic:
             raise type_error("float", base)
         return _float_power(nearest_float(base), nearest_float(exponent))
     _afford((_bits(base) - 1) * abs(exponent))
@@ -221,8 +221,12 @@ def power(base: Any, exponent: Any) -> Any:
     return _exact_power(base, exponent)
 
 
+def _nearest(x: Any) -> Any:
+    return round(x) if state.dialect.profile.rounds_half_to_even else _half_away_from_zero(x)
+
+
 def _star_power(base: Any, exponent: Any) -> Any:
-    if state.dialect is Dialect.SWI:
+    if not state.dialect.profile.has_iso_arithmetic:
         return power(base, exponent)
     return _float_power(to_float(base), to_float(exponent))
 
@@ -352,7 +356,7 @@ FUNCTIONS: Final[dict[tuple[str, int], Callable[..., Any]]] = {
     ("min", 2): partial(_extreme, -1),
     ("float", 1): to_float,
     ("integer", 1): _rounding(_half_away_from_zero),
-    ("round", 1): _rounding(lambda x: round(x) if state.dialect is Dialect.GNU else _half_away_from_zero(x)),
+    ("round", 1): _rounding(_nearest),
     ("truncate", 1): _rounding(math.trunc),
     ("floor", 1): _rounding(math.floor),
     ("ceiling", 1): _rounding(math.ceil),

@@ -45,7 +45,6 @@ _READ_ONLY: Final[dict[str, Term]] = {
     "dialect": "swi",
     "version": 90004,
 }
-_GNU: Final[dict[str, Term]] = {"dialect": "gprolog", "version": 10405, "max_arity": 255}
 # With any value but its default, these would change answers in a way that the engine does not follow.
 _DEFAULT_ONLY: Final = ("float_rounding", "rational_syntax", "character_escapes", "char_conversion")
 
@@ -55,8 +54,8 @@ def default_flags(dialect: Dialect) -> dict[str, Term]:
     flags: dict[str, Term] = {name: values[0] for name, values in _CHOICES.items()}
     flags |= _READ_ONLY
     flags |= {"double_quotes": settings.double_quotes.value, "back_quotes": settings.back_quotes.value}
-    flags |= {"argv": NIL, "encoding": "utf8", "iso": "true" if dialect is Dialect.ISO else "false"}
-    return flags | _GNU if dialect is Dialect.GNU else flags
+    flags |= {"argv": NIL, "encoding": "utf8"}
+    return flags | dict(dialect.profile.flags)
 
 
 def apply_flags() -> None:

@@ -32,7 +32,10 @@ def declare_exports(module: Module, exports: Term) -> None:
 
 
 def library_interface(name: str) -> tuple[list[Key], list[Operator]] | None:
-    """What the library exports here or in SWI-Prolog, or None if neither has it."""
+    """What the library exports here or in the real system, or None if neither has it."""
+    if state.dialect.profile.library_folder:
+        own = system_of(state.dialect).library(name)
+        return (list(own.exports), list(own.operators)) if own else None
     ours = libraries.catalogue().get(name)
     theirs = system_of(Dialect.SWI).library(name)
     if ours is None and theirs is None:
@@ -54,6 +57,7 @@ def import_from(
     reexport: bool,
 ) -> None:
     """`selection` is the second argument of `use_module/2`."""
+    source = libraries.in_dialect(source, state.dialect) if isinstance(source, str) else source
     names = {key: key for key in exported}
     if selection is not None:
         excepting = type(selection) is list and selection[0] == "except"

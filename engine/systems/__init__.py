@@ -48,12 +48,20 @@ class Builtin(NamedTuple):
         return f"{self.name}//{self.arity - 2}" if self.nonterminal else f"{self.name}/{self.arity}"
 
 
+# The entries are filed under SWI-Prolog's modules. GNU and Scryer Prolog keep some of the same predicates elsewhere.
+_ALSO_DESCRIBED_IN = {
+    "system": ("lists", "apply"),
+    "lists": ("apply", "system"),
+    "clpz": ("clpfd",),
+    **dict.fromkeys(("between", "dcgs", "format", "freeze", "iso_ext"), ("system",)),
+}
+
+
 @cache
 def _signature_of(name: str, arity: int, module: str) -> Signature | None:
     from plint.engine.systems.table import signature  # Imported late, since the engine needs only the names.
 
-    # Other systems build in what SWI-Prolog keeps in these libraries.
-    modules = ("system", "lists", "apply") if module == "system" else (module,)
+    modules = (module, *_ALSO_DESCRIBED_IN.get(module, ()))
     return next((found for each in modules if (found := signature(name, arity, each))), None)
 
 
@@ -194,6 +202,5 @@ def _split(indicator: str) -> tuple[str, int]:
 @cache
 def system_of(dialect: Dialect) -> System:
     """Datalog has no system of its own. Its table holds the few goals that are not relations."""
-    stem = "datalog" if dialect is Dialect.SOUFFLE else dialect.value
-    with open(os.path.join(os.path.dirname(__file__), f"{stem}.json"), encoding="utf-8") as table:
+    with open(os.path.join(os.path.dirname(__file__), f"{dialect.profile.table}.json"), encoding="utf-8") as table:
         return System(json.load(table))

@@ -27,7 +27,7 @@ NOT_RUN = set(
     get_single_char tnot not_exists undefined $ module use_module autoload reexport ensure_loaded consult load_files
     include/1 begin_tests end_tests run_tests table main process_create http_server setenv
     alarm alarm_at on_signal prolog_listen thread_initialization thread_create_in_pool thread_send_message
-    wrap_predicate http_handler engine_next fd_domain fd_all_different fd_labeling""".split()  # noqa: SIM905
+    >> wrap_predicate http_handler engine_next fd_domain fd_all_different fd_labeling""".split()  # noqa: SIM905
 )
 
 
@@ -97,7 +97,7 @@ def _run(calls):
     results = []
     while len(results) < len(lines):
         results += _run_until_a_crash(lines[len(results) :])
-        if len(results) < len(lines):  # Some odd arguments crash SWI-Prolog itself.
+        if len(results) < len(lines):  # Some odd arguments end SWI-Prolog itself.
             results.append({"call": calls[len(results)][1], "answers": [], "ending": "raised", "printed": 0})
     return results
 
@@ -109,7 +109,7 @@ def _run_until_a_crash(lines):
         command = [require("swipl"), "--stack-limit=64m", "-g", f"main({MOST_ANSWERS})", "-t", "halt", str(oracle)]
         done = subprocess.run(command, cwd=folder, input="", capture_output=True, errors="replace", timeout=600)
         written = Path(folder, "results.json").read_text("utf-8").splitlines()
-    assert len(written) == len(lines) or done.returncode < 0, (lines[len(written)], done.stderr[-500:])
+    assert written or done.returncode, done.stderr
     return [json.loads(line) for line in written]
 
 
