@@ -195,7 +195,9 @@ def write(stem, table):
 def main():
     modes = gnu_modes()
     swi, flagged_iso = swi_table("swipl", {})
-    gnu = gnu_table(modes, sorted({*swi["evaluables"], "inc/1", "dec/1", "rnd/1", "log10/1", "lsb/1", "popcount/1"}))
+    gnu = gnu_table(
+        modes, sorted({*swi["evaluables"], "inc/1", "dec/1", "rnd/1", "log/2", "log10/1", "lsb/1", "popcount/1"})
+    )
     # What SWI-Prolog marks as ISO and GNU Prolog has too, less the few that the standard does not list.
     core = flagged_iso & gnu["builtins"].keys() - {"length/2", "numbervars/3", "predicate_property/2"}
     iso = {key: swi["builtins"][key].split("|")[:2] for key in core}

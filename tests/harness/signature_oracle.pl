@@ -19,7 +19,7 @@ main(MostAnswers) :-
     read(In, Term),
     (   Term == end_of_file
     ->  !, close(Out)
-    ;   report(Term, MostAnswers, Out), fail
+    ;   \+ report(Term, MostAnswers, Out), halt(1)
     ).
 
 report(call(Library, Setup, Goal), MostAnswers, Out) :-
