@@ -17,7 +17,8 @@ main([Path]) :-
 in_child(Job) :-
     fork(Process),
     (   Process == child
-    ->  rlimit(cpu, _, 30),
+    ->  on_signal(xcpu, _, default),
+        rlimit(cpu, _, 30),
         ignore(catch(run(Job), Error, print_message(error, Error))),
         halt(0)
     ;   wait(Process, _)
