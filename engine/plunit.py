@@ -67,6 +67,16 @@ def run_tests(sources: Sources, worker: Worker, budgets: Budgets) -> list[Result
     return results + list(unloaded)
 
 
+def separate_tests(sources: Sources, worker: Worker, budgets: Budgets) -> list[tuple[Result, str]]:
+    """Each test with the query that runs it alone, for `verdict_of`. Raises `JobFailed` as `run_tests` does."""
+    tests, _ = worker.call(f"{__name__}:find_tests", sources, budgets)
+    return [(test.result, _query([test])) for test in tests]
+
+
+def verdict_of(test: Result, run: QueryResult) -> Result:
+    return _judged(test, run.answers[0], run) if run.answers else _stopped(test, run)
+
+
 def _query(batch: list[_Test]) -> str:
     positions = ", ".join(str(test.position) for test in batch)
     names = ", ".join(dict.fromkeys(name for test in batch for name in test.names))
