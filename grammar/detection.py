@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from plint.grammar.dialects import Dialect
 
@@ -18,14 +19,75 @@ _SOUFFLE = (
     r"\.(?:decl|type|input|output|printsize|comp|init|functor|pragma|include|once|number_type|symbol_type)\b"
     r"|\#[ \t]*(?:include[ \t]*[\"<]|(?:define|ifn?def|pragma)[ \t]+\w)"
 )
+_SAMPLE_LENGTH = 20_000
+
+
+class Language(NamedTuple):
+    """One that plint does not read, although its files have our suffixes."""
+
+    # What editors call it.
+    identifier: str
+    # What a file in it is, for messages.
+    description: str
+    # Whether it looks like Prolog, so that a user would expect plint to read it.
+    is_logic: bool = False
+
+
+PERL = Language("perl", "a Perl script")
+LOGTALK = Language("logtalk", "a Logtalk program", True)
+SCASP = Language("scasp", "an s(CASP) program", True)
+CLINGO = Language("clingo", "a clingo program", True)
+_PROGUARD = Language("proguard", "a file of ProGuard rules")
+_OTHER = Language("plaintext", "another program's file, with # comments and no clause")
+
 _PERL = (
     r"use[ \t]+(?:strict|warnings|v?5[\d.]*+|[A-Z]\w*+(?:::\w+)*+|lib|utf8|constant)\b[^\n]*;"
     r"|(?:my|our|local)[ \t]*+\(?[ \t]*+[$@%]\w|package[ \t]+[\w:]+[ \t]*;|sub[ \t]+\w+\s*\{|=head1[ \t]"
-    r"|(?:print|printf|die|require)[ \t]+[\"'$][^\n]*;|[$@]\w+[ \t]*=[^\n]*;"
-    r"|return[ \t]*<<|1;[ \t]*(?=\n|\Z)"
+    r"|(?:print|printf|say|die|warn|require)(?:[ \t]+|\()[\"'$@][^\n]*;|[$@][\w{][^\n]*;|chomp\b[^\n]*;"
+    r"|(?:while|until|unless|foreach|for|if|open|push)\b[^\n]*?(?:[$@][a-zA-Z_]|<[A-Z]*+>|\(\d++\.\.)"
+    r"|return[ \t]*+(?:<<|[{\[(][ \t]*+(?=\n))|\+\{[ \t]*+(?=\n)|[\w'\"]++[ \t]*+=>[ \t]*+['\"][^\n]*,(?=\n)"
+    r"|1;[ \t]*(?=\n|\Z)"
 )
-_PROLOG = r":-[ \t]*\w|[a-z]\w*(?:\([^\n]*\))?[ \t]*(?::-|-->)"
-_SAMPLE_LENGTH = 20_000
+# The languages that share a suffix with Prolog, and how their lines start.
+_SHARING_A_SUFFIX = {
+    ".pro": {
+        _PROGUARD: r"-(?:keep|dont|assume|optimiz|injars|outjars|libraryjars|repackage|print|rename|ignorewarn)",
+        Language("qmake", "a Qt project"): (
+            r"[A-Z][A-Z_]++[ \t]*+[-+*]=|(?:QT|TEMPLATE|TARGET|CONFIG|SOURCES|SUBDIRS)[ \t]*+=|include\([^\n]*\.pri\)"
+        ),
+        Language("idl", "an IDL program"): r"(?i:pro[ \t]+\w[\w:]*+[ \t]*+[,\n]|function[ \t]+[\w:]++,|compile_opt\b)",
+        Language("dosini", "a KiCad project"): r"update=|last_client=|\[(?:general|pcbnew|eeschema)\]",
+    },
+    ".plt": {
+        Language("gnuplot", "a gnuplot script"): (
+            r"(?:un)?set[ \t]+[a-z]|s?plot[ \t]+[^\s:=-]|(?:replot|reset)[ \t]*+(?=\n|\Z)|pause[ \t]+[-\dm]"
+        ),
+        Language("hpgl", "an HP-GL drawing"): r"(?:IN|SP\d|P[UDA][\d ,-]*+);",
+    },
+    ".p": {
+        Language("pascal", "a Pascal program"): (
+            r"(?i:(?:program|unit|uses|procedure|function)[ \t]+\w[^\n]*;|(?:begin|var)[ \t]*+(?=\n)"
+            r"|end;|\w++[ \t]*+:=[^\n]*;)"
+        ),
+    },
+}
+# One such line is enough, since the others look like Prolog.
+_LOGIC_LANGUAGES = {
+    LOGTALK: r":-[ \t]*+end_(?:object|protocol|category)[ \t]*+\.",
+    SCASP: r"\#[ \t]*+(?:pred[ \t][^\n]*::|abducible[ \t]+-?[a-z]\w*+[(.]|include\(|compute[ \t]+\d)",
+    CLINGO: (
+        r"\#(?:(?:show|defined)[ \t]+-?\w++[/(]|show[ \t]*+\.|const[ \t]+\w++[ \t]*+=|m(?:in|ax)imi[sz]e[ \t]*+\{"
+        r"|(?:program|external)[ \t]+\w++[(.]|script[ \t]*+\()|:~[^\n]*\.[ \t]*+\["
+        r"|\d++[ \t]*+\{[ \t]*+[a-z][^\n]*\}[ \t\w]*+(?::-|\.)"
+    ),
+}
+# Prolog has these too, in the body of a grammar rule, so they count only at the very start of a line.
+_CHOICE_RULE = r"(?<=\n)\{[ \t]*+[a-z][^\n{}]*+\}[ \t\w=<]*+:-"
+_SCASP_COMPARISON = r"[ \t]\.(?:=|<|>|=<|>=|<>)\.[ \t]"
+_LOADS_OR_DECLARES = r":-[ \t]*+(?:module|use_module|ensure_loaded|op)\("
+_PROLOG = r"[:?]-[ \t]*\w|[a-z]\w*+(?:\([^\n]*\))?[ \t]*+(?::-|-->)|[a-z]\w*+\([^\n]*\)[ \t]*+\.(?=\s|\Z)"
+_COMMENT = r"(?<!\S)/\*[\s\S]*?(?:\*/|\Z)|(?<![^\n])%[^\n]*+"
+_LONG_LINE = r"(?<![^\n])([^\n]{300})[^\n]++"
 
 
 def declared_dialect_name(text: str) -> str | None:
@@ -51,14 +113,51 @@ def looks_like_souffle(text: str) -> bool:
     return has_signs and not any(_lines_like("%", text))
 
 
-def is_perl(text: str) -> bool:
-    sample = text[:_SAMPLE_LENGTH]
-    if sample.startswith("#!"):
-        interpreter = re.split("[\r\n]", sample, maxsplit=1)[0]
+def foreign_language(path: str, text: str) -> Language | None:
+    """The language of a file that is no Prolog or Datalog. A Prolog file full of mistakes is still Prolog."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in (".lgt", ".logtalk"):
+        return LOGTALK
+    if text.startswith("#!"):
+        interpreter = re.split("[\r\n]", text[:300], maxsplit=1)[0]
         if "perl" in interpreter or re.search("swipl|prolog|yap", interpreter):
-            return "perl" in interpreter
-    perl = len(list(_lines_like(_PERL, sample)))
-    return perl > 0 and perl > len(list(_lines_like(_PROLOG, sample)))
+            return PERL if "perl" in interpreter else None
+    # clingo's directives usually come last.
+    ends = text if len(text) <= 2 * _SAMPLE_LENGTH else f"{text[:_SAMPLE_LENGTH]}\n{text[-_SAMPLE_LENGTH:]}"
+    if suffix in DATALOG_SUFFIXES:
+        return None if any(_lines_like(_SOUFFLE, text)) else _logic_language(_code(ends))
+    # Prolog's own directives settle it, which spares most large files the other searches.
+    if any(_lines_like(_LOADS_OR_DECLARES, text[:_SAMPLE_LENGTH])) and "end_object" not in ends:
+        return None
+    return _logic_language(_code(ends)) or _other_language(path, suffix, _code(text[:_SAMPLE_LENGTH]))
+
+
+def _code(text: str) -> str:
+    """Without Prolog's comments, which may hold anything. Long lines are cut, to keep the searches linear."""
+    return re.sub(_LONG_LINE, r"\1", re.sub(_COMMENT, "", text.replace("\r\n", "\n").replace("\r", "\n")))
+
+
+def _logic_language(code: str) -> Language | None:
+    for language, pattern in _LOGIC_LANGUAGES.items():
+        if any(_lines_like(pattern, code)):
+            # s(CASP) has `#show` too, and only it has queries.
+            return SCASP if language is CLINGO and any(_lines_like(r"\?-", code)) else language
+    if any(_lines_like(_CHOICE_RULE, code)):
+        return CLINGO
+    return SCASP if re.search(_SCASP_COMPARISON, re.sub(r"%.*|'.*'|\".*\"", "", code)) else None
+
+
+def _other_language(path: str, suffix: str, code: str) -> Language | None:
+    candidates = {**_SHARING_A_SUFFIX.get(suffix, {}), PERL: _PERL}
+    counts = {language: len(list(_lines_like(pattern, code))) for language, pattern in candidates.items()}
+    likeliest = max(counts, key=counts.__getitem__)
+    if counts[likeliest]:
+        return likeliest if counts[likeliest] > len(list(_lines_like(_PROLOG, code))) else None
+    if any(_lines_like("#", code)) and not any(_lines_like(rf"{_PROLOG}|[a-z]\w*+[(.]", code)):
+        # Android's template for ProGuard has nothing but comments.
+        is_proguard = "proguard" in (os.path.basename(path) + code).lower()
+        return PERL if suffix == ".pl" else _PROGUARD if is_proguard else _OTHER
+    return None
 
 
 def _lines_like(pattern: str, text: str) -> Iterator[re.Match[str]]:

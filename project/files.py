@@ -10,7 +10,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from plint.grammar.decoding import Decoded, NotText, decode
-from plint.grammar.detection import SUFFIXES, is_perl
+from plint.grammar.detection import SUFFIXES, Language, declared_dialect_name, foreign_language
 from plint.grammar.dialects import Dialect
 from plint.project.configuration import Configuration
 from plint.project.data_files import DataFiles
@@ -268,9 +268,16 @@ class Files:
         self._next_scan = began + (time.monotonic() - began) / _SHARE_OF_TIME_SCANNING
 
     @stored
-    def is_perl(self, path: str) -> bool:
+    def foreign_language(self, path: str) -> Language | None:
+        """That of a file which is no Prolog or Datalog, unless a comment or a pattern says that it is."""
         text = self.decoded(path).text
-        return path.endswith(".pl") and not self.configuration(path).dialect_by_pattern(path) and is_perl(text)
+        is_chosen = self.configuration(path).dialect_by_pattern(path) or declared_dialect_name(text) is not None
+        return None if is_chosen else foreign_language(path, text)
+
+    def is_perl(self, path: str) -> bool:
+        if language := self.foreign_language(path):
+            raise Unreadable(f"it is {language.description}", skipped=True)
+        return False
 
 
 def _stat(path: str) -> _Stamp | None:

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from plint.grammar.decoding import NotText, decode
-from plint.grammar.detection import declared_dialect, default_dialect, is_perl
+from plint.grammar.detection import declared_dialect, default_dialect
 from plint.grammar.dialects import Dialect
 
 TEXT = "city('Málaga').\r\n"
@@ -42,19 +42,6 @@ def test_binary_data_is_refused(data):
 
 def test_a_nul_in_a_comment_is_text():
     assert decode(b"% \0\np.").text == "% \0\np."
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["#!/usr/bin/perl -w\nprint 1;", "use strict;\nmy $x = 1;", 'print "hello\\n";\n', "sub f {\n return 1;\n}\n1;\n"],
-)
-def test_perl(text):
-    assert is_perl(text)
-
-
-@pytest.mark.parametrize("text", ["", "#!/usr/bin/env swipl\nmain.", "use(strict).\nmy(x).", "p :-\n  print(a);\n  q."])
-def test_not_perl(text):
-    assert not is_perl(text)
 
 
 def test_dialects():
