@@ -6,10 +6,12 @@ from typing import Final
 from plint.grammar.clauses import Comment
 
 STRING: Final = r'"(?:[^"\\\r\n]|\\\r\n|\\[\s\S])*+"'
-# One that is never closed runs to the end.
-COMMENT: Final = r"//[^\r\n]*|/\*[\s\S]*?(?:\*/|\Z)"
 NAME: Final = r"[A-Za-z_?][A-Za-z0-9_?]*+"
 CONTINUATION: Final = r"\\[ \t]*(?:\r\n?|\n)"
+# The C preprocessor joins lines before it looks for comments.
+LINE_COMMENT: Final = rf"//(?:[^\r\n\\]++|{CONTINUATION}|\\)*+"
+# One that is never closed runs to the end.
+COMMENT: Final = rf"{LINE_COMMENT}|/\*[\s\S]*?(?:\*/|\Z)"
 PREPROCESSOR_LINE: Final = rf"(?<![^\r\n])[ \t]*+#(?:{STRING}|{COMMENT}|{CONTINUATION}|[^\r\n])*+"
 
 _STRING_OR_COMMENT = re.compile(f"{STRING}|({COMMENT})")

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from copy import copy
 from typing import Any, Final, NamedTuple
 
 from pcpp import Preprocessor
 
-from plint.grammar.souffle.lexemes import CONTINUATION, without_comments
+from plint.grammar.souffle.lexemes import CONTINUATION, STRING, without_comments
 
 MAX_DEPTH: Final = 100
 # In tokens that pcpp handles, a long one counting for several: for one call, and for a whole program.
@@ -16,6 +17,9 @@ MAX_WORK: Final = 3_000_000
 MAX_CONDITION_TOKENS: Final = 1000
 
 _CONTINUATION = re.compile(CONTINUATION)
+_OPTIONAL = re.compile(rf"{STRING}|(?P<quoted>(?<!#)#\s*)?\b(?P<name>__VA_OPT__)\s*\(|(?P<bracket>[()])")
+# Makes a string of its arguments, for `#__VA_OPT__(...)`.
+_QUOTE = "__plint_quote"
 _BLANK = re.compile(r"[^\S ]")
 _LOOSER_THAN_SHIFT = frozenset({"<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&", "^", "|", "&&", "||", "?", ":", ","})
 
@@ -68,8 +72,16 @@ class _BoundedPreprocessor(Preprocessor):  # type: ignore[misc]
         return super().collect_args(tokenlist, ignore_errors)
 
     def macro_expand_args(self, macro: Any, args: list[list[Any]]) -> Any:
+        if (empty := getattr(macro, "without_arguments", None)) and not self._has_text(args[-1]):
+            macro = empty
         self.spend(sum(len(args[index]) for _, index, _ in macro.patch) // 4)
         return super().macro_expand_args(macro, args)
+
+    def _has_text(self, tokens: list[Any]) -> bool:
+        counter = self.countermacro
+        expanded = self.expand_macros([copy(token) for token in tokens])
+        self.countermacro: int = counter
+        return any(token.value.strip() for token in expanded)
 
     def on_error(self, file: str, line: int, message: str) -> None:
         raise MacroError(message[0].lower() + message[1:])
@@ -83,11 +95,34 @@ class Macros:
 
     def define(self, definition: str) -> None:
         """From the text after `#define`, on one line and without comments."""
+        if "__VA_OPT__" not in definition:
+            self._define(definition)
+            return
+        # pcpp lacks `__VA_OPT__`, so the macro is defined twice, and each call picks one.
+        if not re.match(r"\w+\([^()]*\.\.\.\s*\)", definition) and _with_options(definition, False) != definition:
+            raise MacroError("__VA_OPT__ needs `...` among its parameters")
+        self._define(f"{_QUOTE}(...) #__VA_ARGS__")
+        without_arguments = self._define(_with_options(definition, False))
+        macro = self._define(_with_options(definition, True))
+        if macro is not None and macro.variadic:
+            macro.without_arguments = without_arguments
+
+    def _define(self, definition: str) -> Any:
         self._pcpp.begin()
         try:
             self._pcpp.define(definition)
         except (IndexError, AttributeError):
             raise MacroError("its parameters are not a list of names") from None
+        return self._pcpp.macros.get(re.split(r"[\s(]", definition, maxsplit=1)[0])
+
+    @property
+    def counter(self) -> int:
+        """The next value of `__COUNTER__`."""
+        return self._pcpp.countermacro
+
+    @counter.setter
+    def counter(self, value: int) -> None:
+        self._pcpp.countermacro = value
 
     def undefine(self, name: str) -> None:
         self._pcpp.macros.pop(name, None)
@@ -152,6 +187,31 @@ class Macros:
             return list(self._pcpp.expand_macros(tokens))
         except (IndexError, TypeError):
             raise MacroError("its `#` or `##` has nothing to work on") from None
+
+
+def _with_options(definition: str, present: bool) -> str:
+    """The definition with each `__VA_OPT__(text)` replaced by its text, or by nothing."""
+    result, done, depth = "", 0, 0
+    opening = None
+    for found in _OPTIONAL.finditer(definition):
+        if found["name"]:
+            if opening:
+                raise MacroError("a __VA_OPT__ stands inside another")
+            opening, depth = found, 1
+        elif opening and found["bracket"] and not (depth := depth + (1 if found[0] == "(" else -1)):
+            text = definition[opening.end() : found.start()].strip() if present else ""
+            text = f"{_QUOTE}({text})" if opening["quoted"] else text
+            result += definition[done : opening.start()]
+            done, opening = found.end(), None
+            # To paste something to nothing leaves it as it is.
+            if not text and result.rstrip().endswith("##"):
+                result = result.rstrip()[:-2]
+            elif not text and definition[done:].lstrip().startswith("##"):
+                done = definition.index("##", done) + 2
+            result += f" {text} "
+    if opening:
+        raise MacroError("the `(` of its __VA_OPT__ is never closed")
+    return result + definition[done:]
 
 
 def _shift_count(tokens: list[Any], operator: int) -> list[Any]:

@@ -33,7 +33,7 @@ MAX_INCLUDES: Final = 10_000
 MAX_REPEATED_TEXT: Final = 5_000_000
 
 _WORD_SIZE = "RAM_DOMAIN_SIZE"
-_PLACE_MACROS = ("__FILE__", "__LINE__", "__INCL__")
+_PLACE_MACROS = ("__FILE__", "__LINE__", "__INCL__", "__COUNTER__")
 _MARKS = (
     rf"{STRING}|{COMMENT}|(?P<line>{PREPROCESSOR_LINE})|(?<![\w?])\.include\s*(?P<include>{STRING})"
     r"|(?P<once>(?<![\w?])\.once\b)"
@@ -106,6 +106,10 @@ class Preprocessor:
     def word_size(self) -> int:
         return 64 if self._definitions.get(_WORD_SIZE, "").endswith(" 64") else 32
 
+    @property
+    def is_word_size_chosen(self) -> bool:
+        return _WORD_SIZE in self._given or _WORD_SIZE in self.defined
+
     def run(self, path: str, text: str) -> None:
         for name, value in self._given.items():
             self._define(_File(path, text), 0, 0, f"{name} {value}".replace("\n", " "))
@@ -124,7 +128,7 @@ class Preprocessor:
             position = found.end()
             kind = found.lastgroup
             if kind == "name":
-                if (found[0] in self._definitions or found[0] in _PLACE_MACROS) and file.active:
+                if self._is_defined(found[0]) and file.active:
                     position = self._call(file, found[0], found.start(), position)
             elif kind == "line":
                 self._replace(file, *found.span(), " ")
@@ -190,15 +194,18 @@ class Preprocessor:
             )
             conditional.settled |= conditional.active
 
+    def _is_defined(self, name: str) -> bool:
+        return name in self._definitions or name in _PLACE_MACROS
+
     def _holds(self, file: _File, start: int, end: int, word: str, condition: str) -> bool:
         if word.endswith("def"):
             if name := _MACRO_NAME.match(condition):
-                return (name[0] in self._definitions) != word.endswith("ndef")
+                return self._is_defined(name[0]) != word.endswith("ndef")
             self._report(file, start, end, f"#{word} needs the name of a macro")
             return False
         from plint.grammar.souffle.macros import MacroError
 
-        condition = _DEFINED.sub(lambda found: f" {int((found[1] or found[2]) in self._definitions)} ", condition)
+        condition = _DEFINED.sub(lambda found: f" {int(self._is_defined(found[1] or found[2]))} ", condition)
         try:
             return self._macros.holds(condition)
         except MacroError as error:
@@ -234,9 +241,10 @@ class Preprocessor:
                 end = self._arguments_end(file, end)
                 if end == name_end:
                     return end
+            counter = self._macros.counter
             expanded = self._macros.expand(file.text[start:end])
             while expanded.open_ended and (further := self._arguments_end(file, end)) > end:
-                end = further
+                end, self._macros.counter = further, counter
                 expanded = self._macros.expand(file.text[start:end])
         except MacroError as error:
             self._report(file, start, name_end, f"the macro {name} cannot be expanded: {error}")
@@ -256,6 +264,9 @@ class Preprocessor:
         return end
 
     def _place_macro(self, file: _File, name: str, offset: int) -> str:
+        if name == "__COUNTER__":
+            self._macros.counter += 1
+            return str(self._macros.counter - 1)
         line = file.lines.position(offset)[0] + 1
         base = re.split(r"[/\\]", file.path)[-1]
         return str(line) if name == "__LINE__" else quote(base if name == "__FILE__" else f"{base}:{line}")

@@ -67,7 +67,8 @@ class SouffleReader:
         self._files = {path: self._file(path, text, outline.clauses[path]) for path, text in outline.texts.items()}
         includes, problems = dict.fromkeys(preprocessor.includes), dict.fromkeys(preprocessor.problems)
         defined = frozenset(preprocessor.defined)
-        return Unit(self.path, self._files, top, tuple(includes), tuple(problems), preprocessor.word_size, defined)
+        size, is_chosen = preprocessor.word_size, preprocessor.is_word_size_chosen
+        return Unit(self.path, self._files, top, tuple(includes), tuple(problems), size, defined, None, is_chosen)
 
     def _file(self, path: str, text: str, placed: list[tuple[int, Clause]]) -> ParsedFile:
         placed.sort(key=itemgetter(0))

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from enum import Enum
 from itertools import pairwise
 
-from plint.grammar.souffle.lexemes import COMMENT, NAME, STRING, without_comments
+from plint.grammar.souffle.lexemes import COMMENT, LINE_COMMENT, NAME, STRING, without_comments
 from plint.grammar.souffle.parsing import Syntax, parts
 from plint.grammar.souffle.words import DIRECTIVES
 
 _STARTERS = "|".join(sorted(word[1:] for word in DIRECTIVES - {".plan"}))
-_CLOSED_COMMENT = r"//[^\r\n]*|/\*[\s\S]*?\*/"
+_CLOSED_COMMENT = rf"{LINE_COMMENT}|/\*[\s\S]*?\*/"
 _BLANKS = re.compile(rf"(?:\s|{_CLOSED_COMMENT})*+")
 _MARK = re.compile(
     rf"{STRING}|{_CLOSED_COMMENT}|(?P<unclosed>/\*[\s\S]*)|(?P<annotation>@!?\[)"

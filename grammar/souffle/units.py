@@ -50,6 +50,7 @@ class Unit:
     macros: frozenset[str] = frozenset()
     # For what is only a fragment of a program: the words of the files that may hold the rest.
     elsewhere: frozenset[str] | None = None
+    is_word_size_chosen: bool = False
 
     @property
     def complete(self) -> bool:

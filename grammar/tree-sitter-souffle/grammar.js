@@ -152,7 +152,7 @@ module.exports = grammar({
     address: (_) => /[0-9]+\.[0-9]+\.[0-9]+\.[0-9]+/,
     string: (_) => /"([^"\\\r\n]|\\[^\r\n]|\\\r?\n)*"/,
 
-    comment: (_) => token(choice(/\/\/[^\r\n]*/, /\/\*([^*]|\*+[^*/])*\*+\//)),
+    comment: (_) => token(choice(/\/\/(\\[ \t]*(\r\n?|\n)|[^\r\n])*/, /\/\*([^*]|\*+[^*/])*\*+\//)),
     preprocessor_line: (_) => /#([^\\\r\n]|\\\r?\n|\\[^\r\n])*/,
 
     annotation: ($) => seq(choice('@[', '@!['), repeat($._annotation_part), ']'),

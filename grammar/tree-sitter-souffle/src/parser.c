@@ -1890,7 +1890,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       ADVANCE_MAP(
         '!', 156,
         '"', 19,
-        '#', 323,
+        '#', 326,
         '$', 166,
         '%', 178,
         '(', 152,
@@ -1928,7 +1928,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '\n') ADVANCE(19);
       END_STATE();
     case 2:
-      if (lookahead == '\n') ADVANCE(323);
+      if (lookahead == '\n') ADVANCE(326);
       END_STATE();
     case 3:
       if (lookahead == '\n') SKIP(14);
@@ -1964,17 +1964,17 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 12:
       if (lookahead == '\r') ADVANCE(2);
-      if (lookahead != 0) ADVANCE(323);
+      if (lookahead != 0) ADVANCE(326);
       END_STATE();
     case 13:
       if (lookahead == '!') ADVANCE(28);
-      if (lookahead == '[') ADVANCE(324);
+      if (lookahead == '[') ADVANCE(327);
       END_STATE();
     case 14:
       ADVANCE_MAP(
         '!', 26,
         '"', 19,
-        '#', 323,
+        '#', 326,
         '%', 178,
         '(', 152,
         ')', 153,
@@ -2007,7 +2007,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 15:
       ADVANCE_MAP(
         '!', 26,
-        '#', 323,
+        '#', 326,
         '%', 178,
         '(', 152,
         ')', 153,
@@ -2038,7 +2038,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 16:
       ADVANCE_MAP(
         '!', 26,
-        '#', 323,
+        '#', 326,
         '%', 178,
         '(', 152,
         ')', 153,
@@ -2064,7 +2064,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 17:
       ADVANCE_MAP(
         '!', 26,
-        '#', 323,
+        '#', 326,
         '%', 178,
         ')', 153,
         '*', 176,
@@ -2094,17 +2094,17 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 18:
       ADVANCE_MAP(
         '"', 19,
-        '#', 322,
-        '/', 329,
-        '@', 327,
+        '#', 325,
+        '/', 332,
+        '@', 330,
         '[', 167,
-        '\\', 333,
+        '\\', 336,
         ']', 168,
-        0xfeff, 328,
+        0xfeff, 331,
       );
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') SKIP(18);
-      if (lookahead != 0) ADVANCE(333);
+      if (lookahead != 0) ADVANCE(336);
       END_STATE();
     case 19:
       if (lookahead == '"') ADVANCE(317);
@@ -2144,7 +2144,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '>') ADVANCE(196);
       END_STATE();
     case 28:
-      if (lookahead == '[') ADVANCE(325);
+      if (lookahead == '[') ADVANCE(328);
       END_STATE();
     case 29:
       if (lookahead == '_') ADVANCE(108);
@@ -2556,7 +2556,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       ADVANCE_MAP(
         '!', 155,
         '"', 19,
-        '#', 323,
+        '#', 326,
         '$', 166,
         '%', 178,
         '(', 152,
@@ -2590,7 +2590,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 141:
       if (eof) ADVANCE(144);
-      if (lookahead == '#') ADVANCE(323);
+      if (lookahead == '#') ADVANCE(326);
       if (lookahead == '(') ADVANCE(152);
       if (lookahead == ',') ADVANCE(147);
       if (lookahead == '.') ADVANCE(39);
@@ -2610,7 +2610,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 142:
       if (eof) ADVANCE(144);
       ADVANCE_MAP(
-        '#', 323,
+        '#', 326,
         ')', 153,
         ',', 147,
         '-', 27,
@@ -2633,7 +2633,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 143:
       if (eof) ADVANCE(144);
-      if (lookahead == '#') ADVANCE(323);
+      if (lookahead == '#') ADVANCE(326);
       if (lookahead == ',') ADVANCE(147);
       if (lookahead == '.') ADVANCE(45);
       if (lookahead == '/') ADVANCE(20);
@@ -2743,7 +2743,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       ACCEPT_TOKEN(anon_sym_AT);
       if (lookahead == '!') ADVANCE(28);
       if (lookahead == '@') ADVANCE(170);
-      if (lookahead == '[') ADVANCE(324);
+      if (lookahead == '[') ADVANCE(327);
       END_STATE();
     case 170:
       ACCEPT_TOKEN(anon_sym_AT_AT);
@@ -3840,138 +3840,164 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 319:
       ACCEPT_TOKEN(sym_comment);
+      if (lookahead == '\r') ADVANCE(322);
+      if (lookahead == '\\') ADVANCE(319);
+      if (lookahead == '\t' ||
+          lookahead == ' ') ADVANCE(319);
+      if (lookahead != 0) ADVANCE(321);
+      END_STATE();
+    case 320:
+      ACCEPT_TOKEN(sym_comment);
+      if (lookahead == '\r') ADVANCE(322);
+      if (lookahead == '\\') ADVANCE(320);
+      if (lookahead == '\t' ||
+          lookahead == ' ') ADVANCE(319);
+      if (('\n' <= lookahead && lookahead <= '\f') ||
+          lookahead == '"' ||
+          ('[' <= lookahead && lookahead <= ']')) ADVANCE(321);
+      if (lookahead != 0) ADVANCE(323);
+      END_STATE();
+    case 321:
+      ACCEPT_TOKEN(sym_comment);
+      if (lookahead == '\\') ADVANCE(319);
+      if (lookahead != 0 &&
+          lookahead != '\n' &&
+          lookahead != '\r') ADVANCE(321);
+      END_STATE();
+    case 322:
+      ACCEPT_TOKEN(sym_comment);
+      if (lookahead == '\\') ADVANCE(319);
+      if (lookahead != 0 &&
+          lookahead != '\r') ADVANCE(321);
+      END_STATE();
+    case 323:
+      ACCEPT_TOKEN(sym_comment);
+      if (lookahead == '\\') ADVANCE(320);
       if (lookahead == '\t' ||
           lookahead == 0x0b ||
           lookahead == '\f' ||
           lookahead == ' ' ||
           lookahead == '"' ||
-          lookahead == '[' ||
-          lookahead == ']') ADVANCE(321);
+          ('[' <= lookahead && lookahead <= ']')) ADVANCE(321);
       if (lookahead != 0 &&
-          (lookahead < '\t' || '\r' < lookahead)) ADVANCE(319);
+          (lookahead < '\t' || '\r' < lookahead)) ADVANCE(323);
       END_STATE();
-    case 320:
+    case 324:
       ACCEPT_TOKEN(sym_comment);
       if (lookahead != 0 &&
           (lookahead < '\t' || '\r' < lookahead) &&
           lookahead != ' ' &&
           lookahead != '"' &&
           lookahead != '[' &&
-          lookahead != ']') ADVANCE(333);
+          lookahead != ']') ADVANCE(336);
       END_STATE();
-    case 321:
-      ACCEPT_TOKEN(sym_comment);
-      if (lookahead != 0 &&
-          lookahead != '\n' &&
-          lookahead != '\r') ADVANCE(321);
-      END_STATE();
-    case 322:
+    case 325:
       ACCEPT_TOKEN(sym_preprocessor_line);
-      if (lookahead == '\\') ADVANCE(326);
+      if (lookahead == '\\') ADVANCE(329);
       if (lookahead == '\t' ||
           lookahead == 0x0b ||
           lookahead == '\f' ||
           lookahead == ' ' ||
           lookahead == '"' ||
-          ('[' <= lookahead && lookahead <= ']')) ADVANCE(323);
+          ('[' <= lookahead && lookahead <= ']')) ADVANCE(326);
       if (lookahead != 0 &&
-          (lookahead < '\t' || '\r' < lookahead)) ADVANCE(322);
+          (lookahead < '\t' || '\r' < lookahead)) ADVANCE(325);
       END_STATE();
-    case 323:
+    case 326:
       ACCEPT_TOKEN(sym_preprocessor_line);
       if (lookahead == '\\') ADVANCE(12);
       if (lookahead != 0 &&
           lookahead != '\n' &&
-          lookahead != '\r') ADVANCE(323);
+          lookahead != '\r') ADVANCE(326);
       END_STATE();
-    case 324:
+    case 327:
       ACCEPT_TOKEN(anon_sym_AT_LBRACK);
       END_STATE();
-    case 325:
+    case 328:
       ACCEPT_TOKEN(anon_sym_AT_BANG_LBRACK);
       END_STATE();
-    case 326:
+    case 329:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
       if (lookahead == '\r') ADVANCE(2);
       if (('\t' <= lookahead && lookahead <= '\f') ||
           lookahead == ' ' ||
           lookahead == '"' ||
           lookahead == '[' ||
-          lookahead == ']') ADVANCE(323);
-      if (lookahead != 0) ADVANCE(322);
+          lookahead == ']') ADVANCE(326);
+      if (lookahead != 0) ADVANCE(325);
       END_STATE();
-    case 327:
+    case 330:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '!') ADVANCE(332);
-      if (lookahead == '[') ADVANCE(324);
+      if (lookahead == '!') ADVANCE(335);
+      if (lookahead == '[') ADVANCE(327);
       if (lookahead != 0 &&
           (lookahead < '\t' || '\r' < lookahead) &&
           (lookahead < ' ' || '"' < lookahead) &&
-          lookahead != ']') ADVANCE(333);
+          lookahead != ']') ADVANCE(336);
       END_STATE();
-    case 328:
+    case 331:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '#') ADVANCE(322);
-      if (lookahead == '/') ADVANCE(329);
-      if (lookahead == '@') ADVANCE(327);
-      if (lookahead == '\\') ADVANCE(333);
-      if (lookahead == 0xfeff) ADVANCE(328);
+      if (lookahead == '#') ADVANCE(325);
+      if (lookahead == '/') ADVANCE(332);
+      if (lookahead == '@') ADVANCE(330);
+      if (lookahead == '\\') ADVANCE(336);
+      if (lookahead == 0xfeff) ADVANCE(331);
       if (lookahead != 0 &&
           (lookahead < '\t' || '\r' < lookahead) &&
           lookahead != ' ' &&
           lookahead != '"' &&
           lookahead != '#' &&
-          (lookahead < '[' || ']' < lookahead)) ADVANCE(333);
-      END_STATE();
-    case 329:
-      ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '*') ADVANCE(331);
-      if (lookahead == '/') ADVANCE(319);
-      if (lookahead != 0 &&
-          (lookahead < '\t' || '\r' < lookahead) &&
-          lookahead != ' ' &&
-          lookahead != '"' &&
-          lookahead != '[' &&
-          lookahead != ']') ADVANCE(333);
-      END_STATE();
-    case 330:
-      ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '*') ADVANCE(330);
-      if (lookahead == '/') ADVANCE(320);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == '"' ||
-          lookahead == '[' ||
-          lookahead == ']') ADVANCE(22);
-      if (lookahead != 0) ADVANCE(331);
-      END_STATE();
-    case 331:
-      ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '*') ADVANCE(330);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == '"' ||
-          lookahead == '[' ||
-          lookahead == ']') ADVANCE(22);
-      if (lookahead != 0) ADVANCE(331);
+          (lookahead < '[' || ']' < lookahead)) ADVANCE(336);
       END_STATE();
     case 332:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '[') ADVANCE(325);
+      if (lookahead == '*') ADVANCE(334);
+      if (lookahead == '/') ADVANCE(323);
       if (lookahead != 0 &&
           (lookahead < '\t' || '\r' < lookahead) &&
           lookahead != ' ' &&
           lookahead != '"' &&
-          lookahead != ']') ADVANCE(333);
+          lookahead != '[' &&
+          lookahead != ']') ADVANCE(336);
       END_STATE();
     case 333:
+      ACCEPT_TOKEN(aux_sym__annotation_part_token1);
+      if (lookahead == '*') ADVANCE(333);
+      if (lookahead == '/') ADVANCE(324);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ' ||
+          lookahead == '"' ||
+          lookahead == '[' ||
+          lookahead == ']') ADVANCE(22);
+      if (lookahead != 0) ADVANCE(334);
+      END_STATE();
+    case 334:
+      ACCEPT_TOKEN(aux_sym__annotation_part_token1);
+      if (lookahead == '*') ADVANCE(333);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ' ||
+          lookahead == '"' ||
+          lookahead == '[' ||
+          lookahead == ']') ADVANCE(22);
+      if (lookahead != 0) ADVANCE(334);
+      END_STATE();
+    case 335:
+      ACCEPT_TOKEN(aux_sym__annotation_part_token1);
+      if (lookahead == '[') ADVANCE(328);
+      if (lookahead != 0 &&
+          (lookahead < '\t' || '\r' < lookahead) &&
+          lookahead != ' ' &&
+          lookahead != '"' &&
+          lookahead != ']') ADVANCE(336);
+      END_STATE();
+    case 336:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
       if (lookahead != 0 &&
           (lookahead < '\t' || '\r' < lookahead) &&
           lookahead != ' ' &&
           lookahead != '"' &&
           lookahead != '[' &&
-          lookahead != ']') ADVANCE(333);
+          lookahead != ']') ADVANCE(336);
       END_STATE();
     default:
       return false;

@@ -1,5 +1,8 @@
+import subprocess
+
 import pytest
 
+from harness.tools import require
 from plint.grammar.souffle.includes import included_names
 from plint.grammar.souffle.reader import SouffleReader
 from plint.grammar.syntax import to_term
@@ -140,3 +143,22 @@ def test_includes_that_multiply_are_cut_off():
     files = {f"f{n}": f'#include "f{n + 1}.dl"\n' * 2 for n in range(40)} | {"f40": ""}
     [problem] = read('#include "f0.dl"', **files).problems
     assert "too many times" in problem.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "#define F(x, ...) a(x __VA_OPT__(,) __VA_ARGS__).\n#define NONE\nF(1) F(1, 2, 3) F(1,) F(1, NONE)",
+        "#define F(...) a(0 __VA_OPT__(, (1 + 2), __VA_ARGS__)).\nF() F(5)",
+        "#define F(x, ...) x ## __VA_OPT__(_more)(1).\nF(a) F(a, b)",
+        '#define F(...) a(#__VA_OPT__(x __VA_ARGS__), "__VA_OPT__(").\nF() F(y)',
+        "#define NEXT a(__COUNTER__).\na(__COUNTER__). NEXT NEXT\n#ifdef __COUNTER__\na(__COUNTER__).\n#endif",
+        "#define CAT(a, b) a##b\n#define NAME(n) CAT(r, n)\n#define FRESH NAME\nFRESH(__COUNTER__)(__COUNTER__).",
+        "a(1). // remark \\\na(2).\na(3, // one \\\r\n 4, \\\n 5,\n6).",
+        "#define N 1 // remark \\\na(2).\na(N).",
+    ],
+)
+def test_the_same_as_the_c_preprocessor(text):
+    command = [require("gcc"), "-E", "-P", "-w", "-x", "c", "-"]
+    expected = subprocess.run(command, input=text + "\n", capture_output=True, text=True, check=True).stdout
+    assert repr(facts(text)) == repr(facts(expected))
