@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
+import codecs
 import errno
 import os
-import re
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +12,7 @@ from plint.grammar.detection import SUFFIXES
 from plint.project.configuration import Configuration, Configurations
 
 if TYPE_CHECKING:
-    from pathspec import GitIgnoreSpec
+    from plint.project.path_patterns import Patterns
 
 _NEVER_ENTERED = frozenset({".git", ".hg", ".svn", ".venv", ".tox", "node_modules", "__pycache__"})
 _CYCLE = "symbolic links form a cycle here"
@@ -23,7 +22,7 @@ Report = Callable[[str, str], None]
 
 class _Gitignore(NamedTuple):
     folder: str
-    patterns: GitIgnoreSpec
+    patterns: Patterns
 
 
 def discover(
@@ -141,24 +140,19 @@ def _read_gitignore(folder: str, name: str) -> tuple[_Gitignore, ...]:
     path = os.path.join(folder, name)
     if not os.path.isfile(path):
         return ()
-    from pathspec import GitIgnoreSpec
+    from plint.project.path_patterns import Patterns
 
     try:
-        with open(path, encoding="utf-8-sig", errors="surrogateescape") as file:
-            lines = file.read(1 << 20).splitlines()
-    except OSError:
+        with open(path, "rb") as file:
+            text = os.fsdecode(file.read(1 << 20).removeprefix(codecs.BOM_UTF8))
+    except (OSError, UnicodeError):
         return ()
-    valid = []
-    for line in lines:
-        with contextlib.suppress(ValueError, re.error):  # Git passes over a malformed line too.
-            GitIgnoreSpec.from_lines([line])
-            valid.append(line)
-    return (_Gitignore(os.path.join(folder, ""), GitIgnoreSpec.from_lines(valid)),)
+    return (_Gitignore(os.path.join(folder, ""), Patterns(text.replace("\r\n", "\n").split("\n"))),)
 
 
 def _is_ignored(path: str, is_folder: bool, gitignores: tuple[_Gitignore, ...]) -> bool:
     for folder, patterns in reversed(gitignores):
         relative = path[len(folder) :].replace(os.sep, "/")
-        if relative and (verdict := patterns.check_file(relative + "/" * is_folder).include) is not None:
+        if relative and (verdict := patterns.verdict(relative, is_folder)) is not None:
             return verdict
     return False
