@@ -7,9 +7,10 @@ import io
 import os
 import re
 import stat
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Final
 
@@ -59,17 +60,23 @@ def _unreadable(name: str, error: Exception) -> Refusal:
     return Refusal(f"cannot read the fact file {name}: {getattr(error, 'strerror', None) or error}")
 
 
-def read_text(path: str, name: str) -> str:
-    """With LF for every line ending. The file may be gzipped."""
+def read_bytes(path: str, name: str) -> bytes:
+    """The file may be gzipped."""
     require_readable(path, name)
     try:
         with open(path, "rb") as file:
             data = file.read()
-        text = decode(_unzipped(data, name) if data.startswith(_GZIP_MARK) else data).text
-    except NotText as error:
-        raise Refusal(f"{name}: {error}") from None
+        return _unzipped(data, name) if data.startswith(_GZIP_MARK) else data
     except OSError as error:
         raise _unreadable(name, error) from None
+
+
+def read_text(path: str, name: str) -> str:
+    """With LF for every line ending."""
+    try:
+        text = decode(read_bytes(path, name)).text
+    except NotText as error:
+        raise Refusal(f"{name}: {error}") from None
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
@@ -91,20 +98,32 @@ def _unzipped(data: bytes, name: str) -> bytes:
 def read_table(
     text: str, name: str, columns: Sequence[Column], layout: Layout, headings: Collection[str] = ()
 ) -> Table:
-    """`headings` are further lower-case words that a header may use. Raises `Refusal`, naming the line."""
+    """For textbook Datalog. `headings` are further lower-case words that a header may use. Raises `Refusal`."""
     if not columns:
         return Table([()] if text else [])
     if layout.headers:
         # It need not have the columns of the lines below it. Its line ending stays, so that line numbers hold.
         text = _FIRST_LINE.sub(r"\1", text, count=1)
-    fields = _fields_at_once(text, columns, layout)
+    records = partial(_records, text, name, len(columns), layout)
+    return parsed_table(_fields_at_once(text, len(columns), layout), records, name, columns, layout, headings)
+
+
+def parsed_table(
+    fields: list[list[str]] | None,
+    records: Callable[[], Iterator[tuple[int, list[str]]]],
+    name: str,
+    columns: Sequence[Column],
+    layout: Layout,
+    headings: Collection[str] = (),
+) -> Table:
+    """`records` gives each tuple's line number and fields. `fields` are the same by column, if they are at hand."""
     if fields is None:
-        records = [record for _, record in _records(text, name, columns, layout)]
-        fields = [list(column) for column in zip(*records, strict=True)] or [[] for _ in columns]
+        rows = [record for _, record in records()]
+        fields = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]
     skipped, notes = _header(fields, name, columns, layout, headings)
 
     def place(texts: list[str], field: str) -> str:
-        return f"{name}:{next(islice(_records(text, name, columns, layout), texts.index(field) + skipped, None))[0]}"
+        return f"{name}:{next(islice(records(), texts.index(field) + skipped, None))[0]}"
 
     values = []
     for column, texts in zip(columns, fields, strict=True):
@@ -141,12 +160,10 @@ def _header_option(column: Column) -> str:
     return "--header, or `% plint: header=true`" if column.kind == "any" else "headers=true"
 
 
-def _fields_at_once(text: str, columns: Sequence[Column], layout: Layout) -> list[list[str]] | None:
+def _fields_at_once(text: str, width: int, layout: Layout) -> list[list[str]] | None:
     """The fields by column, if the file is so regular that one split does it."""
-    delimiter, width = layout.delimiter, len(columns)
-    if layout.fields or len(delimiter) != 1 or _nests(columns, layout) or (width == 1 and " " in text):
-        return None
-    if layout.quoted and ('"' in text or " " in text):
+    delimiter = layout.delimiter
+    if (width == 1 and " " in text) or (layout.quoted and ('"' in text or " " in text)):
         return None
     blanks = f" \t{delimiter}"
     lines = [line for line in text.split("\n") if line.strip(blanks)]
@@ -156,20 +173,18 @@ def _fields_at_once(text: str, columns: Sequence[Column], layout: Layout) -> lis
     return [fields[column::width] for column in range(width)]
 
 
-def _nests(columns: Sequence[Column], layout: Layout) -> bool:
-    return "," in layout.delimiter and any(column.kind == "record" for column in columns)
-
-
-def _records(text: str, name: str, columns: Sequence[Column], layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    """Each tuple's line number and fields."""
-    width = max(layout.fields) + 1 if layout.fields else len(columns)
-    for number, fields in _split(text, name, columns, layout):
+def _records(text: str, name: str, width: int, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    for number, fields in _split(text, name, layout):
         if not any(map(str.strip, fields)):
             continue
-        if len(fields) < width or (not layout.fields and any(fields[width:])):
-            count = f"{len(fields)} column{'s' * (len(fields) != 1)}"
-            raise Refusal(f"{name}:{number}: the line has {count}, and the relation {width}{_hint(fields, width)}")
-        yield number, [fields[field] for field in layout.fields] if layout.fields else fields[:width]
+        if len(fields) < width or any(fields[width:]):
+            raise wrong_width(name, number, fields, width)
+        yield number, fields[:width]
+
+
+def wrong_width(name: str, line: int, fields: Sequence[str], width: int) -> Refusal:
+    count = f"{len(fields)} column{'s' * (len(fields) != 1)}"
+    return Refusal(f"{name}:{line}: the line has {count}, and the relation {width}{_hint(fields, width)}")
 
 
 def _hint(fields: Sequence[str], width: int) -> str:
@@ -179,39 +194,21 @@ def _hint(fields: Sequence[str], width: int) -> str:
     return ""
 
 
-def _split(text: str, name: str, columns: Sequence[Column], layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    if not layout.delimiter:
-        raise Refusal(f"{name}: the delimiter is empty")
-    if layout.quoted and len(layout.delimiter) == 1 and layout.delimiter not in '"\n\r':
-        csv.field_size_limit(LARGEST_FILE)
-        # `a, b` is how people type CSV. Soufflé keeps the space, and only its columns have types.
-        trims = columns[0].kind == "any"
-        reader = csv.reader(io.StringIO(text), delimiter=layout.delimiter, skipinitialspace=trims, strict=True)
-        number = 1
-        try:
-            for fields in reader:
-                yield number, fields
-                number = reader.line_num + 1
-        except csv.Error as error:
-            raise Refusal(f"{name}:{number}: a quoted field is not closed properly ({error})") from None
+def _split(text: str, name: str, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    if not layout.quoted or layout.delimiter in '"\n\r':
+        yield from enumerate((line.split(layout.delimiter) for line in text.split("\n")), 1)
         return
-    nests = _nests(columns, layout)
-    for number, line in enumerate(text.split("\n"), 1):
-        fields = line.split(layout.delimiter)
-        yield number, _rejoined(fields, layout.delimiter) if nests else fields
-
-
-def _rejoined(pieces: Sequence[str], delimiter: str) -> list[str]:
-    """A comma inside a record's brackets separates nothing."""
-    fields: list[list[str]] = []
-    depth = 0
-    for piece in pieces:
-        if depth <= 0:
-            fields.append([])
-            depth = 0
-        fields[-1].append(piece)
-        depth += piece.count("[") + piece.count("(") - piece.count("]") - piece.count(")")
-    return [delimiter.join(field) for field in fields]
+    csv.field_size_limit(LARGEST_FILE)
+    # `a, b` is how people type CSV.
+    trims = layout.delimiter != " "
+    reader = csv.reader(io.StringIO(text), delimiter=layout.delimiter, skipinitialspace=trims, strict=True)
+    number = 1
+    try:
+        for fields in reader:
+            yield number, fields
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise Refusal(f"{name}:{number}: a quoted field is not closed properly ({error})") from None
 
 
 def _header(

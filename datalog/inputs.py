@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final
 
@@ -15,6 +16,8 @@ from plint.datalog.evaluation.values import Row
 from plint.datalog.fact_files import Table, read_table, read_text, require_readable
 from plint.datalog.lowered import Input, Layout, Refusal
 from plint.datalog.program import flat, is_shown, lowered, notation, signed_atoms
+from plint.datalog.souffle.delimited import read_delimited
+from plint.datalog.souffle.sqlite_tables import LOG_SUFFIX
 from plint.grammar.dialects import Dialect
 from plint.grammar.terms import String
 from plint.project.files import is_inside
@@ -68,7 +71,7 @@ def load_facts(
             table = Table(found.read(path, name))
             rows = table.rows
         elif program.dialect is Dialect.SOUFFLE:
-            table = read_table(read_text(path, name), name, names.columns(key), found.layout)
+            table = read_delimited(path, name, names.columns(key), found.layout)
             rows = table.rows
         else:
             table = _read_textbook_table(program, key, path, options.headers)
@@ -95,6 +98,27 @@ def relations_with_files(program: Program) -> set[Key]:
         return set()
 
 
+def consulted_paths(program: Program, options: FactOptions) -> tuple[str, ...]:
+    """The paths that decide which facts there are, whether or not they exist. A folder's ends in a separator."""
+    source, folder = lowered(program), _folder(program, options)
+    if source.dialect is Dialect.SOUFFLE:
+        paths = [path for found in source.inputs for path in _candidates(source.path, folder, found)]
+        paths += [path + LOG_SUFFIX for path in paths if not path.endswith((".facts", ".gz"))]
+    elif folder is not None:
+        paths = [os.path.join(folder, "")]
+        with suppress(Refusal):
+            paths += [path for _, path in _named_files(program, folder, options, flat(program).graph)]
+    else:
+        paths = []
+    return tuple(path for path in dict.fromkeys(paths) if _may_read(program, path, options.folder))
+
+
+def _candidates(program_path: str, folder: str | None, found: Input) -> list[str]:
+    beside = os.path.dirname(program_path)
+    folders = [beside, os.path.join(beside, "facts")] if folder is None else [folder]
+    return [os.path.join(each, found.filename + end) for each in folders for end in ("", ".gz")]
+
+
 def _folder(program: Program, options: FactOptions) -> str | None:
     source = lowered(program)
     if options.folder is not None or source.facts_folder is None:
@@ -105,11 +129,9 @@ def _folder(program: Program, options: FactOptions) -> str | None:
 def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> Iterator[tuple[Input, str]]:
     source, folder = lowered(program), _folder(program, options)
     if source.dialect is Dialect.SOUFFLE:
-        beside = os.path.dirname(source.path)
-        folders = [beside, os.path.join(beside, "facts")] if folder is None else [folder]
         for found in source.inputs:
             if found.relation in needed:
-                paths = [os.path.join(folder, found.filename + end) for folder in folders for end in ("", ".gz")]
+                paths = _candidates(source.path, folder, found)
                 allowed = [path for path in paths if _may_read(program, path, options.folder)]
                 for path in allowed:
                     program.workspace.files.touch(path)

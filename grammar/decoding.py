@@ -41,14 +41,15 @@ class Decoded:
 
 
 def decode(data: bytes) -> Decoded:
-    decoded = _decode(data)
+    decoded = decode_any(data)
     sample = decoded.text[:_SAMPLE_LENGTH]
     if len(_CONTROL.findall(sample)) > max(_CONTROLS_ALWAYS_ALLOWED, _MOST_CONTROL_SHARE * len(sample)):
         raise NotText("it is binary data, not text")
     return decoded
 
 
-def _decode(data: bytes) -> Decoded:
+def decode_any(data: bytes) -> Decoded:
+    """The same, however many control characters the text has."""
     for bom, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(bom):
             try:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Final
 
 from plint.datalog.evaluation.rules import Key
-from plint.datalog.evaluation.values import NoValue
+from plint.datalog.evaluation.values import REMARKS, NoValue
 from plint.engine.clock import clock
 from plint.engine.memory import resident_bytes
 from plint.engine.protocol import Budgets, Cancelled
@@ -39,6 +39,8 @@ class Meter:
         self.relation: Key | None = None
         # For each rule that met a function outside its domain, one such case.
         self.skips: dict[int, str] = {}
+        self.remarks: set[str] = set()
+        REMARKS.set(self.remarks)
 
     def spend(self, steps: int) -> int:
         """Returns 0, for the caller's count."""

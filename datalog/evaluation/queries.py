@@ -72,7 +72,7 @@ def skip_notes(rules: RuleSet, notation: Notation, meter: Meter) -> tuple[str, .
     for number, message in sorted(meter.skips.items()):
         where = "the query" if number < 0 else f"a rule for {notation.title(rules.rules[number].head.key)}"
         notes.append(f"{where} derives nothing where a value is missing: {message}")
-    return tuple(dict.fromkeys(notes))
+    return (*dict.fromkeys(notes), *sorted(meter.remarks))
 
 
 def well_founded(program: FlatProgram, notation: Notation, meter: Meter) -> Grounding:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any, Final, TypeAlias, final
 from weakref import WeakValueDictionary
 
@@ -68,6 +69,10 @@ def _from_table(table: list[tuple[Any, ...]]) -> Record:
 
 
 EMPTY_LIST: Final = record("[]")
+
+
+# What functions have to say about the present run, such as that a number wrapped around. The meter starts each anew.
+REMARKS: Final[ContextVar[set[str]]] = ContextVar("remarks")
 
 
 class NoValue(Exception):

@@ -10,8 +10,8 @@ from functools import cache, partial
 from typing import Any, NoReturn
 
 from plint.datalog.evaluation.rules import Function
-from plint.datalog.evaluation.values import EvaluationError, NoValue, Value
-from plint.datalog.souffle.numbers import NAN, reinterpret, rounded, scan_number, wrap
+from plint.datalog.evaluation.values import REMARKS, EvaluationError, NoValue, Value
+from plint.datalog.souffle.numbers import FOR_64_BITS, NAN, limits, reinterpret, rounded, scan_number, wrap
 from plint.datalog.souffle.types import Kind
 
 
@@ -60,6 +60,25 @@ def _power_of_floats(base: float, exponent: float) -> float:
 
 def _wrapped(kind: Kind, bits: int, run: Callable[..., Any], *values: Value) -> Value:
     return rounded(bits, run(*values)) if kind is Kind.FLOAT else wrap(kind, bits, run(*values))
+
+
+def _remarking(name: str, narrow: Callable[..., Value], wide: Callable[..., Value], *values: Value) -> Value:
+    """The result in 32 bits. The run says so if that of 64 bits is another."""
+    result = narrow(*values)
+    if result != wide(*values):
+        REMARKS.get(set()).add(f"the result of `{name}` wrapped around at 32 bits; {FOR_64_BITS}")
+    return result
+
+
+def watched(narrow: Function, wide: Function, kind: Kind) -> Function:
+    """For a program that has not chosen its word size: a function in 32 bits that tells of each difference."""
+    if kind not in (Kind.NUMBER, Kind.UNSIGNED) or narrow.name not in _MAY_WRAP:
+        return narrow
+    inline = None
+    if narrow.inline:
+        bounds, exact = limits(kind, 32), f"{{0}} {narrow.name} {{1}}"
+        inline = f"{exact} if {bounds.start} <= {exact} < {bounds.stop} else {{run}}({{0}}, {{1}})"
+    return Function(narrow.name, partial(_remarking, narrow.name, narrow.run, wide.run), inline)
 
 
 def _concatenate(*symbols: str) -> str:
@@ -154,6 +173,7 @@ _PLAIN: dict[str, Callable[..., Any]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "band": operator.and_, "bor": operator.or_,
     "bxor": operator.xor, "bnot": operator.invert, "%": _remainder,
 }  # fmt: skip
+_MAY_WRAP = frozenset({"+", "-", "*", "/", "^", "bshl", "bshru", "bnot", "sum", "to_number", "to_unsigned"})
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from plint.datalog.evaluation.ordering import sorted_rows
 from plint.datalog.evaluation.values import Row, Value, record
 from plint.datalog.souffle.fields import NIL, record_name, write
-from plint.datalog.souffle.numbers import limits, rounded
+from plint.datalog.souffle.numbers import FOR_64_BITS, limits, rounded
 from plint.datalog.souffle.types import Field, Kind, Type
 
 
@@ -71,6 +71,8 @@ def _scalar(name: str, of: Type, bits: int, member: Any) -> Value:
             return rounded(bits, member)
         case Kind.NUMBER | Kind.UNSIGNED if type(member) is int and member in limits(of.kind, bits):
             return member
+        case Kind.NUMBER | Kind.UNSIGNED if type(member) is int and member in limits(of.kind, 64):
+            raise ValueError(f"{name} needs a number of {bits} bits ({FOR_64_BITS})")
     raise ValueError(f"{name} needs a value of type {of.name}")
 
 

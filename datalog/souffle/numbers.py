@@ -12,6 +12,8 @@ from plint.datalog.souffle.types import Kind
 # One object, so that a relation holds it once.
 NAN: Final = math.nan
 
+FOR_64_BITS: Final = "packaged Soufflé has 64: set `macros = { RAM_DOMAIN_SIZE = 64 }` in plint.toml"
+
 _SINGLE = struct.Struct("f")
 _INTEGER = re.compile(r"\s*([+-]?)(?:0x([0-9a-fA-F]{1,40})|0b([01]{1,100})|([0-9]{1,100}))")
 _FLOAT = re.compile(r"\s*[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf(?:inity)?|nan)", re.IGNORECASE)
@@ -56,5 +58,6 @@ def scan_number(kind: Kind, bits: int, text: str, start: int = 0) -> tuple[float
     sign, hexadecimal, binary, decimal = found.groups()
     value = int(sign + (hexadecimal or binary or decimal), 16 if hexadecimal else 2 if binary else 10)
     if value not in limits(kind, bits):
-        raise ValueError(f"{expected} of {bits} bits")
+        advice = f" ({FOR_64_BITS})" if value in limits(kind, 64) else ""
+        raise ValueError(f"{expected} of {bits} bits{advice}")
     return value, found.end()

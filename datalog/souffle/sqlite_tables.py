@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import closing
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Final
@@ -14,22 +16,46 @@ from plint.datalog.souffle.fields import column
 from plint.datalog.souffle.schema import Relation
 from plint.datalog.souffle.types import Kind
 
+LOG_SUFFIX: Final = "-wal"
 # A view can be an endless query, so the work allowed goes by the size of the database.
 _INSTRUCTIONS_FOR_A_BYTE: Final = 100
 _INSTRUCTIONS_BETWEEN_CHECKS: Final = 10_000
 
 
-def read_sqlite(relation: Relation, bits: int, path: str, name: str) -> list[Row]:
+def _log_size(path: str, name: str) -> int:
+    """Of the write-ahead log. A link might lead out of the project, and SQLite never makes one."""
+    log = path + LOG_SUFFIX
+    return require_readable(log, name + LOG_SUFFIX) if os.path.isfile(log) and not os.path.islink(log) else 0
+
+
+@contextmanager
+def _address(path: str, name: str) -> Iterator[str]:
+    """To read a write-ahead log SQLite writes a file beside it, so a database that has one is read from a copy."""
+    if not _log_size(path, name):
+        yield f"{Path(path).absolute().as_uri()}?immutable=1"
+        return
+    import shutil
+    import tempfile
+
+    with tempfile.TemporaryDirectory(prefix="plint-") as folder:
+        copy = os.path.join(folder, "copy.sqlite")
+        for suffix in ("", LOG_SUFFIX):
+            shutil.copyfile(path + suffix, copy + suffix)
+        yield f"{Path(copy).as_uri()}?mode=ro"
+
+
+def read_sqlite(relation: Relation, table: str, bits: int, path: str, name: str) -> list[Row]:
     """`name` is what messages call the file. Raises `Refusal`."""
     import sqlite3
 
-    allowed, checks = require_readable(path, name) * _INSTRUCTIONS_FOR_A_BYTE // _INSTRUCTIONS_BETWEEN_CHECKS, count()
-    table = relation.name.replace('"', '""')
+    size = require_readable(path, name) + _log_size(path, name)
+    allowed, checks = size * _INSTRUCTIONS_FOR_A_BYTE // _INSTRUCTIONS_BETWEEN_CHECKS, count()
+    quoted = table.replace('"', '""')
     try:
-        with closing(sqlite3.connect(f"{Path(path).absolute().as_uri()}?immutable=1", uri=True)) as database:
+        with _address(path, name) as address, closing(sqlite3.connect(address, uri=True)) as database:
             database.set_progress_handler(lambda: next(checks) > allowed, _INSTRUCTIONS_BETWEEN_CHECKS)
-            records = database.execute(f'SELECT * FROM "{table}"').fetchall()
-    except sqlite3.Error as error:
+            records = database.execute(f'SELECT * FROM "{quoted}"').fetchall()
+    except (sqlite3.Error, OSError) as error:
         reason = "its view takes too long" if str(error) == "interrupted" else error
         raise Refusal(f"{name}: cannot read {relation.name}: {reason}") from None
     columns = [column(c.name, c.type.kind if c.type else Kind.SYMBOL, c.type, bits) for c in relation.columns]

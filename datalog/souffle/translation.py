@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import count
 from typing import Final, TypeAlias
 
@@ -13,7 +14,7 @@ from plint.datalog.souffle.bodies import Conjunction, Literal, aggregated, ignor
 from plint.datalog.souffle.checking import Alternative, CheckedRule
 from plint.datalog.souffle.fields import NIL, record_name
 from plint.datalog.souffle.functors import Numbering
-from plint.datalog.souffle.numbers import limits, rounded
+from plint.datalog.souffle.numbers import FOR_64_BITS, limits, rounded
 from plint.datalog.souffle.schema import Schema
 from plint.datalog.souffle.types import Kind
 from plint.grammar.souffle.statements import RECORD, UNSIGNED, is_aggregate
@@ -50,11 +51,12 @@ def equalities(
 
 class Translator:
     def __init__(
-        self, schema: Schema, checked: CheckedRule, alternative: Alternative, bits: int, numbering: Numbering
+        self, schema: Schema, checked: CheckedRule, alternative: Alternative, bits: int | None, numbering: Numbering
     ) -> None:
+        """`bits` is None if the program has not chosen a word size."""
         self._schema, self._scope, self._clause = schema, checked.scope, checked.rule.clause
         self._scoping, self._types = alternative.scoping, alternative.types
-        self._bits, self._numbering = bits, numbering
+        self._bits, self._is_watched, self._numbering = bits or 32, bits is None, numbering
         self._serial = count(1)
         self._work = 0
         # The bodies that are being built, outermost first. Aggregates and ranges move out of expressions into the last.
@@ -136,7 +138,7 @@ class Translator:
         if kind is Kind.FLOAT or type(node.value) is not int:
             return rounded(self._bits, node.value if type(node.value) is int else float(node.value))
         if node.value not in limits(kind, self._bits):
-            message = f"{node.value} does not fit in {self._bits} bits; define the macro RAM_DOMAIN_SIZE as 64"
+            message = f"{node.value} does not fit in {self._bits} bits; {FOR_64_BITS}"
             self.errors.append(Finding(self._at(node), message))
         return node.value
 
@@ -158,7 +160,7 @@ class Translator:
             return self._numbering.counter
         if node.name in ("recursive_iteration_cnt", "ord"):
             return functors.unavailable(f"{node.name}()", "its value depends on Soufflé's own order of evaluation")
-        return functors.functor(node.name, len(node.args), self._types.kind(node), self._bits)
+        return self._sized(partial(functors.functor, node.name, len(node.args)), self._types.kind(node))
 
     def _aggregate(self, node: Compound, renaming: _Renaming) -> rules.Variable:
         """`m = min x : p(x, w)` with the witness w becomes `m = min x : p(x, w2), p(x3, w), x3 = m`."""
@@ -189,7 +191,7 @@ class Translator:
         if name[0] == "@":
             fold = functors.unavailable(name, _FOREIGN)
         else:
-            fold = functors.fold(name, self._types.kind(node), self._bits)
+            fold = self._sized(partial(functors.fold, name), self._types.kind(node))
         result, origin = self._fresh(node), self._at(node)
         value, body = self._inside(node, renaming)
         if name in ("count", "sum", "mean") and ignores_wildcards(node):
@@ -197,3 +199,7 @@ class Translator:
             value, fold = rules.Call(functors.SOLUTION, (value, *named), origin=origin), functors.over_distinct(fold)
         self._bodies[depth].append(rules.Aggregate(fold, value, body, result, origin=origin))
         return result
+
+    def _sized(self, make: Callable[[Kind, int], Function], kind: Kind) -> Function:
+        function = make(kind, self._bits)
+        return functors.watched(function, make(kind, 64), kind) if self._is_watched else function

@@ -91,6 +91,51 @@ def test_a_wrong_file_names_its_line_and_the_cause(load, program, content, messa
         load(program, "road.facts", content)
 
 
+PAIRS = ".decl pair(x: symbol, y: symbol)\n.input pair{}\n"
+
+
+@pytest.mark.parametrize(
+    ("options", "content", "rows"),
+    [
+        ("", "a\tb\textra\tcolumns\n", [("a", "b")]),
+        ("", "\t\n \t \na\t\n", [("", ""), (" ", " "), ("a", "")]),
+        ("", "a\rb\tc\r\nd\te\r\n", [("a\rb", "c"), ("d", "e")]),
+        ("", "\x01\x02\x03\t\x04\x1b\x7f\n", [("\x01\x02\x03", "\x04\x1b\x7f")]),
+        ("", "é\t".encode() + b"\xff\n", [("é", "\udcff")]),
+        ('(delimiter=",")', "int[a,b],f(x,y)\n", [("int[a,b]", "f(x")]),
+        ("(headers=true)", "\na\tb\n", [("a", "b")]),
+        ("(rfc4180=true)", 'a\rb,"c""\nd",e\n,\n', [("a\rb", 'c"\nd'), ("", "")]),
+        ('(rfc4180=true, delimiter="||")', '"a||b"||c\n', [("a||b", "c")]),
+    ],
+)
+def test_souffle_reads_fields_as_they_are(load, options, content, rows):
+    assert load(PAIRS.format(options), "pair.facts", content, ("pair", 2))[0] == rows
+
+
+def test_an_empty_line_is_the_empty_symbol(load):
+    assert load(".decl s(x: symbol)\n.input s", "s.facts", "a\n\nb\n", ("s", 1))[0] == [("a",), ("",), ("b",)]
+
+
+def test_the_name_option_chooses_the_file(load):
+    assert load(SOUFFLE.format('(name="ways")'), "ways.facts", CLEAN)[0] == ROADS
+
+
+def test_a_number_that_needs_64_bits_names_the_setting(load):
+    with pytest.raises(Refusal, match=r"32 bits.*RAM_DOMAIN_SIZE = 64"):
+        load(SOUFFLE.format(""), "road.facts", "a\tb\t5000000000\n")
+
+
+def test_sqlite_rows_in_the_write_ahead_log(load, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "road.sqlite")) as database:
+        database.execute("PRAGMA journal_mode=WAL")
+        database.execute("CREATE TABLE road (a, b, c)")
+        database.executemany("INSERT INTO road VALUES (?, ?, ?)", ROADS)
+        database.commit()
+        before = {path.name: path.read_bytes() for path in tmp_path.glob("road.sqlite*")}
+        assert load(SOUFFLE.format("(IO=sqlite)"), "", None)[0] == ROADS
+        assert {path.name: path.read_bytes() for path in tmp_path.glob("road.sqlite*")} == before
+
+
 def test_a_guess_is_told(load):
     program, key = "q(X) :- boss(X, _).", ("boss", 2)
     rows, [note] = load(program, "boss.csv", "Manager,Report\nann,bob\nbob,cy\n", key)
