@@ -82,17 +82,13 @@ def main():
 
         # It stays in force, for the modules that plint imports late.
         atheris.instrument_imports(include=["plint", "pcpp"], enable_loader_override=False).__enter__()
-    from fuzz import mutation, targets
+    from fuzz import catalogue, mutation
 
     streams = []
-    for group, suffix, fragments in [
-        (targets.PROLOG_TARGETS, ".pl", mutation.PROLOG),
-        (targets.SOUFFLE_TARGETS, ".dl", mutation.SOUFFLE),
-    ]:
-        texts = mutation.programs(options.folders, suffix)
-        for name, target in group.items():
-            if name in (options.only or group):
-                streams.append((target, fragments, mutation.mutants(texts, fragments, f"{options.seed} {name}")))
+    for name in options.only or catalogue.TARGETS:
+        texts, fragments = catalogue.material(name, options.folders)
+        mutants = mutation.mutants(texts, fragments, f"{options.seed} {name}")
+        streams.append((catalogue.TARGETS[name], fragments, mutants))
     run = Run(options.output)
     if options.guided:
         guide(run, streams, options)

@@ -1,5 +1,6 @@
 """Inputs made by damaging pieces of real programs."""
 
+import functools
 import random
 import re
 from pathlib import Path
@@ -60,9 +61,16 @@ SOUFFLE = [
     *["\n#if ", "\n#ifdef A\n", "\n#elif 1/0\n", "\n#else\n", "\n#endif\n", "\n#undef A\n", "defined(", "\\\n", "<<"],
     *['\n#include "a.dl"\n', '\n.include "missing.dl"\n', "\n#pragma once\n", "\n.once\n", "\n#error ", "__LINE__"],
     *[".decl ", ".type ", ".comp C {", ".init ", ".plan 1:(2,1)", ".input ", "count : {", "as(", "nil", "<:", "<="],
+    *["\n#define O(x, ...) x __VA_OPT__(, #x)\n", "O(", "__VA_OPT__(", "#__VA_OPT__(", "__COUNTER__", "// c \\\n"],
 ]
+DATA = [
+    *COMMON,
+    *["nil", "null", "$Dot", "$Box(", "[1, ", "0x", "9" * 12, "1e999", "nan", '""', ", ", "**", "[:digit:]", "[!"],
+]
+COMMENTS = ["\n%? ", "\n%= ", "\n%! ", "\n%% ", "\n%   ", " ; ", "...", " is det", "plint: ignore[", "~", "loops"]
 
 
+@functools.cache
 def programs(folders, suffix):
     """The texts of the project's own programs, and of those in `folders`."""
     own = [ROOT / "examples", ROOT / "engine", ROOT / "benchmarks"]

@@ -3,7 +3,7 @@
 import zlib
 
 from plint.grammar.decoding import NotText, decode
-from plint.grammar.detection import declared_dialect, default_dialect, is_perl
+from plint.grammar.detection import declared_dialect, default_dialect, foreign_language
 from plint.grammar.diagnosis.misreadings import misreading
 from plint.grammar.diagnosis.neighbours import syntax_problems
 from plint.grammar.dialects import Dialect
@@ -125,10 +125,11 @@ def decoding(text):
     except NotText:
         return
     assert decoded.encode(decoded.text) == data
-    assert is_perl(decoded.text) in (True, False)
+    for suffix in (".pl", ".pro", ".plt", ".p", ".dl"):
+        language = foreign_language("t" + suffix, decoded.text)
+        assert language is None or language.description
     assert declared_dialect(decoded.text) or default_dialect("t.dl", decoded.text)
 
 
 PROLOG_TARGETS = {target.__name__: target for target in (scanner, reader, formatter, decoding)}
 SOUFFLE_TARGETS = {target.__name__: target for target in (souffle, souffle_formatter)}
-TARGETS = PROLOG_TARGETS | SOUFFLE_TARGETS

@@ -5,13 +5,12 @@ from itertools import islice
 import pytest
 
 from fuzz import mutation
-from fuzz.targets import PROLOG_TARGETS, TARGETS
+from fuzz.catalogue import TARGETS, material
 
 
 @pytest.mark.parametrize("name", TARGETS)
 def test_mutants_of_real_programs(name):
-    suffix, fragments = (".pl", mutation.PROLOG) if name in PROLOG_TARGETS else (".dl", mutation.SOUFFLE)
-    for text in islice(mutation.mutants(mutation.programs([], suffix), fragments, seed=name), 150):
+    for text in islice(mutation.mutants(*material(name), seed=name), 150):
         TARGETS[name](text)
 
 
