@@ -8,6 +8,7 @@ from itertools import count
 from typing import Final, TypeAlias
 
 from plint.datalog.evaluation import rules
+from plint.datalog.evaluation.rules import Function
 from plint.datalog.evaluation.values import record
 from plint.datalog.souffle import functors
 from plint.datalog.souffle.bodies import Conjunction, Literal, aggregated, ignores_wildcards
