@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.predicates import Component, Predicate
-from plint.analysis.program.program import Program
+from plint.analysis.program.program import Program, normal_form
 from plint.analysis.rules.registry import Each, Rule
 from plint.analysis.witnesses.suspicion import Suspicion
-from plint.grammar.dialects import DATALOG, Dialect
+from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding
+from plint.project.front_end import SourceProgram
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,10 +46,11 @@ _Checks = list[tuple[Rule, Callable[..., Iterable[Any]]]]
 class Checklist:
     def __init__(self, rules: tuple[Rule, ...], dialect: Dialect) -> None:
         self._checks: dict[Each, _Checks] = {each: [] for each in Each}
+        self._of_datalog: _Checks = []
         self._by_call: dict[str, _Checks] = {}
         for rule in rules:
-            if rule.datalog and dialect in DATALOG:
-                self._checks[Each.PROGRAM].append((rule, rule.datalog))
+            if check := rule.datalog_check(dialect):
+                self._of_datalog.append((rule, check))
             elif rule.check:
                 self._checks[rule.each].append((rule, rule.check))
                 if rule.also:
@@ -56,10 +58,19 @@ class Checklist:
                 for name in rule.calls:
                     self._by_call.setdefault(name, []).append((rule, rule.check))
 
-    def by_path(self, program: Program) -> dict[str | None, list[Reported]]:
+    def by_path(self, program: SourceProgram) -> dict[str | None, list[Reported]]:
         """Internal errors are under None."""
-        reported: list[Reported] = []
-        _run(self._checks[Each.PROGRAM], reported, program)
+        reported = _run(self._of_datalog, [], program)
+        if program.dialect is not Dialect.SOUFFLE:
+            reported += self._of_normal_form(normal_form(program))
+        found: dict[str | None, list[Reported]] = {}
+        for each in reported:
+            path = None if isinstance(each.finding, InternalError) else each.finding.place.path
+            found.setdefault(path, []).append(each)
+        return found
+
+    def _of_normal_form(self, program: Program) -> list[Reported]:
+        reported = _run(self._checks[Each.PROGRAM], [], program)
         for clause in program.clauses:
             if clause.key is None:
                 reported += program.fact(self._of_clause, clause)
@@ -68,12 +79,7 @@ class Checklist:
         for component in program.components if self._checks[Each.COMPONENT] else ():
             if component.recursive:
                 reported += program.fact(self._of_component, component)
-        found: dict[str | None, list[Reported]] = {}
-        for each in reported:
-            found.setdefault(None if isinstance(each.finding, InternalError) else each.finding.place.path, []).append(
-                each
-            )
-        return found
+        return reported
 
     def _of_component(self, program: Program, component: Component) -> list[Reported]:
         return _run(self._checks[Each.COMPONENT], [], program, component)

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 
 from plint.analysis.checks import InternalError, checklist
 from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
-from plint.analysis.program.program import Program
+from plint.analysis.program.program import normal_form
 from plint.analysis.program.workspace import Workspace
 from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_names
 from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.engine.protocol import Cancelled
+from plint.grammar.dialects import PROLOG
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding, Place, Severity
+from plint.project.front_end import SourceProgram
 
 if TYPE_CHECKING:
     from plint.analysis.witnesses.runner import Ask
@@ -42,7 +44,7 @@ class Verdicts:
 class Examination:
     """What the rules say of one version of a file. Once it is made, any thread may use it."""
 
-    def __init__(self, program: Program, path: str) -> None:
+    def __init__(self, program: SourceProgram, path: str) -> None:
         self.program, self.path = program, path
         self._configuration = configuration = program.workspace.configuration(path)
         self._rules = tuple(
@@ -56,8 +58,8 @@ class Examination:
         self._errors = tuple(dict.fromkeys(each for _, each in reported if isinstance(each, InternalError)))
         self._suppressions = Suppressions(program.files[path])
         self.suspicions = [(rule, each) for rule, each in reported if isinstance(each, Suspicion)]
-        if self.suspicions and program.souffle is None:
-            program.sources()
+        # The witnesses must run on the texts as they are now.
+        self.sources = normal_form(program).sources() if self.suspicions and program.dialect in PROLOG else None
 
     def checks(self, rule: str) -> bool:
         return any(each.name == rule for each in self._rules)
@@ -66,7 +68,7 @@ class Examination:
         """Runs the witnesses through `ask`, which is `Worker.query` or stands for it. Raises only `Cancelled`."""
         from plint.analysis.witnesses.runner import Runner
 
-        runner, errors = Runner(self.program, ask), []
+        runner, errors = Runner(normal_form(self.program), ask), []
         findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
         for rule, suspicion in self.suspicions:
             try:
@@ -163,7 +165,7 @@ class Linter:
 
     def examine(self, path: str) -> Examination:
         """Raises `Unreadable`."""
-        return Examination(self.workspace.program(path), path)
+        return Examination(self.workspace.source_program(path), path)
 
     def lint(self, path: str, worker: Worker | None = None) -> Report:
         """With no worker nothing runs, and the report has only what is certain from the text."""

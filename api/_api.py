@@ -20,7 +20,7 @@ from plint.project.configuration.settings import ALL_RULES, DEFAULT_RULES, unkno
 from plint.project.findings import Severity
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
+    from plint.analysis.program.workspace import Workspace
 
 __all__ = ["Diagnostic", "Error", "Model", "Outcome", "QueryResult", "Severity", "lint", "model", "query"]
 
@@ -91,9 +91,9 @@ def query(
     if not bare_goal(goal):
         raise Error("the goal is empty")
     with Worker() as worker:
-        program, absolute = _program(path, text, dialect)
-        budgets = _budgets(program.configuration.budgets, limit, max_steps, timeout)
-        return prepare(program.workspace, absolute, _folder(facts)).run(bare_goal(goal), worker, budgets)
+        workspace, absolute = _opened(path, text, dialect)
+        budgets = _budgets(workspace.source_program(absolute).configuration.budgets, limit, max_steps, timeout)
+        return prepare(workspace, absolute, _folder(facts)).run(bare_goal(goal), worker, budgets)
 
 
 def model(
@@ -116,9 +116,10 @@ def model(
 
     if semantics is not None:
         _require("semantics", semantics, [each.value for each in Semantics])
-    program, _ = _program(path, text, dialect)
-    if program.dialect not in DATALOG:
+    workspace, absolute = _opened(path, text, dialect)
+    if workspace.dialect(absolute) not in DATALOG:
         raise Error(f'{path} is read as Prolog, and a model needs Datalog; try dialect="datalog"')
+    program = workspace.datalog_program(absolute)
     chosen = Semantics(semantics) if semantics else lowered(program).semantics
     try:
         modelling.require_evaluable(program, chosen, 'choose semantics="well-founded" or "stable"')
@@ -157,12 +158,12 @@ def _project(path: StrPath, text: str | None, overrides: Overrides) -> Iterator[
         raise Error(str(error)) from None
 
 
-def _program(path: StrPath, text: str | None, dialect: str | None) -> tuple[Program, str]:
+def _opened(path: StrPath, text: str | None, dialect: str | None) -> tuple[Workspace, str]:
     with _project(path, text, Overrides(_dialect(dialect))) as (project, absolute):
         job = ProjectJob(project)
         if notice := job.unreadable(absolute):
             raise Error(f"{path}: {notice.message}")
-        return job.workspace.program(absolute), absolute
+        return job.workspace, absolute
 
 
 def _dialect(name: str | None) -> Dialect | None:

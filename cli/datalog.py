@@ -12,9 +12,9 @@ from plint.cli.terminal import one_line, say
 from plint.grammar.dialects import DATALOG
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
     from plint.datalog.inputs import FactOptions
     from plint.datalog.lowered import Refusal
+    from plint.datalog.program import DatalogProgram
 
 _MOST_ERRORS_SHOWN: Final = 20
 
@@ -36,14 +36,14 @@ def fact_options(arguments: argparse.Namespace) -> FactOptions:
     return FactOptions(arguments.facts and os.path.abspath(arguments.facts), arguments.header)
 
 
-def open_datalog(arguments: argparse.Namespace) -> Program:
+def open_datalog(arguments: argparse.Namespace) -> DatalogProgram:
     workspace, path, _ = open_program(arguments, arguments.file)
     if workspace.dialect(path) not in DATALOG:
         raise UsageError(f"{arguments.file} is read as Prolog, and this needs Datalog; try --dialect datalog")
-    return workspace.program(path)
+    return workspace.datalog_program(path)
 
 
-def report_refusal(program: Program, refusal: Refusal, verb: str) -> int:
+def report_refusal(program: DatalogProgram, refusal: Refusal, verb: str) -> int:
     from plint.datalog.modelling import Faulty
     from plint.datalog.program import position_of
 

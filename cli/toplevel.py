@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Final
 
+from plint.analysis.program.program import normal_form
 from plint.analysis.program.query_text import bare_goal
 from plint.analysis.queries.hints import answer_text, closed, ending, printable
 from plint.cli.errors import UsageError
@@ -96,21 +97,30 @@ class Toplevel:
 
     def predicates(self) -> list[tuple[str, int]]:
         """Names as they are typed, with arities: the program's own first, and then the system's."""
-        program = self._subject.runner.program
-        if program.dialect in DATALOG:
+        runner = self._subject.runner
+        if runner.program.dialect in DATALOG:
             from plint.datalog.program import flat, is_shown, notation
 
+            program = runner.datalog
             return sorted(
                 (notation(program).name(key), key[1]) for key in flat(program).graph if is_shown(program, key)
             )
-        system = system_of(program.dialect).arities
-        own = sorted({(quote_atom(predicate.name), predicate.arity) for predicate in program.predicates})
+        system = system_of(runner.program.dialect).arities
+        own = sorted(
+            {(quote_atom(predicate.name), predicate.arity) for predicate in normal_form(runner.program).predicates}
+        )
         return own + sorted((name, arity) for name, arities in system.items() for arity in arities)
+
+    def _defines(self, name: str, arity: int) -> bool:
+        program = self._subject.runner.program
+        if program.dialect in DATALOG:
+            return (name, arity) in self.predicates()
+        return any((each.name, each.arity) == (name, arity) for each in normal_form(program).predicates)
 
     def _asks_for_reloading(self, goal: str) -> bool:
         """`make`, `[file]` and `consult(file)` are habits from other toplevels. Here the file is always current."""
         if goal == "make":
-            return not any((each.name, each.arity) == ("make", 0) for each in self._subject.runner.program.predicates)
+            return not self._defines("make", 0)
         paths = (self._arguments.file, os.path.basename(self._arguments.file))
         names = {*paths, *(os.path.splitext(path)[0] for path in paths)}
         return goal.replace("'", "") in {form.format(name) for form in ("[{}]", "consult({})") for name in names}

@@ -14,18 +14,17 @@ from plint.datalog.evaluation.queries import Question
 from plint.datalog.evaluation.rules import Key, Semantics
 from plint.datalog.inputs import FactOptions, load_facts
 from plint.datalog.lowered import Refusal
-from plint.datalog.program import flat, is_shown, lowered, notation, where
-from plint.datalog.safety import rule_findings, unsafe_findings
+from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, unsafe_findings, where
+from plint.datalog.safety import rule_findings
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Finding
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
     from plint.engine.worker import Worker
 
 
-def obstacles(program: Program, semantics: Semantics) -> list[Finding]:
+def obstacles(program: DatalogProgram, semantics: Semantics) -> list[Finding]:
     """What stops evaluation, each with what to do about it where that is a choice."""
     found = [*lowered(program).errors, *unsafe_findings(program), *aggregate_findings(program)]
     if semantics is Semantics.STRATIFIED:
@@ -36,7 +35,7 @@ def obstacles(program: Program, semantics: Semantics) -> list[Finding]:
 
 
 def pose(
-    program: Program, goal: str, facts: str | None = None, memory_bytes: int = 0
+    program: DatalogProgram, goal: str, facts: str | None = None, memory_bytes: int = 0
 ) -> tuple[Question, tuple[str, ...]]:
     """A job for the worker, and the caveats of its result. Raises `Refusal`."""
     source, names, whole = lowered(program), notation(program), flat(program)
@@ -62,7 +61,7 @@ def pose(
 
 
 def answer_query(
-    program: Program, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
+    program: DatalogProgram, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
 ) -> QueryResult:
     """`facts` is the folder of the input relations."""
     try:
@@ -79,7 +78,7 @@ def answer_query(
 
 
 def explain_goal(
-    program: Program, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
+    program: DatalogProgram, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
 ) -> Explanation:
     """A proof of least height, the reasons for failure, or the cycle that leaves the goal undefined."""
     try:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from plint.datalog.evaluation.dependencies import Sign, components, inner_signs, shortest_path
 from plint.datalog.evaluation.meter import BudgetSpent
@@ -13,8 +13,8 @@ from plint.datalog.evaluation.rules import Aggregate, Key, Literal, Semantics
 from plint.datalog.evaluation.values import EvaluationError
 from plint.datalog.program import (
     SEMANTICS_COMMENT,
+    DatalogProgram,
     every_rule,
-    files_of,
     flat,
     is_shown,
     lowered,
@@ -24,9 +24,6 @@ from plint.datalog.program import (
 from plint.datalog.trials import small_part, trial_meter
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 _MOST_LINKS_SPELT, _MOST_RELATED, _MOST_MODELS_COUNTED, _MOST_TRIALS = 8, 20, 9, 5
 _COUNTS: Final = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
@@ -41,12 +38,12 @@ class _Use:
     place: Place
 
 
-def negation_findings(program: Program) -> Iterator[Finding]:
+def negation_findings(program: DatalogProgram) -> Iterator[Finding]:
     if lowered(program).semantics is Semantics.STRATIFIED:
         yield from negative_cycles(program)
 
 
-def aggregate_findings(program: Program) -> Iterator[Finding]:
+def aggregate_findings(program: DatalogProgram) -> Iterator[Finding]:
     for _, cycle, others in _cycles(program, Sign.AGGREGATE):
         message = (
             f"{_title(program, cycle[0].head)} depends on an aggregate over itself ({_spelt(program, cycle)}), "
@@ -55,12 +52,12 @@ def aggregate_findings(program: Program) -> Iterator[Finding]:
         yield Finding(cycle[0].place, message, related=_related(program, cycle, others), severity=Severity.ERROR)
 
 
-def negative_cycles(program: Program) -> list[Finding]:
+def negative_cycles(program: DatalogProgram) -> list[Finding]:
     """Whichever semantics is chosen."""
     return program.derived(_negative_cycles)
 
 
-def _negative_cycles(program: Program) -> list[Finding]:
+def _negative_cycles(program: DatalogProgram) -> list[Finding]:
     findings = []
     for number, (component, cycle, others) in enumerate(_cycles(program, Sign.NEGATIVE)):
         stake = _stake(program, component) if number < _MOST_TRIALS else None
@@ -72,7 +69,7 @@ def _negative_cycles(program: Program) -> list[Finding]:
     return findings
 
 
-def _cycles(program: Program, sign: Sign) -> Iterator[tuple[list[Key], list[_Use], list[_Use]]]:
+def _cycles(program: DatalogProgram, sign: Sign) -> Iterator[tuple[list[Key], list[_Use], list[_Use]]]:
     """For each component with such an edge: a shortest cycle through the first, and the other such edges."""
     graph = flat(program).graph
     faulty = [component for component in components(graph) if sign in inner_signs(graph, component)]
@@ -95,11 +92,11 @@ def _cycles(program: Program, sign: Sign) -> Iterator[tuple[list[Key], list[_Use
         yield component, [first, *(edges[head][used] for head, used in pairwise(path))], others
 
 
-def _title(program: Program, key: Key) -> str:
+def _title(program: DatalogProgram, key: Key) -> str:
     return notation(program).title(key) if is_shown(program, key) else "a disjunction"
 
 
-def _link(program: Program, use: _Use) -> str:
+def _link(program: DatalogProgram, use: _Use) -> str:
     used = _title(program, use.used)
     if use.sign is Sign.AGGREGATE:
         return f"{use.literal.fold.name if isinstance(use.literal, Aggregate) else 'an aggregate'} of {used}"
@@ -108,14 +105,14 @@ def _link(program: Program, use: _Use) -> str:
     return used
 
 
-def _spelt(program: Program, cycle: Sequence[_Use]) -> str:
+def _spelt(program: DatalogProgram, cycle: Sequence[_Use]) -> str:
     links = [_link(program, use) for use in cycle]
     if len(links) > _MOST_LINKS_SPELT:
         links[_MOST_LINKS_SPELT - 2 : -1] = [f"{len(links) - _MOST_LINKS_SPELT + 1} more"]
     return " → ".join([_title(program, cycle[0].head), *links])
 
 
-def _related(program: Program, cycle: Sequence[_Use], others: Sequence[_Use]) -> tuple[Related, ...]:
+def _related(program: DatalogProgram, cycle: Sequence[_Use], others: Sequence[_Use]) -> tuple[Related, ...]:
     places = {use.place: use for use in [*cycle[1:], *others] if use.place != cycle[0].place}
     return tuple(
         Related(place, f"{_title(program, use.head)} depends on {_link(program, use)}")
@@ -123,7 +120,7 @@ def _related(program: Program, cycle: Sequence[_Use], others: Sequence[_Use]) ->
     )
 
 
-def _stake(program: Program, component: Sequence[Key]) -> str | None:
+def _stake(program: DatalogProgram, component: Sequence[Key]) -> str | None:
     from plint.datalog.evaluation.queries import well_founded
     from plint.datalog.evaluation.stable import stable_models
 
@@ -146,11 +143,11 @@ def _stake(program: Program, component: Sequence[Key]) -> str | None:
     return f"{stake}, and there are {_COUNTS[count] if count <= _MOST_MODELS_COUNTED else 'ten or more'} stable models"
 
 
-def _choices(program: Program) -> tuple[Fix, ...]:
+def _choices(program: DatalogProgram) -> tuple[Fix, ...]:
     """Soufflé would reject the program all the same, so only the textbook dialect is offered a semantics."""
     if program.dialect is Dialect.SOUFFLE:
         return ()
-    file = files_of(program)[lowered(program).path]
+    file = program.files[lowered(program).path]
     start = end = file.lines.starts[1] if file.text.startswith("#!") and len(file.lines) > 1 else 0
     template = "% plint: semantics={}" + file.lines.newline
     for comment in file.comments:

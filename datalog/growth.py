@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Final, TypeAlias
+from typing import Final, TypeAlias
 
 from plint.datalog.evaluation.dependencies import Sign, components, inner_signs, is_stratified, strong_components
 from plint.datalog.evaluation.fixpoint import Database
@@ -20,13 +20,9 @@ from plint.datalog.evaluation.planning import order
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Key
 from plint.datalog.evaluation.values import EvaluationError, Row
-from plint.datalog.program import flat, lowered, notation
-from plint.datalog.safety import unsafe_findings
+from plint.datalog.program import DatalogProgram, flat, lowered, notation, unsafe_findings
 from plint.datalog.trials import small_part, trial_meter
 from plint.project.findings import Finding, Severity
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 _Column: TypeAlias = tuple[Key, int]
 _GROWING_FUNCTIONS: Final = frozenset({"+", "-", "*", "**", "^", "<<", "cat"})
@@ -51,11 +47,11 @@ class _Flow:
         return {slot for slot, sources in self.sources.items() if not growing.isdisjoint(sources)}
 
 
-def infinite_findings(program: Program) -> list[Finding]:
+def infinite_findings(program: DatalogProgram) -> list[Finding]:
     return program.derived(_infinite_findings)
 
 
-def _infinite_findings(program: Program) -> list[Finding]:
+def _infinite_findings(program: DatalogProgram) -> list[Finding]:
     whole, findings, trials = flat(program), list[Finding](), 0
     if not whole.computes_in_recursion or unsafe_findings(program):
         return []
@@ -77,7 +73,7 @@ def _infinite_findings(program: Program) -> list[Finding]:
 
 
 def _judge(
-    program: Program,
+    program: DatalogProgram,
     part: FlatProgram | None,
     flows: Sequence[_Flow],
     growing: set[_Column],

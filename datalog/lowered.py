@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from plint.datalog.evaluation.rules import Key, Literal, Query, RuleSet, Semantics
 from plint.datalog.evaluation.tables import Layout as Layout
 from plint.datalog.evaluation.values import Row
+from plint.datalog.rule_groups import RuleGroup
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Finding, Place
 
@@ -44,6 +45,8 @@ class Lowered:
     path: str
     dialect: Dialect
     rules: RuleSet
+    # The same rules and subsumptions, in the same order, by the clause that they come from.
+    groups: Sequence[RuleGroup]
     # From the text of a query. Raises `Refusal`.
     read_query: Callable[[str], Query]
     semantics: Semantics = Semantics.STRATIFIED

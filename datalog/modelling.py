@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from plint.datalog.answers import obstacles
 from plint.datalog.cycles import negative_cycles
@@ -16,13 +16,10 @@ from plint.datalog.evaluation.models import Model
 from plint.datalog.evaluation.rules import Key, Semantics
 from plint.datalog.growth import infinite_findings
 from plint.datalog.lowered import Output, Refusal
-from plint.datalog.program import flat, is_shown, lowered
+from plint.datalog.program import DatalogProgram, flat, is_shown, lowered
 from plint.engine.protocol import Budgets
 from plint.project.findings import Finding
 from plint.project.saving import write_atomically
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 _SECONDS_FOR_AN_INFINITE_MODEL: Final = 10.0
 
@@ -35,7 +32,7 @@ class Faulty(Refusal):
         self.findings, self.advice = findings, advice
 
 
-def require_evaluable(program: Program, semantics: Semantics, advice_on_cycles: str) -> None:
+def require_evaluable(program: DatalogProgram, semantics: Semantics, advice_on_cycles: str) -> None:
     """Raises `Faulty`."""
     errors = [*lowered(program).omissions, *obstacles(program, Semantics.WELL_FOUNDED)]
     cycles = negative_cycles(program) if semantics is Semantics.STRATIFIED else []
@@ -43,23 +40,23 @@ def require_evaluable(program: Program, semantics: Semantics, advice_on_cycles: 
         raise Faulty(list(dict.fromkeys(errors + cycles)), advice_on_cycles if cycles else None)
 
 
-def certainly_infinite(program: Program) -> list[Finding]:
+def certainly_infinite(program: DatalogProgram) -> list[Finding]:
     return [finding for finding in infinite_findings(program) if finding.severity is None]
 
 
-def default_budgets(program: Program) -> Budgets:
+def default_budgets(program: DatalogProgram) -> Budgets:
     budgets: Budgets = program.configuration.model_budgets
     if not certainly_infinite(program):
         return budgets
     return replace(budgets, seconds=min(budgets.seconds or math.inf, _SECONDS_FOR_AN_INFINITE_MODEL))
 
 
-def named_relations(program: Program) -> list[Key]:
+def named_relations(program: DatalogProgram) -> list[Key]:
     """Every relation that the program names, in the order of their names."""
     return sorted(key for key in flat(program).graph if is_shown(program, key))
 
 
-def outputs_of(program: Program, keys: Sequence[Key] | None) -> list[Output]:
+def outputs_of(program: DatalogProgram, keys: Sequence[Key] | None) -> list[Output]:
     """For the `keys`, or else for what the program says it outputs, or else for every relation."""
     declared = lowered(program).outputs
     if keys is None and declared is not None:

@@ -4,58 +4,62 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Final
+from typing import Any, Final
 
-from plint.datalog import textbook
 from plint.datalog.evaluation.dependencies import Sign
 from plint.datalog.evaluation.notation import Notation
+from plint.datalog.evaluation.operations import FlatRule
 from plint.datalog.evaluation.programs import FlatProgram, removal_rule
 from plint.datalog.evaluation.rules import Aggregate, Atom, Key, Literal, Negation, Rule, Semantics
 from plint.datalog.lowered import Lowered
 from plint.grammar.clauses import ParsedFile
 from plint.grammar.dialects import Dialect
-from plint.project.findings import Place
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
+from plint.project.findings import Finding, Place
+from plint.project.front_end import SourceProgram
+from plint.project.workspace import Workspace
 
 _FACTS_COMMENT: Final = re.compile(r"""plint:.*?\bfacts[ \t]*=[ \t]*(?:"([^"]+)"|([^\s,*]+))""")
 _HEADER_COMMENT: Final = re.compile(r"plint:.*?\bheaders?[ \t]*=[ \t]*(true|false)\b")
 SEMANTICS_COMMENT: Final = re.compile(r"plint:.*?\bsemantics[ \t]*=[ \t]*([\w-]*)")
 
 
-def lowered(program: Program) -> Lowered:
+class DatalogProgram(SourceProgram):
+    """One version of a program in either dialect."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        root: str,
+        dialect: Dialect,
+        files: Mapping[str, ParsedFile],
+        lower: Callable[[Any], Lowered],
+    ) -> None:
+        """`lower` takes this program to the rule form that both dialects share."""
+        super().__init__(workspace, root, dialect, files)
+        self.lower = lower
+
+
+def lowered(program: DatalogProgram) -> Lowered:
     return program.derived(_lower)
 
 
-def flat(program: Program) -> FlatProgram:
+def flat(program: DatalogProgram) -> FlatProgram:
     """A rule's `number` is its position in `lowered(program).rules.rules`."""
     return program.derived(_flatten)
 
 
-def notation(program: Program) -> Notation:
+def notation(program: DatalogProgram) -> Notation:
     source = lowered(program)
     return Notation(source.dialect, source.rules.declarations, source.capitalised)
 
 
-def files_of(program: Program) -> dict[str, ParsedFile]:
-    return dict(program.files if program.souffle is None else program.souffle.files)
-
-
-def _lower(program: Program) -> Lowered:
-    files = files_of(program)
-    if program.dialect is Dialect.SOUFFLE:
-        from plint.datalog.souffle.lowering import lower
-
-        source = lower(program)
-        # Soufflé itself knows only stratified programs, so a setting meant for the project's other files is not taken.
-        default = Semantics.STRATIFIED
-    else:
-        source = textbook.lower(program.root, list(files.values()))
-        default = Semantics(program.configuration.semantics)
-    main = files[source.path]
+def _lower(program: DatalogProgram) -> Lowered:
+    source = program.lower(program)
+    # Soufflé itself knows only stratified programs, so it does not take a setting meant for the project's other files.
+    default = Semantics.STRATIFIED if program.dialect is Dialect.SOUFFLE else Semantics(program.configuration.semantics)
+    main = program.files[source.path]
     comments = [comment.text for comment in main.comments if "plint:" in comment.text]
     named = [found[1] for comment in comments if (found := SEMANTICS_COMMENT.search(comment))]
     chosen = [semantics for name in named for semantics in Semantics if semantics.value == name]
@@ -69,8 +73,24 @@ def _lower(program: Program) -> Lowered:
     )
 
 
-def _flatten(program: Program) -> FlatProgram:
-    return FlatProgram.of(lowered(program).rules)
+def _flatten(program: DatalogProgram) -> FlatProgram:
+    source = lowered(program)
+    unnumbered = (rule for group in source.groups for rule in group.flat_rules)
+    rules = [FlatRule(r.key, r.head, r.body, r.constants, number, r.variables) for number, r in enumerate(unnumbered)]
+    removals = [rule for group in source.groups for rule in group.flat_removals]
+    return FlatProgram(rules, source.rules.facts, source.rules.declarations, removals)
+
+
+def unsafe_findings(program: DatalogProgram) -> list[Finding]:
+    return program.derived(_unsafe_findings)
+
+
+def _unsafe_findings(program: DatalogProgram) -> list[Finding]:
+    found: dict[Place, Finding] = {}
+    for group in lowered(program).groups:
+        for finding in group.unsafe_findings:
+            found.setdefault(finding.place, finding)
+    return list(found.values())
 
 
 def every_rule(source: Lowered) -> list[Rule]:
@@ -90,20 +110,20 @@ def signed_atoms(body: Sequence[Literal]) -> Iterator[tuple[Atom, Sign, Literal]
             pending += [(part, inner, outermost) for part in reversed(literal.body)]
 
 
-def is_shown(program: Program, key: Key) -> bool:
+def is_shown(program: DatalogProgram, key: Key) -> bool:
     """Whether the user named the relation, rather than lowering."""
     return not key[0].startswith("\ud800") and not flat(program).declaration(key).hidden
 
 
-def position_of(program: Program, place: Place) -> tuple[int, int]:
+def position_of(program: DatalogProgram, place: Place) -> tuple[int, int]:
     """The line and the column, from 1."""
-    file = files_of(program)[place.path]
+    file = program.files[place.path]
     offset = place.start + (0 if place.clause is None else file.offsets[place.clause])
     line, column = file.lines.position(offset)
     return line + 1, column + 1
 
 
-def where(program: Program, place: Place) -> str:
+def where(program: DatalogProgram, place: Place) -> str:
     """Such as `line 3`, with the file's name if it is not the program's own."""
     line = f"line {position_of(program, place)[0]}"
     return line if place.path == lowered(program).path else f"{line} of {os.path.basename(place.path)}"

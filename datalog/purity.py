@@ -8,23 +8,20 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from plint.datalog.evaluation.rules import Atom, Constant, Construct, Key, Variable, all_expressions
 from plint.datalog.evaluation.values import Record
 from plint.datalog.inputs import relations_with_files
 from plint.datalog.lowered import Lowered
-from plint.datalog.program import flat, is_shown, lowered, notation, position_of, signed_atoms
+from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, position_of, signed_atoms
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 _MOST_COMPARED: Final = 100
 _AGGREGATES: Final = frozenset({"count", "sum", "min", "max", "avg"})
 
 
-def departures(program: Program) -> Iterator[Finding]:
+def departures(program: DatalogProgram) -> Iterator[Finding]:
     """Those that stop evaluation are errors. The rest are extensions, each mentioned once for a relation."""
     source, names = lowered(program), notation(program)
     for error in source.errors:
@@ -58,7 +55,7 @@ def departures(program: Program) -> Iterator[Finding]:
             yield Finding(place, message, related=related, severity=Severity.INFO)
 
 
-def arity_mismatches(program: Program) -> Iterator[Finding]:
+def arity_mismatches(program: DatalogProgram) -> Iterator[Finding]:
     """Points at the first use of each arity but the usual one, which is that of most facts and heads."""
     source = lowered(program)
     keys = dict.fromkeys([*flat(program).graph, *(atom.key for atom in _goals(source))])
@@ -83,7 +80,7 @@ def arity_mismatches(program: Program) -> Iterator[Finding]:
             yield Finding(place, message, related=(Related(first[main], f"{name} with {main[1]}"),))
 
 
-def undefined_relations(program: Program) -> Iterator[Finding]:
+def undefined_relations(program: DatalogProgram) -> Iterator[Finding]:
     """A relation that nothing fills is an input, and so info, unless it looks like a slip for one that is filled."""
     source, whole = lowered(program), flat(program)
     filled = {*whole.definitions, *whole.facts, *whole.declarations, *relations_with_files(program)}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from plint.datalog.evaluation.operations import FlatRule
 from plint.datalog.evaluation.rules import (
@@ -25,25 +24,8 @@ from plint.datalog.evaluation.rules import (
     variables,
 )
 from plint.datalog.evaluation.safety import unsafe_slots
-from plint.datalog.program import every_rule, flat, lowered
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Finding, Related
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
-
-
-def unsafe_findings(program: Program) -> list[Finding]:
-    return program.derived(_unsafe_findings)
-
-
-def _unsafe_findings(program: Program) -> list[Finding]:
-    source, flattened = lowered(program), flat(program)
-    found: dict[object, Finding] = {}
-    for rule, flat_rule in zip(every_rule(source), [*flattened.rules, *flattened.removals], strict=True):
-        for finding in rule_findings(rule, flat_rule, source.dialect):
-            found.setdefault(finding.place, finding)
-    return list(found.values())
 
 
 def rule_findings(rule: Rule, flat_rule: FlatRule, dialect: Dialect) -> Iterator[Finding]:

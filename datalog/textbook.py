@@ -1,4 +1,4 @@
-"""Lowers textbook Datalog, which the reader gives as Prolog nodes, to the engine's rule form."""
+"""The front end of textbook Datalog. It lowers clauses, which the reader gives as Prolog nodes, to the rule form."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Final
+from typing import Final, NamedTuple
 
 from plint.datalog.evaluation.notation import textbook_column
 from plint.datalog.evaluation.rules import (
@@ -24,12 +24,17 @@ from plint.datalog.evaluation.rules import (
 from plint.datalog.evaluation.values import Row
 from plint.datalog.goals import ClauseLowering, NotDatalog, ground_value, relation_of
 from plint.datalog.lowered import Lowered, Refusal
+from plint.datalog.program import DatalogProgram
+from plint.datalog.rule_groups import RuleGroup
 from plint.grammar import syntax
-from plint.grammar.clauses import Clause, ParsedFile
+from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import Compound, Node
 from plint.project.findings import Finding, Place
+from plint.project.front_end import ANYTHING, FrontEnd, SourceProgram
+from plint.project.units import Unit
+from plint.project.workspace import Anchor, Workspace
 
 # Directives that tell a Prolog system how to run the program, and mean nothing bottom-up.
 _IGNORED_DIRECTIVES: Final = frozenset(
@@ -40,6 +45,7 @@ _IGNORED_DIRECTIVES: Final = frozenset(
 
 @dataclass
 class _Collected:
+    groups: list[RuleGroup] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     facts: dict[Key, list[Row]] = field(default_factory=dict)
     fact_places: dict[Key, list[Place]] = field(default_factory=dict)
@@ -49,21 +55,69 @@ class _Collected:
     omissions: list[Finding] = field(default_factory=list)
 
 
-def lower(path: str, files: Sequence[ParsedFile]) -> Lowered:
-    clauses = [clause for file in files for clause in file.clauses]
-    heads = [(clause, head) for clause in clauses if (head := head_of(clause)) is not None]
-    defined = {relation_of(head) for _, head in heads}
-    capitalised = bool(heads) and heads[0][0].text[heads[0][1].start].isupper()
-    found = _Collected()
-    for clause in clauses:
+# The input of the store that holds what the lowering of a clause knows of the other clauses.
+_VOCABULARY: Final = "vocabulary"
+
+
+class _Vocabulary(NamedTuple):
+    defined: frozenset[Key | None]
+    # Whether the program is in the notation of database courses.
+    capitalised: bool
+
+
+class TextbookProgram(DatalogProgram):
+    def __init__(self, workspace: Workspace, unit: Unit, previous: TextbookProgram | None) -> None:
+        files = {path: reading.parsed for path, reading in unit.readings.items()}
+        super().__init__(workspace, unit.root, Dialect.DATALOG, files, _lower)
+        self._clauses = [clause for file in files.values() for clause in file.clauses]
+        heads = [(clause, head) for clause in self._clauses if (head := head_of(clause)) is not None]
+        capitalised = bool(heads) and heads[0][0].text[heads[0][1].start].isupper()
+        self._vocabulary = _Vocabulary(frozenset([relation_of(head) for _, head in heads]), capitalised)
+        if previous:
+            changed = [_VOCABULARY] * (previous._vocabulary != self._vocabulary)
+            self._inherit(previous, changed, {*previous._clauses}.difference(self._clauses))
+
+    @property
+    def clauses(self) -> Sequence[Clause]:
+        self.results.note(ANYTHING)
+        return self._clauses
+
+    @property
+    def vocabulary(self) -> _Vocabulary:
+        self.results.note(_VOCABULARY)
+        return self._vocabulary
+
+    def knows(self, path: str, name: str, arity: int | None) -> bool:
+        return any(key and key[0] == name and arity in (None, key[1]) for key in self.vocabulary.defined)
+
+
+class TextbookFrontEnd(FrontEnd[TextbookProgram]):
+    def build(self, anchor: Anchor, dialect: Dialect, previous: TextbookProgram | None) -> TextbookProgram:
+        return TextbookProgram(self.workspace, self.workspace.unit(anchor, dialect), previous)
+
+
+def textbook_program(program: SourceProgram) -> TextbookProgram:
+    """Given the Prolog normal form of the same files."""
+    return program.workspace.front_end(TextbookFrontEnd).program(program.root)
+
+
+def _lower(program: TextbookProgram) -> Lowered:
+    path, files, found = program.root, [*program.files.values()], _Collected()
+    defined, capitalised = program.vocabulary
+    for clause in program.clauses:
         if clause.problem is not None:
             place = Place(clause.path, clause.problem.start, clause.problem.end, clause)
             found.omissions.append(Finding(place, clause.problem.message))
-            continue
-        try:
-            _lower_clause(clause, defined, capitalised, found)
-        except NotDatalog as error:
-            found.errors.append(Finding(Place.of(clause, error.node), str(error)))
+        elif not _add_fact(clause, capitalised, found):
+            meaning = program.fact(_meaning, clause, "")
+            if any(declaration.hidden for declaration in meaning.declarations.values()):
+                # The relations that lowering makes up are named after their place among the rules.
+                meaning = _meaning(program, clause, f"{len(found.rules)}")
+            found.groups.append(meaning.group)
+            found.rules += meaning.group.rules
+            found.errors += meaning.group.errors
+            found.declarations |= meaning.declarations
+            found.queries += meaning.queries
     settings = ReadSettings.of(Dialect.DATALOG)
     if files:
         settings = ReadSettings(Dialect.DATALOG, files[-1].operators, settings.double_quotes, settings.back_quotes)
@@ -71,6 +125,7 @@ def lower(path: str, files: Sequence[ParsedFile]) -> Lowered:
         path,
         Dialect.DATALOG,
         RuleSet(found.rules, found.facts, found.declarations),
+        found.groups,
         partial(_read_query, settings, defined, capitalised),
         errors=found.errors,
         omissions=found.omissions,
@@ -89,35 +144,54 @@ def head_of(clause: Clause) -> Node | None:
     return clause.term
 
 
-def _lower_clause(clause: Clause, defined: Collection[Key | None], capitalised: bool, found: _Collected) -> None:
+def _add_fact(clause: Clause, capitalised: bool, found: _Collected) -> bool:
+    """False if the clause is not a plain fact."""
     term = clause.term
+    if type(term) is not Compound or clause.variables or term.notation is not syntax.Notation.FUNCTIONAL:
+        return False
+    row = tuple([ground_value(argument, capitalised) for argument in term.args])
+    if None in row or term.name in (":-", "?-"):
+        return False
+    found.facts.setdefault(key := (term.name, len(row)), []).append(row)
+    found.fact_places.setdefault(key, []).append(Place.of(clause, term))
+    return True
+
+
+class _Meaning(NamedTuple):
+    group: RuleGroup
+    declarations: dict[Key, Declaration]
+    queries: Sequence[tuple[Literal, ...]] = ()
+
+
+def _meaning(program: TextbookProgram, clause: Clause, tag: str) -> _Meaning:
+    try:
+        return _lower_clause(clause, program.vocabulary, tag)
+    except NotDatalog as error:
+        return _Meaning(RuleGroup(Dialect.DATALOG, errors=[Finding(Place.of(clause, error.node), str(error))]), {})
+
+
+def _lower_clause(clause: Clause, vocabulary: _Vocabulary, tag: str) -> _Meaning:
+    term, defined, nothing = clause.term, vocabulary.defined, RuleGroup(Dialect.DATALOG)
     assert term is not None
-    if type(term) is Compound and not clause.variables and term.notation is syntax.Notation.FUNCTIONAL:
-        row = tuple([ground_value(argument, capitalised) for argument in term.args])
-        if None not in row and term.name not in (":-", "?-"):
-            found.facts.setdefault(key := (term.name, len(row)), []).append(row)
-            found.fact_places.setdefault(key, []).append(Place.of(clause, term))
-            return
-    lowering = ClauseLowering(clause, defined, f"{len(found.rules)}", capitalised)
+    lowering = ClauseLowering(clause, defined, tag, vocabulary.capitalised)
     bodies: Sequence[tuple[Literal, ...]] = [()]
     match term:
         case Compound("?-", (goal,)):
             # What is wrong with a query is its answer, and does not stop the program.
             with suppress(NotDatalog):
-                found.queries += lowering.bodies(goal)
-            return
+                return _Meaning(nothing, {}, lowering.bodies(goal))
+            return _Meaning(nothing, {})
         case Compound(":-", (goal,)):
             if (called := relation_of(goal)) and called[0] in _IGNORED_DIRECTIVES and called not in defined:
-                found.declarations.update(dict.fromkeys(_declared(goal), Declaration()))
-                return
+                return _Meaning(nothing, dict.fromkeys(_declared(goal), Declaration()))
             head, bodies = Atom(VIOLATION[0], (), origin=Place.of(clause, term)), lowering.bodies(goal)
         case Compound(":-", (head_node, goal)):
             head, bodies = lowering.head(head_node), lowering.bodies(goal)
         case _:
             head = lowering.head(term)
-    found.rules += [Rule(head, body, origin=Place.of(clause, term)) for body in bodies]
-    found.rules += lowering.made_up
-    found.declarations.update({rule.head.key: Declaration(hidden=True) for rule in lowering.made_up})
+    rules = [*(Rule(head, body, origin=Place.of(clause, term)) for body in bodies), *lowering.made_up]
+    hidden = {rule.head.key: Declaration(hidden=True) for rule in lowering.made_up}
+    return _Meaning(RuleGroup(Dialect.DATALOG, rules), hidden)
 
 
 def _declared(directive: Node) -> Iterator[Key]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from plint.datalog.evaluation.dependencies import Sign, components, inner_signs
 from plint.datalog.evaluation.meter import BudgetSpent, Meter
@@ -16,13 +16,9 @@ from plint.datalog.evaluation.operations import Kind, Operation, all_operations
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Function, Key
 from plint.datalog.evaluation.values import Value
-from plint.datalog.program import flat, lowered
-from plint.datalog.safety import unsafe_findings
+from plint.datalog.program import DatalogProgram, flat, lowered, unsafe_findings
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import Dialect
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 _STEPS: Final = 20_000
 _MOST_RULES, _MOST_OPERATIONS, _MOST_FACTS = 60, 600, 2_000
@@ -37,7 +33,7 @@ def trial_meter() -> Meter:
     return Meter(Budgets(steps=_STEPS, seconds=0, memory_bytes=0))
 
 
-def small_part(program: Program, roots: Iterable[Key]) -> FlatProgram | None:
+def small_part(program: DatalogProgram, roots: Iterable[Key]) -> FlatProgram | None:
     """What the roots depend on, if it is small, can be run, and has all its facts in the text."""
     source = lowered(program)
     if source.errors or source.omissions or unsafe_findings(program):

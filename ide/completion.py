@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from plint.analysis.program.workspace import Workspace
 from plint.grammar.clauses import ParsedFile
+from plint.grammar.dialects import Dialect
 from plint.ide import prolog_completion, souffle_completion
 from plint.ide.cursor import Cursor, cursor_at
 from plint.ide.index import Index
@@ -24,15 +25,15 @@ class Completions(NamedTuple):
 
 
 def complete(workspace: Workspace, path: str, offset: int, index: Index) -> Completions:
-    program, parsed = workspace.program(path), workspace.parsed(path)
+    parsed = workspace.parsed(path)
     cursor = cursor_at(parsed, offset)
     if cursor is None or cursor.prefix[:1].isdigit():
         return Completions(offset, [])
     words = _words_around(parsed, cursor, offset)
-    if program.souffle:
-        candidates = souffle_completion.candidates(program, cursor, words)
+    if parsed.dialect is Dialect.SOUFFLE:
+        candidates = souffle_completion.candidates(workspace.souffle_program(path), cursor, words)
     else:
-        candidates = prolog_completion.Completer(program, parsed, cursor, index).candidates(words)
+        candidates = prolog_completion.Completer(workspace.program(path), parsed, cursor, index).candidates(words)
     suggestions = best(candidates, cursor.prefix)
     if re.compile(r"\w*\(").match(parsed.text, offset):
         suggestions = [suggestion._replace(arguments=()) for suggestion in suggestions]

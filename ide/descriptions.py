@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from plint.analysis.program.pldoc import documentation
-from plint.analysis.program.workspace import Workspace
+from plint.analysis.program.program import PrologFrontEnd
 from plint.datalog.souffle.symbols import Symbol
 from plint.engine.systems import Builtin
 from plint.grammar.clauses import Clause
@@ -14,6 +14,8 @@ from plint.grammar.syntax import Compound, Variable
 from plint.ide.documentation import as_markdown
 from plint.ide.entities import Entity
 from plint.ide.heads import Head, heads_in
+from plint.project.front_end import SourceProgram
+from plint.project.workspace import Workspace
 
 _CLAUSES_THAT_LEND_NAMES = 10
 _PARAMETER_NAME = re.compile(r"[^\W\d]\w*")
@@ -42,7 +44,7 @@ def describe(workspace: Workspace, entity: Entity) -> Description:
         return describe_builtin(entity.builtin)
     found = Description(_numbered(entity.arity))
     for home in reversed(entity.homes):
-        parsed = workspace.parsed(home)
+        parsed = workspace.front_end(PrologFrontEnd).parsed(home)
         heads = heads_in(parsed).get((entity.name, entity.arity), [])
         written = documentation(parsed, entity.name, entity.arity, parsed.offsets[heads[0][0]] if heads else None)
         if written.modes:
@@ -63,8 +65,8 @@ def describe_builtin(builtin: Builtin) -> Description:
     return Description(builtin.modes if builtin.modes and is_documented else _numbered(count), builtin.nonterminal)
 
 
-def describe_symbol(workspace: Workspace, symbol: Symbol) -> Description:
-    parsed, clause = workspace.parsed(symbol.place.path), symbol.place.clause
+def describe_symbol(program: SourceProgram, symbol: Symbol) -> Description:
+    parsed, clause = program.files[symbol.place.path], symbol.place.clause
     written = documentation(parsed, symbol.name, len(symbol.columns), parsed.offsets.get(clause) if clause else None)
     return Description(
         tuple(f"{name}: {kind}" if name else kind for name, kind in symbol.columns), text=as_markdown(written.lines)

@@ -146,7 +146,7 @@ def _require_safety(selection: _Selection, names: set[str]) -> None:
 
 def _columns(workspace: Workspace, clause: Clause, selection: _Selection, shared: list[str]) -> list[str]:
     """Each variable with the type of the first column that it stands in."""
-    mentions = symbols_of(workspace.program(clause.path)).mentions
+    mentions = symbols_of(workspace.souffle_program(clause.path)).mentions
     relations = {mention.place.end: mention.symbol for mention in mentions if mention.place.clause is clause}
     types: dict[str, str] = {}
     for atom in _atoms(selection):
@@ -163,7 +163,7 @@ def _new_name(workspace: Workspace, parsed: ParsedFile, clause: Clause) -> str:
     head = head_of(clause)
     is_capitalised = parsed.dialect is Dialect.DATALOG and head and clause.text[head.name_span[0]].isupper()
     stem = "Extracted" if is_capitalised else "extracted"
-    texts = [file.text for file in workspace.program(parsed.path).files.values()]
+    texts = [file.text for file in workspace.source_program(parsed.path).files.values()]
     taken = {name for text in texts for name in re.findall(rf"{stem}\d*", text)}
     return next(name for number in count(1) if (name := stem + (str(number) if number > 1 else "")) not in taken)
 

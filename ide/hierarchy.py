@@ -50,7 +50,7 @@ def callers_in(workspace: Workspace, path: str, entity: Entity) -> list[tuple[Ro
 
 def callees(workspace: Workspace, path: str, entity: Entity) -> dict[Routine, list[Span]]:
     calls: dict[Entity, list[Occurrence]] = {}
-    for file in workspace.program(path).files:
+    for file in workspace.source_program(path).files:
         for head in uses_in(workspace, file, entity):
             for each in _inside(workspace, _extent(workspace, head.span)) if head.role in _HEADS else ():
                 if each.role is Role.CALL and not (each.is_operator and each.entity.builtin):

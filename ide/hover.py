@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
@@ -21,8 +21,12 @@ from plint.ide.markup import block, code
 from plint.ide.occurrences import occurrence_at
 from plint.ide.souffle_names import symbol_of
 from plint.ide.spans import Span
+from plint.project.front_end import SourceProgram
 from plint.project.names import Key, indicator
 from plint.project.plurals import counted
+
+if TYPE_CHECKING:
+    from plint.datalog.souffle.program import SouffleProgram
 
 _TRAITS = ("dynamic", "multifile", "tabled", "discontiguous", "exported")
 _LONGEST_DECLARATION = 2000
@@ -37,9 +41,10 @@ def hover_at(workspace: Workspace, path: str, offset: int) -> Hover | None:
     occurrence = occurrence_at(workspace, path, offset)
     if occurrence is None:
         return None
-    program = workspace.program(path)
-    is_predicate = occurrence.entity.kind is Kind.PREDICATE
-    sections = _of_predicate(program, occurrence) if is_predicate else _of_symbol(program, occurrence.entity)
+    if occurrence.entity.kind is Kind.PREDICATE:
+        sections = _of_predicate(workspace.program(path), occurrence)
+    else:
+        sections = _of_symbol(workspace.souffle_program(path), occurrence.entity)
     return Hover(occurrence.span, "\n\n".join(filter(None, sections)))
 
 
@@ -57,7 +62,7 @@ def _of_predicate(program: Program, occurrence: Occurrence) -> Iterator[str]:
         return
     key = Key(entity.scope or "user", entity.name, entity.arity)
     if program.predicate(key) is None and entity.homes:
-        program = program.workspace.program(entity.homes[0])
+        program = program.of_file(entity.homes[0])
     predicate = program.predicate(key)
     facts = [f"module {code(key.module)}"] * (key.module != "user")
     if predicate and predicate.clauses:
@@ -75,7 +80,9 @@ def _of_builtin(builtin: Builtin) -> Iterator[str]:
 
 def _inferred(program: Program, predicate: Predicate) -> Iterator[str]:
     if program.dialect not in PROLOG:
-        yield from strata.of_relations(program, [(predicate.name, predicate.arity)])
+        from plint.datalog.textbook import textbook_program
+
+        yield from strata.of_relations(textbook_program(program), [(predicate.name, predicate.arity)])
         return
     visible = predicate.arity - 2 * predicate.nonterminal
     if inputs := [str(at + 1) for at in sorted(inferred_inputs(program, predicate)) if at < visible]:
@@ -86,10 +93,10 @@ def _inferred(program: Program, predicate: Predicate) -> Iterator[str]:
     yield from strata.of_predicate(program, predicate)
 
 
-def _of_symbol(program: Program, entity: Entity) -> Iterator[str]:
+def _of_symbol(program: SouffleProgram, entity: Entity) -> Iterator[str]:
     symbol = symbol_of(program, entity)
     assert symbol is not None and symbol.place.clause is not None
-    description = describe_symbol(program.workspace, symbol)
+    description = describe_symbol(program, symbol)
     if entity.kind is Kind.RELATION:
         yield block(
             " ".join([f".decl {symbol.name}({', '.join(description.parameters)})", *symbol.qualifiers]), "souffle"
@@ -103,6 +110,6 @@ def _of_symbol(program: Program, entity: Entity) -> Iterator[str]:
         yield " ".join(strata.of_relations(program, [(name, entity.arity) for name in symbol.full_names]))
 
 
-def _place(program: Program, clause: Clause) -> str:
+def _place(program: SourceProgram, clause: Clause) -> str:
     parsed = program.files[clause.path]
     return code(f"{os.path.basename(clause.path)}:{parsed.lines.position(parsed.offsets[clause])[0] + 1}")

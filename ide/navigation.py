@@ -28,7 +28,7 @@ def definitions(workspace: Workspace, path: str, entity: Entity) -> list[Span]:
     """The first clause in each file that has any, or else the first declaration."""
     if entity.builtin:
         return _in_library(workspace, workspace.program(path), entity.builtin)
-    files = dict.fromkeys(file for home in entity.homes for file in workspace.program(home).files)
+    files = dict.fromkeys(file for home in entity.homes for file in workspace.source_program(home).files)
     uses = [use for file in files for use in uses_in(workspace, file, entity)]
     heads = [use for use in uses if use.role is Role.DEFINITION]
     chosen = heads or [use for use in uses if use.role is Role.MENTION][:1]
@@ -62,12 +62,12 @@ def highlights(workspace: Workspace, path: str, offset: int) -> list[Occurrence]
 
 def links(workspace: Workspace, path: str) -> list[tuple[Span, str]]:
     """Each name of a file that is loaded, with that file."""
-    program, parsed = workspace.program(path), workspace.parsed(path)
-    if program.souffle:
-        includes = [each for each in program.souffle.includes if each.path == path]
+    parsed = workspace.parsed(path)
+    if parsed.dialect is Dialect.SOUFFLE:
+        includes = [each for each in workspace.souffle_program(path).unit.includes if each.path == path]
         return [(Span(path, each.start, each.end), each.target) for each in includes if each.target]
     found = []
-    for source, load, loaded, *_ in program.inventory.loadings:
+    for source, load, loaded, *_ in workspace.program(path).inventory.loadings:
         if source.path == path:
             target = loaded.path if loaded.found in (Found.PART, Found.MODULE) else None
             if target := target or (parsed.dialect is Dialect.SWI and library_file(loaded.library)) or None:
@@ -78,8 +78,9 @@ def links(workspace: Workspace, path: str) -> list[tuple[Span, str]]:
 
 def related_files(workspace: Workspace, path: str) -> set[str]:
     """Those of its program, and the modules that those import from."""
-    program = workspace.program(path)
-    return {*program.files, *program.derived(module_files).values()}
+    program = workspace.source_program(path)
+    modules = {} if program.dialect is Dialect.SOUFFLE else workspace.program(path).derived(module_files)
+    return {*program.files, *modules.values()}
 
 
 def _in_library(workspace: Workspace, program: Program, builtin: Builtin) -> list[Span]:

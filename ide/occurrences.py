@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from plint.analysis.program.inline_queries import InlineQuery, inline_queries
-from plint.analysis.program.program import Program
 from plint.analysis.program.workspace import Workspace
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
 from plint.ide import prolog_names, souffle_names
 from plint.ide.entities import Occurrence
 from plint.ide.spans import Span
+from plint.project.front_end import SourceProgram
 
 
 class Scope(NamedTuple):
@@ -33,12 +33,18 @@ def occurrences(
     workspace: Workspace, path: str, start: int = 0, end: int | None = None, name: str | None = None
 ) -> list[Occurrence]:
     """Of all but variables, in order, in the clauses and queries that touch a stretch. `name` narrows them."""
-    program, parsed = workspace.program(path), workspace.parsed(path)
+    parsed = workspace.parsed(path)
     end = len(parsed.text) if end is None else end
-    names = souffle_names if parsed.dialect is Dialect.SOUFFLE else prolog_names
-    found = list(names.in_clauses(program, parsed, start, end, name))
-    for query in queries_between(workspace, path, start, end):
-        found += [each for each in names.in_query(program, parsed, query) if name in (None, each.entity.name)]
+    queries = queries_between(workspace, path, start, end)
+    if parsed.dialect is Dialect.SOUFFLE:
+        souffle = workspace.souffle_program(path)
+        found = list(souffle_names.in_clauses(souffle, parsed, start, end, name))
+        asked = [each for query in queries for each in souffle_names.in_query(souffle, parsed, query)]
+    else:
+        program = workspace.program(path)
+        found = list(prolog_names.in_clauses(program, parsed, start, end, name))
+        asked = [each for query in queries for each in prolog_names.in_query(program, parsed, query)]
+    found += [each for each in asked if name in (None, each.entity.name)]
     # A name in a Soufflé component is found once for each instance.
     by_span = {occurrence.span: occurrence for occurrence in reversed(found)}
     return [by_span[span] for span in sorted(by_span)]
@@ -76,14 +82,14 @@ def variable_at(workspace: Workspace, path: str, offset: int) -> Scope | None:
 
 def queries_between(workspace: Workspace, path: str, start: int, end: int) -> Iterator[InlineQuery]:
     """Those in comments."""
-    program, parsed = workspace.program(path), workspace.parsed(path)
+    program, parsed = workspace.source_program(path), workspace.parsed(path)
     known = program.derived(_queries_by_path)
     if path not in known:
         known[path] = [query for query in inline_queries(program, parsed) if parsed.text[query.start] in "%/"]
     return (query for query in known[path] if query.start <= end and start <= query.end)
 
 
-def _queries_by_path(program: Program) -> dict[str, list[InlineQuery]]:
+def _queries_by_path(program: SourceProgram) -> dict[str, list[InlineQuery]]:
     return {}
 
 

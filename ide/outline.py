@@ -53,7 +53,9 @@ def _predicates(parsed: ParsedFile) -> list[Heading]:
 
 def _declarations(workspace: Workspace, parsed: ParsedFile) -> list[Heading]:
     own = [
-        symbol for symbol in symbols_of(workspace.program(parsed.path)).symbols if symbol.place.clause in parsed.offsets
+        symbol
+        for symbol in symbols_of(workspace.souffle_program(parsed.path)).symbols
+        if symbol.place.clause in parsed.offsets
     ]
     placed = sorted(
         ((parsed.offsets[s.place.clause], s.place.clause, s) for s in own if s.place.clause), key=lambda each: each[0]

@@ -103,7 +103,7 @@ class Renaming:
 
     def _in_pin(self, scope: Scope, parsed: ParsedFile) -> list[Change]:
         """The answers that are pinned under a query name its variables."""
-        for query in inline_queries(self._workspace.program(parsed.path), parsed):
+        for query in inline_queries(self._workspace.source_program(parsed.path), parsed):
             if query.pin and query.start <= scope.span.start < query.end and scope.name != "_":
                 words = re.compile(rf"0'.|'(?:[^'\\\n]|\\.)*'|{STRING}|\w+")
                 found = words.finditer(parsed.text, query.pin.start, query.pin.end)
@@ -149,7 +149,7 @@ class Renaming:
         for use in uses:
             if not use.literal:
                 raise Refused(f"A macro writes {entity.name} {_where(parsed, use.span.start)}")
-        for symbol in symbols_of(self._workspace.program(parsed.path)).symbols:
+        for symbol in symbols_of(self._workspace.souffle_program(parsed.path)).symbols:
             # An inner scope's name would hide an outer one's, so any scope counts.
             if symbol.name == self._name and Kind(symbol.kind.value) is entity.kind:
                 raise Refused(f"There is a {entity.kind.value} {self._name} already")

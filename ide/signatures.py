@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from plint.analysis.program.program import Program
 from plint.analysis.program.workspace import Workspace
+from plint.grammar.dialects import Dialect
 from plint.ide.cursor import Bracket, Cursor, cursor_at
 from plint.ide.descriptions import Description, describe, describe_symbol
 from plint.ide.heads import spelt
@@ -30,11 +30,11 @@ class Signatures(NamedTuple):
 
 def signatures_at(workspace: Workspace, path: str, offset: int) -> Signatures | None:
     """Of the innermost call whose name is known: `f(a, g(` shows f's if g is mere data."""
-    program, cursor = workspace.program(path), cursor_at(workspace.parsed(path), offset)
+    dialect, cursor = workspace.dialect(path), cursor_at(workspace.parsed(path), offset)
     for bracket in reversed(cursor.brackets if cursor else ()):
-        described = _described(program, path, cursor, bracket) if cursor and bracket.name else []
+        described = _described(workspace, path, cursor, bracket) if cursor and bracket.name else []
         if described := [each for each in described if each.parameters]:
-            name = bracket.name if program.souffle else spelt(bracket.name or "", program.dialect)
+            name = bracket.name if dialect is Dialect.SOUFFLE else spelt(bracket.name or "", dialect)
             found = [
                 Signature(each.signature(f"{name}"), each.parameters, len(f"{name}("), each.text) for each in described
             ]
@@ -43,10 +43,11 @@ def signatures_at(workspace: Workspace, path: str, offset: int) -> Signatures | 
     return None
 
 
-def _described(program: Program, path: str, cursor: Cursor, bracket: Bracket) -> list[Description]:
-    workspace = program.workspace
-    if program.souffle:
-        named = [symbol for symbol in symbols_of(program).symbols if bracket.name in spellings(symbol)]
-        return [] if cursor.tokens[0].startswith(".") else [describe_symbol(workspace, symbol) for symbol in named]
+def _described(workspace: Workspace, path: str, cursor: Cursor, bracket: Bracket) -> list[Description]:
+    if workspace.dialect(path) is Dialect.SOUFFLE:
+        souffle = workspace.souffle_program(path)
+        named = [symbol for symbol in symbols_of(souffle).symbols if bracket.name in spellings(symbol)]
+        return [] if cursor.tokens[0].startswith(".") else [describe_symbol(souffle, symbol) for symbol in named]
+    program = workspace.program(path)
     targets = meanings(program, bracket.qualifier or program.module_of(path), bracket.name or "")
     return [describe(workspace, entity_of(program, target)) for target in targets]

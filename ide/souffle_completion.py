@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
-from plint.analysis.program.program import Program
 from plint.datalog.souffle.symbols import Symbol
 from plint.grammar.souffle import words as reserved
 from plint.ide.cursor import Cursor
@@ -14,11 +14,14 @@ from plint.ide.entities import Kind
 from plint.ide.souffle_names import spellings, symbols_of
 from plint.ide.suggestions import Candidate, Suggestion, word
 
+if TYPE_CHECKING:
+    from plint.datalog.souffle.program import SouffleProgram
+
 _NAMING_RELATIONS = (".input", ".output", ".printsize", ".limitsize", ".override")
 _CONTINUING = (",", "<:", "=", "|", "<", ":")
 
 
-def candidates(program: Program, cursor: Cursor, words: list[str]) -> Iterator[Candidate]:
+def candidates(program: SouffleProgram, cursor: Cursor, words: list[str]) -> Iterator[Candidate]:
     first, last = cursor.tokens[:1] or [""], cursor.tokens[-1:] or [""]
     # A directive has no period: it ends where it could.
     is_open = first[0].startswith(".") and (cursor.brackets or last[0] in (first[0], *_CONTINUING))
@@ -38,7 +41,7 @@ def candidates(program: Program, cursor: Cursor, words: list[str]) -> Iterator[C
             yield from (word(name, Kind.KEYWORD, 3) for name in reserved.QUALIFIERS)
 
 
-def _in_directive(program: Program, cursor: Cursor, directive: str, last: str) -> Iterator[Candidate]:
+def _in_directive(program: SouffleProgram, cursor: Cursor, directive: str, last: str) -> Iterator[Candidate]:
     if directive in _NAMING_RELATIONS:
         yield from () if cursor.brackets else _symbols(program, cursor, Kind.RELATION, is_called=False)
     elif directive in (".init", ".comp") and last in ("=", ":"):
@@ -48,7 +51,7 @@ def _in_directive(program: Program, cursor: Cursor, directive: str, last: str) -
         yield from (word(name, Kind.TYPE, 1) for name in reserved.PRIMITIVE_TYPES)
 
 
-def _symbols(program: Program, cursor: Cursor, *kinds: Kind, is_called: bool = True) -> Iterator[Candidate]:
+def _symbols(program: SouffleProgram, cursor: Cursor, *kinds: Kind, is_called: bool = True) -> Iterator[Candidate]:
     for symbol in symbols_of(program).symbols:
         if Kind(symbol.kind.value) in kinds:
             for text in spellings(symbol):
@@ -57,7 +60,7 @@ def _symbols(program: Program, cursor: Cursor, *kinds: Kind, is_called: bool = T
                     yield Candidate(text, 1 + is_inner, partial(_suggestion, program, symbol, text, is_called))
 
 
-def _suggestion(program: Program, symbol: Symbol, text: str, is_called: bool) -> Suggestion:
-    description = describe_symbol(program.workspace, symbol)
+def _suggestion(program: SouffleProgram, symbol: Symbol, text: str, is_called: bool) -> Suggestion:
+    description = describe_symbol(program, symbol)
     arguments = description.names if is_called else ()
     return Suggestion(text, Kind(symbol.kind.value), text, arguments, description.signature(text), description.text)

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from plint.analysis.program.inline_queries import InlineQuery
-from plint.analysis.program.program import Program
 from plint.datalog.souffle import symbols
 from plint.datalog.souffle.symbols import Mention, Symbol, SymbolKind, SymbolTable
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.souffle.lexemes import NAME, STRING
 from plint.ide.entities import Entity, Kind, Occurrence, Role
 from plint.ide.spans import Span, clauses_between
+
+if TYPE_CHECKING:
+    from plint.datalog.souffle.program import SouffleProgram
 
 _ROLES = {
     symbols.Role.DECLARATION: Role.DEFINITION,
@@ -23,18 +26,17 @@ _QUERY_NAME = re.compile(rf"{STRING}|(?P<sign>[$@])?(?P<name>{NAME}(?:\.{NAME})*
 _KINDS_BY_SIGN = {None: SymbolKind.RELATION, "$": SymbolKind.BRANCH, "@": SymbolKind.FUNCTOR}
 
 
-def symbols_of(program: Program) -> SymbolTable:
+def symbols_of(program: SouffleProgram) -> SymbolTable:
     from plint.datalog.souffle.references import symbol_table
 
-    assert program.souffle is not None
-    return symbol_table(program.souffle)
+    return program.derived(symbol_table)
 
 
 def entity_of(symbol: Symbol) -> Entity:
     return Entity(Kind(symbol.kind.value), symbol.name, len(symbol.columns), symbol.component, (symbol.place.path,))
 
 
-def symbol_of(program: Program, entity: Entity) -> Symbol | None:
+def symbol_of(program: SouffleProgram, entity: Entity) -> Symbol | None:
     return next((symbol for symbol in symbols_of(program).symbols if entity_of(symbol) == entity), None)
 
 
@@ -44,7 +46,9 @@ def spellings(symbol: Symbol) -> list[str]:
     return [sign + name for name in dict.fromkeys([*symbol.full_names, symbol.name])]
 
 
-def in_clauses(program: Program, parsed: ParsedFile, start: int, end: int, name: str | None) -> Iterator[Occurrence]:
+def in_clauses(
+    program: SouffleProgram, parsed: ParsedFile, start: int, end: int, name: str | None
+) -> Iterator[Occurrence]:
     by_clause = program.derived(_mentions_by_clause)
     for offset, clause in clauses_between(parsed, start, end):
         for mention in by_clause.get(clause, ()):
@@ -54,7 +58,7 @@ def in_clauses(program: Program, parsed: ParsedFile, start: int, end: int, name:
             yield Occurrence(span, entity_of(mention.symbol), _ROLES.get(mention.role, Role.MENTION), mention.literal)
 
 
-def in_query(program: Program, parsed: ParsedFile, query: InlineQuery) -> Iterator[Occurrence]:
+def in_query(program: SouffleProgram, parsed: ParsedFile, query: InlineQuery) -> Iterator[Occurrence]:
     named = {(symbol.kind, full): symbol for symbol in symbols_of(program).symbols for full in symbol.full_names}
     for found in _QUERY_NAME.finditer(parsed.text, query.goal_start, query.goal_end):
         if not (found["sign"] or found["call"]):
@@ -74,7 +78,7 @@ def query_variables(parsed: ParsedFile, query: InlineQuery) -> Iterator[tuple[st
             yield found["name"], *found.span()
 
 
-def _mentions_by_clause(program: Program) -> dict[Clause | None, list[Mention]]:
+def _mentions_by_clause(program: SouffleProgram) -> dict[Clause | None, list[Mention]]:
     by_clause: dict[Clause | None, list[Mention]] = {}
     for mention in symbols_of(program).mentions:
         by_clause.setdefault(mention.place.clause, []).append(mention)

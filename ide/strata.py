@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from plint.analysis.program import goals
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.project import names
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+
 _NEGATING = (goals.Sign.NEGATIVE, goals.Sign.WELL_FOUNDED)
 
 
-def of_relations(program: Program, keys: Sequence[tuple[str, int]]) -> Iterator[str]:
+def of_relations(program: DatalogProgram, keys: Sequence[tuple[str, int]]) -> Iterator[str]:
     """Of one declared relation, which has a key for each instance of its component."""
     from plint.datalog.evaluation.dependencies import components, inner_signs, is_stratified, stratum_numbers
     from plint.datalog.program import flat

@@ -69,7 +69,7 @@ class Answers:
     def update(self, path: str, run_unpinned: bool) -> None:
         """Call when the file, or anything that it may depend on, has changed."""
         workspace = self._documents.workspace
-        program, parsed = workspace.program(path), workspace.parsed(path)
+        program, parsed = workspace.source_program(path), workspace.parsed(path)
         queries = [query for query in inline_queries(program, parsed) if run_unpinned or query.pin]
         before = self._runs.get(path, {})
         earlier = {query.goal: run.result or run.earlier for query, run in self.of(path)}

@@ -218,4 +218,4 @@ def _grounds(examination: Examination) -> object:
     """All that its verdicts rest on, so that an edit to an unrelated file runs no witness again."""
     program = examination.program
     suspected = [(rule, suspicion.place) for rule, suspicion in examination.suspicions]
-    return (suspected, program.configuration, program.sources()) if program.dialect in PROLOG else program
+    return (suspected, program.configuration, examination.sources) if program.dialect in PROLOG else program

@@ -5,25 +5,27 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from plint.analysis.program.program import normal_form
 from plint.analysis.program.query_text import end_period, is_unfinished, without_remark
 from plint.grammar.clauses import Clause, Comment, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, Notation
+from plint.project.front_end import SourceProgram
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
+    pass
 
 # Whether a predicate exists. An arity of None stands for any.
 Knows = Callable[[str, int | None], bool]
 
 _CONTROL = {(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1), ("not", 1)}
 _CONSTANTS = {"pi", "e", "inf", "nan", "epsilon", "max_integer", "min_integer", "random_float", "cputime"}
-_USUAL_ARITY = 16
 _CALL = re.compile(r"!?\s*([A-Za-z_][\w.?]*)\(")
 
 
@@ -61,25 +63,16 @@ def query_settings(parsed: ParsedFile) -> ReadSettings:
     return replace(ReadSettings.of(parsed.dialect), operators=parsed.operators)
 
 
-def inline_queries(program: Program, parsed: ParsedFile) -> list[InlineQuery]:
+def inline_queries(program: SourceProgram, parsed: ParsedFile) -> list[InlineQuery]:
     """The queries of one of the program's files."""
-    from plint.project.names import Origin
-
-    def knows(name: str, arity: int | None) -> bool:
-        if parsed.dialect is Dialect.SOUFFLE:
-            relation = re.compile(rf"\.decl\s[^(]*?\b{re.escape(name.rpartition('.')[2])}\s*[(,]")
-            return any(relation.search(file.text) for file in (parsed, *program.files.values()))
-        module = program.module_of(parsed.path)
-        arities = range(_USUAL_ARITY + 1) if arity is None else (arity,)
-        return any(program.resolve(module, name, count).origin is not Origin.UNDEFINED for count in arities)
-
     known = program.derived(_found_so_far)
     if parsed not in known:
-        known[parsed] = find_queries(parsed, knows)
+        names = normal_form(program) if program.dialect is Dialect.DATALOG else program
+        known[parsed] = find_queries(parsed, partial(names.knows, parsed.path))
     return known[parsed]
 
 
-def _found_so_far(_: Program) -> dict[ParsedFile, list[InlineQuery]]:
+def _found_so_far(_: SourceProgram) -> dict[ParsedFile, list[InlineQuery]]:
     return {}
 
 

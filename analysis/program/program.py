@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, TypeVar
 
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.inventory import USER, Inventory
@@ -14,102 +14,87 @@ from plint.analysis.program.normalisation import normalise
 from plint.analysis.program.predicates import Circle, Component, Predicate, strongly_connected
 from plint.engine.protocol import Sources
 from plint.engine.systems import system_of
-from plint.grammar.clauses import Clause, ParsedFile
+from plint.grammar.clauses import Clause
+from plint.grammar.dialects import Dialect
 from plint.grammar.syntax import Atom, Compound
+from plint.project.front_end import ANYTHING, FrontEnd, SourceProgram
 from plint.project.names import Key, Origin, Target
 from plint.project.outline import Entry, Kind
-from plint.project.store import PlainResults, Results, TrackedResults, recording
-
-if TYPE_CHECKING:
-    from plint.analysis.program.workspace import Workspace
-    from plint.grammar.souffle import units as souffle_units
-    from plint.project.units import Unit
+from plint.project.store import TrackedResults, recording
+from plint.project.units import Unit
+from plint.project.workspace import Anchor, Workspace
 
 Value = TypeVar("Value")
 Index = TypeVar("Index", bound=Hashable)
-Arguments = ParamSpec("Arguments")
 # A predicate's key names its definition as an input of the store. With one of these, it names what else is read of it.
 _CALLERS, _COMPONENT, _CIRCLE = "callers", "component", "circle"
-# The input that changes with every version.
-_ANYTHING = "anything"
+# A goal whose arity is not known is looked up at each arity up to this.
+_USUAL_ARITY = 16
 
 
-class Program:
-    """A fact may read the program only through these methods, which note what it has read."""
+class Program(SourceProgram):
+    """A Prolog program in normal form. A fact may read it only through these methods, which note what it has read."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        unit: Unit,
-        previous: Program | None = None,
-        *,
-        is_tracked: bool = False,
-        souffle: souffle_units.Unit | None = None,
-    ) -> None:
-        self.workspace = workspace
-        self.root, self.dialect, self.souffle = unit.root, unit.dialect, souffle
-        self.configuration = workspace.configuration(unit.root)
+    def __init__(self, workspace: Workspace, unit: Unit, previous: Program | None = None) -> None:
+        super().__init__(
+            workspace, unit.root, unit.dialect, {path: each.parsed for path, each in unit.readings.items()}
+        )
         self.system = system_of(unit.dialect)
         self._unit = unit
-        self._files = souffle.files if souffle else {path: each.parsed for path, each in unit.readings.items()}
         self._inventory = Inventory(unit)
         # The root's, if it declares one.
         self.module = self._inventory.module
-        store = workspace.files.store
-        if previous and not (is_tracked and previous._setting() == self._setting()):
+        if previous and not (self.is_tracked and previous._setting() == self._setting()):
             previous.retire()
             previous = None
         self._linked: Linked = Linked(self.system, self._inventory, previous._linked if previous else None)
         self._predicates = self._linked.predicates
         self._tables: dict[Callable[[Program], Mapping[Any, Any]], None] = {}
         self._known_components = previous._components if previous else {}
-        self.results: Results
-        if previous and isinstance(inherited := previous.results, TrackedResults):
-            self.results = inherited
-            self._succeed(previous, inherited)
-        else:
-            if previous:
-                previous.retire()
-            self.results = TrackedResults(store, self, exclusive=False) if is_tracked else PlainResults(store)
-
-    @property
-    def files(self) -> Mapping[str, ParsedFile]:
-        self.results.note(_ANYTHING)
-        return self._files
+        if previous:
+            self._succeed(previous)
 
     @property
     def inventory(self) -> Inventory:
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return self._inventory
 
     @property
     def clauses(self) -> Sequence[NormalClause]:
         """Directives too, in the order in which they load."""
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return tuple(self._linked.clauses.values())
 
     @property
     def predicates(self) -> Sequence[Predicate]:
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return tuple(self._predicates.values())
 
     @property
     def components(self) -> Sequence[Component]:
         """Each comes after those that it calls."""
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return tuple(dict.fromkeys(self._components.values()))
 
     @property
     def calls_by_key(self) -> Mapping[Key, Sequence[tuple[NormalClause, Call]]]:
         """The calls of all that is not built in or in a library."""
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return self._callers
+
+    def of_file(self, path: str) -> Program:
+        """The program of any Prolog file of the workspace. Raises `Unreadable`."""
+        return self.workspace.front_end(PrologFrontEnd).program(path)
+
+    def knows(self, path: str, name: str, arity: int | None) -> bool:
+        module, arities = self.module_of(path), range(_USUAL_ARITY + 1) if arity is None else (arity,)
+        return any(self.resolve(module, name, count).origin is not Origin.UNDEFINED for count in arities)
 
     def module_of(self, path: str) -> str:
         return self._inventory.modules_by_path.get(path, USER)
 
     def resolve(self, module: str, name: str, arity: int) -> Target:
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return self._linked.namespace[module, name, arity]
 
     def may_define_more(self, module: str) -> bool:
@@ -120,12 +105,12 @@ class Program:
 
     def normal(self, source: Clause) -> NormalClause | None:
         """None for a term that does not read, or is no clause of the program."""
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         return self._linked.clauses.get(source)
 
     def query(self, source: Clause, path: str) -> NormalClause:
         """A goal that was read on its own, as if it stood in the file."""
-        self.results.note(_ANYTHING)
+        self.results.note(ANYTHING)
         goal = source.term or Atom(0, 0, "true")
         body = goal.args[0] if type(goal) is Compound and goal.name == "?-" and len(goal.args) == 1 else goal
         entry = Entry(source, goal, Kind.QUERY, None, body)
@@ -156,24 +141,6 @@ class Program:
 
     def sources(self) -> Sources:
         return self.derived(_sources)
-
-    def fact(
-        self,
-        function: Callable[Concatenate[Program, Arguments], Value],
-        *arguments: Arguments.args,
-        **_: Arguments.kwargs,
-    ) -> Value:
-        """`function(self, *arguments)`, computed again only when something that it read has changed.
-
-        It is dropped with its first argument, if that is a clause, a predicate or a component.
-        """
-        value: Value = self.results.get(self, (function, *arguments))
-        return value
-
-    def derived(self, function: Callable[[Program], Value]) -> Value:
-        """`function(self)`, for this version alone. Unlike a fact, it may hold the program."""
-        value: Value = self.results.get(self, (function,))
-        return value
 
     def row(self, table: Callable[[Program], Mapping[Index, Value]], index: Index) -> Value | None:
         """One entry of a derived table. What reads it holds for as long as that entry stays equal.
@@ -215,15 +182,13 @@ class Program:
         self._known_components = {}
         return found
 
-    def retire(self) -> None:
-        """Frees its facts. A thread that still uses it computes them afresh."""
-        results, self.results = self.results, PlainResults(self.workspace.files.store, {})
-        results.release()
-
-    def _succeed(self, previous: Program, results: TrackedResults) -> None:
+    def _succeed(self, previous: Program) -> None:
         """Takes over the facts about the previous version, and says which of their inputs have changed."""
+        results = previous.results
+        if not isinstance(results, TrackedResults):
+            previous.retire()
+            return
         tables = {table: results.evict(_rows, table, unlink=True) for table in [*previous._tables]}
-        previous.results = results.hand_on(self)
         predicates = {*self._predicates.values()} ^ {*previous._predicates.values()}
         clauses = {*self._linked.clauses.values()} ^ {*previous._linked.clauses.values()}
         components = {*self._components.values()} ^ {*previous._components.values()}
@@ -232,9 +197,8 @@ class Program:
         changed |= {(_COMPONENT, key) for component in components for key in component.keys}
         circles = Counter([component.circle for component in components])
         changed |= {(_CIRCLE, key) for circle, count in circles.items() if count == 1 for key in circle.keys}
-        results.invalidate([_ANYTHING, *changed])
-        # Facts about what is gone would keep older versions alive.
-        results.forget([*predicates, *clauses, *components, *(each for each, count in circles.items() if count == 1)])
+        replaced_circles = [circle for circle, count in circles.items() if count == 1]
+        self._inherit(previous, changed, [*predicates, *clauses, *components, *replaced_circles])
         for table, old in tables.items():
             self._tables[table] = None
             with recording():
@@ -243,7 +207,20 @@ class Program:
                 results.forget([table])
             elif old != new:
                 results.invalidate([(table, index) for index in {*old, *new} if old.get(index) != new.get(index)])
-        results.sweep()
+
+
+class PrologFrontEnd(FrontEnd[Program]):
+    def build(self, anchor: Anchor, dialect: Dialect, previous: Program | None) -> Program:
+        if dialect is Dialect.SOUFFLE:
+            raise ValueError(f"{anchor[0]} is Soufflé, which has no Prolog normal form")
+        return Program(self.workspace, self.workspace.unit(anchor, dialect), previous)
+
+
+def normal_form(program: SourceProgram) -> Program:
+    """Of a Prolog program, which is its own, or of textbook Datalog, whose clauses are Prolog terms."""
+    return (
+        program if isinstance(program, Program) else program.workspace.front_end(PrologFrontEnd).program(program.root)
+    )
 
 
 def _rows(program: Program, table: Callable[[Program], Mapping[Any, Any]]) -> Mapping[Any, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from plint.analysis.program.inline_queries import InlineQuery
 from plint.analysis.queries.pins import expectation
@@ -11,26 +11,32 @@ from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 from plint.grammar.dialects import DATALOG
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
     from plint.analysis.program.workspace import Workspace
+    from plint.datalog.program import DatalogProgram
     from plint.engine.worker import Worker
+    from plint.project.front_end import SourceProgram
 
 
 @dataclass(frozen=True, slots=True)
 class Runner:
     """One version of a program, ready to be asked from any thread. Prolog has `sources`, and Datalog has not."""
 
-    program: Program
+    program: SourceProgram
     sources: Sources | None
     # The folder of a Datalog program's input relations.
     facts: str | None = None
+
+    @property
+    def datalog(self) -> DatalogProgram:
+        """The program, where it is known to be Datalog."""
+        return cast("DatalogProgram", self.program)
 
     def run(self, goal: str, worker: Worker, budgets: Budgets) -> QueryResult:
         if self.sources is not None:
             return worker.query(self.sources, goal, budgets)
         from plint.datalog.answers import answer_query
 
-        return answer_query(self.program, goal, worker, budgets, facts=self.facts)
+        return answer_query(self.datalog, goal, worker, budgets, facts=self.facts)
 
     def run_inline(self, query: InlineQuery, worker: Worker, budgets: Budgets) -> QueryResult:
         """Asks for as many answers as it takes to confirm or refute the query's pin."""
@@ -50,4 +56,4 @@ class Runner:
 
 def prepare(workspace: Workspace, path: str, facts: str | None = None) -> Runner:
     is_datalog = workspace.dialect(path) in DATALOG
-    return Runner(workspace.program(path), None if is_datalog else workspace.sources(path), facts)
+    return Runner(workspace.source_program(path), None if is_datalog else workspace.sources(path), facts)

@@ -13,7 +13,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from plint.grammar.dialects import Dialect
+from plint.grammar.dialects import DATALOG, Dialect
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding, Severity
 
@@ -64,8 +64,17 @@ class Rule:
     check: Callable[..., Iterable[Any]] | None = None
     # For a rule that Prolog shares with Datalog: what is run on a whole Datalog program instead.
     datalog: Callable[..., Iterable[Any]] | None = None
+    # The same for Soufflé alone, where it differs from textbook Datalog.
+    souffle: Callable[..., Iterable[Any]] | None = None
     # A second check, for a hazard that shows in two ways.
     also: tuple[Each, Callable[..., Iterable[Any]]] | None = None
+
+    def datalog_check(self, dialect: Dialect) -> Callable[..., Iterable[Any]] | None:
+        """What is run on a `DatalogProgram`. None if the rule looks at the Prolog normal form."""
+        if dialect not in DATALOG:
+            return None
+        own = self.souffle if dialect is Dialect.SOUFFLE else None
+        return own or self.datalog or (self.check if self.dialects <= DATALOG else None)
 
     @property
     def section(self) -> str:
@@ -88,11 +97,14 @@ def rule(
     each: Each = Each.PROGRAM,
     calls: Collection[str] = (),
     datalog: Callable[..., Iterable[Any]] | None = None,
+    souffle: Callable[..., Iterable[Any]] | None = None,
     also: tuple[Each, Callable[..., Iterable[Any]]] | None = None,
 ) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
         scope, page = Each.CALL if calls else each, check.__doc__ or ""
-        _RULES[name] = Rule(name, severity, page, dialects, opt_in, scope, frozenset(calls), check, datalog, also)
+        _RULES[name] = Rule(
+            name, severity, page, dialects, opt_in, scope, frozenset(calls), check, datalog, souffle, also
+        )
         return check
 
     return register

@@ -81,7 +81,7 @@ class _Testing(ProjectJob):
 
     def _queries(self, path: str, budgets: Budgets) -> Suite:
         parsed = self.workspace.parsed(path)
-        queries = inline_queries(self.workspace.program(path), parsed)
+        queries = inline_queries(self.workspace.source_program(path), parsed)
         queries = [query for query in queries if query.pin or self.options.update]
         if not queries:
             return Suite(path)

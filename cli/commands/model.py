@@ -19,10 +19,10 @@ from plint.engine.worker import Worker
 from plint.project.plurals import counted
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
     from plint.datalog.evaluation.models import Model, Models, Request, Steps
     from plint.datalog.evaluation.rules import Key
     from plint.datalog.lowered import Output
+    from plint.datalog.program import DatalogProgram
 
 _STEPS_OF_AN_INFINITE_MODEL: Final = 20
 _CHOOSE: Final = "choose a semantics that allows the cycle: --semantics well-founded, or --semantics stable"
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
             return _report_failure(program, failure.detail)
 
 
-def _compute(arguments: argparse.Namespace, program: Program, worker: Worker) -> int:
+def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Worker) -> int:
     from plint.datalog import modelling
     from plint.datalog.evaluation.models import Request
     from plint.datalog.evaluation.rules import Semantics
@@ -137,7 +137,7 @@ def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
             print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
 
 
-def _report_failure(program: Program, reason: str) -> int:
+def _report_failure(program: DatalogProgram, reason: str) -> int:
     from plint.datalog.growth import infinite_findings
     from plint.datalog.program import where
 
@@ -154,7 +154,7 @@ def _print(lines: Iterable[str]) -> None:
 
 
 def _show_models(
-    arguments: argparse.Namespace, program: Program, request: Request, outputs: Sequence[Output], result: Models
+    arguments: argparse.Namespace, program: DatalogProgram, request: Request, outputs: Sequence[Output], result: Models
 ) -> int:
     from plint.datalog.modelling import save_model
     from plint.datalog.program import lowered, where
@@ -215,7 +215,7 @@ def _print_model(model: Model, request: Request) -> None:
         print(f"{one_line(name)}\t{model.true.sizes[number]}" + (f"\tand {undefined} undefined" if undefined else ""))
 
 
-def _show_steps(arguments: argparse.Namespace, program: Program, result: Steps) -> int:
+def _show_steps(arguments: argparse.Namespace, program: DatalogProgram, result: Steps) -> int:
     if arguments.format == "json":
         strata = [{"relations": s.relations, "steps": s.steps, "complete": s.complete} for s in result.strata]
         print(json.dumps({"universe": result.universe, "base": result.base, "strata": strata}))

@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         workspace, path, configuration = open_program(arguments, arguments.file)
         budgets = budgets_from(arguments, configuration.budgets)
         if arguments.goal is None:
-            queries = inline_queries(workspace.program(path), workspace.parsed(path))
+            queries = inline_queries(workspace.source_program(path), workspace.parsed(path))
             asked: list[tuple[str, int | None]] = [(query.goal, query.line) for query in queries]
         else:
             asked = [(bare_goal(arguments.goal), None)]

@@ -36,7 +36,9 @@ def _as_logic(target: str, arguments: argparse.Namespace) -> int:
     workspace, path, _ = open_program(arguments, arguments.file)
     try:
         is_completion = target == "completion"
-        text = completion_text(workspace.program(path)) if is_completion else clausal_text(workspace.parsed(path))
+        text = (
+            completion_text(workspace.source_program(path)) if is_completion else clausal_text(workspace.parsed(path))
+        )
     except Unexplained as reason:
         say(f"plint: error: {one_line(str(reason))}")
         return FOUND_FAULTS

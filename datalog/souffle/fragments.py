@@ -14,7 +14,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Final, NamedTuple
 
-from plint.datalog.souffle.program import analyse
+from plint.datalog.souffle.checked import CheckedProgram
 from plint.grammar.detection import DATALOG_SUFFIXES
 from plint.grammar.souffle.lexemes import COMMENT, CONTINUATION, NAME, PREPROCESSOR_LINE, STRING, without_comments
 from plint.grammar.souffle.reader import SouffleReader
@@ -68,10 +68,11 @@ class RootReader:
         self._path, self._files, self._reader = path, files, SouffleReader(path)
         # Kept, since they seldom change and a change means a second reading.
         self._borrowed: dict[str, str] = {}
+        self._latest: CheckedProgram | None = None
 
-    def read(self, open_include: Opener, is_named_in_an_include: Callable[[], bool]) -> Unit:
+    def read(self, open_include: Opener, is_named_in_an_include: Callable[[], bool]) -> CheckedProgram:
         unit = self._read(open_include)
-        missing = analyse(unit).undeclared
+        missing = self._check(unit).undeclared
         is_suspect = bool(missing) or not unit.complete
         own = [_skim(file.text) for file in unit.files.values()] if is_suspect else []
         others = [_skim(text) for text in self._other_texts(unit)] if is_suspect else []
@@ -82,8 +83,14 @@ class RootReader:
             self._borrowed = borrowed
             unit = self._read(open_include)
         if not is_fragment:
-            return unit
-        return replace(unit, elsewhere=frozenset().union(*(other.words | other.macros.keys() for other in others)))
+            return self._check(unit)
+        elsewhere = frozenset[str]().union(*(other.words | other.macros.keys() for other in others))
+        return self._check(replace(unit, elsewhere=elsewhere))
+
+    def _check(self, unit: Unit) -> CheckedProgram:
+        if self._latest is None or self._latest.unit is not unit:
+            self._latest = CheckedProgram(unit, self._latest)
+        return self._latest
 
     def _read(self, open_include: Opener) -> Unit:
         macros = self._borrowed | dict(self._files.configuration(self._path).macros)

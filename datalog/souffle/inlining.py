@@ -5,6 +5,7 @@ Any other inline relation has the same tuples whether it is inlined or stored, s
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import fields, replace
 from itertools import chain, count, product
 from math import prod
@@ -26,7 +27,8 @@ class Inliner:
         """From the rules of every inline relation."""
         self._inlined: dict[Key, list[Rule]] = {}
         self._serial = count(1)
-        self._work = 0
+        # How many literals it has made.
+        self.work = 0
         self.rules: list[Rule] = []
         edges = {
             key: [atom.key for rule in rules for atom in all_literals(rule.body) if type(atom) is Atom]
@@ -43,6 +45,12 @@ class Inliner:
             if not is_cycle(keys, edges) and not any(unsafe_slots(flatten(rule))[0] for rule in guarded):
                 self._inlined[keys[0]] = expanded
 
+    def afresh(self) -> Inliner:
+        """A copy that has done no work yet. The variables that it makes up stay distinct from this one's."""
+        fresh = copy(self)
+        fresh.work = 0
+        return fresh
+
     def expand(self, body: tuple[Literal, ...]) -> list[tuple[Literal, ...]]:
         """The alternatives that a body becomes."""
         if not self._inlined:
@@ -54,8 +62,8 @@ class Inliner:
         return [tuple(chain(*choice)) for choice in product(*choices)]
 
     def _spend(self, work: int) -> None:
-        self._work += work
-        if self._work > MAX_INLINED_LITERALS:
+        self.work += work
+        if self.work > MAX_INLINED_LITERALS:
             raise TooLarge
 
     def _choices(self, literal: Literal) -> list[tuple[Literal, ...]]:

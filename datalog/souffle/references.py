@@ -4,25 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 from plint.datalog.souffle.components import Catalogue, Scope, instantiate
 from plint.datalog.souffle.problems import is_written, name_of
+from plint.datalog.souffle.program import SouffleProgram
 from plint.datalog.souffle.symbols import Mention, Role, Symbol, SymbolKind, SymbolTable
 from plint.grammar.clauses import Clause
 from plint.grammar.souffle import statements as form
 from plint.grammar.souffle.statements import Attribute, Component, ComponentType, Statement
-from plint.grammar.souffle.units import Unit
 from plint.grammar.syntax import Atom, Compound, subterms
 from plint.project.findings import Place
 
-_tables: WeakKeyDictionary[Unit, SymbolTable] = WeakKeyDictionary()
 
-
-def symbol_table(unit: Unit) -> SymbolTable:
-    if unit not in _tables:
-        _tables[unit] = _Resolver(Catalogue(unit.statements)).table()
-    return _tables[unit]
+def symbol_table(program: SouffleProgram) -> SymbolTable:
+    return _Resolver(program.checked.catalogue).table()
 
 
 def _columns(attributes: Iterable[Attribute]) -> tuple[tuple[str, str], ...]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
@@ -11,24 +10,23 @@ from plint.datalog.evaluation.rules import Semantics
 from plint.datalog.inputs import FactOptions, load_facts
 from plint.datalog.lowered import Refusal
 from plint.datalog.modelling import require_evaluable
-from plint.datalog.program import flat, is_shown, lowered, notation, where
+from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, where
 from plint.datalog.translation.algebra import to_algebra
 from plint.datalog.translation.sql import Untranslatable, to_sql
 
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
-
-def sql(program: Program, facts: FactOptions) -> str:
+def sql(program: DatalogProgram, facts: FactOptions) -> str:
     """Fact files become INSERT statements only if their folder is named; otherwise their tables are left empty."""
     return _translate(program, facts, to_sql, "SQL")
 
 
-def algebra(program: Program, facts: FactOptions) -> str:
+def algebra(program: DatalogProgram, facts: FactOptions) -> str:
     return _translate(program, FactOptions(), to_algebra, "relational algebra")
 
 
-def _translate(program: Program, facts: FactOptions, write: Callable[[FlatProgram, Notation], str], target: str) -> str:
+def _translate(
+    program: DatalogProgram, facts: FactOptions, write: Callable[[FlatProgram, Notation], str], target: str
+) -> str:
     require_evaluable(program, Semantics.STRATIFIED, f"{target} can say only stratified programs")
     whole = flat(program)
     if facts.folder is not None:

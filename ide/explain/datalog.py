@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final
 from plint.datalog.answers import explain_goal
 from plint.datalog.evaluation.explanation.results import HEAD, QUERY, Explanation, Failure, ProofStep, Truth
 from plint.datalog.evaluation.rules import Key, Semantics
-from plint.datalog.program import files_of, flat, lowered, notation
+from plint.datalog.program import flat, lowered, notation
 from plint.engine.protocol import Budgets
 from plint.engine.tracing.steps import ClauseUse, Mark, Step, Trace
 from plint.ide.explain.diagram import Diagram, Kind, Unexplained
@@ -18,8 +18,8 @@ from plint.ide.explain.subject import Subject
 from plint.project.findings import Place
 
 if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
     from plint.analysis.queries.running import Runner
+    from plint.datalog.program import DatalogProgram
     from plint.engine.worker import Worker
 
 _MOST_FOLLOWED_GOALS: Final = 12
@@ -28,7 +28,7 @@ _STABLE: Final = "This explains the well-founded model. What is undefined there 
 
 
 def why_in_datalog(subject: Subject, goal: str, worker: Worker, budgets: Budgets, most_nodes: int) -> Diagram:
-    program = subject.runner.program
+    program = subject.runner.datalog
 
     def ask(text: str) -> Explanation:
         return explain_goal(program, text, worker, budgets, subject.runner.facts)
@@ -52,16 +52,16 @@ def why_in_datalog(subject: Subject, goal: str, worker: Worker, budgets: Budgets
 
 def first_reasons(runner: Runner, goal: str, worker: Worker, budgets: Budgets) -> list[Step]:
     """The goal at which each rule fails, and no deeper."""
-    found, steps = explain_goal(runner.program, goal, worker, budgets, runner.facts), _Steps(runner.program)
+    found, steps = explain_goal(runner.datalog, goal, worker, budgets, runner.facts), _Steps(runner.datalog)
     if found.truth is Truth.FALSE:
         steps.add_failures(steps.trace.add(Step(None, (found.goal,), Mark.FAILURE)), found, follows=False)
     return steps.trace.steps
 
 
 class _Steps:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: DatalogProgram) -> None:
         self.trace = Trace()
-        self._program, self._source, self._files = program, lowered(program), files_of(program)
+        self._program, self._source, self._files = program, lowered(program), program.files
         self._numbers: dict[Key, dict[tuple[str, int], int]] = {}
 
     def add_proof(self, proof: tuple[ProofStep, ...], most_nodes: int) -> None:

@@ -9,6 +9,7 @@ from typing import Final
 
 from plint.analysis.program import goals
 from plint.analysis.program.goals import Call, Conditional, Goal, Or, children
+from plint.analysis.program.program import normal_form
 from plint.datalog.evaluation.rules import Key, Literal, Rule
 from plint.grammar.dialects import DATALOG
 from plint.ide.explain.graph import Definition, Graph, RuleFacts, Sign, graph_of
@@ -31,7 +32,7 @@ def dependency_graph(subject: Subject) -> Graph:
 
 
 def _from_prolog(subject: Subject) -> dict[Hashable, Definition]:
-    program = subject.runner.program
+    program = normal_form(subject.runner.program)
     found = {predicate.key: Definition(str(predicate)) for predicate in program.predicates}
     for predicate in program.predicates:
         definition = found[predicate.key]
@@ -74,7 +75,7 @@ def _goals_among(goal: Goal, keys: Collection[Hashable]) -> int:
 def _from_datalog(subject: Subject) -> dict[Hashable, Definition]:
     from plint.datalog.program import flat, is_shown, lowered, notation, signed_atoms
 
-    program = subject.runner.program
+    program = subject.runner.datalog
     source, title = lowered(program), notation(program).title
     found = {key: Definition(title(key)) for key in flat(program).graph if is_shown(program, key)}
     rules: dict[Key, list[Rule]] = {}

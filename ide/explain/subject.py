@@ -60,9 +60,7 @@ def subject_of(
     if sources is not None:
         files = {each: workspace.parsed(each) for each in sources.texts}
     else:
-        from plint.datalog.program import files_of
-
-        files = files_of(runner.program)
+        files = dict(runner.program.files)
         sources = None if workspace.dialect(path) is Dialect.SOUFFLE else workspace.sources(path)
     return Subject(path, runner, sources, files, name or (lambda other: _beside(path, other)))
 

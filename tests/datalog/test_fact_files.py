@@ -20,7 +20,7 @@ def load(tmp_path):
         (tmp_path / "main.dl").write_text(program)
         if content is not None:
             (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        found = Workspace([str(tmp_path)]).program(str(tmp_path / "main.dl"))
+        found = Workspace([str(tmp_path)]).datalog_program(str(tmp_path / "main.dl"))
         loaded = load_facts(found, FactOptions(str(tmp_path)), [key])
         return list(loaded.rules.facts[key]), loaded.notes
 
@@ -172,6 +172,6 @@ def test_a_program_reads_nothing_outside_its_project(load, tmp_path_factory):
 def test_facts_beyond_the_memory_budget_are_refused_unread(tmp_path):
     (tmp_path / "main.dl").write_text(TEXTBOOK)
     (tmp_path / "road.facts").write_bytes(b"\0" * 200_000)
-    program = Workspace([str(tmp_path)]).program(str(tmp_path / "main.dl"))
+    program = Workspace([str(tmp_path)]).datalog_program(str(tmp_path / "main.dl"))
     with pytest.raises(Refusal, match="too large for 1 MB"):
         load_facts(program, FactOptions(str(tmp_path)), [("road", 3)], memory_bytes=1 << 20)

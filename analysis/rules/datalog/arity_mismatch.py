@@ -4,15 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.grammar.dialects import DATALOG, Dialect
+from plint.grammar.dialects import DATALOG
 from plint.project.findings import Finding, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+    from plint.datalog.souffle.program import SouffleProgram
 
-@rule("arity-mismatch", Severity.WARNING, dialects=DATALOG)
-def arity_mismatch(program: Program) -> Iterator[Finding]:
+
+def _in_souffle(program: SouffleProgram) -> Iterator[Finding]:
+    return (replace(finding, severity=Severity.ERROR) for finding in program.checked.findings("arity-mismatch"))
+
+
+@rule("arity-mismatch", Severity.WARNING, dialects=DATALOG, souffle=_in_souffle)
+def arity_mismatch(program: DatalogProgram) -> Iterator[Finding]:
     """One relation is used with two numbers of arguments, or against its declaration.
 
     In textbook Datalog the two are different relations, so a goal with an argument missing silently matches nothing.
@@ -23,12 +31,6 @@ def arity_mismatch(program: Program) -> Iterator[Finding]:
     Good (datalog):  works(kim, sales, 2019).
                      seller(P) :- works(P, sales, _).
     """
-    if program.dialect is Dialect.SOUFFLE:
-        from plint.datalog.souffle.program import analysed
+    from plint.datalog.purity import arity_mismatches
 
-        for finding in analysed(program).findings("arity-mismatch"):
-            yield replace(finding, severity=Severity.ERROR)
-    else:
-        from plint.datalog.purity import arity_mismatches
-
-        yield from arity_mismatches(program)
+    yield from arity_mismatches(program)

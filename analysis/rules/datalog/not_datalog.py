@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Finding, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+
 
 @rule("not-datalog", Severity.ERROR, dialects=frozenset({Dialect.DATALOG}))
-def not_datalog(program: Program) -> Iterator[Finding]:
+def not_datalog(program: DatalogProgram) -> Iterator[Finding]:
     """A cut, `fail`, a meta-call or a side effect, none of which means anything bottom-up.
 
     These stop evaluation. Two things that plint evaluates but pure Datalog lacks are info: a compound term, and a

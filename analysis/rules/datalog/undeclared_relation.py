@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Finding, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.souffle.program import SouffleProgram
+
 
 @rule("undeclared-relation", Severity.ERROR, dialects=frozenset({Dialect.SOUFFLE}))
-def undeclared_relation(program: Program) -> Iterator[Finding]:
+def undeclared_relation(program: SouffleProgram) -> Iterator[Finding]:
     """A relation or a functor is used, and nothing declares it.
 
     Soufflé rejects the program. A misspelt name is offered the declared one that is nearest. While an include is
@@ -22,6 +25,4 @@ def undeclared_relation(program: Program) -> Iterator[Finding]:
     Good (souffle):  .decl edge, path(x: symbol, y: symbol)
                      path(x, y) :- edge(x, y).
     """
-    from plint.datalog.souffle.program import analysed
-
-    yield from analysed(program).findings("undeclared-relation")
+    yield from program.checked.findings("undeclared-relation")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
@@ -13,8 +14,20 @@ from plint.project.findings import Edit, Finding, Fix, Place, Severity
 from plint.project.locating import Found
 from plint.project.spelling import nearest
 
+if TYPE_CHECKING:
+    from plint.datalog.souffle.program import SouffleProgram
 
-@rule("missing-file", Severity.WARNING, dialects=EVERY_DIALECT)
+
+def _in_souffle(program: SouffleProgram) -> Iterator[Finding]:
+    for include in program.unit.includes:
+        if include.target is None:
+            place = Place(include.path, include.start, include.end)
+            yield Finding(
+                place, f"{include.name} is not in the project or on the include paths", severity=Severity.ERROR
+            )
+
+
+@rule("missing-file", Severity.WARNING, dialects=EVERY_DIALECT, souffle=_in_souffle)
 def missing_file(program: Program) -> Iterator[Finding]:
     """A load or an include finds no file.
 
@@ -25,12 +38,6 @@ def missing_file(program: Program) -> Iterator[Finding]:
     Bad:   :- use_module(helpers).
     Good:  :- use_module(library(lists)).
     """
-    for include in program.souffle.includes if program.souffle else ():
-        if include.target is None:
-            place = Place(include.path, include.start, include.end)
-            yield Finding(
-                place, f"{include.name} is not in the project or on the include paths", severity=Severity.ERROR
-            )
     for source, load, loaded, _, conditional in program.inventory.loadings:
         named, place = load.specification, Place.of(source, load.node)
         if named is None or named == (None, "user") or loaded.found not in (Found.MISSING, Found.UNSEEN):

@@ -16,13 +16,20 @@ from plint.grammar.dialects import EVERY_DIALECT, PROLOG, Dialect
 from plint.grammar.syntax import EmptyList, Number, Variable
 from plint.project.configuration.settings import unknown_name
 from plint.project.findings import Edit, Finding, Fix, Place, Severity
+from plint.project.front_end import SourceProgram
 
 # These can mean nothing else, so their fixes are safe. `!=` is not among them: it may be `\=` or `=\=`.
 _RESPELLINGS = {("<=", "=<"), ("=>", ">="), ("≤", "=<"), ("≥", ">="), ("&&", ","), ("//", "%"), ("#", "%")}
 _PLAIN_QUOTES = str.maketrans("‘’“”", "''\"\"")
 
 
-@rule("syntax-error", Severity.ERROR, dialects=EVERY_DIALECT)
+def _in_souffle(program: SourceProgram) -> Iterator[Finding]:
+    yield from _unknown_dialects(program)
+    clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
+    yield from (_finding(clause, clause.problem) for clause in clauses if clause.problem)
+
+
+@rule("syntax-error", Severity.ERROR, dialects=EVERY_DIALECT, souffle=_in_souffle)
 def syntax_error(program: Program) -> Iterator[Finding]:
     """A clause does not read, so it is not loaded.
 
@@ -34,10 +41,6 @@ def syntax_error(program: Program) -> Iterator[Finding]:
     Good:  small(X) :- X =< 3.
     """
     yield from _unknown_dialects(program)
-    if program.souffle is not None:
-        clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
-        yield from (_finding(clause, clause.problem) for clause in clauses if clause.problem)
-        return
     if broken := dict(program.inventory.broken):
         yield from _unreadable(program, broken)
     if program.dialect in PROLOG and not program.inventory.expansions.any_term:
@@ -45,7 +48,7 @@ def syntax_error(program: Program) -> Iterator[Finding]:
         yield from (_finding(clause, problem) for clause, problem in misread(program).items())
 
 
-def _unknown_dialects(program: Program) -> Iterator[Finding]:
+def _unknown_dialects(program: SourceProgram) -> Iterator[Finding]:
     known = [dialect.value for dialect in Dialect]
     for parsed in program.files.values():
         name = declared_dialect_name(parsed.text)

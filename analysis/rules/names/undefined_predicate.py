@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from plint.analysis.inference.entries import expects_error
 from plint.analysis.program.goals import Call, NormalClause, Role, name_place
@@ -20,6 +21,9 @@ from plint.project.names import Key, Origin, indicator
 from plint.project.outline import Kind
 from plint.project.spelling import nearest
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+
 # Looking for a near name is the costly part, and a file with more than this has another trouble.
 _MOST_ADVISED = 50
 # XPCE autoloads these, and not every installation has it.
@@ -29,7 +33,7 @@ _GRAPHICAL = frozenset(
 _Calls = Sequence[tuple[NormalClause, Call]]
 
 
-def _in_datalog(program: Program) -> Iterable[Finding]:
+def _in_datalog(program: DatalogProgram) -> Iterable[Finding]:
     from plint.datalog.purity import undefined_relations
 
     return undefined_relations(program)
@@ -65,7 +69,7 @@ def undefined_predicate(program: Program) -> Iterator[Finding]:
         for path, own in by_path.items():
             if all(
                 each.resolve(each.module_of(path), *key[1:]).origin is Origin.UNDEFINED
-                for each in program.workspace.other_programs(path)
+                for each in map(program.of_file, program.workspace.other_roots(path))
             ):
                 count += 1
                 yield _finding(program, key, own, count <= _MOST_ADVISED)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import DATALOG
 from plint.project.findings import Finding, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+
 
 @rule("infinite-model", Severity.WARNING, dialects=DATALOG)
-def infinite_model(program: Program) -> Iterator[Finding]:
+def infinite_model(program: DatalogProgram) -> Iterator[Finding]:
     """Recursion builds ever new numbers or terms, with no bound, so bottom-up evaluation never ends.
 
     Counting along a relation, as the length of a path does, ends unless the facts form a cycle. That is a warning if

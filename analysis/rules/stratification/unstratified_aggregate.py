@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.predicates import Component
@@ -17,12 +17,15 @@ from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import EVERY_DIALECT
 from plint.project.findings import Finding, Fix, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+
 
 class _AggregateCycle(NamedTuple):
     runaway: Runaway
 
 
-def _in_datalog(program: Program) -> Iterator[Finding]:
+def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
     from plint.datalog.cycles import aggregate_findings
 
     return aggregate_findings(program)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis import witnesses
 from plint.analysis.program.goals import Sign
@@ -19,6 +19,9 @@ from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import EVERY_DIALECT
 from plint.project.findings import Finding, Fix, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+
 
 class _NegationCycle(NamedTuple):
     runaway: Runaway
@@ -26,7 +29,7 @@ class _NegationCycle(NamedTuple):
     doubt: Finding | None
 
 
-def _in_datalog(program: Program) -> Iterator[Finding]:
+def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
     from plint.datalog.cycles import negation_findings
 
     return (replace(finding, severity=Severity.ERROR) for finding in negation_findings(program))

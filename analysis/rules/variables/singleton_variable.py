@@ -6,27 +6,32 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from plint.analysis.program.goals import And, Conditional, Goal, NormalClause, Or, Sign
-from plint.analysis.program.program import Program
+from plint.analysis.program.program import Program, normal_form
 from plint.analysis.program.strays import is_cut_in_two
 from plint.analysis.rules.registry import Each, rule
-from plint.grammar.dialects import EVERY_DIALECT, Dialect
+from plint.grammar.dialects import EVERY_DIALECT
 from plint.grammar.syntax import Atom, Variable, variables
 from plint.project.findings import Edit, Finding, Fix, Severity
 from plint.project.outline import Kind
 from plint.project.spelling import nearest
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+    from plint.datalog.souffle.program import SouffleProgram
 
-def _in_datalog(program: Program) -> Iterator[Finding]:
-    if program.dialect is Dialect.SOUFFLE:
-        from plint.datalog.safety import unsafe_findings
-        from plint.datalog.souffle.program import analysed
 
-        unsafe = {finding.place for finding in unsafe_findings(program)}
-        yield from (each for each in analysed(program).findings("singleton-variable") if each.place not in unsafe)
-        return
-    for clause in program.clauses:
+def _in_souffle(program: SouffleProgram) -> Iterator[Finding]:
+    from plint.datalog.program import unsafe_findings
+
+    unsafe = {finding.place for finding in unsafe_findings(program)}
+    return (finding for finding in program.singleton_findings() if finding.place not in unsafe)
+
+
+def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
+    for clause in normal_form(program).clauses:
         # One in the head is unsafe, and one in a negated goal means "for no value".
         positive = [call for call in clause.calls if call.sign is Sign.POSITIVE and call.builtin is None]
         lone = _used_once(clause) if clause.key and positive else ()
@@ -43,6 +48,7 @@ def _in_datalog(program: Program) -> Iterator[Finding]:
     dialects=EVERY_DIALECT,
     each=Each.CLAUSE,
     datalog=_in_datalog,
+    souffle=_in_souffle,
 )
 def singleton_variable(program: Program, clause: NormalClause) -> Iterator[Finding]:
     """A variable is used only once, in its clause or in a branch.

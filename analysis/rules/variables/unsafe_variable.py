@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.grammar.dialects import DATALOG, Dialect
+from plint.grammar.dialects import DATALOG
 from plint.project.findings import Finding, Severity
 
+if TYPE_CHECKING:
+    from plint.datalog.program import DatalogProgram
+    from plint.datalog.souffle.program import SouffleProgram
 
-@rule("unsafe-variable", Severity.ERROR, dialects=DATALOG)
-def unsafe_variable(program: Program) -> Iterator[Finding]:
+
+def _in_souffle(program: SouffleProgram) -> Iterator[Finding]:
+    findings = [*unsafe_variable(program), *program.checked.findings("unsafe-variable")]
+    yield from {finding.place: finding for finding in findings}.values()
+
+
+@rule("unsafe-variable", Severity.ERROR, dialects=DATALOG, souffle=_in_souffle)
+def unsafe_variable(program: DatalogProgram) -> Iterator[Finding]:
     """A variable of the head, of a comparison or of a negated goal that nothing binds.
 
     The rule would hold for infinitely many values of it, so the program is not evaluated. A variable is safe if a
@@ -23,11 +32,6 @@ def unsafe_variable(program: Program) -> Iterator[Finding]:
     Good (datalog):  room(a). room(b). booked(a).
                      free(R) :- room(R), not booked(R).
     """
-    from plint.datalog.safety import unsafe_findings
+    from plint.datalog.program import unsafe_findings
 
-    findings = unsafe_findings(program)
-    if program.dialect is Dialect.SOUFFLE:
-        from plint.datalog.souffle.program import analysed
-
-        findings = [*findings, *analysed(program).findings("unsafe-variable")]
-    yield from {finding.place: finding for finding in findings}.values()
+    yield from unsafe_findings(program)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Final
 
 from plint.analysis.program import goals
 from plint.analysis.program.goals import Call, Goal, NormalClause
+from plint.analysis.program.program import normal_form
 from plint.analysis.queries.hints import printable
 from plint.engine.copying import term_variables
 from plint.grammar.dialects import Dialect
@@ -28,6 +29,7 @@ from plint.ide.explain.logic.formulas import (
     notation,
     quantified,
 )
+from plint.project.front_end import SourceProgram
 from plint.project.names import Key, Origin
 from plint.project.outline import Kind
 
@@ -60,10 +62,11 @@ class Definition:
         return quantified(True, term_variables(self.head), body)
 
 
-def completion(program: Program) -> dict[str, Definition]:
+def completion(source: SourceProgram) -> dict[str, Definition]:
     """By the name and arity of each predicate that is defined, or called and not provided."""
-    if program.dialect is Dialect.SOUFFLE:
+    if source.dialect is Dialect.SOUFFLE:
         raise Unexplained("the completion is for Prolog and textbook Datalog, and this is Soufflé")
+    program = normal_form(source)
     for file in program.files.values():
         for clause in file.clauses:
             if clause.problem is not None:
@@ -82,7 +85,7 @@ def completion(program: Program) -> dict[str, Definition]:
     }
 
 
-def completion_text(program: Program) -> str:
+def completion_text(program: SourceProgram) -> str:
     operators = program.files[program.root].operators
     blocks = []
     for name, definition in completion(program).items():
@@ -99,8 +102,9 @@ def completion_text(program: Program) -> str:
 def _is_undefined(program: Program, call: Call) -> bool:
     if program.dialect is Dialect.DATALOG:
         from plint.datalog.program import flat
+        from plint.datalog.textbook import textbook_program
 
-        return (call.name, len(call.args)) in flat(program).graph
+        return (call.name, len(call.args)) in flat(textbook_program(program)).graph
     return call.target.origin is Origin.UNDEFINED and not call.presumed
 
 

@@ -7,15 +7,18 @@ from plint.datalog.evaluation.meter import Meter
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.values import EvaluationError
 from plint.datalog.lowered import Refusal
+from plint.datalog.souffle.checked import CheckedProgram
 from plint.datalog.souffle.json_tables import read_json, write_json
-from plint.datalog.souffle.lowering import lower_unit
-from plint.datalog.souffle.program import analyse
+from plint.datalog.souffle.lowering import lower as lower_program
+from plint.datalog.souffle.program import SouffleProgram
 from plint.engine.protocol import Budgets
 from plint.grammar.souffle.reader import SouffleReader
+from plint.project.workspace import Workspace
 
 
 def lower(text, **macros):
-    return lower_unit(SouffleReader("a.dl").read(text, macros=macros))
+    checked = CheckedProgram(SouffleReader("a.dl").read(text, macros=macros))
+    return lower_program(SouffleProgram(Workspace([]), checked, lower_program))
 
 
 def answers(text, goal, **macros):
@@ -174,7 +177,7 @@ def test_a_long_list_in_a_field():
 
 
 def test_json():
-    columns = analyse(SouffleReader("a.dl").read(DATA)).schema.relations["list"].columns
+    columns = CheckedProgram(SouffleReader("a.dl").read(DATA)).schema.relations["list"].columns
     rows = read_json(columns, 32, '[{"name": "a\\"", "x": [1.5, {"head": 2, "tail": null}]}]')
     assert write_json(columns, 32, False, rows) == '[[[1.5, [2, null]], "a\\""]]\n'
     assert read_json(columns, 32, write_json(columns, 32, True, rows)) == rows
@@ -199,7 +202,7 @@ def test_wrong_queries(goal, reason):
 def test_an_edit_checks_only_what_it_touches():
     reader = SouffleReader("edited.dl")
     text = ".decl a, b(x: number)\na(x) :- b(x).\n"
-    [first] = analyse(reader.read(text)).rules
-    assert analyse(reader.read(text + "b(x) :- a(x).")).rules[0] is first
-    retyped = analyse(reader.read(text.replace("a, b(x: number)", "a(x: symbol) .decl b(x: number)")))
+    first = CheckedProgram(reader.read(text))
+    assert CheckedProgram(reader.read(text + "b(x) :- a(x)."), first).rules[0] is first.rules[0]
+    retyped = CheckedProgram(reader.read(text.replace("a, b(x: number)", "a(x: symbol) .decl b(x: number)")), first)
     assert len(retyped.findings("type-mismatch")) == 1

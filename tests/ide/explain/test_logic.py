@@ -55,7 +55,7 @@ def interpretations(names):
 
 
 def completed(subject):
-    return subject.workspace.program(subject.path)
+    return subject.workspace.source_program(subject.path)
 
 
 def parsed(subject):
