@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Final
 
-from plint.datalog.evaluation.dependencies import Sign, components, inner_signs, shortest_path
+from plint.datalog.evaluation.dependencies import Sign, shortest_path
 from plint.datalog.evaluation.meter import BudgetSpent
 from plint.datalog.evaluation.rules import Aggregate, Key, Literal, Semantics
 from plint.datalog.evaluation.values import EvaluationError
@@ -71,8 +71,7 @@ def _negative_cycles(program: DatalogProgram) -> list[Finding]:
 
 def _cycles(program: DatalogProgram, sign: Sign) -> Iterator[tuple[list[Key], list[_Use], list[_Use]]]:
     """For each component with such an edge: a shortest cycle through the first, and the other such edges."""
-    graph = flat(program).graph
-    faulty = [component for component in components(graph) if sign in inner_signs(graph, component)]
+    faulty = [component for component, signs in flat(program).recursive_components if sign in signs]
     home = {key: number for number, component in enumerate(faulty) for key in component}
     uses: list[list[_Use]] = [[] for _ in faulty]
     for rule in every_rule(lowered(program)) if faulty else ():

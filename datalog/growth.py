@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Final, TypeAlias
 
-from plint.datalog.evaluation.dependencies import Sign, components, inner_signs, is_stratified, strong_components
+from plint.datalog.evaluation.dependencies import Sign, is_stratified, strong_components
 from plint.datalog.evaluation.fixpoint import Database
 from plint.datalog.evaluation.meter import BudgetSpent
 from plint.datalog.evaluation.operations import FlatRule, Kind, Operation
@@ -56,8 +56,8 @@ def _infinite_findings(program: DatalogProgram) -> list[Finding]:
     if not whole.computes_in_recursion or unsafe_findings(program):
         return []
     seeded = {*whole.facts, *(found.relation for found in lowered(program).inputs)}
-    for component in components(whole.graph):
-        if inner_signs(whole.graph, component) != {Sign.POSITIVE} or not whole.restricted.isdisjoint(component):
+    for component, signs in whole.recursive_components:
+        if signs != {Sign.POSITIVE} or not whole.restricted.isdisjoint(component):
             continue
         members = set(component)
         flows = [_flow(rule, members) for key in component for rule in whole.definitions.get(key, ())]

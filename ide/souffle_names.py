@@ -27,9 +27,13 @@ _KINDS_BY_SIGN = {None: SymbolKind.RELATION, "$": SymbolKind.BRANCH, "@": Symbol
 
 
 def symbols_of(program: SouffleProgram) -> SymbolTable:
+    return program.derived(_symbols)
+
+
+def _symbols(program: SouffleProgram) -> SymbolTable:
     from plint.datalog.souffle.references import symbol_table
 
-    return program.derived(symbol_table)
+    return symbol_table(program.unit)
 
 
 def entity_of(symbol: Symbol) -> Entity:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Final
 
-from plint.datalog.evaluation.dependencies import Graph, components, dependency_graph, inner_signs, needed_by
+from plint.datalog.evaluation.dependencies import Graph, Sign, components, dependency_graph, inner_signs, needed_by
 from plint.datalog.evaluation.operations import DIFFERENT, FlatRule, flatten
 from plint.datalog.evaluation.rules import (
     Atom,
@@ -69,12 +69,14 @@ class FlatProgram:
     @cached_property
     def computes_in_recursion(self) -> bool:
         """If not, the model is finite."""
-        for component in components(self.graph):
-            if inner_signs(self.graph, component):
-                rules = [rule for key in component for rule in self.definitions.get(key, ())]
-                if any(operation.result is not None for rule in rules for operation in rule.body):
-                    return True
-        return False
+        keys = [key for component, _ in self.recursive_components for key in component]
+        rules = [rule for key in keys for rule in self.definitions.get(key, ())]
+        return any(operation.result is not None for rule in rules for operation in rule.body)
+
+    @cached_property
+    def recursive_components(self) -> list[tuple[list[Key], set[Sign]]]:
+        """Each with the signs of the edges inside it."""
+        return [(each, signs) for each in components(self.graph) if (signs := inner_signs(self.graph, each))]
 
     def declaration(self, key: Key) -> Declaration:
         return self.declarations.get(key, _PLAIN)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from plint.datalog.souffle.bodies import (
@@ -53,6 +54,12 @@ class CheckedRule:
     problems: Problems = field(default_factory=Problems)
     # Why it was not looked at.
     omission: Finding | None = None
+
+    @cached_property
+    def symbols(self) -> list[str]:
+        """The strings in its text, in order."""
+        term = self.rule.clause.term
+        return [part.value for part in subterms(term) if type(part) is Text] if term else []
 
     @property
     def plans(self) -> Sequence[Plan]:

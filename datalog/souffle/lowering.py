@@ -25,7 +25,7 @@ from plint.datalog.souffle.types import Kind
 from plint.grammar.dialects import Dialect
 from plint.grammar.souffle import statements
 from plint.grammar.souffle.reader import read_statements
-from plint.grammar.syntax import Number, Text, subterms
+from plint.grammar.syntax import Number, Text
 from plint.project.findings import Finding, Place
 
 _TOO_LARGE = "this grows too large once its aggregates and inline relations are written out"
@@ -131,8 +131,7 @@ def _declaration(relation: Relation, bits: int) -> Declaration:
 
 def _number_symbols(checked: CheckedProgram, numbering: Numbering) -> None:
     if numbering.has_ordinals:
-        terms = (each.rule.clause.term for each in checked.rules if each.rule.clause.term)
-        numbering.start(part.value for term in terms for part in subterms(term) if type(part) is Text)
+        numbering.start(symbol for rule in checked.rules for symbol in rule.symbols)
 
 
 def _unsupported(checked: CheckedProgram) -> Iterable[Finding]:

@@ -7,17 +7,17 @@ from dataclasses import replace
 
 from plint.datalog.souffle.components import Catalogue, Scope, instantiate
 from plint.datalog.souffle.problems import is_written, name_of
-from plint.datalog.souffle.program import SouffleProgram
 from plint.datalog.souffle.symbols import Mention, Role, Symbol, SymbolKind, SymbolTable
 from plint.grammar.clauses import Clause
 from plint.grammar.souffle import statements as form
 from plint.grammar.souffle.statements import Attribute, Component, ComponentType, Statement
+from plint.grammar.souffle.units import Unit
 from plint.grammar.syntax import Atom, Compound, subterms
 from plint.project.findings import Place
 
 
-def symbol_table(program: SouffleProgram) -> SymbolTable:
-    return _Resolver(program.checked.catalogue).table()
+def symbol_table(unit: Unit) -> SymbolTable:
+    return _Resolver(Catalogue(unit.statements)).table()
 
 
 def _columns(attributes: Iterable[Attribute]) -> tuple[tuple[str, str], ...]:
