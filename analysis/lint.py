@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from plint.analysis.checks import InternalError, checklist
 from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
@@ -12,7 +12,7 @@ from plint.analysis.program.program import normal_form
 from plint.analysis.program.workspace import Workspace
 from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_names
 from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
-from plint.analysis.witnesses.suspicion import Suspicion
+from plint.analysis.witnesses.suspicion import Call, Suspicion, Trial
 from plint.engine.protocol import Cancelled
 from plint.grammar.dialects import PROLOG
 from plint.grammar.records import dataclass
@@ -64,15 +64,16 @@ class Examination:
     def checks(self, rule: str) -> bool:
         return any(each.name == rule for each in self._rules)
 
-    def settle(self, ask: Ask) -> Verdicts:
-        """Runs the witnesses through `ask`, which is `Worker.query` or stands for it. Raises only `Cancelled`."""
+    def settle(self, ask: Ask, call: Call) -> Verdicts:
+        """Runs the witnesses through `Worker.query` and `Worker.call`, or what stands for them. Raises `Cancelled`."""
         from plint.analysis.witnesses.runner import Runner
 
-        runner, errors = Runner(normal_form(self.program), ask), []
+        runner = Runner(normal_form(self.program), ask) if self.program.dialect in PROLOG else None
+        errors = []
         findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
         for rule, suspicion in self.suspicions:
             try:
-                findings[rule, suspicion] = runner.settle(suspicion)
+                findings[rule, suspicion] = runner.settle(suspicion) if runner else _tried(suspicion, call)
             except Cancelled:
                 raise
             except Exception as error:
@@ -150,6 +151,10 @@ class Examination:
         return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
 
 
+def _tried(suspicion: Suspicion, call: Call) -> Finding | None:
+    return cast(Trial, suspicion.evidence).finding(call)
+
+
 def _spelling(place: Place) -> object:
     """Tells a place again after its clause has been edited."""
     if place.clause is None:
@@ -172,7 +177,7 @@ class Linter:
         examination = self.examine(path)
         if worker is None:
             return examination.provisional()
-        verdicts = examination.settle(worker.query) if examination.suspicions else Verdicts({})
+        verdicts = examination.settle(worker.query, worker.call) if examination.suspicions else Verdicts({})
         parsed = examination.program.files[path]
         pinned: list[Finding] | None = None
         if self._run_pins and examination.checks("query-mismatch"):

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 __all__ = ["Diagnostic", "Error", "Model", "Outcome", "QueryResult", "Severity", "lint", "model", "query"]
 
 StrPath: TypeAlias = str | os.PathLike[str]
-DialectName: TypeAlias = Literal["swi", "gnu", "iso", "datalog", "souffle"]
+DialectName: TypeAlias = Literal["swi", "gnu", "iso", "scryer", "datalog", "souffle"]
 SemanticsName: TypeAlias = Literal["stratified", "well-founded", "stable"]
 
 
@@ -122,12 +122,12 @@ def model(
     program = workspace.datalog_program(absolute)
     chosen = Semantics(semantics) if semantics else lowered(program).semantics
     try:
-        modelling.require_evaluable(program, chosen, 'choose semantics="well-founded" or "stable"')
-        loaded = load_facts(program, FactOptions(_folder(facts), None), sorted(flat(program).graph))
-        shown = sorted({output.relation for output in modelling.outputs_of(program, None)})
-        request = Request(loaded.rules, notation(program), chosen, atoms=shown, magic=lowered(program).magic)
-        budgets = _budgets(modelling.default_budgets(program), limit, None, timeout)
         with Worker() as worker:
+            modelling.require_evaluable(program, chosen, 'choose semantics="well-founded" or "stable"', worker)
+            loaded = load_facts(program, FactOptions(_folder(facts), None), sorted(flat(program).graph))
+            shown = sorted({output.relation for output in modelling.outputs_of(program, None)})
+            request = Request(loaded.rules, notation(program), chosen, atoms=shown, magic=lowered(program).magic)
+            budgets = _budgets(modelling.default_budgets(program, worker), limit, None, timeout)
             result: Models = worker.call("plint.datalog.evaluation.models:models", request, budgets)
     except modelling.Faulty as faulty:
         lines = [f"{where(program, finding.place)}: {finding.message}" for finding in faulty.findings]

@@ -24,22 +24,28 @@ if TYPE_CHECKING:
     from plint.engine.worker import Worker
 
 
-def obstacles(program: DatalogProgram, semantics: Semantics) -> list[Finding]:
-    """What stops evaluation, each with what to do about it where that is a choice."""
-    found = [*lowered(program).errors, *unsafe_findings(program), *aggregate_findings(program)]
-    if semantics is Semantics.STRATIFIED:
-        marker = "//" if program.dialect is Dialect.SOUFFLE else "%"
-        advice = f"; choose a semantics with `{marker} plint: semantics=well-founded` or `semantics=stable`"
-        found += [replace(cycle, message=cycle.message + advice) for cycle in negative_cycles(program)]
-    return found
+def obstacles(program: DatalogProgram) -> list[Finding]:
+    """What stops evaluation under any semantics."""
+    return [*lowered(program).errors, *unsafe_findings(program), *aggregate_findings(program)]
+
+
+def _first_obstacle(program: DatalogProgram, worker: Worker) -> Finding | None:
+    if found := obstacles(program):
+        return found[0]
+    if lowered(program).semantics is not Semantics.STRATIFIED or not negative_cycles(program):
+        return None
+    cycle = negative_cycles(program)[0].finding(worker.call)
+    marker = "//" if program.dialect is Dialect.SOUFFLE else "%"
+    advice = f"choose a semantics with `{marker} plint: semantics=well-founded` or `semantics=stable`"
+    return replace(cycle, message=f"{cycle.message}; {advice}")
 
 
 def pose(
-    program: DatalogProgram, goal: str, facts: str | None = None, memory_bytes: int = 0
+    program: DatalogProgram, goal: str, worker: Worker, facts: str | None = None, memory_bytes: int = 0
 ) -> tuple[Question, tuple[str, ...]]:
     """A job for the worker, and the caveats of its result. Raises `Refusal`."""
     source, names, whole = lowered(program), notation(program), flat(program)
-    for finding in obstacles(program, source.semantics):
+    if finding := _first_obstacle(program, worker):
         raise Refusal(f"the program is not evaluated: {where(program, finding.place)}: {finding.message}")
     query = source.read_query(goal)
     asked: list[Key] = []
@@ -65,7 +71,7 @@ def answer_query(
 ) -> QueryResult:
     """`facts` is the folder of the input relations."""
     try:
-        question, caveats = pose(program, goal, facts, budgets.memory_bytes)
+        question, caveats = pose(program, goal, worker, facts, budgets.memory_bytes)
     except Refusal as refusal:
         return QueryResult(goal, (), Outcome.ERROR, str(refusal), str(refusal), ordered=False)
     try:
@@ -82,7 +88,7 @@ def explain_goal(
 ) -> Explanation:
     """A proof of least height, the reasons for failure, or the cycle that leaves the goal undefined."""
     try:
-        question, caveats = pose(program, goal, facts, budgets.memory_bytes)
+        question, caveats = pose(program, goal, worker, facts, budgets.memory_bytes)
         result: Explanation = worker.call("plint.datalog.evaluation.explanation.job:explain", question, budgets)
     except (Refusal, JobFailed) as error:
         return Explanation(goal, None, failure=str(error))

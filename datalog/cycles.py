@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, pairwise
-from typing import Final
+from typing import NamedTuple
 
 from plint.datalog.evaluation.dependencies import Sign, shortest_path
-from plint.datalog.evaluation.meter import BudgetSpent
+from plint.datalog.evaluation.notation import Notation
+from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Aggregate, Key, Literal, Semantics
-from plint.datalog.evaluation.values import EvaluationError
 from plint.datalog.program import (
     SEMANTICS_COMMENT,
     DatalogProgram,
@@ -21,12 +21,11 @@ from plint.datalog.program import (
     notation,
     signed_atoms,
 )
-from plint.datalog.trials import small_part, trial_meter
+from plint.datalog.trials import Call, run_trial, small_part
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
 
-_MOST_LINKS_SPELT, _MOST_RELATED, _MOST_MODELS_COUNTED, _MOST_TRIALS = 8, 20, 9, 5
-_COUNTS: Final = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+_MOST_LINKS_SPELT, _MOST_RELATED, _MOST_TRIALS = 8, 20, 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,9 +37,20 @@ class _Use:
     place: Place
 
 
-def negation_findings(program: DatalogProgram) -> Iterator[Finding]:
-    if lowered(program).semantics is Semantics.STRATIFIED:
-        yield from negative_cycles(program)
+class NegativeCycle(NamedTuple):
+    """A relation that depends on its own negation."""
+
+    # Its message lacks the consequence, which a trial may be able to tell.
+    bare: Finding
+    # For `describe_models`. None if the program cannot be tried.
+    trial: tuple[FlatProgram, Notation, list[Key]] | None
+
+    def finding(self, call: Call) -> Finding:
+        models = run_trial(call, "describe_models", self.trial) if self.trial else None
+        return replace(self.bare, message=f"{self.bare.message}: {models}") if models else self.untried_finding()
+
+    def untried_finding(self) -> Finding:
+        return replace(self.bare, message=f"{self.bare.message}, so the program has no stratified model")
 
 
 def aggregate_findings(program: DatalogProgram) -> Iterator[Finding]:
@@ -52,21 +62,22 @@ def aggregate_findings(program: DatalogProgram) -> Iterator[Finding]:
         yield Finding(cycle[0].place, message, related=_related(program, cycle, others), severity=Severity.ERROR)
 
 
-def negative_cycles(program: DatalogProgram) -> list[Finding]:
+def negative_cycles(program: DatalogProgram) -> list[NegativeCycle]:
     """Whichever semantics is chosen."""
     return program.derived(_negative_cycles)
 
 
-def _negative_cycles(program: DatalogProgram) -> list[Finding]:
-    findings = []
+def _negative_cycles(program: DatalogProgram) -> list[NegativeCycle]:
+    found = []
     for number, (component, cycle, others) in enumerate(_cycles(program, Sign.NEGATIVE)):
-        stake = _stake(program, component) if number < _MOST_TRIALS else None
+        part = small_part(program, component) if number < _MOST_TRIALS else None
+        keys = sorted(key for key in component if is_shown(program, key))
         message = f"{_title(program, cycle[0].head)} depends on its own negation ({_spelt(program, cycle)})"
-        message += f": {stake}" if stake else ", so the program has no stratified model"
         fixes = _choices(program) if cycle[0].place.path == lowered(program).path else ()
         related = _related(program, cycle, others)
-        findings.append(Finding(cycle[0].place, message, fixes, related, severity=Severity.ERROR))
-    return findings
+        bare = Finding(cycle[0].place, message, fixes, related, severity=Severity.ERROR)
+        found.append(NegativeCycle(bare, (part, notation(program), keys) if part else None))
+    return found
 
 
 def _cycles(program: DatalogProgram, sign: Sign) -> Iterator[tuple[list[Key], list[_Use], list[_Use]]]:
@@ -117,29 +128,6 @@ def _related(program: DatalogProgram, cycle: Sequence[_Use], others: Sequence[_U
         Related(place, f"{_title(program, use.head)} depends on {_link(program, use)}")
         for place, use in islice(places.items(), _MOST_RELATED)
     )
-
-
-def _stake(program: DatalogProgram, component: Sequence[Key]) -> str | None:
-    from plint.datalog.evaluation.queries import well_founded
-    from plint.datalog.evaluation.stable import stable_models
-
-    part, names = small_part(program, component), notation(program)
-    if part is None:
-        return None
-    stake = None
-    try:
-        grounding = well_founded(part, names, trial_meter())
-        keys = sorted(key for key in component if is_shown(program, key))
-        undefined = [atom for key in keys for atom in names.atoms(key, grounding.undefined_relation(key))]
-        if not undefined:
-            return "it has no stratified model, though on these facts its well-founded model leaves nothing undefined"
-        stake = f"{undefined[0][:60]} is undefined"
-        count = len(list(islice(stable_models(part, trial_meter()), _MOST_MODELS_COUNTED + 1)))
-    except (BudgetSpent, EvaluationError):
-        return stake
-    if count < 2:
-        return f"{stake}, and there is {_COUNTS[count]} stable model"
-    return f"{stake}, and there are {_COUNTS[count] if count <= _MOST_MODELS_COUNTED else 'ten or more'} stable models"
 
 
 def _choices(program: DatalogProgram) -> tuple[Fix, ...]:

@@ -18,6 +18,7 @@ from plint.datalog.growth import infinite_findings
 from plint.datalog.lowered import Output, Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered
 from plint.engine.protocol import Budgets
+from plint.engine.worker import Worker
 from plint.project.findings import Finding
 from plint.project.saving import write_atomically
 
@@ -32,21 +33,22 @@ class Faulty(Refusal):
         self.findings, self.advice = findings, advice
 
 
-def require_evaluable(program: DatalogProgram, semantics: Semantics, advice_on_cycles: str) -> None:
+def require_evaluable(program: DatalogProgram, semantics: Semantics, advice_on_cycles: str, worker: Worker) -> None:
     """Raises `Faulty`."""
-    errors = [*lowered(program).omissions, *obstacles(program, Semantics.WELL_FOUNDED)]
-    cycles = negative_cycles(program) if semantics is Semantics.STRATIFIED else []
+    errors = [*lowered(program).omissions, *obstacles(program)]
+    forbidden = negative_cycles(program) if semantics is Semantics.STRATIFIED else []
+    cycles = [cycle.finding(worker.call) for cycle in forbidden]
     if errors or cycles:
         raise Faulty(list(dict.fromkeys(errors + cycles)), advice_on_cycles if cycles else None)
 
 
-def certainly_infinite(program: DatalogProgram) -> list[Finding]:
-    return [finding for finding in infinite_findings(program) if finding.severity is None]
+def certainly_infinite(program: DatalogProgram, worker: Worker) -> list[Finding]:
+    return [finding for finding in infinite_findings(program, worker.call) if finding.severity is None]
 
 
-def default_budgets(program: DatalogProgram) -> Budgets:
+def default_budgets(program: DatalogProgram, worker: Worker) -> Budgets:
     budgets: Budgets = program.configuration.model_budgets
-    if not certainly_infinite(program):
+    if not certainly_infinite(program, worker):
         return budgets
     return replace(budgets, seconds=min(budgets.seconds or math.inf, _SECONDS_FOR_AN_INFINITE_MODEL))
 

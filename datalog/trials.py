@@ -1,6 +1,6 @@
-"""Small runs, made while linting, that tell what is at stake in a finding.
+"""Chooses the part of a program for a trial, and has the worker run it.
 
-They take place in this process, so they are held to a few thousand steps, small values and harmless functions.
+Trials are made while linting, so they are held to a few thousand steps, small values and plain functions.
 """
 
 from __future__ import annotations
@@ -11,26 +11,31 @@ from functools import partial
 from typing import Any, Final
 
 from plint.datalog.evaluation.dependencies import Sign, components, inner_signs
-from plint.datalog.evaluation.meter import BudgetSpent, Meter
 from plint.datalog.evaluation.operations import Kind, Operation, all_operations
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Function, Key
-from plint.datalog.evaluation.values import Value
+from plint.datalog.evaluation.small_values import small_result
 from plint.datalog.program import DatalogProgram, flat, lowered, unsafe_findings
-from plint.engine.protocol import Budgets
+from plint.engine.protocol import Budgets, JobFailed
 from plint.grammar.dialects import Dialect
 
-_STEPS: Final = 20_000
+# `Worker.call`, or what stands for it.
+Call = Callable[[str, Any, Budgets], Any]
+
+_BUDGETS: Final = Budgets(steps=20_000, seconds=10.0)
 _MOST_RULES, _MOST_OPERATIONS, _MOST_FACTS = 60, 600, 2_000
-_LARGEST_VALUE: Final = 4096
 _HARMLESS: Final = frozenset(
     {"+", "-", "*", "/", "//", "%", "mod", "rem", "div", "abs", "min", "max", "cat", "between"}
     | {"<", "<=", ">", ">=", "!=", "count", "sum", "mean"}
 )
 
 
-def trial_meter() -> Meter:
-    return Meter(Budgets(steps=_STEPS, seconds=0, memory_bytes=0))
+def run_trial(call: Call, job: str, payload: object) -> Any:
+    """What a function of `evaluation.trials` returns, or None if the worker had to be stopped."""
+    try:
+        return call(f"plint.datalog.evaluation.trials:{job}", payload, _BUDGETS)
+    except JobFailed:
+        return None
 
 
 def small_part(program: DatalogProgram, roots: Iterable[Key]) -> FlatProgram | None:
@@ -58,18 +63,7 @@ def _capped(body: tuple[Operation, ...]) -> tuple[Operation, ...]:
     capped = []
     for operation in body:
         if operation.kind is Kind.COMPUTE:
-            function = Function(operation.subject.name, partial(_small_result, operation.subject.run))
+            function = Function(operation.subject.name, partial(small_result, operation.subject.run))
             operation = replace(operation, subject=function)
         capped.append(replace(operation, body=_capped(operation.body)))
     return tuple(capped)
-
-
-def _small_result(run: Callable[..., Any], *args: Value) -> Value:
-    result = run(*args)
-    if isinstance(result, str):
-        size = len(result)
-    else:
-        size = 0 if isinstance(result, float) else max(abs(result.numerator), result.denominator).bit_length()
-    if size > _LARGEST_VALUE:
-        raise BudgetSpent("memory", "a value grew large")
-    return result

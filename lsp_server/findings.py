@@ -192,7 +192,12 @@ class Findings:
                     raise Cancelled
                 return surviving(worker, lambda: worker.query(sources, goal, budgets))
 
-            return examination.settle(ask)
+            def call(job: str, payload: object, budgets: Budgets) -> object:
+                if is_unwanted.is_set():
+                    raise Cancelled
+                return worker.call(job, payload, budgets)
+
+            return examination.settle(ask, call)
 
         if not at_once:
             with suppress(TimeoutError):

@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         except Refusal as refusal:
             return report_refusal(program, refusal, "evaluated")
         except JobFailed as failure:
-            return _report_failure(program, failure.detail)
+            return _report_failure(program, worker, failure.detail)
 
 
 def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Worker) -> int:
@@ -75,15 +75,15 @@ def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Wor
     source = lowered(program)
     semantics = Semantics(arguments.semantics) if arguments.semantics else source.semantics
     if arguments.steps:
-        modelling.require_evaluable(program, Semantics.STRATIFIED, "--steps needs a stratified program")
-    modelling.require_evaluable(program, semantics, _CHOOSE)
+        modelling.require_evaluable(program, Semantics.STRATIFIED, "--steps needs a stratified program", worker)
+    modelling.require_evaluable(program, semantics, _CHOOSE, worker)
     chosen = _chosen(arguments.relation, modelling.named_relations(program))
     outputs = modelling.outputs_of(program, chosen)
     if arguments.output == "-":
         outputs = [replace(output, filename=None) for output in outputs]
     if arguments.output is not None:
         modelling.check_destinations(outputs)
-    budgets = budgets_from(arguments, modelling.default_budgets(program))
+    budgets = budgets_from(arguments, modelling.default_budgets(program, worker))
     loaded = load_facts(
         program, fact_options(arguments), sorted(flat(program).graph), memory_bytes=budgets.memory_bytes
     )
@@ -91,10 +91,10 @@ def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Wor
         say(f"plint: {one_line(note)}")
     request = Request(loaded.rules, notation(program), semantics, progress=sys.stderr.isatty() and not arguments.quiet)
     if arguments.steps:
-        if arguments.limit is None and modelling.certainly_infinite(program):
+        if arguments.limit is None and modelling.certainly_infinite(program, worker):
             budgets = replace(budgets, answers=_STEPS_OF_AN_INFINITE_MODEL)
         request = replace(request, atoms=chosen or modelling.named_relations(program))
-        return _show_steps(arguments, program, _call(worker, "steps", request, budgets))
+        return _show_steps(arguments, program, worker, _call(worker, "steps", request, budgets))
     keys = sorted({output.relation for output in outputs})
     sizes = list(dict.fromkeys([*(keys if arguments.count else ()), *(() if chosen else source.sizes)]))
     wants_atoms = not arguments.count and (arguments.output is None or arguments.format == "json")
@@ -105,7 +105,7 @@ def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Wor
         sizes=sizes,
         magic=source.magic,
     )
-    return _show_models(arguments, program, request, outputs, _call(worker, "models", request, budgets))
+    return _show_models(arguments, program, worker, request, outputs, _call(worker, "models", request, budgets))
 
 
 def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | None:
@@ -137,12 +137,12 @@ def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
             print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
 
 
-def _report_failure(program: DatalogProgram, reason: str) -> int:
+def _report_failure(program: DatalogProgram, worker: Worker, reason: str) -> int:
     from plint.datalog.growth import infinite_findings
     from plint.datalog.program import where
 
     say(f"plint: error: the model was not computed: {one_line(reason)}")
-    for finding in infinite_findings(program) if reason.startswith("stopped") or "grew" in reason else ():
+    for finding in infinite_findings(program, worker.call) if reason.startswith("stopped") or "grew" in reason else ():
         say(f"plint: {where(program, finding.place)}: {one_line(finding.message)}")
         say("plint: bound it with a comparison, or ask `plint query` a goal with a bound argument")
         break
@@ -154,7 +154,12 @@ def _print(lines: Iterable[str]) -> None:
 
 
 def _show_models(
-    arguments: argparse.Namespace, program: DatalogProgram, request: Request, outputs: Sequence[Output], result: Models
+    arguments: argparse.Namespace,
+    program: DatalogProgram,
+    worker: Worker,
+    request: Request,
+    outputs: Sequence[Output],
+    result: Models,
 ) -> int:
     from plint.datalog.modelling import save_model
     from plint.datalog.program import lowered, where
@@ -162,7 +167,7 @@ def _show_models(
     for note in result.notes:
         say(f"plint: {one_line(note)}")
     if result.failure:
-        return _report_failure(program, result.failure)
+        return _report_failure(program, worker, result.failure)
     is_stable = request.semantics.value == "stable"
     for number, model in enumerate(result.models if request.tables else (), 1):
         save_model(model, outputs, os.path.join(arguments.output, f"model-{number}") if is_stable else arguments.output)
@@ -215,7 +220,7 @@ def _print_model(model: Model, request: Request) -> None:
         print(f"{one_line(name)}\t{model.true.sizes[number]}" + (f"\tand {undefined} undefined" if undefined else ""))
 
 
-def _show_steps(arguments: argparse.Namespace, program: DatalogProgram, result: Steps) -> int:
+def _show_steps(arguments: argparse.Namespace, program: DatalogProgram, worker: Worker, result: Steps) -> int:
     if arguments.format == "json":
         strata = [{"relations": s.relations, "steps": s.steps, "complete": s.complete} for s in result.strata]
         print(json.dumps({"universe": result.universe, "base": result.base, "strata": strata}))
@@ -231,4 +236,4 @@ def _show_steps(arguments: argparse.Namespace, program: DatalogProgram, result: 
             print(f"  step {len(stratum.steps) + 1}: {ending}")
     for note in result.notes:
         say(f"plint: {one_line(note)}")
-    return _report_failure(program, result.failure) if result.failure else CLEAN
+    return _report_failure(program, worker, result.failure) if result.failure else CLEAN

@@ -13,6 +13,7 @@ from plint.datalog.modelling import require_evaluable
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, where
 from plint.datalog.translation.algebra import to_algebra
 from plint.datalog.translation.sql import Untranslatable, to_sql
+from plint.engine.worker import Worker
 
 
 def sql(program: DatalogProgram, facts: FactOptions) -> str:
@@ -27,7 +28,8 @@ def algebra(program: DatalogProgram, facts: FactOptions) -> str:
 def _translate(
     program: DatalogProgram, facts: FactOptions, write: Callable[[FlatProgram, Notation], str], target: str
 ) -> str:
-    require_evaluable(program, Semantics.STRATIFIED, f"{target} can say only stratified programs")
+    with Worker() as worker:
+        require_evaluable(program, Semantics.STRATIFIED, f"{target} can say only stratified programs", worker)
     whole = flat(program)
     if facts.folder is not None:
         whole = FlatProgram.of(load_facts(program, facts, sorted(whole.graph)).rules)

@@ -6,17 +6,20 @@ from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.queries import Question, answer
 from plint.datalog.evaluation.rules import Semantics
-from plint.datalog.textbook import lower
+from plint.datalog.textbook import TextbookFrontEnd
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import Dialect
-from plint.grammar.document import Document
+from plint.project.workspace import Workspace
 
 ALL_ANSWERS = Budgets(answers=0, seconds=120, memory_bytes=0)
 NOTATION = Notation(Dialect.DATALOG, {})
 
 
 def lowered(text):
-    source = lower("test.dl", [Document("test.dl", Dialect.DATALOG).read(text)])
+    workspace = Workspace([])
+    workspace.set_text("test.dl", text)
+    program = workspace.front_end(TextbookFrontEnd).anchored(("test.dl", None), Dialect.DATALOG)
+    source = program.lower(program)
     assert not source.errors and not source.omissions, [*source.errors, *source.omissions]
     return source
 

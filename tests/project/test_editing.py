@@ -87,7 +87,7 @@ def test_a_witnessed_finding_stays_until_its_witness_has_run_again(tmp_path):
     workspace.set_text(path, text)
     first = Linter(workspace).examine(path)
     assert first.provisional().diagnostics == ()
-    verdicts = first.settle(worker().query)
+    verdicts = first.settle(worker().query, worker().call)
     workspace.set_text(path, "% A walk.\n" + text.replace("Z", "End"))
     (kept,) = Linter(workspace).examine(path).provisional(verdicts).diagnostics
     assert (kept.rule, kept.location.start.line, kept.fixes) == ("cyclic-data", 4, ())

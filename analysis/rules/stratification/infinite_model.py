@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from plint.analysis.rules.registry import rule
+from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import DATALOG
 from plint.project.findings import Finding, Severity
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @rule("infinite-model", Severity.WARNING, dialects=DATALOG)
-def infinite_model(program: DatalogProgram) -> Iterator[Finding]:
+def infinite_model(program: DatalogProgram) -> Iterator[Finding | Suspicion]:
     """Recursion builds ever new numbers or terms, with no bound, so bottom-up evaluation never ends.
 
     Counting along a relation, as the length of a path does, ends unless the facts form a cycle. That is a warning if
@@ -25,6 +26,7 @@ def infinite_model(program: DatalogProgram) -> Iterator[Finding]:
     Good (datalog):  tick(0).
                      tick(N) :- tick(M), M < 10, N = M + 1.
     """
-    from plint.datalog.growth import infinite_findings
+    from plint.datalog.growth import growths
 
-    yield from infinite_findings(program)
+    for growth in growths(program):
+        yield Suspicion(growth.place, growth) if growth.trial else growth.untried_finding()

@@ -29,10 +29,14 @@ class _NegationCycle(NamedTuple):
     doubt: Finding | None
 
 
-def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
-    from plint.datalog.cycles import negation_findings
+def _in_datalog(program: DatalogProgram) -> Iterator[Finding | Suspicion]:
+    from plint.datalog.cycles import negative_cycles
+    from plint.datalog.evaluation.rules import Semantics
+    from plint.datalog.program import lowered
 
-    return (replace(finding, severity=Severity.ERROR) for finding in negation_findings(program))
+    for cycle in negative_cycles(program) if lowered(program).semantics is Semantics.STRATIFIED else ():
+        finding = cycle.untried_finding()
+        yield Suspicion(finding.place, cycle, finding) if cycle.trial else finding
 
 
 @rule(
