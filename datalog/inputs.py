@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from plint.datalog.evaluation.notation import parse_number
 from plint.datalog.evaluation.operations import DIFFERENT, Kind, all_operations
@@ -15,15 +15,12 @@ from plint.datalog.evaluation.rules import Key, Query, RuleSet, Variable
 from plint.datalog.evaluation.values import Row
 from plint.datalog.fact_files import Table, read_table, read_text, require_readable
 from plint.datalog.lowered import Input, Layout, Refusal
-from plint.datalog.program import flat, is_shown, lowered, notation, signed_atoms
+from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, signed_atoms
 from plint.datalog.souffle.delimited import read_delimited
 from plint.datalog.souffle.sqlite_tables import LOG_SUFFIX
 from plint.grammar.dialects import Dialect
 from plint.grammar.terms import String
 from plint.project.files import is_inside
-
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
 
 # What short fields take as tuples. Long or repeated ones take less.
 _MEMORY_FOR_A_BYTE: Final = 10
@@ -48,7 +45,11 @@ class Loaded:
 
 
 def load_facts(
-    program: Program, options: FactOptions, needed: Collection[Key], query: Query | None = None, memory_bytes: int = 0
+    program: DatalogProgram,
+    options: FactOptions,
+    needed: Collection[Key],
+    query: Query | None = None,
+    memory_bytes: int = 0,
 ) -> Loaded:
     """The rules, with the tuples of the `needed` relations' files, if they fit in that memory. Raises `Refusal`."""
     rules, names = lowered(program).rules, notation(program)
@@ -86,11 +87,11 @@ def load_facts(
     return Loaded(replace(rules, facts=facts), tuple(notes), tuple(absences))
 
 
-def readable_folders(program: Program) -> list[str]:
+def readable_folders(program: DatalogProgram) -> list[str]:
     return program.workspace.files.readable_folders(program.root)
 
 
-def relations_with_files(program: Program) -> set[Key]:
+def relations_with_files(program: DatalogProgram) -> set[Key]:
     """Those that the program's own folder of facts fills."""
     try:
         return {found.relation for found, _ in _files(program, FactOptions(), flat(program).graph)}
@@ -98,7 +99,7 @@ def relations_with_files(program: Program) -> set[Key]:
         return set()
 
 
-def consulted_paths(program: Program, options: FactOptions) -> tuple[str, ...]:
+def consulted_paths(program: DatalogProgram, options: FactOptions) -> tuple[str, ...]:
     """The paths that decide which facts there are, whether or not they exist. A folder's ends in a separator."""
     source, folder = lowered(program), _folder(program, options)
     if source.dialect is Dialect.SOUFFLE:
@@ -119,14 +120,14 @@ def _candidates(program_path: str, folder: str | None, found: Input) -> list[str
     return [os.path.join(each, found.filename + end) for each in folders for end in ("", ".gz")]
 
 
-def _folder(program: Program, options: FactOptions) -> str | None:
+def _folder(program: DatalogProgram, options: FactOptions) -> str | None:
     source = lowered(program)
     if options.folder is not None or source.facts_folder is None:
         return options.folder
     return os.path.normpath(os.path.join(os.path.dirname(source.path), source.facts_folder))
 
 
-def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> Iterator[tuple[Input, str]]:
+def _files(program: DatalogProgram, options: FactOptions, needed: Collection[Key]) -> Iterator[tuple[Input, str]]:
     source, folder = lowered(program), _folder(program, options)
     if source.dialect is Dialect.SOUFFLE:
         for found in source.inputs:
@@ -141,7 +142,7 @@ def _files(program: Program, options: FactOptions, needed: Collection[Key]) -> I
 
 
 def _named_files(
-    program: Program, folder: str, options: FactOptions, needed: Collection[Key]
+    program: DatalogProgram, folder: str, options: FactOptions, needed: Collection[Key]
 ) -> Iterator[tuple[Input, str]]:
     if not _may_read(program, folder, options.folder):
         raise Refusal(f"the folder {_shown(folder)} lies outside the project; name it with --facts")
@@ -167,7 +168,7 @@ def _named_files(
                 yield Input(key, entry), os.path.join(folder, entry)
 
 
-def _may_read(program: Program, path: str, named_folder: str | None) -> bool:
+def _may_read(program: DatalogProgram, path: str, named_folder: str | None) -> bool:
     """A program reads only its project and the folder that the user named."""
     if named_folder is not None:
         inside = os.path.join(os.path.abspath(named_folder), "")
@@ -180,7 +181,7 @@ def _may_read(program: Program, path: str, named_folder: str | None) -> bool:
     return any(is_inside(real, folder) for folder in readable_folders(program))
 
 
-def _read_textbook_table(program: Program, key: Key, path: str, headers: bool | None) -> Table:
+def _read_textbook_table(program: DatalogProgram, key: Key, path: str, headers: bool | None) -> Table:
     text, headers = read_text(path, _shown(path)), lowered(program).headers if headers is None else headers
     # Excel's way to name the delimiter.
     if named := re.match(r"sep=(.)$", text, re.MULTILINE):
@@ -195,7 +196,7 @@ def _read_textbook_table(program: Program, key: Key, path: str, headers: bool | 
     return read_table(text, _shown(path), columns, layout, _headings(program, key))
 
 
-def _numeric_columns(program: Program) -> set[tuple[Key, int]]:
+def _numeric_columns(program: DatalogProgram) -> set[tuple[Key, int]]:
     """Those whose every tuple some rule computes with, sums, or compares with a number."""
     found = set()
     for rule in flat(program).rules:
@@ -229,13 +230,13 @@ def _layout(path: str, text: str, arity: int, headers: bool | None) -> Layout:
     return Layout(delimiter, headers, quoted=True)
 
 
-def _headings(program: Program, key: Key) -> set[str]:
+def _headings(program: DatalogProgram, key: Key) -> set[str]:
     """The words that the program uses for the relation and its columns."""
     atoms = [atom for rule in lowered(program).rules.rules for atom, _, _ in signed_atoms(rule.body) if atom.key == key]
     return {key[0].lower()} | {part.name.lower() for atom in atoms for part in atom.args if isinstance(part, Variable)}
 
 
-def _as_the_program_spells(rows: list[Row], program: Program, query: Query | None) -> list[Row]:
+def _as_the_program_spells(rows: list[Row], program: DatalogProgram, query: Query | None) -> list[Row]:
     """A field is an atom, unless the program writes that text only as a string."""
     known = flat(program) if query is None else flat(program).asking(query)[0]
     constants = {value for rule in known.rules for value in rule.constants.values()}
