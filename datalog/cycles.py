@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from plint.datalog.evaluation.dependencies import Sign, shortest_path
+from plint.datalog.evaluation.dependencies import Sign
 from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Aggregate, Key, Literal, Semantics
@@ -24,6 +24,7 @@ from plint.datalog.program import (
 from plint.datalog.trials import Call, run_trial, small_part
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
+from plint.project.graphs import shortest_path
 
 _MOST_LINKS_SPELT, _MOST_RELATED, _MOST_TRIALS = 8, 20, 5
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from plint.analysis.program.goals import Call, NormalClause, Use
 from plint.grammar.records import dataclass
 from plint.project.findings import Place
+from plint.project.graphs import strong_components
 from plint.project.names import Key, Origin, indicator
 from plint.project.outline import Kind
 
@@ -96,36 +97,7 @@ class Component:
 
 
 def strongly_connected(predicates: Mapping[Key, Predicate]) -> Iterator[tuple[Predicate, ...]]:
-    """Tarjan's algorithm, with its own stack. A component comes after all those that it calls."""
+    """A component comes after all those that it calls, and its members are in the order of the program."""
     order = {key: position for position, key in enumerate(predicates)}
-    finished = len(predicates)
-    lowest: dict[Key, int] = {}
-    unassigned: list[Key] = []
-    for root in predicates:
-        if root in lowest:
-            continue
-        lowest[root] = 0
-        unassigned.append(root)
-        path = [(root, 0, iter(predicates[root].callees))]
-        while path:
-            key, number, callees = path[-1]
-            for callee in callees:
-                if callee in lowest:
-                    lowest[key] = min(lowest[key], lowest[callee])
-                elif callee in predicates:
-                    lowest[callee] = len(unassigned)
-                    path.append((callee, len(unassigned), iter(predicates[callee].callees)))
-                    unassigned.append(callee)
-                    break
-            else:
-                path.pop()
-                if lowest[key] == number:
-                    members = unassigned[number:]
-                    del unassigned[number:]
-                    for member in members:
-                        lowest[member] = finished
-                    members.sort(key=order.__getitem__)
-                    yield tuple([predicates[member] for member in members])
-                else:
-                    caller = path[-1][0]
-                    lowest[caller] = min(lowest[caller], lowest[key])
+    for keys in strong_components(predicates, lambda key: filter(order.__contains__, predicates[key].callees)):
+        yield tuple([predicates[key] for key in sorted(keys, key=order.__getitem__)])

@@ -150,7 +150,7 @@ def _following(layer: list[Step]) -> dict[_Vertex, list[_Vertex]]:
 
 
 def _rounds(following: dict[_Vertex, list[_Vertex]]) -> list[list[Step]]:
-    from plint.datalog.evaluation.dependencies import strong_components
+    from plint.project.graphs import strong_components
 
     order = {vertex: index for index, vertex in enumerate(following)}
     return [

@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Final, TypeAlias
 
-from plint.datalog.evaluation.dependencies import strong_components
 from plint.datalog.evaluation.operations import FlatRule, Kind, Operation
 from plint.datalog.evaluation.planning import order
 from plint.datalog.evaluation.rules import Key
+from plint.project.graphs import strong_components
 
 Column: TypeAlias = tuple[Key, int]
 _GROWING_FUNCTIONS: Final = frozenset({"+", "-", "*", "**", "^", "<<", "cat"})

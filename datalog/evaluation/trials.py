@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import islice
 from typing import Final
 
-from plint.datalog.evaluation.dependencies import strong_components
 from plint.datalog.evaluation.fixpoint import Database
 from plint.datalog.evaluation.flows import Column, Flow
 from plint.datalog.evaluation.meter import BudgetSpent, Meter
@@ -20,6 +19,7 @@ from plint.datalog.evaluation.rules import Key
 from plint.datalog.evaluation.stable import stable_models
 from plint.datalog.evaluation.values import EvaluationError, Row
 from plint.engine.protocol import Budgets
+from plint.project.graphs import strong_components
 
 _MOST_MODELS_COUNTED: Final = 9
 _COUNTS: Final = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]

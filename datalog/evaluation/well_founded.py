@@ -10,8 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from plint.datalog.evaluation.dependencies import strong_components
 from plint.datalog.evaluation.meter import Meter
+from plint.project.graphs import strong_components
 
 
 class GroundRule(NamedTuple):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from plint.datalog.evaluation.dependencies import strong_components
 from plint.datalog.souffle.checking import CheckedRule
 from plint.datalog.souffle.components import Scoped
 from plint.datalog.souffle.graphs import groups, is_cycle
@@ -15,6 +14,7 @@ from plint.grammar.souffle.statements import Directive
 from plint.grammar.souffle.words import REPRESENTATIONS
 from plint.grammar.syntax import Atom, Variable, variables
 from plint.project.findings import Finding, Place, Related, Severity
+from plint.project.graphs import strong_components
 from plint.project.plurals import counted
 
 _EXCLUSIVE = (REPRESENTATIONS, {"inline", "no_inline"}, {"magic", "no_magic"})

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeVar
 
-from plint.datalog.evaluation.dependencies import strong_components
+from plint.project.graphs import strong_components
 
 _T = TypeVar("_T", bound=Hashable)
 

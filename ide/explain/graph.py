@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from plint.datalog.evaluation.dependencies import strong_components
 from plint.ide.explain.diagram import Source
+from plint.project.graphs import strong_components
 from plint.project.plurals import counted
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import pairwise
 
-from plint.datalog.evaluation.dependencies import shortest_path, strong_components
 from plint.datalog.evaluation.explanation.evidence import Evidence
 from plint.datalog.evaluation.explanation.failures import nearest_atoms, rule_failure
 from plint.datalog.evaluation.explanation.proofs import Prover
@@ -20,6 +19,7 @@ from plint.datalog.evaluation.queries import Question, least
 from plint.datalog.evaluation.rules import Atom, Constant
 from plint.datalog.evaluation.values import EvaluationError
 from plint.engine.protocol import Budgets
+from plint.project.graphs import shortest_path, strong_components
 
 
 def explain(question: Question, budgets: Budgets) -> Explanation:
