@@ -11,6 +11,7 @@ from __future__ import annotations
 import heapq
 import threading
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from plint.analysis.inference.clauses import NO_MATCH, either, run_clause, unknown_success
 from plint.analysis.inference.settings import setting_of
@@ -19,6 +20,7 @@ from plint.analysis.inference.traces import Trace
 from plint.analysis.inference.translation import Code, Setting, rough_type
 from plint.analysis.inference.types import ANY, FREE, NOTHING, Pattern, Type, unify
 from plint.analysis.inference.widening import SMALL, coarsen, trim, widen, without_constants
+from plint.analysis.program.call_graph import definition
 from plint.analysis.program.goals import Call, Goal, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
@@ -146,6 +148,7 @@ class Inference:
         self._steps = _STEPS_FOR_EACH_CLAUSE * len(program.clauses)
         self._steps_elsewhere = _STEPS_IN_OTHER_MODULES
         self._remembers = isinstance(program.results, TrackedResults)
+        self._tables: dict[object, dict[Any, Any]] = {}
         self._traces: dict[tuple[Summary | None, NormalClause], Trace[Summary]] = {}
 
     def summary(self, predicate: Predicate, pattern: Pattern | None = None, program: Program | None = None) -> Summary:
@@ -170,6 +173,10 @@ class Inference:
                 self._traces[None, clause] = self._traced(_Reader(self, self.program, clause.module, None, 0), code, ())
             return self._traces[None, clause]
 
+    def table(self, owner: object) -> dict[Any, Any]:
+        """Where another analysis keeps what it has worked out from these summaries."""
+        return self._tables.setdefault(owner, {})
+
     def is_current(self) -> bool:
         """Whether the other modules that it has read are as they were."""
         workspace = self.program.workspace
@@ -193,10 +200,10 @@ class Inference:
         return None if predicate is None or predicate.meta else self.procedure(program, predicate)
 
     def _look_up(self, program: Program, call: Call) -> Procedure | None:
-        if call.target.origin is Origin.PROGRAM:
-            predicate = program.callee(call)
-            return None if predicate is None else self.procedure(program, predicate)
-        return None
+        if call.target.origin is not Origin.PROGRAM and self._steps_elsewhere <= 0:
+            return None
+        found = definition(program, call)
+        return None if found is None else self.procedure(*found)
 
     def _setting(self, program: Program) -> Setting:
         if program not in self._settings:

@@ -87,7 +87,6 @@ class Transfer(NamedTuple):
     untouched: tuple[bool, ...]
     misfit: Misfit | None
     determinism: Determinism
-    outputs: tuple[int, ...]
 
 
 def converted(type_: table_types.Type, variables: Mapping[str, Type] | None = None, unbound: Type = UNBOUND) -> Type:
@@ -198,11 +197,11 @@ class Model:
         after = None if exit_ is None else [refine(*pair) for pair in zip(pattern, exit_, strict=True)]
         misfit = self._misfit(pattern, possible, after)
         if exit_ is None or after is None or NOTHING in after:
-            return Transfer(None, (), misfit, Determinism.FAILURE, outputs)
+            return Transfer(None, (), misfit, Determinism.FAILURE)
         # An output with a variable in it may share that with any other argument.
         may_share = self._binds_all or not all(after[at].is_ground for at in outputs)
         untouched = tuple([not may_share and at not in outputs for at in range(len(pattern))])
-        return Transfer(exit_, untouched, misfit, _determinism(possible, certain), outputs)
+        return Transfer(exit_, untouched, misfit, _determinism(pattern, possible, certain))
 
     def _exit(self, pattern: Pattern, possible: list[_Case], certain: list[_Case]) -> Pattern | None:
         exits = {case: case.exit(pattern) for case in possible if case.mode.determinism is not Determinism.FAILURE}
@@ -251,13 +250,18 @@ class Model:
         return None
 
 
-def _determinism(possible: list[_Case], certain: list[_Case]) -> Determinism:
-    """ "At least one" still needs unbound outputs, which the caller checks."""
-    exact = [case.mode.determinism for case in certain if case.is_exact]
-    is_single = any(each.at_most_one for each in exact) or all(case.mode.determinism.at_most_one for case in possible)
-    if any(not each.can_fail for each in exact):
+def _determinism(pattern: Pattern, possible: list[_Case], certain: list[_Case]) -> Determinism:
+    exact = [case.mode for case in certain if case.is_exact]
+    is_single = any(mode.determinism.at_most_one for mode in exact)
+    is_single = is_single or all(case.mode.determinism.at_most_one for case in possible)
+    if any(not mode.determinism.can_fail and _has_free_outputs(mode, pattern) for mode in exact):
         return Determinism.DET if is_single else Determinism.MULTI
     return Determinism.SEMIDET if is_single else Determinism.NONDET
+
+
+def _has_free_outputs(mode: Mode, pattern: Pattern) -> bool:
+    """An input in which variables may be bound is no obstacle if it has none."""
+    return all(pattern[at] is FREE or (pattern[at].is_ground and mode.call[at] is not Base.ANY) for at in mode.outputs)
 
 
 _MODELS: dict[int, Model] = {}
