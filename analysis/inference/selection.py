@@ -87,7 +87,9 @@ class Selector:
                 is_integer = place[1].is_integer if place else _is_remainder(other)
                 seen_from = allowed.translate(_MIRRORED) if at else allowed
                 question = ("value", sides[at])
-                self.conditions.append(Condition(question, frozenset(seen_from), frozenset(), _bound(limit), is_integer))
+                self.conditions.append(
+                    Condition(question, frozenset(seen_from), frozenset(), _bound(limit), is_integer)
+                )
                 return True
         self._relate("arithmetic", sides[0], sides[1], allowed)
         return True
@@ -145,7 +147,9 @@ class Selector:
         if not is_equal and _OTHER in possible:
             self._relate("order", path, ("constant", shape), "<>")
             return True
-        self.conditions.append(Condition(("shape", path), frozenset([shape]) if is_equal else possible - {shape}, possible))
+        self.conditions.append(
+            Condition(("shape", path), frozenset([shape]) if is_equal else possible - {shape}, possible)
+        )
         if is_equal and _OTHER in possible:
             self._relate("order", path, ("constant", shape), "=")
         return True

@@ -569,7 +569,9 @@ class Either(Step):
     def run(self, machine: Machine, cells: Cells) -> bool:
         copies = (cells.copy(), cells.copy())
         alive = [
-            copy for block, copy in zip((self.first, self.second), copies, strict=True) if block.run_apart(machine, copy)
+            copy
+            for block, copy in zip((self.first, self.second), copies, strict=True)
+            if block.run_apart(machine, copy)
         ]
         if alive:
             heap.join(cells, alive)

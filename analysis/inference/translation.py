@@ -12,7 +12,19 @@ from plint.analysis.inference.types import ANY, CELL, GROUND, NIL, NONVAR, Patte
 from plint.analysis.inference.widening import trim, widen
 from plint.analysis.program.goals import And, Call, Conditional, Cut, Goal, NormalClause, Not, Opaque, Or, walk
 from plint.analysis.program.meta_calls import lambda_parameters, without_existentials
-from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Number, Quoting, Text, Variable, list_parts, subterms, variables
+from plint.grammar.syntax import (
+    Atom,
+    Compound,
+    EmptyList,
+    Node,
+    Number,
+    Quoting,
+    Text,
+    Variable,
+    list_parts,
+    subterms,
+    variables,
+)
 from plint.grammar.terms import CONS, DICT
 from plint.project.outline import Kind
 

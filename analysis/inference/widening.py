@@ -115,7 +115,9 @@ def _fold(type_: Type) -> Type:
         for key in sorted(own):
             repeats = [not own.isdisjoint(each.functors) for each in functors[key]]
             inner += [each for each, repeat in zip(functors[key], repeats, strict=True) if repeat]
-            functors[key] = tuple([SELF if repeat else each for each, repeat in zip(functors[key], repeats, strict=True)])
+            functors[key] = tuple(
+                [SELF if repeat else each for each, repeat in zip(functors[key], repeats, strict=True)]
+            )
         if not inner:
             break
         type_ = absorb(type_.kinds, type_.constants, functors, inner)

@@ -1,0 +1,119 @@
+"""Guesses how a predicate is meant to be called, when nothing calls it and nothing documents it.
+
+The inputs get the types that the clauses use. The result is the argument that comes out ground when it alone is left
+unbound, without any goal lacking an input on the way. The last argument is tried first. A relation over plain
+constants may also be asked with all such arguments unbound.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from plint.analysis.inference.solver import Inference, Summary
+from plint.analysis.inference.steps import Hazard
+from plint.analysis.inference.transfer import Fault
+from plint.analysis.inference.types import (
+    CELL,
+    FREE,
+    GROUND,
+    INTEGER,
+    K_NIL,
+    NIL,
+    NOTHING,
+    NUMBER,
+    Pattern,
+    Type,
+    list_of,
+)
+from plint.analysis.inference.usage import usage_of
+from plint.analysis.program.goals import Goal
+from plint.analysis.program.predicates import Predicate
+
+_MOST_SUMMARIES = 200
+_MOST_ARGUMENTS = 8
+
+
+class Guess(NamedTuple):
+    pattern: Pattern
+    # The result is an input of some goal. Such a mode counts only if moving that goal makes it work.
+    is_doubtful: bool = False
+
+
+def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
+    """The likeliest first."""
+    used = usage_of(inference.program, predicate).arguments
+    visible = predicate.arity - 2 * predicate.nonterminal
+    inputs = tuple([_input(each) for each in used[:visible]]) + (list_of(GROUND), NIL) * predicate.nonterminal
+    if not visible or visible > _MOST_ARGUMENTS:
+        return [Guess(inputs)]
+    trials = _Trials(inference, predicate, inputs)
+    if predicate.nonterminal:
+        return [Guess(trials.pattern([at for at in range(visible) if trials.is_result(at)]))]
+    last = visible - 1
+    is_relation = not any(each.functors for each in used)
+    if visible == 1 and (not is_relation or used[0] <= NUMBER and not used[0].constants):
+        return [Guess(inputs)]
+    if is_relation:
+        results = [at for at in reversed(range(visible)) if trials.is_result(at)]
+    else:
+        results = next(([at] for at in (last, *range(last)) if trials.is_result(at)), [])
+    found = [Guess(trials.pattern(results[:1]))] if results else []
+    if len(results) > 1 and trials.are_harmless(results) and not any(used[at] <= NUMBER for at in results[1:]):
+        found.append(Guess(trials.pattern(results)))
+    if not results and trials.are_harmless([last]):
+        exit_ = trials.summary([last]).exit
+        if exit_ is None or exit_[last].is_open or exit_[last].is_list:
+            found.append(Guess(trials.pattern([last])))
+    elif not results:
+        exit_ = trials.summary([last]).exit
+        answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1
+        found.append(Guess(trials.pattern([last]), not answers_elsewhere))
+    return sorted([*found, Guess(inputs)] if is_relation or not results else found, key=lambda each: each.is_doubtful)
+
+
+def hazards_below(summary: Summary) -> dict[tuple[Goal, Fault], Hazard]:
+    """Those that a call may meet, in its own clauses or further down."""
+    found: dict[tuple[Goal, Fault], Hazard] = {}
+    pending, seen = [summary], {summary}
+    for each in pending:
+        for _, outcome, callees in each.runs():
+            for hazard in outcome.hazards:
+                found.setdefault((hazard.goal, hazard.fault), hazard)
+            for callee in callees:
+                if callee is not None and callee not in seen and len(seen) < _MOST_SUMMARIES:
+                    seen.add(callee)
+                    pending.append(callee)
+    return found
+
+
+class _Trials:
+    def __init__(self, inference: Inference, predicate: Predicate, inputs: Pattern) -> None:
+        self._inference, self._predicate, self._inputs = inference, predicate, inputs
+
+    def pattern(self, unbound: list[int]) -> Pattern:
+        return tuple([FREE if at in unbound else each for at, each in enumerate(self._inputs)])
+
+    def summary(self, unbound: list[int]) -> Summary:
+        return self._inference.summary(self._predicate, self.pattern(unbound))
+
+    def are_harmless(self, unbound: list[int]) -> bool:
+        """Whether no goal lacks an input for their being unbound."""
+        met = {key for key in hazards_below(self.summary(unbound)) if key[1] is Fault.UNBOUND}
+        return not met or met <= hazards_below(self.summary([])).keys()
+
+    def is_result(self, position: int) -> bool:
+        summary = self.summary([position])
+        if summary.exit is None:
+            is_ground = any(fault is Fault.EARLY_NEGATION for _, fault in hazards_below(summary))
+        else:
+            is_ground = summary.exit[position].is_ground
+        return is_ground and self.are_harmless([position])
+
+
+def _input(used: Type) -> Type:
+    """Only a use that is plainly of a list or of a number counts, so that a clash of types is never of our making."""
+    if used is not NOTHING and used <= NUMBER:
+        return INTEGER if used <= INTEGER else NUMBER
+    if used.kinds == K_NIL and not used.constants and list(used.functors) == [CELL] and used.is_list:
+        return list_of(_input(used.element))
+    return GROUND
