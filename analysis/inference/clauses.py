@@ -44,7 +44,7 @@ def _enter(machine: Machine, code: Code, pattern: Pattern, cells: Cells) -> bool
     at = 0
     for term in code.head:
         given = pattern[at]
-        at += 1  # noqa: SIM113
+        at += 1
         if type(term) is int and cells[term] is FREE and not only_matches:
             cells[term] = given
             continue

@@ -51,7 +51,7 @@ def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
         return [Guess(trials.pattern([at for at in range(visible) if trials.is_result(at)]))]
     last = visible - 1
     is_relation = not any(each.functors for each in used)
-    if visible == 1 and (not is_relation or used[0] <= NUMBER and not used[0].constants):
+    if visible == 1 and (not is_relation or (used[0] <= NUMBER and not used[0].constants)):
         return [Guess(inputs)]
     if is_relation:
         results = [at for at in reversed(range(visible)) if trials.is_result(at)]

@@ -286,7 +286,7 @@ def _is_evaluable(key: str) -> bool:
 def not_evaluable(type_: Type) -> tuple[Type, bool]:
     """The bound terms of the type on which arithmetic is known to raise, and whether it has no others."""
     kinds = type_.kinds
-    is_vague = kinds & types.K_GROUND_COMPOUND or kinds & types.K_NUMBER and kinds & types.K_ATOM
+    is_vague = kinds & types.K_GROUND_COMPOUND or (kinds & types.K_NUMBER and kinds & types.K_ATOM)
     bad_kinds = 0 if is_vague else kinds & (types.K_ATOM | types.K_NIL | types.K_BLOB)
     is_constant = types.K_EULER | types.K_FUNCTION | types.K_INTEGER
     constants = frozenset([each for each in type_.constants if not types.kind_of(each) & is_constant])
