@@ -44,19 +44,22 @@ _Checks = list[tuple[Rule, Callable[..., Iterable[Any]]]]
 
 
 class Checklist:
-    def __init__(self, rules: tuple[Rule, ...], dialect: Dialect) -> None:
+    def __init__(self, rules: tuple[Rule, ...], dialect: Dialect, late: bool) -> None:
+        """It has either the checks that need inference, or all the others."""
         self._checks: dict[Each, _Checks] = {each: [] for each in Each}
         self._of_datalog: _Checks = []
         self._by_call: dict[str, _Checks] = {}
         for rule in rules:
             if check := rule.datalog_check(dialect):
-                self._of_datalog.append((rule, check))
-            elif rule.check:
+                self._of_datalog += [] if late else [(rule, check)]
+                continue
+            if rule.check and rule.late == late:
                 self._checks[rule.each].append((rule, rule.check))
-                if rule.also:
-                    self._checks[rule.also[0]].append((rule, rule.also[1]))
                 for name in rule.calls:
                     self._by_call.setdefault(name, []).append((rule, rule.check))
+            if rule.also and not late:
+                self._checks[rule.also[0]].append((rule, rule.also[1]))
+        self.is_empty = not self._of_datalog and not any(self._checks.values())
 
     def by_path(self, program: SourceProgram) -> dict[str | None, list[Reported]]:
         """Internal errors are under None."""
@@ -71,10 +74,11 @@ class Checklist:
 
     def _of_normal_form(self, program: Program) -> list[Reported]:
         reported = _run(self._checks[Each.PROGRAM], [], program)
-        for clause in program.clauses:
+        has_clause_checks = self._checks[Each.CLAUSE] or self._by_call
+        for clause in program.clauses if has_clause_checks else ():
             if clause.key is None:
                 reported += program.fact(self._of_clause, clause)
-        for predicate in program.predicates:
+        for predicate in program.predicates if has_clause_checks or self._checks[Each.PREDICATE] else ():
             reported += program.fact(self._of_predicate, predicate)
         for component in program.components if self._checks[Each.COMPONENT] else ():
             if component.recursive:
@@ -100,8 +104,8 @@ class Checklist:
 
 
 @cache
-def checklist(rules: tuple[Rule, ...], dialect: Dialect) -> Checklist:
-    return Checklist(rules, dialect)
+def checklist(rules: tuple[Rule, ...], dialect: Dialect, late: bool) -> Checklist:
+    return Checklist(rules, dialect, late)
 
 
 def _run(checks: _Checks, reported: list[Reported], *arguments: object) -> list[Reported]:

@@ -1,4 +1,4 @@
-"""Lints one file in two phases: what the text shows at once, and then what the witnesses show."""
+"""Lints one file in three phases: what the text shows at once, what inference adds, and what the witnesses show."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
-from plint.analysis.checks import InternalError, checklist
+from plint.analysis.checks import InternalError, Reported, checklist
 from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
 from plint.analysis.program.program import normal_form
 from plint.analysis.program.workspace import Workspace
 from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_names
 from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
 from plint.analysis.witnesses.suspicion import Call, Suspicion, Trial
-from plint.engine.protocol import Cancelled
+from plint.engine.protocol import Cancelled, Sources
 from plint.grammar.dialects import PROLOG
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding, Place, Severity
@@ -52,14 +52,34 @@ class Examination:
             for rule in all_rules()
             if program.dialect in rule.dialects and configuration.enables(rule.name, path, rule.opt_in)
         )
-        by_path = program.derived(checklist(self._rules, program.dialect).by_path)
-        reported = [*by_path.get(path, ()), *by_path.get(None, ())]
+        reported = self._reported(late=False)
         self._findings = [(rule, each) for rule, each in reported if isinstance(each, Finding)]
         self._errors = tuple(dict.fromkeys(each for _, each in reported if isinstance(each, InternalError)))
         self._suppressions = Suppressions(program.files[path])
-        self.suspicions = [(rule, each) for rule, each in reported if isinstance(each, Suspicion)]
-        # The witnesses must run on the texts as they are now.
-        self.sources = normal_form(program).sources() if self.suspicions and program.dialect in PROLOG else None
+        self._early = self.suspicions = [(rule, each) for rule, each in reported if isinstance(each, Suspicion)]
+        self.awaits_inference = not checklist(self._rules, program.dialect, True).is_empty
+
+    @property
+    def sources(self) -> Sources | None:
+        """The texts that the witnesses will run on. The editor asks at once, while they are current."""
+        is_needed = (self.suspicions or self.awaits_inference) and self.program.dialect in PROLOG
+        return normal_form(self.program).sources() if is_needed else None
+
+    def _reported(self, late: bool) -> list[Reported]:
+        by_path = self.program.derived(checklist(self._rules, self.program.dialect, late).by_path)
+        return [*by_path.get(self.path, ()), *by_path.get(None, ())]
+
+    def infer(self) -> None:
+        """Adds what the late rules say. Their findings count as suspicions, so that verdicts remember them."""
+        if self.awaits_inference:
+            reported = self._reported(late=True)
+            self._errors += tuple(dict.fromkeys(each for _, each in reported if isinstance(each, InternalError)))
+            self.suspicions = self._early + [
+                (rule, each if isinstance(each, Suspicion) else Suspicion(each.place, None, each))
+                for rule, each in reported
+                if not isinstance(each, InternalError)
+            ]
+            self.awaits_inference = False
 
     def checks(self, rule: str) -> bool:
         return any(each.name == rule for each in self._rules)
@@ -68,12 +88,16 @@ class Examination:
         """Runs the witnesses through `Worker.query` and `Worker.call`, or what stands for them. Raises `Cancelled`."""
         from plint.analysis.witnesses.runner import Runner
 
+        self.infer()
         runner = Runner(normal_form(self.program), ask) if self.program.dialect in PROLOG else None
         errors = []
         findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
         for rule, suspicion in self.suspicions:
             try:
-                findings[rule, suspicion] = runner.settle(suspicion) if runner else _tried(suspicion, call)
+                if suspicion.evidence is None:
+                    findings[rule, suspicion] = suspicion.provisional_finding
+                else:
+                    findings[rule, suspicion] = runner.settle(suspicion) if runner else _tried(suspicion, call)
             except Cancelled:
                 raise
             except Exception as error:
@@ -96,8 +120,26 @@ class Examination:
                 found.setdefault((rule, place), replace(finding, place=place, fixes=(), related=related))
             elif suspicion.provisional_finding:
                 found.setdefault((rule, suspicion.provisional_finding.place), suspicion.provisional_finding)
+        late = {rule for rule in self._rules if rule.late and self.awaits_inference}
+        for (rule, _), finding in shown.items():
+            if rule in late and (moved := self._found_again(finding.place)):
+                related = tuple(each for each in finding.related if self._is_current(each.place))
+                found.setdefault((rule, moved), replace(finding, place=moved, fixes=(), related=related))
         every = [*self._findings, *((rule, finding) for (rule, _), finding in found.items())]
-        return Report(self._graded(every, {rule for rule, _ in self.suspicions}), self._errors)
+        return Report(self._graded(every, late | {rule for rule, _ in self.suspicions}), self._errors)
+
+    def _found_again(self, place: Place) -> Place | None:
+        """The same place, or the same text in a clause that starts as its own did."""
+        if self._is_current(place):
+            return place
+        if place.clause is None or place.path not in self.program.files:
+            return None
+        text, name = place.clause.text[place.start : place.end], place.clause.text.partition("(")[0]
+        for clause in self.program.files[place.path].clauses:
+            if clause.text.startswith(name) and text in clause.text:
+                start = place.start if clause.text.startswith(text, place.start) else clause.text.index(text)
+                return Place(place.path, start, start + len(text), clause)
+        return None
 
     def report(self, verdicts: Verdicts, pinned: Iterable[Finding] | None = None) -> Report:
         """`pinned` are the mismatches of the file's pinned queries, if those were run."""
@@ -175,6 +217,7 @@ class Linter:
     def lint(self, path: str, worker: Worker | None = None) -> Report:
         """With no worker nothing runs, and the report has only what is certain from the text."""
         examination = self.examine(path)
+        examination.infer()
         if worker is None:
             return examination.provisional()
         verdicts = examination.settle(worker.query, worker.call) if examination.suspicions else Verdicts({})

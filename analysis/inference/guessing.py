@@ -28,6 +28,7 @@ from plint.analysis.inference.types import (
 from plint.analysis.inference.usage import usage_of
 from plint.analysis.program.goals import Goal
 from plint.analysis.program.predicates import Predicate
+from plint.grammar.syntax import Compound
 
 _MOST_SUMMARIES = 200
 _MOST_ARGUMENTS = 8
@@ -51,7 +52,7 @@ def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
         return [Guess(trials.pattern([at for at in range(visible) if trials.is_result(at)]))]
     last = visible - 1
     is_relation = not any(each.functors for each in used)
-    if visible == 1 and (not is_relation or (used[0] <= NUMBER and not used[0].constants)):
+    if visible == 1 and _takes_apart(predicate):
         return [Guess(inputs)]
     if is_relation:
         results = [at for at in reversed(range(visible)) if trials.is_result(at)]
@@ -62,7 +63,7 @@ def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
         found.append(Guess(trials.pattern(results)))
     if not results and trials.are_harmless([last]):
         exit_ = trials.summary([last]).exit
-        if exit_ is None or exit_[last].is_open or exit_[last].is_list:
+        if exit_ is None or (visible > 1 and (exit_[last].is_open or exit_[last].is_list)):
             found.append(Guess(trials.pattern([last])))
     elif not results:
         exit_ = trials.summary([last]).exit
@@ -117,3 +118,8 @@ def _input(used: Type) -> Type:
     if used.kinds == K_NIL and not used.constants and list(used.functors) == [CELL] and used.is_list:
         return list_of(_input(used.element))
     return GROUND
+
+
+def _takes_apart(predicate: Predicate) -> bool:
+    """Whether it recurses, or has a structure in a head. With one argument, it then tests that argument."""
+    return predicate.key in predicate.callees or any(type(each.args[0]) is Compound for each in predicate.clauses)

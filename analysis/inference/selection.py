@@ -7,6 +7,7 @@ compare. Conditions on the same question are compared by trying a few representa
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from plint.analysis.inference.translation import COMPARISONS
@@ -191,7 +192,7 @@ def _answers(conditions: Sequence[Condition]) -> set[Hashable]:
         return {answer for each in conditions for answer in each.possible}
     if all(each.is_integer for each in conditions) and all(isinstance(limit, int) for limit in limits):
         return {limit + step for limit in limits for step in (-1, 0, 1)}
-    between = [(low + high) / 2 for low, high in zip(limits, limits[1:], strict=False)]
+    between = [(low + high) / 2 for low, high in pairwise(limits)]
     return {limits[0] - 1, *limits, *between, limits[-1] + 1}
 
 

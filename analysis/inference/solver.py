@@ -151,6 +151,13 @@ class Inference:
         self._tables: dict[object, dict[Any, Any]] = {}
         self._traces: dict[tuple[Summary | None, NormalClause], Trace[Summary]] = {}
 
+    def __del__(self) -> None:
+        # Summaries refer to each other in circles, which would keep an old version of the program alive.
+        for procedure in self._procedures.values():
+            for summary in procedure.summaries.values():
+                summary.callees, summary.resolved = [], {}
+            procedure.summaries = {}
+
     def summary(self, predicate: Predicate, pattern: Pattern | None = None, program: Program | None = None) -> Summary:
         """For a pattern that covers this one, or for any call. `program` holds a predicate of another module."""
         with _LOCK:
@@ -179,8 +186,7 @@ class Inference:
 
     def is_current(self) -> bool:
         """Whether the other modules that it has read are as they were."""
-        workspace = self.program.workspace
-        return all(each is self.program or workspace.program(each.root) is each for each in [*self._settings])
+        return all(each is self.program or self.program.of_file(each.root) is each for each in [*self._settings])
 
     def procedure(self, program: Program, predicate: Predicate) -> Procedure:
         found = self._procedures.get(predicate)

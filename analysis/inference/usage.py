@@ -110,7 +110,7 @@ class Usage:
         return tuple([_type(each, ()) for each in self._arguments])
 
     def variable(self, clause: NormalClause, variable: Variable) -> Type:
-        found = self._variables.get(clause, {}).get(variable_key(variable))
+        found = self._variables[clause].get(variable_key(variable)) if clause in self._variables else None
         return GROUND if found is None else _type(found, ())
 
     def _read_call(

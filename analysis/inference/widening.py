@@ -18,6 +18,7 @@ from plint.analysis.inference.types import (
     NONVAR,
     NOTHING,
     SELF,
+    Functors,
     Type,
     absorb,
     list_of,
@@ -73,7 +74,7 @@ def _widen(type_: Type, depth: int) -> Type:
         compounds = K_GROUND_COMPOUND if type_.is_ground else K_GROUND_COMPOUND | K_COMPOUND
         return make(type_.kinds | compounds, type_.constants)
     folded = _fold(type_)
-    functors = {}
+    functors: Functors = {}
     for key, arguments in folded.functors.items():
         if key == CELL and arguments[1] is not SELF:
             functors[key] = _widen_cell(arguments[0], arguments[1], depth)

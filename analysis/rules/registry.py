@@ -68,6 +68,8 @@ class Rule:
     souffle: Callable[..., Iterable[Any]] | None = None
     # A second check, for a hazard that shows in two ways.
     also: tuple[Each, Callable[..., Iterable[Any]]] | None = None
+    # `check` needs inference, so the editor shows the other findings first. `also` is never late.
+    late: bool = False
 
     def datalog_check(self, dialect: Dialect) -> Callable[..., Iterable[Any]] | None:
         """What is run on a `DatalogProgram`. None if the rule looks at the Prolog normal form."""
@@ -99,11 +101,12 @@ def rule(
     datalog: Callable[..., Iterable[Any]] | None = None,
     souffle: Callable[..., Iterable[Any]] | None = None,
     also: tuple[Each, Callable[..., Iterable[Any]]] | None = None,
+    late: bool = False,
 ) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
         scope, page = Each.CALL if calls else each, check.__doc__ or ""
         _RULES[name] = Rule(
-            name, severity, page, dialects, opt_in, scope, frozenset(calls), check, datalog, souffle, also
+            name, severity, page, dialects, opt_in, scope, frozenset(calls), check, datalog, souffle, also, late
         )
         return check
 

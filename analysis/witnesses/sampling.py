@@ -113,7 +113,7 @@ class Sampler:
 
     def _constants(self, type_: Type) -> list[Term]:
         numbers = sorted(each for each in type_.constants if isinstance(each, int))
-        found: list[Term] = sorted(each for each in type_.constants if isinstance(each, str))
+        found: list[Term] = [*sorted(each for each in type_.constants if isinstance(each, str))]
         kinds = type_.kinds
         if kinds & types.K_GROUND_COMPOUND and kinds & types.K_WORD:
             return []
