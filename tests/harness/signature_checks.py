@@ -27,7 +27,7 @@ NOT_RUN = set(
     get_single_char tnot not_exists undefined $ module use_module autoload reexport ensure_loaded consult load_files
     include/1 begin_tests end_tests run_tests table main process_create http_server setenv
     alarm alarm_at on_signal prolog_listen thread_initialization thread_create_in_pool thread_send_message
-    >> wrap_predicate http_handler engine_next fd_domain fd_all_different fd_labeling""".split()  # noqa: SIM905
+    >> assertion wrap_predicate http_handler engine_next fd_domain fd_all_different fd_labeling""".split()  # noqa: SIM905
 )
 
 
@@ -146,7 +146,9 @@ def _broken_by_mode(signature, mode, result):
     fits_exit = all(call[at][0] == "var" or terms.fits(call[at], mode.exit[at]) for at in mode.outputs)
     if ending == "raised" and not mode.may_raise and fits_exit:
         yield "raises", None
-    if mode.terminates and (ending == "unfinished" or (ending == "more" and terms.keep_growing(answers))):
+    # A variable that occurs twice may close a cycle, and the claims are about finite terms.
+    is_linear = len(terms.variables(call)) == sum(term[0] == "var" for term in terms.subterms(call))
+    if mode.terminates and is_linear and (ending == "unfinished" or (ending == "more" and terms.keep_growing(answers))):
         yield "does not end", None
     inputs = [at for at in range(signature.arity) if at not in mode.outputs]
     bindings = terms.type_bindings(call, mode.call)

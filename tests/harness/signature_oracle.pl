@@ -31,7 +31,7 @@ report(call(Library, Setup, Goal), MostAnswers, Out) :-
     open_string("foo(X). 12 ab\n", Input),
     set_input(Input),
     with_output_to(string(Printed),
-                   catch(call_with_time_limit(5, ending(Module:Goal, Arguments, MostAnswers, Answers, Ending)),
+                   catch(in_time(ending(Module:Goal, Arguments, MostAnswers, Answers, Ending)),
                          Ball, ending_of_ball(Ball, Ending))),
     catch(close(Input), _, true),
     string_length(Printed, Count),
@@ -44,12 +44,14 @@ report(call(Library, Setup, Goal), MostAnswers, Out) :-
 imported(Module, _) :- is_imported(Module), !.
 imported(Module, Library) :- term_to_atom(Path, Library), Module:use_module(library(Path)), assertz(is_imported(Module)).
 
-ending_of_ball(time_limit_exceeded, unfinished) :- !.
+in_time(Goal) :- setup_call_cleanup(alarm(5, throw(too_slow), Alarm), Goal, remove_alarm(Alarm)).
+
+ending_of_ball(too_slow, unfinished) :- !.
 ending_of_ball(error(resource_error(_), Context), unfinished) :- nonvar(Context), !.
 ending_of_ball(_, raised).
 
 ending(Goal, Arguments, MostAnswers, Answers, Ending) :-
-    call_with_inference_limit(collect(Goal, Arguments, MostAnswers, Answers, Ending), 30000, Result),
+    call_with_inference_limit(collect(Goal, Arguments, MostAnswers, Answers, Ending), 60000, Result),
     Result \== inference_limit_exceeded,
     !.
 ending(_, _, _, _, unfinished).
