@@ -24,6 +24,10 @@ class Profile(NamedTuple):
     has_swi_syntax: bool = False
     # Numbers such as `1_000` and `1e10`.
     has_more_numbers: bool = False
+    # `(|)` is an atom.
+    has_bare_bar: bool = False
+    # `?- Goal.` is an example that loading skips, with the answers that are written after it.
+    has_quads: bool = False
     # Where SWI-Prolog departs from the standard, it does not: `[]` is an atom, a list cell is `'.'`, an argument has
     # priority 999, `f()` does not read, and the predicates on atoms take only atoms.
     is_strict: bool = True
@@ -34,6 +38,8 @@ class Profile(NamedTuple):
     rounds_half_to_even: bool = False
     # Unifying a finite-domain variable with what is no integer fails, and does not raise.
     has_lenient_domains: bool = False
+    # Clauses that stand apart are loaded all the same, with a warning.
+    loads_discontiguous_clauses: bool = False
     # Where they differ from SWI-Prolog's.
     flags: tuple[tuple[str, str | int], ...] = ()
     # The engine's libraries that stand for built-ins of this system.
@@ -48,8 +54,13 @@ class Profile(NamedTuple):
     load_directive: str = "include"
     # Its libraries are those of an installed `swipl`, with its packs and its graphics.
     has_swi_library: bool = False
-    # The prompt of queries that its users write in comments by custom.
-    query_comment: str | None = None
+    # The module whose clauses are the definitions of the built-ins.
+    defining_module: str | None = None
+    # `format/2` takes the conversions of C's printf too, such as `%5d`.
+    has_printf_directives: bool = False
+
+    def declaration(self, name: str, indicator: str) -> str:
+        return f"{name} {indicator}" if self.has_declaration_operators else f"{name}({indicator})"
 
 
 _SWI = Profile(
@@ -75,6 +86,7 @@ _SWI = Profile(
     has_declaration_operators=True,
     load_directive="ensure_loaded",
     has_swi_library=True,
+    loads_discontiguous_clauses=True,
 )
 _GNU = Profile(
     "GNU Prolog",
@@ -88,10 +100,12 @@ _GNU = Profile(
         720 yfx #/\ #\/\
         710 fy #\
         700 xfx #= #\= #< #> #=< #>= #=# #\=# #<# #># #=<# #>=#
+        200 fy ?
     """,
     back_quotes="atom",
     rounds_half_to_even=True,
     has_lenient_domains=True,
+    has_printf_directives=True,
     flags=(("dialect", "gprolog"), ("version", 10405), ("max_arity", 255)),
     built_in_libraries=("gnu", "fd"),
 )
@@ -108,7 +122,9 @@ _SCRYER = Profile(
     flags=(("dialect", "scryer"), ("max_arity", 255)),
     library_folder="scryer",
     load_directive="use_module",
-    query_comment="%?-",
+    defining_module="builtins",
+    has_quads=True,
+    has_bare_bar=True,
 )
 # The other spellings of textbook Datalog are respelt as these operators before they are resolved.
 _DATALOG = Profile(

@@ -322,6 +322,8 @@ class TermParser:
             return Number(start, end, self._number(index))
         if kind is _NAME or kind is _QUOTED_NAME:
             return Atom(start, end, name)
+        if kind is _BAR and self.settings.dialect.profile.has_bare_bar and self.tokens[index - 1][0] is _OPEN:
+            return Atom(start, end, "|")
         if kind is TokenKind.STRING:
             return Text(start, end, self._unquoted(index), self.settings.double_quotes)
         if kind is TokenKind.BACK_QUOTED:

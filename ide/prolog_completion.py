@@ -72,7 +72,7 @@ class Completer:
             yield from self._visible()
             if (
                 cursor.prefix
-                and self._parsed.dialect is Dialect.SWI
+                and self._parsed.dialect.profile.is_prolog
                 and not (cursor.qualifier or self._wants_indicator)
             ):
                 yield from self._unimported()

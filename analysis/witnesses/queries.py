@@ -19,7 +19,6 @@ from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.samples import Sampler, unbound_variables
 from plint.analysis.witnesses.shapes import MOST_CLAUSES, Shapes
 from plint.engine.protocol import Outcome
-from plint.grammar.dialects import Dialect
 from plint.grammar.matching import identical
 from plint.grammar.syntax import Variable, list_parts, to_term, variables
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
@@ -247,7 +246,8 @@ def _spell(program: Program, predicate: Predicate, args: list[Term]) -> str:
     text = spell_term(
         program, ["phrase", callable_term(args[:-2]), *(args[-2:-1] if deref(args[-1]) is NIL else args[-2:])]
     )
-    has_text = program.dialect is Dialect.SWI and any('"' in clause.source.text for clause in predicate.clauses)
+    has_strings = program.dialect.profile.has_swi_syntax
+    has_text = has_strings and any('"' in clause.source.text for clause in predicate.clauses)
     return _CODES.sub(_as_text, text) if has_text else text
 
 

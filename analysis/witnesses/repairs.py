@@ -21,7 +21,6 @@ from plint.analysis.witnesses.layout import (
     move_clause_up,
     move_goal,
 )
-from plint.grammar.dialects import Dialect
 from plint.grammar.matching import identical, variable_key, variable_keys
 from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, operands, subterms, variables
 from plint.grammar.writer import writeq
@@ -78,9 +77,14 @@ def other_direction(step: Step) -> Fix:
 
 def tabling(program: Program, call: Call) -> Fix:
     predicate = program.callee(call)
-    if predicate is None or program.dialect is not Dialect.SWI or predicate.dynamic or predicate.tabled:
+    if predicate is None or predicate.dynamic or predicate.tabled or not _can_call(program, "table", 1):
         return Fix("", ())
     return Fix(f"table {predicate}", (add_line_above(program, predicate.clauses[0].source, f":- table {predicate}."),))
+
+
+def _can_call(program: Program, name: str, arity: int) -> bool:
+    """Whether the dialect's system has the predicate, and the program needs no further import for it."""
+    return program.dialect.profile.is_prolog and bool(program.resolve(program.module or "user", name, arity).builtin)
 
 
 def tabled_negation(program: Program, steps: Sequence[Step]) -> Fix:
@@ -89,7 +93,7 @@ def tabled_negation(program: Program, steps: Sequence[Step]) -> Fix:
         negation = next(
             (goal for goal in walk(step.clause.body) if type(goal) is Not and _negates(goal, step.call)), None
         )
-        if negation is None or program.dialect is not Dialect.SWI or step.clause.kind is not Kind.RULE:
+        if negation is None or not _can_call(program, "tnot", 1) or step.clause.kind is not Kind.RULE:
             return Fix("", ())
         edits.append(Edit(step.clause.place(negation.node), f"tnot({step.clause.source.source(step.call.node)})"))
     for call in {step.call.key: step.call for step in steps}.values():
@@ -310,13 +314,16 @@ def constraint(program: Program, clause: NormalClause, call: Call) -> Fix:
         for part in parts
     )
     is_arithmetic = builtin_indicator(call) in COMPARISONS | {("is", 2)}
-    if not (is_arithmetic and is_integer and type(node) is Compound) or program.dialect is Dialect.ISO:
+    if not (is_arithmetic and is_integer and type(node) is Compound):
         return Fix("", ())
     name, parsed = _CONSTRAINTS[call.name], program.files[clause.source.path]
     edits = [Edit(Place(parsed.path, node.name_start, node.name_end, clause.source), name)]
     if name in (clause.source.operators or parsed.operators).infix:
         return Fix(f"use the constraint {name}", tuple(edits))
-    return Fix(f"use the constraint {name} of library(clpfd)", (add_import(parsed, "clpfd"), *edits))
+    library = next(iter(program.system.exporters(name, 2)), None)
+    if library is None:
+        return Fix("", ())
+    return Fix(f"use the constraint {name} of library({library})", (add_import(parsed, library), *edits))
 
 
 def evaluating(program: Program, clause: NormalClause, expression: Node, call: Call | None) -> Fix:
@@ -343,7 +350,7 @@ def evaluating(program: Program, clause: NormalClause, expression: Node, call: C
 
 def as_dif(program: Program, clause: NormalClause, goal: Goal) -> Fix:
     equations = [call for call in calls_in((goal,)) if call.name in ("\\=", "\\==", "=")]
-    if program.dialect is not Dialect.SWI or len(equations) != 1 or len(calls_in((goal,))) != 1:
+    if not _can_call(program, "dif", 2) or len(equations) != 1 or len(calls_in((goal,))) != 1:
         return Fix("", ())
     if (type(goal) is Not) != (equations[0].name == "="):
         return Fix("", ())

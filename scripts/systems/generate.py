@@ -24,7 +24,7 @@ COMMON_DIRECTIVES = f"{ISO_DIRECTIVES} if/1 elif/1 else/0 endif/0 module/2 use_m
 SWI_DIRECTIVES = f"{COMMON_DIRECTIVES} module/3 encoding/1"
 GNU_DIRECTIVES = (
     f"{COMMON_DIRECTIVES} public/1 built_in/0 built_in/1 built_in_fd/0 built_in_fd/1 foreign/1 foreign/2"
-    " ensure_linked/1"
+    " ensure_linked/1 fd_tell/1"
 )
 # ISO/IEC 13211-1 with its corrigenda.
 ISO_FUNCTIONS = (

@@ -29,6 +29,8 @@ def redefined_builtin(program: Program, predicate: Predicate) -> Iterator[Findin
     builtin = program.system.builtin(predicate.name, predicate.arity)
     if builtin is None or not builtin.protected or program.resolve(*predicate.key).origin is not Origin.SYSTEM:
         return
+    if program.module and program.module == program.dialect.profile.defining_module:
+        return
     clauses = [each for each in predicate.clauses if not each.conditional and not is_stray(program, each)]
     if clauses and not program.inventory.expansions.any_term:
         assert clauses[0].head is not None

@@ -15,7 +15,7 @@ from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
-from plint.grammar.dialects import PROLOG, Dialect
+from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Fix, Related, Severity
 
 
@@ -62,7 +62,7 @@ def static_modified(program: Program, clause: NormalClause, call: Call) -> Itera
 @repair_step(_StaticChange)
 def _repair(program: Program, evidence: _StaticChange) -> list[Fix]:
     predicate = evidence.predicate
-    spelt = f"dynamic {predicate}" if program.dialect is Dialect.SWI else f"dynamic({predicate})"
+    spelt = program.dialect.profile.declaration("dynamic", str(predicate))
     edit = witnesses.layout.add_line_above(program, predicate.clauses[0].source, f":- {spelt}.")
     return [Fix(f"declare {predicate} dynamic", (edit,))]
 

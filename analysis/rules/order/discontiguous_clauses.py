@@ -13,7 +13,7 @@ from plint.analysis.program.strays import misread, strays
 from plint.analysis.program.unseen import follows_unseen_directive
 from plint.analysis.rules.registry import rule
 from plint.grammar.clauses import Clause
-from plint.grammar.dialects import PROLOG, Dialect
+from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Fix, Related, Severity
 from plint.project.names import Key
 from plint.project.spelling import nearest
@@ -62,7 +62,7 @@ def discontiguous_clauses(program: Program) -> Iterator[Finding]:
 def _finding(program: Program, predicate: Predicate, last: NormalClause, resumed: list[NormalClause]) -> Finding:
     own = [each.source for each in predicate.clauses if each.source.path == last.source.path]
     moved = own[own.index(last.source) + 1 :]
-    spelt = f"discontiguous {predicate}" if program.dialect is Dialect.SWI else f"discontiguous({predicate})"
+    spelt = program.dialect.profile.declaration("discontiguous", str(predicate))
     fixes = [
         Fix(f"declare {predicate} discontiguous", (witnesses.layout.add_line_above(program, own[0], f":- {spelt}."),))
     ]
@@ -80,5 +80,6 @@ def _is_harmless(program: Program, predicate: Predicate, first: Clause, last: Cl
     between = parsed.clauses[parsed.clauses.index(first) : parsed.clauses.index(last)]
     keys = {normal.key if (normal := program.normal(each)) else None for each in between} - {predicate.key}
     names = [key.name for key in keys if key is not None]
-    is_plain = program.dialect is Dialect.SWI and None not in keys and len(between) <= _MOST_PASSED
+    are_loaded = program.dialect.profile.loads_discontiguous_clauses
+    is_plain = are_loaded and None not in keys and len(between) <= _MOST_PASSED
     return is_plain and predicate.name not in names and nearest(predicate.name, names) is None

@@ -9,7 +9,7 @@ from plint.analysis.program.format_strings import directives
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.grammar.dialects import PROLOG, Dialect
+from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import DICT_FUNCTION, symbol
 from plint.grammar.syntax import Atom, EmptyList, Node, Number, Text, Variable, list_parts
 from plint.project.findings import Finding, Severity
@@ -47,11 +47,13 @@ def format_mismatch(program: Program, clause: NormalClause, call: Call) -> Itera
 
 
 def _problem(program: Program, clause: NormalClause, text: str, given: list[Node] | None) -> str | None:
+    if "%" in text and program.dialect.profile.has_printf_directives:
+        return None
     wanted = 0
     for spelt, letter, takes in directives(text):
         if takes is None:
             unknown = f"{spelt!r} is no format directive; a tilde is written ~~"
-            return unknown if program.dialect is Dialect.SWI else None
+            return unknown if program.dialect.profile.has_swi_library else None
         wanted += takes
         argument = given[wanted - 1] if given and letter in "dD" and wanted <= len(given) else None
         if type(argument) is Number and type(argument.value) is not int:

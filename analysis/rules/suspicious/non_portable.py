@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from plint.analysis.program.goals import Call, NormalClause, name_place
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.engine.systems import system_of
+from plint.engine.systems import System, system_of
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.syntax import Compound, Notation, subterms
 from plint.project.findings import Finding, Severity
@@ -20,13 +20,14 @@ from plint.project.plurals import counted
 def non_portable(program: Program) -> Iterator[Finding]:
     """A built-in or a piece of syntax is outside the chosen dialect.
 
-    Under `gnu` or `iso` it reports what only SWI-Prolog has. Under `swi` it reports what neither ISO nor GNU Prolog
-    has: such built-ins, `=>` rules and dicts. A built-in is reported once in a file, at its first call.
+    Under `gnu`, `iso` or `scryer` it reports what only SWI-Prolog has. Under `swi` it reports what neither ISO nor
+    GNU Prolog has: such built-ins, `=>` rules and dicts. A built-in is reported once in a file, at its first
+    call.
 
     Bad:   shout(Text, Loud) :- string_upper(Text, Loud).
     Good:  join(A, B, Both) :- atom_concat(A, B, Both).
     """
-    outside = "ISO or GNU Prolog" if program.dialect is Dialect.SWI else program.system.name
+    outside = " or ".join(each.name for each in _targets(program)).replace("ISO Prolog or", "ISO or")
     uses: dict[tuple[str, str, int], list[Call]] = {}
     for clause in program.clauses:
         for call in clause.calls:
@@ -40,15 +41,22 @@ def non_portable(program: Program) -> Iterator[Finding]:
             yield Finding(name_place(first.source, first.node), f"{first} is not in {outside}{more}")
 
 
+def _targets(program: Program) -> list[System]:
+    """The systems in which the program should run."""
+    is_swi = program.dialect.profile.has_swi_library
+    return [system_of(Dialect.ISO), system_of(Dialect.GNU)] if is_swi else [program.system]
+
+
 def _is_only_in_swi(program: Program, name: str, arity: int) -> bool:
-    swi, is_chosen = system_of(Dialect.SWI), program.dialect is Dialect.SWI
-    others = [system_of(Dialect.GNU), system_of(Dialect.ISO)] if is_chosen else [program.system]
+    swi = system_of(Dialect.SWI)
     is_in_swi = (
         swi.builtin(name, arity)
         or swi.autoloaded(name, arity)
         or program.resolve(program.module or "user", name, arity).builtin
     )
-    return bool(is_in_swi) and not any(each.builtin(name, arity) for each in others)
+    return bool(is_in_swi) and not any(
+        each.builtin(name, arity) or each.exporters(name, arity) for each in _targets(program)
+    )
 
 
 def _syntax(clause: NormalClause, outside: str) -> Iterator[Finding]:
