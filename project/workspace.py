@@ -10,6 +10,7 @@ from plint.engine.protocol import Sources
 from plint.grammar.decoding import Decoded
 from plint.grammar.detection import DATALOG_SUFFIXES, default_dialect, looks_like_souffle
 from plint.grammar.dialects import Dialect
+from plint.grammar.system_signs import sign_of_another_system
 from plint.project.configuration import Configuration
 from plint.project.files import Buffer, Files, Unreadable
 from plint.project.loaders import Loaders
@@ -148,7 +149,8 @@ class Workspace:
             return chosen
         guessed = buffer.dialect if buffer else None
         if guessed is Dialect.SOUFFLE or not (guessed is Dialect.DATALOG or path.lower().endswith(DATALOG_SUFFIXES)):
-            return guessed or Dialect.SWI
+            sign = sign_of_another_system(text)
+            return guessed or (sign.dialect if sign else Dialect.SWI)
         if default_dialect("program.dl", text) is Dialect.SOUFFLE or self.loaders.roots(path, Dialect.SOUFFLE):
             return Dialect.SOUFFLE
         return Dialect.SOUFFLE if looks_like_souffle(text) and self._is_among_souffle(path) else Dialect.DATALOG

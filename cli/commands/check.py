@@ -18,7 +18,7 @@ from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import Selection, select_files
 from plint.cli.options import add_tree_options
 from plint.cli.reports import FORMATS, Findings
-from plint.cli.terminal import say, tell, with_progress
+from plint.cli.terminal import one_line, say, tell, with_progress
 from plint.project.findings import Severity
 from plint.project.plurals import counted
 
@@ -71,11 +71,24 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.diff:
         _print_report(Findings(reported, selection.files, excerpts, selection.name), selection, arguments)
     is_incomplete = tell(selection.notices + notices, selection.name)
+    if not arguments.quiet:
+        _tell_detected_dialects(diagnostics, selection)
     checked = len(selection.files) - len({notice.path for notice in notices if notice.is_final})
     if checked and not arguments.quiet:
         say(_summary(reported, checked, remarks))
     has_faults = any(found.severity is not Severity.INFO for found in reported) and not arguments.exit_zero
     return FOUND_FAULTS if has_faults or is_incomplete else CLEAN
+
+
+def _tell_detected_dialects(diagnostics: list[Diagnostic], selection: Selection) -> None:
+    """One line for each dialect, since these findings are info and so are hidden as a rule."""
+    by_dialect: dict[str, list[Diagnostic]] = {}
+    for found in diagnostics:
+        if found.rule == "detected-dialect":
+            by_dialect.setdefault(found.message.partition(",")[0], []).append(found)
+    for first, *others in by_dialect.values():
+        more = f" (and {counted(len(others), 'more file')})" if others else ""
+        say(one_line(f"plint: {selection.name(first.location.path)}{more}: {first.message}"))
 
 
 def _check_combination(arguments: argparse.Namespace) -> None:

@@ -25,7 +25,5 @@ def detected_dialect(program: Program) -> Iterator[Finding]:
         sign = sign_of_another_system(parsed.text) if not program.dialect.profile.has_swi_library else None
         if sign and sign.dialect is program.dialect and not program.configuration.chosen_dialect(path, parsed.text):
             title, setting = sign.dialect.profile.title, f'dialect = "{sign.dialect.value}"'
-            message = (
-                f"read as {title}, since it {sign.reason}; {setting} in plint.toml confirms it"
-            )
+            message = f"read as {title}, since it {sign.reason}; {setting} in plint.toml confirms it"
             yield Finding(Place(path, sign.start, sign.end), message)
