@@ -13,7 +13,7 @@ from lsprotocol import types
 
 from plint.analysis.diagnostics import Diagnostic, Location
 from plint.analysis.lint import Examination, Linter, Report, Verdicts
-from plint.analysis.queries.checking import query_diagnostic
+from plint.analysis.queries.checking import QUERY_MISMATCH, query_diagnostic
 from plint.analysis.queries.hints import closed
 from plint.engine.protocol import Budgets, Cancelled, QueryResult, Sources
 from plint.engine.worker import Worker
@@ -21,6 +21,7 @@ from plint.grammar.dialects import PROLOG
 from plint.ide.spans import Span
 from plint.lsp_server.answers import Answers
 from plint.lsp_server.client import Client, log
+from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes, surviving
 from plint.lsp_server.settings import Settings
@@ -68,11 +69,12 @@ class _File:
 
 
 class Findings:
-    def __init__(self, documents: Documents, client: Client, answers: Answers) -> None:
+    def __init__(self, documents: Documents, client: Client, answers: Answers, diagnoses: Diagnoses) -> None:
         self.settings = Settings()
         self._documents = documents
         self._client = client
         self._answers = answers
+        self._diagnoses = diagnoses
         self._lanes = Lanes(1, _IDLE_SECONDS)
         self._files: dict[str, _File] = {}
         self._result_ids = map(str, count())
@@ -129,7 +131,11 @@ class Findings:
 
     def publish(self, path: str) -> None:
         if file := self._files.get(path):
-            file.of_queries = tuple(self._of_queries(path, file.examination)) if file.examination else ()
+            found = tuple(self._of_queries(path, file.examination)) if file.examination else ()
+            is_settled = all(run.result for query, run in self._answers.of(path) if query.pin)
+            if is_settled and any(each.rule == QUERY_MISMATCH for each in found):
+                self._diagnoses.start(path)
+            file.of_queries = tuple(self._diagnoses.with_suspects(path, found))
             self._tell(path, file)
 
     def _of_queries(self, path: str, examination: Examination) -> Iterator[Diagnostic]:

@@ -14,6 +14,7 @@ from plint.analysis.program.inline_queries import InlineQuery
 from plint.ide.navigation import related_files
 from plint.lsp_server.answers import Answers, Run
 from plint.lsp_server.client import Client, log
+from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.findings import Findings
 from plint.lsp_server.indexing import Indexer
@@ -38,8 +39,9 @@ class Session:
         self.settings = Settings()
         self.documents = Documents(_encoding(client), client.warn_once)
         self.answers = Answers(self.documents, client, self._answered)
-        self.findings = Findings(self.documents, client, self.answers)
         self.indexer = Indexer(self.documents, client)
+        self.diagnoses = Diagnoses(self.documents, client, self.indexer, self._publish)
+        self.findings = Findings(self.documents, client, self.answers, self.diagnoses)
         # For what the user asks for by name: an explanation, or all fixes.
         self.commands = Lanes(1, _IDLE_SECONDS)
         # Counts changes to any text.
@@ -72,6 +74,7 @@ class Session:
         self._stale_findings = set(self.documents.buffers)
         self._stale_answers = set(self.documents.buffers)
         self.findings.interrupt()
+        self.diagnoses.interrupt()
         self._wake()
         if self.documents.buffers.keys() - {path}:
             # What a name in another file stands for may have changed, and the editor would not think to ask.
@@ -143,7 +146,7 @@ class Session:
             raise JsonRpcException("The text has changed", types.LSPErrorCodes.ContentModified)
 
     def close(self) -> None:
-        for part in (self.answers, self.findings, self.indexer, self.commands):
+        for part in (self.answers, self.findings, self.diagnoses, self.indexer, self.commands):
             part.close()
 
     def _use(self, given: object) -> None:
@@ -153,6 +156,9 @@ class Session:
 
     def _answered(self, path: str) -> None:
         self.client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH, types.WORKSPACE_CODE_LENS_REFRESH)
+        self._publish(path)
+
+    def _publish(self, path: str) -> None:
         if path not in self._stale_findings:
             self.findings.publish(path)
 

@@ -7,7 +7,7 @@ from time import monotonic
 from typing import Final
 
 from plint.analysis.diagnosis.candidates import candidates
-from plint.analysis.diagnosis.results import Diagnosis, Repair, Replacement, location
+from plint.analysis.diagnosis.results import DEFAULT_SECONDS, Diagnosis, Repair, Replacement, location
 from plint.analysis.diagnosis.rivals import Difference, ranked
 from plint.analysis.diagnosis.search import Candidate, Search
 from plint.analysis.diagnosis.spectrum import Spectrum, editable_predicates
@@ -20,7 +20,6 @@ from plint.engine.protocol import Budgets
 from plint.engine.worker import Worker
 from plint.project.plurals import counted
 
-DEFAULT_SECONDS: Final = 10.0
 _LONGEST_ANSWER: Final = 60
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from typing import Final
 
 from plint.analysis.diagnosis.changes import Change, Site, goal_arguments, one_line
@@ -29,7 +29,7 @@ def rearrangements(site: Site) -> Iterator[Change]:
                 yield site.replacing(6.5, goal, (goal.start, goal.end), site.text(goal.args[0]))
             elif type(goal) is Compound and not goal_arguments(goal):
                 yield site.replacing(8.5, goal, (goal.start, goal.start), "\\+ ")
-        for first, second in zip(goals, goals[1:], strict=False) if len(goals) > 1 else ():
+        for first, second in pairwise(goals):
             (start, first_end), (second_start, end) = site.span(first), site.span(second)
             swapped = site.text(second) + site.clause.source.text[first_end:second_start] + site.text(first)
             if "!" in (site.text(first), site.text(second)):
@@ -57,11 +57,12 @@ def _moves(site: Site, goals: Sequence[Node], position: int) -> Iterator[Change]
     goal = goals[position]
     for other in range(max(position - 4, 0), min(position + 5, len(goals))):
         # Moving a goal one place up is the same as moving its neighbour one place down.
-        if other not in (position, position - 1):
-            if edits := move_goal(site.program, site.clause.source, goal, goals[other]):
-                side = "after" if other > position else "before"
-                title = f"move {one_line(site.text(goal))} {side} {one_line(site.text(goals[other]))}"
-                yield site.editing(3 + abs(other - position), goal, title, edits)
+        if other in (position, position - 1):
+            continue
+        if edits := move_goal(site.program, site.clause.source, goal, goals[other]):
+            side = "after" if other > position else "before"
+            title = f"move {one_line(site.text(goal))} {side} {one_line(site.text(goals[other]))}"
+            yield site.editing(3 + abs(other - position), goal, title, edits)
 
 
 def insertions(site: Site, vocabulary: Vocabulary) -> Iterator[Change]:

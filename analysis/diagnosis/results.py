@@ -8,6 +8,9 @@ from typing import NamedTuple
 from plint.analysis.diagnostics import Location, Note, Position
 from plint.grammar.clauses import ParsedFile
 
+# The budget of one search for a repair.
+DEFAULT_SECONDS = 10.0
+
 
 class Replacement(NamedTuple):
     location: Location

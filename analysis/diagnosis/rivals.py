@@ -96,5 +96,5 @@ def _similar_terms(node: Node, text: str) -> list[str]:
     if not (type(node) is Compound and node.name == CONS and type(tail) is EmptyList):
         return []
     items = [text[part.start : part.end] for part in parts]
-    lists = (items[1:], items[::-1], items[:1] + items, items + items[:1], items[:1], items[:-1], [])
+    lists = [items[1:], items[::-1], items[:1] + items, items + items[:1], items[:1], items[:-1], []]
     return [f"[{','.join(each)}]" for each in lists]

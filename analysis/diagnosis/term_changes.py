@@ -110,8 +110,8 @@ class _Changes:
                 yield from (self._to(cost, node, other) for other, cost in (("0", 6), ("[_]", 6), ("_", 7)))
                 yield from (self._to(7, node, f"[{name}]") for name in self._names)
             case Atom():
-                for other, cost in self._vocabulary.other_atoms(node, parent, index):
-                    yield self._to(cost, node, other)
+                for atom, cost in self._vocabulary.other_atoms(node, parent, index):
+                    yield self._to(cost, node, atom)
             case Compound(_, arguments) if node.name != CONS:
                 # An operation too many: `N + 1` for `N`.
                 yield from (self._to(7, node, site.text(each)) for each in arguments if len(arguments) <= 2)

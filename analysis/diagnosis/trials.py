@@ -67,7 +67,7 @@ def tests_in(workspace: Workspace, path: str, worker: Worker, budgets: Budgets) 
             expected = expectation(query.pin)
             answers = len(expected.answers) + (expected.outcome is not Outcome.MORE)
             calls, judge = program.query(query.clause, path).calls, partial(_judge_pin, parsed, query)
-            stdin = getattr(query, "input", None)
+            stdin = query.input.text if query.input else None
             yield Test(
                 sources,
                 query.goal,

@@ -49,8 +49,8 @@ class Vocabulary:
         self._called = {call.key for site in self._sites() for call in site.clause.calls if call.key != site.clause.key}
         self._atoms: dict[tuple[str, int, int], dict[str, None]] = {}
         for site in self._sites():
-            for node in subterms(site.clause.source.term or site.head):
-                for position, argument in enumerate(node.args) if type(node) is Compound else ():
+            for node in _compounds(site):
+                for position, argument in enumerate(node.args):
                     if type(argument) is Atom and argument not in site.simple_goals and argument is not site.head:
                         self._atoms.setdefault(_place(node, position), {})[argument.name] = None
 
@@ -110,11 +110,9 @@ class Vocabulary:
         calls_itself = any(call.key == site.clause.key for call in site.clause.calls)
         for key in self._visible(site):
             if 0 < key.arity <= _MOST_ARGUMENTS:
-                if key == site.clause.key:
-                    cost = 8.0 if calls_itself else 6.0
-                else:
-                    # A predicate that nothing calls has probably lost its call.
-                    cost = 7.5 if key in self._called else 6.0
+                # A predicate that nothing calls has probably lost its call.
+                is_called = calls_itself if key == site.clause.key else key in self._called
+                cost = 7.5 if is_called else 6.0
                 yield quote_atom(key.name), self._sorts_of_predicate(key), cost
         own = {(key.name, key.arity) for key in self._predicates}
         yield from (each for each in _COMMON_PREDICATES if (each[0], len(each[1])) not in own)
@@ -133,8 +131,8 @@ class Vocabulary:
     def _sorts_of_variables(self, site: Site) -> dict[str, set[Sort]]:
         if site not in self._variable_sorts:
             found = self._variable_sorts[site] = {}
-            for node in subterms(site.clause.source.term or site.head):
-                for position, argument in enumerate(node.args) if type(node) is Compound else ():
+            for node in _compounds(site):
+                for position, argument in enumerate(node.args):
                     if type(argument) is Variable and (sort := self._sort_at(site, node, position)) is not Sort.UNKNOWN:
                         found.setdefault(argument.name, set()).add(sort)
             for call in site.clause.calls:
@@ -178,3 +176,7 @@ def _sort_of_node(node: Node) -> Sort:
 
 def _place(parent: Compound, position: int) -> tuple[str, int, int]:
     return parent.name, len(parent.args), position
+
+
+def _compounds(site: Site) -> Iterator[Compound]:
+    return (node for node in subterms(site.clause.source.term or site.head) if type(node) is Compound)

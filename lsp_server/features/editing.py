@@ -76,12 +76,21 @@ def _quick_fixes(session: Session, path: str, start: int, end: int) -> Iterator[
     documents, parsed = session.documents, session.documents.workspace.parsed(path)
     spans = [(shown, session.findings.span(shown.location)) for shown in session.findings.shown(path)]
     here = [shown for shown, span in spans if span.start <= end and start <= span.end]
+    # One repair often mends several pins.
+    repairs = {repair: shown for shown in here if (repair := session.diagnoses.repair_of(shown))}
+    for repair, shown in repairs.items():
+        by_file: dict[str, list[Change]] = {}
+        for location, text in repair.edits:
+            span = session.findings.span(location)
+            by_file.setdefault(span.path, []).append(Change(span.start, span.end, text))
+        title, edit = repair.title[:1].upper() + repair.title[1:], documents.workspace_edit(by_file)
+        yield types.CodeAction(title, _QUICK_FIX, [session.findings.converted(shown)], True, edit=edit)
     for shown in here:
         for index, fix in enumerate(shown.fixes):
             offset = partial(documents.offset, path)
             changes = [Change(offset(edit.start), offset(edit.end), edit.text) for edit in fix.edits]
             action = _action(session, path, Action(fix.title[:1].upper() + fix.title[1:], changes), _QUICK_FIX)
-            action.diagnostics, action.is_preferred = [session.findings.converted(shown)], index == 0
+            action.diagnostics, action.is_preferred = [session.findings.converted(shown)], index == 0 and not repairs
             yield action
     for shown in here:
         for other in (*witness_as_query(parsed, shown), *ignoring(parsed, shown)):

@@ -5,6 +5,7 @@ import { LanguageClient } from "vscode-languageclient/node";
 import { ExplanationPanel, QueryPlace } from "./explanations";
 import { LANGUAGES, correctLanguage } from "./languages";
 import { findPlint } from "./locate";
+import { TestExplorer } from "./testing";
 
 const INSTALL = "pipx install path/to/plint";
 
@@ -14,11 +15,17 @@ let lastRestart: Promise<void> = Promise.resolve();
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const log = vscode.window.createOutputChannel("plint", { log: true });
-  const restart = () => (lastRestart = lastRestart.then(stop).then(() => start(context, log)));
+  const tests = new TestExplorer(() => client);
+  const restart = () =>
+    (lastRestart = lastRestart
+      .then(stop)
+      .then(() => start(context, log))
+      .then(() => void tests.refresh()));
   const panel = new ExplanationPanel(() => client);
   context.subscriptions.push(
     log,
     panel,
+    tests,
     vscode.commands.registerCommand("plint.restart", restart),
     vscode.commands.registerCommand("plint.showLog", () => log.show()),
     vscode.commands.registerCommand("plint.showTree", (query?: QueryPlace) => panel.show("plint.tree", query)),

@@ -1,0 +1,1 @@
+"""Runs a file's tests, measures what they cover, and diagnoses those that fail."""
