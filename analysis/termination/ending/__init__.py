@@ -1,0 +1,1 @@
+"""The search for a proof that every call of a mode ends."""

@@ -1,0 +1,1 @@
+"""Exact linear arithmetic over integers: forms, polyhedra and linear programs. It knows nothing of Prolog."""
