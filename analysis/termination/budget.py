@@ -11,7 +11,7 @@ class Budget:
     """A step is about five microseconds of work. What a part spends is spent by the whole too."""
 
     def __init__(self, steps: int, whole: Budget | None = None) -> None:
-        self.left = steps
+        self.allowed = self.left = steps
         self._whole = whole
 
     def spend(self, steps: int = 1) -> None:

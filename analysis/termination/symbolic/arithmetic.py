@@ -246,3 +246,14 @@ def _product(left: Form, right: Form, result: Form) -> list[list[Constraint]]:
         x, y, product = scaled(left, left_sign), scaled(right, right_sign), scaled(result, left_sign * right_sign)
         cases.append([at_least(x, zero, 1), at_least(y, zero, 1), at_least(product, combine(x, y), -1)])
     return cases
+
+
+def operand_variables(*terms: Term) -> list[int]:
+    """The variables on whose values those of the terms depend."""
+    found, pending = [], list(terms)
+    for term in pending:
+        if isinstance(term, int):
+            found.append(term)
+        elif (term[0], len(term) - 1) in _ON_INTEGERS:
+            pending += term[1:]
+    return found

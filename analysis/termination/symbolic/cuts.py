@@ -49,6 +49,8 @@ class Scope:
         self._is_doubtful = False
         # The states that have come to a cut in the present alternative.
         self.committed: list[State] = []
+        # How many tests the present alternative started with.
+        self._given_tests = len(entry.tests)
 
     def next_alternative(self) -> State:
         state = self._entry.copy()
@@ -59,7 +61,7 @@ class Scope:
                 state.tests += (exclusion.tests[0].negated(),)
             else:
                 state.exclusions += (exclusion,)
-        self.committed = []
+        self.committed, self._given_tests = [], len(state.tests)
         return state
 
     def commit(self, state: State) -> Iterator[State]:
@@ -87,7 +89,7 @@ class Scope:
         known = set(variables(*patterns))
         defined: dict[int, Term] = {}
         tests = []
-        for relation, *sides in state.tests[len(entry.tests) :]:
+        for relation, *sides in state.tests[self._given_tests :]:
             left, right = (substituted(state.resolve(side), defined) for side in sides)
             if relation == "is" and isinstance(left, int) and left not in known:
                 defined[left] = right

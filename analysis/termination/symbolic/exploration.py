@@ -70,13 +70,15 @@ class Summary(NamedTuple):
     # The last variable of each is rigid once the others are.
     links: frozenset[tuple[int, ...]] = frozenset()
     may_raise: bool = False
+    builds_terms: bool = False
 
     def join(self, other: Summary) -> Summary:
-        may_raise = self.may_raise or other.may_raise
+        flags = self.may_raise or other.may_raise, self.builds_terms or other.builds_terms
         if self.kinds is None or other.kinds is None:
-            return (other if self.kinds is None else self)._replace(may_raise=may_raise)
+            answering = other if self.kinds is None else self
+            return Summary(answering.kinds, answering.links, *flags)
         kinds = tuple([one & another for one, another in zip(self.kinds, other.kinds, strict=True)])
-        return Summary(kinds, self.links & other.links, may_raise)
+        return Summary(kinds, self.links & other.links, *flags)
 
 
 class Explorer:
@@ -100,12 +102,12 @@ class Explorer:
         self._branches = 0
 
     def explore(self, pattern: Pattern) -> tuple[list[Path], Summary]:
-        self._source, self._notes.may_raise, summary = pattern, False, Summary()
+        self._source, summary = pattern, Summary()
         start = State(self._precision.skeleton, pattern.kinds)
         for state in self._clauses(pattern.procedure, pattern.args, start, None, None):
             if self._note_path(state, None, (), None):
                 summary = summary.join(self._summary(pattern, state))
-        return list(self._paths), summary._replace(may_raise=self._notes.may_raise)
+        return list(self._paths), Summary(summary.kinds, summary.links, self._notes.may_raise, self._notes.builds_terms)
 
     def _summary(self, pattern: Pattern, state: State) -> Summary:
         state.follow_links()
@@ -202,6 +204,7 @@ class Explorer:
                 state.doubts += 1
                 yield from self.solve(If(inner, Sequenced(()), FAIL, True, ()), base, state.copy(), scope)
                 self._notes.meet_fractions()
+                self._notes.builds_terms = True
                 state.blur([shifted(ball, base)])
                 yield from self.solve(If(recovery, Sequenced(()), FAIL, True, ()), base, state, scope)
             case _:
@@ -235,6 +238,7 @@ class Explorer:
     def _merged(self, goal: Goal, base: int, state: State, scope: Scope) -> Iterator[State]:
         """One state for all the goal's answers, which knows only the kinds that they agree on."""
         state.doubts += 1
+        self._notes.builds_terms = True
         unbound = [each for each in range(state.next_variable) if each not in state.bindings]
         kinds: dict[int, int] | None = None
         touched: set[int] = set()
@@ -282,6 +286,7 @@ class Explorer:
         if not state.skeleton.has(LIST_CELL, 1):
             kind |= RIGID
         state.doubts += has_answers
+        self._notes.builds_terms = True
         result = shifted(goal.result, base)
         if state.unify(result, state.unknown(kind) if has_answers else EMPTY_LIST):
             yield state
@@ -311,6 +316,7 @@ class Explorer:
             return False
         summary = self._summary_of(pattern)
         self._notes.may_raise |= summary.may_raise
+        self._notes.builds_terms |= summary.builds_terms
         if summary.kinds is None:
             return False
         state.doubts += 1

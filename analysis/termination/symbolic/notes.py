@@ -29,8 +29,8 @@ class Notes:
         self.assumptions: dict[str, None] = {}
         # Some goal may raise an error or halt.
         self.may_raise = False
-        # Some goal has an effect outside its arguments.
-        self.has_effects = False
+        # Some goal may make a term that is written in no clause, as `is/2` and `findall/3` do.
+        self.builds_terms = False
 
     def assume(self, sentence: str) -> None:
         self.assumptions[sentence] = None

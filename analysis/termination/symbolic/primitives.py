@@ -95,16 +95,17 @@ def _undefined(state: State, notes: Notes, name: tuple[str]) -> bool:
 
 @_handles("$anything", -1)
 def _anything(state: State, notes: Notes, *terms: Term) -> bool:
-    notes.may_raise = True
+    notes.may_raise = notes.builds_terms = True
     notes.meet_fractions()
     state.blur(terms)
     return _perhaps(state)
 
 
 @_handles("$qualify", 3)
-def _qualify(state: State, _: Notes, module: Term, goal: Term, qualified: Term) -> bool:
+def _qualify(state: State, notes: Notes, module: Term, goal: Term, qualified: Term) -> bool:
     if isinstance(goal, int) and goal in state.kinds:
         # It may have a module already.
+        notes.builds_terms = True
         kind = state.kinds[goal] & (GROUND_TERM | ENDS)
         return state.unify(qualified, state.unknown(kind if kind & GROUND else kind & ENDS)) and _perhaps(state)
     is_qualified = not isinstance(goal, int) and goal[0] == ":" and len(goal) == 3
@@ -173,6 +174,7 @@ def _is(state: State, notes: Notes, result: Term, expression: Term) -> bool:
         state.tests += (Test("=:=", result, expression),)
         return True
     is_integer = is_whole or (gives_integer(expression) and notes.integers is not Integers.IGNORED)
+    notes.builds_terms = True
     found = state.unknown(AN_INTEGER if is_integer else GROUND_TERM)
     if is_whole:
         state.tests += (Test("is", found, expression),)

@@ -40,13 +40,13 @@ def run(goal: Primitive, args: Sequence[Term], state: State, notes: Notes) -> bo
     leaves_constraints = bool(signature.effects & Effect.CONSTRAINS)
     stops = signature.effects & (Effect.THROWS | Effect.HALTS | Effect.CUTS)
     notes.may_raise |= bool(stops) or leaves_constraints or (signature.may_raise and not safe)
-    notes.has_effects |= bool(signature.effects)
     if not signature.can_succeed:
         return False
     is_plain_output = not signature.effects & ~Effect.OUTPUT and not signature.calls
     if is_plain_output and any(mode.determinism is Determinism.DET and not mode.outputs for mode in safe):
         return True
     state.doubts += 1
+    notes.builds_terms |= not all(state.kind(each) & GROUND for each in args)
     kinds = [_exit_kind(signature, fitting, at, state) for at in range(len(args))]
     for flow in signature.flows:
         if all((state.kind(args[at]) | kinds[at]) & GROUND for at in flow.sources):

@@ -320,9 +320,9 @@ class _Translator:
         if not call.inner:
             return primitive
         # All that is known is that it may call its goals, with any bindings.
-        runs = [self._if(each.goal, FAIL, TRUE, True) for each in call.inner]
+        runs = [self._if(each.goal, FAIL, FAIL, True) for each in call.inner]
         anything = Primitive("$anything", (*primitive.args, *(variable for run in runs for variable in run.variables)))
-        return Sequenced((anything, Either((*(run._replace(otherwise=FAIL) for run in runs), primitive))))
+        return Sequenced((anything, Either((*runs, primitive))))
 
     def _control(self, call: normal.Call, site: Site | None) -> Goal | None:
         """The meta-predicates whose way of running their goals is known exactly."""
