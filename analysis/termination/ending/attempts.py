@@ -15,7 +15,7 @@ from plint.analysis.termination.symbolic.clauses import Obstacle, Site
 from plint.analysis.termination.symbolic.flow import Flow
 from plint.analysis.termination.symbolic.notes import Integers, MetFractions
 from plint.analysis.termination.symbolic.patterns import Pattern, Precision
-from plint.analysis.termination.symbolic.states import SPINE, WHOLE_TERM, WITHOUT_ELEMENTS, Skeleton
+from plint.analysis.termination.symbolic.states import SPINE, WHOLE_TERM, Skeleton
 from plint.analysis.termination.symbolic.terms import TooLarge
 from plint.analysis.termination.symbolic.translation import Procedures
 
@@ -52,19 +52,21 @@ class Attempts:
     def quick(self, steps: int) -> Proof | None:
         return self._first(self._quick_precisions(), steps, is_thorough=False)
 
+    def limit_to(self, steps: int) -> None:
+        self._budget = self._budget.part(steps)
+
     def thorough(self, steps: int) -> Proof | None:
         return self._first(self._close_precisions(), steps, is_thorough=True)
 
     def _quick_precisions(self) -> Iterator[Precision]:
-        lists = WITHOUT_ELEMENTS if self._root_for(WITHOUT_ELEMENTS) else SPINE
-        yield Precision(Integers.IGNORED, lists, freeness=False)
-        yield Precision(self._integers, WHOLE_TERM if self._root_for(WHOLE_TERM) else lists, unfolds=True, links=True)
+        yield Precision(Integers.IGNORED, SPINE, freeness=False)
+        yield Precision(self._integers, WHOLE_TERM if self._root_for(WHOLE_TERM) else SPINE, unfolds=True, links=True)
         if self._walked is not None:
             yield Precision(self._integers, self._walked, unfolds=True, links=True)
 
     def _close_precisions(self) -> Iterator[Precision]:
         for depth, unrolled in ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (0, 12), (2, 2)):
-            for skeleton in dict.fromkeys([WHOLE_TERM, self._walked or WITHOUT_ELEMENTS]):
+            for skeleton in dict.fromkeys([WHOLE_TERM, self._walked or SPINE]):
                 yield Precision(self._integers, skeleton, depth, unfolds=True, unrolled=unrolled, links=True)
 
     def _first(self, precisions: Iterator[Precision], steps: int, *, is_thorough: bool) -> Proof | None:

@@ -141,6 +141,11 @@ class Procedure:
     def clauses(self) -> Sequence[Clause]:
         return self._translate()
 
+    @property
+    def is_single_sided(self) -> bool:
+        """Whether its clauses are `=>` rules, so that a call which none of them takes raises an error."""
+        return any(clause.is_single_sided for clause in self.clauses[-1:])
+
     def candidates(self, args: Sequence[Term]) -> Sequence[Clause]:
         """The clauses, less some of those whose heads cannot unify with the arguments."""
         for position, term in enumerate(args if len(self.clauses) > 4 else ()):

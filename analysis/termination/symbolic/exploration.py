@@ -98,7 +98,7 @@ class Explorer:
         self._summary_of = summary_of
         self._budget = budget
         self._source: Pattern | None = None
-        self._paths: dict[Path, None] = {}
+        self.paths: dict[Path, None] = {}
         self._branches = 0
 
     def explore(self, pattern: Pattern) -> tuple[list[Path], Summary]:
@@ -107,7 +107,7 @@ class Explorer:
         for state in self._clauses(pattern.procedure, pattern.args, start, None, None):
             if self._note_path(state, None, (), None):
                 summary = summary.join(self._summary(pattern, state))
-        return list(self._paths), Summary(summary.kinds, summary.links, self._notes.may_raise, self._notes.builds_terms)
+        return list(self.paths), Summary(summary.kinds, summary.links, self._notes.may_raise, self._notes.builds_terms)
 
     def _summary(self, pattern: Pattern, state: State) -> Summary:
         state.follow_links()
@@ -140,7 +140,7 @@ class Explorer:
         tests = tuple([tuple([Test(test.relation, *final(test[1:])) for test in group]) for group in groups])
         answers = tuple([(pattern, final(values)) for pattern, values in state.answers])
         sizes = tuple([(relation, final(values)) for relation, values in state.sizes])
-        self._paths[Path(self._source, head, target, arguments, tests, answers, sizes, site)] = None
+        self.paths[Path(self._source, head, target, arguments, tests, answers, sizes, site)] = None
         return True
 
     def _clauses(
@@ -162,7 +162,7 @@ class Explorer:
             if pruned.scope is not scope:
                 raise
         else:
-            self._notes.may_raise |= any(clause.is_single_sided for clause in procedure.clauses[-1:])
+            self._notes.may_raise |= procedure.is_single_sided
 
     def clause(self, clause: Clause, args: Sequence[Term], scope: Scope, *, is_certain: bool) -> Iterator[State]:
         self._budget.spend(3)

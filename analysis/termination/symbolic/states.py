@@ -53,7 +53,6 @@ class Skeleton(NamedTuple):
 
 
 WHOLE_TERM = Skeleton(frozenset(), True)
-WITHOUT_ELEMENTS = Skeleton(frozenset({(LIST_CELL, 1)}), True)
 SPINE = Skeleton(frozenset({(LIST_CELL, 2)}), False)
 
 

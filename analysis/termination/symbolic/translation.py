@@ -101,6 +101,11 @@ class Procedures:
         self._programs.setdefault(clause.module, program)
         return _Translator(self, program, clause).clause()
 
+    def call(self, term: Term, module: str) -> lowered.Clause:
+        """A term whose variables are numbered from 0, as a query."""
+        goal, count = self.goal(term, module)
+        return lowered.Clause((), goal, count, None)
+
     def goal(self, term: Term, module: str) -> tuple[Goal, int]:
         """A term whose variables are numbered from 0, as a goal, and the number of variables that this has."""
         if (term, module) not in self._goals:

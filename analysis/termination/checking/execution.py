@@ -1,0 +1,357 @@
+"""Runs goals in Prolog's own order, for all values of the unknown terms at once. It takes only steps that are certain.
+
+An alternative that may or may not apply is passed over, if nothing that follows it can cut, raise or halt: Prolog then
+either comes back to where this run goes on, or never comes back. In both cases a loop that is found later is real.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from plint.analysis.termination.budget import Budget
+from plint.analysis.termination.linear.elimination import contradictory
+from plint.analysis.termination.symbolic import primitives
+from plint.analysis.termination.symbolic.arithmetic import Linearisation, Test
+from plint.analysis.termination.symbolic.clauses import (
+    FAIL,
+    CallTerm,
+    Catch,
+    Clause,
+    Collect,
+    Commit,
+    Either,
+    Goal,
+    If,
+    Invoke,
+    Obstacle,
+    Primitive,
+    Procedure,
+    Sequenced,
+    Site,
+)
+from plint.analysis.termination.symbolic.closures import called
+from plint.analysis.termination.symbolic.cuts import Pruned, Scope, enter
+from plint.analysis.termination.symbolic.exploration import Explorer
+from plint.analysis.termination.symbolic.flow import Flow
+from plint.analysis.termination.symbolic.notes import Integers, Notes
+from plint.analysis.termination.symbolic.patterns import Precision
+from plint.analysis.termination.symbolic.states import ANY, INTEGER, State
+from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, variables
+from plint.analysis.termination.symbolic.translation import Procedures
+
+_PRECISION = Precision(Integers.TRACKED, unfolds=True)
+_STACK_OVERFLOW = ("error", ("resource_error", 0), 1)
+
+
+class Undecided(Exception):
+    """The next step is not certain."""
+
+
+class Stops(Undecided):
+    """The next step may raise an error or halt."""
+
+
+class Split(Undecided):
+    """The next step depends on whether a test holds."""
+
+    def __init__(self, test: Test) -> None:
+        self.test = test
+
+
+class Visit(NamedTuple):
+    """One call."""
+
+    procedure: Procedure
+    args: tuple[Term, ...]
+    # How many variables were bound when it was made.
+    bound: int
+    # The call, and its clause, that made it.
+    parent: Visit | None
+    clause: Clause | None
+    site: Site | None
+    depth: int
+    # How many calls and answers came before it in the run.
+    number: int
+    answers: int
+    continuation: Frame | None
+
+
+class _Gather(NamedTuple):
+    """Ends the goal of a `findall/3`."""
+
+    template: Term
+    found: list[Term]
+
+
+class _Gathered(NamedTuple):
+    result: Term
+    found: list[Term]
+
+
+class _Shield(NamedTuple):
+    """Ends the goal of a `catch/3` that would catch a stack overflow."""
+
+
+class _Clauses(NamedTuple):
+    visit: Visit
+    clauses: Sequence[Clause]
+    start: int
+
+
+class Context(NamedTuple):
+    """What the goals of one clause share."""
+
+    base: int
+    # What a cut leaves of the choices.
+    barrier: Choice | None
+    visit: Visit | None
+    clause: Clause | None
+
+
+class Frame(NamedTuple):
+    goal: Goal | _Gather | _Gathered | _Shield | _Clauses
+    context: Context
+    rest: Frame | None
+
+
+class Choice(NamedTuple):
+    frame: Frame
+    bound: int
+    kinds: dict[int, int]
+    older: Choice | None
+
+
+class Harm:
+    """Judges what may happen after an answer whose details are not known."""
+
+    def __init__(self, procedures: Procedures, budget: Budget) -> None:
+        self._procedures = procedures
+        self._budget = budget
+
+    def follow(self, state: State, frame: Frame | None, *, after: Visit | None = None) -> bool:
+        """Whether the end of the frames may be reached. Raises `Undecided` if a cut, an error or a halt may be.
+
+        With `after`, the frames run after any answer of that call.
+        """
+        notes = Notes(_PRECISION.integers)
+        flow = Flow(self._procedures, _PRECISION, self._budget)
+        explorer = Explorer(self._procedures, _PRECISION, notes, flow.summary, self._budget)
+        state = state.copy()
+        state.tests = ()
+        try:
+            if after and not explorer.assume_answer(after.procedure, [*map(state.resolve, after.args)], state, None):
+                return False
+            notes.may_raise, may_end, pending = False, False, [(state, frame)]
+            while pending:
+                state, frame = pending.pop()
+                self._budget.spend(1 + len(state.bindings) // 50)
+                if frame is None:
+                    may_end = True
+                elif isinstance(frame.goal, _Gather) and after:
+                    continue
+                elif isinstance(frame.goal, _Gather | _Gathered | _Shield | _Clauses):
+                    raise Undecided
+                else:
+                    scope = Scope(state.copy(), (), None, False, None)
+                    pending += [(each, frame.rest) for each in explorer.solve(frame.goal, frame.context.base, state, scope)]
+                    if scope.committed or notes.may_raise:
+                        raise Undecided
+        except (Obstacle, Pruned):
+            raise Undecided from None
+        return may_end
+
+
+def is_shielded(frame: Frame | None) -> bool:
+    while frame is not None and not isinstance(frame.goal, _Shield):
+        frame = frame.rest
+    return frame is not None
+
+
+class Execution:
+    """`known` holds of the unknown integers."""
+
+    def __init__(self, procedures: Procedures, state: State, known: Sequence[Test], budget: Budget) -> None:
+        self._procedures = procedures
+        self._budget = budget
+        self.state = state
+        self._known = list(known)
+        self._choices: Choice | None = None
+        self._calls = 0
+        self.answers = 0
+        # Some alternative that was passed over may have given an answer.
+        self.may_have_answered = False
+
+    def calls(self, goal: Goal) -> Iterator[Visit]:
+        """The calls that asking for all the goal's answers makes, each just before it runs."""
+        frame: Frame | None = Frame(goal, Context(0, None, None, None), None)
+        while True:
+            self._budget.spend(2)
+            if frame is None:
+                self.answers += 1
+                frame = _FAILURE
+            if frame is _FAILURE:
+                if self._choices is None:
+                    return
+                frame, bound, kinds, self._choices = self._choices
+                self._undo(bound, kinds)
+            if isinstance(frame.goal, Invoke):
+                visit = self._visit(frame.goal, frame)
+                yield visit
+                clauses = visit.procedure.candidates([self.state.walk(each) for each in visit.args])
+                frame = Frame(_Clauses(visit, clauses, 0), frame.context, frame.rest)
+            frame = self._step(frame)
+
+    def holds(self, test: Test) -> bool | None:
+        """None if that depends on the values."""
+        for outcome, opposite in ((True, test.negated()), (False, test)):
+            arithmetic = Linearisation()
+            for each in (opposite, *self._known):
+                arithmetic.require([each])
+            if not arithmetic.cases(lambda case: not contradictory(case, self._budget)):
+                return outcome
+        return None
+
+    def _visit(self, goal: Invoke, frame: Frame) -> Visit:
+        procedure, (base, _, parent, clause) = goal.procedure, frame.context
+        traits = procedure.predicate.traits if procedure.predicate else None
+        if traits and (traits.tabled or traits.modified or traits.multifile):
+            raise Undecided
+        self._calls += 1
+        args, depth = tuple([shifted(each, base) for each in goal.args]), parent.depth + 1 if parent else 0
+        bound = len(self.state.bindings)
+        return Visit(procedure, args, bound, parent, clause, goal.site, depth, self._calls, self.answers, frame.rest)
+
+    def _push(self, frame: Frame) -> None:
+        self._choices = Choice(frame, len(self.state.bindings), self.state.kinds.copy(), self._choices)
+
+    def _undo(self, bound: int, kinds: dict[int, int]) -> None:
+        state = self.state
+        for _ in range(len(state.bindings) - bound):
+            state.bindings.popitem()
+        state.kinds, state.exclusions, state.links, state.sizes = kinds.copy(), (), (), ()
+
+    def _step(self, frame: Frame) -> Frame | None:
+        goal, context, rest = frame
+        state, base = self.state, context.base
+        match goal:
+            case _Clauses():
+                return self._enter(goal, context, rest)
+            case Primitive():
+                notes, before = Notes(Integers.TRACKED), self._mark()
+                try:
+                    succeeds = primitives.run(goal, base, state, notes)
+                except Obstacle:
+                    raise Undecided from None
+                if notes.may_raise:
+                    raise Stops
+                return self._if_certain(before, rest) if succeeds else _FAILURE
+            case Sequenced(goals):
+                for each in reversed(goals):
+                    rest = Frame(each, context, rest)
+                return rest
+            case Commit():
+                self._choices = context.barrier
+                return rest
+            case Either(branches):
+                if len(branches) > 1:
+                    self._push(Frame(Either(branches[1:]), context, rest))
+                return Frame(branches[0], context, rest) if branches else _FAILURE
+            case If(condition, then, otherwise, is_soft):
+                rest = Frame(then, context, rest)
+                if not is_soft:
+                    rest = Frame(Commit(), context._replace(barrier=self._choices), rest)
+                    self._push(Frame(otherwise, context, frame.rest))
+                elif otherwise is not FAIL:
+                    raise Undecided
+                return Frame(condition, context._replace(barrier=self._choices), rest)
+            case CallTerm():
+                self._budget.spend(20)
+                try:
+                    inner, start = called(goal, base, state, self._procedures, Notes(Integers.TRACKED))
+                except Obstacle:
+                    raise Undecided from None
+                return Frame(inner, context._replace(base=start), rest)
+            case Collect(template, inner, result):
+                found: list[Term] = []
+                self._push(Frame(_Gathered(shifted(result, base), found), context, rest))
+                gather = Frame(_Gather(shifted(template, base), found), context, rest)
+                return Frame(inner, context._replace(barrier=self._choices), gather)
+            case _Gather(template, found):
+                if any(each in state.kinds for each in variables(term := state.resolve(template))):
+                    raise Undecided
+                found.append(state.copy_of(term))
+                return _FAILURE
+            case _Gathered(result, found):
+                before = self._mark()
+                return self._if_certain(before, rest) if state.unify(result, make_list(found)) else _FAILURE
+            case Catch(inner, ball):
+                trial = state.copy()
+                if trial.unify(shifted(ball, base), shifted(_STACK_OVERFLOW, trial.allocate(2))):
+                    rest = Frame(_Shield(), context, rest)
+                return Frame(inner, context._replace(barrier=self._choices), rest)
+            case _Shield():
+                return rest
+        raise Undecided
+
+    def _enter(self, goal: _Clauses, context: Context, rest: Frame | None) -> Frame | None:
+        visit, clauses, start = goal
+        before = self._mark()
+        is_single_sided = visit.procedure.is_single_sided
+        for at in range(start, len(clauses)):
+            self._budget.spend(3)
+            base = enter(clauses[at], visit.args, self.state)
+            if base is None:
+                self._undo(before.bound, before.kinds)
+                before = self._mark()
+                continue
+            body = Frame(clauses[at].body, Context(base, self._choices, visit, clauses[at]), rest)
+            if at + 1 < len(clauses) or is_single_sided:
+                others = Frame(_Clauses(visit, clauses, at + 1), context, rest)
+                self._choices = Choice(others, before.bound, before.kinds, self._choices)
+            return self._if_certain(before, body)
+        if is_single_sided:
+            raise Stops
+        return _FAILURE
+
+    def _mark(self) -> _Mark:
+        state = self.state
+        state.tests = ()
+        return _Mark(len(state.bindings), state.doubts, state.narrowings, state.kinds.copy())
+
+    def _if_certain(self, before: _Mark, following: Frame | None) -> Frame | None:
+        """A step has succeeded for some values. Goes on if it does for all, and otherwise backtracks."""
+        state = self.state
+        is_certain = state.doubts == before.doubts
+        if is_certain and state.narrowings == before.narrowings and not state.tests:
+            return following
+        tests = [*state.tests]
+        for variable, value in islice(state.bindings.items(), before.bound, None):
+            if variable in before.kinds:
+                is_integer = not isinstance(value, int) or before.kinds.get(value, ANY) & INTEGER
+                if before.kinds[variable] & INTEGER and is_integer:
+                    tests.append(Test("=:=", variable, value))
+                else:
+                    is_certain = False
+        self._known += [test for test in tests if test.relation == "is"]
+        outcomes = [(test, self.holds(test)) for test in tests if test.relation != "is"]
+        if any(outcome is False for _, outcome in outcomes):
+            return _FAILURE
+        if not is_certain:
+            self.may_have_answered |= Harm(self._procedures, self._budget).follow(state, following)
+            return _FAILURE
+        for test, outcome in outcomes:
+            if outcome is None:
+                raise Split(test)
+        return following
+
+
+class _Mark(NamedTuple):
+    bound: int
+    doubts: int
+    narrowings: int
+    kinds: dict[int, int]
+
+
+_FAILURE = Frame(FAIL, Context(0, None, None, None), None)
