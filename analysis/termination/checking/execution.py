@@ -279,7 +279,8 @@ class Execution:
                 gather = Frame(_Gather(shifted(template, base), found), context, rest)
                 return Frame(inner, context._replace(barrier=self._choices), gather)
             case _Gather(template, found):
-                if any(each in state.kinds for each in variables(term := state.resolve(template))):
+                term = state.resolve(template)
+                if any(each in state.kinds for each in variables(term)):
                     raise Undecided
                 found.append(state.copy_of(term))
                 return _FAILURE

@@ -28,7 +28,7 @@ from plint.analysis.termination.symbolic.exploration import Path
 from plint.analysis.termination.symbolic.patterns import Pattern
 from plint.analysis.termination.symbolic.states import GROUND, RIGID, Skeleton, State
 from plint.analysis.termination.symbolic.terms import Term, shifted, variables
-from plint.datalog.evaluation.dependencies import strong_components
+from plint.project.graphs import strong_components
 from plint.engine.systems import signatures
 from plint.grammar.records import dataclass
 

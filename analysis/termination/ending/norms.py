@@ -13,7 +13,7 @@ from plint.analysis.termination.symbolic.exploration import Path
 from plint.analysis.termination.symbolic.patterns import Pattern
 from plint.analysis.termination.symbolic.states import SPINE, WHOLE_TERM, Skeleton
 from plint.analysis.termination.symbolic.terms import LIST_CELL, Functor, Term, subterms, variables
-from plint.datalog.evaluation.dependencies import strong_components
+from plint.project.graphs import strong_components
 from plint.project.names import indicator
 
 ALONG_FACTS = "distance from the end of the facts"

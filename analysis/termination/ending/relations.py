@@ -22,7 +22,7 @@ from plint.analysis.termination.linear.polyhedra import Polyhedron, projection
 from plint.analysis.termination.symbolic.arithmetic import operand_variables
 from plint.analysis.termination.symbolic.exploration import Path
 from plint.analysis.termination.symbolic.patterns import Pattern
-from plint.datalog.evaluation.dependencies import strong_components
+from plint.project.graphs import strong_components
 
 _EXACT_ROUNDS = 3
 _MOST_ROUNDS = 12
