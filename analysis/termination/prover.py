@@ -59,7 +59,7 @@ class Judgement(NamedTuple):
 def prove(program: Program, mode: Mode, effort: Effort = FULL) -> Judgement:
     budget, procedures = Budget(effort.total), Procedures(program)
     procedure = procedures.of(program, mode.predicate)
-    attempts = Attempts(procedures, partial(mode.pattern, procedure), budget)
+    attempts = Attempts(procedures, partial(mode.pattern, mode.entry(procedure)), budget)
     if proof := attempts.quick(effort.quick_attempt):
         return _ending(proof, mode)
     candidates = Candidates(mode, procedure, procedures, budget)
@@ -79,7 +79,7 @@ def proof_of(program: Program, mode: Mode, budget: Budget, procedures: Procedure
     """By the quick methods alone, and with no search for a loop."""
     procedures = procedures or Procedures(program)
     procedure = procedures.of(program, mode.predicate)
-    return Attempts(procedures, partial(mode.pattern, procedure), budget).quick(budget.left)
+    return Attempts(procedures, partial(mode.pattern, mode.entry(procedure)), budget).quick(budget.left)
 
 
 def _more(candidates: Candidates) -> Iterator[tuple[Term, ...]]:
@@ -94,6 +94,8 @@ def _ending(proof: Proof, mode: Mode) -> Judgement:
         subject = f"argument {complete[0]} is" if len(complete) == 1 else f"arguments {listed(complete)} are"
         is_ground = proof.certificate.precision.skeleton == WHOLE_TERM
         assumptions.append(f"{subject} ground" if is_ground else f"{subject} complete, as documented")
+    if mode.types and {Given.INTEGER, Given.NATURAL} & set(mode.given) and arguments:
+        assumptions.append("the integer arguments are of their documented types")
     if any(isinstance(each, Ranking | SizeChange) for each in arguments):
         assumptions.append(NO_CYCLIC_TERMS)
     return Judgement(Verdict.TERMINATES, why_it_ends(proof), tuple(assumptions))
@@ -113,7 +115,7 @@ def _first_loop(
         return None
     budget = whole.part(steps)
     try:
-        for args in candidates:
+        for args in filter(mode.allows, candidates):
             call = (mode.predicate.name, *args)
             if loop := loop_of(procedures.call(call, mode.predicate.module), procedures, calls, budget):
                 return _looping(program, mode, call, loop)

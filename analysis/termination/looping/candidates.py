@@ -26,6 +26,7 @@ from plint.analysis.termination.symbolic.terms import (
     variables,
 )
 from plint.analysis.termination.symbolic.translation import Procedures
+from plint.engine.systems.types import ListOf
 
 _STEPS_OF_AN_UNFOLDING = 12_000
 _NAMES = "abcdefgh"
@@ -113,6 +114,11 @@ class Candidates:
     def _filled(self, head: Sequence[Term], *, keeps_outputs: bool) -> tuple[Term, ...]:
         """With a plain value for each variable of an input: `[]` for a tail, a new name or number for an element."""
         values: dict[int, Term] = {}
+        for term, given, type_ in zip(head, self._mode.given, (*self._mode.types, *[None] * len(head)), strict=False):
+            if isinstance(term, int) and given in (Given.INTEGER, Given.NATURAL):
+                values[term] = (_NUMBERS[len(values) % 3],)
+            elif isinstance(term, int) and given.is_input and (given is Given.LIST or isinstance(type_, ListOf)):
+                values[term] = EMPTY_LIST
         call = ("call", *[term if given.is_input else EMPTY_LIST for term, given in zip(head, self._mode.given, strict=True)])
         for term in subterms(call):
             for position, part in enumerate(term[1:], 1) if not isinstance(term, int) else ():

@@ -35,7 +35,7 @@ def run(goal: Primitive, args: Sequence[Term], state: State, notes: Notes) -> bo
     state.follow_links()
     if not _ends(signature, args, state):
         raise Obstacle(f"{name} may have endless answers with the arguments that it gets", goal.site)
-    fitting = [mode for mode in signature.modes if all(_fits(state, *pair) for pair in zip(args, mode.call))]  # noqa: B905
+    fitting = [mode for mode in signature.modes if all(fits(state, *pair) for pair in zip(args, mode.call))]  # noqa: B905
     safe = [mode for mode in fitting if not mode.may_raise and all(state.is_free(args[at]) for at in mode.outputs)]
     leaves_constraints = bool(signature.effects & Effect.CONSTRAINS)
     stops = signature.effects & (Effect.THROWS | Effect.HALTS | Effect.CUTS)
@@ -65,7 +65,7 @@ def _ends(signature: Signature, args: Sequence[Term], state: State) -> bool:
         return True
     # An endless mode that asks for a certain atom, such as `inf`, is not ruled out by arguments that are bound.
     if any(isinstance(each, Functor | OneOf) and is_ground(each) for mode in endless for each in mode.call):
-        return any(m.terminates and all(map(_fits, [state] * len(args), args, m.call)) for m in signature.modes)
+        return any(m.terminates and all(map(fits, [state] * len(args), args, m.call)) for m in signature.modes)
     return any(m.terminates and all(map(_is_bound_for, [state] * len(args), args, m.call)) for m in signature.modes)
 
 
@@ -73,10 +73,10 @@ def _is_bound_for(state: State, term: Term, type_: Type) -> bool:
     """Whether no further binding can decide if the term is of the type."""
     if isinstance(type_, ListOf) and (type_.element is Base.ANY or isinstance(type_.element, TypeVariable)):
         return bool(state.kind(list_parts(term)[1]) & RIGID)
-    return _fits(state, term, type_) or (type_ is not Base.VAR and bool(state.kind(term) & GROUND))
+    return fits(state, term, type_) or (type_ is not Base.VAR and bool(state.kind(term) & GROUND))
 
 
-def _fits(state: State, term: Term, type_: Type) -> bool:
+def fits(state: State, term: Term, type_: Type) -> bool:
     """Whether the term is sure to be of the type."""
     kind = state.kind(term)
     match type_:
@@ -93,15 +93,15 @@ def _fits(state: State, term: Term, type_: Type) -> bool:
         case Base.INTEGER | Base.NUMBER | Base.RATIONAL | Base.FD:
             return bool(kind & INTEGER)
         case OneOf(alternatives):
-            return any(_fits(state, term, each) for each in alternatives)
+            return any(fits(state, term, each) for each in alternatives)
         case ListOf(element):
             items, tail = list_parts(term)
-            return tail == EMPTY_LIST and all(_fits(state, item, element) for item in items)
+            return tail == EMPTY_LIST and all(fits(state, item, element) for item in items)
     if isinstance(term, int):
         return type_ is Base.ATOMIC and bool(kind & INTEGER)
     if isinstance(type_, Functor):
         is_same = term[0] == type_.name and len(term) - 1 == len(type_.arguments)
-        return is_same and all(map(_fits, [state] * len(term), term[1:], type_.arguments))
+        return is_same and all(map(fits, [state] * len(term), term[1:], type_.arguments))
     if type_ in (Base.ATOM, Base.ATOMIC) and len(term) == 1:
         return type(term[0]) is str or (type_ is Base.ATOMIC and type(term[0]) is int)
     return type_ is Base.NONNEG and type(term[0]) is int and term[0] >= 0
