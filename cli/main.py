@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "Lint files and folders (the default)",
     "query": "Answer a goal, or a file's inline queries",
     "test": "Check pinned answers and plunit tests",
+    "prove": "Prove that a predicate ends, or show a query that loops",
     "format": "Lay files out",
     "model": "Compute the model of a Datalog program",
     "translate": "Write a program as SQL, algebra, its completion or plain clauses",

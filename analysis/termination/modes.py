@@ -9,6 +9,7 @@ from typing import NamedTuple
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.termination.symbolic.clauses import Clause, Invoke, Primitive, Procedure, Sequenced
 from plint.analysis.termination.symbolic.patterns import Pattern
+from plint.analysis.termination.symbolic.signatures import fits
 from plint.analysis.termination.symbolic.states import (
     AN_INTEGER,
     ANY,
@@ -22,7 +23,6 @@ from plint.analysis.termination.symbolic.states import (
     Skeleton,
     State,
 )
-from plint.analysis.termination.symbolic.signatures import fits
 from plint.analysis.termination.symbolic.terms import Term
 from plint.engine.systems.types import Base, ListOf, Type
 from plint.grammar.writer import quote_atom
@@ -85,7 +85,7 @@ class Mode(NamedTuple):
 
     def allows(self, args: Sequence[Term]) -> bool:
         """Whether the inputs of a call that has this mode's instantiation are of its types too."""
-        implied = {Given.INTEGER: Base.INTEGER, Given.NATURAL: Base.NONNEG, Given.LIST: _ANY_LIST}
+        implied: dict[Given, Type] = {Given.INTEGER: Base.INTEGER, Given.NATURAL: Base.NONNEG, Given.LIST: _ANY_LIST}
         expected = [(at, implied.get(given)) for at, given in enumerate(self.given)] + list(enumerate(self.types))
         return all(fits(State(), args[at], type_) for at, type_ in expected if type_ and self.given[at].is_input)
 

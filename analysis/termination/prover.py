@@ -63,7 +63,9 @@ def prove(program: Program, mode: Mode, effort: Effort = FULL) -> Judgement:
     if proof := attempts.quick(effort.quick_attempt):
         return _ending(proof, mode)
     candidates = Candidates(mode, procedure, procedures, budget)
-    if found := _first_loop(program, mode, procedures, islice(candidates.likely([0, 1]), 24), 120, effort.total // 6, budget):
+    if found := _first_loop(
+        program, mode, procedures, islice(candidates.likely([0, 1]), 24), 120, effort.total // 6, budget
+    ):
         return found
     if effort.thorough_attempt:
         attempts.limit_to(budget.left * 2 // 3)

@@ -65,7 +65,13 @@ def _reason(cycle: Cycle, argument: Argument, proof: Proof) -> str | None:
     if isinstance(argument, SizeChange):
         step = next((step for step in cycle.steps if any(arc.is_strict for arc in argument.arcs[step])), cycle.steps[0])
         pattern = step[0].source
-        shrinking = {arc.before for each in cycle.steps if each[0].source == pattern for arc in argument.arcs[each] if arc.is_strict}
+        shrinking = {
+            arc.before
+            for each in cycle.steps
+            if each[0].source == pattern
+            for arc in argument.arcs[each]
+            if arc.is_strict
+        }
         places = listed([_place(pattern, at) for at in sorted(shrinking)] or ["an argument"], "or")
         reason = f"the {norm.name} of {places} falls on every round of calls"
     else:
@@ -75,7 +81,11 @@ def _reason(cycle: Cycle, argument: Argument, proof: Proof) -> str | None:
             return None
         often = "on each call" if len(argument.falling) == len(cycle.steps) else "on some calls and never rises"
         reason = _measure_in_words(function, step[0].source, norm, often)
-    return f"{reason}, given the sizes of what {listed(helpers)} {'gives' if len(helpers) == 1 else 'give'}" if helpers else reason
+    return (
+        f"{reason}, given the sizes of what {listed(helpers)} {'gives' if len(helpers) == 1 else 'give'}"
+        if helpers
+        else reason
+    )
 
 
 def _helpers(cycle: Cycle, measure: Measure, proof: Proof) -> list[str]:
@@ -117,7 +127,9 @@ def how_it_loops(program: Program, loop: Loop) -> str:
     if procedure.predicate is None:
         visit = next((each for each in reversed(loop.chain[: loop.start + 1]) if each.site), loop.chain[0])
         return f"{visit.procedure.label} has endless answers with the arguments that it gets"
-    through = [each.procedure.label for each in loop.round if each.procedure is not procedure and each.procedure.predicate]
+    through = [
+        each.procedure.label for each in loop.round if each.procedure is not procedure and each.procedure.predicate
+    ]
     way = f", through {listed(through[:3])}," if through else ""
     try:
         calls = [(procedure.predicate.name, *loop.arguments(loop.chain[at])) for at in (loop.start, loop.end)]

@@ -96,7 +96,9 @@ class Rejected(Exception):
 def check_ending(certificate: Ending, procedures: Procedures, budget: Budget) -> list[str]:
     """Gives what the proof assumes, or raises `Rejected`."""
     assumptions: dict[str, None] = {}
-    paths = {pattern: _paths(certificate, pattern, procedures, assumptions, budget) for pattern in certificate.summaries}
+    paths = {
+        pattern: _paths(certificate, pattern, procedures, assumptions, budget) for pattern in certificate.summaries
+    }
     _require(certificate.root in paths, "the query's pattern is not covered")
     transitions = Transitions(paths, certificate.valued, certificate.precision.skeleton, budget)
     pending = cycles_among(transitions.recursive_steps(), (), transitions)
@@ -220,7 +222,9 @@ def builds_no_terms(cycle: Cycle, summaries: Mapping[Pattern, Summary], transiti
     pending = list(reached)
     for pattern in pending:
         for path in transitions.paths[pattern]:
-            inputs = set(subterms(*[value for value, kind in zip(path.head, pattern.kinds, strict=True) if kind & GROUND]))
+            inputs = set(
+                subterms(*[value for value, kind in zip(path.head, pattern.kinds, strict=True) if kind & GROUND])
+            )
             passed = (*path.head, *path.arguments)
             if any(not isinstance(each, int) and each not in inputs and variables(each) for each in passed):
                 return False

@@ -155,7 +155,9 @@ class Harm:
                     raise Undecided
                 else:
                     scope = Scope(state.copy(), (), None, False, None)
-                    pending += [(each, frame.rest) for each in explorer.solve(frame.goal, frame.context.base, state, scope)]
+                    pending += [
+                        (each, frame.rest) for each in explorer.solve(frame.goal, frame.context.base, state, scope)
+                    ]
                     if scope.committed or notes.may_raise:
                         raise Undecided
         except (Obstacle, Pruned):

@@ -101,5 +101,7 @@ def _failed_tests(recurrent: RecurrentSet, visit: Visit, run: Execution) -> froz
     if values is None:
         return None
     actual = dict(enumerate(values))
-    instances = [Test(relation, substituted(left, actual), substituted(right, actual)) for relation, left, right in tests]
+    instances = [
+        Test(relation, substituted(left, actual), substituted(right, actual)) for relation, left, right in tests
+    ]
     return frozenset(test for test, instance in zip(tests, instances, strict=True) if not run.holds(instance))

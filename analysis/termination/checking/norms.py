@@ -7,7 +7,7 @@ from dataclasses import field
 from typing import Any
 
 from plint.analysis.termination.linear.forms import ONE, Form
-from plint.analysis.termination.symbolic.states import WHOLE_TERM, SPINE, Skeleton
+from plint.analysis.termination.symbolic.states import SPINE, WHOLE_TERM, Skeleton
 from plint.analysis.termination.symbolic.terms import LIST_CELL, Functor, Term
 from plint.grammar.records import dataclass
 

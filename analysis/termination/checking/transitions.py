@@ -28,9 +28,9 @@ from plint.analysis.termination.symbolic.exploration import Path
 from plint.analysis.termination.symbolic.patterns import Pattern
 from plint.analysis.termination.symbolic.states import GROUND, RIGID, Skeleton, State
 from plint.analysis.termination.symbolic.terms import Term, shifted, variables
-from plint.project.graphs import strong_components
 from plint.engine.systems import signatures
 from plint.grammar.records import dataclass
+from plint.project.graphs import strong_components
 
 Dimension: TypeAlias = tuple[str, int]
 # The tags of a step's dimensions at its source and at its target.
@@ -155,7 +155,11 @@ class Transitions:
                 for coefficient, _, position in relation.terms:
                     form = combine(form, norm.size(values[position]), coefficient)
                 found.append(Constraint(form, relation.is_equality))
-        terms = [*path.head, *path.arguments, *(value for _, values in (*path.answers, *path.sizes) for value in values)]
+        terms = [
+            *path.head,
+            *path.arguments,
+            *(value for _, values in (*path.answers, *path.sizes) for value in values),
+        ]
         return found + [Constraint({(SIZE, variable): 1}) for variable in variables(*terms)]
 
     def step_constraints(self, step: Step, measure: Measure) -> list[Constraint]:

@@ -205,7 +205,9 @@ class Search:
     def _phase(self, cycle: Cycle) -> Phase | None:
         """A counter, or a difference of two, that falls at every step and on which some test depends."""
         patterns = {step[0].source for step in cycle.steps}
-        values = [each for each in self._transitions.fixed_dimensions(cycle.steps[0][0].source, TERM_SIZE) if each[0] == VALUE]
+        values = [
+            each for each in self._transitions.fixed_dimensions(cycle.steps[0][0].source, TERM_SIZE) if each[0] == VALUE
+        ]
         if len(patterns) > 1 or len(values) < 2:
             return None
         changes = self._changes(Measure(TERM_SIZE), cycle).values()

@@ -133,7 +133,7 @@ class Relations:
         return hull
 
     def _widened(self, old: list[Constraint], shape: Polyhedron, round_: int) -> list[Constraint]:
-        """Keeps what still holds. The first time, it also tries the simplest relations, which may be hidden in others."""
+        """Keeps what still holds. The first time it also tries the simplest relations, which others may hide."""
         candidates = [Constraint(side) for form, both in old for side in [form, scaled(form, -1)][: 1 + both]]
         if round_ == 1:
             axes = shape.axes[1:]

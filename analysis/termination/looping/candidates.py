@@ -78,7 +78,9 @@ class Candidates:
             yield call[1:]
 
     def _paths(self, level: int) -> list[Path]:
-        kinds = [GROUND_TERM | WHOLE if each.is_input else FREE if each is Given.FRESH else ANY for each in self._mode.given]
+        kinds = [
+            GROUND_TERM | WHOLE if each.is_input else FREE if each is Given.FRESH else ANY for each in self._mode.given
+        ]
         precision = Precision(Integers.TRACKED, unfolds=True, unrolled=level + 1)
         notes = Notes(precision.integers)
         explorer = Explorer(self._procedures, precision, notes, _any_answer, self._budget.part(_STEPS_OF_AN_UNFOLDING))
@@ -119,7 +121,10 @@ class Candidates:
                 values[term] = (_NUMBERS[len(values) % 3],)
             elif isinstance(term, int) and given.is_input and (given is Given.LIST or isinstance(type_, ListOf)):
                 values[term] = EMPTY_LIST
-        call = ("call", *[term if given.is_input else EMPTY_LIST for term, given in zip(head, self._mode.given, strict=True)])
+        call = (
+            "call",
+            *[term if given.is_input else EMPTY_LIST for term, given in zip(head, self._mode.given, strict=True)],
+        )
         for term in subterms(call):
             for position, part in enumerate(term[1:], 1) if not isinstance(term, int) else ():
                 if isinstance(part, int) and part not in values and not isinstance(term, int):
@@ -148,7 +153,9 @@ class Candidates:
             return (self._random.choice(_NUMBERS),)
         numbers = [each for each in self._functors if type(each[0]) is int]
         compounds = [each for each in functors if each[1]]
-        name, arity = self._random.choice(compounds if compounds and self._random.random() < 0.7 else functors + numbers)
+        name, arity = self._random.choice(
+            compounds if compounds and self._random.random() < 0.7 else functors + numbers
+        )
         return (name, *[self._random_term(depth - 1) for _ in range(arity)])
 
 

@@ -95,6 +95,9 @@ def find_loop(run: Run, procedures: Procedures, budget: Budget) -> Loop | None:
     tried: set[object] = set()
     for procedure, count in Counter([visit.procedure for visit in run.chain]).most_common(_MOST_PROCEDURES):
         places = [at for at, visit in enumerate(run.chain) if visit.procedure is procedure]
+        # The calls after the last answer show best what goes wrong.
+        late = [at for at in places if run.chain[at].answers == run.answers]
+        places = late if 2 * len(late) > len(places) > 5 else places
         for window, samples in _windows(run, places, budget) if count > 2 else ():
             pattern, rows = _generalised(procedure, samples)
             first, second = (run.chain[at] for at in window[:2])
@@ -138,7 +141,7 @@ def _windows(run: Run, places: list[int], budget: Budget) -> Iterator[tuple[list
             break
     for period in range(1, _LONGEST_PERIOD + 1):
         last = len(places) - 1 - 2 * period
-        for start in dict.fromkeys([min(1, last), min(6, last), last // 3, last - period] if last >= 0 else []):
+        for start in dict.fromkeys([0, min(1, last), min(6, last), last // 3, last - period] if last >= 0 else []):
             window = places[max(start, 0) :: period][:_MOST_SAMPLES]
             samples = [each for place in window if (each := arguments(place)) is not None]
             if len(samples) == len(window):
@@ -174,7 +177,8 @@ def _bounds(pattern: Pattern, rows: Sequence[tuple[Term, ...]]) -> tuple[Test, .
     """Bounds on the numbers, and on their differences, that the samples keep to and do not seem to be leaving."""
     counters = [at for at, kind in enumerate(pattern.kinds) if kind & EVALUABLE][:5]
     tests = []
-    for expression in [*counters, *[("-", one, other) for one, other in combinations(counters, 2)]]:
+    expressions: list[Term] = [*counters, *[("-", one, other) for one, other in combinations(counters, 2)]]
+    for expression in expressions:
         instances = [substituted(expression, dict(enumerate(column))) for column in zip(*rows, strict=True)]
         values = [value for each in instances if isinstance(value := evaluate(each), int)]
         if len(values) == len(instances):

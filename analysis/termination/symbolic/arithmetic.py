@@ -94,8 +94,10 @@ class Test(NamedTuple):
         return self._replace(relation=_OPPOSITES[self.relation])
 
 
-def is_fractional(term: tuple[Any, ...]) -> bool:
+def is_fractional(term: Term) -> bool:
     """Whether its functor, given integers, may give something else, or another value each time."""
+    if isinstance(term, int):
+        return False
     return isinstance(term[0], Real) or (type(term[0]) is str and _is_fractional(term[0], len(term) - 1))
 
 

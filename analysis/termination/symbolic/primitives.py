@@ -88,9 +88,10 @@ def _raise(_: State, notes: Notes) -> bool:
 
 
 @_handles("$undefined", 1)
-def _undefined(state: State, notes: Notes, name: tuple[str]) -> bool:
+def _undefined(_: State, notes: Notes, name: tuple[str]) -> bool:
     notes.assume(f"{name[0]} is not defined, so a call of it raises an error")
-    return _raise(state, notes)
+    notes.may_raise = True
+    return False
 
 
 @_handles("$anything", -1)

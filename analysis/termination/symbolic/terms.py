@@ -1,8 +1,8 @@
 """The prover's terms, which are immutable and can be hashed.
 
-    X          an int, the variable's number
-    foo  42    ("foo",)  (42,)
-    f(a, X)    ("f", ("a",), 0)
+X          an int, the variable's number
+foo  42    ("foo",)  (42,)
+f(a, X)    ("f", ("a",), 0)
 """
 
 from __future__ import annotations
@@ -95,7 +95,7 @@ def subterms(*terms: Term) -> Iterator[Term]:
 
 def variables(*terms: Term) -> list[int]:
     """Each once, from left to right."""
-    found = {}
+    found: dict[int, None] = {}
     pending = list(terms[::-1])
     while pending:
         term = pending.pop()
