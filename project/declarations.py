@@ -25,7 +25,14 @@ class Property(Enum):
     GENERATED = auto()
     REDEFINED = auto()
     EVALUABLE = auto()
+    # It runs in its caller's module.
+    TRANSPARENT = auto()
     OTHER = auto()
+
+    @property
+    def defines(self) -> bool:
+        """Whether a predicate with this declaration exists even without clauses."""
+        return self in (Property.DYNAMIC, Property.MULTIFILE, Property.DISCONTIGUOUS, Property.GENERATED)
 
 
 class Indicator(NamedTuple):
@@ -44,6 +51,8 @@ class Declaration(NamedTuple):
     meta: tuple[str, ...] | None = None
     # False for a name that a library derives from the text, as `record/1` does.
     spelt: bool = True
+    # The positions of arguments that hold HTML.
+    pages: tuple[int, ...] = ()
 
 
 class Specification(NamedTuple):
@@ -76,14 +85,27 @@ class Load(NamedTuple):
     operator_patterns: tuple[Node, ...] = ()
     # It may not run, or its failure is handled.
     optional: bool = False
+    # The module that it imports into, if that is named.
+    into: str | None = None
+    reexports: bool = False
 
     @property
     def includes(self) -> bool:
         return self.goal.name == "include"
 
     @property
-    def reexports(self) -> bool:
-        return self.goal.name == "reexport"
+    def lists_imports(self) -> bool:
+        """Whether it brings only the predicates that it names."""
+        return self.imports is not None and not self.excepting
+
+    def exported_name(self, name: str, arity: int) -> str | None:
+        """The export that has this name after the load, if the module has it."""
+        if self.imports is None:
+            return name
+        for indicator, local_name in self.imports:
+            if local_name == name and indicator.arity == arity and not (self.excepting and indicator.name == name):
+                return indicator.name
+        return name if self.excepting and self.local_name(name, arity) == name else None
 
     def local_name(self, name: str, arity: int) -> str | None:
         """What an export is called after this load, if it is imported."""
@@ -120,7 +142,9 @@ _PROPERTIES = {
     "redefine_system_predicate": Property.REDEFINED,
     "arithmetic_function": Property.EVALUABLE,
     "meta_predicate": Property.META,
-    **dict.fromkeys(("module_transparent", "volatile", "det", "noprofile", "non_terminal", "mode"), Property.OTHER),
+    "html_meta": Property.META,
+    "module_transparent": Property.TRANSPARENT,
+    **dict.fromkeys(("volatile", "det", "noprofile", "non_terminal", "mode"), Property.OTHER),
 }
 LOADERS = frozenset(
     {"use_module", "ensure_loaded", "consult", "reconsult", "include", "reexport", "autoload", "load_files", "compile"}
@@ -154,7 +178,8 @@ def declarations_in(goal: Node) -> Iterator[Declaration]:
 def _declared(directive: str, found: Indicator) -> Iterator[Declaration]:
     declared = _PROPERTIES[directive]
     if declared is Property.META and type(found.node) is Compound:
-        yield Declaration(declared, found, tuple(map(_specifier, found.node.args)))
+        pages = tuple(at for at, each in enumerate(found.node.args) if type(each) is Atom and each.name == "html")
+        yield Declaration(declared, found, tuple(map(_specifier, found.node.args)), pages=pages)
     elif declared is Property.EVALUABLE:
         yield Declaration(declared, found._replace(arity=found.arity + 1))
     else:
@@ -167,7 +192,7 @@ def _declared(directive: str, found: Indicator) -> Iterator[Declaration]:
 
 def _specifier(node: Node) -> str:
     text = str(node.value) if type(node) is Number else node.name if type(node) is Atom else "?"
-    return text if text in _CALLED or text == ":" else "?"
+    return text if text in _CALLED else ":" if text in (":", "html") else "?"
 
 
 def indicators(node: Node, module: str | None = None, heads: bool = True) -> Iterator[Indicator]:
@@ -210,27 +235,51 @@ def _record_predicates(record: Node) -> Iterator[Declaration]:
         yield Declaration(Property.GENERATED, Indicator(None, predicate, arity, record, record), spelt=False)
 
 
+def base_module(goal: Node) -> str | None:
+    """The module that a directive makes its own inherit from."""
+    match goal:
+        case Compound("set_module", (Compound("base", (Atom(base),)),)):
+            return base
+        case Compound("add_import_module", (_, Atom(base), _)):
+            return base
+    return None
+
+
 def loads_in(goal: Node, optional: bool = False) -> Iterator[Load]:
-    pending = [(goal, optional)]
+    pending: list[tuple[Node, bool, str | None]] = [(goal, optional, None)]
     while pending:
-        node, optional = pending.pop()
-        node = unqualified(node)[1]
+        node, optional, into = pending.pop()
+        into, node = unqualified(node, into)
         if type(node) is not Compound:
             continue
         if node.name in _WRAPPERS:
-            pending += [(part, optional or node.name != ",") for part in reversed(node.args)]
-        elif node.name == CONS:
-            yield from (Load(node, file, specification_of(file), optional=optional) for file in list_parts(node)[0])
-        elif node.name in LOADERS and len(node.args) in (1, 2):
-            files = unqualified(node.args[0])[1]
+            pending += [(part, optional or node.name != ",", into) for part in reversed(node.args)]
+        elif node.name == CONS or (node.name in LOADERS and len(node.args) in (1, 2)):
+            into, files = (into, node) if node.name == CONS else unqualified(node.args[0], into)
             for file in [] if type(files) is EmptyList else list_parts(files)[0] or [files]:
-                yield _with_imports(Load(node, file, specification_of(file), optional=optional))
+                load = Load(node, file, specification_of(file), optional=optional, into=unqualified(file, into)[0])
+                yield load if node.name == CONS else _with_options(load)
+        elif node.name == "expects_dialect" and type(named := node.args[-1]) is Atom and named.name != "swi":
+            yield Load(node, named, Specification("library", f"dialect/{named.name}"), optional=optional)
 
 
-def _with_imports(load: Load) -> Load:
-    if len(load.goal.args) < 2 or load.goal.name == "load_files":
-        return load
-    listed = load.goal.args[1]
+def _with_options(load: Load) -> Load:
+    goal = load.goal
+    if goal.name != "load_files":
+        load = load._replace(reexports=True) if goal.name == "reexport" else load
+        return _with_imports(load, goal.args[1]) if len(goal.args) == 2 else load
+    for option in list_parts(goal.args[-1])[0] if len(goal.args) == 2 else ():
+        match option:
+            case Compound("imports", (listed,)):
+                load = _with_imports(load, listed)
+            case Compound("reexport", (Atom("true"),)):
+                load = load._replace(reexports=True)
+            case Compound("stream", (_,)):
+                load = load._replace(specification=None)
+    return load
+
+
+def _with_imports(load: Load, listed: Node) -> Load:
     excepting = type(listed) is Compound and listed.name == "except" and len(listed.args) == 1
     items, tail = list_parts(listed.args[0] if excepting and type(listed) is Compound else listed)
     if type(tail) is not EmptyList:

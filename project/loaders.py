@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import os
-import re
 
 from plint.grammar.detection import DATALOG_SUFFIXES
 from plint.grammar.dialects import Dialect
+from plint.project.catalogue import module_name
 from plint.project.files import Files
 from plint.project.locating import Found, Locator
 from plint.project.neighbours import Neighbours
 from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Surveys
 
-_MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(")
 _MOST_LOADERS = 50
-
-
-def is_module(text: str) -> bool:
-    return _MODULE_HEADER.search(text) is not None
 
 
 class Loaders:
@@ -56,7 +51,7 @@ class Loaders:
 
     @stored
     def _is_module(self, path: str) -> bool:
-        return is_module(self._files.text(path) or "")
+        return module_name(self._files.text(path) or "") is not None
 
     def _loads(self, loader: str, path: str, dialect: Dialect) -> bool:
         if dialect is Dialect.SOUFFLE:

@@ -45,3 +45,7 @@ class Target(NamedTuple):
     builtin: Builtin | None = None
     # The meta-arguments were inferred from the clauses, not declared.
     inferred: bool = False
+    # For an imported predicate, the project's file whose program holds it.
+    path: str | None = None
+    # The positions of arguments that hold HTML, from `html_meta/1`.
+    pages: tuple[int, ...] = ()

@@ -17,6 +17,7 @@ _LOADING = [
     *(re.compile(neck + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})") for neck in (":-", r"\?-")),
     re.compile(r"include\s*[\"<]([^\r\n]*)"),
 ]
+ALIAS_WORDS = ("file_search_path", "library_directory", "attach_packs", "pack_attach")
 _WORD = re.compile(r"\w+")
 _HEAD = re.compile(r"(?:[\r\n]|\.[ \t]*|dynamic[ (]+)([a-z]\w*)")
 _MOST_FOLDERS = 100
@@ -45,6 +46,10 @@ class Neighbours:
             found += index.mentions.get(word[0], ()) if word else ()
             folders += [each for each in index.named_folders if each not in folders and len(folders) < _MOST_FOLDERS]
         return [each for each in found if each != path]
+
+    def loading(self, folder: str) -> list[str]:
+        """The files in the folder that have a load directive."""
+        return sorted({path for paths in self._index(folder).mentions.values() for path in paths})
 
     def with_aliases(self, path: str) -> list[str]:
         folders = self._files.folders_above(path)
@@ -92,7 +97,7 @@ def _loaded_words(text: str) -> frozenset[str]:
 
 
 def _alias_words(text: str) -> frozenset[str]:
-    return frozenset(word for word in ("file_search_path", "library_directory") if word in text)
+    return frozenset(word for word in ALIAS_WORDS if word in text)
 
 
 def _head_words(text: str) -> frozenset[str]:

@@ -9,10 +9,10 @@ from plint.grammar.clauses import Clause
 _LONGEST_NAME = 60
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest(name: str, known: Iterable[str], slips: int = 2) -> str | None:
     """The one that differs least, by a slip or two of the fingers. A short name must be closer than a long one."""
     plain = _plain(name)
-    allowed = 0 if len(plain) < 3 else 1 if len(plain) < 8 else 2
+    allowed = 0 if len(plain) < 3 else 1 if len(plain) < 8 else slips
     best, least = None, allowed + 1
     for other in known if plain and len(plain) < _LONGEST_NAME else ():
         if other != name and abs(len(other) - len(name)) <= 3 and (simple := _plain(other)):

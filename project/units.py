@@ -15,7 +15,9 @@ from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Node
 from plint.project.declarations import Load, loads_in
 from plint.project.files import Files
-from plint.project.locating import Found, Loaded, Locator
+from plint.project.interfaces import Interfaces
+from plint.project.load_order import Inheritance
+from plint.project.locating import Found, Loaded
 from plint.project.outline import Entry, outline
 
 _DEEPEST_LOADING = 40
@@ -39,6 +41,7 @@ class Reading:
 class Unit:
     root: str
     dialect: Dialect
+    inheritance: Inheritance = field(default_factory=Inheritance)
     # The root first.
     readings: dict[str, Reading] = field(default_factory=dict)
     # By the node that names the file.
@@ -47,11 +50,11 @@ class Unit:
     tests: str | None = None
 
 
-def read_unit(
-    root: str, dialect: Dialect, files: Files, locator: Locator, previous: Unit | None, tests: str | None
-) -> Unit:
-    reader = _UnitReader(Unit(root, dialect, tests=tests), files, locator, previous)
-    operators = reader.read(root, None).operators
+def read_unit(unit: Unit, files: Files, interfaces: Interfaces, previous: Unit | None) -> Unit:
+    """Fills in the unit, which names its root."""
+    reader, tests = _UnitReader(unit, files, interfaces, previous), unit.tests
+    inherited = ReadSettings.of(unit.dialect).operators.extended(unit.inheritance.operators)
+    operators = reader.read(unit.root, inherited).operators
     if tests is not None and tests not in reader.order:
         reader.read(tests, operators)
     reader.unit.readings = {path: reader.unit.readings[path] for path in reader.order}
@@ -65,11 +68,11 @@ def tested_file(path: str, files: Files) -> str | None:
 
 
 class _UnitReader:
-    def __init__(self, unit: Unit, files: Files, locator: Locator, previous: Unit | None) -> None:
+    def __init__(self, unit: Unit, files: Files, interfaces: Interfaces, previous: Unit | None) -> None:
         self.unit = unit
         self.order: dict[str, None] = {}
         self._files = files
-        self._locator = locator
+        self._interfaces = interfaces
         self._earlier = previous.readings if previous and previous.dialect is unit.dialect else {}
         self._depth = 0
         self._brought: dict[Node, tuple[Operator, ...]] = {}
@@ -115,12 +118,13 @@ class _UnitReader:
         return self._brought[goal]
 
     def _follow(self, load: Load, loader: str, operators: OperatorTable | None) -> tuple[Operator, ...]:
-        loaded = self._locator.loaded(load, loader, self.unit.dialect)
+        loaded = self._interfaces.loaded(load, loader, self.unit.dialect)
         if loaded.found is Found.PART and self._depth >= _DEEPEST_LOADING:
             loaded = Loaded(Found.UNSEEN)
         self.unit.loaded[load.node] = loaded
         if loaded.found is not Found.PART or loaded.path is None:
-            return load.imported_operators(loaded.operators)
+            for_all = loaded.interface.global_operators if loaded.interface else ()
+            return (*for_all, *load.imported_operators(loaded.operators))
         if loaded.path not in self.order:
             self.read(loaded.path, operators)
         # A file that is still being read has loaded this one, and handed its operators on then.

@@ -6,19 +6,16 @@ import os
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
-from plint.engine.protocol import Sources
 from plint.grammar.decoding import Decoded
 from plint.grammar.detection import DATALOG_SUFFIXES, default_dialect, looks_like_souffle
 from plint.grammar.dialects import Dialect
 from plint.grammar.system_signs import sign_of_another_system
 from plint.project.configuration import Configuration
 from plint.project.files import Buffer, Files, Unreadable
-from plint.project.loaders import Loaders
-from plint.project.locating import Found, Locator
-from plint.project.neighbours import Neighbours
+from plint.project.model import ProjectModel
 from plint.project.store import TrackedResults, stored
-from plint.project.surveys import Survey, Surveys
-from plint.project.units import Unit, read_unit, tested_file
+from plint.project.surveys import Survey
+from plint.project.units import Unit, tested_file
 
 _DEFAULT = Configuration()
 _MOST_KEPT = 8
@@ -45,10 +42,8 @@ class Workspace:
         self.configuration = configuration
         self.files = Files(roots, configuration)
         self.results = TrackedResults(self.files.store, self)
-        self._surveys = Surveys(self.files)
-        self._neighbours = neighbours = Neighbours(self.files)
-        self.locator = Locator(self.files, self._surveys, neighbours)
-        self.loaders = Loaders(self.files, self._surveys, neighbours, self.locator)
+        self.model = ProjectModel(self.files)
+        self.loaders = self.model.loaders
         # The latest of each, for the next to build on.
         self._units: dict[Anchor, Unit] = {}
         # The files of each program that a front end keeps. The one that was made last comes last.
@@ -111,29 +106,13 @@ class Workspace:
     def siblings(self, path: str, name: str, arity: int) -> Iterator[tuple[str, Survey]]:
         """The files in its folder that define a predicate, and export it if they are modules."""
         dialect = self.dialect(path)
-        for sibling in self._neighbours.defining(path, name):
+        surveys = self.model.surveys
+        for sibling in self.model.neighbours.defining(path, name):
             is_alike = sibling.endswith(DATALOG_SUFFIXES) == (dialect is Dialect.DATALOG)
-            survey = self._surveys.in_full(sibling, dialect) if is_alike else None
-            if survey and (name, arity) in (survey.exports if survey.module else survey.defined):
+            if not is_alike or (survey := surveys.of(sibling, dialect)) is None:
+                continue
+            if (name, arity) in survey.exports if survey.module else surveys.defines(sibling, name, arity, dialect):
                 yield sibling, survey
-
-    def gather(self, unit: Unit) -> Sources:
-        """The unit's texts, with those of the modules that it loads, and of all that those load."""
-        texts = {path: reading.parsed.text for path, reading in unit.readings.items()}
-        loads, pending = {}, list(texts)
-        for path in pending:
-            if reading := unit.readings.get(path):
-                named = [load for entry in reading.entries.values() if entry and entry.loads for load in entry.loads]
-            else:
-                named = survey.loads if (survey := self._surveys.of(path, unit.dialect)) else []
-            for load in named:
-                found, target, *_ = self.locator.place(load.specification, path, unit.dialect)
-                if found is Found.PART and target and (text := self.files.text(target)) is not None:
-                    loads[path, str(load.specification)] = target
-                    if target not in texts:
-                        texts[target] = text
-                        pending.append(target)
-        return Sources(unit.root, unit.dialect, texts, loads, unit.tests, self.files.data_files(unit.root))
 
     def _is_program(self, path: str) -> bool:
         try:
@@ -173,7 +152,7 @@ class Workspace:
     @stored
     def unit(self, anchor: Anchor, dialect: Dialect) -> Unit:
         root, tests = anchor
-        self._units[anchor] = read_unit(root, dialect, self.files, self.locator, self._units.get(anchor), tests)
+        self._units[anchor] = self.model.read_unit(root, dialect, self._units.get(anchor), tests)
         return self._units[anchor]
 
     def _paths(self, anchor: Anchor) -> Collection[str]:

@@ -181,11 +181,15 @@ class NormalClause:
     conditional: bool = False
     # In source order, those in meta-arguments too.
     calls: tuple[Call, ...] = ()
+    # The goals that it gives to a library as data, such as handlers and HTML rules. They are not part of `body`.
+    callbacks: tuple[Call, ...] = ()
     mentions: tuple[Mention, ...] = ()
     # The head arguments that the body calls, each with its meta-argument specifier.
     called_arguments: tuple[tuple[int, str], ...] = ()
     # Each name that was looked up to make this, and what it meant.
     lookups: Mapping[tuple[str, str, int], Target] | None = None
+    # It is not loaded as `source` reads: see `Program.indirect_clauses`.
+    made: bool = False
 
     def place(self, node: Node | None = None) -> Place:
         return Place.of(self.source, node or self.head or self.body.node)

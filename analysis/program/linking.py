@@ -7,14 +7,15 @@ in the normal forms. So the two are settled in rounds, starting from what held i
 from __future__ import annotations
 
 from plint.analysis.program.goals import NormalClause, Role
-from plint.analysis.program.inventory import TEST_MODULE_PREFIX, Inventory
+from plint.analysis.program.inventory import TEST_MODULE_PREFIX, USER, Inventory
 from plint.analysis.program.namespace import Lookup, Namespace
-from plint.analysis.program.normalisation import normalise
+from plint.analysis.program.normalisation import normalise, normalise_indirect
 from plint.analysis.program.predicates import Predicate, Traits
 from plint.engine.systems import System
 from plint.grammar.clauses import Clause
 from plint.project.declarations import Property
 from plint.project.names import Key, Origin
+from plint.project.outline import Entry, Kind
 
 _MOST_ROUNDS = 4
 _PLAIN = Traits()
@@ -36,22 +37,50 @@ class Linked:
         self._inventory = inventory
         self._defined: set[Lookup] = {
             (entry.head_module or module, entry.name, entry.arity)
-            for entry, module, _ in inventory.entries
+            for entry, module, _ in [*inventory.entries, *inventory.indirect]
             if entry.name is not None
         }
         # In the order in which they load.
         self.clauses: dict[Clause, NormalClause] = previous.clauses if previous else {}
+        self.indirect: dict[Entry, NormalClause] = previous.indirect if previous else {}
+        # The predicates that directives define by running, and the directives that could not be run to tell.
+        self._run_time: set[Key] = previous._run_time if previous else set()
+        self.not_run: list[Entry] = []
         self._asserted: set[Key] = previous._asserted if previous else set()
         self._inferred: dict[Key, tuple[str, ...]] = previous._inferred if previous else {}
         self._modified: set[Key] = set()
         self.namespace: Namespace
         self._settle(previous.namespace if previous else None)
         if previous and self._may_rest_on_itself(previous):
-            settled, self._inferred = (self._inferred, self.namespace, self.clauses), {}
+            settled, self._inferred = (self._inferred, self.namespace, self.clauses, self.indirect), {}
             self._settle(self.namespace)
             if self._inferred == settled[0]:
-                _, self.namespace, self.clauses = settled
+                _, self.namespace, self.clauses, self.indirect = settled
+        self._run_directives()
         self.predicates: dict[Key, Predicate] = self._gathered(previous.predicates if previous else {})
+        self.namespace.is_sealed = True
+
+    def _run_directives(self) -> None:
+        """A directive may declare predicates by calling one that does. It is run only if some name is undefined."""
+        inventory, found = self._inventory, set()
+        if self._run_time or any(target.origin is Origin.UNDEFINED for target in self.namespace.values()):
+            module = inventory.module or USER
+            directives = [
+                entry
+                for entry, own, _ in inventory.entries
+                if entry.head is None and own == module and self._may_declare(self.clauses[entry.source])
+            ]
+            names, self.not_run = inventory.expander.declared_by(directives) if directives else (set(), [])
+            found = {Key(module, *name) for name in names} - self._defined
+        if found != self._run_time:
+            self._run_time = found
+            self._settle(self.namespace)
+
+    @staticmethod
+    def _may_declare(directive: NormalClause) -> bool:
+        if any(call.name == "initialization" for call in directive.calls[:1]) or directive.kind is Kind.QUERY:
+            return False
+        return any(call.builtin is None or call.name == "forall" for call in directive.calls)
 
     def _may_rest_on_itself(self, previous: Linked) -> bool:
         """Whether a clause that called an argument is gone, and its predicate is still taken to call it."""
@@ -75,10 +104,13 @@ class Linked:
         namespace, known, clauses = self.namespace, self.clauses, {}
         changed = set()
         if before is not None and before.grounds == namespace.grounds:
-            namespace.update(before)
+            namespace.update({lookup: target for lookup, target in [*before.items()] if lookup not in before.outward})
+            changed = {each for each in [*before.outward] if each in before and namespace[each] != before[each]}
         elif before is not None:
-            looked_up = set().union(*[each.lookups for each in known.values() if each.lookups])
-            changed = {lookup for lookup in looked_up if namespace[lookup] != before[lookup]}
+            looked_up = set().union(
+                *[each.lookups for each in [*known.values(), *self.indirect.values()] if each.lookups]
+            )
+            changed = {lookup for lookup in looked_up if namespace[lookup] != before.get(lookup)}
         resolve = namespace.__getitem__
         for entry, module, conditional in self._inventory.entries:
             clause = known.get(entry.source)
@@ -90,13 +122,24 @@ class Linked:
             ):
                 clause = normalise(entry, module, conditional, resolve)
             clauses[entry.source] = clause
-        self.clauses = clauses
+        self.clauses, made, self.indirect = clauses, self.indirect, {}
+        for entry, module, conditional in self._inventory.indirect:
+            clause = made.get(entry)
+            if (
+                not clause
+                or (clause.module, clause.conditional) != (module, conditional)
+                or changed & {*(clause.lookups or ())}
+            ):
+                clause = normalise_indirect(entry, module, conditional, resolve)
+            self.indirect[entry] = clause
 
     def _derived(self) -> tuple[set[Key], dict[Key, tuple[str, ...]]]:
-        asserted: set[Key] = set()
+        asserted = set(self._run_time)
         inferred: dict[Key, list[str]] = {}
         self._modified = set()
-        for clause in [each for each in self.clauses.values() if each.mentions or each.called_arguments]:
+        for clause in [
+            each for each in [*self.clauses.values(), *self.indirect.values()] if each.mentions or each.called_arguments
+        ]:
             for _, target, role, _ in clause.mentions:
                 if role is Role.ASSERT or role is Role.RETRACT:
                     self._modified.add(target.key)
@@ -136,6 +179,9 @@ class Linked:
             marks.setdefault(key, set()).add("modified")
         for key in sorted(self._asserted):
             marks.setdefault(key, set()).add("dynamic")
+        for clause in self.indirect.values():
+            if clause.key is not None:
+                marks.setdefault(clause.key, set()).add("incomplete")
         broken = {clause.intended_name for clause, _ in inventory.broken}
         doubted = {clause.key for clause in self.clauses.values() if clause.conditional}
         hosts, modules = inventory.hosts, self.namespace.modules

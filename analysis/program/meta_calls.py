@@ -9,11 +9,14 @@ DATABASE_ROLES = {
     **dict.fromkeys(("assert", "asserta", "assertz"), Role.ASSERT),
     **dict.fromkeys(("retract", "retractall", "abolish"), Role.RETRACT),
     **dict.fromkeys(("dynamic", "thread_local"), Role.DECLARATION),
+    "import": Role.IMPORT,
     **dict.fromkeys(
         ("clause", "nth_clause", "current_predicate", "predicate_property", "listing", "spy", "nospy"), Role.INSPECT
     ),
 }
-TAKE_INDICATORS = frozenset({"abolish", "dynamic", "thread_local", "current_predicate", "listing", "spy", "nospy"})
+TAKE_INDICATORS = frozenset(
+    {"abolish", "import", "dynamic", "thread_local", "current_predicate", "listing", "spy", "nospy"}
+)
 SPECIAL = frozenset({"call", "apply", "phrase", "call_dcg", ">>", *DATABASE_ROLES})
 
 SIGNS = {Use.NEGATED: Sign.NEGATIVE, Use.COLLECTED: Sign.AGGREGATE, Use.TABLED_NEGATION: Sign.WELL_FOUNDED}

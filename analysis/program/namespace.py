@@ -1,4 +1,8 @@
-"""What a name means in a module: the program's own predicate, an import, a built-in, or nothing."""
+"""What a name means in a module, in the order in which SWI-Prolog looks.
+
+That is the module's own predicate or its import, then the same in the modules that it inherits from, which end with
+`user`, then the system's predicate, and last what can be autoloaded.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +11,10 @@ from collections.abc import Mapping, Set
 from plint.analysis.program.inventory import USER, Inventory, Loading
 from plint.engine.systems import Builtin, System
 from plint.project.declarations import Property
-from plint.project.locating import Found, Loaded
+from plint.project.locating import Found
 from plint.project.names import Key, Origin, Target
 
 Lookup = tuple[str, str, int]
-_DEFINING = frozenset({Property.DYNAMIC, Property.MULTIFILE, Property.DISCONTIGUOUS, Property.GENERATED})
 
 
 class Namespace(dict[Lookup, Target]):
@@ -27,93 +30,125 @@ class Namespace(dict[Lookup, Target]):
     ) -> None:
         self._system = system
         self._inventory = inventory
+        self._outside = inventory.outside
         self._defined = defined
         self._asserted = asserted
         self._inferred = inferred
-        self._declared = {each.key for each in inventory.declared if each.declaration.property in _DEFINING}
+        self._declared = {each.key for each in inventory.declared if each.declaration.property.defines}
         self._redefined = {each.key for each in inventory.declared if each.declaration.property is Property.REDEFINED}
         self.metas = {each.key: each.declaration.meta for each in inventory.declared if each.declaration.meta}
+        self._pages = {each.key: each.declaration.pages for each in inventory.declared if each.declaration.pages}
         self.modules = {inventory.module or USER, *inventory.parents}
         self._loadings: dict[str, list[Loading]] = {}
-        for loading in inventory.loadings:
+        # A name that is really imported wins over one that may be autoloaded.
+        for loading in sorted(inventory.loadings, key=lambda each: each.load.goal.name == "autoload"):
             self._loadings.setdefault(loading.module, []).append(loading)
-        # All that a meaning depends on.
-        self.grounds = defined, asserted, inferred, inventory.declared, inventory.loadings, inventory.parents
+        # The lookups whose meanings depend on other files.
+        self.outward: set[Lookup] = set()
+        # Once it is sealed it keeps none of those, since nothing would notice when such a file changes.
+        self.is_sealed = False
+        # Foreign code may define any name, so searching the project for one would only cost time.
+        self.looks_far = not inventory.foreign
+        # All else that a meaning depends on.
+        self.grounds = (
+            *(defined, asserted, inferred, inventory.declared, inventory.loadings, inventory.imports),
+            *(inventory.parents, inventory.autoload, self.looks_far, self._outside.entries),
+        )
 
     def __missing__(self, lookup: Lookup) -> Target:
-        target = self[lookup] = self._meaning(*lookup)
+        target = self._meaning(*lookup)
+        if not (self.is_sealed and lookup in self.outward):
+            self[lookup] = target
         return target
 
     def _meaning(self, module: str, name: str, arity: int) -> Target:
         builtin = self._system.builtin(name, arity)
         if builtin and builtin.protected and module != "system" and (module, name, arity) not in self._redefined:
             return _of_system(builtin)
-        for visible in self._chain(module):
-            if target := self._own(Key(visible, name, arity)) or self._imported(visible, name, arity):
+        key, chain = Key(module, name, arity), self.chain(module)
+        for visible in chain:
+            target = self._own(Key(visible, name, arity)) or self._imported(visible, key)
+            if target := target or self._in_other_module(visible, key):
                 return target
-        is_foreign = module not in self.modules
-        library = self._system.library_of_module(module) if is_foreign else None
-        if found := (library and library.export(name, arity)) or builtin or self._system.autoloaded(name, arity):
+        if found := builtin or (self._may_autoload(module) and self._system.autoloaded(name, arity)):
             return _of_system(found)
-        key = Key(module, name, arity)
-        if key in self._asserted:
-            return Target(key, Origin.PROGRAM)
-        inherited = (Key(visible, name, arity) for visible in self._chain(module))
+        inherited = (Key(visible, name, arity) for visible in chain)
         if asserted := next((each for each in inherited if each in self._asserted), None):
             return Target(asserted, Origin.PROGRAM)
         # The tables leave out the system's own workings, whose names start with a dollar.
-        return Target(key, Origin.IMPORTED if is_foreign or name.startswith("$") else Origin.UNDEFINED)
+        if module not in self.modules or name.startswith("$"):
+            return Target(key, Origin.IMPORTED)
+        if not self.looks_far:
+            return Target(key, Origin.UNDEFINED)
+        self.outward.add(key)
+        return self._outside.far_away(chain, name, arity) or Target(key, Origin.UNDEFINED)
 
-    def _chain(self, module: str) -> list[str]:
-        chain = [module]
-        while (parent := self._inventory.parents.get(chain[-1])) and parent not in chain:
-            chain.append(parent)
+    def chain(self, module: str) -> list[str]:
+        """The module, and those that it inherits from, but for `system`."""
+        chain, parents = [module], self._inventory.parents
+        for each in chain:
+            inherited = parents.get(each, () if each == "system" else (USER,))
+            chain += [parent for parent in inherited if parent not in chain and parent != "system"]
         return chain
+
+    def _may_autoload(self, module: str) -> bool:
+        flag = self._inventory.autoload
+        return flag in (None, "true") or (module == USER and flag in ("user", "user_or_explicit"))
 
     def _own(self, key: Key) -> Target | None:
         if key not in self._defined and key not in self._declared:
             return None
         if key in self.metas or key not in self._inferred:
-            return Target(key, Origin.PROGRAM, self.metas.get(key))
+            return Target(key, Origin.PROGRAM, self.metas.get(key), pages=self._pages.get(key, ()))
         return Target(key, Origin.PROGRAM, self._inferred[key], inferred=True)
 
-    def _imported(self, module: str, name: str, arity: int) -> Target | None:
+    def _in_other_module(self, module: str, lookup: Key) -> Target | None:
+        _, name, arity = lookup
+        if module == USER:
+            is_elsewhere = bool(self._outside.entries)
+        elif module in self.modules:
+            is_elsewhere = False
+        elif (library := self._system.library_of_module(module)) and (builtin := library.export(name, arity)):
+            return _of_system(builtin)
+        else:
+            is_elsewhere = True
+        if not is_elsewhere:
+            return None
+        self.outward.add(lookup)
+        return self._outside.in_module(module, name, arity)
+
+    def _imported(self, module: str, lookup: Key) -> Target | None:
+        _, name, arity = lookup
         for loading in self._loadings.get(module, ()):
-            load, exported = loading.load, name
-            if load.imports is not None:
-                listed = (each for each in load.imports if each.local_name == name and each.indicator.arity == arity)
-                if (item := next(listed, None)) is None and not load.excepting:
-                    continue
-                if item is not None and load.excepting and item.indicator.name == name:
-                    continue
-                exported = item.indicator.name if item else name
-                if item is None and load.local_name(name, arity) != name:
-                    continue
-            if target := loading.loaded.export(exported, arity):
+            load, loaded = loading.load, loading.loaded
+            exported = load.exported_name(name, arity)
+            if exported is not None and (
+                target := loaded.export(exported, arity) or self._unlisted(loading, exported, lookup)
+            ):
                 return target
-            # An import list may name a private predicate, or one of a file that cannot be seen.
-            if load.imports is not None and not load.excepting and _may_have(loading.loaded, exported):
-                return Target(Key(str(load.specification), exported, arity), Origin.IMPORTED)
-        return None
+        source = self._inventory.imports.get(Key(module, name, arity))
+        if source is None or source == module:
+            return None
+        named = Key(source, name, arity)
+        return self._own(named) or self._in_other_module(source, lookup) or Target(named, Origin.IMPORTED)
 
-    def is_open(self, module: str) -> bool:
-        """Whether it imports names that cannot be seen."""
-        return any(_hides_names(each) for visible in self._chain(module) for each in self._loadings.get(visible, ()))
+    def _unlisted(self, loading: Loading, name: str, lookup: Key) -> Target | None:
+        """An import list may name a private predicate, or one of a file that cannot be seen."""
+        load, loaded, arity = loading.load, loading.loaded, lookup.arity
+        if not load.lists_imports or loaded.found is Found.PART:
+            return None
+        exporter = loaded.interface or loaded.library
+        module = exporter.module if exporter else None
+        self.outward.add(lookup)
+        if module and (private := self._outside.in_module(module, name, arity)):
+            return private
+        is_possible = loaded.interface is None or loaded.interface.is_open
+        return Target(Key(module or str(load.specification), name, arity), Origin.IMPORTED) if is_possible else None
 
-
-def _may_have(loaded: Loaded, name: str) -> bool:
-    if loaded.interface is None:
-        return loaded.found is not Found.PART
-    return loaded.interface.is_open or name in loaded.interface.private
-
-
-def _hides_names(loading: Loading) -> bool:
-    load, loaded = loading.load, loading.loaded
-    if load.imports is not None and not load.excepting:
-        return False
-    if loaded.library is not None:
-        return loaded.library.module is None
-    return loaded.interface.is_open if loaded.interface else loaded.found is not Found.PART
+    def unseen_loads(self, module: str) -> list[Loading]:
+        """Those that may bring it names that cannot be seen."""
+        loadings = (each for visible in self.chain(module) for each in self._loadings.get(visible, ()))
+        return [each for each in loadings if each.loaded.hides_names(each.load)]
 
 
 def _of_system(builtin: Builtin) -> Target:

@@ -6,10 +6,10 @@ maplist(add(N), Xs, Ys)       a call of maplist/3, with add(N, A#1, A#2) as its 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from plint.analysis.program import meta_calls
+from plint.analysis.program import library_goals, meta_calls
 from plint.analysis.program.goals import (
     MAX_DEPTH,
     And,
@@ -28,6 +28,7 @@ from plint.analysis.program.goals import (
     Sign,
     Use,
 )
+from plint.analysis.program.inventory import CHR_RULES, TEST_MODULE_PREFIX
 from plint.grammar.syntax import (
     Atom,
     Compound,
@@ -78,6 +79,25 @@ def normalise(entry: Entry, module: str, conditional: bool, resolve: Resolve) ->
     return clause
 
 
+def normalise_indirect(entry: Entry, module: str, conditional: bool, resolve: Resolve) -> NormalClause:
+    """For a clause that expansion made, and for the goals in a CHR rule, a dict function or an `:- if`."""
+    goals: list[Node] = []
+    heads: list[Node] = []
+    if entry.name in CHR_RULES:
+        heads, goals = library_goals.chr_parts(entry.term)
+    elif entry.name == ":=":
+        goals = [entry.body] if entry.body else []
+    elif entry.head is None and type(entry.body) is Compound and entry.body.name in ("if", "elif"):
+        goals = list(entry.body.args)
+    else:
+        clause = normalise(entry, module, conditional, resolve)
+        clause.made = True
+        return clause
+    clause = NormalClause(entry.source, Kind.RULE, module, None, None, (), _NOTHING, conditional, made=True)
+    _Normaliser(clause, resolve).fill_with_parts(entry.term, heads, goals)
+    return clause
+
+
 def _conjunction(node: Node, parts: Sequence[Goal]) -> Goal:
     goals: list[Goal] = []
     for part in parts:
@@ -94,6 +114,7 @@ class _Normaliser:
         self.resolve = resolve
         self.lookups: dict[tuple[str, str, int], Target] = {}
         self.calls: list[Call] = []
+        self.callbacks: list[Call] = []
         self.mentions: list[Mention] = []
         self.called_variables: dict[str, str] = {}
         self.fresh_count = 0
@@ -114,7 +135,9 @@ class _Normaliser:
             clause.body = self.goal(body, context, 0)
         if entry.declarations or entry.loads:
             self.declared(entry)
-        clause.calls, clause.mentions, clause.lookups = tuple(self.calls), tuple(self.mentions), self.lookups
+        if entry.name == "test" and entry.arity == 2 and clause.module.startswith(TEST_MODULE_PREFIX):
+            self.call_back(library_goals.test_callbacks(clause.args[1]), context, 0)
+        self.finish()
         if called := self.called_variables:
             clause.called_arguments = tuple(
                 (index, called[arg.name])
@@ -122,13 +145,42 @@ class _Normaliser:
                 if type(arg) is Variable and arg.name in called and arg.name != "_"
             )
 
+    def fill_with_parts(self, term: Node, heads: list[Node], goals: list[Node]) -> None:
+        context = _Context(self.clause.module)
+        self.clause.body = _conjunction(term, [self.goal(goal, context, 0) for goal in goals])
+        for found in (each for head in heads for each in indicators(head)):
+            self.mentions.append(Mention(found.node, self.target(context.module, found.name, found.arity), Role.HEAD))
+        self.finish()
+
+    def finish(self) -> None:
+        clause = self.clause
+        clause.calls, clause.callbacks = tuple(self.calls), tuple(self.callbacks)
+        clause.mentions, clause.lookups = tuple(self.mentions), self.lookups
+
+    def call_back(self, callbacks: Iterable[library_goals.Callback], context: _Context, depth: int) -> None:
+        calls, called, self.calls, self.called_variables = self.calls, self.called_variables, [], {}
+        for node, lacks, module in callbacks:
+            inside = context.inside(Use.DEFERRED)._replace(module=module or context.module)
+            if lacks == library_goals.NONTERMINAL:
+                self.goal(node, inside, depth, (self.fresh(node, "S"), self.fresh(node, "S")))
+            elif lacks:
+                self.closure(node, tuple([self.fresh(node) for _ in range(lacks)]), inside, depth)
+            else:
+                self.goal(node, inside, depth)
+        self.callbacks += [call for call in self.calls if not call.synthetic]
+        self.calls, self.called_variables = calls, called
+
     def declared(self, entry: Entry) -> None:
         named = [
             (Role.EXPORT if found.property is Property.EXPORTED else Role.DECLARATION, found.indicator, None)
             for found in entry.declarations
             if found.spelt
         ]
-        imports = [(Role.IMPORT, *item) for load in entry.loads if not load.excepting for item in load.imports or ()]
+        imports = [
+            (Role.IMPORT, found._replace(module=load.into), local_name)
+            for load in entry.loads
+            for found, local_name in (load.imports or () if load.lists_imports else ())
+        ]
         seen = {mention.node for mention in self.mentions}
         for role, found, local_name in [*named, *imports]:
             if found.node in seen:
@@ -284,6 +336,8 @@ class _Normaliser:
             self.special(call, context, depth + 1)
         elif target.meta is not None:
             call.inner = tuple(self.meta_arguments(call, target.meta, context, depth + 1))
+        if name in library_goals.TAKE_GOALS or target.pages:
+            self.call_back(library_goals.callbacks(call), context, depth + 1)
         return call
 
     def meta_arguments(self, call: Call, meta: Sequence[str], context: _Context, depth: int) -> list[MetaArgument]:

@@ -7,17 +7,21 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
+from plint.analysis.program.gaps import Gap, gaps_of
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.inventory import USER, Inventory
 from plint.analysis.program.linking import Linked
+from plint.analysis.program.namespace import Namespace
 from plint.analysis.program.normalisation import normalise
 from plint.analysis.program.predicates import Circle, Component, Predicate, strongly_connected
 from plint.engine.protocol import Sources
 from plint.engine.systems import system_of
 from plint.grammar.clauses import Clause
-from plint.grammar.dialects import Dialect
+from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.syntax import Atom, Compound
 from plint.project.front_end import ANYTHING, FrontEnd, SourceProgram
+from plint.project.files import Unreadable
+from plint.project.sources import all_sources, witness_sources
 from plint.project.names import Key, Origin, Target
 from plint.project.outline import Entry, Kind
 from plint.project.store import TrackedResults, recording
@@ -41,7 +45,7 @@ class Program(SourceProgram):
         )
         self.system = system_of(unit.dialect)
         self._unit = unit
-        self._inventory = Inventory(unit)
+        self._inventory: Inventory = Inventory(unit, workspace.model, previous._inventory if previous else None)
         # The root's, if it declares one.
         self.module = self._inventory.module
         if previous and not (self.is_tracked and previous._setting() == self._setting()):
@@ -64,6 +68,20 @@ class Program(SourceProgram):
         """Directives too, in the order in which they load."""
         self.results.note(ANYTHING)
         return tuple(self._linked.clauses.values())
+
+    @property
+    def indirect_clauses(self) -> Mapping[Clause, Sequence[NormalClause]]:
+        """By their source: what expansion made, and the goals of CHR rules, dict functions and `:- if`.
+
+        They define and call predicates. But they are in no `Predicate`, and no rule judges or mends their text.
+        """
+        self.results.note(ANYTHING)
+        return self._indirect
+
+    @property
+    def namespace(self) -> Namespace:
+        self.results.note(ANYTHING)
+        return self._linked.namespace
 
     @property
     def predicates(self) -> Sequence[Predicate]:
@@ -99,9 +117,23 @@ class Program(SourceProgram):
 
     def may_define_more(self, module: str) -> bool:
         """Whether a name that nothing is seen to define may be defined all the same."""
-        inventory = self.inventory
-        hidden = inventory.has_hidden_definitions or inventory.expansions.any_term
-        return hidden or self._linked.namespace.is_open(module)
+        return bool(self.gaps(module))
+
+    def gaps(self, module: str) -> list[Gap]:
+        """What may define predicates in the module, out of plint's sight."""
+        return self.fact(_gaps, module)
+
+    def owns(self, module: str) -> bool:
+        """Whether all the module's own predicates are in this program."""
+        self.results.note(ANYTHING)
+        return module in self._linked.namespace.modules
+
+    def of_project_file(self, path: str) -> Program | None:
+        """The program of another file. None if that cannot be read, or is not Prolog."""
+        try:
+            return self.of_file(path) if self.workspace.dialect(path) in PROLOG else None
+        except Unreadable:
+            return None
 
     def normal(self, source: Clause) -> NormalClause | None:
         """None for a term that does not read, or is no clause of the program."""
@@ -142,6 +174,10 @@ class Program(SourceProgram):
     def sources(self) -> Sources:
         return self.derived(_sources)
 
+    def witness_sources(self) -> Sources:
+        """In a large project, most other modules are left without their clauses."""
+        return self.derived(_witness_sources)
+
     def row(self, table: Callable[[Program], Mapping[Index, Value]], index: Index) -> Value | None:
         """One entry of a derived table. What reads it holds for as long as that entry stays equal.
 
@@ -155,6 +191,13 @@ class Program(SourceProgram):
     def _setting(self) -> object:
         """What any fact may read unnoted."""
         return self.dialect, self.configuration, self.module, self._inventory.modules_by_path
+
+    @cached_property
+    def _indirect(self) -> dict[Clause, list[NormalClause]]:
+        by_source: dict[Clause, list[NormalClause]] = {}
+        for clause in self._linked.indirect.values():
+            by_source.setdefault(clause.source, []).append(clause)
+        return by_source
 
     @cached_property
     def _callers(self) -> dict[Key, list[tuple[NormalClause, Call]]]:
@@ -227,5 +270,14 @@ def _rows(program: Program, table: Callable[[Program], Mapping[Any, Any]]) -> Ma
     return program.derived(table)
 
 
+def _gaps(program: Program, module: str) -> list[Gap]:
+    return gaps_of(program.inventory, program._linked, module)
+
+
 def _sources(program: Program) -> Sources:
-    return program.workspace.gather(program._unit)
+    return all_sources(program.workspace.model, program._unit)
+
+
+def _witness_sources(program: Program) -> Sources:
+    called = {path for calls in program.calls_by_key.values() if (path := calls[0][1].target.path)}
+    return witness_sources(program.workspace.model, program._unit, called)

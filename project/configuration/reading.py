@@ -89,8 +89,11 @@ def _configuration(path: str, table: dict[str, Any]) -> Configuration:
         for pattern in table.get(key, ()):
             _check_pattern(key, pattern)
 
+    def absolute(names: list[str]) -> tuple[str, ...]:
+        return tuple(os.path.normpath(os.path.join(root, os.path.expanduser(name))) for name in names)
+
     def folders(key: str) -> tuple[str, ...]:
-        return tuple(os.path.normpath(os.path.join(root, os.path.expanduser(name))) for name in table.get(key, ()))
+        return absolute(table.get(key, []))
 
     def amount(key: str, unit: int, otherwise: int) -> int:
         return budgets[key] * unit if key in budgets else otherwise
@@ -107,6 +110,8 @@ def _configuration(path: str, table: dict[str, Any]) -> Configuration:
         per_file_ignores=tuple((pattern, tuple(rules)) for pattern, rules in table.get("per-file-ignores", {}).items()),
         exclude=tuple(table.get("exclude", ())),
         respect_gitignore=table.get("respect-gitignore", default.respect_gitignore),
+        entry_points=folders("entry-points"),
+        aliases=tuple((alias, absolute(names)) for alias, names in table.get("aliases", {}).items()),
         library_paths=folders("library-paths"),
         include_paths=folders("include-paths"),
         macros=tuple((name, str(value)) for name, value in table.get("macros", {}).items()),

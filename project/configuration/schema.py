@@ -30,6 +30,10 @@ def configuration_schema(rules: Collection[str]) -> Schema:
         "per-file-ignores": _map(_list(selector, "Rules not to run."), "Rules not to run, by path pattern."),
         "exclude": _list(text, "Path patterns that are not linted, formatted or tested."),
         "respect-gitignore": {"type": "boolean", "description": "Whether to skip what .gitignore files name."},
+        "entry-points": _list(text, "The files that the project is started from."),
+        "aliases": _map(
+            _list(text, "Folders."), "The folders of file_search_path/2 aliases that plint cannot work out."
+        ),
         "library-paths": _list(text, "Folders in which library(Name) is looked for."),
         "include-paths": _list(text, "Folders in which Soufflé's #include is looked for."),
         "macros": _map({"type": ["string", "integer"]}, "Macros for Soufflé's preprocessor."),

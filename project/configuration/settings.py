@@ -51,6 +51,9 @@ class Configuration:
     exclude: tuple[str, ...] = ()
     respect_gitignore: bool = True
 
+    entry_points: tuple[str, ...] = ()
+    # (alias, its folders), as `file_search_path/2` would give them.
+    aliases: tuple[tuple[str, tuple[str, ...]], ...] = ()
     library_paths: tuple[str, ...] = ()
     include_paths: tuple[str, ...] = ()
     macros: tuple[tuple[str, str], ...] = ()

@@ -138,15 +138,16 @@ class TestSearchPaths:
         assert rules(files, "test/run.pl") == ["undefined-predicate"]
 
     def test_a_missing_file_stands_for_what_it_would_define(self, tmp_path):
-        (finding,) = lint_project(tmp_path, {"helpers.pl": "h.\n", "main.pl": ":- [helprs].\nrun :- h.\n"}, "main.pl")
-        assert (finding.rule, finding.fixes[0].title) == ("missing-file", "write helpers")
+        files = {"helpers.pl": "h.\n", "main.pl": ":- [helprs].\nrun :- h.\n"}
+        missing, gap = lint_project(tmp_path, files, "main.pl")
+        assert (missing.rule, missing.fixes[0].title, gap.rule) == ("missing-file", "write helpers", "partly-checked")
 
     def test_nothing_outside_the_project_is_read(self, rules, tmp_path):
         (tmp_path / "secret.pl").write_text("secret(42).\n")
         (tmp_path / "project").mkdir()
         os.symlink(tmp_path / "secret.pl", tmp_path / "project/link.pl")
         files = {"main.pl": ":- ['../secret'].\n:- [link].\n"}
-        assert rules(files, "main.pl") == ["missing-file (info)"] * 2
+        assert rules(files, "main.pl") == ["missing-file (info)", "partly-checked (info)", "missing-file (info)"]
         main = str(tmp_path / "project/main.pl")
         assert list(Workspace([str(tmp_path / "project")]).sources(main).texts) == [main]
 

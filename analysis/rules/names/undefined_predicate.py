@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from plint.analysis.inference.entries import expects_error
-from plint.analysis.program.goals import Call, NormalClause, Role, name_place
+from plint.analysis.program.goals import Call, NormalClause, name_place
 from plint.analysis.program.imports import add_import, add_load
-from plint.analysis.program.paths import is_caught
 from plint.analysis.program.program import Program
+from plint.analysis.program.undefined import project_names, undefined_calls
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.syntax import Variable
 from plint.project.findings import Edit, Finding, Fix, Related, Severity
-from plint.project.names import Key, Origin, indicator
-from plint.project.outline import Kind
+from plint.project.names import Key, indicator
 from plint.project.spelling import nearest
 
 if TYPE_CHECKING:
@@ -49,62 +46,57 @@ def undefined_predicate(program: Program) -> Iterator[Finding]:
     """Nothing defines, asserts, imports or autoloads a predicate that is called.
 
     The call raises an existence error. The finding offers the near name, the other arity or the import. It is info if
-    a file beside this one defines the predicate, and quiet where an unknown import, a foreign library or term
-    expansion might. In textbook Datalog such a relation is an input, and is info unless a near name exists.
+    a file beside this one defines the predicate. Where an unknown import or foreign code might define it, the file
+    is `partly-checked` instead. In textbook Datalog such a relation is an input, and is info unless a near name exists.
 
     Bad:   owns(kim, car).
            owner(P) :- owns(P).
     Good:  owns(kim, car).
            owner(P) :- owns(P, _).
     """
-    undefined = {
-        key: calls for key, calls in program.calls_by_key.items() if calls[0][1].target.origin is Origin.UNDEFINED
-    }
-    count = 0
-    for key, calls in undefined.items():
-        by_path: dict[str, list[tuple[NormalClause, Call]]] = {}
-        for clause, call in calls if not _may_be_defined(program, key) else ():
-            if not _is_excused(program, clause, call):
-                by_path.setdefault(clause.source.path, []).append((clause, call))
-        for path, own in by_path.items():
-            if all(
-                each.resolve(each.module_of(path), *key[1:]).origin is Origin.UNDEFINED
-                for each in map(program.of_file, program.workspace.other_roots(path))
-            ):
-                count += 1
-                yield _finding(program, key, own, count <= _MOST_ADVISED)
+    reported = [each for each in program.derived(undefined_calls) if each.gap is None]
+    for count, (key, calls, _, is_doubtful) in enumerate(reported):
+        if program.owns(key.module):
+            yield _finding(program, key, calls, count < _MOST_ADVISED)
+        else:
+            yield _in_other_module(program, key, calls, is_doubtful)
 
 
-def _may_be_defined(program: Program, key: Key) -> bool:
-    if program.may_define_more(key.module) or program.configuration.knows(key.name, key.arity):
-        return True
-    expansions = program.inventory.expansions
-    if expansions.any_goal or (key.name, key.arity) in expansions.goals:
-        return True
-    return not {key.name, None}.isdisjoint(program.derived(_vouched_for))
+def _in_other_module(program: Program, key: Key, calls: _Calls, is_doubtful: bool) -> Finding:
+    finding = _plain(calls, f"{key.module}:{calls[0][1]} is not defined")
+    path, library = program.inventory.outside.file_of(key.module), program.system.library_of_module(key.module)
+    home = program.of_project_file(path) if path else None
+    known = [*home.derived(project_names)] if home else [*library.exports] if library else []
+    if others := [indicator(name, arity) for name, arity in known if name == key.name]:
+        finding = replace(finding, message=f"{finding.message}, but {_are(others)}")
+    elif near := nearest(key.name, [name for name, arity in known if arity == key.arity]):
+        return _respelt(finding, calls, near)
+    return replace(finding, severity=Severity.INFO) if is_doubtful else finding
 
 
-def _vouched_for(program: Program) -> set[str | None]:
-    """Names whose clauses are broken, or that are asked about before use. None if unknown predicates just fail."""
-    names: set[str | None] = {clause.intended_name or "" for clause, _ in program.inventory.broken}
-    for clause in program.clauses:
-        names.update(each.target.key.name for each in clause.mentions if each.role is Role.INSPECT)
-        if clause.key is None and re.search(r"set_prolog_flag\(\s*(\w+:)?unknown\s*,\s*fail", clause.source.text):
-            names.add(None)
-    return names
+def _plain(calls: _Calls, message: str) -> Finding:
+    first, *others = [name_place(call.source, call.node) for _, call in calls[:20]]
+    return Finding(first, message, related=tuple(Related(place, "it is called here too") for place in others))
 
 
-def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
-    if call.presumed or clause.conditional or expects_error(clause) or is_caught(clause, call):
-        return True
-    loadings = program.inventory.loadings if clause.kind is Kind.DIRECTIVE and call.within is None else ()
-    return any(each.loaded.library is not None and each.loaded.library.expands for each in loadings)
+def _are(indicators: list[str]) -> str:
+    return f"{' and '.join(indicators[:3])} {'are' if indicators[1:] else 'is'}"
+
+
+def _respelt(finding: Finding, calls: _Calls, near: str) -> Finding:
+    places = dict.fromkeys(name_place(call.source, call.node) for _, call in calls)
+    fixes = (Fix(f"write {near}", tuple(Edit(place, near) for place in places)),) if near.isidentifier() else ()
+    return replace(finding, message=f"{finding.message}; did you mean {near}?", fixes=fixes)
 
 
 def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Finding:
-    clause, call = calls[0]
-    related = tuple(Related(name_place(each.source, each.node), "it is called here too") for _, each in calls[1:20])
-    finding = Finding(name_place(clause.source, call.node), f"{call} is not defined", related=related)
+    finding = _plain(calls, f"{calls[0][1]} is not defined")
+    if program.inventory.autoload not in (None, "true") and (autoloaded := program.system.autoloaded(*key[1:])):
+        fix = Fix(
+            f"import library({autoloaded.library})",
+            (add_import(program.files[finding.place.path], autoloaded.library or ""),),
+        )
+        return replace(finding, message=f"{finding.message}, since autoloading is off", fixes=(fix,))
     if key.name in _GRAPHICAL and program.dialect is Dialect.SWI and not _has_other_arity(program, key):
         return replace(
             finding, message=f"{finding.message} unless the graphical tools are installed", severity=Severity.INFO
@@ -151,23 +143,25 @@ def _advised(program: Program, key: Key, calls: _Calls, finding: Finding) -> Fin
     system, call = program.system, calls[0][1]
     own = [each for each in program.predicates if each.key != key]
     if others := [str(each) for each in own if each.name == key.name]:
-        return replace(
-            finding, message=f"{finding.message}, but {' and '.join(others[:3])} {'are' if others[1:] else 'is'}"
-        )
-    near = nearest(key.name, [each.name for each in own if each.arity == key.arity and each.key != call.caller])
+        return replace(finding, message=f"{finding.message}, but {_are(others)}")
+    known = program.derived(project_names)
+    if others := [indicator(name, arity) for name, arity in known if name == key.name and arity != key.arity]:
+        return replace(finding, message=f"{finding.message}, but {_are(others)}")
+    caller = call.caller[1:] if call.caller else None
+    near = nearest(key.name, [name for name, arity in known if arity == key.arity and (name, arity) != caller])
     near = near or nearest(key.name, [call.caller.name] if call.caller and call.caller.arity == key.arity else [])
     libraries = [name for name in system.exporters(key.name, key.arity) if not name.startswith("dialect/")]
     if libraries and not near:
         fix = Fix(f"import library({libraries[0]})", (add_import(program.files[finding.place.path], libraries[0]),))
         return replace(finding, message=f"{finding.message}; library({libraries[0]}) has it", fixes=(fix,))
-    if not near and (arities := system.arities.get(key.name)):
-        known = " and ".join(indicator(key.name, arity) for arity in sorted(arities)[:3])
-        return replace(finding, message=f"{finding.message}, but {known} {'are' if arities[1:] else 'is'}")
+    if not near and (arities := [each for each in system.arities.get(key.name, ()) if each != key.arity]):
+        return replace(
+            finding, message=f"{finding.message}, but {_are([indicator(key.name, each) for each in sorted(arities)])}"
+        )
+    # The project's own name is likelier than the system's, even if it takes other arguments.
+    near = near or nearest(key.name, [name for name, _ in known], slips=1)
     near = near or nearest(key.name, [name for name, arities in system.arities.items() if key.arity in arities])
-    if near is None or not near.isidentifier():
-        return None
-    fix = Fix(f"write {near}", tuple(Edit(name_place(each.source, each.node), near) for _, each in calls))
-    return replace(finding, message=f"{finding.message}; did you mean {near}?", fixes=(fix,))
+    return _respelt(finding, calls, near) if near and near.isidentifier() else None
 
 
 def _asserts_unseen_terms(program: Program) -> bool:

@@ -40,7 +40,7 @@ def unused_import(program: Program) -> Iterator[Finding]:
                     f"{item.local_name} is imported, and never used",
                 )
                 yield Finding(place, message, (_removal(source, load, item.indicator.whole),))
-        expands = loaded.library.expands if loaded.library else loaded.interface and loaded.interface.expansions
+        expands = loaded.library.expands if loaded.library else loaded.interface and loaded.interface.hook_files
         names = loaded.exported_names() if load.imports is None and not expands and not loaded.operators else []
         if names and not any(is_named(name, source) for name, _ in names):
             yield Finding(Place.of(source, load.node), f"nothing that {load.specification} exports is used")

@@ -171,7 +171,10 @@ class TestSyntax:
 
     def test_an_unknown_library_stands_for_the_operators_after_it(self):
         found = lint(":- use_module(library(arrows)).\np(X) :- X ~> done.\n")
-        assert [(each.rule, each.severity.value) for each in found] == [("missing-file", "info")]
+        assert [(each.rule, each.severity.value) for each in found] == [
+            ("missing-file", "info"),
+            ("partly-checked", "info"),
+        ]
 
     def test_a_misspelt_dialect_is_named(self):
         assert "did you mean 'datalog'" in lint("% plint: dialect=datalg\np.\n")[0].message

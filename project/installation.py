@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,35 @@ def library_file(library: Library | None) -> str | None:
     name = Path(library.file).name
     places = [folder / library.file, *folder.glob(f"ext/*/{name}"), folder / name]
     return next((str(place) for place in places if place.is_file()), None)
+
+
+def unlisted_library_file(name: str) -> str | None:
+    """The source of a library that the tables do not have, such as one of a later version."""
+    folder = _library_folder()
+    if folder is None or not re.fullmatch(r"\w+(/\w+)*", name):
+        return None
+    places = [folder / f"{name}.pl", *folder.glob(f"ext/*/{name}.pl")]
+    return next((str(place) for place in places if place.is_file()), None)
+
+
+def autoloading_module(name: str, arity: int) -> str | None:
+    """The module that the installed system autoloads a predicate from."""
+    found = (
+        re.search(rf"^index\(\({re.escape(name)}\), {arity}, (\w+),", _indexes(), re.MULTILINE)
+        if f"({name})" in _indexes()
+        else None
+    )
+    return found and found[1]
+
+
+@cache
+def _indexes() -> str:
+    folder = _library_folder()
+    paths = [folder / "INDEX.pl", *folder.glob("ext/*/INDEX.pl")] if folder else []
+    try:
+        return "\n".join(path.read_text(encoding="utf-8", errors="replace") for path in paths if path.is_file())
+    except OSError:
+        return ""
 
 
 @cache

@@ -1,0 +1,48 @@
+"""What `goal_expansion/2` makes of the goals that name no predicate. Other goals are analysed as they are written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from plint.analysis.program.goals import Call, NormalClause, is_synthetic
+from plint.analysis.program.normalisation import normalise_indirect
+from plint.analysis.program.program import Program
+from plint.grammar.syntax import Node, Variable
+from plint.project.expansions import Outcome, traced
+from plint.project.names import Origin
+from plint.project.outline import Entry, Kind
+
+
+def expanded_goals(program: Program) -> Mapping[Call, NormalClause | Outcome]:
+    expansions = program.inventory.expansions
+    calls = [
+        call
+        for callers in (program.calls_by_key.values() if expansions.goal_hooks else ())
+        for _, call in callers
+        if call.target.origin is Origin.UNDEFINED and expansions.may_rewrite_goal(call.name, len(call.args))
+    ]
+    if not calls:
+        return {}
+    results = program.inventory.expander.goals(expansions.goal_hooks, [_text(call) for call in calls])
+    return {
+        call: result if isinstance(result, Outcome) else _normalised(program, call, result)
+        for call, result in zip(calls, results, strict=True)
+    }
+
+
+def _text(call: Call) -> str:
+    """With the arguments that a closure or a nonterminal is given."""
+    from plint.grammar.writer import quote_atom
+
+    def written(argument: Node) -> str:
+        is_added = (type(argument) is Variable and is_synthetic(argument)) or argument.start == argument.end
+        return "_" if is_added else f"({call.source.text[slice(*call.source.outer_span(argument))]})"
+
+    name = quote_atom(call.name)
+    return f"{name}({', '.join(map(written, call.args))})" if call.args else name
+
+
+def _normalised(program: Program, call: Call, made: Node) -> NormalClause:
+    goal = traced(call.source, made, call.node)
+    entry = Entry(call.source, goal, Kind.QUERY, None, goal)
+    return normalise_indirect(entry, call.module, False, lambda lookup: program.resolve(*lookup))

@@ -1,0 +1,188 @@
+"""The calls that nothing is seen to define: those that are surely undefined, and those that a gap may account for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from plint.analysis.program.gaps import LIST_THE_NAMES, Gap
+from plint.analysis.program.goal_expansion import expanded_goals
+from plint.analysis.program.goals import Call, NormalClause, Role
+from plint.analysis.program.inventory import USER
+from plint.analysis.program.paths import is_caught
+from plint.analysis.program.program import Program
+from plint.grammar.syntax import Compound, subterms
+from plint.project.expansions import Outcome
+from plint.project.installation import library_file
+from plint.project.names import Key, Origin
+from plint.project.outline import Kind
+from plint.project.spelling import nearest
+
+# A shorter name is one slip from some built-in more often than not.
+_SHORTEST_SYSTEM_NAME = 6
+_MOST_COMPARED = 50
+_GENERATES = re.compile(r"foreign|:- *(?:include|record|persistent|chr_constraint)\b|term_expansion")
+_FAILS_IF_UNKNOWN = re.compile(r"set_prolog_flag\(\s*(\w+:)?unknown\s*,\s*fail")
+
+Calls = list[tuple[NormalClause, Call]]
+
+
+class Undefined(NamedTuple):
+    """The calls of one name in one file."""
+
+    key: Key
+    calls: Calls
+    # What may define it after all.
+    gap: Gap | None = None
+    # It is a library's, which is known only from a table that may be older than the user's system.
+    is_doubtful: bool = False
+
+
+def undefined_calls(program: Program) -> list[Undefined]:
+    groups: dict[tuple[Key, str, Gap | None], Calls] = {}
+    for clause, call, gap in _suspects(program):
+        if not _is_excused(program, clause, call):
+            if clause.conditional and gap is None:
+                gap = Gap("an `:- if` depends on the system that loads it", LIST_THE_NAMES, call.place)
+                gap = next(
+                    (each for key, _, each in groups if key == call.key and each and each.cause == gap.cause), gap
+                )
+            groups.setdefault((call.key, clause.source.path, gap), []).append((clause, call))
+    found: list[Undefined] = []
+    for (key, path, gap), calls in groups.items():
+        is_doubtful = False
+        if calls[0][1].target.origin is Origin.IMPORTED:
+            if (lacks := program.fact(_other_module_lacks, key)) is False:
+                continue
+            is_doubtful = lacks is None
+        elif any(
+            each.resolve(each.module_of(path), *key[1:]).origin is not Origin.UNDEFINED
+            for each in map(program.of_file, program.workspace.other_roots(path))
+        ):
+            continue
+        elif gap is None and (gaps := program.gaps(key.module)):
+            is_slip = len(found) < _MOST_COMPARED and all(each.is_import for each in gaps) and _is_slip(program, key)
+            gap = None if is_slip else gaps[0]
+        found.append(Undefined(key, calls, gap, is_doubtful))
+    return found
+
+
+def _suspects(program: Program) -> Iterator[tuple[NormalClause, Call, Gap | None]]:
+    expanded = program.derived(expanded_goals)
+    written = (
+        each for key, callers in program.calls_by_key.items() if _is_suspect(program, callers[0][1]) for each in callers
+    )
+    for clause, call in written:
+        match expanded.get(call, Outcome.UNCHANGED):
+            case Outcome.UNCHANGED:
+                yield clause, call, None
+            case Outcome.UNKNOWN:
+                yield (
+                    clause,
+                    call,
+                    Gap("the expansion of a goal raises, loops or leaves the sandbox", LIST_THE_NAMES, None),
+                )
+            case NormalClause() as made:
+                yield from ((clause, each, None) for each in _spelt(program, made.calls, call.name))
+    for clause in program.clauses:
+        if clause.callbacks:
+            yield from ((clause, each, None) for each in _spelt(program, clause.callbacks))
+    for clauses in program.indirect_clauses.values():
+        for clause in clauses:
+            yield from ((clause, each, None) for each in _spelt(program, clause.calls + clause.callbacks))
+
+
+def _spelt(program: Program, calls: tuple[Call, ...], expanded: str | None = None) -> Iterator[Call]:
+    """A hook may define the predicates that it adds calls of, and may rewrite a goal more than once."""
+    expansions = program.inventory.expansions
+    for call in calls:
+        is_rewritten = call.name != expanded and expansions.may_rewrite_goal(call.name, len(call.args))
+        if call.node.end > call.node.start and not is_rewritten and _is_suspect(program, call):
+            yield call
+
+
+def _is_suspect(program: Program, call: Call) -> bool:
+    """It is undefined, or it names another module that is not seen to have it."""
+    target = call.target
+    if target.origin is Origin.IMPORTED and target.path is None:
+        is_qualified = call.key.module == call.module and not program.owns(call.module)
+        return is_qualified and call.module not in (USER, "system") and not call.name.startswith("$")
+    return target.origin is Origin.UNDEFINED
+
+
+def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
+    if call.presumed or _expects_error(clause) or is_caught(clause, call):
+        return True
+    if program.configuration.knows(call.name, len(call.args)):
+        return True
+    if not {call.name, None}.isdisjoint(program.derived(_vouched_for)):
+        return True
+    loadings = program.inventory.loadings if clause.kind is Kind.DIRECTIVE and call.within is None else ()
+    return any(each.loaded.library is not None and each.loaded.library.expands for each in loadings)
+
+
+def _expects_error(clause: NormalClause) -> bool:
+    """Whether it is a unit test that passes by raising."""
+    if clause.key is None or (clause.key.name, clause.key.arity) != ("test", 2):
+        return False
+    return any(type(part) is Compound and part.name in ("error", "throws") for part in subterms(clause.args[1]))
+
+
+def _vouched_for(program: Program) -> set[str | None]:
+    """Names whose clauses are broken, or that are asked about before use. None if unknown predicates just fail."""
+    names: set[str | None] = {clause.intended_name or "" for clause, _ in program.inventory.broken}
+    for clause in [*program.clauses, *(each for clauses in program.indirect_clauses.values() for each in clauses)]:
+        names.update(each.target.key.name for each in clause.mentions if each.role is Role.INSPECT)
+        if clause.key is None and _FAILS_IF_UNKNOWN.search(clause.source.text):
+            names.add(None)
+    return names
+
+
+def _is_slip(program: Program, key: Key) -> bool:
+    """Whether it is a known name with another arity, or one slip from a known one."""
+    known = program.derived(project_names)
+    if any(name == key.name for name, _ in known):
+        return True
+    alike = [name for name, arity in known if arity == key.arity]
+    if len(key.name) >= _SHORTEST_SYSTEM_NAME:
+        alike += [name for name, arities in program.system.arities.items() if key.arity in arities]
+    return nearest(key.name, alike, slips=1) is not None
+
+
+def project_names(program: Program) -> dict[tuple[str, int], None]:
+    """The predicates of the project that the program defines or imports, its own first."""
+    names = dict.fromkeys((each.name, each.arity) for each in program.predicates)
+    for _, load, loaded, *_ in program.inventory.loadings:
+        for name, arity in loaded.interface.exports if loaded.interface else ():
+            if local_name := load.local_name(name, arity):
+                names[local_name, arity] = None
+    return names
+
+
+def _other_module_lacks(program: Program, key: Key) -> bool | None:
+    """Whether a call of `module:name` raises. None for a library whose source is not installed."""
+    outside, library = program.inventory.outside, program.system.library_of_module(key.module)
+    if path := outside.file_of(key.module):
+        home = program.of_project_file(path)
+        if home is None or home.resolve(*key).origin is not Origin.UNDEFINED or home.gaps(key.module):
+            return False
+        return key.name not in home.derived(_vouched_for) and not home.inventory.expansions.may_rewrite_goal(*key[1:])
+    if library is None or outside.added_anywhere(key):
+        return False
+    return library_lacks(program, library_file(library), key.name, key.arity)
+
+
+def library_lacks(program: Program, source: str | None, name: str, arity: int) -> bool | None:
+    """Whether the installed source of a library neither defines nor imports a predicate. None if there is none."""
+    text = program.workspace.files.text(source) if source else None
+    if source is None or text is None:
+        return None
+    interfaces = program.workspace.model.interfaces
+    if _GENERATES.search(text) or re.search(
+        rf"(?<!\w){re.escape(name)}\s*[(/]|^{re.escape(name)}\b", text, re.MULTILINE
+    ):
+        return False
+    contents = interfaces.contents(source, program.dialect)
+    is_open = any(loaded.hides_names(load) for load, loaded in contents.loads)
+    return not is_open and interfaces.meaning(contents, name, arity, program.dialect) is None

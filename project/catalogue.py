@@ -1,0 +1,123 @@
+"""All the Prolog files of a project, searched by their text. Nothing is parsed, nor read before it is needed."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
+from operator import eq
+
+from plint.grammar.detection import PROLOG_SUFFIXES
+from plint.project.files import Files
+from plint.project.store import TrackedResults, stored
+
+_MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(\s*(?:'([^'\r\n]*)'|(\w*))")
+# A pattern that starts with a literal is searched for many times faster than one that starts with a class.
+_QUALIFIED_NAME = re.compile(r":[ (]*([a-z]\w*|'[^'\r\n]*')")
+_ALIAS_USE = re.compile(r"(?:use_module|ensure_loaded|consult|include|reexport|autoload|load_files)\(\[?\s*(\w+)\(")
+_MOST_FOLDERS = 2000
+
+
+def module_name(text: str) -> str | None:
+    """What the file's header calls its module. Empty if the header leaves that open."""
+    header = _MODULE_HEADER.search(text) if "module" in text else None
+    return None if header is None else header[1] or header[2] or ""
+
+
+def nearest_first(paths: Sequence[str], origin: str) -> list[str]:
+    def distance(path: str) -> tuple[int, int, str]:
+        shared = len(list(takewhile(bool, map(eq, origin.split(os.sep), path.split(os.sep)))))
+        return -shared, path.count(os.sep), path
+
+    return sorted(paths, key=distance)
+
+
+class Catalogue:
+    """Each method takes a file, and looks in that file's project."""
+
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self.results = TrackedResults(files.store, self)
+
+    def programs(self, path: str) -> Sequence[str]:
+        return self._programs(self._files.project_of(path)) if os.path.isabs(path) else ()
+
+    def containing(self, path: str, word: str) -> Sequence[str]:
+        return self._containing(self._files.project_of(path), word) if os.path.isabs(path) else ()
+
+    def having(self, paths: Iterable[str], word: str) -> list[str]:
+        """Those of the paths whose text has the word."""
+        return [path for path in paths if self._has(path, word)]
+
+    @stored
+    def _has(self, path: str, word: str) -> bool:
+        return word in (self._files.text(path) or "")
+
+    def declaring_module(self, path: str, module: str) -> list[str]:
+        """The nearest comes first."""
+        return nearest_first(self._look_up(path, "module", module), path)
+
+    def qualifying(self, path: str, name: str) -> Sequence[str]:
+        """The files in which the name follows a colon, as in `user:name`."""
+        return self._look_up(path, "qualified", name)
+
+    def using_alias(self, path: str, alias: str) -> Sequence[str]:
+        return self._look_up(path, "alias", alias)
+
+    def named(self, path: str, stem: str) -> Sequence[str]:
+        """The files of that name, less its suffix, in any folder."""
+        return self._look_up(path, "stem", stem)
+
+    def _look_up(self, path: str, kind: str, word: str) -> Sequence[str]:
+        return self._index(self._files.project_of(path), kind).get(word, ()) if os.path.isabs(path) else ()
+
+    @stored
+    def _folders(self, project: str) -> list[str]:
+        folders = [project]
+        for folder in folders:
+            folders += self._files.folders_in(folder)[: _MOST_FOLDERS - len(folders)]
+        return folders
+
+    @stored
+    def _programs(self, project: str) -> tuple[str, ...]:
+        return tuple(path for folder in self._folders(project) for path in self._programs_in(folder))
+
+    @stored
+    def _programs_in(self, folder: str) -> list[str]:
+        self._files.cover(folder)
+        paths = [path for path in self._files.programs_in(folder) if path.endswith(PROLOG_SUFFIXES)]
+        return [path for path in paths if not os.path.islink(path) or self._files.may_read(path, path)]
+
+    @stored
+    def _containing(self, project: str, word: str) -> tuple[str, ...]:
+        return tuple([path for each in self._folders(project) for path, text in self._texts(each) if word in text])
+
+    @stored
+    def _texts(self, folder: str) -> list[tuple[str, str]]:
+        self._files.cover(folder)
+        return [(path, self._files.text(path) or "") for path in self._programs_in(folder)]
+
+    @stored
+    def _index(self, project: str, kind: str) -> Mapping[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for folder in self._folders(project):
+            for path, words in self._words_in(folder, kind):
+                for word in words:
+                    index.setdefault(word, []).append(path)
+        return index
+
+    @stored
+    def _words_in(self, folder: str, kind: str) -> list[tuple[str, frozenset[str]]]:
+        self._files.cover(folder)
+        return [(path, self._words(path, kind)) for path in self._programs_in(folder)]
+
+    @stored
+    def _words(self, path: str, kind: str) -> frozenset[str]:
+        if kind == "stem":
+            return frozenset({os.path.splitext(os.path.basename(path))[0]})
+        text = self._files.text(path) or ""
+        if kind == "module":
+            return frozenset(filter(None, [module_name(text)]))
+        pattern = _QUALIFIED_NAME if kind == "qualified" else _ALIAS_USE
+        return frozenset(word.strip("'") for word in pattern.findall(text))

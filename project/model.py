@@ -1,0 +1,69 @@
+"""The one picture of a project: its files, what each load names, the order of loading, and what modules show."""
+
+from __future__ import annotations
+
+from plint.engine.systems import system_of
+from plint.grammar.dialects import Dialect
+from plint.project.aliases import Aliases
+from plint.project.catalogue import Catalogue
+from plint.project.conditions import Conditions
+from plint.project.expansions import Hook, hook_of
+from plint.project.files import Files
+from plint.project.interfaces import Interfaces
+from plint.project.load_order import LoadOrders
+from plint.project.loaders import Loaders
+from plint.project.locating import Locator
+from plint.project.neighbours import Neighbours
+from plint.project.sandbox import HOOKS, Listing, Sandbox
+from plint.project.store import TrackedResults, stored
+from plint.project.surveys import Surveys
+from plint.project.units import Unit, read_unit
+
+
+class ProjectModel:
+    def __init__(self, files: Files) -> None:
+        self.files = files
+        self.results = TrackedResults(files.store, self)
+        self.sandbox = Sandbox(files.touch)
+        self.surveys = surveys = Surveys(files)
+        self.neighbours = neighbours = Neighbours(files)
+        self.catalogue = catalogue = Catalogue(files)
+        self.aliases = Aliases(files, surveys, catalogue, neighbours, self.sandbox)
+        self.locator = Locator(files, catalogue, self.aliases)
+        self.interfaces = Interfaces(files, surveys, self.locator)
+        self.loaders = Loaders(files, surveys, neighbours, self.locator)
+        self.load_orders = LoadOrders(files, surveys, catalogue, neighbours, self.interfaces, self.loaders)
+
+    def read_unit(self, root: str, dialect: Dialect, previous: Unit | None = None, tests: str | None = None) -> Unit:
+        inheritance = self.load_orders.inheritance(root, dialect)
+        return read_unit(Unit(root, dialect, inheritance, tests=tests), self.files, self.interfaces, previous)
+
+    @stored
+    def listing(self, root: str) -> Listing | None:
+        """The clauses of a file whose predicates are to be run in the sandbox."""
+        survey = self.surveys.of(root, Dialect.SWI)
+        return None if survey is None else listing_of(self.read_unit(root, Dialect.SWI), survey.module or "user")
+
+    @stored
+    def hooks(self, path: str) -> tuple[Hook, ...]:
+        """The expansion hooks that the file gives to all that is loaded after it."""
+        survey = self.surveys.of(path, Dialect.SWI)
+        # What the system's own libraries make of a term is known without running them, and so it is for a copy.
+        if survey is None or (survey.module and system_of(Dialect.SWI).library_of_module(survey.module)):
+            return ()
+        listing = self.listing(path)
+        assert listing is not None
+        entries = [entry for name in sorted(HOOKS) for entry in listing.entries.get(name, ())]
+        return tuple(filter(None, (hook_of(entry, listing.module, listing, path) for entry in entries)))
+
+
+def listing_of(unit: Unit, module: str) -> Listing:
+    listing = Listing(unit.root, module, unit.readings[unit.root].parsed.operators)
+    for reading in unit.readings.values():
+        conditions = Conditions(unit.dialect)
+        for entry in filter(None, reading.entries.values()):
+            if (entry.head is None and entry.body and conditions.follow(entry.body)) or conditions.holds is False:
+                continue
+            listing.add(entry)
+            listing.loads += [(load, unit.loaded[load.node]) for load in entry.loads if load.node in unit.loaded]
+    return listing
