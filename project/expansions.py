@@ -26,6 +26,10 @@ _STATE = frozenset(
     | {"gensym", "set_prolog_flag", "create_prolog_flag"}
 )
 _DEFINERS = frozenset({"assert", "asserta", "assertz", "dynamic", "thread_local", "compile_aux_clauses", "import"})
+_NAME_BUILDERS = frozenset(
+    {"atom_concat", "atomic_list_concat", "format", "atom_codes", "atom_chars", "atom_string", "gensym"}
+)
+_READERS = ("read", "open", "load_", "csv_read", "phrase_from", "module_property", "current_predicate")
 _END = Atom(0, 0, "end_of_file")
 # The text that stands for the end of the file, which the engine's loader would take for the real one.
 END_OF_FILE = "plint_end_of_file."
@@ -163,6 +167,17 @@ class Outcome(Enum):
 Expanded = Node | Outcome
 
 
+class Names(NamedTuple):
+    """The names that some code could give to predicates."""
+
+    whole: frozenset[str]
+    # A name that it builds has one of these in it.
+    stems: frozenset[str] = frozenset()
+
+    def has(self, name: str) -> bool:
+        return name in self.whole or any(stem in name for stem in self.stems)
+
+
 class Expander:
     """Runs the hooks and directives of one program."""
 
@@ -218,6 +233,21 @@ class Expander:
         listed = _expanded(results.get(len(wanted)))
         found = set() if isinstance(listed, Outcome) else {(each.name, each.arity) for each in indicators(listed)}
         return found, [each for number, each in enumerate(wanted) if number not in results]
+
+    def names_made(self, hooks: Sequence[Hook], terms: Iterable[Clause]) -> Names | None:
+        """For terms or directives that could not be run. None if the code reads its names from somewhere."""
+        written = set().union(*[names_in(each.term) for each in terms if each.term])
+        program = self._hooks(hooks)[0]
+        program.need(self._listing, () if hooks else written)
+        used = written.union(program.names, *[names_in(each.term) for each in program.entries])
+        if not program.is_whole or any(name.startswith(_READERS) for name in program.names):
+            return None
+        stems = (
+            ()
+            if _NAME_BUILDERS.isdisjoint(used)
+            else [name for name in used if len(name) > 2 and name not in _NAME_BUILDERS]
+        )
+        return Names(frozenset(used), frozenset(stems))
 
     def _reach(self, directive: Entry) -> Slice:
         reached = Slice(self._open_listing)

@@ -19,6 +19,7 @@ from plint.project.surveys import Name, Survey, Surveys
 
 _DEEPEST_REEXPORT = 30
 _MOST_PARTS = 2000
+_USUAL_ARITY = 16
 
 
 class Contents(NamedTuple):
@@ -147,6 +148,17 @@ class Interfaces:
         module = (parts[0][1].module if parts else None) or "user"
         loads = [(path, load) for path, survey in parts for load in survey.loads if load.into in (None, module)]
         return self.gathered(module, root, parts, loads, dialect)
+
+    @stored
+    def of_part(self, path: str, module: str) -> Interface:
+        """What a file without a module would give to the module that loads it."""
+        contents, interface = self.contents(path, Dialect.SWI), Interface(module)
+        names = [(name, arity) for name in contents.names for arity in range(_USUAL_ARITY)]
+        for load, loaded in contents.loads:
+            names += [(load.local_name(*each) or each[0], each[1]) for each in loaded.exported_names()]
+            interface.is_open |= loaded.hides_names(load)
+        interface.exports = {each: target for each in names if (target := self.meaning(contents, *each, Dialect.SWI))}
+        return interface
 
     def gathered(
         self,

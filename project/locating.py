@@ -113,8 +113,11 @@ class Locator:
         near = self._in_folders(name, self._aliases.folders(alias, loader, dialect), loader)
         if near and near.found is Found.PART:
             return near
-        in_library = name.removeprefix("library/") if alias == "swi" else name
-        if alias in ("library", "swi") and (library := system_of(dialect).library(in_library.removesuffix(".pl"))):
+        # A library that has a folder, such as `pldoc`, gives it an alias of the same name.
+        in_library = (
+            name if alias == "library" else name.removeprefix("library/") if alias == "swi" else f"{alias}/{name}"
+        )
+        if library := system_of(dialect).library(in_library.removesuffix(".pl")):
             return Loaded(Found.LIBRARY, library=library)
         far = self._in_folders(name, self._aliases.folders(alias, loader, dialect, True), loader)
         if far and far.found is Found.PART:

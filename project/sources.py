@@ -52,7 +52,7 @@ class _Gathering:
                     self._loads[path, str(load.specification)] = target
                     self._add(target, found is Found.MODULE)
         files = model.files.data_files(unit.root)
-        return Sources(unit.root, unit.dialect, self._texts, self._loads, unit.tests, files, operators=unit.inheritance.operators)
+        return Sources(unit.root, unit.dialect, self._texts, self._loads, unit.tests, files)
 
     def _loads_of(self, path: str) -> list[Load]:
         if reading := self._unit.readings.get(path):

@@ -211,9 +211,12 @@ class Inventory:
     def _take_load(self, source: Clause, load: Load, module: str, conditional: bool) -> None:
         loaded = self._unit.loaded.get(load.node)
         if loaded is None:
-            # Expansion made this load, so a file without a module has not been read with the others.
             loaded = self._model.interfaces.loaded(load, source.path, self._unit.dialect)
-            loaded = Loaded(Found.UNSEEN, loaded.path) if loaded.found is Found.PART else loaded
+            if loaded.found is Found.PART and loaded.path:
+                # Expansion made this load, so the file has not been read with the others.
+                loaded = Loaded(
+                    Found.MODULE, loaded.path, interface=self._model.interfaces.of_part(loaded.path, module)
+                )
         self.loadings.append(Loading(source, load, loaded, module, conditional))
         if loaded.interface:
             self._take_hooks(tuple(loaded.interface.hook_files))

@@ -6,11 +6,11 @@ import os
 from collections.abc import Iterable, Sequence
 
 from plint.engine.systems import system_of
-from plint.grammar.dialects import Dialect
 from plint.project.declarations import Load
+from plint.project.expansions import Names
 from plint.project.installation import autoloading_module
 from plint.project.interfaces import Contents
-from plint.project.locating import Loaded
+from plint.project.locating import Found, Loaded
 from plint.project.model import ProjectModel
 from plint.project.names import Key, Origin, Target
 from plint.project.units import Unit
@@ -71,6 +71,24 @@ class Outside:
             for load, loaded in self._model.load_orders.user(entry, self._dialect).loads
             if not load.optional and loaded.hides_names(load)
         ]
+
+    def has_foreign_entry(self) -> bool:
+        return bool(self._model.catalogue.having(self.entries, "_foreign_library("))
+
+    def misplaced(self, load: Load) -> str | None:
+        """The project's one module of the name that a load does not find."""
+        stem = os.path.basename(load.specification.path).removesuffix(".pl") if load.specification else ""
+        paths = [each for each in self._model.catalogue.named(self._root, stem) if each != self._root]
+        survey = self._model.surveys.of(paths[0], self._dialect) if len(paths) == 1 else None
+        return paths[0] if survey and survey.module else None
+
+    def names_behind(self, load: Load, loaded: Loaded) -> Names | None:
+        """What a load that cannot be followed would bring, if the project shows that."""
+        interfaces = self._model.interfaces
+        if loaded.found is Found.MISSING and self._is_module and (path := self.misplaced(load)):
+            interface = interfaces.of(path, self._dialect)
+            return None if interface.is_open else Names(frozenset(name for name, _ in interface.exports))
+        return None
 
     def added_anywhere(self, key: Key) -> bool:
         """Whether any file of the project gives the predicate to a module that is not its own."""

@@ -19,11 +19,11 @@ from plint.engine.systems import system_of
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.syntax import Atom, Compound
-from plint.project.front_end import ANYTHING, FrontEnd, SourceProgram
 from plint.project.files import Unreadable
-from plint.project.sources import all_sources, witness_sources
+from plint.project.front_end import ANYTHING, FrontEnd, SourceProgram
 from plint.project.names import Key, Origin, Target
 from plint.project.outline import Entry, Kind
+from plint.project.sources import all_sources, witness_sources
 from plint.project.store import TrackedResults, recording
 from plint.project.units import Unit
 from plint.project.workspace import Anchor, Workspace
@@ -118,6 +118,9 @@ class Program(SourceProgram):
     def may_define_more(self, module: str) -> bool:
         """Whether a name that nothing is seen to define may be defined all the same."""
         return bool(self.gaps(module))
+
+    def may_define(self, key: Key) -> bool:
+        return any(gap.may_define(key.name) for gap in self.gaps(key.module))
 
     def gaps(self, module: str) -> list[Gap]:
         """What may define predicates in the module, out of plint's sight."""

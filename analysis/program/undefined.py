@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from plint.analysis.program.call_graph import definition
 from plint.analysis.program.gaps import LIST_THE_NAMES, Gap
 from plint.analysis.program.goal_expansion import expanded_goals
 from plint.analysis.program.goals import Call, NormalClause, Role
@@ -61,7 +62,7 @@ def undefined_calls(program: Program) -> list[Undefined]:
             for each in map(program.of_file, program.workspace.other_roots(path))
         ):
             continue
-        elif gap is None and (gaps := program.gaps(key.module)):
+        elif gap is None and (gaps := [each for each in program.gaps(key.module) if each.may_define(key.name)]):
             is_slip = len(found) < _MOST_COMPARED and all(each.is_import for each in gaps) and _is_slip(program, key)
             gap = None if is_slip else gaps[0]
         found.append(Undefined(key, calls, gap, is_doubtful))
@@ -114,12 +115,27 @@ def _is_suspect(program: Program, call: Call) -> bool:
 def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
     if call.presumed or _expects_error(clause) or is_caught(clause, call):
         return True
+    if call.within is not None and _may_be_given_more(program, clause, call):
+        return True
     if program.configuration.knows(call.name, len(call.args)):
         return True
     if not {call.name, None}.isdisjoint(program.derived(_vouched_for)):
         return True
     loadings = program.inventory.loadings if clause.kind is Kind.DIRECTIVE and call.within is None else ()
     return any(each.loaded.library is not None and each.loaded.library.expands for each in loadings)
+
+
+def _may_be_given_more(program: Program, clause: NormalClause, call: Call) -> bool:
+    """A closure may be called with other arguments than the declaration of the project's meta-predicate says."""
+    if not any(name == call.name for name, _ in program.derived(project_names)):
+        return False
+    for outer in (*clause.calls, *clause.callbacks):
+        index = next((each.index for each in outer.inner if each.goal is call), None)
+        if index is not None and outer.builtin is None and outer.target.meta:
+            defined = definition(program, outer)
+            called = {each for one in defined.predicate.clauses for each in one.called_arguments} if defined else ()
+            return (index, outer.target.meta[index]) not in called
+    return False
 
 
 def _expects_error(clause: NormalClause) -> bool:
@@ -164,8 +180,9 @@ def _other_module_lacks(program: Program, key: Key) -> bool | None:
     """Whether a call of `module:name` raises. None for a library whose source is not installed."""
     outside, library = program.inventory.outside, program.system.library_of_module(key.module)
     if path := outside.file_of(key.module):
-        home = program.of_project_file(path)
-        if home is None or home.resolve(*key).origin is not Origin.UNDEFINED or home.gaps(key.module):
+        # Foreign code can put its predicates in any module.
+        home = None if outside.has_foreign_entry() else program.of_project_file(path)
+        if home is None or home.resolve(*key).origin is not Origin.UNDEFINED or home.may_define(key):
             return False
         return key.name not in home.derived(_vouched_for) and not home.inventory.expansions.may_rewrite_goal(*key[1:])
     if library is None or outside.added_anywhere(key):

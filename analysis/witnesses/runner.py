@@ -102,7 +102,9 @@ class Runner:
 
     def _sources(self, fix: Fix | None) -> Sources:
         if fix not in self._versions:
-            self._versions[fix] = self.program.witness_sources() if fix is None else self._fixed(self._sources(None), fix)
+            self._versions[fix] = (
+                self.program.witness_sources() if fix is None else self._fixed(self._sources(None), fix)
+            )
         return self._versions[fix]
 
     def _fixed(self, sources: Sources, fix: Fix) -> Sources:

@@ -29,7 +29,7 @@ def undefined_export(program: Program) -> Iterator[Finding]:
         if (directive := program.normal(source)) is None or directive.conditional:
             continue
         is_broken = any(clause.intended_name == key.name for clause, _ in inventory.broken)
-        if is_broken or program.may_define_more(key.module) or program.configuration.knows(key.name, key.arity):
+        if is_broken or program.may_define(key) or program.configuration.knows(key.name, key.arity):
             continue
         place = Place.of(source, declaration.indicator.whole)
         message = f"{indicator(key.name, key.arity, declaration.indicator.nonterminal)} is exported, but not defined"

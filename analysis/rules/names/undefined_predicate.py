@@ -26,6 +26,7 @@ _MOST_ADVISED = 50
 # XPCE autoloads these, and not every installation has it.
 _GRAPHICAL = frozenset(
     {"gtrace", "gdebug", "gspy", "guitracer", "gxref", "emacs", "manpce", "pce_dispatch", "send", "new"}
+    | {"start_emacs", "prolog_ide", "pce_image_directory", "send_list", "in_pce_thread", "in_pce_thread_sync"}
 )
 _Calls = Sequence[tuple[NormalClause, Call]]
 
@@ -97,7 +98,11 @@ def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Fin
             (add_import(program.files[finding.place.path], autoloaded.library or ""),),
         )
         return replace(finding, message=f"{finding.message}, since autoloading is off", fixes=(fix,))
-    if key.name in _GRAPHICAL and program.dialect is Dialect.SWI and not _has_other_arity(program, key):
+    if (
+        (key.name in _GRAPHICAL or (key.name == "get" and key.arity > 2))
+        and program.dialect is Dialect.SWI
+        and not _has_other_arity(program, key)
+    ):
         return replace(
             finding, message=f"{finding.message} unless the graphical tools are installed", severity=Severity.INFO
         )
