@@ -63,7 +63,7 @@ class Examination:
     def sources(self) -> Sources | None:
         """The texts that the witnesses will run on. The editor asks at once, while they are current."""
         is_needed = (self.suspicions or self.awaits_inference) and self.program.dialect in PROLOG
-        return normal_form(self.program).sources() if is_needed else None
+        return normal_form(self.program).witness_sources() if is_needed else None
 
     def _reported(self, late: bool) -> list[Reported]:
         by_path = self.program.derived(checklist(self._rules, self.program.dialect, late).by_path)

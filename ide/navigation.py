@@ -8,11 +8,11 @@ from plint.engine.systems import Builtin
 from plint.grammar.dialects import Dialect
 from plint.ide.entities import Entity, Kind, Occurrence, Role
 from plint.ide.heads import heads_in
-from plint.project.installation import library_file
 from plint.ide.occurrences import occurrence_at, occurrences, variable_at
 from plint.ide.prolog_names import module_files
 from plint.ide.spans import Span
 from plint.project.files import Unreadable
+from plint.project.installation import library_file
 from plint.project.locating import Found
 
 

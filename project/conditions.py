@@ -8,7 +8,6 @@ from plint.grammar.syntax import Atom, Compound, Node
 from plint.project.declarations import specification_of
 
 _DEEPEST = 20
-_DIALECT_FLAGS = {Dialect.SWI: "swi", Dialect.GNU: "gprolog"}
 
 
 class Conditions:
@@ -49,8 +48,9 @@ class Conditions:
                 return _opposite(self._decide(inner, depth + 1))
             case Compound(",", (left, right)):
                 return _both(self._decide(left, depth + 1), self._decide(right, depth + 1))
-            case Compound("current_prolog_flag", (Atom("dialect"), Atom(name))) if self._dialect in _DIALECT_FLAGS:
-                return name == _DIALECT_FLAGS[self._dialect]
+            case Compound("current_prolog_flag", (Atom("dialect"), Atom(name))):
+                own = dict(self._dialect.profile.flags).get("dialect")
+                return None if own is None else name == own
             case Compound("exists_source", (named,)) if (file := specification_of(named)) and file.alias == "library":
                 return True if system_of(self._dialect).library(file.path) else None
         return None

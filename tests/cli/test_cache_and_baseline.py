@@ -56,11 +56,13 @@ class TestCache:
         assert plint.check("a.pl", "c.pl") == plint.check("--no-cache", "a.pl", "c.pl") == [] != before
 
     def test_only_what_depends_on_a_change_is_linted_again(self, plint, linted):
-        plint.write("apart.pl", ":- module(apart, []).\n")
+        plint.write("one/lib.pl", LIBRARY)
+        plint.write("one/client.pl", CLIENT)
+        plint.write("two/apart.pl", ":- module(apart, []).\n")
         plint.check()
-        plint.write("lib.pl", LIBRARY + "c.\n")
+        plint.write("one/lib.pl", LIBRARY + "c.\n")
         plint.check()
-        assert {"client.pl", "lib.pl"} <= {*linted[4:]} and "apart.pl" not in linted[4:]
+        assert {"client.pl", "lib.pl"} <= {*linted[6:]} and "apart.pl" not in linted[6:]
 
     @pytest.mark.parametrize(
         "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"warning", b"info")]

@@ -101,7 +101,7 @@ def test_a_variable_changes_in_its_clause_alone(scene, file, text, name, expecte
         ("‸p(1).\nq(2).", "q", "q/1 already exists"),
         ("‸p(1, 2).", "length", "length/2 is built in"),
         ("‸p(1, 2).\nq(X) :- last([a], X).", "last", "last/2 already exists"),
-        ({"m.pl": ":- module(m, [p/1]).\n‸p(1).", "u.pl": ":- use_module(m).\nq(2)."}, "q", "already exists in u.pl"),
+        ({"m.pl": ":- module(m, [p/1]).\n‸p(1).", "u.pl": ":- use_module(m).\nq(2)."}, "q", "q/1 already exists"),
         ("p :- ‸append(_, _, _).", "glue", r"belongs to library\(lists\)"),
         ("‸p(1).", "Big", "lower case"),
         ("‸p(1).", "a, b", "lower case"),

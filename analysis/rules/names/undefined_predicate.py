@@ -100,7 +100,7 @@ def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Fin
         return replace(finding, message=f"{finding.message}, since autoloading is off", fixes=(fix,))
     if (
         (key.name in _GRAPHICAL or (key.name == "get" and key.arity > 2))
-        and program.dialect is Dialect.SWI
+        and program.dialect.profile.has_swi_library
         and not _has_other_arity(program, key)
     ):
         return replace(
@@ -137,7 +137,11 @@ def _from_a_sibling(program: Program, key: Key, finding: Finding) -> Finding | N
 
             file = os.path.basename(sibling)
             goal = f"{'use_module' if survey.module else 'ensure_loaded'}({quote_atom(file.removesuffix('.pl'))})"
-            goal = goal if program.dialect is Dialect.SWI else f"include({quote_atom(file)})"
+            goal = (
+                goal
+                if program.dialect.profile.has_swi_library
+                else f"{program.dialect.profile.load_directive}({quote_atom(file)})"
+            )
             message = f"{finding.message} here; {file} has it, and is not loaded"
             fix = Fix(f"load {file}", (add_load(program.files[path], goal),))
             return replace(finding, message=message, fixes=(fix,), severity=None if survey.module else Severity.INFO)
