@@ -53,6 +53,28 @@ def add_budget_options(parser: argparse.ArgumentParser, answers: bool = True) ->
     )
 
 
+def add_engine_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--engine",
+        choices=["plint", "swipl"],
+        default="plint",
+        help="what runs Prolog; swipl is your own SWI-Prolog, which has no sandbox",
+    )
+
+
+def wants_swipl(arguments: argparse.Namespace) -> bool:
+    """No setting and no environment variable stands for the flag. Raises `UsageError` if `swipl` is missing."""
+    if arguments.engine != "swipl":
+        return False
+    from plint.engine.swipl.process import SwiplMissing, find_swipl
+
+    try:
+        find_swipl()
+    except SwiplMissing as missing:
+        raise UsageError(f"--engine swipl: {missing}") from None
+    return True
+
+
 def add_facts_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--facts", type=folder, metavar="DIR", help="the folder of a Datalog program's input relations")
 

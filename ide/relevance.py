@@ -22,7 +22,8 @@ _REACH_ANY_NAME = frozenset(
     string_to_atom upcase_atom downcase_atom name text_concat term_to_atom term_string atom_to_term sformat format_atom
     read_term_from_atom read_from_chars read_term_from_chars atom_to_chars read_from_atom read_from_codes gensym
     normalize_space with_output_to string_chars char_type atom current_predicate current_atom current_functor
-    predicate_property module_property listing clause current_op current_table""".split()  # noqa: SIM905
+    predicate_property module_property listing clause current_op current_table read read_term read_clause readln
+    read_file_to_terms csv_read_file csv_read_stream csv_read_row get_char peek_char consult""".split()  # noqa: SIM905
 )
 # The system calls these without their being named.
 _HOOKS = (

@@ -1,4 +1,4 @@
-"""Finds a file's inline queries, `%? goal.`, and the answers pinned under them, `%= X = 1.`"""
+"""Finds a file's inline queries, `%? goal.`, their input, `%< text`, and their pinned answers, `%= X = 1.`"""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from plint.analysis.program.program import normal_form
 from plint.analysis.program.query_text import end_period, is_unfinished, without_remark
 from plint.grammar.clauses import Clause, Comment, ParsedFile
-from plint.grammar.dialects import Dialect
+from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, Notation
@@ -39,6 +39,14 @@ class Pin:
 
 
 @dataclass(frozen=True, slots=True)
+class InputLines:
+    """The `%<` lines under a query: its standard input, with a newline after each, and where the last ends."""
+
+    text: str
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
 class InlineQuery:
     # On one line, without its period.
     goal: str
@@ -52,6 +60,7 @@ class InlineQuery:
     goal_start: int
     goal_end: int
     pin: Pin | None = None
+    input: InputLines | None = None
 
 
 def comment_marker(dialect: Dialect) -> str:
@@ -121,14 +130,14 @@ class _Finder:
         longer = self._spanning(continued) if continued else None
         if longer and (self._reads(longer) or (is_unfinished(alone.goal) and self._calls_known(alone))):
             return longer
-        return alone if alone.pin or self._calls_known(alone) else None
+        return alone if alone.pin or alone.input or self._calls_known(alone) else None
 
     def _continuation(self, first: Comment) -> list[Comment] | None:
         """The comment lines up to the one with a period."""
         if first.start < self._no_period_before:
             return None
         comments = [first]
-        while (below := self._comment_below(comments[-1].end)) and not self._is_pin(below):
+        while (below := self._comment_below(comments[-1].end)) and not (self._is_pin(below) or self._is_input(below)):
             if below.text.startswith(self.marker + "?") and not self._ends_in_operator(comments[-1]):
                 break
             comments.append(below)
@@ -159,7 +168,10 @@ class _Finder:
         goal_end, in_place = start + len(in_place), in_place.lstrip()
         clause = None if is_souffle else read_term(in_place, query_settings(self.parsed))
         line = self.parsed.lines.position(start)[0] + 1
-        return InlineQuery(goal, start, end, line, clause, goal_end - len(in_place), goal_end, self._pin_below(end))
+        given = self._input_below(end)
+        pin = self._pin_below(given.end if given else end)
+        given = given or (self._input_below(pin.end) if pin else None)
+        return InlineQuery(goal, start, end, line, clause, goal_end - len(in_place), goal_end, pin, given)
 
     def _reads(self, query: InlineQuery) -> bool:
         return query.clause is not None and query.clause.term is not None
@@ -197,6 +209,16 @@ class _Finder:
 
     def _is_pin(self, comment: Comment) -> bool:
         return comment.text.startswith((self.marker + "= ", self.marker + "=\t"))
+
+    def _is_input(self, comment: Comment) -> bool:
+        return self.parsed.dialect in PROLOG and comment.text[:3] in ("%<", "%< ", "%<\t")
+
+    def _input_below(self, offset: int) -> InputLines | None:
+        lines = []
+        while (comment := self._comment_below(offset)) and self._is_input(comment):
+            lines.append(comment.text[3:] + "\n")
+            offset = comment.end
+        return InputLines("".join(lines), offset) if lines else None
 
     def _pin_below(self, offset: int) -> Pin | None:
         comments = []

@@ -111,7 +111,9 @@ def hint_tooltip(result: QueryResult) -> str:
         sections.append("There may be more answers.")
     if is_conditional(result):
         sections.append("An answer with constraints left holds only if they have a solution.")
-    if result.outcome is Outcome.UNSUPPORTED:
+    if result.written:
+        sections.append("What it wrote to files stayed in memory.")
+    if result.outcome is Outcome.UNSUPPORTED and result.error not in ("input", "halt"):
         sections.append("plint's engine lacks this. The program may well be right.")
     if result.outcome is Outcome.ERROR and result.error and result.detail:
         sections += ["The error term:", _fenced(shortened(result.error, _TOOLTIP_LIMIT), "prolog")]

@@ -158,7 +158,7 @@ def pin_edit(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> tup
     text = separator.join(opening + line for line in lines)
     if query.pin is not None:
         return query.pin.start, query.pin.end, text
-    last_line = parsed.lines.position(query.end)[0]
+    last_line = parsed.lines.position((query.input or query).end)[0]
     end = parsed.lines.offset(last_line, len(parsed.text))
     if any(start >= query.end for start in parsed.starts if start < end):
         return None  # A pin below the line would belong to the later query on it as well.

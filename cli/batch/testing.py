@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from plint.analysis.program.inline_queries import InlineQuery, inline_queries
 from plint.analysis.queries.hints import ending
@@ -15,6 +17,9 @@ from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trou
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.grammar.clauses import ParsedFile
 from plint.grammar.dialects import DATALOG
+
+if TYPE_CHECKING:
+    from plint.engine.swipl.engine import Swipl
 
 _MOST_ANSWERS_PINNED = 1000
 
@@ -51,6 +56,8 @@ class Options:
     budgets: Callable[[Budgets], Budgets]
     update: bool = False
     facts: str | None = None
+    # Prolog runs on the user's SWI-Prolog.
+    uses_swipl: bool = False
 
 
 def run_suites(project: Project, paths: Sequence[str], options: Options, processes: int = 0) -> Iterator[Suite]:
@@ -62,6 +69,14 @@ class _Testing(ProjectJob):
     def __init__(self, project: Project, options: Options) -> None:
         super().__init__(project)
         self.options = options
+
+    @cached_property
+    def swipl(self) -> Swipl | None:
+        if not self.options.uses_swipl:
+            return None
+        from plint.engine.swipl.engine import Swipl
+
+        return Swipl(self.worker)
 
     def run(self, path: str) -> Suite:
         if notice := self.unreadable(path):
@@ -85,10 +100,13 @@ class _Testing(ProjectJob):
         queries = [query for query in queries if query.pin or self.options.update]
         if not queries:
             return Suite(path)
-        runner = prepare(self.workspace, path, self.options.facts)
+        runner = prepare(self.workspace, path, self.options.facts, self.swipl)
         cases, edits = [], []
         for query in queries:
             result = runner.run_inline(query, self.worker, budgets)
+            if runner.swipl and runner.sources and _awaits_proof_of_a_loop(query, result):
+                cases.append(Case(f"?- {query.goal}.", query.line, Verdict.SKIPPED, "swipl does not prove loops"))
+                continue
             case = _judged(parsed, query, result)
             if self.options.update and case.verdict is not Verdict.PASSED and _may_pin(query, result):
                 edit = pin_edit(parsed, query, self._in_full(runner, query, result, budgets))
@@ -110,9 +128,8 @@ class _Testing(ProjectJob):
         expected = expectation(query.pin)
         if expected.outcome is Outcome.MORE:
             return replace(result, answers=result.answers[: max(len(expected.answers), 1)])
-        whole = runner.run(
-            query.goal, self.worker, replace(budgets, answers=len(result.answers) + _MOST_ANSWERS_PINNED)
-        )
+        budgets = replace(budgets, answers=len(result.answers) + _MOST_ANSWERS_PINNED)
+        whole = runner.run(query.goal, self.worker, budgets, query.input.text if query.input else None)
         return whole if whole.outcome is Outcome.COMPLETE else result
 
     def _plunit(self, path: str, budgets: Budgets) -> list[Case]:
@@ -120,8 +137,9 @@ class _Testing(ProjectJob):
 
         if self.workspace.dialect(path) in DATALOG:
             return []
+        sources = self.workspace.sources(path)
         try:
-            results = run_tests(self.workspace.sources(path), self.worker, budgets)
+            results = self.swipl.run_tests(sources, budgets) if self.swipl else run_tests(sources, self.worker, budgets)
         except JobFailed as failure:
             return [Case("plunit tests", 1, Verdict.SKIPPED, f"the program was not loaded: {failure.detail}")]
         # Tests in another file of the program are that file's to report. One with no unit could not be loaded.
@@ -146,6 +164,10 @@ def _judged(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Case
     if mismatch is None:
         return Case(name, query.line, Verdict.PASSED)
     return Case(name, query.line, Verdict.FAILED, mismatch.summary, mismatch.difference)
+
+
+def _awaits_proof_of_a_loop(query: InlineQuery, result: QueryResult) -> bool:
+    return result.outcome is Outcome.LIMIT and query.pin is not None and expectation(query.pin).outcome is Outcome.LOOP
 
 
 def _may_pin(query: InlineQuery, result: QueryResult) -> bool:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import sys
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 from plint.analysis.program.inline_queries import inline_queries
@@ -13,12 +16,22 @@ from plint.analysis.queries.hints import answer_lines, closed, printable
 from plint.analysis.queries.running import prepare
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program
-from plint.cli.options import add_budget_options, add_configuration_options, add_facts_option, budgets_from
+from plint.cli.options import (
+    add_budget_options,
+    add_configuration_options,
+    add_engine_option,
+    add_facts_option,
+    budgets_from,
+    wants_swipl,
+)
 from plint.cli.terminal import BOLD, RED, one_line, painter, say
 from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
+from plint.grammar.decoding import NotText, decode
+from plint.project.data_files import MAX_DATA_BYTES
 
 _GOOD_ENDS = (Outcome.COMPLETE, Outcome.MORE)
+_MOST_NAMED = 5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("goal", nargs="?", metavar="GOAL", help="such as 'above(ceo, X)'")
     add_budget_options(parser)
     add_facts_option(parser)
+    add_engine_option(parser)
+    parser.add_argument("--input", metavar="FILE", help="the standard input of the query, or - for plint's own")
     parser.add_argument("--format", choices=["text", "json"], default="text", help="the form of the answers")
     add_configuration_options(parser)
 
@@ -33,22 +48,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.goal is not None and not bare_goal(arguments.goal):
         raise UsageError("the goal is empty")
+    uses_swipl, given = wants_swipl(arguments), _given_input(arguments)
     with Worker() as worker:
         workspace, path, configuration = open_program(arguments, arguments.file)
         budgets = budgets_from(arguments, configuration.budgets)
         if arguments.goal is None:
             queries = inline_queries(workspace.source_program(path), workspace.parsed(path))
-            asked: list[tuple[str, int | None]] = [(query.goal, query.line) for query in queries]
+            asked: list[tuple[str, int | None, str | None]] = [
+                (query.goal, query.line, query.input.text if query.input else given) for query in queries
+            ]
         else:
-            asked = [(bare_goal(arguments.goal), None)]
+            asked = [(bare_goal(arguments.goal), None, given)]
         if not asked:
             say(f"plint: {one_line(arguments.file)} has no inline queries; give a goal, or write `%? goal.` in it")
         runner = prepare(workspace, path, arguments.facts)
+        if uses_swipl:
+            from plint.engine.swipl.engine import Swipl
+
+            if runner.sources is None:
+                raise UsageError(f"--engine swipl runs Prolog, and {arguments.file} is Datalog")
+            runner = replace(runner, swipl=Swipl(worker))
         objects, status = [], CLEAN
-        for index, (goal, line) in enumerate(asked):
+        for index, (goal, line, input) in enumerate(asked):
             if line is not None and arguments.format == "text":
                 print("\n" * bool(index) + painter(sys.stdout)(BOLD, f"?- {one_line(closed(goal))}"), flush=True)
-            result = runner.run(goal, worker, budgets)
+            result = runner.run(goal, worker, budgets, input)
             status = status if result.outcome in _GOOD_ENDS else FOUND_FAULTS
             if arguments.format == "json":
                 objects.append(_as_json(goal, result) | ({} if line is None else {"line": line}))
@@ -57,6 +81,23 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "json":
         print(json.dumps(objects if arguments.goal is None else objects[0]))
     return status
+
+
+def _given_input(arguments: argparse.Namespace) -> str | None:
+    if arguments.input is None:
+        return None
+    if arguments.input == arguments.file == "-":
+        raise UsageError("the program and its input cannot both come from standard input")
+    try:
+        with nullcontext(sys.stdin.buffer) if arguments.input == "-" else open(arguments.input, "rb") as file:
+            content = file.read(MAX_DATA_BYTES + 1)
+        if len(content) > MAX_DATA_BYTES:
+            raise UsageError(f"--input: {arguments.input} is larger than {MAX_DATA_BYTES >> 20} MB")
+        return decode(content).text.replace("\r\n", "\n")
+    except OSError as error:
+        raise UsageError(f"--input: cannot read {arguments.input}: {error.strerror}") from None
+    except NotText as error:
+        raise UsageError(f"--input: cannot read {arguments.input}: {error}") from None
 
 
 def _as_json(goal: str, result: QueryResult) -> dict[str, Any]:
@@ -81,3 +122,6 @@ def _print(result: QueryResult) -> None:
     print(*answers, last if result.outcome in _GOOD_ENDS else painter(sys.stdout)(RED, last), sep="\n")
     for caveat in result.caveats:
         say(f"caveat: {one_line(caveat)}")
+    if result.written:
+        names = ", ".join(map(os.path.basename, result.written[:_MOST_NAMED]))
+        say(f"note: changes to {one_line(names)} stayed in memory; --engine swipl would make them on the disk")

@@ -13,7 +13,14 @@ from functools import partial
 from plint.cli.batch.testing import Case, Options, Suite, Verdict, run_suites
 from plint.cli.errors import CLEAN, FOUND_FAULTS
 from plint.cli.opening import select_files
-from plint.cli.options import add_budget_options, add_facts_option, add_tree_options, budgets_from
+from plint.cli.options import (
+    add_budget_options,
+    add_engine_option,
+    add_facts_option,
+    add_tree_options,
+    budgets_from,
+    wants_swipl,
+)
 from plint.cli.terminal import BOLD, DIM, GREEN, RED, YELLOW, one_line, painter, say, tell, with_progress
 from plint.project.plurals import counted
 
@@ -31,12 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-v", "--verbose", action="store_true", help="list the tests that pass too")
     add_budget_options(parser)
     add_facts_option(parser)
+    add_engine_option(parser)
     add_tree_options(parser, reads_standard_input=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
     selection = select_files(arguments)
-    options = Options(partial(budgets_from, arguments), arguments.update, arguments.facts)
+    options = Options(partial(budgets_from, arguments), arguments.update, arguments.facts, wants_swipl(arguments))
     results = run_suites(selection.project, selection.files, options, arguments.jobs)
     suites = sorted(with_progress(results, len(selection.files), "Tested", arguments.quiet), key=lambda each: each.path)
     suites = [_saved(suite) for suite in suites]

@@ -43,7 +43,7 @@ note_spent(Budget) :- forall(current(Unit, Line), assertz(spent(Unit, Line, Budg
 begin(Unit, Line) :-
     (   current(Unit, Line)
     ->  true
-    ;   forall(( retract(current(Unit, Before)), Before > 0 ), report(Unit, Before)),
+    ;   forall(( retract(current(Unit, Before)), wanted(Unit, Before, _) ), report(Unit, Before)),
         assertz(current(Unit, Line)),
         findall(object(Fields), ( wanted(Unit, Each, _), ( Line == 0 ; Line == Each ), fields(Unit, Each, Fields) ), Tests),
         event(running, [tests=Tests])
@@ -55,9 +55,13 @@ fields(Unit, Line, [unit=Unit, line=Line, name=Text]) :- once(wanted(Unit, Line,
 :- dynamic user:message_hook/3.
 
 user:message_hook(plunit(begin(Unit:_, _:Line, _)), _, _) :- wanted(Unit, Line, _), begin(Unit, Line), fail.
+% Later versions of plunit forget their records before run_tests/1 returns.
+user:message_hook(plunit(end(Unit, _)), _, _) :-
+    atom(Unit), current(Unit, Line), wanted(Unit, Line, _), report(Unit, Line), fail.
 user:message_hook(Term, error, Lines) :-
-    current(Unit, Line),
+    current(Unit, Running),
     is_complaint(Term),
+    ( Term = plunit(error(_, test(Unit, _, Line), _)) -> true ; Line = Running ),
     lines_text(Lines, Text),
     assertz(complaint(Unit, Line, Text)).
 
@@ -104,7 +108,7 @@ recorded_as(Table, Unit, Line, Detail) :-
 
 % The report names the file, the line and the test already.
 without_place(Text, Reason) :-
-    (   sub_string(Text, Before, _, _, "\ttest "),
+    (   ( sub_string(Text, Before, _, _, "\ttest ") ; sub_string(Text, Before, _, _, " test ") ),
         sub_string(Text, Before, _, 0, Rest),
         sub_string(Rest, _, _, After, ": ")
     ->  sub_string(Rest, _, After, 0, Reason)
