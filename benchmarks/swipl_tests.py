@@ -1,6 +1,6 @@
 """Compares `plint test --engine swipl` with SWI-Prolog's own `run_tests` on its Tests/library (Debian's swi-prolog-test).
 
-    python benchmarks/swipl_tests.py
+python benchmarks/swipl_tests.py
 """
 
 from __future__ import annotations
@@ -21,23 +21,25 @@ from harness.tools import require
 # Runs the tests with no help from plint, and then prints what plunit has recorded.
 ORACLE = """
 ignore(run_tests),
-forall(( member(Verdict-Record, [passed-passed(U, _, L, _, _), skipped-blocked(U, _, L, _), skipped-fixme(U, _, L, _, _),
-                                 failed-failed(U, _, L, _)]), plunit:Record ),
-       format('~Nverdict ~w ~w ~w~n', [U, L, Verdict]))
+forall(( member(Verdict-Record, [passed-passed(U, N, L, _, _), skipped-blocked(U, N, L, _), skipped-fixme(U, N, L, _, _),
+                                 failed-failed(U, N, L, _)]), plunit:Record, ( N = @(Name, _) -> true ; Name = N ) ),
+       format('~Nverdict ~w ~w ~w:~w~n', [L, Verdict, U, Name]))
 """
 
 
 def expected(path: Path) -> dict[tuple[str, int], str]:
     command = [require("swipl"), "-f", "none", "-g", ORACLE, "-t", "halt(0)", path.name]
-    run = subprocess.run(command, capture_output=True, text=True, timeout=300, stdin=subprocess.DEVNULL, cwd=path.parent)
-    rows = [line.split()[1:] for line in run.stdout.splitlines() if line.startswith("verdict ")]
-    return {(unit, int(line)): verdict for unit, line, verdict in rows}
+    run = subprocess.run(
+        command, capture_output=True, text=True, timeout=300, stdin=subprocess.DEVNULL, cwd=path.parent
+    )
+    rows = [line.split(maxsplit=3)[1:] for line in run.stdout.splitlines() if line.startswith("verdict ")]
+    return {(name, int(line)): verdict for line, verdict, name in rows}
 
 
 def found(path: Path) -> dict[tuple[str, int], str]:
     command = [sys.executable, "-m", "plint", "test", "--engine", "swipl", "--format", "json", *sys.argv[1:], path.name]
     run = subprocess.run(command, capture_output=True, text=True, timeout=900, cwd=path.parent)
-    return {(case["name"].partition(":")[0], case["line"]): case["verdict"] for case in json.loads(run.stdout)}
+    return {(case["name"], case["line"]): case["verdict"] for case in json.loads(run.stdout)}
 
 
 def main() -> None:

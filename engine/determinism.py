@@ -25,8 +25,14 @@ def guard(culprit: Term, declared_by: str, k: Continuation) -> Continuation:
     return (_exited, k, len(choices) - 1, culprit)
 
 
+def doubt(caveat: str) -> None:
+    """Gives the query's result a caveat."""
+    if len(noted := state.kept(_STORE)) < _MOST_DOUBTS:
+        noted[caveat] = "true"
+
+
 def doubts() -> tuple[str, ...]:
-    """The caveats for the choice points that checked goals have left."""
+    """The caveats that the query has earned while it ran."""
     return tuple(state.kept(_STORE))
 
 
@@ -36,8 +42,8 @@ def _failed(choice: Continuation) -> Continuation:
 
 def _exited(continuation: Continuation) -> Continuation:
     _, k, height, culprit = continuation
-    if len(choices) > height + 1 and len(noted := state.kept(_STORE)) < _MOST_DOUBTS:
-        doubt = "is declared deterministic but leaves a choice point: if it does in SWI-Prolog too, that is an error"
-        noted[f"{brief(culprit)} {doubt}"] = "true"
+    if len(choices) > height + 1 and len(state.kept(_STORE)) < _MOST_DOUBTS:
+        words = "is declared deterministic but leaves a choice point: if it does in SWI-Prolog too, that is an error"
+        doubt(f"{brief(culprit)} {words}")
     cut_to(height)
     return k

@@ -129,10 +129,8 @@ def open_null_stream(result: Term) -> bool:
 @builtin("tmp_file_stream", anything, anything, anything, effect=Effect.STATE)
 def tmp_file_stream(first: Term, second: Term, third: Term) -> bool:
     """Either (Encoding, File, Stream) or (File, Stream, Options)."""
-    settings: dict[str, Term]
-    settings, file, result = (
-        (options(third), first, second) if isinstance(first, Var) else ({"encoding": first}, second, third)
-    )
+    file, result = (first, second) if isinstance(first, Var) else (second, third)
+    settings: dict[str, Term] = options(third) if isinstance(first, Var) else {"encoding": first}
     if settings.get("encoding") == "binary":
         settings = {"type": "binary"}
     made = new_var()

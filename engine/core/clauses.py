@@ -10,6 +10,7 @@ from plint.engine.builtins.storage import erase_record
 from plint.engine.database import add_clause, body_term, cannot_modify, compile_clause, renamed, split_head, to_update
 from plint.engine.errors import existence_error, indicator, permission_error, uninstantiation_error
 from plint.engine.interpreter import strip_module
+from plint.engine.loading.library_clauses import sees_library_clauses
 from plint.engine.modules import Module, is_protected
 from plint.engine.predicates import ALIVE, Predicate, StoredClause, first_visible, term_key
 from plint.engine.registry import Effect, Solutions, anything, bound, builtin, nondeterministic
@@ -79,6 +80,8 @@ def clause(module: Module, head: Term, body: Term, reference: Term | None = None
         return stored.died == ALIVE and unify(["", strip_module(head, module)[0], body], ["", stored_head, stored_body])
     module, key, arguments = split_head(head, module)
     predicate = module.lookup(key)
+    if not module.is_library and not sees_library_clauses(module, key, predicate):
+        return False
     if _is_private(predicate) if predicate else is_protected(key):
         raise permission_error("access", "private_procedure", indicator(*key))
     if predicate is None:

@@ -63,6 +63,7 @@ def dynamic(module: Module, items: Term, settings: list[Term] | None = None) -> 
     for owner, item, options in declared_items(items, module):
         owner, key = indicated(item, owner)
         predicate = to_define(*owner.home(key))
+        state.database.loader.declares(predicate)
         make_dynamic(predicate)
         if incremental or "incremental" in options or "monotonic" in options:
             predicate.properties |= {"incremental"}

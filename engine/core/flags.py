@@ -45,6 +45,40 @@ _READ_ONLY: Final[dict[str, Term]] = {
     "dialect": "swi",
     "version": 90004,
 }
+# SWI-Prolog's other flags, as it starts on this kind of system. Programs choose their code by them.
+_SWI: Final[dict[str, Term]] = {
+    **dict.fromkeys({"win32": ["windows"], "darwin": ["unix", "apple"]}.get(sys.platform, ["unix"]), "true"),
+    **dict.fromkeys(
+        """threads pipe signals packs quasi_quotations large_files open_shared_object fileerrors generate_debug_info
+        debug_on_error report_error character_escapes_unicode warn_override_implicit_import""".split(),  # noqa: SIM905
+        "true",
+    ),
+    **dict.fromkeys(
+        """traditional var_prefix allow_variable_name_as_functor allow_dot_in_atom protect_static_code sandboxed_load
+        file_name_variables table_incremental table_shared table_subsumptive verbose_autoload qcompile
+        tty_control""".split(),  # noqa: SIM905
+        "false",
+    ),
+    **dict.fromkeys(("stack_limit", "table_space"), 1 << 30),
+    "version_data": ["swi", 9, 0, 4, NIL],
+    "gmp_version": 6,
+    "max_procedure_arity": 1024,
+    "emulated_dialect": "swi",
+    "access_level": "user",
+    "verbose": "normal",
+    "verbose_load": "silent",
+    "determinism_error": "error",
+    "stream_type_check": "loose",
+    "write_attributes": "ignore",
+    "on_error": "print",
+    "on_warning": "print",
+}
+# These depend on the installation, so plint cannot know their values until the program sets them.
+_UNKNOWN: Final = frozenset(
+    """arch home executable pid cpu_count compiled_at c_cc c_cflags c_ldflags c_libs os_argv tmp_dir timezone editor
+    posix_shell shared_object_extension shared_home libswipl resource_database executable_format associated_file
+    answer_write_options debugger_write_options print_write_options toplevel_prompt""".split()  # noqa: SIM905
+)
 # With any value but its default, these would change answers in a way that the engine does not follow.
 _DEFAULT_ONLY: Final = ("float_rounding", "rational_syntax", "character_escapes", "char_conversion")
 
@@ -55,7 +89,7 @@ def default_flags(dialect: Dialect) -> dict[str, Term]:
     flags |= _READ_ONLY
     flags |= {"double_quotes": settings.double_quotes.value, "back_quotes": settings.back_quotes.value}
     flags |= {"argv": NIL, "encoding": "utf8"}
-    return flags | dict(dialect.profile.flags)
+    return flags | (_SWI if dialect.profile.has_swi_library else {}) | dict(dialect.profile.flags)
 
 
 def apply_flags() -> None:
@@ -90,6 +124,8 @@ def create_prolog_flag(name: str, value: Term, options: list[Term]) -> bool:
 @nondeterministic("current_prolog_flag", anything, anything)
 def current_prolog_flag(name: Term, value: Term) -> Solutions:
     if not isinstance(name, Var):
+        if atom(name) in _UNKNOWN and name not in state.flags and state.dialect.profile.has_swi_library:
+            raise Unsupported(f"the flag {name}")
         return atom(name) in state.flags and unify(value, copy_term(state.flags[atom(name)]))
     for known, setting in list(state.flags.items()):
         yield unify(name, known) and unify(value, copy_term(setting))

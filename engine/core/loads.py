@@ -1,4 +1,4 @@
-"""The built-ins that load files and import predicates. They only reach the texts that the workspace has read."""
+"""The built-ins that load files and import predicates. They reach only the files of the project."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from plint.engine.database import add_clause, compile_clause, to_define
 from plint.engine.errors import Unsupported
 from plint.engine.interpreter import strip_module
 from plint.engine.loading.expansion import expand_goal, expand_term
+from plint.engine.loading.loader import Request
 from plint.engine.modules import Module
 from plint.engine.protocol import load_key
 from plint.engine.registry import (
@@ -27,30 +28,38 @@ from plint.engine.systems import system_of
 from plint.grammar.terms import CONS, NIL, Term, deref, make_list
 
 
-def _load(module: Module, files: Term, imports: Term | None, again: bool = False, reexport: bool = False) -> bool:
+def _load(module: Module, files: Term, request: Request) -> bool:
     for into, file, _ in declared_items(files, module):
-        state.database.loader.use(file, into, imports, again, reexport)
+        state.database.loader.use(file, into, request)
     return True
 
 
 @builtin("use_module", bound, **DECLARES)
 @builtin("use_module", bound, bound, **DECLARES)
+def use_module(module: Module, files: Term, imports: Term | None = None) -> bool:
+    return _load(module, files, Request(imports, needs_module=True))
+
+
 @builtin("autoload", bound, **DECLARES)
 @builtin("autoload", bound, bound, **DECLARES)
+def autoload(module: Module, files: Term, imports: Term | None = None) -> bool:
+    return _load(module, files, Request(imports, needs_module=True, is_lazy=True))
+
+
 @builtin("ensure_loaded", bound, **DECLARES)
-def use_module(module: Module, files: Term, imports: Term | None = None) -> bool:
-    return _load(module, files, imports)
+def ensure_loaded(module: Module, files: Term) -> bool:
+    return _load(module, files, Request())
 
 
 @builtin("reexport", bound, **DECLARES)
 @builtin("reexport", bound, bound, **DECLARES)
 def reexport(module: Module, files: Term, imports: Term | None = None) -> bool:
-    return _load(module, files, imports, reexport=True)
+    return _load(module, files, Request(imports, reexport=True, needs_module=True))
 
 
 @builtin("consult", bound, **DECLARES)
 def consult(module: Module, files: Term) -> bool:
-    return _load(module, files, None, again=True)
+    return _load(module, files, Request(again=True))
 
 
 @builtin(CONS, bound, bound, **DECLARES)
@@ -65,7 +74,8 @@ def load_files(module: Module, files: Term, options: list[Term] | None = None) -
     if "stream" in chosen:
         raise Unsupported("load_files/2 from a stream")
     imports = None if chosen.get("imports") == "all" else chosen.get("imports")
-    return _load(module, files, imports, chosen.get("if", "true") == "true", chosen.get("reexport") == "true")
+    again, reexports = chosen.get("if", "true") == "true", chosen.get("reexport") == "true"
+    return _load(module, files, Request(imports, again, reexports, chosen.get("must_be_module") == "true"))
 
 
 @builtin("export", anything, **DECLARES)

@@ -41,6 +41,27 @@ def _of_program(module: Module, name: Term, arity: Term) -> list[tuple[Key, Pred
     return [(key, predicate) for key, predicate in found if predicate and is_defined(predicate)]
 
 
+def _current(module: Module, name: Term, arity: Term) -> list[Key]:
+    """SWI-Prolog also counts the built-ins and a library's exports, whether or not the engine has them."""
+    keys = [key for key, _ in _of_program(module, name, arity)]
+    if type(name) is str and state.dialect.profile.has_swi_library:
+        system = system_of(state.dialect)
+        library = system.library_of_module(module.name)
+        is_loaded = library is not None and library.name in state.database.libraries
+        for count in [arity] if type(arity) is int else system.arities.get(name, ()):
+            is_exported = library is not None and is_loaded and library.export(name, count) is not None
+            is_provided = system.builtin(name, count) or is_exported or _is_imported(module, (name, count))
+            if is_provided and (name, count) not in keys:
+                keys.append((name, count))
+    return keys
+
+
+def _is_imported(module: Module | None, key: Key) -> bool:
+    while module is not None and key not in module.imports:
+        module = module.parent
+    return module is not None and isinstance(module.imports[key][0], str)
+
+
 def _most_general(key: Key) -> Term:
     return [key[0], *(new_var() for _ in range(key[1]))] if key[1] else key[0]
 
@@ -69,7 +90,7 @@ def current_predicate(module: Module, specification: Term) -> Solutions:
     for variable, bare, scope in _scopes(qualified_name, inner[1]):
         if not isinstance(bare, str | Var) or not isinstance(count, int | Var):
             raise type_error("predicate_indicator", specification)
-        for key, _ in _of_program(scope, bare, count + hidden if type(count) is int else count):
+        for key in _current(scope, bare, count + hidden if type(count) is int else count):
             if key[1] >= hidden:
                 yield unify(["", variable, plain, bare, count], ["", scope.name, wanted, key[0], key[1] - hidden])
     return False
@@ -79,7 +100,7 @@ def current_predicate(module: Module, specification: Term) -> Solutions:
 def current_predicate_head(module: Module, name: Term, head: Term) -> Solutions:
     for variable, plain, scope in _scopes(head, module):
         wanted, arity = _key_of(plain)
-        for key, _ in _of_program(scope, name if isinstance(wanted, Var) else wanted, arity):
+        for key in _current(scope, name if isinstance(wanted, Var) else wanted, arity):
             yield unify(["", variable, name, plain], ["", scope.name, key[0], _most_general(key)])
     return False
 
@@ -127,7 +148,9 @@ def predicate_property(module: Module, head: Term, wanted: Term) -> Solutions:
 @nondeterministic("current_module", anything)
 def current_module(name: Term) -> Solutions:
     if not isinstance(name, Var):
-        return type(name) is str and name in state.database.modules
+        library = system_of(state.dialect).library_of_module(name) if type(name) is str else None
+        is_loaded = library is not None and library.name in state.database.libraries
+        return is_loaded or (type(name) is str and name in state.database.modules)
     for known in list(state.database.modules):
         yield unify(name, known)
     return False

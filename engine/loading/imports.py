@@ -55,12 +55,12 @@ def import_from(
     into: Module,
     selection: Term | None,
     reexport: bool,
-) -> None:
-    """`selection` is the second argument of `use_module/2`."""
+) -> list[Key]:
+    """`selection` is the second argument of `use_module/2`. Gives the predicates that it names."""
     source = libraries.in_dialect(source, state.dialect) if isinstance(source, str) else source
     names = {key: key for key in exported}
+    excepting = type(selection) is list and selection[0] == "except"
     if selection is not None:
-        excepting = type(selection) is list and selection[0] == "except"
         items = proper_list(deref(selection[1]) if excepting and type(selection) is list else selection)
         patterns = [item for item in items if type(item) is list and item[0] == "op"]
         operators = [op for op in operators if any(can_unify(["op", *op], item) for item in patterns) != excepting]
@@ -88,3 +88,4 @@ def import_from(
     if reexport:
         into.exports |= dict.fromkeys(names)
         into.exported_operators += operators
+    return [] if selection is None or excepting else list(names)

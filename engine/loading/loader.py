@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import field
 from typing import Any, Final
 
@@ -12,12 +12,23 @@ from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.core.flags import apply_flags, default_flags
 from plint.engine.database import add_clause, compile_clause, to_define
-from plint.engine.errors import BudgetSpent, Halt, LoopProven, NeedsInput, PrologError, Unsupported
+from plint.engine.errors import (
+    BudgetSpent,
+    Halt,
+    LoopProven,
+    NeedsInput,
+    PrologError,
+    Unsupported,
+    domain_error,
+    existence_error,
+)
 from plint.engine.libraries import Library
 from plint.engine.loading.caveats import CHANGERS, Caveat, reachable_names
 from plint.engine.loading.expansion import expand_term
+from plint.engine.loading.finding import SourceFinder, is_aliased, mentions_setarg
 from plint.engine.loading.imports import declare_exports, import_from, library_interface
-from plint.engine.modules import Database, Module
+from plint.engine.modules import Database, Module, is_defined
+from plint.engine.predicates import Key, Predicate
 from plint.engine.protocol import Budgets, Sources, load_key
 from plint.engine.registry import atom
 from plint.engine.resolution import solve_once
@@ -28,16 +39,17 @@ from plint.engine.watching import watch
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
-from plint.grammar.operators import OperatorTable, default_operators
+from plint.grammar.operators import Operator, OperatorTable, default_operators
 from plint.grammar.reader import read_clauses
 from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.terms import Term, Var, deref, make_list
 
 _DEEPEST_LOADING: Final = 100
-# These last until the end of the file that sets them.
+# These last until the end of the module that sets them.
 _FILE_FLAGS: Final = ("double_quotes", "back_quotes")
 _HOOKS: Final = [(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4)]
+_CALLS_UNDEFINED: Final = "this directive calls a predicate that is not defined"
 _CONDITIONALS: Final = (("if", 1), ("elif", 1), ("else", 0), ("endif", 0))
 
 
@@ -54,6 +66,28 @@ class _File:
     initializations: list[tuple[Term, Module, str, int]] = field(default_factory=list)
     # For each open `:- if`: "taking" this arm, "waiting" for one, or "done".
     conditions: list[str] = field(default_factory=list)
+    needs_module: bool = False
+    # For each open test unit, the flags that held before it.
+    outer_flags: list[dict[str, Term]] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """How a file is to be loaded."""
+
+    # The second argument of `use_module/2`.
+    imports: Term | None = None
+    # Even if it is loaded already.
+    again: bool = False
+    reexport: bool = False
+    needs_module: bool = False
+    # As by `autoload/2`, whose imports yield to the file's own clauses.
+    is_lazy: bool = False
+
+
+class _NoModule(Exception):
+    def __init__(self, first_term: Term) -> None:
+        self.first_term = first_term
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,63 +121,93 @@ class Loader:
         self._includes: list[str] = []
         self._lines: dict[str, LineIndex] = {}
         self._settings: ReadSettings | None = None
+        self._finder = SourceFinder(sources, database)
+        self._texts: dict[str, str] = {}
+        self._imported_by_name: set[tuple[Module, Key]] = set()
         self._context = sources.context or sources.main
 
     def load_main(self) -> None:
-        self.database.changes_terms = any("setarg" in text or "linkarg" in text for text in self.sources.texts.values())
-        self._use_path(self.sources.main, self.database.user, None, False, False)
+        self.database.changes_terms = any(map(mentions_setarg, self.sources.texts.values()))
+        self._use_path(self.sources.main, self.database.user, Request())
         if self._context not in self.scopes and self._context in self.sources.texts:
-            self._use_path(self._context, self.database.user, None, False, False)
+            self._use_path(self._context, self.database.user, Request())
         # From here on a file is only loaded by a query, under that query's budgets.
         self._running, self._budgets = True, None
         self.scope = self.scopes.get(self._context, self.scope)
 
     def path_of(self, specification: Term) -> str | None:
+        """None if there is no such file, or if it is one of the system's libraries. May raise `Unsupported`."""
         loading = [self._files[-1].path, self._files[-1].source] if self._files else [self._context, self.sources.main]
-        paths = (self.sources.loads.get((path, load_key(specification))) for path in loading)
-        return next((path for path in paths if path in self.sources.texts), None)
+        if path := self._finder.known(specification, loading):
+            return path
+        if (self._files and self._files[-1].module.is_library) or _system_library(specification):
+            return None
+        return self._finder.search(specification, os.path.dirname(loading[0]) if self._files else None)
 
-    def use(self, specification: Term, into: Module, imports: Term | None, again: bool, reexport: bool) -> None:
+    def use(self, specification: Term, into: Module, request: Request) -> None:
         """Loads a file or a library, and imports from it."""
         if not into.is_library:
             self.database.spoil()
-        key = load_key(specification)
-        name = key.removeprefix("library(").removesuffix(")")
-        if path := self.path_of(specification):
-            self._use_path(path, into, imports, again, reexport)
-        elif name != key and (interface := library_interface(name)):
-            import_from(name, *interface, into, imports, reexport)
+        if path := self._findable(specification):
+            self._use_path(path, into, request)
+        elif (name := _system_library(specification)) and (interface := library_interface(name)):
+            self._import(name, *interface, into, request)
             if not into.is_library:
                 self.database.libraries.add(name)
         elif self._files:
-            self._note(f"{key} was not found, so it is not loaded")
+            self._note(f"{load_key(specification)} was not found, so it is not loaded")
+        elif is_aliased(specification):
+            raise Unsupported(load_key(specification))
         else:
-            raise Unsupported(f"{key}, a file that the program itself does not load")
+            raise existence_error("source_sink", specification)
 
-    def _use_path(self, path: str, into: Module, imports: Term | None, again: bool, reexport: bool) -> None:
+    def _findable(self, specification: Term) -> str | None:
+        """While a file is loading, a path that is refused counts as not found."""
+        try:
+            return self.path_of(specification)
+        except Unsupported:
+            if self._files:
+                return None
+            raise
+
+    def _use_path(self, path: str, into: Module, request: Request) -> None:
         is_open = any(file.source == path for file in self._files)
-        if path not in self._modules or (again and not is_open):
-            self._load(path, into)
-        if module := self._modules[path]:
-            import_from(module, module.exports, module.exported_operators, into, imports, reexport)
+        if path not in self._modules or (request.again and not is_open):
+            self._load(path, into, request.needs_module and state.dialect.profile.has_swi_library)
+        if module := self._modules.get(path):
+            self._import(module, module.exports, module.exported_operators, into, request)
 
-    def _load(self, path: str, module: Module) -> None:
+    def _import(
+        self, source: Module | str, keys: Iterable[Key], operators: list[Operator], into: Module, request: Request
+    ) -> None:
+        named = import_from(source, keys, operators, into, request.imports, request.reexport)
+        if request.needs_module and not request.is_lazy and state.dialect.profile.has_swi_library:
+            self._imported_by_name.update((into, key) for key in named if not _is_own(into, key))
+
+    def _load(self, path: str, module: Module, needs_module: bool = False) -> None:
         if len(self._files) > _DEEPEST_LOADING:
             raise Unsupported(f"files that load each other more than {_DEEPEST_LOADING} deep")
         if path in self._modules:
             self._forget_clauses(path)
         self._modules[path] = None
-        file = _File(path, path, module)
-        operators, flags = state.operators, {name: state.flags[name] for name in _FILE_FLAGS}
+        file = _File(path, path, module, needs_module=needs_module)
+        operators, flags = state.operators, _file_flags()
         self._files.append(file)
         try:
             self._read(path)
             self._guarded(lambda: self._store_all(expand_term("end_of_file", file.module, True)), "end_of_file")
             self._note_scope(path)
-            state.flags |= flags
+            # In SWI-Prolog these flags belong to a module, so a plain file sets them for the file that loads it.
+            if file.declared is not None or not state.dialect.profile.has_swi_library:
+                state.flags |= flags
             for goal, owner, included, offset in file.initializations:
                 file.path, file.offset = included, offset
                 self._directive(goal, owner)
+        except _NoModule as found:
+            del self._modules[path]
+            if len(self._files) == 1:
+                raise domain_error("module_header", found.first_term) from None
+            self._note("use_module loads only a file that starts with `:- module`", only_if_undefined=True)
         finally:
             self._files.pop()
         if file.declared is not None:
@@ -157,8 +221,7 @@ class Loader:
                     predicate.erase(clause)
 
     def _note_scope(self, path: str) -> None:
-        flags = {name: state.flags[name] for name in _FILE_FLAGS}
-        self.scopes[path] = Scope(self._files[-1].module, state.operators, flags)
+        self.scopes[path] = Scope(self._files[-1].module, state.operators, _file_flags())
 
     def _read_settings(self) -> ReadSettings:
         known = self._settings
@@ -169,7 +232,9 @@ class Loader:
     def _read(self, path: str) -> None:
         file = self._files[-1]
         self._settings = None
-        for file.offset, clause in read_clauses(path, self.sources.texts[path], self._read_settings):
+        text = self._texts[path] = self._finder.text(path)
+        self._lines.pop(path, None)
+        for file.offset, clause in read_clauses(path, text, self._read_settings):
             file.path = path
             if clock.cancelled and not file.module.is_library:
                 clock.charge(0)
@@ -190,8 +255,10 @@ class Loader:
             return True
         if skipping or term == "end_of_file":
             return skipping
+        if file.needs_module and file.declared is None and not _may_start_module(term) and not _has_hooks(file.module):
+            raise _NoModule(term)
         text = clause.text
-        is_plain = state.dialect is not Dialect.SWI or not (text.count(".") > 1 or ">>" in text or "{|" in text)
+        is_plain = not state.dialect.profile.has_swi_syntax or not (text.count(".") > 1 or ">>" in text or "{|" in text)
         if _has_hooks(file.module):
             self._guarded(lambda: self._store_all(expand_term(term, file.module, is_plain)), term, is_clause=True)
         elif not is_plain or (type(term) is list and term[0] == "-->"):
@@ -214,9 +281,17 @@ class Loader:
             del conditions[-1:]
         elif conditions[-1] != "waiting":
             conditions[-1] = "done"
-        elif type(goal) is not list or self._directive(goal[1], file.module):
+        elif type(goal) is not list or self._condition_holds(goal[1], file.module):
             conditions[-1] = "taking"
         return True
+
+    def _condition_holds(self, goal: Term, module: Module) -> bool:
+        """One that cannot be decided may have chosen any clause, so its caveat is about every query."""
+        noted = len(self.caveats)
+        holds = self._directive(goal, module)
+        stopped = [caveat for caveat in self.caveats[noted:] if not caveat.text.endswith(_CALLS_UNDEFINED)]
+        self.caveats += [Caveat(caveat.text) for caveat in stopped]
+        return holds
 
     def _store_all(self, terms: list[Term]) -> bool:
         for term in terms:
@@ -235,18 +310,34 @@ class Loader:
                 clause.origin = self.place
                 if key in owner.imports and "multifile" in _home_properties(owner, key):
                     owner, key = owner.home(key)
+                elif (owner, key) in self._imported_by_name and not file.module.is_library:
+                    self._note(f"{key[0]}/{key[1]} is imported by name, so Prolog refuses this clause", key[0])
+                    return
                 predicate = to_define(owner, key)
                 if predicate.path != file.source:
-                    # As in SWI-Prolog, a second file's definition replaces the first's.
-                    if predicate.path is not None and "multifile" not in predicate.properties:
-                        for old in list(predicate.clauses):
-                            predicate.erase(old)
-                    predicate.path = file.source
+                    self._take_over(predicate, file)
                 add_clause(predicate, clause, single_sided)
             except PrologError:
                 if file.module.is_library:
                     raise
                 self._note("Prolog refuses this clause, so it is not loaded", _name_of(term))
+
+    def _take_over(self, predicate: Predicate, file: _File) -> None:
+        """As in SWI-Prolog, a file's definition replaces another file's, and what was asserted with no declaration."""
+        is_swi = state.dialect.profile.has_swi_library
+        is_replaced = predicate.path is not None or (is_swi and "discontiguous" not in predicate.properties)
+        if is_replaced and predicate.clauses.live and "multifile" not in predicate.properties:
+            for old in list(predicate.clauses):
+                predicate.erase(old)
+            if predicate.dynamic and is_swi:
+                predicate.dynamic = False
+                predicate.forget_code()
+        predicate.path = file.source
+
+    def declares(self, predicate: Predicate) -> None:
+        """A file that makes a predicate dynamic may add clauses to those that its directives assert."""
+        if self._files and not predicate.dynamic and not predicate.clauses.live:
+            predicate.path = self._files[-1].source
 
     def _take_directive(self, goal: Term, file: _File) -> None:
         match goal:
@@ -258,9 +349,13 @@ class Loader:
                 outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
                 file.module.parent = file.module.parent if outer is file.module else outer
                 state.kept("units")[file.module.name] = options[0] if options else make_list(())
+                file.outer_flags.append(_file_flags())
+                self._reset_file_flags()
             case ["end_tests", unit] if not file.module.lookup(("end_tests", 1)):
                 if self._open_unit(file) == load_key(unit) and file.module.parent:
                     file.module = file.module.parent
+                    state.flags |= file.outer_flags.pop() if file.outer_flags else {}
+                    self._settings = None
                 else:
                     self.unmatched_ends.append((load_key(unit), file.path, file.offset))
             case _ if not _is_main(goal):
@@ -276,10 +371,17 @@ class Loader:
             file.module = self.database.module(name)
         file.declared = self._modules[file.source] = file.module
         declare_exports(file.module, exports)
+        self._reset_file_flags()
         return True
 
+    def _reset_file_flags(self) -> None:
+        if state.dialect.profile.has_swi_library:
+            defaults = default_flags(state.dialect)
+            state.flags |= {name: defaults[name] for name in _FILE_FLAGS}
+            self._settings = None
+
     def _include(self, specification: Term, file: _File) -> None:
-        path = self.path_of(specification)
+        path = self._findable(specification)
         if path is None:
             self._note(f"{load_key(specification)} was not found, so it is not included")
         elif path == file.source or path in self._includes or len(self._includes) > _DEEPEST_LOADING:
@@ -312,7 +414,7 @@ class Loader:
             return None
         file = self._files[-1]
         if file.path not in self._lines:
-            self._lines[file.path] = LineIndex(self.sources.texts[file.path])
+            self._lines[file.path] = LineIndex(self._texts[file.path])
         return file.path, self._lines[file.path].position(file.offset)[0] + 1
 
     def loaded_paths(self) -> list[str]:
@@ -351,7 +453,7 @@ class Loader:
             if is_clause:
                 self._stopped("raises an error, so it is not loaded", subject, is_clause)
             elif is_unknown_procedure(problem.term):
-                self._note("this directive calls a predicate that is not defined", only_if_undefined=True)
+                self._note(_CALLS_UNDEFINED, only_if_undefined=True)
         except Halt:
             pass
         except NeedsInput:
@@ -405,6 +507,27 @@ class Loader:
             raise Unsupported(f"{file.path}, at offset {file.offset}: {text}")
         path, line = self.location() or ("", 0)
         self.caveats.append(Caveat(f"{os.path.basename(path)}:{line}: {text}", about, only_if_undefined))
+
+
+def _file_flags() -> dict[str, Term]:
+    return {name: state.flags[name] for name in _FILE_FLAGS}
+
+
+def _system_library(specification: Term) -> str | None:
+    key = load_key(specification)
+    name = key.removeprefix("library(").removesuffix(")").removesuffix(".pl")
+    return name if key.startswith("library(") and library_interface(name) else None
+
+
+def _may_start_module(term: Term) -> bool:
+    match term:
+        case [":-" | "?-", ["module" | "encoding" | "expects_dialect" | "include", *_]]:
+            return True
+    return False
+
+
+def _is_own(module: Module, key: Key) -> bool:
+    return key in module.predicates and is_defined(module.predicates[key])
 
 
 def _has_hooks(module: Module | None) -> bool:

@@ -24,6 +24,9 @@ _SECONDS_TO_LOAD: Final = 60.0
 _MOST_CAVEATS: Final = 20
 _LAST_WORDS: Final = 300
 
+# By the unit, the line and the name of a test, its verdict and the reason.
+_Verdicts = dict[tuple[str, int, str], tuple[Verdict, str]]
+
 
 class Swipl:
     """Each query gets a new process. `worker` only puts error terms into plint's words. Raises `SwiplMissing`."""
@@ -83,24 +86,21 @@ class Swipl:
         """As `plunit.run_tests`, with the installed `library(plunit)` as the judge."""
         path = sources.context or sources.main
         lines = LineIndex(sources.texts[path])
-        verdicts: dict[tuple[str, int], tuple[str, Verdict, str]] = {}
+        verdicts: _Verdicts = {}
         while not self._run_remaining(sources, budgets, verdicts):
             pass
         return [
             Result(unit, name, path, lines.starts[min(line, len(lines)) - 1], line, verdict, _one_line(reason))
-            for (unit, line), (name, verdict, reason) in verdicts.items()
+            for (unit, line, name), (verdict, reason) in verdicts.items()
         ]
 
-    def _run_remaining(
-        self, sources: Sources, budgets: Budgets, verdicts: dict[tuple[str, int], tuple[str, Verdict, str]]
-    ) -> bool:
+    def _run_remaining(self, sources: Sources, budgets: Budgets, verdicts: _Verdicts) -> bool:
         """Adds the verdicts of one process. False if a test ended it, so that the others need another."""
-        job: Term = ["tests", make_list([["-", unit, line] for unit, line in verdicts])]
+        job: Term = ["tests", make_list([["test", unit, line, String(name)] for unit, line, name in verdicts])]
         with SwiplProcess(sources, job, budgets, self._cancelled) as process:
             for problem in _load(process, budgets):
                 if problem["file"] == prolog_path(sources.context or sources.main) and problem["unit"]:
-                    refusal = "(not loaded)", Verdict.FAILED, problem["message"]
-                    verdicts.setdefault((problem["unit"], problem["line"]), refusal)
+                    verdicts[problem["unit"], problem["line"], "(not loaded)"] = Verdict.FAILED, problem["message"]
             # The tests to blame if the process must be stopped: one, or all of a unit during its setup.
             running: list[Event] = []
             deadline = _deadline(budgets.seconds)
@@ -110,17 +110,16 @@ class Swipl:
                 else:
                     budget = event["budget"]
                     reason = budgets.describe(budget) if budget else event["reason"]
-                    verdicts[event["unit"], event["line"]] = event["name"], Verdict(event["verdict"]), reason
+                    verdicts[_key(event)] = Verdict(event["verdict"]), reason
             if event["event"] == "complete":
                 return True
             ending = self._ending("", event, budgets)
             verdict = Verdict.FAILED if ending.outcome is Outcome.ERROR else Verdict.SKIPPED
-            blamed = [test for test in running if (test["unit"], test["line"]) not in verdicts]
-            for test in blamed:
-                verdicts[test["unit"], test["line"]] = test["name"], verdict, ending.detail
+            for test in running:
+                verdicts.setdefault(_key(test), (verdict, ending.detail))
             if not running:
                 raise JobFailed(ending.detail, ending.budget)
-            # With no test to blame, a unit's cleanup was running. That unit has no test left to run.
+            # If these had their verdicts, a unit's cleanup was running. That unit has no test left to run.
             return False
 
 
@@ -137,6 +136,10 @@ def _load(process: SwiplProcess, budgets: Budgets) -> list[Event]:
         raise JobFailed(f"swipl ended while it loaded the program: {_one_line(words)}".removesuffix(": "))
     process.output.clear()
     return problems
+
+
+def _key(test: Event) -> tuple[str, int, str]:
+    return test["unit"], test["line"], test["name"]
 
 
 def _deadline(seconds: float) -> float:

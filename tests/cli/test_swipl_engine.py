@@ -74,7 +74,9 @@ def test_pins_hold_fail_and_are_updated(plint, swipl):
 
 
 def test_a_program_from_standard_input_is_loaded_and_its_errors_are_caveats(plint, swipl):
-    run = plint("query", "-", "p(X)", "--engine", "swipl", "--format", "json", stdin=b"p(1).\np(a b).\n:- halt.\np(4).\n")
+    run = plint(
+        "query", "-", "p(X)", "--engine", "swipl", "--format", "json", stdin=b"p(1).\np(a b).\n:- halt.\np(4).\n"
+    )
     assert run.json["answers"] == [{"X": "1"}, {"X": "4"}]
     assert len(run.json["caveats"]) == 1 and ":2: syntax error" in run.json["caveats"][0]
 
@@ -106,10 +108,12 @@ def test_a_test_that_spends_a_budget_or_halts_does_not_stop_the_others(plint, sw
 def test_verdicts_are_those_of_plunit(plint, engine):
     if engine == "swipl":
         require("swipl")
-    text = (ROOT / "tests/engine/programs/verdicts.plt").read_text()
+    text = (ROOT / "tests/cli/verdicts.plt").read_text()
     plint.write("verdicts.plt", text)
     lines = enumerate(text.splitlines(), 1)
-    expected = [(number, line[5:].replace("(", "_").split("_")[0]) for number, line in lines if line.startswith("test(")]
+    expected = [
+        (number, line[5:].replace("(", "_").split("_")[0]) for number, line in lines if line.startswith("test(")
+    ]
     run = plint("test", "--engine", engine, "--format", "json")
     assert [(case["line"], case["verdict"]) for case in run.json] == expected
 

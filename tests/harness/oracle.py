@@ -37,9 +37,11 @@ def swipl_reports(files, goals, folder: Path):
 
 def machine_of(files, folder=None):
     main = next(iter(files))
-    loads = {(loader, name.removesuffix(".pl")): name for loader in files for name in files}
+    paths = {name: str(folder / name) if folder else name for name in files}
+    texts = {paths[name]: text + REPORTER * (name == main) for name, text in files.items()}
+    loads = {(loader, name.removesuffix(".pl")): path for loader in texts for name, path in paths.items()}
     data = folder and DataFiles(str(folder), str(folder))
-    return Machine(Sources(main, Dialect.SWI, {**files, main: files[main] + REPORTER}, loads, files=data))
+    return Machine(Sources(paths[main], Dialect.SWI, texts, loads, files=data))
 
 
 def our_report(machine, goal):
@@ -50,6 +52,8 @@ def our_report(machine, goal):
 
 def differences(files, goals, folder):
     """SWI-Prolog keeps what one goal changes for the next, and the engine does not: goals clean up after themselves."""
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
     machine = machine_of(files, folder)
     # Ours go first, since SWI-Prolog really writes to the folder.
     reports = [our_report(machine, goal) for goal in goals]

@@ -1,0 +1,2 @@
+:- module(aliased, [aliased/1]).
+aliased(yes).

@@ -1,0 +1,2 @@
+:- module(weakly, [weak/1]).
+weak(imported).
