@@ -112,7 +112,7 @@ def test_an_uncaught_error_ends_the_search(program):
 
 
 def test_what_the_engine_lacks_cuts_the_tree_off(program):
-    tree = program("p :- open(f, write, _).").tree("p")
+    tree = program("p :- shell(ls).").tree("p")
     assert is_finite(tree.steps) is None and "plint does not run" in tree.notes[0]
 
 
