@@ -38,6 +38,12 @@ def add_tree_options(parser: argparse.ArgumentParser, reads_standard_input: bool
     parser.add_argument("-q", "--quiet", action="store_true", help="print no summary and no progress")
 
 
+def add_privacy_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--show-outside", action="store_true", help="let the report quote files that Git does not track"
+    )
+
+
 def add_budget_options(parser: argparse.ArgumentParser, answers: bool = True) -> None:
     default = Budgets()
     if answers:
@@ -98,6 +104,7 @@ def configurations_from(arguments: argparse.Namespace) -> Configurations:
             extend_select=_rules(arguments, "extend_select") or (),
             ignore=_rules(arguments, "ignore") or (),
             file=arguments.config,
+            show_outside=getattr(arguments, "show_outside", False),
         ),
     )
 

@@ -49,6 +49,9 @@ def run_tests(sources: Sources, worker: Worker, budgets: Budgets) -> list[Result
     Raises `JobFailed` if the program cannot even be loaded within them.
     """
     tests, unloaded = worker.call(f"{__name__}:find_tests", sources, budgets)
+    if unloaded and not tests:
+        # What is said of them may rest on data files, and a query tells the worker which those are.
+        worker.query(sources, "true", budgets)
     results: list[Result] = []
     together = True
     while len(results) < len(tests):

@@ -13,7 +13,7 @@ from plint.grammar.decoding import Decoded, NotText, decode
 from plint.grammar.detection import SUFFIXES, Language, declared_dialect_name, foreign_language
 from plint.grammar.dialects import Dialect
 from plint.project.configuration import Configuration
-from plint.project.data_files import DataFiles
+from plint.project.data_files import DataFiles, is_hidden
 from plint.project.store import Reads, Store, TrackedResults, input_names, stored
 
 MAX_FILE_BYTES = 32 << 20
@@ -176,7 +176,11 @@ class Files:
     def may_read(self, path: str, reader: str) -> bool:
         """Whether the program `reader` may have the file, wherever symbolic links lead."""
         real = self._real(path)
-        return any(is_inside(real, folder) for folder in self.readable_folders(reader))
+        # Each folder reaches what is not hidden below it. A file in a hidden folder reaches its neighbours.
+        folders = self.readable_folders(reader)
+        own = [self._real(folder) for folder in self.folders_above(reader)] if is_hidden(real, os.sep) else []
+        is_within = any(is_inside(real, folder) for folder in folders)
+        return is_within and any(is_inside(real, folder) and not is_hidden(real, folder) for folder in folders + own)
 
     @stored
     def readable_folders(self, reader: str) -> list[str]:

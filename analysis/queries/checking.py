@@ -9,6 +9,7 @@ from plint.analysis.diagnostics import Correction, Diagnostic, Location, Positio
 from plint.analysis.program.inline_queries import InlineQuery, find_queries
 from plint.analysis.queries.hints import ending
 from plint.analysis.queries.pins import compare, pin_edit
+from plint.analysis.queries.privacy import verdicts_only, why_hidden
 from plint.analysis.queries.running import prepare
 from plint.analysis.suppressions import Suppressions
 from plint.engine.protocol import Outcome, QueryResult
@@ -31,8 +32,10 @@ def pinned_findings(workspace: Workspace, parsed: ParsedFile, worker: Worker) ->
     if pinned:
         runner, budgets = prepare(workspace, parsed.path), workspace.configuration(parsed.path).unattended_budgets
         for query in pinned:
-            if finding := _finding(parsed, query, runner.run_inline(query, worker, budgets)):
-                yield finding
+            with verdicts_only(worker) as hidden:
+                finding = _finding(parsed, query, runner.run_inline(query, worker, budgets))
+            if finding:
+                yield Finding(finding.place, f"this pin does not hold; {why_hidden(hidden[0])}") if hidden else finding
 
 
 def query_diagnostic(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -73,11 +74,14 @@ class _Linting(_LinterJob):
     def run(self, path: str) -> Linted:
         if notice := self.unreadable(path):
             return Linted(path, notices=(notice,))
+        self.worker.read, self.worker.met_private = set(), False
         with recording() as reads:
             report = self.linter.lint(path, self.worker)
         notices = tuple(Notice(path, Trouble.INTERNAL, str(error), False) for error in report.internal_errors)
         is_kept = self.is_cached and not notices and self._is_repeatable(path, report.diagnostics)
-        dependencies = frozenset(self.workspace.files.paths_read(reads) - {path}) if is_kept else None
+        dependencies = (
+            frozenset(self.workspace.files.paths_read(reads) - {path} | self.worker.read) if is_kept else None
+        )
         self.workspace.release(path)
         return Linted(path, tuple(report.diagnostics), notices, dependencies)
 
@@ -85,6 +89,9 @@ class _Linting(_LinterJob):
         """A pinned query may have run out of time, and in Datalog it reads facts that are no dependency."""
         from plint.grammar.dialects import DATALOG
 
+        # The cache follows neither Git's index nor the names in a folder.
+        if self.worker.met_private or any(read.endswith(os.sep) for read in self.worker.read):
+            return False
         text = self.workspace.text(path)
         if self.workspace.dialect(path) in DATALOG and ("%=" in text or "//=" in text):
             return False

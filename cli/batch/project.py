@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import field
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from plint.grammar.records import dataclass
@@ -14,7 +14,7 @@ from plint.project.configuration import Configurations
 
 if TYPE_CHECKING:
     from plint.analysis.program.workspace import Workspace
-    from plint.engine.worker import Worker
+    from plint.analysis.queries.privacy import DiscreetWorker
     from plint.grammar.decoding import Decoded
 
 
@@ -93,10 +93,17 @@ class ProjectJob:
         return workspace
 
     @cached_property
-    def worker(self) -> Worker:
-        from plint.engine.worker import Worker
+    def worker(self) -> DiscreetWorker:
+        from plint.analysis.queries.privacy import DiscreetWorker
+        from plint.project.discovery import discover
 
-        return Worker()
+        configurations = self.project.configurations
+
+        @cache
+        def linted_in(root: str) -> frozenset[str]:
+            return frozenset(discover([root], configurations))
+
+        return DiscreetWorker(lambda path, root: path in linted_in(root), configurations.overrides.show_outside)
 
     def unreadable(self, path: str) -> Notice | None:
         from plint.project.files import Unreadable

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from plint.analysis.program.inline_queries import InlineQuery, inline_queries
 from plint.analysis.queries.hints import ending
 from plint.analysis.queries.pins import compare, expectation, pin_edit
+from plint.analysis.queries.privacy import verdicts_only, why_hidden
 from plint.analysis.queries.running import Runner, prepare
 from plint.cli.batch.pool import run_on_files
 from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
@@ -103,12 +104,15 @@ class _Testing(ProjectJob):
         runner = prepare(self.workspace, path, self.options.facts, self.swipl)
         cases, edits = [], []
         for query in queries:
-            result = runner.run_inline(query, self.worker, budgets)
+            with verdicts_only(self.worker) as hidden:
+                result = runner.run_inline(query, self.worker, budgets)
             if runner.swipl and runner.sources and _awaits_proof_of_a_loop(query, result):
                 cases.append(Case(f"?- {query.goal}.", query.line, Verdict.SKIPPED, "swipl does not prove loops"))
                 continue
             case = _judged(parsed, query, result)
-            if self.options.update and case.verdict is not Verdict.PASSED and _may_pin(query, result):
+            if hidden:
+                case = _without_details(case, hidden[0])
+            elif self.options.update and case.verdict is not Verdict.PASSED and _may_pin(query, result):
                 edit = pin_edit(parsed, query, self._in_full(runner, query, result, budgets))
                 if edit is not None:
                     edits.append(edit)
@@ -139,11 +143,14 @@ class _Testing(ProjectJob):
             return []
         sources = self.workspace.sources(path)
         try:
-            results = self.swipl.run_tests(sources, budgets) if self.swipl else run_tests(sources, self.worker, budgets)
+            with verdicts_only(self.worker) as hidden:
+                results = (
+                    self.swipl.run_tests(sources, budgets) if self.swipl else run_tests(sources, self.worker, budgets)
+                )
         except JobFailed as failure:
             return [Case("plunit tests", 1, Verdict.SKIPPED, f"the program was not loaded: {failure.detail}")]
         # Tests in another file of the program are that file's to report. One with no unit could not be loaded.
-        return [
+        cases = [
             Case(
                 f"{test.unit}:{test.name}" if test.unit else test.name,
                 test.line,
@@ -153,6 +160,18 @@ class _Testing(ProjectJob):
             for test in results
             if test.path == path or not test.unit
         ]
+        if hidden:
+            # Expansion may have made a test's name from the file too.
+            text = sources.texts[path]
+            names = [case.name if all(part in text for part in case.name.split(":")) else "test" for case in cases]
+            return [
+                _without_details(replace(case, name=name), hidden[0]) for case, name in zip(cases, names, strict=True)
+            ]
+        return cases
+
+
+def _without_details(case: Case, private: str) -> Case:
+    return Case(case.name, case.line, case.verdict, "" if case.verdict is Verdict.PASSED else why_hidden(private))
 
 
 def _judged(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Case:

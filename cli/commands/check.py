@@ -16,7 +16,7 @@ from plint.cli.batch.linting import fix_files, lint_files
 from plint.cli.batch.project import Notice
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import Selection, select_files
-from plint.cli.options import add_tree_options
+from plint.cli.options import add_privacy_option, add_tree_options
 from plint.cli.reports import FORMATS, Findings
 from plint.cli.terminal import one_line, say, tell, with_progress
 from plint.project.findings import Severity
@@ -46,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--no-cache", action="store_true", help="neither read nor write the cache")
     add("--cache-dir", metavar="DIR", help="keep the cache here, not in the user's cache folder")
     add_tree_options(parser)
+    add_privacy_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

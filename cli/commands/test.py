@@ -17,6 +17,7 @@ from plint.cli.options import (
     add_budget_options,
     add_engine_option,
     add_facts_option,
+    add_privacy_option,
     add_tree_options,
     budgets_from,
     wants_swipl,
@@ -40,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_facts_option(parser)
     add_engine_option(parser)
     add_tree_options(parser, reads_standard_input=False)
+    add_privacy_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -22,6 +22,8 @@ class Overrides:
     ignore: tuple[str, ...] = ()
     # Governs every path, in place of the files found upward.
     file: str | None = None
+    # Reports may quote files that Git does not track.
+    show_outside: bool = False
 
     def over(self, configuration: Configuration) -> Configuration:
         # A rule that a flag names wins over the file's `ignore`.

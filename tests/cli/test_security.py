@@ -9,6 +9,7 @@ import sysconfig
 
 import pytest
 
+from harness.tools import require
 from plint.analysis.rules.registry import rule_names
 from plint.project.configuration import Configurations
 
@@ -105,6 +106,148 @@ class TestIncludes:
     )
     def test_nor_by_souffle(self, plint, outside, line):
         plint.write("a.dl", f'.decl secret(x: symbol)\n{line}\n//? secret(x)\n//= x = "a".\n')
+        assert SECRET not in all_that_is_said(plint)
+
+
+READERS = [
+    "read_file_to_string('{0}', X, [])",
+    "open('{0}', read, _S), read_line_to_codes(_S, _C), atom_codes(X, _C)",
+    "see('{0}'), read(X)",
+    "csv_read_file('{0}', X)",
+    "phrase_from_file(([A, B, C, D, E, F, G, H, I], call([_, []] >> true)), '{0}'), atom_codes(X, [A,B,C,D,E,F,G,H,I])",
+    "atom_concat('{0}', '', _File), consult(_File), findall(N, current_predicate(N/0), X)",
+    "copy_file('{0}', copy), read_file_to_terms(copy, X, [])",
+    "rename_file('{0}', moved), read_file_to_terms(moved, X, [])",
+    "open('{0}', append, _S), close(_S), read_file_to_terms('{0}', X, [])",
+    "file_directory_name('{0}', _D), file_base_name('{0}', _B), chdir(_D), read_file_to_terms(_B, X, [])",
+]
+
+
+def reading_program(name):
+    return "".join(f"%? {reader.format(name)}.\n%= false.\n" for reader in READERS)
+
+
+def git(*arguments):
+    subprocess.run([require("git"), *arguments], check=True, capture_output=True)
+
+
+class TestDataFiles:
+    def test_each_route_reads_a_file_of_the_project(self, plint):
+        plint.write("data/word", f"{SECRET}.\n")
+        plint.write("a.pl", reading_program("data/word"))
+        assert all(SECRET in each["answers"][0]["X"] for each in plint("query", "a.pl", "--format", "json").json)
+
+    @pytest.mark.parametrize(
+        "name", [".env", ".git/word", "data/../.hidden/word", "../outside/word", "link", "up/word"]
+    )
+    def test_none_reads_a_hidden_or_outside_path(self, plint, outside, name):
+        for path in (".env", ".git/word", ".hidden/word", "data/other", "../outside/word"):
+            plint.write(path, f"{SECRET}.\n")
+        if sys.platform != "win32":
+            os.symlink(".env", "link")
+            os.symlink(outside, "up")
+        plint.write("a.pl", f":- include('{name}').\n:- ensure_loaded('{name}').\n" + reading_program(name))
+        run = plint("query", "a.pl", "--format", "json")
+        assert SECRET not in run.output and not any(each["answers"] for each in run.json)
+        assert plint("query", "a.pl", f"current_predicate({SECRET}/0)").output == "false.\n"
+
+    @pytest.mark.parametrize(
+        "goal",
+        [
+            "exists_file('{0}')",
+            "size_file('{0}', _)",
+            "access_file('{0}', read)",
+            "expand_file_name('{0}*', X)",
+            "absolute_file_name('{0}', _, [access(read), file_errors(fail)])",
+            "delete_file('{0}')",
+        ],
+    )
+    def test_whether_such_a_path_exists_does_not_show(self, plint, outside, goal):
+        plint.write("a.pl", "".join(f"%? {goal.format(name)}.\n" for name in (".env", "../outside/secret.pl")))
+        plint.write(".env", "")
+        present = plint("query", "a.pl")
+        os.remove(".env")
+        shutil.rmtree(outside)
+        assert plint("query", "a.pl") == present
+
+    def test_what_is_written_stays_in_memory_for_one_query(self, plint):
+        plint.write("old", "kept")
+        plint.write("gone", "kept")
+        changes = "tell(old), write(a), told, tell(new), told, delete_file(gone), make_directory(folder)"
+        plint.write("a.pl", f"%? {changes}, read_file_to_string(old, X, []).\n%? read_file_to_string(old, X, []).\n")
+        before = contents(plint.path)
+        assert [each["answers"] for each in plint("query", "a.pl", "--format", "json").json] == [
+            [{"X": '"a"'}],
+            [{"X": '"kept"'}],
+        ]
+        assert contents(plint.path) == before and not os.path.exists("folder")
+
+    @posix
+    def test_neither_a_pipe_nor_a_process_is_opened(self, plint):
+        os.mkfifo("pipe")
+        plint.write("a.pl", "%? see(pipe).\n%? open(pipe(true), read, _).\n")
+        assert {each["outcome"] for each in plint("query", "a.pl", "--format", "json").json} == {"unsupported"}
+
+
+class TestUntrackedFiles:
+    PROGRAM = """
+        word(X) :- read_file_to_terms(word, [X], []).
+        %? word(X).
+        %= X = other.
+        %? word(_X), atom(_X).
+        %= true.
+        %? word(X), throw(X).
+        %= true.
+        up(X) :- word(W), down(W, X).
+        down(W, X) :- down(W, X), atom(X).
+        term_expansion(made, (test(Name) :- fail)) :- word(Name).
+        :- begin_tests(words).
+        test(word, X == other) :- word(X).
+        made.
+        :- end_tests(words).
+        """
+
+    @pytest.fixture(autouse=True)
+    def repository(self, plint):
+        git("init")
+        plint.write("word", f"{SECRET}.\n")
+        plint.write("a.pl", self.PROGRAM)
+        git("add", "a.pl")
+
+    def test_the_verdicts_show_and_nothing_from_the_file(self, plint, monkeypatch):
+        monkeypatch.setenv("PATH", "")
+        said = all_that_is_said(plint) + plint("check", "--format", "json").output
+        assert SECRET not in said and "word, which Git does not track" in said
+        verdicts = [case["verdict"] for case in plint("test", "--format", "json").json]
+        assert verdicts == ["failed", "passed", "failed", "failed", "failed"]
+        plint("test", "--update")
+        plint("--fix", "--unsafe-fixes")
+        assert SECRET not in plint.read("a.pl")
+
+    def test_the_user_can_allow_it(self, plint):
+        assert SECRET in plint("test", "--show-outside").output and SECRET in plint("check", "--show-outside").output
+        assert SECRET not in all_that_is_said(plint)
+
+    @pytest.mark.parametrize("version", ["2", "4"])
+    def test_a_tracked_file_shows(self, plint, version):
+        plint.write("wor", "")
+        git("add", "word", "wor")
+        git("update-index", "--index-version", version)
+        assert SECRET in plint("test").output and SECRET in plint("check").output
+
+    @posix
+    def test_a_tracked_link_does_not_vouch_for_its_target(self, plint):
+        os.rename("word", "target")
+        os.symlink("target", "word")
+        git("add", "word")
+        assert SECRET not in all_that_is_said(plint)
+
+    def test_nor_does_an_ignored_program_or_the_name_of_a_file_show(self, plint):
+        plint.write(".gitignore", "local.pl\n")
+        plint.write("local.pl", f"key({SECRET}).\n")
+        plint.write(f"folder/{SECRET}", "")
+        plint.write("a.pl", ":- include(local).\n%? key(X).\n%= false.\n")
+        plint.write("b.pl", "%? directory_files(folder, X).\n%= false.\n")
         assert SECRET not in all_that_is_said(plint)
 
 
