@@ -1,6 +1,8 @@
-"""Compares `plint test --engine swipl` with SWI-Prolog's own `run_tests` on its Tests/library (Debian's swi-prolog-test).
+"""Compares `plint test --engine swipl` with SWI-Prolog's own `run_tests` on its Tests/library.
 
-python benchmarks/swipl_tests.py
+It needs Debian's swi-prolog-test.
+
+    python benchmarks/swipl_tests.py
 """
 
 from __future__ import annotations
@@ -21,8 +23,9 @@ from harness.tools import require
 # Runs the tests with no help from plint, and then prints what plunit has recorded.
 ORACLE = """
 ignore(run_tests),
-forall(( member(Verdict-Record, [passed-passed(U, N, L, _, _), skipped-blocked(U, N, L, _), skipped-fixme(U, N, L, _, _),
-                                 failed-failed(U, N, L, _)]), plunit:Record, ( N = @(Name, _) -> true ; Name = N ) ),
+forall(( member(Verdict-Record, [passed-passed(U, N, L, _, _), skipped-blocked(U, N, L, _),
+                                 skipped-fixme(U, N, L, _, _), failed-failed(U, N, L, _)]),
+         plunit:Record, ( N = @(Name, _) -> true ; Name = N ) ),
        format('~Nverdict ~w ~w ~w:~w~n', [L, Verdict, U, Name]))
 """
 
