@@ -63,8 +63,8 @@ def _fields_at_once(text: str, width: int, layout: Layout) -> list[list[str]] | 
     if layout.fields or len(delimiter) != 1 or any(mark in text for mark in marks):
         return None
     lines = text.removesuffix("\n").split("\n")
-    blanks = f" \t{delimiter}"
-    if {line.count(delimiter) for line in lines} != {width - 1} or not all(line.strip(blanks) for line in lines):
+    has_blank_line = not all(line.replace(delimiter, "").strip() for line in lines)
+    if has_blank_line or {line.count(delimiter) for line in lines} != {width - 1}:
         return None
     fields = delimiter.join(lines).split(delimiter)
     return [fields[column::width] for column in range(width)]

@@ -15,6 +15,7 @@ def test_mutants_of_real_programs(name):
 
 
 FOUND = [
+    ("souffle_facts", "\u2028" * 9),
     ("scanner", "a{|b||c|}."),
     ("formatter", "p :- a, /*/**//*//*/*/*/*/**/*/*/*/*//**/*//*/*//*/*/*/*= [b], c."),
     ("formatter", "#....."),
