@@ -72,9 +72,18 @@ def insertions(site: Site, vocabulary: Vocabulary) -> Iterator[Change]:
         first_seen.setdefault(variable.name, variable.start)
     scored = [(cost + site.cost_of_singletons("", text), text, needs) for cost, text, needs in _goals(site, vocabulary)]
     places = list(_places(site))
+    unbound = {
+        offset: frozenset(vocabulary.unbound_before(site, goal))
+        for goals in site.conjunctions
+        for offset, goal in zip([goals[0].start, *(each.end for each in goals)], goals, strict=False)
+    }
     for cost, text, needs in nsmallest(_MOST_NEW_GOALS, scored):
         ready = max((first_seen[name] for name in needs), default=0)
-        possible = [place for place in places if place[0] >= ready]
+        possible = [
+            (offset, neighbour, is_before)
+            for offset, neighbour, is_before in places
+            if offset >= ready and unbound.get(offset, frozenset()).isdisjoint(needs)
+        ]
         written = f"{{ {text} }}" if site.is_grammar_rule and text != "!" else text
         for rank, (_, neighbour, is_before) in enumerate(possible):
             yield _inserted(site, cost + min(rank * 0.4, 1.5), written, neighbour, is_before)

@@ -46,7 +46,8 @@ _CONFUSED_PREDICATES: Final[Mapping[str, tuple[str, ...]]] = {
     "bagof": ("findall", "setof"),
     "setof": ("findall", "bagof"),
 }
-_COST_OF_A_TYPE_CLASH: Final = 3.0
+# With the inferred type or mode of a place. Those come from the wrong program, so they rule nothing out.
+_COST_OF_A_CLASH: Final = 3.0
 _MOST_SUBTERMS: Final = 200
 
 
@@ -62,6 +63,7 @@ class _Changes:
     def __init__(self, site: Site, vocabulary: Vocabulary, blamed: Node) -> None:
         self._site, self._vocabulary, self._blamed = site, vocabulary, blamed
         self._names = list(site.occurrences)
+        self._is_arithmetic = type(blamed) is Compound and blamed.name in ("is", *_COMPARISONS)
 
     def _to(self, cost: float, node: Node, new: str) -> Change:
         return self._site.replacing(cost, self._blamed, (node.start, node.end), new)
@@ -95,7 +97,11 @@ class _Changes:
         site, text = self._site, self._site.text(node)
         for name in self._names:
             if name != text:
-                clash = _COST_OF_A_TYPE_CLASH * self._vocabulary.clashes(site, name, parent, index)
+                is_evaluated = self._is_arithmetic and not (
+                    parent is self._blamed and parent.name == "is" and index == 0
+                )
+                is_unbound = is_evaluated and name in self._vocabulary.unbound_before(site, self._blamed)
+                clash = _COST_OF_A_CLASH * (is_unbound or self._vocabulary.clashes(site, name, parent, index))
                 yield self._to((5 if type(node) is Variable and text != "_" else 8) + clash, node, name)
         match node:
             case Variable(name):

@@ -7,8 +7,12 @@ from enum import Enum, auto
 from typing import Final
 
 from plint.analysis.diagnosis.changes import Site
+from plint.analysis.inference.intent import intents
+from plint.analysis.inference.solver import infer
+from plint.analysis.inference.types import Type
+from plint.analysis.inference.usage import Usage, usage_of
 from plint.analysis.program.goals import Call
-from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Number, Variable, subterms, variables
+from plint.grammar.syntax import Atom, Compound, Node, Variable, subterms
 from plint.grammar.terms import CONS
 from plint.grammar.writer import quote_atom
 from plint.project.names import Key
@@ -45,7 +49,9 @@ _MOST_ARGUMENTS: Final = 7
 class Vocabulary:
     def __init__(self, predicates: Mapping[Key, Sequence[Site]]) -> None:
         self._predicates = predicates
-        self._variable_sorts: dict[Site, dict[str, set[Sort]]] = {}
+        self._variable_sorts: dict[Site, dict[str, Sort]] = {}
+        self._argument_sorts: dict[Key, Sequence[Sort]] = {}
+        self._unbound: dict[Site, dict[Node, set[str]]] = {}
         self._called = {call.key for site in self._sites() for call in site.clause.calls if call.key != site.clause.key}
         self._atoms: dict[tuple[str, int, int], dict[str, None]] = {}
         for site in self._sites():
@@ -63,8 +69,12 @@ class Vocabulary:
         return self._sorts_of_predicate(site.clause.key)
 
     def may_be(self, site: Site, variable: str, sort: Sort) -> bool:
-        known = self._sorts_of_variables(site).get(variable)
-        return sort is Sort.UNKNOWN or not known or sort in known
+        return sort is Sort.UNKNOWN or self._sort_of_variable(site, variable) in (sort, Sort.UNKNOWN)
+
+    def unbound_before(self, site: Site, goal: Node) -> set[str]:
+        if site not in self._unbound:
+            self._unbound[site] = self._unbound_variables(site)
+        return self._unbound[site].get(goal, set())
 
     def may_be_output(self, site: Site, variable: str) -> bool:
         """False if the clause already computes it."""
@@ -128,19 +138,26 @@ class Vocabulary:
             :_MOST_PREDICATES
         ]
 
-    def _sorts_of_variables(self, site: Site) -> dict[str, set[Sort]]:
+    def _sort_of_variable(self, site: Site, name: str) -> Sort:
         if site not in self._variable_sorts:
-            found = self._variable_sorts[site] = {}
-            for node in _compounds(site):
-                for position, argument in enumerate(node.args):
-                    if type(argument) is Variable and (sort := self._sort_at(site, node, position)) is not Sort.UNKNOWN:
-                        found.setdefault(argument.name, set()).add(sort)
+            usage = _usage(site)
+            self._variable_sorts[site] = {
+                variable.name: _sort_of(usage.variable(site.clause, variable)) if usage else Sort.UNKNOWN
+                for variable in site.clause.source.variables
+            }
+        return self._variable_sorts[site][name]
+
+    def _unbound_variables(self, site: Site) -> dict[Node, set[str]]:
+        """Before each goal, those that are free in every mode in which the predicate is meant to be called."""
+        found: dict[Node, set[str]] = {}
+        predicate = site.program.predicate(site.clause.key) if site.clause.key else None
+        for intent in intents(site.program, predicate) if predicate else ():
+            trace = infer(site.program).trace(intent.summary, site.clause)
             for call in site.clause.calls:
-                signature = call.builtin.signature if call.builtin else None
-                for position in signature.evaluated if signature else ():
-                    for variable in variables(call.args[position]):
-                        found.setdefault(variable.name, set()).add(Sort.NUMBER)
-        return self._variable_sorts[site]
+                if state := trace.before(call):
+                    free = {each.name for each in site.clause.source.variables if state.type_of(each).is_free}
+                    found[call.node] = found.get(call.node, free) & free
+        return found
 
     def _sort_at(self, site: Site, parent: Compound, position: int) -> Sort:
         if parent.name == CONS:
@@ -161,17 +178,19 @@ class Vocabulary:
         return [Sort.UNKNOWN] * len(call.args)
 
     def _sorts_of_predicate(self, key: Key) -> Sequence[Sort]:
-        sorts = []
-        for column in zip(*(site.clause.args for site in self._predicates[key]), strict=True):
-            seen = {_sort_of_node(node) for node in column if type(node) is not Variable}
-            sorts.append(seen.pop() if len(seen) == 1 else Sort.UNKNOWN)
-        return sorts
+        if key not in self._argument_sorts:
+            usage = _usage(self._predicates[key][0])
+            self._argument_sorts[key] = list(map(_sort_of, usage.arguments)) if usage else [Sort.UNKNOWN] * key.arity
+        return self._argument_sorts[key]
 
 
-def _sort_of_node(node: Node) -> Sort:
-    if type(node) is EmptyList or (type(node) is Compound and node.name == CONS):
-        return Sort.LIST
-    return Sort.NUMBER if type(node) is Number else Sort.UNKNOWN
+def _usage(site: Site) -> Usage | None:
+    predicate = site.program.predicate(site.clause.key) if site.clause.key else None
+    return usage_of(site.program, predicate) if predicate else None
+
+
+def _sort_of(inferred: Type) -> Sort:
+    return Sort.LIST if inferred.is_list else Sort.NUMBER if inferred.is_number else Sort.UNKNOWN
 
 
 def _place(parent: Compound, position: int) -> tuple[str, int, int]:
