@@ -107,12 +107,12 @@ def model(
     timeout: float | None = None,
 ) -> list[Model]:
     """The models of a Datalog program: one, or each stable model, or none if a constraint is violated."""
-    from plint.datalog import modelling
     from plint.datalog.evaluation.models import Models, Request
     from plint.datalog.evaluation.rules import Semantics
-    from plint.datalog.inputs import FactOptions, load_facts
+    from plint.datalog.facts.inputs import FactOptions, load_facts
     from plint.datalog.lowered import Refusal
     from plint.datalog.program import flat, lowered, notation, where
+    from plint.datalog.running import modelling
 
     if semantics is not None:
         _require("semantics", semantics, [each.value for each in Semantics])

@@ -80,7 +80,7 @@ def _of_builtin(builtin: Builtin) -> Iterator[str]:
 
 def _inferred(program: Program, predicate: Predicate) -> Iterator[str]:
     if program.dialect not in PROLOG:
-        from plint.datalog.textbook import textbook_program
+        from plint.datalog.textbook.front_end import textbook_program
 
         yield from strata.of_relations(textbook_program(program), [(predicate.name, predicate.arity)])
         return

@@ -56,7 +56,7 @@ class Workspace(workspace.Workspace):
 
                 return self.front_end(SouffleFrontEnd)
             case Dialect.DATALOG:
-                from plint.datalog.textbook import TextbookFrontEnd
+                from plint.datalog.textbook.front_end import TextbookFrontEnd
 
                 return self.front_end(TextbookFrontEnd)
         return self.front_end(PrologFrontEnd)

@@ -37,7 +37,7 @@ class Runner:
     def run(self, goal: str, worker: Worker, budgets: Budgets, input: str | None = None) -> QueryResult:
         if self.sources is not None:
             return (self.swipl or worker).query(self.sources, goal, budgets, input)
-        from plint.datalog.answers import answer_query
+        from plint.datalog.running.answers import answer_query
 
         return answer_query(self.datalog, goal, worker, budgets, facts=self.facts)
 

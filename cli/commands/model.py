@@ -66,11 +66,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Worker) -> int:
-    from plint.datalog import modelling
     from plint.datalog.evaluation.models import Request
     from plint.datalog.evaluation.rules import Semantics
-    from plint.datalog.inputs import load_facts
+    from plint.datalog.facts.inputs import load_facts
     from plint.datalog.program import flat, lowered, notation
+    from plint.datalog.running import modelling
 
     source = lowered(program)
     semantics = Semantics(arguments.semantics) if arguments.semantics else source.semantics
@@ -138,7 +138,7 @@ def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
 
 
 def _report_failure(program: DatalogProgram, worker: Worker, reason: str) -> int:
-    from plint.datalog.growth import infinite_findings
+    from plint.datalog.checks.growth import infinite_findings
     from plint.datalog.program import where
 
     say(f"plint: error: the model was not computed: {one_line(reason)}")
@@ -161,8 +161,8 @@ def _show_models(
     outputs: Sequence[Output],
     result: Models,
 ) -> int:
-    from plint.datalog.modelling import save_model
     from plint.datalog.program import lowered, where
+    from plint.datalog.running.modelling import save_model
 
     for note in result.notes:
         say(f"plint: {one_line(note)}")

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from plint.datalog.evaluation.rules import Column
-from plint.datalog.fact_files import Table, parsed_table, read_bytes, wrong_width
+from plint.datalog.facts.files import Table, parsed_table, read_bytes, wrong_width
 from plint.datalog.lowered import Layout, Refusal
 from plint.grammar.decoding import NotText, decode_any
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Final
 
 from plint.datalog.evaluation.values import Row
-from plint.datalog.fact_files import require_readable
+from plint.datalog.facts.files import require_readable
 from plint.datalog.lowered import Refusal
 from plint.datalog.souffle.fields import column
 from plint.datalog.souffle.schema import Relation

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from plint.datalog.evaluation.values import Row
-from plint.datalog.fact_files import read_bytes
+from plint.datalog.facts.files import read_bytes
 from plint.datalog.lowered import Input, Layout, Output, Refusal
 from plint.datalog.souffle.delimited import decode_facts
 from plint.datalog.souffle.directives import Transfer

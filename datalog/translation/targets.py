@@ -7,10 +7,10 @@ from collections.abc import Callable
 from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Semantics
-from plint.datalog.inputs import FactOptions, load_facts
+from plint.datalog.facts.inputs import FactOptions, load_facts
 from plint.datalog.lowered import Refusal
-from plint.datalog.modelling import require_evaluable
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, where
+from plint.datalog.running.modelling import require_evaluable
 from plint.datalog.translation.algebra import to_algebra
 from plint.datalog.translation.sql import Untranslatable, to_sql
 from plint.engine.worker import Worker

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from time import monotonic
 from typing import TYPE_CHECKING, Final
 
-from plint.datalog.answers import explain_goal
 from plint.datalog.evaluation.explanation.results import HEAD, QUERY, Explanation, Failure, ProofStep, Truth
 from plint.datalog.evaluation.rules import Key, Semantics
 from plint.datalog.program import flat, lowered, notation
+from plint.datalog.running.answers import explain_goal
 from plint.engine.protocol import Budgets
 from plint.engine.tracing.steps import ClauseUse, Mark, Step, Trace
 from plint.ide.explain.diagram import Diagram, Kind, Unexplained

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from plint.analysis.program.workspace import Workspace
-from plint.datalog.inputs import FactOptions, load_facts
+from plint.datalog.facts.inputs import FactOptions, load_facts
 from plint.datalog.lowered import Refusal
 
 TEXTBOOK = "far(X, Y) :- road(X, Y, Km), Km > 100.\n"

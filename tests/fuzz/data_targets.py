@@ -13,7 +13,7 @@ from plint.analysis.queries.variants import answer_form
 from plint.analysis.suppressions import Suppressions
 from plint.datalog.evaluation.notation import textbook_column
 from plint.datalog.evaluation.tables import Layout
-from plint.datalog.fact_files import read_table
+from plint.datalog.facts.files import read_table
 from plint.datalog.lowered import Refusal
 from plint.datalog.souffle.delimited import decode_facts, read_souffle_table
 from plint.datalog.souffle.fields import column

@@ -6,7 +6,7 @@ from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.queries import Question, answer
 from plint.datalog.evaluation.rules import Semantics
-from plint.datalog.textbook import TextbookFrontEnd
+from plint.datalog.textbook.front_end import TextbookFrontEnd
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import Dialect
 from plint.project.workspace import Workspace

@@ -31,6 +31,6 @@ def arity_mismatch(program: DatalogProgram) -> Iterator[Finding]:
     Good (datalog):  works(kim, sales, 2019).
                      seller(P) :- works(P, sales, _).
     """
-    from plint.datalog.purity import arity_mismatches
+    from plint.datalog.checks.purity import arity_mismatches
 
     yield from arity_mismatches(program)

@@ -32,7 +32,7 @@ _Calls = Sequence[tuple[NormalClause, Call]]
 
 
 def _in_datalog(program: DatalogProgram) -> Iterable[Finding]:
-    from plint.datalog.purity import undefined_relations
+    from plint.datalog.checks.purity import undefined_relations
 
     return undefined_relations(program)
 

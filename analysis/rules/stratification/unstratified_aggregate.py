@@ -26,7 +26,7 @@ class _AggregateCycle(NamedTuple):
 
 
 def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
-    from plint.datalog.cycles import aggregate_findings
+    from plint.datalog.checks.cycles import aggregate_findings
 
     return aggregate_findings(program)
 

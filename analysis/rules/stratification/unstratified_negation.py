@@ -30,7 +30,7 @@ class _NegationCycle(NamedTuple):
 
 
 def _in_datalog(program: DatalogProgram) -> Iterator[Finding | Suspicion]:
-    from plint.datalog.cycles import negative_cycles
+    from plint.datalog.checks.cycles import negative_cycles
     from plint.datalog.evaluation.rules import Semantics
     from plint.datalog.program import lowered
 

@@ -102,7 +102,7 @@ def completion_text(program: SourceProgram) -> str:
 def _is_undefined(program: Program, call: Call) -> bool:
     if program.dialect is Dialect.DATALOG:
         from plint.datalog.program import flat
-        from plint.datalog.textbook import textbook_program
+        from plint.datalog.textbook.front_end import textbook_program
 
         return (call.name, len(call.args)) in flat(textbook_program(program)).graph
     return call.target.origin is Origin.UNDEFINED and not call.presumed

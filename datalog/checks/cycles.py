@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
+from plint.datalog.checks.trials import Call, run_trial, small_part
 from plint.datalog.evaluation.dependencies import Sign
 from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
@@ -21,7 +22,6 @@ from plint.datalog.program import (
     notation,
     signed_atoms,
 )
-from plint.datalog.trials import Call, run_trial, small_part
 from plint.grammar.dialects import Dialect
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
 from plint.project.graphs import shortest_path

@@ -22,10 +22,10 @@ from plint.datalog.evaluation.rules import (
     variables,
 )
 from plint.datalog.evaluation.values import Row
-from plint.datalog.goals import ClauseLowering, NotDatalog, ground_value, relation_of
 from plint.datalog.lowered import Lowered, Refusal
 from plint.datalog.program import DatalogProgram
 from plint.datalog.rule_groups import RuleGroup
+from plint.datalog.textbook.goals import ClauseLowering, NotDatalog, ground_value, relation_of
 from plint.grammar import syntax
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect

@@ -12,7 +12,7 @@ from typing import Final
 
 from plint.datalog.evaluation.rules import Atom, Constant, Construct, Key, Variable, all_expressions
 from plint.datalog.evaluation.values import Record
-from plint.datalog.inputs import relations_with_files
+from plint.datalog.facts.inputs import relations_with_files
 from plint.datalog.lowered import Lowered
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, position_of, signed_atoms
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from plint.datalog.cycles import aggregate_findings, negative_cycles
+from plint.datalog.checks.cycles import aggregate_findings, negative_cycles
 from plint.datalog.evaluation.dependencies import needed_by
 from plint.datalog.evaluation.explanation.results import Explanation
 from plint.datalog.evaluation.operations import flatten, scanned
 from plint.datalog.evaluation.programs import answer_rules
 from plint.datalog.evaluation.queries import Question
 from plint.datalog.evaluation.rules import Key, Semantics
-from plint.datalog.inputs import FactOptions, load_facts
+from plint.datalog.facts.inputs import FactOptions, load_facts
 from plint.datalog.lowered import Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, unsafe_findings, where
 from plint.datalog.safety import rule_findings

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
+from plint.datalog.checks.trials import Call, run_trial, small_part
 from plint.datalog.evaluation.dependencies import Sign, is_stratified
 from plint.datalog.evaluation.flows import Column, Flow, feeds_itself, flow_of, growing_columns, tests_what_it_carries
 from plint.datalog.evaluation.operations import Kind, Operation
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.program import DatalogProgram, flat, lowered, notation, unsafe_findings
-from plint.datalog.trials import Call, run_trial, small_part
 from plint.project.findings import Finding, Place, Severity
 
 _MOST_TRIALS: Final = 5

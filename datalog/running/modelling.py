@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Final
 
-from plint.datalog.answers import obstacles
-from plint.datalog.cycles import negative_cycles
+from plint.datalog.checks.cycles import negative_cycles
+from plint.datalog.checks.growth import infinite_findings
 from plint.datalog.evaluation.models import Model
 from plint.datalog.evaluation.rules import Key, Semantics
-from plint.datalog.growth import infinite_findings
 from plint.datalog.lowered import Output, Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered
+from plint.datalog.running.answers import obstacles
 from plint.engine.protocol import Budgets
 from plint.engine.worker import Worker
 from plint.project.findings import Finding

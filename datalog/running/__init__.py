@@ -1,0 +1,1 @@
+"""Prepares queries and whole models for the worker."""
