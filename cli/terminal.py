@@ -55,6 +55,13 @@ def tell(notices: Iterable[Notice], name: Callable[[str], str]) -> bool:
     return bool(troubles - {Trouble.SKIPPED})
 
 
+def show_status(line: str) -> None:
+    """Replaces a terminal's last line. An empty line clears it."""
+    if _is_terminal(sys.stderr):
+        width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+        print(f"\r{one_line(line)[: width - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
+
+
 def with_progress(results: Iterable[Item], total: int, verb: str, quiet: bool) -> Iterator[Item]:
     """Counts the files on a terminal's last line, once the run has lasted long enough to wonder."""
     if quiet or not _is_terminal(sys.stderr):
@@ -64,9 +71,9 @@ def with_progress(results: Iterable[Item], total: int, verb: str, quiet: bool) -
     try:
         for done, result in enumerate(results, 1):
             if time.monotonic() >= due:
-                print(f"\r{verb} {done:,} of {total:,} files\x1b[K", end="", file=sys.stderr, flush=True)
+                show_status(f"{verb} {done:,} of {total:,} files")
                 due, is_shown = time.monotonic() + 0.1, True
             yield result
     finally:
         if is_shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            show_status("")

@@ -80,7 +80,7 @@ class Diagnoser:
             return [test for test in failing if not changed.isdisjoint(spectrum.reached(test))]
 
         def count(tried: int) -> None:
-            report(f"{first.name}: {counted(tried, 'change')} tried")
+            report(f"Tried {counted(tried, 'change')} to repair {first.name}")
 
         started = monotonic()
         search = Search(self._trials, failing, passing, required, started + seconds, count)

@@ -4,42 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from plint.analysis.program.inline_queries import InlineQuery, inline_queries
-from plint.analysis.queries.hints import ending
-from plint.analysis.queries.pins import compare, expectation, pin_edit
-from plint.analysis.queries.privacy import verdicts_only, why_hidden
-from plint.analysis.queries.running import Runner, prepare
 from plint.cli.batch.pool import run_on_files
 from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
-from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
-from plint.grammar.clauses import ParsedFile
-from plint.grammar.dialects import DATALOG
+from plint.engine.protocol import Budgets
+from plint.ide.testing.running import Case, TestRunner, Verdict
 
 if TYPE_CHECKING:
+    from plint.analysis.diagnosis.results import Diagnosis
     from plint.engine.swipl.engine import Swipl
-
-_MOST_ANSWERS_PINNED = 1000
-
-
-class Verdict(Enum):
-    PASSED = "passed"
-    FAILED = "failed"
-    SKIPPED = "skipped"
-    UPDATED = "updated"
-
-
-@dataclass(frozen=True, slots=True)
-class Case:
-    name: str
-    line: int
-    verdict: Verdict
-    reason: str = ""
-    # As `Mismatch.difference`.
-    difference: tuple[str, ...] = ()
+    from plint.ide.testing.coverage import CoveredClause
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +25,13 @@ class Suite:
     # The text with its new pins.
     updated: Rewritten | None = None
     notice: Notice | None = None
+    # None unless they were asked for and a test has failed.
+    diagnoses: tuple[Diagnosis, ...] | None = None
+    coverage: tuple[CoveredClause, ...] = ()
+
+
+def _ignore(line: str) -> None:
+    pass
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +42,11 @@ class Options:
     facts: str | None = None
     # Prolog runs on the user's SWI-Prolog.
     uses_swipl: bool = False
+    # The budget of each search for a repair. None diagnoses nothing.
+    search_seconds: float | None = None
+    measures_coverage: bool = False
+    # Gets each line on the progress of a search, and an empty one at its end.
+    report: Callable[[str], None] = _ignore
 
 
 def run_suites(project: Project, paths: Sequence[str], options: Options, processes: int = 0) -> Iterator[Suite]:
@@ -82,113 +70,45 @@ class _Testing(ProjectJob):
     def run(self, path: str) -> Suite:
         if notice := self.unreadable(path):
             return Suite(path, notice=notice)
-        text = self.workspace.text(path)
-        budgets = self.options.budgets(self.workspace.configuration(path).budgets)
-        may_have_queries = any(marker in text for marker in (("?",) if self.options.update else ("%=", "//=")))
-        suite = self._queries(path, budgets) if may_have_queries else Suite(path)
-        if "begin_tests" in text:
-            cases = sorted([*suite.cases, *self._plunit(path, budgets)], key=lambda case: case.line)
-            suite = replace(suite, cases=tuple(cases))
+        options = self.options
+        budgets = options.budgets(self.workspace.configuration(path).budgets)
+        runner = TestRunner(self.workspace, self.worker, options.update, options.facts, self.swipl)
+        cases, new_pins = runner.run(path, budgets)
+        suite = Suite(path, cases, self._with_pins(path, new_pins) if new_pins else None)
+        if options.search_seconds is not None and any(case.verdict is Verdict.FAILED for case in cases):
+            suite = replace(suite, diagnoses=self._diagnoses(path, budgets, options.search_seconds))
+        if options.measures_coverage and cases:
+            from plint.ide.testing.coverage import covered_clauses
+
+            suite = replace(suite, coverage=tuple(covered_clauses(self.workspace, path, self.worker, budgets)))
         self.workspace.release(path)
         return suite
 
+    def _with_pins(self, path: str, pins: Sequence[tuple[int, int, str]]) -> Rewritten:
+        text, pieces, done = self.workspace.text(path), [], 0
+        for start, end, pin in pins:
+            pieces += [text[done:start], pin]
+            done = end
+        return Rewritten(path, self.workspace.decoded(path), "".join(pieces) + text[done:], len(pins))
+
+    def _diagnoses(self, path: str, budgets: Budgets, seconds: float) -> tuple[Diagnosis, ...]:
+        from plint.ide.testing.diagnosis import diagnose
+
+        report = self.options.report
+        try:
+            files, facts = self._project_files, self.options.facts
+            return tuple(
+                diagnose(self.workspace, path, files, self.worker, budgets, seconds, facts=facts, report=report)
+            )
+        finally:
+            report("")
+
+    @cached_property
+    def _project_files(self) -> list[str]:
+        """Also those that were not named, since a repair must not break their tests either."""
+        from plint.project.discovery import discover
+
+        return discover(list(self.project.roots), self.project.configurations)
+
     def failed(self, path: str, reason: str) -> Suite:
         return Suite(path, notice=Notice(path, Trouble.INTERNAL, reason))
-
-    def _queries(self, path: str, budgets: Budgets) -> Suite:
-        parsed = self.workspace.parsed(path)
-        queries = inline_queries(self.workspace.source_program(path), parsed)
-        queries = [query for query in queries if query.pin or self.options.update]
-        if not queries:
-            return Suite(path)
-        runner = prepare(self.workspace, path, self.options.facts, self.swipl)
-        cases, edits = [], []
-        for query in queries:
-            with verdicts_only(self.worker) as hidden:
-                result = runner.run_inline(query, self.worker, budgets)
-            if runner.swipl and runner.sources and _awaits_proof_of_a_loop(query, result):
-                cases.append(Case(f"?- {query.goal}.", query.line, Verdict.SKIPPED, "swipl does not prove loops"))
-                continue
-            case = _judged(parsed, query, result)
-            if hidden:
-                case = _without_details(case, hidden[0])
-            elif self.options.update and case.verdict is not Verdict.PASSED and _may_pin(query, result):
-                edit = pin_edit(parsed, query, self._in_full(runner, query, result, budgets))
-                if edit is not None:
-                    edits.append(edit)
-                    case = replace(case, verdict=Verdict.UPDATED, reason="")
-            cases.append(case)
-        pieces, done = [], 0
-        for start, end, pin in edits:
-            pieces += [parsed.text[done:start], pin]
-            done = end
-        text = "".join(pieces) + parsed.text[done:]
-        return Suite(path, tuple(cases), Rewritten(path, self.workspace.decoded(path), text, len(edits)))
-
-    def _in_full(self, runner: Runner, query: InlineQuery, result: QueryResult, budgets: Budgets) -> QueryResult:
-        """A pin that listed all answers should go on doing so, and one that listed the first few should stay short."""
-        if query.pin is None or result.outcome is not Outcome.MORE:
-            return result
-        expected = expectation(query.pin)
-        if expected.outcome is Outcome.MORE:
-            return replace(result, answers=result.answers[: max(len(expected.answers), 1)])
-        budgets = replace(budgets, answers=len(result.answers) + _MOST_ANSWERS_PINNED)
-        whole = runner.run(query.goal, self.worker, budgets, query.input.text if query.input else None)
-        return whole if whole.outcome is Outcome.COMPLETE else result
-
-    def _plunit(self, path: str, budgets: Budgets) -> list[Case]:
-        from plint.engine.plunit import run_tests
-
-        if self.workspace.dialect(path) in DATALOG:
-            return []
-        sources = self.workspace.sources(path)
-        try:
-            with verdicts_only(self.worker) as hidden:
-                results = (
-                    self.swipl.run_tests(sources, budgets) if self.swipl else run_tests(sources, self.worker, budgets)
-                )
-        except JobFailed as failure:
-            return [Case("plunit tests", 1, Verdict.SKIPPED, f"the program was not loaded: {failure.detail}")]
-        # Tests in another file of the program are that file's to report. One with no unit could not be loaded.
-        cases = [
-            Case(
-                f"{test.unit}:{test.name}" if test.unit else test.name,
-                test.line,
-                Verdict(test.verdict.value),
-                test.reason,
-            )
-            for test in results
-            if test.path == path or not test.unit
-        ]
-        if hidden:
-            # Expansion may have made a test's name from the file too.
-            text = sources.texts[path]
-            names = [case.name if all(part in text for part in case.name.split(":")) else "test" for case in cases]
-            return [
-                _without_details(replace(case, name=name), hidden[0]) for case, name in zip(cases, names, strict=True)
-            ]
-        return cases
-
-
-def _without_details(case: Case, private: str) -> Case:
-    return Case(case.name, case.line, case.verdict, "" if case.verdict is Verdict.PASSED else why_hidden(private))
-
-
-def _judged(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Case:
-    name = f"?- {query.goal}."
-    if query.pin is None or result.outcome is Outcome.UNSUPPORTED:
-        reason = ending(result) if result.outcome is not Outcome.MORE else None
-        return Case(name, query.line, Verdict.SKIPPED, reason or "; ".join(result.caveats))
-    mismatch = compare(parsed, query, result)
-    if mismatch is None:
-        return Case(name, query.line, Verdict.PASSED)
-    return Case(name, query.line, Verdict.FAILED, mismatch.summary, mismatch.difference)
-
-
-def _awaits_proof_of_a_loop(query: InlineQuery, result: QueryResult) -> bool:
-    return result.outcome is Outcome.LIMIT and query.pin is not None and expectation(query.pin).outcome is Outcome.LOOP
-
-
-def _may_pin(query: InlineQuery, result: QueryResult) -> bool:
-    """Not what a broken program answers, nor the syntax error of what is probably prose."""
-    return not result.caveats and (query.clause is None or query.clause.term is not None)

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import json
-import sys
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from plint.cli.batch.testing import Case, Options, Suite, Verdict, run_suites
-from plint.cli.errors import CLEAN, FOUND_FAULTS
+from plint.analysis.diagnosis.results import DEFAULT_SECONDS
+from plint.cli.batch.testing import Options, Suite, run_suites
+from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import select_files
 from plint.cli.options import (
     add_budget_options,
@@ -22,14 +21,10 @@ from plint.cli.options import (
     budgets_from,
     wants_swipl,
 )
-from plint.cli.terminal import BOLD, DIM, GREEN, RED, YELLOW, one_line, painter, say, tell, with_progress
+from plint.cli.reports import tests as reports
+from plint.cli.terminal import say, show_status, tell, with_progress
+from plint.ide.testing.running import Verdict
 from plint.project.plurals import counted
-
-_COLOURS = {Verdict.PASSED: GREEN, Verdict.FAILED: RED, Verdict.SKIPPED: YELLOW, Verdict.UPDATED: GREEN}
-_SIGN_COLOURS = {"-": RED, "+": GREEN, " ": DIM}
-_CONTEXT_LINES = 3
-
-Name = Callable[[str], str]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--update", action="store_true", help="pin the present answers of every inline query")
     add("--format", choices=["text", "json", "junit"], default="text", help="the form of the report")
     add("-v", "--verbose", action="store_true", help="list the tests that pass too")
+    add("--diagnose", action="store_true", help="for each failure, point at the suspects and search for a repair")
+    add(
+        "--search-time",
+        type=_seconds,
+        metavar="S",
+        help=f"the budget of one such search (default: {DEFAULT_SECONDS:g})",
+    )
+    add("--coverage", action="store_true", help="list the clauses that no test enters, or in which none succeeds")
+    add("--lcov", metavar="FILE", help="write the coverage to this file, as LCOV")
     add_budget_options(parser)
     add_facts_option(parser)
     add_engine_option(parser)
@@ -44,18 +48,40 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_privacy_option(parser)
 
 
+def _seconds(text: str) -> float:
+    try:
+        if 0 <= (seconds := float(text)) < float("inf"):
+            return seconds
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    seconds = DEFAULT_SECONDS if arguments.search_time is None and arguments.diagnose else arguments.search_time
+    covers = arguments.coverage or arguments.lcov is not None
+    options = Options(
+        partial(budgets_from, arguments), arguments.update, arguments.facts, wants_swipl(arguments), seconds, covers
+    )
+    if options.uses_swipl and (covers or seconds is not None):
+        raise UsageError("diagnosis and coverage need plint's own engine, so leave out --engine swipl")
+    return options if arguments.quiet else replace(options, report=show_status)
+
+
 def run(arguments: argparse.Namespace) -> int:
     selection = select_files(arguments)
-    options = Options(partial(budgets_from, arguments), arguments.update, arguments.facts, wants_swipl(arguments))
+    options = _options(arguments)
     results = run_suites(selection.project, selection.files, options, arguments.jobs)
     suites = sorted(with_progress(results, len(selection.files), "Tested", arguments.quiet), key=lambda each: each.path)
     suites = [_saved(suite) for suite in suites]
     notices = selection.notices + [suite.notice for suite in suites if suite.notice]
     suites = [suite for suite in suites if suite.cases]
     if arguments.format == "text":
-        _print_text(suites, selection.name, arguments.verbose)
+        reports.print_text(suites, selection.name, arguments.verbose)
     else:
-        (_print_json if arguments.format == "json" else _print_junit)(suites, selection.name)
+        (reports.print_json if arguments.format == "json" else reports.print_junit)(suites, selection.name)
+    if options.measures_coverage:
+        _report_coverage(suites, selection.name, arguments)
     is_incomplete = tell(notices, selection.name)
     counts = Counter(case.verdict for suite in suites for case in suite.cases)
     if selection.files and not arguments.quiet:
@@ -74,46 +100,14 @@ def _saved(suite: Suite) -> Suite:
     return replace(suite, cases=cases, notice=notice)
 
 
-def _print_text(suites: list[Suite], name: Name, verbose: bool) -> None:
-    paint = painter(sys.stdout)
-    for suite in suites:
-        for case in suite.cases:
-            if case.verdict is Verdict.PASSED and not verbose:
-                continue
-            place = paint(BOLD, one_line(f"{name(suite.path)}:{case.line}:"))
-            print(f"{place} {paint(_COLOURS[case.verdict], case.verdict.value)}: {one_line(case.name)}")
-            if case.reason:
-                print(f"  {one_line(case.reason)}")
-            for line in _shortened(case.difference):
-                print("    " + paint(_SIGN_COLOURS[line[0]], one_line(line)))
+def _report_coverage(suites: list[Suite], name: Callable[[str], str], arguments: argparse.Namespace) -> None:
+    from plint.cli.reports.coverage import as_lcov, as_text
+    from plint.ide.testing.coverage import merged
+    from plint.project.saving import write_atomically
 
-
-def _shortened(difference: tuple[str, ...]) -> list[str]:
-    """Without the answers that agree and stand far from any that does not."""
-    lines: list[str] = []
-    for index, line in enumerate(difference):
-        if any(near[0] != " " for near in difference[max(index - _CONTEXT_LINES, 0) : index + _CONTEXT_LINES + 1]):
-            lines.append(line)
-        elif lines[-1:] != ["  …"]:
-            lines.append("  …")
-    return lines
-
-
-def _print_json(suites: list[Suite], name: Name) -> None:
-    def row(suite: Suite, case: Case) -> str:
-        fields = {"path": name(suite.path), "line": case.line, "name": case.name, "verdict": case.verdict.value}
-        return json.dumps(fields | {"reason": case.reason, "difference": list(case.difference)})
-
-    print("[" + ",\n ".join(row(suite, case) for suite in suites for case in suite.cases) + "]")
-
-
-def _print_junit(suites: list[Suite], name: Name) -> None:
-    from plint.cli.reports import junit
-
-    def converted(case: Case) -> junit.Case:
-        element = {Verdict.FAILED: "failure", Verdict.SKIPPED: "skipped"}.get(case.verdict)
-        details = "\n".join([case.reason, *case.difference])
-        return junit.Case(case.name, case.line, element, "mismatch", case.reason, details)
-
-    by_file = {name(suite.path): [converted(case) for case in suite.cases] for suite in suites}
-    junit.write_suites("plint test", by_file, sys.stdout)
+    clauses = merged(clause for suite in suites for clause in suite.coverage)
+    if arguments.lcov is not None:
+        write_atomically(arguments.lcov, "".join(f"{line}\n" for line in as_lcov(clauses, name)).encode())
+    for line in as_text(clauses, name) if arguments.coverage else ():
+        # Standard output holds one document when it is for programs.
+        (print if arguments.format == "text" else say)(line)

@@ -22,18 +22,18 @@ def _finding(diagnostic: Diagnostic, findings: Findings) -> dict[str, Any]:
         "rule": diagnostic.rule,
         "severity": diagnostic.severity.value,
         "message": diagnostic.message,
-        **_span(location.start, location.end),
+        **span(location.start, location.end),
         "witness": witness and {"query": witness.query, "outcome": witness.outcome.value, "detail": witness.detail},
         "fix": fix
         and {
             "title": fix.title,
             "safe": fix.safe,
-            "edits": [{**_span(edit.start, edit.end), "text": edit.text} for edit in fix.edits],
+            "edits": [{**span(edit.start, edit.end), "text": edit.text} for edit in fix.edits],
         },
         "related": [
             {
                 "path": findings.name(note.location.path),
-                **_span(note.location.start, note.location.end),
+                **span(note.location.start, note.location.end),
                 "message": note.message,
             }
             for note in diagnostic.related
@@ -41,5 +41,5 @@ def _finding(diagnostic: Diagnostic, findings: Findings) -> dict[str, Any]:
     }
 
 
-def _span(start: Position, end: Position) -> dict[str, dict[str, int]]:
+def span(start: Position, end: Position) -> dict[str, dict[str, int]]:
     return {"start": {"line": start.line, "column": start.column}, "end": {"line": end.line, "column": end.column}}

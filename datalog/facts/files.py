@@ -165,8 +165,7 @@ def _fields_at_once(text: str, width: int, layout: Layout) -> list[list[str]] | 
     delimiter = layout.delimiter
     if (width == 1 and " " in text) or (layout.quoted and ('"' in text or " " in text)):
         return None
-    blanks = f" \t{delimiter}"
-    lines = [line for line in text.split("\n") if line.strip(blanks)]
+    lines = [line for line in text.split("\n") if line.replace(delimiter, "").strip()]
     if {line.count(delimiter) for line in lines} != {width - 1}:
         return None
     fields = delimiter.join(lines).split(delimiter)
