@@ -5,22 +5,20 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.rules.registry import rule_names
-from plint.cli.batch.project import Project, ProjectJob, Trouble, roots_of
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.engine.worker import Worker
 from plint.grammar.dialects import DATALOG, Dialect
+from plint.ide.facade import Diagnostic, Project, ProjectJob, Trouble, roots_of, rule_names
 from plint.project.configuration import ConfigurationError, Configurations, Overrides
 from plint.project.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
 from plint.project.findings import Severity
 
 if TYPE_CHECKING:
-    from plint.analysis.program.workspace import Workspace
+    from plint.ide.facade import Workspace
 
 __all__ = ["Diagnostic", "Error", "Model", "Outcome", "QueryResult", "Severity", "lint", "model", "query"]
 
@@ -52,7 +50,7 @@ def lint(
     ignore: Iterable[str] = (),
 ) -> list[Diagnostic]:
     """The findings in a file or under a folder, of every severity, in order. `text` stands in for the file's own."""
-    from plint.cli.batch.linting import lint_files
+    from plint.ide.facade import Linting, run_guarded
     from plint.project.discovery import discover
 
     def report(where: str, message: str) -> None:
@@ -63,7 +61,8 @@ def lint(
         is_folder = text is None and os.path.isdir(absolute)
         files = discover([absolute], project.configurations, report, False) if is_folder else [absolute]
         # One process: more would import the caller's main module again.
-        results = list(lint_files(project, files, None, processes=1))
+        with closing(Linting(project, is_cached=False)) as job:
+            results = [run_guarded(job, file) for file in files]
     for notice in (notice for linted in results for notice in linted.notices):
         if notice.is_final and not is_folder:
             raise Error(f"{path}: {notice.message}")
@@ -85,8 +84,7 @@ def query(
     timeout: float | None = None,
 ) -> QueryResult:
     """Answers a goal in the sandbox. An error or a loop in the program is an outcome, and raises nothing."""
-    from plint.analysis.program.query_text import bare_goal
-    from plint.analysis.queries.running import prepare
+    from plint.ide.facade import bare_goal, prepare
 
     if not bare_goal(goal):
         raise Error("the goal is empty")
@@ -107,29 +105,23 @@ def model(
     timeout: float | None = None,
 ) -> list[Model]:
     """The models of a Datalog program: one, or each stable model, or none if a constraint is violated."""
-    from plint.datalog.evaluation.models import Models, Request
-    from plint.datalog.evaluation.rules import Semantics
-    from plint.datalog.facts.inputs import FactOptions, load_facts
-    from plint.datalog.lowered import Refusal
-    from plint.datalog.program import flat, lowered, notation, where
-    from plint.datalog.running import modelling
+    from plint.ide.facade import SEMANTICS_NAMES, FactOptions, Faulty, Modeller, Refusal, where
 
     if semantics is not None:
-        _require("semantics", semantics, [each.value for each in Semantics])
+        _require("semantics", semantics, SEMANTICS_NAMES)
     workspace, absolute = _opened(path, text, dialect)
     if workspace.dialect(absolute) not in DATALOG:
         raise Error(f'{path} is read as Prolog, and a model needs Datalog; try dialect="datalog"')
     program = workspace.datalog_program(absolute)
-    chosen = Semantics(semantics) if semantics else lowered(program).semantics
     try:
         with Worker() as worker:
-            modelling.require_evaluable(program, chosen, 'choose semantics="well-founded" or "stable"', worker)
-            loaded = load_facts(program, FactOptions(_folder(facts), None), sorted(flat(program).graph))
-            shown = sorted({output.relation for output in modelling.outputs_of(program, None)})
-            request = Request(loaded.rules, notation(program), chosen, atoms=shown, magic=lowered(program).magic)
-            budgets = _budgets(modelling.default_budgets(program, worker), limit, None, timeout)
-            result: Models = worker.call("plint.datalog.evaluation.models:models", request, budgets)
-    except modelling.Faulty as faulty:
+            modeller = Modeller(program, worker, semantics)
+            modeller.require_evaluable('choose semantics="well-founded" or "stable"')
+            request, notes = modeller.request(FactOptions(_folder(facts), None))
+            shown = sorted({output.relation for output in modeller.outputs()})
+            budgets = _budgets(modeller.default_budgets(), limit, None, timeout)
+            result = modeller.models(replace(request, atoms=shown), budgets)
+    except Faulty as faulty:
         lines = [f"{where(program, finding.place)}: {finding.message}" for finding in faulty.findings]
         raise Error("\n".join([*lines, faulty.advice or ""]).strip()) from None
     except (Refusal, JobFailed) as failure:
@@ -137,7 +129,7 @@ def model(
     if result.failure:
         raise Error(f"the model was not computed: {result.failure}")
     more = [f"there are more than these {len(result.models)} stable models"] if result.more and limit is None else []
-    for note in (*loaded.notes, *loaded.absences, *result.notes, *more):
+    for note in (*notes, *result.notes, *more):
         warnings.warn(note, stacklevel=2)
     return [
         Model(tuple(each.true.atoms), tuple(each.undefined.atoms if each.undefined else ())) for each in result.models
@@ -171,8 +163,6 @@ def _dialect(name: str | None) -> Dialect | None:
 
 
 def _rules(names: Iterable[str]) -> tuple[str, ...]:
-    from plint.analysis.rules.registry import rule_names
-
     known = [*rule_names(), ALL_RULES, DEFAULT_RULES]
     return tuple(_require("rule", name, known) for name in ([names] if isinstance(names, str) else names))
 

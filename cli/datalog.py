@@ -12,9 +12,7 @@ from plint.cli.terminal import one_line, say
 from plint.grammar.dialects import DATALOG
 
 if TYPE_CHECKING:
-    from plint.datalog.facts.inputs import FactOptions
-    from plint.datalog.lowered import Refusal
-    from plint.datalog.program import DatalogProgram
+    from plint.ide.facade import DatalogProgram, FactOptions, Refusal
 
 _MOST_ERRORS_SHOWN: Final = 20
 
@@ -29,7 +27,7 @@ def add_fact_options(parser: argparse.ArgumentParser) -> None:
 
 
 def fact_options(arguments: argparse.Namespace) -> FactOptions:
-    from plint.datalog.facts.inputs import FactOptions
+    from plint.ide.facade import FactOptions
 
     if arguments.facts is not None and not os.path.isdir(arguments.facts):
         raise UsageError(f"--facts: {arguments.facts} is not a folder")
@@ -44,8 +42,7 @@ def open_datalog(arguments: argparse.Namespace) -> DatalogProgram:
 
 
 def report_refusal(program: DatalogProgram, refusal: Refusal, verb: str) -> int:
-    from plint.datalog.program import position_of
-    from plint.datalog.running.modelling import Faulty
+    from plint.ide.facade import Faulty, position_of
 
     if not isinstance(refusal, Faulty):
         say(f"plint: error: {one_line(str(refusal))}")

@@ -8,20 +8,17 @@ import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final
 
-from plint.analysis.program.query_text import bare_goal
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program, relative_path
 from plint.cli.options import add_budget_options, add_configuration_options, budgets_from, count
 from plint.cli.terminal import one_line, painter, say
 from plint.engine.tracing.steps import DEFAULT_NODES
 from plint.engine.worker import Worker
-from plint.ide.explain.rendering import FORMATS, render
+from plint.ide.facade import FORMATS, bare_goal, render
 
 if TYPE_CHECKING:
     from plint.engine.protocol import Budgets
-    from plint.ide.explain.diagram import Diagram
-    from plint.ide.explain.graph import Graph
-    from plint.ide.explain.subject import Subject
+    from plint.ide.facade import Diagram, Graph, Subject
 
 _SUFFIXES: Final = {".json": "json", ".dot": "dot", ".gv": "dot", ".html": "html", ".htm": "html"}
 
@@ -47,7 +44,7 @@ def bound(text: str) -> int:
 
 
 def open_subject(arguments: argparse.Namespace) -> tuple[Subject, Budgets]:
-    from plint.ide.explain.subject import subject_of
+    from plint.ide.facade import subject_of
 
     workspace, path, configuration = open_program(arguments, arguments.file)
     name = str if os.path.isabs(arguments.file) else relative_path
@@ -55,7 +52,7 @@ def open_subject(arguments: argparse.Namespace) -> tuple[Subject, Budgets]:
 
 
 def explain_goal(arguments: argparse.Namespace, explain: Callable[[Subject, str, Worker, Budgets], Diagram]) -> int:
-    from plint.ide.explain.diagram import Unexplained
+    from plint.ide.facade import Unexplained
 
     if not (goal := bare_goal(arguments.goal)):
         raise UsageError("the goal is empty")

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 import sys
 
-from plint.analysis.queries.hints import printable
-from plint.cli.batch.project import Rewritten
 from plint.cli.errors import UsageError
 from plint.cli.terminal import BOLD, CYAN, GREEN, RED, painter
 from plint.grammar.decoding import Decoded
+from plint.ide.facade import Rewritten, printable
 
 _COLOURS = {"+": GREEN, "-": RED, "@": CYAN}
 

@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.queries.checking import QUERY_MISMATCH
 from plint.engine.protocol import Cancelled
 from plint.engine.worker import Worker
+from plint.ide.facade import QUERY_MISMATCH, Diagnostic
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.indexing import Indexer
@@ -19,7 +18,7 @@ from plint.lsp_server.lanes import Lanes
 from plint.project.findings import Severity
 
 if TYPE_CHECKING:
-    from plint.analysis.diagnosis.results import Diagnosis, Repair
+    from plint.ide.facade import Diagnosis, Repair
 
 _PAUSE_SECONDS = 0.4
 _IDLE_SECONDS = 120.0
@@ -72,7 +71,7 @@ class Diagnoses:
         self._lanes.close()
 
     async def _search(self, path: str) -> None:
-        from plint.ide.testing.diagnosis import diagnose
+        from plint.ide.facade import diagnose
 
         await asyncio.sleep(_PAUSE_SECONDS)
         files, workspace = await self._indexer.files(), self._documents.workspace

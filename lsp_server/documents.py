@@ -7,13 +7,10 @@ from collections.abc import Callable, Iterable
 
 from lsprotocol import types
 
-from plint.analysis.diagnostics import Position
-from plint.analysis.program.workspace import Workspace
 from plint.grammar.detection import SUFFIXES, default_dialect
 from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
-from plint.ide.leniency import LenientConfigurations
-from plint.ide.spans import Change, Span
+from plint.ide.facade import Change, LenientConfigurations, Position, Span, Workspace
 from plint.lsp_server.buffers import Buffer
 from plint.lsp_server.positions import Ruler
 from plint.lsp_server.uris import to_path, to_uri

@@ -7,7 +7,7 @@ import os
 from functools import partial
 
 from plint.engine.protocol import JobFailed
-from plint.ide.index import FileIndex, Index, index_files, list_files
+from plint.ide.facade import FileIndex, Index, index_files, list_files
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes

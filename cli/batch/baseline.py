@@ -12,10 +12,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
-from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.rule_families import Site, distance, restates, site_at, sites_of, successors
 from plint.cli.batch.excerpts import Anchor, Excerpts, line_digest
 from plint.grammar.lines import LineIndex
+from plint.ide.facade import Diagnostic, Site, distance, restates, site_at, sites_of, successors
 from plint.project.configuration import ConfigurationError
 from plint.project.saving import write_atomically
 

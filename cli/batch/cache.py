@@ -17,8 +17,8 @@ from hashlib import blake2b
 from typing import Any
 
 import plint
-import plint.analysis
-from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
+import plint.grammar
+from plint.ide.facade import Correction, Diagnostic, Location, Note, Position, TextEdit
 from plint.project.configuration import Configurations
 from plint.project.findings import Behaviour, Severity, Witness
 from plint.project.saving import write_atomically
@@ -154,9 +154,9 @@ def _secret() -> bytes:
 def _version() -> bytes:
     """The release, or in a checkout the state of the source: an edited rule must not meet the old rule's results."""
     parts = [plint.__version__, sys.version]
-    top = os.path.dirname(os.path.realpath(plint.analysis.__path__[0]))
+    top = os.path.dirname(os.path.realpath(plint.grammar.__path__[0]))
     is_checkout = top != os.path.realpath(plint.__path__[0])
-    pending = [os.path.join(top, layer) for layer in ("grammar", "engine", "project", "datalog", "analysis")]
+    pending = [os.path.join(top, layer) for layer in ("grammar", "engine", "project", "datalog", "analysis", "ide")]
     while pending:
         with os.scandir(pending.pop()) as listing:
             for entry in listing:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.rule_families import site_at
 from plint.grammar.lines import LineIndex
+from plint.ide.facade import Diagnostic, site_at
 
 _CODE_LENGTH = 60
 

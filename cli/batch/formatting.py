@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from plint.cli.batch.pool import run_on_files
-from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
 from plint.grammar.formatter import FormatRefused, format_text
+from plint.ide.facade import Notice, Project, ProjectJob, Rewritten, Trouble
 
 
 def format_files(project: Project, paths: Sequence[str], processes: int = 0) -> Iterator[Rewritten]:

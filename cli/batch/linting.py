@@ -1,31 +1,16 @@
-"""Lints and fixes a project's files."""
+"""Lints and fixes a project's files, on all cores and with the cache."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
-from plint.analysis.diagnostics import Diagnostic
 from plint.cli.batch.pool import run_on_files
-from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
-from plint.grammar.records import dataclass
+from plint.ide.facade import Fixing, Linted, Linting, Project, Rewritten
 from plint.project.findings import Severity
-from plint.project.store import recording
 
 if TYPE_CHECKING:
-    from plint.analysis.lint import Linter
     from plint.cli.batch.cache import Cache
-
-
-@dataclass(frozen=True, slots=True)
-class Linted:
-    path: str
-    diagnostics: tuple[Diagnostic, ...] = ()
-    notices: tuple[Notice, ...] = ()
-    # None if another run on the same files might end otherwise.
-    dependencies: frozenset[str] | None = None
 
 
 def lint_files(project: Project, paths: Sequence[str], cache: Cache | None, processes: int = 0) -> Iterator[Linted]:
@@ -37,7 +22,7 @@ def lint_files(project: Project, paths: Sequence[str], cache: Cache | None, proc
             missing.append(path)
         else:
             yield Linted(path, kept)
-    for path, linted in run_on_files(_Linting(project, cache is not None), missing, processes):
+    for path, linted in run_on_files(Linting(project, cache is not None), missing, processes):
         if cache and linted.dependencies is not None:
             cache.put(path, linted.dependencies, linted.diagnostics)
         yield linted
@@ -49,77 +34,4 @@ def fix_files(
     project: Project, paths: Sequence[str], severities: Collection[Severity], unsafe: bool, processes: int = 0
 ) -> Iterator[Rewritten]:
     """The fixed texts. Nothing is written, so each file is fixed against the others as they were."""
-    return (fixed for _, fixed in run_on_files(_Fixing(project, severities, unsafe), paths, processes))
-
-
-class _LinterJob(ProjectJob):
-    @cached_property
-    def linter(self) -> Linter:
-        from plint.analysis.lint import Linter
-
-        return Linter(self.workspace)
-
-    def warm_up(self) -> None:
-        from plint.analysis.rules.registry import all_rules
-
-        super().warm_up()
-        all_rules()
-
-
-class _Linting(_LinterJob):
-    def __init__(self, project: Project, is_cached: bool) -> None:
-        super().__init__(project)
-        self.is_cached = is_cached
-
-    def run(self, path: str) -> Linted:
-        if notice := self.unreadable(path):
-            return Linted(path, notices=(notice,))
-        self.worker.read, self.worker.met_private = set(), False
-        with recording() as reads:
-            report = self.linter.lint(path, self.worker)
-        notices = tuple(Notice(path, Trouble.INTERNAL, str(error), False) for error in report.internal_errors)
-        is_kept = self.is_cached and not notices and self._is_repeatable(path, report.diagnostics)
-        dependencies = (
-            frozenset(self.workspace.files.paths_read(reads) - {path} | self.worker.read) if is_kept else None
-        )
-        self.workspace.release(path)
-        return Linted(path, tuple(report.diagnostics), notices, dependencies)
-
-    def _is_repeatable(self, path: str, diagnostics: Sequence[Diagnostic]) -> bool:
-        """A pinned query may have run out of time, and in Datalog it reads facts that are no dependency."""
-        from plint.grammar.dialects import DATALOG
-
-        # The cache follows neither Git's index nor the names in a folder.
-        if self.worker.met_private or any(read.endswith(os.sep) for read in self.worker.read):
-            return False
-        text = self.workspace.text(path)
-        if self.workspace.dialect(path) in DATALOG and ("%=" in text or "//=" in text):
-            return False
-        return all(diagnostic.rule != "query-mismatch" for diagnostic in diagnostics)
-
-    def failed(self, path: str, reason: str) -> Linted:
-        return Linted(path, notices=(Notice(path, Trouble.INTERNAL, reason),))
-
-
-class _Fixing(_LinterJob):
-    def __init__(self, project: Project, severities: Collection[Severity], unsafe: bool) -> None:
-        super().__init__(project)
-        self.severities = severities
-        self.unsafe = unsafe
-
-    def run(self, path: str) -> Rewritten:
-        from plint.analysis.fixing import fix_text
-
-        if notice := self.unreadable(path):
-            return Rewritten(path, notice=notice)
-        original = self.workspace.decoded(path)
-        try:
-            fixed = fix_text(
-                self.linter, path, self.worker, self.unsafe, lambda found: found.severity in self.severities
-            )
-        finally:
-            self.workspace.close(path)
-        return Rewritten(path, original, fixed.text, fixed.count)
-
-    def failed(self, path: str, reason: str) -> Rewritten:
-        return Rewritten(path, notice=Notice(path, Trouble.INTERNAL, reason))
+    return (fixed for _, fixed in run_on_files(Fixing(project, severities, unsafe), paths, processes))

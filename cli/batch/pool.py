@@ -6,31 +6,18 @@ import contextlib
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+from plint.ide.facade import Job, run_guarded
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
     from multiprocessing.process import BaseProcess
 
 Result = TypeVar("Result")
-Result_co = TypeVar("Result_co", covariant=True)
 
 # Below this much text for each, a process takes longer to start than its share takes to do.
 _BYTES_PER_PROCESS = 60_000
-
-
-class Job(Protocol[Result_co]):
-    """Each process gets a copy, made before any `run`."""
-
-    def warm_up(self) -> None:
-        """Imports what every process will need, so that forked ones share the work."""
-
-    def run(self, path: str) -> Result_co: ...
-
-    def failed(self, path: str, reason: str) -> Result_co:
-        """The result for a file whose `run` raised, or whose process died."""
-
-    def close(self) -> None: ...
 
 
 def available_cores() -> int:
@@ -47,7 +34,7 @@ def run_on_files(job: Job[Result], paths: Sequence[str], processes: int = 0) -> 
     elif paths:
         with contextlib.closing(job):
             for path in paths:
-                yield path, _guarded(job, path)
+                yield path, run_guarded(job, path)
 
 
 def _size(path: str) -> int:
@@ -55,15 +42,6 @@ def _size(path: str) -> int:
         return os.path.getsize(path)
     except OSError:
         return 0
-
-
-def _guarded(job: Job[Result], path: str) -> Result:
-    try:
-        return job.run(path)
-    except Exception as error:
-        if os.environ.get("PLINT_TRACEBACK"):
-            raise
-        return job.failed(path, f"{type(error).__name__}: {error}"[:300])
 
 
 def _in_processes(job: Job[Result], waiting: list[str], count: int) -> Iterator[tuple[str, Result]]:
@@ -130,4 +108,4 @@ def _serve(job: Job[object], connection: Connection, inherited: list[Connection]
         parents_end.close()
     with contextlib.closing(job), contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError):
         while True:
-            connection.send(_guarded(job, connection.recv()))
+            connection.send(run_guarded(job, connection.recv()))

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from plint.analysis.program.program import Program
-from plint.analysis.termination.modes import Mode
-from plint.analysis.termination.prover import Verdict, prove
-from plint.cli.batch.project import Notice, ProjectJob, Trouble
 from plint.grammar.dialects import PROLOG
+from plint.ide.facade import Mode, Notice, Program, ProjectJob, Trouble, Verdict, prove
 from plint.project.findings import Place, Witness
 
 
@@ -56,7 +53,7 @@ def _location(program: Program, place: Place) -> Location:
 
 class Proving(ProjectJob):
     def run(self, path: str) -> list[Result] | Notice:
-        from plint.analysis.termination.questions import questions
+        from plint.ide.facade import questions
 
         if notice := self.unreadable(path):
             return notice

@@ -9,16 +9,14 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from plint.analysis.diagnostics import Diagnostic
-from plint.analysis.fixing import automatic_fix
 from plint.cli.batch.excerpts import Excerpts
 from plint.cli.batch.linting import fix_files, lint_files
-from plint.cli.batch.project import Notice
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import Selection, select_files
 from plint.cli.options import add_privacy_option, add_tree_options
 from plint.cli.reports import FORMATS, Findings
 from plint.cli.terminal import one_line, say, tell, with_progress
+from plint.ide.facade import Diagnostic, Notice, automatic_fix
 from plint.project.findings import Severity
 from plint.project.plurals import counted
 

@@ -4,10 +4,10 @@ import argparse
 
 import shtab
 
-from plint.analysis.rules.registry import rule_names
 from plint.cli.errors import CLEAN
 from plint.cli.main import COMMANDS
 from plint.cli.parsing import parser_of
+from plint.ide.facade import rule_names
 
 _PATHS = {"FILE": shtab.FILE, "PATH": shtab.FILE, "DIR": shtab.DIRECTORY}
 

@@ -2,9 +2,8 @@
 
 import argparse
 
-from plint.analysis.rules.pages import explain
-from plint.analysis.rules.registry import rule_names
 from plint.cli.errors import CLEAN, UsageError
+from plint.ide.facade import explain, rule_names
 from plint.project.configuration.settings import unknown_name
 
 

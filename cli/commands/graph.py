@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from plint.ide.explain.dependencies import dependency_graph
+    from plint.ide.facade import dependency_graph
 
     subject, _ = open_subject(arguments)
     return write(arguments, subject, dependency_graph(subject))

@@ -6,9 +6,9 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Final
+from typing import TYPE_CHECKING, Any, Final, TypeVar
 
 from plint.cli.datalog import add_fact_options, fact_options, open_datalog, report_refusal
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
@@ -19,10 +19,9 @@ from plint.engine.worker import Worker
 from plint.project.plurals import counted
 
 if TYPE_CHECKING:
-    from plint.datalog.evaluation.models import Model, Models, Request, Steps
-    from plint.datalog.evaluation.rules import Key
-    from plint.datalog.lowered import Output
-    from plint.datalog.program import DatalogProgram
+    from plint.ide.facade import Key, Model, Modeller, Models, Output, Request, Steps
+
+Result = TypeVar("Result")
 
 _STEPS_OF_AN_INFINITE_MODEL: Final = 20
 _CHOOSE: Final = "choose a semantics that allows the cycle: --semantics well-founded, or --semantics stable"
@@ -54,58 +53,50 @@ def run(arguments: argparse.Namespace) -> int:
     with Worker() as worker:
         # It starts while this process reads the program.
         worker.start()
-        from plint.datalog.lowered import Refusal
+        from plint.ide.facade import Modeller, Refusal
 
         program = open_datalog(arguments)
+        modeller = Modeller(program, worker, arguments.semantics)
         try:
-            return _compute(arguments, program, worker)
+            return _compute(arguments, modeller)
         except Refusal as refusal:
             return report_refusal(program, refusal, "evaluated")
         except JobFailed as failure:
-            return _report_failure(program, worker, failure.detail)
+            return _report_failure(modeller, failure.detail)
 
 
-def _compute(arguments: argparse.Namespace, program: DatalogProgram, worker: Worker) -> int:
-    from plint.datalog.evaluation.models import Request
-    from plint.datalog.evaluation.rules import Semantics
-    from plint.datalog.facts.inputs import load_facts
-    from plint.datalog.program import flat, lowered, notation
-    from plint.datalog.running import modelling
+def _compute(arguments: argparse.Namespace, modeller: Modeller) -> int:
+    from plint.ide.facade import check_destinations
 
-    source = lowered(program)
-    semantics = Semantics(arguments.semantics) if arguments.semantics else source.semantics
     if arguments.steps:
-        modelling.require_evaluable(program, Semantics.STRATIFIED, "--steps needs a stratified program", worker)
-    modelling.require_evaluable(program, semantics, _CHOOSE, worker)
-    chosen = _chosen(arguments.relation, modelling.named_relations(program))
-    outputs = modelling.outputs_of(program, chosen)
+        modeller.require_evaluable("--steps needs a stratified program", stratified=True)
+    modeller.require_evaluable(_CHOOSE)
+    chosen = _chosen(arguments.relation, modeller.relations())
+    outputs = modeller.outputs(chosen)
     if arguments.output == "-":
         outputs = [replace(output, filename=None) for output in outputs]
     if arguments.output is not None:
-        modelling.check_destinations(outputs)
-    budgets = budgets_from(arguments, modelling.default_budgets(program, worker))
-    loaded = load_facts(
-        program, fact_options(arguments), sorted(flat(program).graph), memory_bytes=budgets.memory_bytes
-    )
-    for note in (*loaded.notes, *loaded.absences):
+        check_destinations(outputs)
+    budgets = budgets_from(arguments, modeller.default_budgets())
+    request, notes = modeller.request(fact_options(arguments), budgets.memory_bytes)
+    for note in notes:
         say(f"plint: {one_line(note)}")
-    request = Request(loaded.rules, notation(program), semantics, progress=sys.stderr.isatty() and not arguments.quiet)
+    request = replace(request, progress=sys.stderr.isatty() and not arguments.quiet)
     if arguments.steps:
-        if arguments.limit is None and modelling.certainly_infinite(program, worker):
+        if arguments.limit is None and modeller.is_certainly_infinite():
             budgets = replace(budgets, answers=_STEPS_OF_AN_INFINITE_MODEL)
-        request = replace(request, atoms=chosen or modelling.named_relations(program))
-        return _show_steps(arguments, program, worker, _call(worker, "steps", request, budgets))
+        request = replace(request, atoms=chosen or modeller.relations(), magic=False)
+        return _show_steps(arguments, modeller, _with_progress(modeller.steps, request, budgets))
     keys = sorted({output.relation for output in outputs})
-    sizes = list(dict.fromkeys([*(keys if arguments.count else ()), *(() if chosen else source.sizes)]))
+    sizes = list(dict.fromkeys([*(keys if arguments.count else ()), *(() if chosen else modeller.counted_relations())]))
     wants_atoms = not arguments.count and (arguments.output is None or arguments.format == "json")
     request = replace(
         request,
         atoms=keys if wants_atoms else [],
         tables=[] if arguments.output is None else [(output.relation, output.layout) for output in outputs],
         sizes=sizes,
-        magic=source.magic,
     )
-    return _show_models(arguments, program, worker, request, outputs, _call(worker, "models", request, budgets))
+    return _show_models(arguments, modeller, request, outputs, _with_progress(modeller.models, request, budgets))
 
 
 def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | None:
@@ -120,8 +111,10 @@ def _chosen(names: Sequence[str] | None, keys: Sequence[Key]) -> list[Key] | Non
     return [key for key in keys if key[0] in wanted or f"{key[0]}/{key[1]}" in wanted]
 
 
-def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
-    function, width = f"plint.datalog.evaluation.models:{job}", 0
+def _with_progress(
+    compute: Callable[[Request, Budgets, Callable[[str], None] | None], Result], request: Request, budgets: Budgets
+) -> Result:
+    width = 0
 
     def show(line: str) -> None:
         nonlocal width
@@ -129,23 +122,19 @@ def _call(worker: Worker, job: str, request: Request, budgets: Budgets) -> Any:
         width = len(line)
 
     if not request.progress:
-        return worker.call(function, request, budgets)
+        return compute(request, budgets, None)
     try:
-        return worker.call(function, request, budgets, progress=show)
+        return compute(request, budgets, show)
     finally:
         if width:
             print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
 
 
-def _report_failure(program: DatalogProgram, worker: Worker, reason: str) -> int:
-    from plint.datalog.checks.growth import infinite_findings
-    from plint.datalog.program import where
-
+def _report_failure(modeller: Modeller, reason: str) -> int:
     say(f"plint: error: the model was not computed: {one_line(reason)}")
-    for finding in infinite_findings(program, worker.call) if reason.startswith("stopped") or "grew" in reason else ():
-        say(f"plint: {where(program, finding.place)}: {one_line(finding.message)}")
+    if (reason.startswith("stopped") or "grew" in reason) and (causes := modeller.reasons_for_growth()):
+        say(f"plint: {one_line(causes[0])}")
         say("plint: bound it with a comparison, or ask `plint query` a goal with a bound argument")
-        break
     return FOUND_FAULTS
 
 
@@ -155,19 +144,17 @@ def _print(lines: Iterable[str]) -> None:
 
 def _show_models(
     arguments: argparse.Namespace,
-    program: DatalogProgram,
-    worker: Worker,
+    modeller: Modeller,
     request: Request,
     outputs: Sequence[Output],
     result: Models,
 ) -> int:
-    from plint.datalog.program import lowered, where
-    from plint.datalog.running.modelling import save_model
+    from plint.ide.facade import save_model
 
     for note in result.notes:
         say(f"plint: {one_line(note)}")
     if result.failure:
-        return _report_failure(program, worker, result.failure)
+        return _report_failure(modeller, result.failure)
     is_stable = request.semantics.value == "stable"
     for number, model in enumerate(result.models if request.tables else (), 1):
         save_model(model, outputs, os.path.join(arguments.output, f"model-{number}") if is_stable else arguments.output)
@@ -180,7 +167,7 @@ def _show_models(
             _print_tables(model, outputs if request.tables else ())
             _print_model(model, request)
     for number in result.violated:
-        place = where(program, lowered(program).rules.rules[number].origin)
+        place = modeller.place_of_rule(number)
         say(f"plint: error: there is no model, because the constraint at {place} is violated")
     if is_stable and not (arguments.quiet and result.models):
         found = counted(len(result.models), "stable model") if result.models else "no stable model"
@@ -220,7 +207,7 @@ def _print_model(model: Model, request: Request) -> None:
         print(f"{one_line(name)}\t{model.true.sizes[number]}" + (f"\tand {undefined} undefined" if undefined else ""))
 
 
-def _show_steps(arguments: argparse.Namespace, program: DatalogProgram, worker: Worker, result: Steps) -> int:
+def _show_steps(arguments: argparse.Namespace, modeller: Modeller, result: Steps) -> int:
     if arguments.format == "json":
         strata = [{"relations": s.relations, "steps": s.steps, "complete": s.complete} for s in result.strata]
         print(json.dumps({"universe": result.universe, "base": result.base, "strata": strata}))
@@ -236,4 +223,4 @@ def _show_steps(arguments: argparse.Namespace, program: DatalogProgram, worker: 
             print(f"  step {len(stratum.steps) + 1}: {ending}")
     for note in result.notes:
         say(f"plint: {one_line(note)}")
-    return _report_failure(program, worker, result.failure) if result.failure else CLEAN
+    return _report_failure(modeller, result.failure) if result.failure else CLEAN

@@ -11,16 +11,13 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from plint.analysis.program.program import Program
-from plint.analysis.termination.modes import SIGNS, Mode
-from plint.analysis.termination.prover import Verdict
-from plint.cli.batch.project import Notice
 from plint.cli.batch.proving import Proving, Result, result_of
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program, relative_path, select_files
 from plint.cli.options import add_tree_options
 from plint.cli.terminal import BOLD, DIM, GREEN, RED, YELLOW, one_line, painter, say, tell, with_progress
 from plint.grammar.dialects import PROLOG
+from plint.ide.facade import SIGNS, Mode, Notice, Program, Verdict
 from plint.project.names import indicator
 from plint.project.plurals import counted
 

@@ -10,10 +10,6 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from plint.analysis.program.inline_queries import inline_queries
-from plint.analysis.program.query_text import bare_goal
-from plint.analysis.queries.hints import answer_lines, closed, printable
-from plint.analysis.queries.running import prepare
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program
 from plint.cli.options import (
@@ -28,6 +24,7 @@ from plint.cli.terminal import BOLD, RED, one_line, painter, say
 from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
 from plint.grammar.decoding import NotText, decode
+from plint.ide.facade import answer_lines, bare_goal, closed, inline_queries, prepare, printable
 from plint.project.data_files import MAX_DATA_BYTES
 
 _GOOD_ENDS = (Outcome.COMPLETE, Outcome.MORE)

@@ -3,9 +3,9 @@
 import argparse
 import json
 
-from plint.analysis.rules.registry import all_rules
 from plint.cli.errors import CLEAN
 from plint.grammar.dialects import Dialect
+from plint.ide.facade import all_rules
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

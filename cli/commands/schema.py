@@ -3,8 +3,8 @@
 import argparse
 import json
 
-from plint.analysis.rules.registry import rule_names
 from plint.cli.errors import CLEAN
+from plint.ide.facade import rule_names
 from plint.project.configuration.schema import configuration_schema
 
 

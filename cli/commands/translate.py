@@ -16,8 +16,7 @@ from plint.cli.terminal import one_line, say
 
 
 def _from_datalog(target: str, arguments: argparse.Namespace) -> int:
-    from plint.datalog.lowered import Refusal
-    from plint.datalog.translation import targets
+    from plint.ide.facade import Refusal, targets
 
     program = open_datalog(arguments)
     translate = targets.sql if target == "sql" else targets.algebra
@@ -29,9 +28,7 @@ def _from_datalog(target: str, arguments: argparse.Namespace) -> int:
 
 
 def _as_logic(target: str, arguments: argparse.Namespace) -> int:
-    from plint.ide.explain.diagram import Unexplained
-    from plint.ide.explain.logic.clausal import clausal_text
-    from plint.ide.explain.logic.completion import completion_text
+    from plint.ide.facade import Unexplained, clausal_text, completion_text
 
     workspace, path, _ = open_program(arguments, arguments.file)
     try:

@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from plint.ide.explain.trees import Shape, search_tree
+    from plint.ide.facade import Shape, search_tree
 
     shape = Shape(arguments.depth, arguments.max_nodes, arguments.rule == "rightmost")
     return explain_goal(arguments, partial(search_tree, shape=shape))

@@ -16,6 +16,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from plint.ide.explain.reasons import why
+    from plint.ide.facade import why
 
     return explain_goal(arguments, partial(why, most_nodes=arguments.max_nodes))

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from plint.analysis.diagnostics import Diagnostic
 from plint.cli.batch.excerpts import Excerpts
 from plint.cli.opening import relative_path
+from plint.ide.facade import Diagnostic
 
 FORMATS = ("text", "json", "github", "gitlab", "sarif", "junit")
 

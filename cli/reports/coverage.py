@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from plint.cli.terminal import one_line
-from plint.ide.testing.coverage import CoveredClause
+from plint.ide.facade import CoveredClause
 from plint.project.plurals import counted
 
 

@@ -9,10 +9,8 @@ from typing import Any, TextIO
 from urllib.parse import quote
 
 from plint import __version__
-from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position
-from plint.analysis.rules.pages import explain
-from plint.analysis.rules.registry import all_rules
 from plint.cli.reports import Findings, checkout_path, full_message
+from plint.ide.facade import Correction, Diagnostic, Location, Position, all_rules, explain
 from plint.project.findings import Severity
 
 _LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from plint.analysis.fixing import automatic_fix
 from plint.cli.reports import Findings
+from plint.ide.facade import automatic_fix
 
 
 def statistics(findings: Findings) -> str:

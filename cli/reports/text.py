@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TextIO
 from unicodedata import combining, east_asian_width
 
-from plint.analysis.diagnostics import Diagnostic, Location
 from plint.cli.reports import Findings
 from plint.cli.terminal import BLUE, BOLD, CYAN, DIM, GREEN, RED, YELLOW, Paint, one_line, painter
+from plint.ide.facade import Diagnostic, Location
 from plint.project.findings import Severity
 
 _COLOURS = {Severity.ERROR: RED, Severity.WARNING: YELLOW, Severity.INFO: BLUE}

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from plint.analysis.program.query_text import bare_goal
-from plint.ide.spans import Refused
+from plint.ide.facade import Refused, bare_goal
 from plint.lsp_server.features.queries import query_at
 from plint.lsp_server.features.registry import command
 from plint.lsp_server.session import Session
@@ -15,22 +14,21 @@ from plint.lsp_server.uris import to_path, to_uri
 if TYPE_CHECKING:
     from plint.engine.protocol import Budgets
     from plint.engine.worker import Worker
-    from plint.ide.explain.diagram import Diagram
-    from plint.ide.explain.subject import Subject
+    from plint.ide.facade import Diagram, Subject
 
 _LONGEST_TITLE = 40
 
 
 @command("plint.tree")
 async def show_tree(session: Session, place: dict[str, Any]) -> dict[str, Any]:
-    from plint.ide.explain.trees import search_tree
+    from plint.ide.facade import search_tree
 
     return await _explained(session, place, "tree", search_tree)
 
 
 @command("plint.why")
 async def show_why(session: Session, place: dict[str, Any]) -> dict[str, Any]:
-    from plint.ide.explain.reasons import why
+    from plint.ide.facade import why
 
     return await _explained(session, place, "why", why)
 
@@ -39,9 +37,7 @@ async def _explained(
     session: Session, place: dict[str, Any], word: str, explain: Callable[[Subject, str, Worker, Budgets], Diagram]
 ) -> dict[str, Any]:
     """Of `place["goal"]`, or else of the query on `place["line"]`. Text comes with the clause of each of its lines."""
-    from plint.ide.explain.diagram import Unexplained
-    from plint.ide.explain.rendering import FORMATS, render, text
-    from plint.ide.explain.subject import subject_of
+    from plint.ide.facade import FORMATS, Unexplained, render, subject_of, text
 
     form, given = place.get("format", "text"), place.get("goal")
     if form not in FORMATS:

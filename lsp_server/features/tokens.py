@@ -6,8 +6,7 @@ from collections.abc import Iterable
 
 from lsprotocol import types
 
-from plint.ide.colouring import colours
-from plint.ide.entities import Kind, Trait
+from plint.ide.facade import Kind, Trait, colours
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.positions import units
 from plint.lsp_server.session import Session
