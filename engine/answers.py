@@ -102,6 +102,7 @@ def _text(term: Term, names: dict[Var, str], priority: int, longest: int) -> str
         operand=priority < 999,
         operators=state.operators,
         names=names,
+        double_quotes=state.dialect.profile.answers_with_text and state.flags["double_quotes"] == "chars",
         max_length=longest,
     )
     try:

@@ -80,18 +80,18 @@ def _by_module() -> dict[str, str]:
 
 def in_dialect(name: str, dialect: Dialect) -> str:
     """The name in the catalogue of what `library(name)` means in a dialect."""
-    own = f"{dialect.profile.library_folder}/{name}"
-    return own if own in catalogue() else name
+    folder = dialect.profile.library_folder
+    return name if folder is None or name in dialect.profile.shared_libraries else f"{folder}/{name}"
 
 
 def replaces_builtin(name: str, key: Key) -> bool:
     """A dialect's own library may give the name of one of SWI-Prolog's built-ins another meaning."""
-    return name.startswith(_DIALECT_FOLDERS) and key in catalogue()[name].exports
+    return name.startswith(_DIALECT_FOLDERS) and (name not in catalogue() or key in catalogue()[name].exports)
 
 
 def with_module(module: str, dialect: Dialect) -> str | None:
     """The library whose module has this name."""
-    if (own := in_dialect(module, dialect)) != module:
+    if dialect.profile.library_folder and (own := in_dialect(module, dialect)) in catalogue():
         return own
     return None if module in ("user", "system") else _by_module().get(module)
 
@@ -104,7 +104,7 @@ def autoloaded(key: Key, built_in: tuple[str, ...] = ()) -> Predicate | None:
 def predicate(name: str, key: Key) -> Predicate | None:
     """A library's predicate, exported or not. What SWI-Prolog has in one library, the engine may have in another."""
     if name not in catalogue():
-        return autoloaded(key)
+        return None if name.startswith(_DIALECT_FOLDERS) else autoloaded(key)
     if name not in _loaded:
         from plint.engine.loading.loader import load_library
 

@@ -46,6 +46,12 @@ class Profile(NamedTuple):
     built_in_libraries: tuple[str, ...] = ()
     # The folder of the engine's libraries in which `library(X)` is looked for first.
     library_folder: str | None = None
+    # Beside that folder's libraries, those that mean what SWI-Prolog's do. The engine runs no others.
+    shared_libraries: tuple[str, ...] = ()
+    # The name by which errors of integer constraints go.
+    constraint_library: str = "clpfd"
+    # An answer shows a list of characters in double quotes.
+    answers_with_text: bool = False
 
     # What a fix or a message may use and assume.
     # `:- dynamic a/1.` reads, without parentheses.
@@ -121,6 +127,12 @@ _SCRYER = Profile(
     has_more_numbers=True,
     flags=(("dialect", "scryer"), ("max_arity", 255)),
     library_folder="scryer",
+    shared_libraries=(
+        *("assoc", "builtins", "dif", "freeze", "gensym", "ordsets", "pairs", "reif", "tabling", "terms", "ugraphs"),
+        "when",
+    ),
+    constraint_library="clpz",
+    answers_with_text=True,
     load_directive="use_module",
     defining_module="builtins",
     has_quads=True,

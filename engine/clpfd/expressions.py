@@ -13,7 +13,8 @@ from plint.engine.clpfd.linear import Apart, Relation, Sum, post_linear
 from plint.engine.clpfd.nonlinear import Function
 from plint.engine.clpfd.operations import OPERATIONS
 from plint.engine.clpfd.store import Unknown, consistently, unknown_of
-from plint.engine.errors import domain_error
+from plint.engine.errors import PrologError, domain_error
+from plint.engine.state import state
 from plint.grammar.terms import AttributedVar, Term, Var, deref, new_var
 
 # Each as `sign * (left - right) + offset`, in relation to zero.
@@ -97,7 +98,7 @@ class Comparison:
             elif type(part) is tuple:
                 form.add(self._combined(*part), factor)
             elif type(part) is not list:
-                raise domain_error("clpfd_expression", part)
+                raise _no_expression(part)
             else:
                 nodes += 1
                 if nodes % _NODES_BETWEEN_CHECKS == 0:  # The term may be cyclic.
@@ -118,7 +119,7 @@ class Comparison:
                 elif operation in (("#", 1), ("?", 1)):
                     pending.append((unknown_of(part[1]).term, factor, form))
                 else:
-                    raise domain_error("clpfd_expression", part)
+                    raise _no_expression(part)
 
     def _combined(self, operation: tuple[str, int], left: Form, right: Form) -> Form:
         name = operation[0]
@@ -200,3 +201,7 @@ def known_value(expression: Any, depth: int = 20) -> int | None:
         total: int = left + right if name == "+" else left - right
         return total
     return OPERATIONS[name, 2](left, right) if (name, 2) in OPERATIONS else None
+
+
+def _no_expression(part: Term) -> PrologError:
+    return domain_error(f"{state.dialect.profile.constraint_library}_expression", part)

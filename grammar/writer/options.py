@@ -30,6 +30,8 @@ class WriteOptions:
     name_variable: Callable[[Var], str] | None = None
     dotlists: bool = False
     no_lists: bool = False
+    # Writes a list of characters as text in double quotes.
+    double_quotes: bool = False
     # False writes `{a}` as `{}(a)`.
     braces: bool = True
     character_escapes: bool = True

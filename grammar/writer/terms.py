@@ -158,6 +158,8 @@ class _Writer:
         options, name, arity = self.options, term[0], len(term) - 1
         if name == CONS and arity == 2 and options.dotlists:
             self.functional(".", term, depth)
+        elif name == CONS and options.double_quotes and (text := _as_text(term)):
+            self.token(quote(text, '"'))
         elif name == CONS and arity == 2 and not options.no_lists:
             self.token("[")
             self.tasks += (_LIST_TAIL, term[2], 0, depth), (_TERM, term[1], _ARGUMENT, depth)
@@ -234,6 +236,17 @@ class _Writer:
             self.punctuation(".")
         elif self.token(self.atom(name)):
             self.punctuation(" ")
+
+
+def _as_text(cell: Term) -> str | None:
+    """The text that a list of characters spells. The list must not be cyclic."""
+    characters = []
+    while isinstance(cell, list) and len(cell) == 3 and cell[0] == CONS:
+        head, cell = deref(cell[1]), deref(cell[2])
+        if type(head) is not str or len(head) != 1:
+            return None
+        characters.append(head)
+    return "".join(characters) if cell is NIL else None
 
 
 def _numbered(argument: Term) -> str | None:

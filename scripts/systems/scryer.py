@@ -21,6 +21,8 @@ from plint.grammar.terms import NIL
 DIRECTIVES = (
     "dynamic/1 discontiguous/1 multifile/1 initialization/1 module/2 meta_predicate/1 non_counted_backtracking/1"
 )
+# No library exports these: its term expansion takes them as directives, or makes them from one.
+EXPANDED = {"tabling": "table/1", "atts": "attribute/1 get_atts/2 put_atts/2 get_atts/3 put_atts/3"}
 HOOKS = "term_expansion/2 goal_expansion/2"
 # The compiler knows these by name, so their `meta_predicate` directives are missing or say too little.
 CONTROL = {",/2": "0 0", ";/2": "0 0", "->/2": "0 0", "\\+/1": "0", "bagof/3": "? ^ ?", "setof/3": "? ^ ?"}
@@ -93,6 +95,7 @@ def main(checkout):
     for path in sorted((source / "lib").rglob("*.pl")):
         module, operators, exports = read(path)
         name = path.relative_to(source / "lib").with_suffix("").as_posix()
+        exports |= dict.fromkeys(EXPANDED.get(name, "").split(), ())
         if name == "builtins":
             builtins |= {key: entry("p" + flags, *rest) for key, (flags, *rest) in exports.items()}
         record = {"module": module, "file": f"{name}.pl", "exports": {k: entry(*v) for k, v in exports.items()}}
