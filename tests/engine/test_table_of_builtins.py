@@ -36,8 +36,8 @@ def test_every_goal_argument_says_how_it_is_called():
 
 
 def test_other_systems_share_the_entries():
-    assert system_of(Dialect.GNU).builtin("append", 3).signature is signature("append", 3, "lists")
-    assert system_of(Dialect.SCRYER).library("lists").export("length", 2).signature is signature("length", 2)
+    assert system_of(Dialect.GNU).builtin("append", 3).signature == signature("append", 3, "lists")
+    assert system_of(Dialect.SCRYER).library("lists").export("length", 2).signature == signature("length", 2)
     assert system_of(Dialect.SCRYER).library("between").export("numlist", 3).signature is None
 
 

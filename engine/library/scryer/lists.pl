@@ -1,6 +1,10 @@
 % The part of Scryer Prolog's library(lists) that SWI-Prolog lacks, or defines otherwise.
-:- module(scryer_lists, [list_max/2, list_min/2, maplist/8, maplist/9, reverse/2, transpose/2]).
-:- meta_predicate maplist(7, ?, ?, ?, ?, ?, ?, ?), maplist(8, ?, ?, ?, ?, ?, ?, ?, ?).
+:- module(scryer_lists,
+          [ list_max/2, list_min/2, maplist/6, maplist/7, maplist/8, maplist/9, reverse/2, transpose/2
+          ]).
+:- meta_predicate
+    maplist(5, ?, ?, ?, ?, ?), maplist(6, ?, ?, ?, ?, ?, ?), maplist(7, ?, ?, ?, ?, ?, ?, ?),
+    maplist(8, ?, ?, ?, ?, ?, ?, ?, ?).
 
 list_max([First|Numbers], Greatest) :- foldl(greater, Numbers, First, Greatest).
 list_min([First|Numbers], Least) :- foldl(smaller, Numbers, First, Least).
@@ -22,6 +26,8 @@ columns([_|Count], Rows, [Column|Columns]) :- maplist(cell, Rows, Column, Tails)
 
 cell([Head|Tail], Head, Tail).
 
+maplist(Goal, A, B, C, D, E) :- in_step([A, B, C, D, E], Goal).
+maplist(Goal, A, B, C, D, E, F) :- in_step([A, B, C, D, E, F], Goal).
 maplist(Goal, A, B, C, D, E, F, G) :- in_step([A, B, C, D, E, F, G], Goal).
 maplist(Goal, A, B, C, D, E, F, G, H) :- in_step([A, B, C, D, E, F, G, H], Goal).
 
