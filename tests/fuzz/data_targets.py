@@ -15,10 +15,10 @@ from plint.datalog.evaluation.notation import textbook_column
 from plint.datalog.evaluation.tables import Layout
 from plint.datalog.facts.files import read_table
 from plint.datalog.lowered import Refusal
+from plint.datalog.souffle.checked import CheckedProgram
 from plint.datalog.souffle.delimited import decode_facts, read_souffle_table
 from plint.datalog.souffle.fields import column
 from plint.datalog.souffle.json_tables import read_json, write_json
-from plint.datalog.souffle.program import analyse
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.souffle.reader import SouffleReader
@@ -58,7 +58,7 @@ COMMENTS = [
 
 @functools.cache
 def relations():
-    return list(analyse(SouffleReader("t.dl").read(DECLARATIONS)).schema.relations.values())
+    return list(CheckedProgram(SouffleReader("t.dl").read(DECLARATIONS)).schema.relations.values())
 
 
 def souffle_facts(text):
