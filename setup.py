@@ -1,5 +1,6 @@
-"""Installs the top-level folders under the one name `plint`, and compiles the generated parsers."""
+"""Installs the top-level folders under the one name `plint`, and compiles the parsers and the engine's kernel."""
 
+import sys
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
@@ -21,6 +22,17 @@ def parser_extension(folder: Path) -> Extension:
     )
 
 
+def term_extension(name: str, sources: list[Path]) -> Extension:
+    """These read Python's objects directly, which the stable ABI forbids. So each Python version has its own wheel."""
+    return Extension(
+        name,
+        sources=[path.as_posix() for path in sources],
+        depends=["grammar/variable.h", "engine/kernel/kernel.h"],
+        include_dirs=["grammar"],
+        extra_compile_args=[] if sys.platform == "win32" else ["-O2", "-g0", "-fno-strict-aliasing"],
+    )
+
+
 setup(
     package_dir={"plint": "api"} | {f"plint.{layer}": layer for layer in LAYERS},
     packages=["plint"]
@@ -30,7 +42,8 @@ setup(
     exclude_package_data={"plint.grammar": ["tree-sitter-*/*"]},
     include_package_data=False,
     ext_modules=[
-        parser_extension(path.parents[1]) for path in sorted(Path("grammar").glob("tree-sitter-*/src/parser.c"))
+        *(parser_extension(path.parents[1]) for path in sorted(Path("grammar").glob("tree-sitter-*/src/parser.c"))),
+        term_extension("plint.grammar._variable", [Path("grammar/variable.c")]),
+        term_extension("plint.engine._kernel", sorted(Path("engine/kernel").glob("*.c"))),
     ],
-    options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )

@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Final, NamedTuple
 
+from plint.engine._kernel import registers
 from plint.engine.bindings import pending
+from plint.engine.calls import later
 from plint.engine.choices import Continuation
 from plint.engine.copying import term_variables
-from plint.engine.interpreter import call_goal
 from plint.engine.state import state
 from plint.grammar.terms import AttributedVar, Term, Var
 
@@ -57,11 +58,11 @@ def _run_hook(continuation: Continuation) -> Continuation:
     while type(value) is Var and value.ref is not None:
         value = value.ref
     if name not in SOLVERS:
-        return call_goal(["attr_unify_hook", attribute, value], state.database.module(attribute_module(name)), k)
+        return later(["attr_unify_hook", attribute, value], state.database.module(attribute_module(name)), k)
     verdict = SOLVERS[name].bound(attribute, value)
     if type(verdict) is bool:
         return k if verdict else None
-    return call_goal(verdict, state.database.user, k)
+    return later(verdict, state.database.user, k)
 
 
 def attributed_variables(term: Term) -> list[Var]:
@@ -77,3 +78,6 @@ def attributed_variables(term: Term) -> list[Var]:
                 found[other] = None
                 waiting.append(other)
     return list(found)
+
+
+registers.wake = wake

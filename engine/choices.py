@@ -1,26 +1,21 @@
 """Continuations and choice points, which take the place of Python's stack.
 
-A continuation is a tuple `(function, next continuation, saved values...)`, and is run as `k[0](k)`. That returns the
-next one to run, or None to fail. A choice point is a continuation whose third item is a height of the trail.
+In Python a continuation is a tuple `(function, next continuation, saved values...)`, and the kernel runs it as
+`k[0](k)`. That returns the next one to run, or None to fail. The kernel's own continuations can be read
+in the same way, and have a `Marker` for a function. A choice point is a continuation whose third item is a height of
+the trail.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, Final, TypeAlias
+from typing import Any, TypeAlias
 
+from plint.engine._kernel import choices as choices
+from plint.engine._kernel import cleanups as cleanups
+from plint.engine._kernel import registers
 from plint.grammar.terms import Term
 
 Continuation: TypeAlias = Any
-
-choices: Final[list[Continuation]] = []
-# (position in `choices`, action) for the choice points that must be told when they are discarded. The action is given
-# the reason: `!`, or `exception(Ball)`.
-cleanups: Final[list[tuple[int, Callable[[Term], object]]]] = []
-
-
-def take_alternative(choice: Continuation) -> Continuation:
-    return choice[1]
 
 
 def fail(_: Continuation) -> None:
@@ -28,7 +23,7 @@ def fail(_: Continuation) -> None:
 
 
 def cut_to(height: int) -> None:
-    del choices[height:]
+    choices.truncate(height)
     if cleanups:
         run_cleanups()
 
@@ -38,9 +33,4 @@ def run_cleanups(reason: Term = "!") -> None:
         cleanups.pop()[1](reason)
 
 
-def disarm(height: int) -> None:
-    """Makes the choice point at this height fail, and keeps those above it."""
-    if height == len(choices) - 1:
-        choices.pop()
-    elif height < len(choices):
-        choices[height] = (fail, None, choices[height][2])
+registers.run_cleanups = run_cleanups

@@ -1,7 +1,7 @@
 """Counts steps, and holds a run to its budgets of steps, time and memory.
 
-Steps are handed out a slice at a time, as an iterator: `for _ in clock.ticks` is the cheapest counter that Python has.
-When a slice runs out, generated code returns to the trampoline, which also bounds the depth of Python's stack.
+The kernel is given steps a slice at a time, as fuel, and asks for more when that runs out. A step is an inference, or
+other work that takes about as long, so that a budget of steps bounds the time too and is the same on every machine.
 """
 
 from __future__ import annotations
@@ -10,14 +10,17 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
-from typing import Any, Final
+from typing import Final
 
+from plint.engine._kernel import registers
 from plint.engine.errors import BudgetSpent
 from plint.engine.memory import resident_bytes
 from plint.engine.protocol import Cancelled
 
-SLICE: Final = 500
-_TICKS: Final = [None] * SLICE
+_SLICE: Final = 20_000
+# Work in Python takes longer than an inference. Once a run is long enough for that to matter, it counts for more.
+_SHORT_RUN_STEPS: Final = 200_000
+_PYTHON_COST: Final = 10
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.02
 _FIRST_COLLECTION_BYTES: Final = 200 << 20
 _FREE_CELLS: Final = 30
@@ -37,7 +40,6 @@ class Clock:
         "alarm",
         "cancelled",
         "step_limit",
-        "ticks",
     )
 
     def __init__(self) -> None:
@@ -48,10 +50,10 @@ class Clock:
 
     def start(self, steps: int, seconds: float, memory_bytes: int) -> None:
         """0 lifts a limit. Memory is counted from what the process holds at the first check."""
-        self.ticks: Any = iter(())
+        registers.fuel, registers.surcharge, registers.python_cost = 0, 0, 1
         self._granted = 0
         self.step_limit = steps or UNLIMITED
-        # The step at which `call_with_inference_limit/3` wants to be told.
+        # The number of inferences past which `call_with_inference_limit/3` wants to be told.
         self.alarm = UNLIMITED
         self._deadline = monotonic() + seconds if seconds else float("inf")
         self._memory_limit = memory_bytes or UNLIMITED
@@ -61,43 +63,48 @@ class Clock:
 
     @property
     def steps(self) -> int:
-        return self._granted - int(self.ticks.__length_hint__())
+        return self._granted - registers.fuel
+
+    @property
+    def inferences(self) -> int:
+        return self.steps - registers.surcharge
 
     def seconds_left(self) -> float:
         return self._deadline - monotonic()
 
     def interrupt(self) -> None:
-        """Ends the slice, so that the trampoline gets control before the next call."""
-        left = self.ticks.__length_hint__()
-        if left:
-            self._granted -= left
-            self.ticks.__setstate__(SLICE)
+        """Ends the slice, so that the kernel asks for another before its next call."""
+        self._granted -= registers.fuel
+        registers.fuel = 0
 
-    def next_slice(self) -> None:
+    def next_slice(self, until: int) -> None:
+        """The slice ends at the step `until`, or before."""
         self.interrupt()
         self._check()
-        size = max(1, min(SLICE, self.step_limit - self._granted, self.alarm - self._granted))
-        self.ticks = iter(_TICKS)
-        self.ticks.__setstate__(SLICE - size)
-        self._granted += size
+        steps = self._granted
+        registers.python_cost = 1 if steps < _SHORT_RUN_STEPS else _PYTHON_COST
+        registers.fuel = max(1, min(_SLICE, min(self.step_limit, until) - steps, self.alarm + 1 - self.inferences))
+        self._granted += registers.fuel
 
-    def charge(self, steps: int) -> None:
+    def charge(self, inferences: int) -> None:
         """For a built-in that works long on its own: counts its steps, and raises if a budget is spent."""
-        self._granted += steps
+        registers.fuel -= inferences * registers.python_cost
+        registers.surcharge += inferences * (registers.python_cost - 1)
         self._check()
 
     def count_cells(self, cells: int) -> None:
-        """Counts the work on a large term as steps, so that a budget of steps bounds the time too. Never raises."""
+        """Counts Python's work on a large term as steps. Never raises."""
         if cells > _FREE_CELLS:
-            self._granted += cells // _CELLS_PER_STEP
-            if cells > SLICE * _CELLS_PER_STEP or self._granted > self.step_limit:
-                self.interrupt()
+            steps = cells * registers.python_cost // _CELLS_PER_STEP
+            registers.fuel -= steps
+            registers.surcharge += steps
 
     @contextmanager
     def suspended(self) -> Iterator[None]:
         """What runs meanwhile is free, so that a run takes as many steps whether or not it has to load a library."""
-        self.interrupt()
+        fuel = registers.fuel
         saved = self._granted, self.step_limit, self.alarm, self._deadline - monotonic(), self._memory_limit
+        counted = registers.surcharge, registers.python_cost
         self.step_limit = self.alarm = self._memory_limit = UNLIMITED
         self._deadline = float("inf")
         self._suspensions += 1
@@ -105,7 +112,7 @@ class Clock:
             yield
         finally:
             self._suspensions -= 1
-            self.interrupt()
+            registers.fuel, (registers.surcharge, registers.python_cost) = fuel, counted
             self._granted, self.step_limit, self.alarm, seconds_left, self._memory_limit = saved
             self._deadline = monotonic() + seconds_left
 
@@ -139,3 +146,4 @@ class Clock:
 
 
 clock: Final = Clock()
+registers.check_budgets = lambda: clock.charge(0)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import Any, Final
 
+from plint.engine._kernel import build, to_templates
+from plint.engine.calls import strip_module
 from plint.engine.copying import is_cyclic
 from plint.engine.errors import PrologError, indicator, permission_error, representation_error, type_error
-from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module, is_defined, is_protected
 from plint.engine.predicates import Key, Predicate, StoredClause
 from plint.engine.registry import bound, callable_term
 from plint.engine.state import state
-from plint.engine.templates import Environment, Slot, build, build_all, to_templates
-from plint.grammar.terms import Term, Var, deref, new_var
+from plint.grammar.terms import Term, Var, deref
 
 _CONNECTIVES: Final = frozenset({(",", 3), (";", 3), ("->", 3), ("*->", 3), ("\\+", 2)})
 _GOALS_BEFORE_CYCLE_CHECK: Final = 10_000
@@ -43,13 +43,12 @@ def compile_clause(
                 case [",", head, guard]:
                     body = [",", _checked_body(guard), body]
     owner, key, arguments = split_head(head, module)
-    slots: dict[Var, Slot] = {}
     shares_lists = module.is_library or not state.database.changes_terms
-    head_templates = to_templates(arguments, slots, shares_lists)
-    body_template = body if type(body) is str else to_templates((body,), slots, shares_lists)[0]
-    clause = StoredClause(head_templates, body_template, len(slots), module)
+    templates, variables = to_templates([*arguments, body], shares_lists, None)
+    clause = StoredClause(templates[:-1], templates[-1], len(variables), module)
     if names:
-        clause.names = {slots[variable].index: name for name, variable in names.items() if variable in slots}
+        slots = {variable: index for index, variable in enumerate(variables)}
+        clause.names = {slots[variable]: name for name, variable in names.items() if variable in slots}
     return owner, key, clause, single_sided
 
 
@@ -108,7 +107,7 @@ def to_update(module: Module, key: Key) -> Predicate:
 
 def make_dynamic(predicate: Predicate) -> None:
     predicate.dynamic = True
-    predicate.forget_code()
+    predicate.redeclared()
 
 
 def add_clause(predicate: Predicate, clause: StoredClause, single_sided: bool, in_front: bool = False) -> None:
@@ -117,13 +116,13 @@ def add_clause(predicate: Predicate, clause: StoredClause, single_sided: bool, i
             culprit = predicate.module.qualified(indicator(predicate.name, predicate.arity))
             raise permission_error("define", "procedure", culprit)
         predicate.single_sided = single_sided
-        predicate.forget_code()
     predicate.add(clause, in_front)
 
 
-def body_term(predicate: Predicate, clause: StoredClause, environment: Environment) -> Term:
-    body = build(clause.body, environment)
-    return body if clause.module is predicate.module or body == "true" else [":", clause.module.name, body]
+def templates_of(predicate: Predicate, clause: StoredClause) -> tuple[Any, ...]:
+    """Those of the arguments, and then that of the body as `clause/2` shows it."""
+    is_plain = clause.module is predicate.module or clause.body == "true"
+    return (*clause.head, clause.body if is_plain else (":", clause.module.name, clause.body))
 
 
 def renamed(predicate: Predicate, clause: StoredClause, names: dict[Var, str] | None = None) -> tuple[Term, Term]:
@@ -131,11 +130,10 @@ def renamed(predicate: Predicate, clause: StoredClause, names: dict[Var, str] | 
 
     The body of a `=>` rule has a cut after its guard.
     """
-    environment: Environment = [new_var() for _ in range(clause.size)]
+    (*arguments, body), variables = build(templates_of(predicate, clause), clause.size)
     if names is not None and clause.names:
-        names |= {environment[slot]: name for slot, name in clause.names.items()}
-    arguments = build_all(clause.head, environment)
-    return [predicate.name, *arguments] if arguments else predicate.name, body_term(predicate, clause, environment)
+        names |= {variables[slot]: name for slot, name in clause.names.items()}
+    return [predicate.name, *arguments] if arguments else predicate.name, body
 
 
 def clauses_of(module: Module, name: str, arity: int) -> list[tuple[Term, Term]]:

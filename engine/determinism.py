@@ -9,8 +9,11 @@ from __future__ import annotations
 from typing import Final
 
 from plint.engine.bindings import trail
+from plint.engine.calls import resolve
 from plint.engine.choices import Continuation, choices, cut_to
-from plint.engine.errors import error
+from plint.engine.errors import error, indicator
+from plint.engine.predicates import Predicate
+from plint.engine.registry import anything, builtin
 from plint.engine.state import state
 from plint.engine.wording import brief
 from plint.grammar.terms import Term, new_var
@@ -19,10 +22,11 @@ _STORE: Final = "determinism"
 _MOST_DOUBTS: Final = 3
 
 
-def guard(culprit: Term, declared_by: str, k: Continuation) -> Continuation:
-    """The continuation for a goal that is checked. The first two are for the error term."""
-    choices.append((_failed, k, len(trail), culprit, declared_by))
-    return (_exited, k, len(choices) - 1, culprit)
+def guarded_call(predicate: Predicate, arguments: tuple[Term, ...], k: Continuation) -> Continuation:
+    """`Predicate.guard`. `bodies` unfolds the other two checks."""
+    culprit = predicate.module.qualified(indicator(predicate.name, predicate.arity))
+    choices.append((_failed, k, len(trail), culprit))
+    return resolve(predicate, arguments, (_exited, k, len(choices) - 1, culprit))
 
 
 def doubt(caveat: str) -> None:
@@ -36,14 +40,26 @@ def doubts() -> tuple[str, ...]:
     return tuple(state.kept(_STORE))
 
 
-def _failed(choice: Continuation) -> Continuation:
-    raise error(["determinism_error", choice[3], "det", "fail", choice[4]], new_var())
+@builtin("$guard_failed", anything, anything)
+def guard_failed(culprit: Term, declared_by: Term) -> bool:
+    raise error(["determinism_error", culprit, "det", "fail", declared_by], new_var())
+
+
+@builtin("$choice_left", anything)
+def choice_left(culprit: Term) -> bool:
+    if len(state.kept(_STORE)) < _MOST_DOUBTS:
+        words = "is declared deterministic but leaves a choice point: if it does in SWI-Prolog too, that is an error"
+        doubt(f"{brief(culprit)} {words}")
+    return True
+
+
+def _failed(choice: Continuation) -> None:
+    guard_failed(choice[3], "property")
 
 
 def _exited(continuation: Continuation) -> Continuation:
     _, k, height, culprit = continuation
-    if len(choices) > height + 1 and len(state.kept(_STORE)) < _MOST_DOUBTS:
-        words = "is declared deterministic but leaves a choice point: if it does in SWI-Prolog too, that is an error"
-        doubt(f"{brief(culprit)} {words}")
+    if len(choices) > height + 1:
+        choice_left(culprit)
     cut_to(height)
     return k

@@ -11,23 +11,23 @@ from typing import Any, Final
 
 import plint.engine.builtins
 import plint.engine.core  # noqa: F401 (importing the two declares the built-ins)
+from plint.engine._kernel import COUNT_EXIT, LEAVE_CATCH, PROCEED, SUCCEED, registers, reset
 from plint.engine.answers import word_answer, word_term
-from plint.engine.bindings import pending, trail
+from plint.engine.bindings import pending
 from plint.engine.bodies import CALL, CUT, reachable
-from plint.engine.choices import Continuation, choices, cleanups
+from plint.engine.choices import Continuation, cleanups
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.core.flags import apply_flags, default_flags
 from plint.engine.determinism import doubts
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
-from plint.engine.interpreter import proceed
 from plint.engine.loading.caveats import CHANGERS, reachable_names, relevant
 from plint.engine.loading.expansion import expand_goal
 from plint.engine.loading.loader import Loader, is_unknown_procedure
 from plint.engine.modules import Database, Module
 from plint.engine.predicates import Predicate
 from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
-from plint.engine.resolution import Uncaught, leave_catch, solve, succeed
+from plint.engine.resolution import Uncaught, solve
 from plint.engine.standard import term_of
 from plint.engine.state import Output, state
 from plint.engine.streams.input import given_input
@@ -40,7 +40,7 @@ from plint.grammar.terms import Term, Var
 
 _DEFAULT: Final = Budgets()
 _CACHED_MACHINES: Final = 4
-# Generated code calls itself directly for at most one slice of steps.
+# For the built-ins that run goals of their own, such as hooks that load files.
 _PYTHON_STACK: Final = 10_000
 _LONGEST_VALUE: Final = 200_000
 _LONGEST_UNTIMED_VALUE: Final = 200_000_000
@@ -106,14 +106,16 @@ class Machine:
         gc.disable()
         sys.set_int_max_str_digits(0)
         sys.setrecursionlimit(max(depth, _PYTHON_STACK))
+        registers.modules, registers.shares_lists = self.database.modules, not self.database.changes_terms
         watch.start(None, 0)
         apply_flags()
         clock.start(budgets.steps, budgets.seconds, budgets.memory_bytes)
         try:
             yield
         finally:
-            for stack in (trail, choices, cleanups, pending):
-                stack.clear()
+            reset()
+            cleanups.clear()
+            pending.clear()
             tabling.reset()
             watch.start(None, 0)
             clock.start(0, 0, 0)
@@ -176,7 +178,7 @@ class _Run:
         except BudgetSpent as spent:
             return self._limited(spent.budget)
         except (MemoryError, RecursionError):
-            trail.clear()
+            reset()
             return self._limited("memory")
 
     def _solve(self, goal: Term, variables: dict[str, Var]) -> QueryResult:
@@ -210,6 +212,7 @@ class _Run:
 
 def _has_more(solutions: Iterator[bool]) -> bool:
     clock.step_limit = min(clock.step_limit, clock.steps + max(clock.steps, _LOOKAHEAD_STEPS))
+    clock.interrupt()
     try:
         return next(solutions, None) is not None
     except (PrologError, Unsupported, Halt, LoopProven, BudgetSpent):
@@ -224,14 +227,14 @@ def _can_be_stopped(k: Continuation) -> bool:
     """Whether an answer that is handed to the continuation might reach a cut, a condition, a throw or an update."""
     nodes = set()
     while k is not None:
-        if k[0] is proceed:
+        if k[0] is PROCEED:
             nodes.add(k[2])
-        elif k[0] not in (leave, leave_catch, succeed):
+        elif k[0] not in (leave, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
             return True
         k = k[1]
     ahead = [node for first in nodes for node in reachable(first)]
-    goals = [(node.key[0], node.arguments) for node in ahead if node.kind == CALL]
-    if any(node.kind == CUT for node in ahead) or any(name == "call" for name, _ in goals):
+    goals = [(node.key[0], *node.arguments) for node in ahead if node.kind == CALL]
+    if any(node.kind == CUT for node in ahead) or any(name == "call" for name, *_ in goals):
         return True
     return not _STOPPERS.isdisjoint(reachable_names(goals, state.database))
 

@@ -10,14 +10,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Final
 
 from plint.engine import libraries
-from plint.engine.bodies import CONSTRUCTS
+from plint.engine._kernel import registers
 from plint.engine.errors import Unsupported, error, indicator
-from plint.engine.interpreter import enter
-from plint.engine.predicates import Chain, Key, Predicate, StoredClause
-from plint.engine.registry import BUILTINS
+from plint.engine.predicates import Key, Predicate, StoredClause, builtin_predicate
+from plint.engine.registry import BUILTINS, CONSTRUCTS
 from plint.engine.state import state
 from plint.engine.systems import system_of
-from plint.engine.wrappers import builtin_predicate
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import Operator
 from plint.grammar.terms import Term, new_var
@@ -49,6 +47,8 @@ class Module:
         self.exported_operators: list[Operator] = []
         # What `lookup` has found so far. It is replaced when a name may have changed its meaning.
         self.visible: dict[Key, Predicate] = {}
+        # The control constructs that were called in it, compiled, by their shape.
+        self.bodies: dict[tuple[Any, ...], Predicate] = {}
         # By the module that defines them, where the `module_transparent` predicates that this one calls run.
         self.views: dict[Module, _View] = {}
 
@@ -119,7 +119,7 @@ class Module:
         if elsewhere is None and (library := system.library_of_module(self.name)):
             elsewhere = library.export(name, arity)
         if elsewhere is not None and elsewhere.dynamic:
-            return Predicate(name, arity, self, enter)
+            return Predicate(name, arity, self)
         # SWI-Prolog has hundreds of undocumented predicates, whose names start with a `$`.
         is_internal = name.startswith("$") and not state.is_strict
         if elsewhere is not None or is_internal or self.is_library:
@@ -133,7 +133,7 @@ class Module:
         if generators := _GENERATORS & state.database.libraries:
             raise Unsupported(f"library({min(generators)}), which may define {name}/{arity}")
         if state.flags["unknown"] != "error":
-            return Predicate(name, arity, self, enter)
+            return Predicate(name, arity, self)
         culprit = self.qualified(indicator(name, arity))
         raise error(["existence_error", "procedure", culprit], ["context", culprit, new_var()])
 
@@ -153,9 +153,9 @@ class _View(Module):
         if found.builtin is not None:
             found = builtin_predicate(found.builtin, self._caller)
         elif "transparent" in found.properties and not found.dynamic:
-            original, found = found, Predicate(*key, found.module, enter)
+            original, found = found, Predicate(*key, found.module)
             found.restore(original.snapshot())
-            found.clauses = Chain()
+            found.clear()
             for clause in original.clauses:
                 found.add(StoredClause(clause.head, clause.body, clause.size, self))
         self.visible[key] = found
@@ -184,11 +184,9 @@ class Database:
         self.tables: dict[Any, Any] = {}
         self.used_tables = False
         # The program mentions `setarg/3` or one of its kin.
-        self.changes_terms = False
+        self._changes_terms = False
         # The `X` of each `library(X)` that the program has imported.
         self.libraries: set[str] = set()
-        # Goals may be suspended and resumed after backtracking, which rules out some of the compiler's short cuts.
-        self.suspends = False
         # The clauses that `assertz/2` and `clause/3` have given a reference to, by number.
         self.references: list[tuple[Predicate, StoredClause]] = []
         # Changed in a way that `roll_back` cannot undo: a query loaded a file.
@@ -197,6 +195,14 @@ class Database:
         self._loaded_modules: dict[str, Module] = {}
         self._loaded_references = 0
         self._meanings_changed = False
+
+    @property
+    def changes_terms(self) -> bool:
+        return self._changes_terms
+
+    @changes_terms.setter
+    def changes_terms(self, changes: bool) -> None:
+        self._changes_terms, registers.shares_lists = changes, not changes
 
     def module(self, name: str) -> Module:
         if name not in self.modules:
@@ -211,7 +217,7 @@ class Database:
         """The module's own predicate, new if need be."""
         predicate = module.predicates.get(key)
         if predicate is None:
-            predicate = module.predicates[key] = Predicate(*key, module, enter)
+            predicate = module.predicates[key] = Predicate(*key, module)
         if not module.is_library:
             self.will_change(predicate)
             if not is_defined(predicate):
@@ -223,6 +229,8 @@ class Database:
             self._journal[predicate] = predicate.snapshot()
         if self.tables and predicate.dynamic and "incremental" in predicate.properties:
             self.tables = {key: table for key, table in self.tables.items() if not table.complete}
+        if predicate.dynamic and "incremental" not in predicate.properties:
+            predicate.journal = registers.journal
 
     def meaning_changes(self, key: Key) -> None:
         self._meanings_changed = True
@@ -231,20 +239,15 @@ class Database:
 
     def forget_meanings(self) -> None:
         for module in self.modules.values():
-            module.visible, module.views = {}, {}
-        for predicate in self.predicates():
-            predicate.forget_code()
-
-    def will_suspend(self) -> None:
-        if not self.suspends:
-            self.suspends = True
-            self.forget_meanings()
+            module.visible, module.views, module.bodies = {}, {}, {}
+        registers.meanings += 1
 
     def spoil(self) -> None:
         self.spoiled = self._journal is not None
 
     def checkpoint(self) -> None:
         self._journal = {}
+        registers.journal += 1
         self._loaded_modules = dict(self.modules)
         self._loaded_references = len(self.references)
         self._meanings_changed = False
@@ -254,8 +257,9 @@ class Database:
             predicate.restore(snapshot)
             if not is_defined(predicate) and predicate.meta is None:
                 predicate.module.predicates.pop((predicate.name, predicate.arity), None)
+        has_new_modules = len(self.modules) > len(self._loaded_modules)
         self.modules = dict(self._loaded_modules)
-        if self._meanings_changed:
+        if self._meanings_changed or has_new_modules:
             self.forget_meanings()
         del self.references[self._loaded_references :]
         self.tables = {}

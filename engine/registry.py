@@ -14,9 +14,10 @@ from collections.abc import Callable, Generator
 from enum import Enum, Flag, auto
 from typing import Any, Final, TypeAlias, TypeVar
 
+from plint.engine._kernel import list_prefix as list_prefix
 from plint.engine.errors import instantiation_error, type_error
 from plint.grammar.records import dataclass
-from plint.grammar.terms import CONS, NIL, Structure, Term, Var
+from plint.grammar.terms import NIL, Structure, Term, Var
 
 Converter: TypeAlias = Callable[[Any], Any]
 Solutions: TypeAlias = Generator[bool, None, bool | None]
@@ -24,6 +25,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Kind(Enum):
+    """In the order of `Protocol` in the kernel."""
+
     DETERMINISTIC = auto()
     NONDETERMINISTIC = auto()
     REWRITING = auto()
@@ -51,6 +54,8 @@ class Builtin:
 
 
 BUILTINS: Final[dict[tuple[str, int], Builtin]] = {}
+# These are no predicates: `bodies` unfolds them.
+CONSTRUCTS: Final = frozenset({("!", 0), (",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2), ("\\+", 1)})
 
 
 class Declarer:
@@ -113,25 +118,6 @@ def callable_term(term: Term) -> str | Structure:
     if type(term) is str or type(term) is list:
         return term
     raise type_error("callable", bound(term))
-
-
-def list_prefix(term: Any) -> tuple[list[Any], Term]:
-    """The dereferenced elements and what follows them: `NIL` for a proper list, a list cell for a cyclic one."""
-    items: list[Any] = []
-    landmark = None
-    next_landmark = 64
-    while True:
-        while type(term) is Var and term.ref is not None:
-            term = term.ref
-        if type(term) is not list or term[0] != CONS or len(term) != 3 or term is landmark:
-            return items, term
-        if len(items) == next_landmark:  # Brent's cycle detection.
-            landmark = term
-            next_landmark *= 2
-        _, item, term = term
-        while type(item) is Var and item.ref is not None:
-            item = item.ref
-        items.append(item)
 
 
 def proper_list(term: Term) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Watches calls, to prove loops and to measure depth. While anything is watched, everything is interpreted.
+"""Watches calls, to prove loops and to measure depth.
 
 The proof of a loop. Say a goal is a variant of one of its ancestors, and nothing between the two changed state, drew a
 random number or tested instantiation. Then it will do what the ancestor did, and meet a variant of itself, for as long
@@ -15,16 +15,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Final
 
-from plint.engine.bindings import occurs_check, on_backtracking
+from plint.engine._kernel import registers
+from plint.engine.bindings import on_backtracking
 from plint.engine.choices import Continuation
+from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_ground, variant_key
 from plint.engine.errors import LoopProven
 from plint.engine.predicates import Predicate
-from plint.engine.registry import Effect
+from plint.engine.registry import CONSTRUCTS, Effect
 from plint.engine.state import state
 from plint.grammar.terms import Term
 
-# A run of at most this many steps is never compiled, so its steps do not depend on what ran before it.
+# In a run of at most this many steps, the windows are closer together.
 _SHORT_RUN_STEPS: Final = 50_000
 # Calls are compared in windows of steps: at the start, and then ever more seldom.
 _FIRST_WINDOW: Final = 3000
@@ -66,6 +68,9 @@ class DepthLimit:
 
 class Watch:
     def __init__(self) -> None:
+        # Is told of each call before it is made, and gives the continuation for it: see `observing`.
+        self.listener: Callable[[Predicate, tuple[Term, ...], Continuation, Any], Continuation] | None = None
+        self.listens_to_builtins = False
         self.start(None, 0)
 
     def start(self, can_be_stopped: Callable[[Continuation], bool] | None, steps: int) -> None:
@@ -86,7 +91,8 @@ class Watch:
         self.refresh()
 
     def refresh(self) -> None:
-        self.on = self._is_short or self._window is not None or self.depth_limits > 0 or occurs_check.mode is not None
+        sees_all = self.depth_limits > 0 or (self.listener is not None and self.listens_to_builtins)
+        registers.observing = 2 if sees_all else int(self._window is not None or self.listener is not None)
 
     def change_window(self, steps: int) -> None:
         if self._window is None:
@@ -105,6 +111,7 @@ class Watch:
         self._window = {}
         self._cells = length * _CELLS_PER_STEP
         self.next_change = steps + length
+        clock.interrupt()
 
     def count_limit(self, change: int, of_depth: bool) -> None:
         """Enters or leaves a limit, until backtracking."""
@@ -115,8 +122,10 @@ class Watch:
         self.limits, self.depth_limits = limits, depth_limits
         self.refresh()
 
-    def called(self, predicate: Predicate, arguments: Any, k: Continuation) -> Continuation:
+    def called(self, predicate: Predicate, arguments: Any, k: Continuation, node: Any) -> Continuation:
         """The continuation to call the predicate with, or None if it is too deep."""
+        if self.listener is not None:
+            k = self.listener(predicate, arguments, k, node)
         if self.depth_limits:
             return _deeper(predicate, k)
         if self._window is None or self.limits:
@@ -189,6 +198,7 @@ def _deeper(predicate: Predicate, k: Continuation) -> Continuation:
 
 
 # SWI-Prolog runs these without a call of their own.
-_FREE: Final = frozenset({"call", "=", "==", "\\==", "var", "nonvar", "true"})
+_FREE: Final = frozenset({"call", "=", "==", "\\==", "var", "nonvar", "true", *(name for name, _ in CONSTRUCTS)})
 
 watch: Final = Watch()
+registers.observer = watch.called

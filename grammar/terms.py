@@ -7,7 +7,7 @@
     f(a, B)              ["f", "a", B]
     [H|T]                [CONS, H, T]
 
-A compound is a list because generated code builds one several times faster than an instance, `setarg/3` can change
+A compound is a list because Python builds one several times faster than an instance, `setarg/3` can change
 it, and `case ["is", left, right]` reads like the term. Source text with positions is in `syntax`.
 """
 
@@ -17,27 +17,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Final, TypeAlias, final
 
+from plint.grammar._variable import AttributedVar as AttributedVar
+from plint.grammar._variable import Var as Var
+from plint.grammar._variable import deref as deref
+from plint.grammar._variable import new_var as new_var
+
 CONS: Final = "[|]"
 # [DICT, tag, key, value, key, value, ...]. The lone surrogate keeps any atom in a source file from spelling it.
 DICT: Final = "\ud800dict"
-
-
-class Var:
-    """A logic variable: `ref` is its value, or None. Make one with `new_var`; an `__init__` would double its cost."""
-
-    __slots__ = ("attributes", "ref")
-    ref: Any
-    # Set only while the variable is an `AttributedVar`.
-    attributes: dict[str, Any]
-
-
-class AttributedVar(Var):
-    """An unbound variable with attributes. A variable changes class as it gains them, and again as it is bound.
-
-    So a chain of references holds plain `Var`s alone, and code that binds a plain `Var` has nothing to wake.
-    """
-
-    __slots__ = ()
 
 
 @final
@@ -70,18 +57,6 @@ NIL: Final = Nil()
 
 Structure: TypeAlias = list[Any]
 Term: TypeAlias = str | int | float | Fraction | String | Nil | Var | Structure
-
-
-def new_var() -> Var:
-    variable = Var()
-    variable.ref = None
-    return variable
-
-
-def deref(term: Term) -> Term:
-    while isinstance(term, Var) and term.ref is not None:
-        term = term.ref
-    return term
 
 
 def make_list(items: Sequence[Term], tail: Term = NIL) -> Term:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, Final
 
+from plint.engine._kernel import registers
 from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import MAX_CODE, NUMBER_TYPES, Number, each, number
 from plint.engine.builtins.functions import FUNCTIONS, GNU_FUNCTIONS, comparable
@@ -23,6 +24,9 @@ from plint.grammar.terms import CONS, NIL, String, Term, Var, deref, new_var
 # Expressions as people write them are evaluated by recursion, which is faster; deeper ones from a stack.
 _SHALLOW: Final = 12
 _BINARY: Final = {name: function for (name, arity), function in FUNCTIONS.items() if arity == 2}
+
+
+registers.functions = FUNCTIONS
 
 
 def evaluate(term: Any, depth: int = _SHALLOW) -> Any:

@@ -120,6 +120,9 @@ def _each_argument(position: Var, term: Structure, argument: Term) -> Solutions:
 @builtin("setarg", count, compound, anything, effect=Effect.STATE)
 def setarg(position: int, term: Structure, value: Term) -> bool:
     if 0 < position < len(term):
+        # As in SWI-Prolog, an argument that is unbound is bound, wherever else it occurs.
+        if type(old := deref(term[position])) is Var:
+            return unify(old, value)
         on_backtracking(term.__setitem__, position, term[position])
     return nb_linkarg(position, term, value)
 

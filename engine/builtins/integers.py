@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from plint.engine.bindings import bind, trail, unify
+from plint.engine.bindings import trail, unify
 from plint.engine.builtins.arguments import count, new_list, optional, spend
 from plint.engine.builtins.functions import integer_root
 from plint.engine.choices import Continuation, choices
@@ -23,11 +23,10 @@ def between(low: int, high: int | None, value: int | Var, k: Continuation) -> Co
 
 
 def _count_on(choice: Continuation) -> Continuation:
-    """Not a generator, since this is the loop of most programs."""
     _, k, mark, number, high, variable = choice
     if number != high:
         choices.append((_count_on, k, mark, number + 1, high, variable))
-    bind(variable, number)
+    unify(variable, number)
     return k
 
 

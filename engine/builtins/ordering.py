@@ -10,6 +10,8 @@ from functools import cmp_to_key
 from itertools import pairwise
 from typing import Any, Final
 
+from plint.engine._kernel import compare as compare
+from plint.engine._kernel import registers
 from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import items_of, new_list, spend
 from plint.engine.errors import domain_error, error, type_error
@@ -18,8 +20,6 @@ from plint.engine.state import state
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
 
 _VARIABLE, _NAN, _STANDARD_FLOAT, _NUMBER, _STRING, _RESERVED, _ATOM, _COMPOUND = range(8)
-# A comparison keeps no record of where it has been until it has met this many compounds.
-_CYCLE_SUSPICION: Final = 2000
 # Sorting by flat keys is many times faster than by `compare`, but a key costs as much as its whole term.
 _LONGEST_KEY: Final = 400
 
@@ -40,41 +40,17 @@ def _rank(term: Any) -> tuple[Any, ...]:
     if kind is String:
         return _STRING, term.text
     if isinstance(term, Var):
-        return _VARIABLE, state.variable_number(term)
+        return _VARIABLE, term.birth
     return _RESERVED, "" if term is NIL else str(term)
 
 
-def compare(left: Any, right: Any) -> int:
-    """-1, 0 or 1. Ends on cyclic terms."""
-    waiting: list[Any] = []
-    visited: set[tuple[int, int]] = set()
-    compounds = 0
-    while True:
-        while type(left) is Var and left.ref is not None:
-            left = left.ref
-        while type(right) is Var and right.ref is not None:
-            right = right.ref
-        kind = type(left)
-        if left is right:
-            pass
-        elif kind is type(right) and (kind is int or kind is str):
-            if left != right:
-                return -1 if left < right else 1
-        elif kind is list and type(right) is list and left[0] == right[0] and len(left) == len(right):
-            compounds += 1
-            if compounds < _CYCLE_SUSPICION or _is_new(visited, (id(left), id(right))):
-                waiting += zip(left[:0:-1], right[:0:-1], strict=True)
-        elif (left_rank := _rank(left)) != (right_rank := _rank(right)):
-            return -1 if left_rank < right_rank else 1
-        if not waiting:
-            return 0
-        left, right = waiting.pop()
+def _compare_ranks(left: Any, right: Any) -> int:
+    """For the kernel, which leaves the rarer kinds of term to Python."""
+    left_rank, right_rank = _rank(left), _rank(right)
+    return (left_rank > right_rank) - (left_rank < right_rank)
 
 
-def _is_new(visited: set[tuple[int, int]], pair: tuple[int, int]) -> bool:
-    size = len(visited)
-    visited.add(pair)
-    return len(visited) > size
+registers.compare_constants = _compare_ranks
 
 
 def _flat_key(term: Any) -> list[Any] | None:

@@ -37,7 +37,7 @@ def statistics(key: str, value: Term) -> bool:
     if key in ("cputime", "process_cputime"):
         return unify(value, time.process_time())
     if key == "inferences":
-        return unify(value, clock.steps)
+        return unify(value, clock.inferences)
     raise Unsupported(f"statistics/2 for {key}")
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Any, ClassVar, Final
 
-from plint.engine.bindings import Undo, bind, delete_attribute, put_attribute, trail
+from plint.engine.bindings import Undo, delete_attribute, put_attribute, trail, unify
 from plint.engine.clock import clock
 from plint.engine.clpfd import domains
 from plint.engine.clpfd.domains import EVERYTHING, INF, SUP, Bound, Domain
@@ -96,12 +96,11 @@ class Unknown:
             # The variable is no longer attributed if unification has bound it, and its hook is still to run.
             if type(variable := self.variable) is AttributedVar:
                 if len(variable.attributes) == 1:
-                    self.variable.__class__, variable.ref = Var, low
-                    _bound.append(variable)
-                    trail.append(variable)  # Tabling looks there for what has been bound.
+                    variable.ref = low
+                    trail.append(variable)
                 else:
                     delete_attribute(variable, ATTRIBUTE)
-                    bind(variable, low)
+                    unify(variable, low)
             woken = self.on_fixed + self.on_bounds + self.on_change
         elif not (self.on_bounds or self.on_change) or ((low is INF or high is SUP) and _has_drifted(self)):
             return
@@ -123,9 +122,8 @@ class Unknown:
 _CHEAP: Final[deque[Propagator]] = deque()
 COSTLY: Final[deque[Propagator]] = deque()
 # What the propagation that is under way has done, which goes on the trail as one entry: the domain that each unknown
-# had before it, and the variables that it has bound.
+# had before it.
 _saved: Final[dict[Unknown, Domain]] = {}
-_bound: Final[list[Var]] = []
 _unbounded_changes: Final[dict[Unknown, int]] = {}
 
 
@@ -213,18 +211,15 @@ def consistently(change: Callable[..., object], *arguments: Any) -> bool:
         while _CHEAP or COSTLY:
             (_CHEAP or COSTLY).pop().queued = False
         if _saved:
-            trail.append(Undo(_restore, (_saved.copy(), _bound.copy())))
+            trail.append(Undo(_restore, (_saved.copy(),)))
             _saved.clear()
-            _bound.clear()
             _unbounded_changes.clear()
     return True
 
 
-def _restore(saved: dict[Unknown, Domain], bound: list[Var]) -> None:
+def _restore(saved: dict[Unknown, Domain]) -> None:
     for unknown, domain in saved.items():
         unknown.domain = domain
-    for variable in bound:
-        variable.__class__, variable.ref = AttributedVar, None
 
 
 def _has_drifted(unknown: Unknown) -> bool:

@@ -5,17 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from plint.engine._kernel import match
 from plint.engine.bindings import trail, undo_to, unify
 from plint.engine.builtins.storage import erase_record
-from plint.engine.database import add_clause, body_term, cannot_modify, compile_clause, renamed, split_head, to_update
+from plint.engine.calls import strip_module
+from plint.engine.database import (
+    add_clause,
+    cannot_modify,
+    compile_clause,
+    renamed,
+    split_head,
+    templates_of,
+    to_update,
+)
 from plint.engine.errors import existence_error, indicator, permission_error, uninstantiation_error
-from plint.engine.interpreter import strip_module
 from plint.engine.loading.library_clauses import sees_library_clauses
 from plint.engine.modules import Module, is_protected
-from plint.engine.predicates import ALIVE, Predicate, StoredClause, first_visible, term_key
+from plint.engine.predicates import ALIVE, Predicate, StoredClause
 from plint.engine.registry import Effect, Solutions, anything, bound, builtin, nondeterministic
 from plint.engine.state import state
-from plint.engine.templates import Environment, match
 from plint.grammar.terms import Term, Var, deref
 
 _CHANGES: Any = {"effect": Effect.STATE, "in_module": True}
@@ -48,19 +56,12 @@ def _matching(
     predicate: Predicate, arguments: list[Term], body: Term, accept: Callable[[StoredClause], bool]
 ) -> Solutions:
     """Unifies with each clause in turn, and lets `accept` have the last word."""
-    generation = predicate.generation
-    key = term_key(arguments[0]) if arguments else None
-    link = first_visible(predicate.candidates(arguments), generation, key)
-    while link is not None:
-        clause = link[0]
-        link = first_visible(link[1], generation, key)
-        environment: Environment = [None] * clause.size
-        matched = (
-            match(clause.head, arguments, environment)
-            and unify(body, "true" if clause.body == "true" else body_term(predicate, clause, environment))
-            and accept(clause)
-        )
-        if link is None:
+    candidates = predicate.candidates(arguments)
+    following = next(candidates, None)
+    while following is not None:
+        clause, following = following, next(candidates, None)
+        matched = match(templates_of(predicate, clause), [*arguments, body], clause.size) and accept(clause)
+        if following is None:
             return matched
         yield matched
     return False
@@ -126,11 +127,9 @@ def _erase(predicate: Predicate, stored: StoredClause) -> bool:
 def retractall(module: Module, head: Term) -> bool:
     module, key, arguments = split_head(head, module)
     predicate = to_update(module, key)
-    link = predicate.candidates(arguments)
     mark = len(trail)
-    while link is not None:
-        stored, link = link
-        if stored.died == ALIVE and match(stored.head, arguments, [None] * stored.size):
+    for stored in predicate.candidates(arguments):
+        if match(stored.head, arguments, stored.size):
             predicate.erase(stored)
         undo_to(mark)
     return True

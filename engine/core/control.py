@@ -5,12 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, Final
 
+from plint.engine._kernel import Bag
 from plint.engine.bindings import on_backtracking, pending, trail, undo_to, unify, unify_with_occurs_check
+from plint.engine.calls import call_body, later, strip_module
 from plint.engine.choices import Continuation, choices, cleanups, run_cleanups
 from plint.engine.copying import copy_term
-from plint.engine.determinism import guard
 from plint.engine.errors import Halt, PrologError, Unsupported, type_error
-from plint.engine.interpreter import call_body, call_goal, later, strip_module
 from plint.engine.loading.grammar_rules import translate_body, translate_rule
 from plint.engine.modules import Module
 from plint.engine.registry import (
@@ -31,7 +31,7 @@ _MOST_CALL_ARGUMENTS: Final = 12
 
 
 def _call(module: Module, goal: Term, *rest: Any) -> Continuation:
-    return call_goal(goal, module, rest[-1], rest[:-1])
+    return later(goal, module, rest[-1], rest[:-1])
 
 
 for _arity in range(1, _MOST_CALL_ARGUMENTS + 1):
@@ -46,7 +46,7 @@ def _declare_unfolded(name: str, arity: int) -> None:
         return call_body([name, *rest[:-1]], module, rest[-1])
 
 
-for _name, _arity in [("once", 1), ("findall", 3)]:
+for _name, _arity in [("once", 1), ("findall", 3), ("$", 1)]:
     _declare_unfolded(_name, _arity)
 
 
@@ -69,12 +69,12 @@ def forall(condition: Term, action: Term) -> Term:
 def qualified_call(module: Module, name: Term, goal: Term, k: Continuation) -> Continuation:
     if type(bound(name)) is not str:
         raise type_error("module", name)
-    return call_goal([":", name, goal], module, k)
+    return later([":", name, goal], module, k)
 
 
 @control("apply", anything, proper_list, in_module=True)
 def apply(module: Module, closure: Term, arguments: list[Term], k: Continuation) -> Continuation:
-    return call_goal(closure, module, k, tuple(arguments))
+    return later(closure, module, k, tuple(arguments))
 
 
 @builtin("true")
@@ -164,16 +164,6 @@ def _goal_exited(continuation: Continuation) -> Continuation:
     return continuation[1]
 
 
-class Bag:
-    """The solutions that a `findall/3` has collected. It is only ever the value of a variable that `Body` adds."""
-
-    __slots__ = ("is_closed", "solutions")
-
-    def __init__(self) -> None:
-        self.solutions: list[Term] = []
-        self.is_closed = False
-
-
 @builtin("$bag", anything)
 def new_bag(bag: Term) -> bool:
     return unify(bag, Bag())
@@ -251,13 +241,3 @@ def context_module(module: Module, name: Term) -> bool:
 def called_guard() -> bool:
     """In a body, `$` is a cut that checks the goals after it: see `bodies`."""
     return True
-
-
-@control("$", anything, in_module=True)
-def deterministic_goal(module: Module, goal: Term, k: Continuation) -> Continuation:
-    return later(goal, module, guard(strip_module(goal, module)[0], "goal", k))
-
-
-@control("$guarded", anything, in_module=True)
-def deterministic_rest(module: Module, goals: Term, k: Continuation) -> Continuation:
-    return later(goals, module, guard(goals, "guard", k))

@@ -12,8 +12,8 @@ from plint.engine.attributes import SOLVERS, Solver, attribute_key, attribute_mo
 from plint.engine.bindings import (
     attributed_since,
     attributes_of,
+    checks_occurrences,
     delete_attribute,
-    occurs_check,
     put_attribute,
     set_attributes,
     trail,
@@ -22,11 +22,11 @@ from plint.engine.bindings import (
     unify,
 )
 from plint.engine.builtins.ordering import sort_by
-from plint.engine.choices import Continuation, choices, disarm, fail
+from plint.engine.calls import later, qualify
+from plint.engine.choices import Continuation, choices, fail
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, term_variables
 from plint.engine.errors import Unsupported, domain_error, type_error, uninstantiation_error
-from plint.engine.interpreter import later, qualify
 from plint.engine.modules import Module
 from plint.engine.registry import Effect, anything, atom, bound, builtin, control, list_prefix, rewriting
 from plint.engine.resolution import solve_once
@@ -151,7 +151,8 @@ def call_residue_vars(module: Module, goal: Term, variables: Term, k: Continuati
 
 def _collect_residue(continuation: Continuation) -> Continuation:
     _, k, height, mark, variables = continuation
-    disarm(height)
+    if len(choices) == height + 1:
+        choices.pop()
     return (
         k
         if unify(variables, make_list([found for found in attributed_since(mark) if _is_constrained(found)]))
@@ -197,7 +198,7 @@ def _fired(suspensions: Term) -> list[Any]:
 
 @builtin("dif", anything, anything)
 def dif(left: Term, right: Term, is_woken: bool = False) -> bool:
-    made = unifier(left, right, occurs_check.mode and "true")
+    made = unifier(left, right, checks_occurrences())
     if not made:
         return made is None
     variables, values = [variable for variable, _ in made], [value for _, value in made]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, Final
 
+from plint.engine.calls import strip_module
 from plint.engine.copying import is_cyclic
 from plint.engine.database import cannot_modify, make_dynamic, split_head, to_define
+from plint.engine.determinism import guarded_call
 from plint.engine.errors import domain_error, type_error
-from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module, is_protected
 from plint.engine.predicates import Key
 from plint.engine.registry import Effect, anything, atom, bound, builtin, integer, proper_list
@@ -64,9 +65,9 @@ def dynamic(module: Module, items: Term, settings: list[Term] | None = None) -> 
         owner, key = indicated(item, owner)
         predicate = to_define(*owner.home(key))
         state.database.loader.declares(predicate)
-        make_dynamic(predicate)
         if incremental or "incremental" in options or "monotonic" in options:
             predicate.properties |= {"incremental"}
+        make_dynamic(predicate)
     return True
 
 
@@ -76,7 +77,8 @@ def _declare_property(name: str, directive: str | None = None) -> None:
         for owner, item, _ in declared_items(items, module):
             predicate = to_define(*indicated(item, owner))
             predicate.properties |= {name}
-            predicate.forget_code()
+            predicate.guard = guarded_call if name == "det" else predicate.guard
+            predicate.redeclared()
         return True
 
 
@@ -110,6 +112,7 @@ def abolish(module: Module, name: Term, arity: Term | None = None) -> bool:
         for clause in list(predicate.clauses):
             predicate.erase(clause)
         predicate.dynamic = False
+        predicate.redeclared()
         state.database.meaning_changes(key)
     elif is_protected(key):
         raise cannot_modify(module, key)

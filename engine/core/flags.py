@@ -5,12 +5,12 @@ from __future__ import annotations
 import sys
 from typing import Final
 
-from plint.engine.bindings import occurs_check, unify
+from plint.engine._kernel import registers
+from plint.engine.bindings import OCCURS_CHECKS, unify
 from plint.engine.copying import copy_term
 from plint.engine.errors import Unsupported, domain_error, permission_error, type_error
 from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic, proper_list
 from plint.engine.state import state
-from plint.engine.watching import watch
 from plint.grammar.dialects import Dialect
 from plint.grammar.settings import ReadSettings
 from plint.grammar.terms import NIL, Term, Var, deref
@@ -21,7 +21,7 @@ _QUOTING: Final = ("string", "codes", "chars", "atom")
 _CHOICES: Final = {
     "double_quotes": _QUOTING,
     "back_quotes": (*_QUOTING, "symbol_char"),
-    "occurs_check": ("false", "true", "error"),
+    "occurs_check": OCCURS_CHECKS,
     "unknown": ("error", "fail", "warning"),
     "float_overflow": ("error", "infinity"),
     "float_zero_div": ("error", "infinity"),
@@ -93,10 +93,13 @@ def default_flags(dialect: Dialect) -> dict[str, Term]:
 
 
 def apply_flags() -> None:
-    """Tells the parts that keep their own copy of a flag."""
-    mode = state.flags["occurs_check"]
-    occurs_check.mode = None if mode == "false" else str(mode)
-    watch.refresh()
+    """Tells the kernel, which keeps its own copy of some."""
+    flags = state.flags
+    registers.occurs_check = OCCURS_CHECKS.index(flags["occurs_check"])
+    registers.is_strict = state.is_strict
+    registers.divides_exactly = not (
+        state.dialect.profile.has_iso_arithmetic or "true" in (flags["iso"], flags["prefer_rationals"])
+    )
 
 
 @builtin("set_prolog_flag", atom, bound, effect=Effect.STATE)

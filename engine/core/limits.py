@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from plint.engine.bindings import on_backtracking, trail, unify
-from plint.engine.bodies import CONSTRUCTS
+from plint.engine.calls import later, strip_module
 from plint.engine.choices import Continuation, choices
 from plint.engine.clock import clock
-from plint.engine.interpreter import later, strip_module
 from plint.engine.modules import Module
-from plint.engine.registry import Effect, anything, control, integer
+from plint.engine.registry import CONSTRUCTS, Effect, anything, control, integer
 from plint.engine.resolution import push_catcher
 from plint.engine.watching import DepthLimit, at_depth, watch
 from plint.grammar.terms import Term
@@ -41,7 +40,7 @@ def _depth_exhausted(choice: Continuation) -> Continuation:
 
 @control("call_with_inference_limit", anything, integer, anything, in_module=True, effect=Effect.STATE)
 def call_with_inference_limit(module: Module, goal: Term, limit: int, result: Term, k: Continuation) -> Continuation:
-    """An inference is a step here, so the counts are near SWI-Prolog's and not the same."""
+    """Libraries differ, so the counts are near SWI-Prolog's and not the same."""
     exceeded = "inference_limit_exceeded"
     k = push_catcher(exceeded, ["=", result, exceeded], module, k)
     outer = clock.alarm
@@ -52,8 +51,7 @@ def call_with_inference_limit(module: Module, goal: Term, limit: int, result: Te
 
 
 def _set_alarm(outer: int, limit: int) -> None:
-    # The steps that entering and leaving take are not the goal's.
-    clock.alarm = min(outer, clock.steps + limit + 4)
+    clock.alarm = min(outer, clock.inferences + limit)
     clock.interrupt()
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from plint.engine.bindings import unify
+from plint.engine.calls import strip_module
 from plint.engine.core.declarations import DECLARES, declared_items, indicated
 from plint.engine.database import add_clause, compile_clause, to_define
 from plint.engine.errors import Unsupported
-from plint.engine.interpreter import strip_module
 from plint.engine.loading.expansion import expand_goal, expand_term
 from plint.engine.loading.loader import Request
 from plint.engine.modules import Module

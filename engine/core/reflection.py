@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from plint.engine.bindings import unify
-from plint.engine.bodies import CONSTRUCTS
+from plint.engine.calls import strip_module
 from plint.engine.errors import type_error
-from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module, is_defined
 from plint.engine.predicates import Key, Predicate
-from plint.engine.registry import Solutions, anything, nondeterministic
+from plint.engine.registry import CONSTRUCTS, Solutions, anything, nondeterministic
 from plint.engine.state import state
 from plint.engine.systems import system_of
 from plint.grammar.terms import Term, Var, deref, make_list, new_var

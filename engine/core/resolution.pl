@@ -7,9 +7,9 @@
 repeat.
 repeat :- repeat.
 
-% Time is counted in steps, a million to the second, so that a hint holds still.
+% Time is counted in steps, ten million to the second, so that a hint holds still.
 call_with_time_limit(Seconds, Goal) :-
-    Steps is max(0, ceiling(Seconds * 1000000)),
+    Steps is max(0, ceiling(Seconds * 10000000)),
     call_with_inference_limit(once(Goal), Steps, Result),
     (   Result == inference_limit_exceeded
     ->  throw(time_limit_exceeded)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from plint.engine.bindings import unify
+from plint.engine.calls import later
 from plint.engine.choices import Continuation
 from plint.engine.core.declarations import DECLARES, declared_items, indicated
 from plint.engine.database import make_dynamic, split_head, to_define
 from plint.engine.errors import Unsupported, indicator, permission_error
-from plint.engine.interpreter import later
 from plint.engine.modules import Module
 from plint.engine.registry import Effect, anything, builtin, control
 from plint.engine.state import state
@@ -19,7 +19,6 @@ from plint.grammar.terms import Term
 
 @builtin("table", anything, **DECLARES)
 def table(module: Module, items: Term) -> bool:
-    state.database.will_suspend()
     for owner, item, options in declared_items(items, module):
         modes = None
         if type(item) is list and item[0] in ("/", "//") and len(item) == 3:
@@ -29,11 +28,11 @@ def table(module: Module, items: Term) -> bool:
             modes = Modes(arguments, owner)
         predicate = to_define(owner, key)
         predicate.tabling = Tabled(modes if modes and modes.positions else None)
-        predicate.forget_code()
         if "dynamic" in options:
             make_dynamic(predicate)
         if "incremental" in options or "monotonic" in options:
             predicate.properties |= {"incremental"}
+        predicate.redeclared()
         if restraint := next((option for option in options if type(option) is list), None):
             raise Unsupported(f"the table option {restraint[0]}")
     return True
@@ -44,7 +43,7 @@ def untable(module: Module, items: Term) -> bool:
     for owner, item, _ in declared_items(items, module):
         predicate = to_define(*indicated(item, owner))
         predicate.tabling = None
-        predicate.forget_code()
+        predicate.redeclared()
     return abolish_all_tables()
 
 

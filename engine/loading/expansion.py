@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any, Final, NamedTuple
 
 from plint.engine.bindings import trail, undo_to
+from plint.engine.calls import strip_module
 from plint.engine.clock import clock
 from plint.engine.copying import variant_key
-from plint.engine.interpreter import strip_module
 from plint.engine.loading.grammar_rules import translate_rule
 from plint.engine.loading.lambdas import COMPILE_LAMBDAS, EXPAND_MAPLIST, as_compiled
 from plint.engine.modules import Module

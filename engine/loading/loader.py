@@ -331,7 +331,7 @@ class Loader:
                 predicate.erase(old)
             if predicate.dynamic and is_swi:
                 predicate.dynamic = False
-                predicate.forget_code()
+                predicate.redeclared()
         predicate.path = file.source
 
     def declares(self, predicate: Predicate) -> None:
@@ -576,11 +576,14 @@ def load_library(library: Library, register: Callable[[Module], None]) -> None:
         try:
             state.dialect, state.flags = Dialect.SWI, default_flags(Dialect.SWI)
             state.operators = default_operators(Dialect.SWI)
+            watch.listener = None
             watch.start(None, 0)
+            apply_flags()
             database.loader = Loader(Sources(library.path, Dialect.SWI, {library.path: library.text}), database, None)
             register(module)
             database.loader._load(library.path, module)
         finally:
             database.loader, state.dialect, state.flags, state.operators, state.effects, watched = saved
             vars(watch).update(watched)
+            watch.refresh()
             apply_flags()

@@ -10,17 +10,17 @@ from __future__ import annotations
 
 from typing import Any, Final
 
+from plint.engine._kernel import build, match, to_templates
 from plint.engine.bindings import bindings_since, on_backtracking, rebind, trail
+from plint.engine.calls import resolve
 from plint.engine.choices import Continuation, choices, cleanups, cut_to
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, variant_key
 from plint.engine.errors import BudgetSpent, type_error, uninstantiation_error
-from plint.engine.interpreter import resolve
 from plint.engine.predicates import Predicate
 from plint.engine.state import state
 from plint.engine.tabling.modes import Modes
 from plint.engine.tabling.tables import UNDEFINED, Answer, Table, complete
-from plint.engine.templates import Slot, match, to_templates
 from plint.grammar.terms import Term, Var, deref, new_var
 
 _LARGEST_TERM: Final = 4_000_000
@@ -95,7 +95,7 @@ class Tabled:
                     raise uninstantiation_error(output)
                 outputs.append(output)
                 goal[position + 1] = "_"
-        found: dict[Var, Any] = {}
+        found: list[Term] = []
         key = (predicate, _key(goal, found))
         variables: list[Term] = [*found, *outputs]
         state.database.used_tables = True
@@ -109,16 +109,15 @@ class Tabled:
         cleanups.append((len(choices), lambda _: _abandon(evaluation)))
         choices.append((_schedule, k, len(trail), evaluation, variables, negated))
         tabling.set_delays(frozenset())
-        renamed: dict[Var, Any] = {}
-        goal = copy_term(goal, renamed=renamed)
-        own = [renamed[variable] for variable in found]
+        templates, _ = to_templates(goal, False, None)
+        goal, own = build(templates, len(found))
         for position in self.modes.positions if self.modes else ():
             goal[position + 1] = new_var()
             own.append(goal[position + 1])
         return resolve(predicate, goal[1:], (_add_answer, None, table, own))
 
 
-def _key(term: list[Any], variables: dict[Var, Any]) -> Any:
+def _key(term: list[Any], variables: list[Term]) -> Any:
     key = variant_key(term, _LARGE_TERM, variables)
     if key is None:
         if is_cyclic(term):
@@ -163,33 +162,12 @@ def _next_answer(choice: Continuation) -> Continuation:
         choices.append(choice)
     if answer.conditions is not None:
         tabling.delay(UNDEFINED)
-    return k if _take(answer, variables) else None
-
-
-def _take(answer: Answer, variables: list[Any]) -> bool:
-    if not answer.is_row:
-        return match(answer.values, variables, [None] * answer.size)
-    values = answer.values
-    position = 0
-    for variable in variables:
-        variable.ref = values[position]
-        position += 1  # noqa: SIM113 (faster than enumerate)
-    trail.extend(variables)
-    return True
+    return k if match(answer.values, variables, answer.size) else None
 
 
 def _add_answer(continuation: Continuation) -> None:
     _, _, table, variables = continuation
-    values = []
-    simple = True
-    for value in variables:
-        while type(value) is Var and value.ref is not None:
-            value = value.ref
-        values.append(value)
-        if type(value) is not int and type(value) is not str:
-            simple = False
-    indexed = values[: -len(table.modes.positions)] if table.modes else values
-    key = tuple(indexed) if simple else _key(["", *indexed], {})[1:]
+    key = _key(["", *(variables[: -len(table.modes.positions)] if table.modes else variables)], [])
     known = table.index.get(key)
     delays = tabling.delays
     if not variables and not delays:
@@ -202,16 +180,12 @@ def _add_answer(continuation: Continuation) -> None:
                 else:
                     known.conditions = None
             return
-        if not table.modes.improve(known, values):
+        variables = list(map(deref, variables))
+        if not table.modes.improve(known, variables):
             return
         known.superseded = True
-        simple = False
-    if simple:
-        answer = Answer(tuple(values) if table.modes else key, 0, {delays} if delays else None)
-        answer.is_row = table.modes is None
-    else:
-        slots: dict[Var, Slot] = {}
-        answer = Answer(to_templates(values, slots), len(slots), {delays} if delays else None)
+    values, unbound = to_templates(variables, True, None)
+    answer = Answer(values, len(unbound), {delays} if delays else None)
     table.index[key] = answer
     table.answers.append(answer)
     for consumer in table.consumers:
@@ -273,7 +247,7 @@ def _feed(choice: Continuation) -> Continuation:
         return None
     if answer.conditions is not None:
         tabling.delay(answer)
-    return choice[1] if _take(answer, consumer.variables) else None
+    return choice[1] if match(answer.values, consumer.variables, answer.size) else None
 
 
 def _abandon(evaluation: Evaluation) -> None:

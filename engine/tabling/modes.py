@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from plint.engine._kernel import build, identical
 from plint.engine.builtins.ordering import compare
+from plint.engine.calls import strip_module
 from plint.engine.errors import domain_error
-from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module
 from plint.engine.resolution import solve_once
 from plint.engine.tabling.tables import Answer
-from plint.engine.templates import build_all, identical
 from plint.grammar.terms import Term, Var, deref, new_var
 
 
@@ -22,7 +22,7 @@ class Modes:
 
     def improve(self, known: Answer, values: list[Any]) -> bool:
         """Puts the merged values at the end of `values`. False if they are what the table has."""
-        old_values = build_all(known.values, [None] * known.size)
+        old_values = build(known.values, known.size)[0]
         changed = False
         for place, (mode, closure, module) in enumerate(self._updates, len(values) - len(self._updates)):
             old, new = old_values[place], values[place]

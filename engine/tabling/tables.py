@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from plint.engine.templates import Template
-
 
 class Answer:
-    """The values of a goal's variables.
+    """The templates of the values of a goal's variables.
 
     `conditions` is None for a true answer. Otherwise each of its items is one way to the answer: a set of delayed
     literals, of which an `Answer` must hold, a `Table` must have no answer, and `UNDEFINED` is just that.
     """
 
-    __slots__ = ("conditions", "is_row", "size", "superseded", "values")
+    __slots__ = ("conditions", "size", "superseded", "values")
 
-    def __init__(self, values: tuple[Template, ...], size: int, conditions: set[frozenset[Any]] | None) -> None:
+    def __init__(self, values: tuple[Any, ...], size: int, conditions: set[frozenset[Any]] | None) -> None:
         self.values = values
         self.size = size
         self.conditions = conditions
-        # Atoms and integers, one for each variable of the goal.
-        self.is_row = False
         # A mode-directed table has found a better one.
         self.superseded = False
 

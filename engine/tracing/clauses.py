@@ -7,11 +7,11 @@ from difflib import SequenceMatcher
 from itertools import islice
 from typing import Any, Final
 
+from plint.engine._kernel import subsume
 from plint.engine.bindings import can_unify
 from plint.engine.clock import clock
 from plint.engine.database import renamed
-from plint.engine.predicates import Predicate, StoredClause, first_visible, term_key
-from plint.engine.templates import subsume
+from plint.engine.predicates import Predicate, StoredClause
 from plint.engine.tracing.steps import ClauseUse
 from plint.grammar.terms import Term, Var, deref, new_var
 
@@ -48,13 +48,9 @@ def clause_use(predicate: Predicate, number: int, clause: StoredClause) -> Claus
 def candidate_clauses(goal: Term, predicate: Predicate) -> Iterator[StoredClause]:
     """In order and by the logical update view, all that match and some that do not."""
     arguments = goal[1:] if type(goal) is list else ()
-    generation, key = predicate.generation, term_key(arguments[0]) if arguments else None
-    link = first_visible(predicate.candidates(arguments), generation, key)
-    while link is not None:
-        clause = link[0]
-        if not predicate.single_sided or subsume(clause.head, arguments, [None] * clause.size):
+    for clause in predicate.candidates(arguments):
+        if not predicate.single_sided or subsume(clause.head, arguments, clause.size):
             yield clause
-        link = first_visible(link[1], generation, key)
 
 
 def matching_clauses(goal: Term, predicate: Predicate) -> list[StoredClause]:

@@ -12,10 +12,10 @@ from dataclasses import replace
 from typing import Any, Final
 
 from plint.engine.bindings import pending, trail, undo_to, unify
+from plint.engine.calls import no_matching_rule, qualify_arguments, strip_module
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_ground, variant_key
 from plint.engine.database import renamed
-from plint.engine.interpreter import no_matching_rule, qualify_arguments, strip_module
 from plint.engine.loading.grammar_rules import translate_body
 from plint.engine.modules import Module
 from plint.engine.predicates import Predicate

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Final
 
 from plint.engine.bindings import trail, undo_to
+from plint.engine.calls import strip_module
 from plint.engine.copying import variant_key
 from plint.engine.errors import BudgetSpent, PrologError
-from plint.engine.interpreter import strip_module
 from plint.engine.loading.grammar_rules import translate_body
 from plint.engine.modules import Module
 from plint.engine.predicates import Predicate
@@ -192,7 +192,7 @@ class Reasons:
             undo_to(start)
 
     def _bindings_since(self, height: int) -> tuple[tuple[str, str], ...]:
-        named = [(name, each) for each in trail[height:] if type(each) is Var and (name := self._names.of(each))]
+        named = [(name, each) for each in trail.since(height) if type(each) is Var and (name := self._names.of(each))]
         return tuple((name, self._names.text(variable, 699)) for name, variable in named[:_MOST_CLAUSES])
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from plint.engine.bindings import trail, undo_to
+from plint.engine.calls import strip_module
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.errors import PrologError
-from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module
 from plint.engine.tracing.derivation import Derivation
 from plint.engine.tracing.resolvents import (

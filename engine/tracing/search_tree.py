@@ -11,11 +11,11 @@ from itertools import islice
 from typing import Final
 
 from plint.engine.answers import word_answer
-from plint.engine.bindings import Undo, trail, undo_to
+from plint.engine.bindings import trail, undo_to
+from plint.engine.calls import strip_module
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
-from plint.engine.interpreter import strip_module
 from plint.engine.modules import Module
 from plint.engine.tabling.evaluation import tabling
 from plint.engine.tracing.derivation import Derivation, impure
@@ -182,9 +182,7 @@ class SearchTree:
         return step
 
     def _bindings_since(self, height: int) -> tuple[tuple[str, str], ...]:
-        # An attributed variable is on the trail as the first argument of an action.
-        touched = (entry.arguments[0] if type(entry) is Undo and entry.arguments else entry for entry in trail[height:])
-        bound = (each for each in touched if type(each) is Var and each.ref is not None)
+        bound = (each for each in trail.since(height) if type(each) is Var and each.ref is not None)
         named = {name: variable for variable in bound if (name := self._names.of(variable))}
         shown = islice(named.items(), _MOST_BINDINGS_SHOWN)
         return tuple((name, self._names.text(variable, 699)) for name, variable in shown)

@@ -2,11 +2,9 @@
 
 import pytest
 
-from plint.engine.compiler import source_of
 from plint.engine.machine import Machine
 from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.grammar.dialects import Dialect
-from plint.grammar.terms import NIL, new_var
 
 SHORT = Budgets(steps=20_000, seconds=0)
 
@@ -235,11 +233,3 @@ def test_a_quasi_quotation_that_needs_a_library_gives_no_answer():
 def test_a_directive_that_is_stopped_inside_a_table_leaves_none_half_filled():
     program = ":- table p/1.\np(1).\np(2) :- nb_current(stop, yes), halt.\n:- b_setval(stop, yes), p(_).\n"
     assert shown(ask(program + ":- findall(X, p(X), L), assertz(found(L)).\n", "found(L)")) == "L = [1]"
-
-
-def test_generated_code_can_be_read_and_holds_no_text_of_the_program():
-    machine = Machine(Sources.of("last_of([secret], secret).\nlast_of([_|T], X) :- last_of(T, X).\n"))
-    with machine.running() as module:
-        source = source_of(module.lookup(("last_of", 2)), [NIL, new_var()], (0, 2))
-    assert "a1[2] = " in source
-    assert "secret" not in source

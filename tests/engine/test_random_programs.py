@@ -1,4 +1,4 @@
-"""Seeded random programs give SWI-Prolog's answers, whether they are interpreted, compiled or tabled."""
+"""Seeded random programs give SWI-Prolog's answers, whether they are watched for loops, tabled or neither."""
 
 import os
 import random
@@ -7,7 +7,6 @@ import re
 import pytest
 
 from harness.oracle import differences, machine_of, our_report, swipl_reports
-from plint.engine import interpreter
 from plint.engine.machine import Machine
 from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.engine.watching import Watch
@@ -109,18 +108,16 @@ def programs(seed, impure):
     return text, goals
 
 
-@pytest.fixture(params=["interpreted", "compiled", "mixed"])
-def thresholds(request, monkeypatch):
-    calls = {"interpreted": 1 << 60, "compiled": 1, "mixed": 3}[request.param]
-    monkeypatch.setattr(interpreter, "CALLS_BEFORE_COMPILING", calls)
-    monkeypatch.setattr(interpreter, "VISITS_BEFORE_COMPILING", calls)
-    # A run that is watched for loops is interpreted.
-    monkeypatch.setattr(Watch, "_open", lambda *_: None)
+@pytest.fixture(params=["watched", "unwatched"])
+def watching(request, monkeypatch):
+    """The start of a run is watched for loops, and the kernel then takes other paths."""
+    if request.param == "unwatched":
+        monkeypatch.setattr(Watch, "_open", lambda *_: None)
 
 
 @pytest.mark.parametrize("impure", [False, True], ids=["pure", "with cuts and tests"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_programs_answer_as_in_swipl(seed, impure, thresholds, tmp_path):
+def test_programs_answer_as_in_swipl(seed, impure, watching, tmp_path):
     text, goals = programs(seed, impure)
     files = {"random.pl": text}
     machine = machine_of(files)
@@ -154,7 +151,7 @@ def tabled_program(chooser, number, negation):
 
 @pytest.mark.parametrize("negation", [False, True], ids=["definite", "well-founded"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_tabled_programs_answer_as_in_swipl(seed, negation, thresholds, tmp_path):
+def test_tabled_programs_answer_as_in_swipl(seed, negation, watching, tmp_path):
     chooser = random.Random(seed)
     made = [tabled_program(chooser, number, negation) for number in range(2 * PROGRAMS_PER_SEED)]
     files = {"tabled.pl": ":- style_check(-singleton).\n" + "".join(text for text, _ in made)}
