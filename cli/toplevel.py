@@ -32,6 +32,7 @@ from plint.project.configuration import ConfigurationError
 COMMANDS: Final = {
     "why": "explain the last query, or the goal that follows",
     "tree": "draw the search tree of the last query, or of the goal that follows",
+    "diagnose": "find the wrong clause behind the last query, or the goal that follows, by asking what is right",
     "graph": "show what depends on what",
     "help": "show this",
     "halt": "leave, as Ctrl-D does",
@@ -61,10 +62,12 @@ class Toplevel:
         try:
             if word in ("why", "tree"):
                 self._explain(word, rest or self._last_goal)
+            elif word == "diagnose":
+                self._diagnose(rest or self._last_goal)
             elif word == "graph" and not rest:
                 sys.stdout.write(render(dependency_graph(self._subject), "text", self._paint))
             elif word == "help" and not rest:
-                print(_HELP, *(f"  {name + '.':<8}{summary}" for name, summary in COMMANDS.items()), sep="\n")
+                print(_HELP, *(f"  {name + '.':<10}{summary}" for name, summary in COMMANDS.items()), sep="\n")
             elif self._subject.runner.sources and self._asks_for_reloading(bare_goal(text)):
                 print("true.")
             elif word:
@@ -163,6 +166,14 @@ class Toplevel:
         self._last_goal = goal
         diagram = (why if word == "why" else search_tree)(self._subject, goal, self._worker, self._budgets)
         sys.stdout.write(render(diagram, "text", self._paint))
+
+    def _diagnose(self, goal: str) -> None:
+        from plint.cli.interviewing import interview
+
+        if not goal:
+            raise Unexplained("Ask a query first, or write a goal after `diagnose`.")
+        self._last_goal = goal
+        interview(self._subject, goal, self._worker, self._budgets)
 
     def _load(self) -> None:
         self._subject, budgets = open_subject(self._arguments)
