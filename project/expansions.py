@@ -7,7 +7,7 @@ from dataclasses import field, replace
 from enum import Enum
 from typing import NamedTuple
 
-from plint.engine.protocol import ProjectFiles, Sources
+from plint.engine.protocol import Sources
 from plint.grammar.clauses import Clause
 from plint.grammar.matching import can_match, symbol
 from plint.grammar.records import dataclass
@@ -179,19 +179,17 @@ class Names(NamedTuple):
 
 
 class Expander:
-    """Runs the hooks and directives of one program."""
+    """Runs the hooks and directives of one program. They read no data files, since what they make may be printed."""
 
     def __init__(
         self,
         listing: Listing,
         open_listing: Callable[[str], Listing | None],
         sandbox: Sandbox,
-        files: ProjectFiles | None,
     ) -> None:
         self._listing = listing
         self._open_listing = open_listing
         self._sandbox = sandbox
-        self._files = files
 
     def terms(self, hooks: Sequence[Hook], terms: Sequence[tuple[str, Sequence[Entry]]]) -> list[Expanded]:
         """The list of terms that each text becomes. Each comes with the directives between it and the one before."""
@@ -285,7 +283,7 @@ class Expander:
         module = quote_atom(self._listing.module)
         lines = [f":- assertz(user:(term_expansion(Term, []) :- plint_take(Term, ({module}))))."]
         lines += [f"plint_term({number}, {how}).\n{text}" for number, how, text in steps]
-        return program.sources([(self._listing, "\n".join(lines))], self._files, _PRELUDE)
+        return program.sources([(self._listing, "\n".join(lines))], None, _PRELUDE)
 
 
 def _expanded(results: Sequence[Node] | None) -> Expanded:

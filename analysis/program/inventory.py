@@ -114,7 +114,7 @@ class Inventory:
     @property
     def expander(self) -> Expander:
         model = self._model
-        return Expander(self._listing, model.listing, model.sandbox, model.files.data_files(self._unit.root))
+        return Expander(self._listing, model.listing, model.sandbox)
 
     def _take_file(self, path: str, module: str) -> None:
         self.modules_by_path[path] = module

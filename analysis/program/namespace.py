@@ -91,6 +91,10 @@ class Namespace(dict[Lookup, Target]):
             chain += [parent for parent in inherited if parent not in chain and parent != "system"]
         return chain
 
+    def is_imported(self, key: Key) -> bool:
+        """Whether the program itself imports the name into the module, or into one that it inherits from."""
+        return any(self._imported(module, key) for module in self.chain(key.module))
+
     def _may_autoload(self, module: str) -> bool:
         flag = self._inventory.autoload
         return flag in (None, "true") or (module == USER and flag in ("user", "user_or_explicit"))

@@ -36,6 +36,14 @@ class Outside:
             iter(self._model.catalogue.declaring_module(self._root, module)), None
         )
 
+    def library_copy(self, module: str) -> str | None:
+        """A library's source, where the project is the system's library or a copy of it."""
+        return self.file_of(module) if self._is_in_library() else None
+
+    def _is_in_library(self) -> bool:
+        files = self._model.files
+        return any(files.exists(os.path.join(folder, "INDEX.pl")) for folder in files.folders_above(self._root))
+
     def in_module(self, module: str, name: str, arity: int) -> Target | None:
         """The predicate that another module defines or imports."""
         if module == USER:
@@ -122,9 +130,7 @@ class Outside:
     def _exported_from_afar(self, name: str, arity: int) -> Target | None:
         """By a module that is itself the entry file, or by one that the project's own `INDEX.pl` autoloads."""
         model = self._model
-        is_library = any(
-            model.files.exists(os.path.join(each, "INDEX.pl")) for each in model.files.folders_above(self._root)
-        )
+        is_library = self._is_in_library()
         for path in model.catalogue.containing(self._root, f"{name}/")[:_MOST_SEARCHED]:
             survey = model.surveys.of(path, self._dialect)
             if survey is None or survey.module is None or path == self._root or (name, arity) not in survey.exports:

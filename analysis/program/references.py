@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -63,10 +62,7 @@ def _module_file(program: Program, module: str) -> str | None:
 
 
 def _library_copy(program: Program, module: str) -> str | None:
-    """A library's source, where the project is the system's library or a copy of it."""
-    files = program.workspace.files
-    is_library = any(files.exists(os.path.join(each, "INDEX.pl")) for each in files.folders_above(program.root))
-    return _module_file(program, module) if is_library else None
+    return program.inventory.outside.library_copy(module)
 
 
 def is_same(program: Program, one: Symbol, other: Symbol) -> bool:

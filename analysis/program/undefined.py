@@ -13,7 +13,7 @@ from plint.analysis.program.goals import Call, NormalClause, Role
 from plint.analysis.program.inventory import USER
 from plint.analysis.program.paths import is_caught
 from plint.analysis.program.program import Program
-from plint.grammar.syntax import Compound, subterms
+from plint.analysis.program.unit_tests import expects_error
 from plint.project.expansions import Outcome
 from plint.project.installation import library_file
 from plint.project.names import Key, Origin
@@ -113,7 +113,7 @@ def _is_suspect(program: Program, call: Call) -> bool:
 
 
 def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
-    if call.presumed or _expects_error(clause) or is_caught(clause, call):
+    if call.presumed or expects_error(clause) or is_caught(clause, call):
         return True
     if call.within is not None and _may_be_given_more(program, clause, call):
         return True
@@ -136,13 +136,6 @@ def _may_be_given_more(program: Program, clause: NormalClause, call: Call) -> bo
             called = {each for one in defined.predicate.clauses for each in one.called_arguments} if defined else ()
             return (index, outer.target.meta[index]) not in called
     return False
-
-
-def _expects_error(clause: NormalClause) -> bool:
-    """Whether it is a unit test that passes by raising."""
-    if clause.key is None or (clause.key.name, clause.key.arity) != ("test", 2):
-        return False
-    return any(type(part) is Compound and part.name in ("error", "throws") for part in subterms(clause.args[1]))
 
 
 def _vouched_for(program: Program) -> set[str | None]:

@@ -73,6 +73,9 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.quiet:
         _tell_detected_dialects(diagnostics, selection)
     checked = len(selection.files) - len({notice.path for notice in notices if notice.is_final})
+    if gaps := len({found.location.path for found in diagnostics if found.rule == "partly-checked"}):
+        hint = "" if Severity.INFO in shown else ": --severity info says why"
+        remarks.append(f"{counted(gaps, 'file')} only partly checked{hint}")
     if checked and not arguments.quiet:
         say(_summary(reported, checked, remarks))
     has_faults = any(found.severity is not Severity.INFO for found in reported) and not arguments.exit_zero
