@@ -6,6 +6,7 @@ from plint.engine.builtins import (  # noqa: F401
     characters,
     collecting,
     conversion,
+    dates,
     dicts,
     files,
     formatting,

@@ -5,13 +5,10 @@ from __future__ import annotations
 from zlib import crc32
 
 from plint.engine.bindings import unify
+from plint.engine.builtins.arguments import new_list, spend_text, text
 from plint.engine.copying import is_cyclic, is_ground, term_variables, variant_key
-from plint.engine.errors import type_error
-from plint.engine.registry import (
-    Effect,
-    anything,
-    builtin,
-)
+from plint.engine.errors import domain_error, representation_error, type_error
+from plint.engine.registry import Effect, anything, atom, builtin, integer, proper_list
 from plint.grammar.terms import AttributedVar, Term
 from plint.grammar.writer import WriteOptions, write_term
 
@@ -43,6 +40,27 @@ def variant_hash(term: Term, digest: Term) -> bool:
 @builtin("term_hash", anything, anything, effect=Effect.INSTANTIATION)
 def term_hash(term: Term, hashed: Term) -> bool:
     return not is_ground(term) or unify(hashed, 0 if is_cyclic(term) else int(_digest(term)[:6], 16))
+
+
+@builtin("$digest", atom, text, atom, anything)
+def digest_of_text(algorithm: str, spelt: str, encoding: str, digest: Term) -> bool:
+    import hashlib
+
+    if algorithm not in ("md5", "sha1", "sha224", "sha256", "sha384", "sha512"):
+        raise domain_error("algorithm", algorithm)
+    if encoding not in ("utf8", "octet"):
+        raise domain_error("encoding", encoding)
+    spend_text(len(spelt))
+    try:
+        content = spelt.encode("utf-8" if encoding == "utf8" else "latin-1")
+    except UnicodeEncodeError:
+        raise representation_error("encoding") from None
+    return unify(digest, new_list(hashlib.new(algorithm, content, usedforsecurity=False).digest()))
+
+
+@builtin("$hexadecimal", proper_list, anything)
+def hexadecimal(digest: list[Term], spelt: Term) -> bool:
+    return unify(spelt, "".join(f"{integer(byte):02x}" for byte in digest))
 
 
 @builtin("$variant_number", anything, anything, effect=Effect.INSTANTIATION)

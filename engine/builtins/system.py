@@ -68,11 +68,26 @@ def random_property(property_: Term) -> bool:
 @builtin("garbage_collect_atoms")
 @builtin("garbage_collect_clauses")
 @builtin("trim_stacks")
+@builtin("trim_heap")
+@builtin("make")
+@builtin("tty_clear")
 @builtin("notrace")
 @builtin("nodebug")
 @builtin("debug")
 def nothing_to_do(*_: object) -> bool:
     return True
+
+
+class Aborted(Unsupported):
+    @property
+    def detail(self) -> str:
+        return "the query ends at abort"
+
+
+@builtin("abort")
+def abort() -> bool:
+    """As at `halt`, no `catch/3` lets the query go on."""
+    raise Aborted("abort")
 
 
 @builtin("$error_words", anything, anything)

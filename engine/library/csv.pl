@@ -66,7 +66,10 @@ csv(Rows) --> csv(Rows, []).
 
 csv(Rows, Options) -->
     { csv_options(Settings, Options) },
-    ( { ground(Rows) } -> { setting(separator(Separator), Settings) }, written(Rows, Separator) ; table(Rows, Settings) ).
+    (   { ground(Rows) }
+    ->  { setting(separator(Separator), Settings) }, written(Rows, Separator)
+    ;   table(Rows, Settings)
+    ).
 
 table(Rows, Settings) -->
     { setting(skip_header(Lead), Settings), atom_codes(Lead, Codes) },

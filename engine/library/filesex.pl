@@ -96,7 +96,8 @@ search_path(Alias, Target) :- current_predicate(user:file_search_path/2), user:f
 search_path(library, Target) :- current_predicate(user:library_directory/1), user:library_directory(Target).
 
 segments(Spec, _), var(Spec) => instantiation_error(Spec).
-segments(Front/Last, Name) => segments(Front, Folder), segments(Last, File), atomic_list_concat([Folder, /, File], Name).
+segments(Front/Last, Name) =>
+    segments(Front, Folder), segments(Last, File), atomic_list_concat([Folder, /, File], Name).
 segments(Spec, Name), ( atomic(Spec) ; is_list(Spec) ) => atom_string(Name, Spec).
 segments(Spec, _) => type_error(file_path, Spec).
 

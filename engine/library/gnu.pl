@@ -1,12 +1,13 @@
 % The built-ins that GNU Prolog has and SWI-Prolog lacks.
 :- module(gnu,
           [ call_det/2, call_with_args/1, call_with_args/2, call_with_args/3, call_with_args/4, call_with_args/5,
-            new_atom/1, new_atom/2, print_to_atom/2, write_canonical_to_atom/2, write_term_to_atom/3,
             cpu_time/1, for/3, format_to_atom/3, format_to_chars/3, format_to_codes/3, g_assign/2, g_assignb/2,
             g_dec/1, g_dec/2, g_inc/1, g_inc/2, g_link/2, g_read/2, list/1, list_or_partial_list/1, lower_upper/2,
-            nth/3, number_atom/2, partial_list/1, randomize/0, read_from_atom/2, read_from_chars/2, read_from_codes/2,
-            real_time/1, set_seed/1, sublist/2, suffix/2, user_time/1, write_to_atom/2, write_to_chars/2,
-            write_to_codes/2, writeq_to_atom/2, writeq_to_chars/2, writeq_to_codes/2
+            new_atom/1, new_atom/2, nth/3, number_atom/2, partial_list/1, print_to_atom/2, randomize/0, read_atom/1,
+            read_atom/2, read_from_atom/2, read_from_chars/2, read_from_codes/2, read_integer/1, read_integer/2,
+            read_number/1, read_number/2, real_time/1, set_seed/1, sublist/2, suffix/2, user_time/1,
+            write_canonical_to_atom/2, write_term_to_atom/3, write_to_atom/2, write_to_chars/2, write_to_codes/2,
+            writeq_to_atom/2, writeq_to_chars/2, writeq_to_codes/2
           ]).
 :- meta_predicate
     call_det(0, ?), call_with_args(0), call_with_args(1, ?), call_with_args(2, ?, ?), call_with_args(3, ?, ?, ?),
@@ -82,3 +83,27 @@ real_time(Milliseconds) :- statistics(walltime, [Milliseconds, _]).
 
 randomize.
 set_seed(Seed) :- set_random(seed(Seed)).
+
+read_atom(Atom) :- read_atom(current_input, Atom).
+read_integer(Integer) :- read_integer(current_input, Integer).
+read_number(Number) :- read_number(current_input, Number).
+
+read_atom(Stream, Atom) :- next_word(Stream, atom, Atom).
+read_integer(Stream, Integer) :- next_word(Stream, integer, Integer).
+read_number(Stream, Number) :- next_word(Stream, number, Number).
+
+next_word(Stream, Type, Value) :-
+    get(Stream, First),
+    ( First == -1 -> Codes = [] ; Codes = [First|Rest], rest_of_word(Stream, Type, Rest) ),
+    (   Codes \== [], catch(atom_to_term(Codes, Term, _), error(syntax_error(_), _), fail), call(Type, Term)
+    ->  Value = Term
+    ;   format(atom(What), '~w expected', [Type]), syntax_error(What)
+    ).
+
+rest_of_word(Stream, Type, Codes) :-
+    peek_string(Stream, 2, Ahead),
+    string_codes(Ahead, Next),
+    (   ( Next = [Code|_], code_type(Code, csym) ; Type == number, Next = [0'., Digit], code_type(Digit, digit) )
+    ->  get_code(Stream, Taken), Codes = [Taken|Rest], rest_of_word(Stream, Type, Rest)
+    ;   Codes = []
+    ).

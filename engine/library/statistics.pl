@@ -1,5 +1,8 @@
 % Timing a goal.
-:- module(prolog_statistics, [call_time/2, time/1]).
+:- module(prolog_statistics,
+          [ call_time/2, call_time/3, statistics/0, time/1
+          ]).
+:- meta_predicate call_time(0, -, -).
 :- meta_predicate call_time(0, -), time(0).
 
 now(at(Steps, Cpu, Wall)) :- statistics(inferences, Steps), statistics(cputime, Cpu), get_time(Wall).
@@ -14,3 +17,7 @@ call_time(Goal, Time) :- now(Start), call(Goal), since(Start, Time).
 
 % It reports nothing: the figures would be this engine's, and would make a hint flicker.
 time(Goal) :- call(Goal).
+
+call_time(Goal, Time, Result) :- now(Start), ( call(Goal) *-> Result = true ; Result = false ), since(Start, Time).
+
+statistics.

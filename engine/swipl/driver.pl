@@ -64,7 +64,8 @@ user:prolog_load_file(Module:Spec, Options) :-
     ;   load_files(Module:Path, Options)
     ).
 
-import_all(From, Into) :- module_property(From, exports(Exports)), forall(member(Each, Exports), Into:import(From:Each)).
+import_all(From, Into) :-
+    module_property(From, exports(Exports)), forall(member(Each, Exports), Into:import(From:Each)).
 
 % `main` is what a script does when it is started, and no part of loading it.
 user:term_expansion((:- Directive), []) :- loading, is_main(Directive).
@@ -93,7 +94,10 @@ user:message_hook(Term, error, Lines) :-
     ;   File = '', Line = 0
     ),
     (   Term = error(context_error(plunit_close(Unit, _)), _) -> true ; open_unit(Unit) -> true ; Unit = '' ),
-    ( Term = error(syntax_error(What), _) -> format(string(Text), 'syntax error: ~w', [What]) ; lines_text(Lines, Text) ),
+    (   Term = error(syntax_error(What), _)
+    ->  format(string(Text), 'syntax error: ~w', [What])
+    ;   lines_text(Lines, Text)
+    ),
     event(problem, [file=File, line=Line, unit=Unit, message=Text]).
 
 job(tests(Done), _, File, Steps) :- run_units(File, Done, Steps), event(complete, []).

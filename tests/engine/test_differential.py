@@ -17,8 +17,8 @@ from plint.engine.registry import BUILTINS
 FOLDER = Path(__file__).parent / "differential"
 EXAMPLES = {"examples.pl": (FOLDER / "examples.pl").read_text(encoding="utf-8")}
 OTHER_LIBRARIES = ("clpfd", "clpz", "fd", "reif", "gnu", "plunit")
-# `halt` would end SWI-Prolog, and the report of `time/1` is left out on purpose. `[|]` is spelt `[file]`.
-UNMENTIONED = ("halt", "time", "[|]")
+# `halt` and `abort` would end SWI-Prolog. The next three do nothing here, on purpose. `[|]` is spelt `[file]`.
+UNMENTIONED = ("halt", "abort", "time", "make", "tty_clear", "[|]")
 # The files in the folder `data`.
 DATA = {
     "empty.txt": b"",
