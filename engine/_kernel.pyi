@@ -101,7 +101,7 @@ class Code:
 
 @final
 class Frame:
-    """A continuation inside a body. It reads as `(PROCEED, next continuation, node, terms)`."""
+    """A continuation inside a body. It reads as `(PROCEED, next continuation, node, terms, place)`."""
 
     def __getitem__(self, index: int) -> Any: ...
     def moved(self, following: Any, terms: list[Term]) -> Frame:

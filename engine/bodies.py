@@ -43,14 +43,13 @@ _FEW_SLOTS: Final = 200
 
 
 class Node:
-    __slots__ = ("alternative", "arguments", "body", "detail", "key", "kind", "module", "next", "slot")
+    __slots__ = ("alternative", "arguments", "detail", "key", "kind", "module", "next", "slot")
 
-    def __init__(self, kind: int, following: Node | None, body: Body) -> None:
+    def __init__(self, kind: int, following: Node | None) -> None:
         self.kind = kind
         # None at the end of the body.
         self.next = following
         self.alternative: Node | None = None
-        self.body = body
         self.key = ("", 0)
         self.arguments: list[Term] = []
         self.module: Module | None = None
@@ -62,10 +61,9 @@ class Node:
 class Body:
     """`nodes` has each node after all that can follow it, so the goals are there from last to first."""
 
-    __slots__ = ("first", "nodes", "origin", "size")
+    __slots__ = ("first", "nodes", "size")
 
-    def __init__(self, goal: Term, module: Module, cut_slot: int, origin: tuple[str, int] | None) -> None:
-        self.origin = origin
+    def __init__(self, goal: Term, module: Module, cut_slot: int) -> None:
         # The number of slots so far.
         self.size = cut_slot + 1
         self.nodes: list[Node] = []
@@ -81,7 +79,7 @@ class Body:
                 clock.charge(0)
 
     def _add(self, kind: int, slot: int = -1, detail: int = 0, alternative: Node | None = None) -> Node:
-        self.first = node = Node(kind, None if kind == FAIL else self.first, self)
+        self.first = node = Node(kind, None if kind == FAIL else self.first)
         node.slot, node.detail, node.alternative = slot, detail, alternative
         self.nodes.append(node)
         return node
@@ -281,7 +279,7 @@ def compile_body(clause: StoredClause) -> None:
     """The kernel asks for this when the clause is first entered. It costs no steps, so a later run takes as many."""
     fuel, surcharge = registers.fuel, registers.surcharge
     (*head, goal), variables = build((*clause.head, clause.body), clause.size)
-    body = Body(goal, clause.module, clause.size, clause.origin)
+    body = Body(goal, clause.module, clause.size)
     assembler = _Assembler(body, variables, clause.module.is_library or registers.shares_lists)
     clause.set_code(assembler.code(len(head), len(term_variables(["", *head]))))
     registers.fuel, registers.surcharge = fuel, surcharge

@@ -116,6 +116,17 @@ class Clock:
             self._granted, self.step_limit, self.alarm, seconds_left, self._memory_limit = saved
             self._deadline = monotonic() + seconds_left
 
+    @contextmanager
+    def refunded(self) -> Iterator[None]:
+        """What runs meanwhile is held to the budgets, but its steps are given back. For work whose result is kept."""
+        self.interrupt()
+        saved = self._granted, registers.surcharge, registers.python_cost
+        try:
+            yield
+        finally:
+            registers.fuel = 0
+            self._granted, registers.surcharge, registers.python_cost = saved
+
     def reserve(self, size: int) -> None:
         """For a built-in that is about to allocate `size` bytes: raises if they are more than the budget."""
         if size > min(self._memory_limit, 1 << 36):

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any, Final
 
-import plint.engine.builtins
-import plint.engine.core  # noqa: F401 (importing the two declares the built-ins)
+import plint.engine.declared  # noqa: F401
 from plint.engine._kernel import COUNT_EXIT, LEAVE_CATCH, PROCEED, SUCCEED, registers, reset
 from plint.engine.answers import word_answer, word_term
 from plint.engine.bindings import pending
@@ -20,13 +19,15 @@ from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.core.flags import apply_flags, default_flags
 from plint.engine.determinism import doubts
+from plint.engine.editing import BadEdit, Editor
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
 from plint.engine.loading.caveats import CHANGERS, reachable_names, relevant
 from plint.engine.loading.expansion import expand_goal
 from plint.engine.loading.loader import Loader, is_unknown_procedure
 from plint.engine.modules import Database, Module
+from plint.engine.observing import counting, exit_port, sightings
 from plint.engine.predicates import Predicate
-from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
+from plint.engine.protocol import Answer, Budgets, GoalSite, Observation, Outcome, QueryResult, Sources
 from plint.engine.resolution import Uncaught, solve
 from plint.engine.standard import term_of
 from plint.engine.state import Output, state
@@ -39,7 +40,8 @@ from plint.grammar.reader import read_term
 from plint.grammar.terms import Term, Var
 
 _DEFAULT: Final = Budgets()
-_CACHED_MACHINES: Final = 4
+_CACHED_MACHINES: Final = 8
+_LEAST_STEPS_FOR_A_DIRECTIVE: Final = 10_000_000
 # For the built-ins that run goals of their own, such as hooks that load files.
 _PYTHON_STACK: Final = 10_000
 _LONGEST_VALUE: Final = 200_000
@@ -53,14 +55,18 @@ class Machine:
     """Each query starts from the database as loading left it."""
 
     def __init__(self, sources: Sources, budgets: Budgets = _DEFAULT) -> None:
-        """Directives get the budgets, but never fewer steps than a query gets by default."""
+        """Directives get the budgets, but enough steps to load a program even for a run that has few."""
         self.sources = sources
-        self.budgets = replace(budgets, answers=0, steps=budgets.steps and max(budgets.steps, _DEFAULT.steps))
+        self.budgets = replace(
+            budgets, answers=0, steps=budgets.steps and max(budgets.steps, _LEAST_STEPS_FOR_A_DIRECTIVE)
+        )
+        self._redefinitions: list[tuple[tuple[str, int], Sequence[str]]] = []
         self._load()
 
     def _load(self) -> None:
         self.database = Database()
         self.loader = self.database.loader = Loader(self.sources, self.database, self.budgets)
+        self._editor = Editor(self.loader)
         self._flags = default_flags(self.sources.dialect)
         self._stores: dict[str, dict[Any, Any]] = {}
         self._streams = Streams(self.sources.files)
@@ -90,7 +96,23 @@ class Machine:
             self._load()
         self.database.roll_back()
         with self._activated(budgets):
+            for place, texts in self._redefinitions:
+                self._editor.redefine(place, texts)
             yield self.module
+
+    @contextmanager
+    def redefined(self, path: str, offset: int, texts: Sequence[str]) -> Iterator[None]:
+        """Until the block ends, the predicate with a clause at this place has these clauses instead of its own.
+
+        Directives do not run again. Raises `BadEdit`.
+        """
+        self._redefinitions.append(((path, offset), texts))
+        try:
+            with self.running(self.budgets):
+                pass
+            yield
+        finally:
+            self._redefinitions.pop()
 
     @contextmanager
     def _activated(self, budgets: Budgets) -> Iterator[None]:
@@ -102,6 +124,7 @@ class Machine:
         state.user_output = state.output = Output(budgets.output_bytes)
         state.streams = self._streams.copy()
         state.variable_numbers, state.seeded = {}, None
+        listener = watch.listener
         collecting, digits, depth = gc.isenabled(), sys.get_int_max_str_digits(), sys.getrecursionlimit()
         gc.disable()
         sys.set_int_max_str_digits(0)
@@ -117,6 +140,7 @@ class Machine:
             cleanups.clear()
             pending.clear()
             tabling.reset()
+            watch.listener = listener
             watch.start(None, 0)
             clock.start(0, 0, 0)
             self.database.tables = {}
@@ -125,19 +149,38 @@ class Machine:
             if collecting:
                 gc.enable()
 
-    def query(self, text: str, budgets: Budgets = _DEFAULT, input: str | None = None) -> QueryResult:
+    def query(
+        self, text: str, budgets: Budgets = _DEFAULT, input: str | None = None, observation: Observation | None = None
+    ) -> QueryResult:
         """`input` is all of standard input. Without it, a query that reads ends as unsupported."""
+        counts, site = observation or Observation()
         with self.running(budgets) as module:
             if input is not None:
                 state.streams.user_input.source = given_input(input)
+            is_probed = site is not None and self._probe(site)
             run = _Run(text, module, budgets)
-            result = run.result()
+            with counting(self.database) if counts else nullcontext() as coverage:
+                result = run.result()
             if run.met_undefined and (budget := self.loader.unexpanded_for):
                 detail = f"{self.budgets.describe(budget)} of loading the program"
                 result = replace(result, outcome=Outcome.LIMIT, detail=detail, budget=budget, error=None)
-            caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts()
-            result = replace(result, read=tuple(state.streams.files.asked), written=state.streams.files.written())
-            return replace(result, caveats=caveats, ordered=not self.database.used_tables)
+            return replace(
+                result,
+                caveats=relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts(),
+                ordered=not self.database.used_tables,
+                read=tuple(state.streams.files.asked),
+                written=state.streams.files.written(),
+                steps=clock.steps,
+                coverage=coverage,
+                sightings=sightings() if is_probed else None,
+            )
+
+    def _probe(self, site: GoalSite) -> bool:
+        try:
+            self._editor.probe(site)
+        except (BadEdit, BudgetSpent, Halt, LoopProven, Unsupported):
+            return False
+        return True
 
 
 class _Run:
@@ -229,7 +272,7 @@ def _can_be_stopped(k: Continuation) -> bool:
     while k is not None:
         if k[0] is PROCEED:
             nodes.add(k[2])
-        elif k[0] not in (leave, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
+        elif k[0] not in (leave, exit_port, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
             return True
         k = k[1]
     ahead = [node for first in nodes for node in reachable(first)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import field
 from enum import Enum
-from typing import Protocol
+from typing import NamedTuple, Protocol, TypeAlias
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
@@ -105,6 +105,39 @@ class Answer:
     conditions: tuple[str, ...] = ()
 
 
+class GoalSite(NamedTuple):
+    """A goal as it is written: the offset of its clause in the file, and its own span in that clause."""
+
+    path: str
+    clause: int
+    start: int
+    end: int
+
+
+class Observation(NamedTuple):
+    """What a run is to note besides its answers."""
+
+    coverage: bool = False
+    probe: GoalSite | None = None
+
+
+class Port(Enum):
+    CALL = "call"
+    EXIT = "exit"
+    REDO = "redo"
+    FAIL = "fail"
+
+
+class Sighting(NamedTuple):
+    port: Port
+    # Text that reads back as the goal stood then, with a nonterminal's two lists. None if that is too long.
+    goal: str | None
+
+
+# By the path and the offset of each clause: how often its head matched a call, and how often it then succeeded.
+Coverage: TypeAlias = dict[tuple[str, int], tuple[int, int]]
+
+
 @dataclass(frozen=True, slots=True)
 class QueryResult:
     query: str
@@ -128,6 +161,11 @@ class QueryResult:
     read: tuple[str, ...] = ()
     # The paths that the run wrote or deleted, in memory only.
     written: tuple[str, ...] = ()
+    steps: int = field(default=0, compare=False, repr=False)
+    # These two only if the `Observation` asks for them. A run notes its first 1,000 sightings, or fewer long ones, and
+    # has None if the goal cannot be watched.
+    coverage: Coverage | None = field(default=None, compare=False, repr=False)
+    sightings: tuple[Sighting, ...] | None = field(default=None, repr=False)
 
 
 class Cancelled(Exception):

@@ -95,8 +95,13 @@ def leave_catch(continuation: Continuation) -> Continuation:
     if choices[-1] is choice:
         choices.pop()
     else:
-        _disarm(choice[3])
+        disarm_catcher(choice)
     return k
+
+
+def disarm_catcher(choice: Continuation) -> None:
+    """Until backtracking goes into its goal again."""
+    _disarm(choice[3])
 
 
 def _disarm(armed: list[bool]) -> None:

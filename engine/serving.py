@@ -16,7 +16,7 @@ from typing import IO, Any, Final
 from plint.engine.clock import clock
 from plint.engine.errors import BudgetSpent
 from plint.engine.memory import cap_address_space, resident_bytes
-from plint.engine.protocol import Budgets, Cancelled, JobFailed, QueryResult, Sources
+from plint.engine.protocol import Budgets, Cancelled, JobFailed, Observation, QueryResult, Sources
 
 _GRACE_SECONDS: Final = 1.0
 _ORPHAN_SECONDS: Final = 10.0
@@ -132,15 +132,15 @@ def ask(question: object) -> Any:
     return _servers[0].responses.get()
 
 
-def query(payload: tuple[Sources, str, str | None], budgets: Budgets) -> QueryResult:
-    sources, goal, input = payload
+def query(payload: tuple[Sources, str, str | None, Observation | None], budgets: Budgets) -> QueryResult:
+    sources, goal, input, observation = payload
     reading = sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND
     allow(budgets.seconds and budgets.seconds + reading + 5 * _GRACE_SECONDS)
     from plint.engine.machine import machine_for
 
     machine = machine_for(sources, budgets)
     allow(budgets.seconds and budgets.seconds + reading * machine.database.spoiled)
-    return machine.query(goal, budgets, input)
+    return machine.query(goal, budgets, input, observation)
 
 
 def serve() -> None:

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any, Final, Self
 
-from plint.engine.protocol import Budgets, Cancelled, JobFailed, Outcome, QueryResult, Sources
+from plint.engine.protocol import Budgets, Cancelled, JobFailed, Observation, Outcome, QueryResult, Sources
 
 # Most runs of the linter never start the process, so `subprocess` and `pickle` are imported when one does.
 if TYPE_CHECKING:
@@ -53,10 +53,17 @@ class Worker:
         process = self._process
         return process.pid if process else None
 
-    def query(self, sources: Sources, goal: str, budgets: Budgets = _DEFAULT, input: str | None = None) -> QueryResult:
+    def query(
+        self,
+        sources: Sources,
+        goal: str,
+        budgets: Budgets = _DEFAULT,
+        input: str | None = None,
+        observation: Observation | None = None,
+    ) -> QueryResult:
         """`input` is the query's standard input. Raises only `Cancelled`."""
         try:
-            result: QueryResult = self.call("plint.engine.serving:query", (sources, goal, input), budgets)
+            result: QueryResult = self.call("plint.engine.serving:query", (sources, goal, input, observation), budgets)
         except JobFailed as failure:
             if failure.budget is None:
                 return QueryResult(goal, (), Outcome.UNSUPPORTED, "internal error", failure.detail)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Final
 
-from plint.engine.protocol import Budgets, Outcome, QueryResult, Refused, Sources
+from plint.engine.protocol import Budgets, Observation, Outcome, QueryResult, Refused, Sources
 from plint.engine.worker import Worker
 from plint.grammar.detection import SUFFIXES
 from plint.project.git_index import is_tracked
@@ -30,8 +30,15 @@ class DiscreetWorker(Worker):
         self.met_private = False
         self.hidden: list[str] | None = None
 
-    def query(self, sources: Sources, goal: str, budgets: Budgets = _DEFAULT, input: str | None = None) -> QueryResult:
-        result = super().query(sources, goal, budgets, input)
+    def query(
+        self,
+        sources: Sources,
+        goal: str,
+        budgets: Budgets = _DEFAULT,
+        input: str | None = None,
+        observation: Observation | None = None,
+    ) -> QueryResult:
+        result = super().query(sources, goal, budgets, input, observation)
         private = self.private_among(sources, result.read)
         if private is None:
             return result

@@ -1,5 +1,1 @@
-"""The built-ins that reach into the machine itself. Importing this package declares them."""
-
-from plint.engine.core import clauses, control, coroutining, declarations, flags, limits, loads, reflection, tables
-
-__all__ = ["clauses", "control", "coroutining", "declarations", "flags", "limits", "loads", "reflection", "tables"]
+"""The built-ins that reach into the machine itself. `declared` imports each module, which declares them."""

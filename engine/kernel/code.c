@@ -73,9 +73,10 @@ static void frame_dealloc(PyObject *self) {
     destroy(self, 0);
 }
 
-/* To Python a frame looks like the continuation `(PROCEED, next, node, terms)`. */
+/* To Python a frame looks like the continuation `(PROCEED, next, node, terms, place)`. */
 static PyObject *frame_item(Frame *self, Py_ssize_t index) {
-    if (index < 0 || index > 3) return PyErr_Format(PyExc_IndexError, "a frame has four items");
+    if (index < 0 || index > 4) return PyErr_Format(PyExc_IndexError, "a frame has five items");
+    if (index == 4) return PyLong_FromVoidPtr(self->node);
     if (index == 3) return new_tuple(self->values, self->node->terms);
     return Py_NewRef(index == 0 ? (PyObject *)&markers[PROCEED] : index == 1 ? self->next : self->node->source);
 }

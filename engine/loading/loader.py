@@ -125,6 +125,8 @@ class Loader:
         self._texts: dict[str, str] = {}
         self._imported_by_name: set[tuple[Module, Key]] = set()
         self._context = sources.context or sources.main
+        # The path, the offset, the settings and the module, wherever one of those but the offset changes.
+        self._readings: list[tuple[str, int, ReadSettings, Module]] = []
 
     def load_main(self) -> None:
         self.database.changes_terms = any(map(mentions_setarg, self.sources.texts.values()))
@@ -236,10 +238,22 @@ class Loader:
         self._lines.pop(path, None)
         for file.offset, clause in read_clauses(path, text, self._read_settings):
             file.path = path
+            self._note_reading(file)
             if clock.cancelled and not file.module.is_library:
                 clock.charge(0)
             if not self._take(clause, file):
                 break
+
+    def _note_reading(self, file: _File) -> None:
+        settings = self._settings or self._read_settings()
+        last = self._readings[-1] if self._readings else None
+        if last is None or last[2] is not settings or last[3] is not file.module or last[0] != file.path:
+            self._readings.append((file.path, file.offset, settings, file.module))
+
+    def reading_at(self, path: str, offset: int) -> tuple[ReadSettings, Module, str]:
+        """How the clause at this place was read, the module that it was loaded into, and the text of its file."""
+        found = next(each for each in reversed(self._readings) if each[0] == path and each[1] <= offset)
+        return found[2], found[3], self._texts[path]
 
     def _take(self, clause: Clause, file: _File) -> bool:
         """False at `end_of_file`."""
