@@ -9,6 +9,7 @@ from plint.grammar import textbook
 from plint.grammar.clauses import Clause, Comment, SyntaxProblem
 from plint.grammar.dialects import Dialect
 from plint.grammar.precedence import Stuck, TermParser
+from plint.grammar.quads import is_in_quad
 from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.tokens import RawToken, TokenKind, raw_tokens, stretch_spans, terminated
@@ -30,11 +31,20 @@ class Stretch:
     comments: list[Comment]
 
 
-def read_clauses(path: str, text: str, current_settings: Callable[[], ReadSettings]) -> Iterator[tuple[int, Clause]]:
-    """Each clause with its offset, read only when asked for, so that a directive can change how the next one reads."""
+def read_clauses(
+    path: str, text: str, current_settings: Callable[[], ReadSettings], with_quads: bool = False
+) -> Iterator[tuple[int, Clause]]:
+    """Each clause with its offset, read only when asked for, so that a directive can change how the next one reads.
+
+    Scryer Prolog's quads, which loading skips, are left out unless they are asked for.
+    """
+    in_quad = False
     for start, end in stretch_spans(text):
-        for offset, clause in read_stretch(path, text[start:end], current_settings()).clauses:
-            yield start + offset, clause
+        settings = current_settings()
+        for offset, clause in read_stretch(path, text[start:end], settings).clauses:
+            in_quad = settings.dialect.profile.has_quads and is_in_quad(clause, in_quad)
+            if with_quads or not in_quad:
+                yield start + offset, clause
 
 
 def read_term(text: str, settings: ReadSettings) -> Clause:

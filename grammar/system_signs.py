@@ -9,7 +9,7 @@ from typing import NamedTuple
 from plint.grammar.dialects import Dialect
 
 # `reif` and `lambda` are packs of SWI-Prolog too, so they are no sign.
-_SCRYER_LIBRARIES = frozenset({"dcgs", "clpz", "iso_ext", "si", "format"})
+_SCRYER_LIBRARIES = frozenset({"dcgs", "clpz", "iso_ext", "si", "format", "atts", "numerics/testutils"})
 # Scryer Prolog has none of these.
 _SWI_LIBRARIES = frozenset(
     {"aggregate", "apply", "apply_macros", "chr", "clpfd", "clpq", "clpr", "dicts", "main", "option", "plunit"}
@@ -21,7 +21,7 @@ _GNU_BUILTINS = (
     "g_assign", "g_assignb", "g_read", "g_link", "g_inc", "argument_list", "argument_value", "read_integer",
 )  # fmt: skip
 _MAY_HAVE_A_SIGN = re.compile(rf"library\(\s*(?:{'|'.join(_SCRYER_LIBRARIES)})\b|fd_[a-z]|g_[air]|g_link|foreign\(")
-_QUICK_WORDS = ("argument_list", "argument_value", "read_integer")
+_QUICK_WORDS = ("argument_list", "argument_value", "read_integer", "non_counted_backtracking")
 _COMMENT_OR_TEXT = r"""%[^\r\n]*|/\*.*?(?:\*/|\Z)|\b0'(?:\\.|''|.)|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
 _IMPORT = r"\blibrary\(\s*([\w/]+)\s*\)"
 _SIGN_OF_SWI = (
@@ -45,13 +45,15 @@ def sign_of_another_system(text: str) -> Sign | None:
         return None
     code = re.sub(_COMMENT_OR_TEXT, lambda found: re.sub(r"[^\n]", " ", found[0]), text, flags=re.DOTALL)
     imports = list(re.finditer(_IMPORT, code))
-    sign = _of_scryer(imports) or (None if imports else _of_gnu(code))
+    sign = _of_scryer(code, imports) or (None if imports else _of_gnu(code))
     return None if sign is None or re.search(_SIGN_OF_SWI, code) else sign
 
 
-def _of_scryer(imports: list[re.Match[str]]) -> Sign | None:
+def _of_scryer(code: str, imports: list[re.Match[str]]) -> Sign | None:
     if any(found[1].startswith("dcg/") or found[1] in _SWI_LIBRARIES for found in imports):
         return None
+    if declaration := re.search(r"(?m)^:-\s*(non_counted_backtracking)\b", code):
+        return Sign(Dialect.SCRYER, f"declares {declaration[1]}", *declaration.span(1))
     telling = next((found for found in imports if found[1] in _SCRYER_LIBRARIES), None)
     return telling and Sign(Dialect.SCRYER, f"imports library({telling[1]})", *telling.span())
 

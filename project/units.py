@@ -10,6 +10,7 @@ from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.operators import Operator, OperatorTable
+from plint.grammar.quads import without_quads
 from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Node
@@ -105,7 +106,8 @@ class _UnitReader:
         document = earlier.document if earlier else Document(path, self.unit.dialect)
         parsed = document.read(text, settings, noted)
         known = earlier.entries if earlier else {}
-        entries = {clause: known.get(clause) or outline(clause) for clause in parsed.clauses}
+        loaded = without_quads(parsed.clauses) if parsed.dialect.profile.has_quads else parsed.clauses
+        entries = {clause: known.get(clause) or outline(clause) for clause in loaded}
         later = [load for entry in entries.values() if entry and entry.loads and entry.head for load in entry.loads]
         return Reading(document, settings, parsed, entries, imports, later)
 

@@ -1,52 +1,46 @@
-"""How the system's meta-predicates treat their arguments, beyond what their declarations say."""
+"""How meta-predicates treat their arguments: what the table of built-ins says, in the terms of the normal form."""
 
 from __future__ import annotations
 
 from plint.analysis.program.goals import Call, Role, Sign, Use
+from plint.engine.systems import Builtin, signatures
+from plint.engine.systems.signatures import Kind
 from plint.grammar.syntax import Compound, EmptyList, Node, list_parts
 
-DATABASE_ROLES = {
-    **dict.fromkeys(("assert", "asserta", "assertz"), Role.ASSERT),
-    **dict.fromkeys(("retract", "retractall", "abolish"), Role.RETRACT),
-    **dict.fromkeys(("dynamic", "thread_local"), Role.DECLARATION),
-    "import": Role.IMPORT,
-    **dict.fromkeys(
-        ("clause", "nth_clause", "current_predicate", "predicate_property", "listing", "spy", "nospy"), Role.INSPECT
-    ),
+_ROLES = {
+    Kind.ASSERT: Role.ASSERT,
+    Kind.RETRACT: Role.RETRACT,
+    Kind.DECLARE: Role.DECLARATION,
+    Kind.INSPECT: Role.INSPECT,
 }
-TAKE_INDICATORS = frozenset(
-    {"abolish", "import", "dynamic", "thread_local", "current_predicate", "listing", "spy", "nospy"}
-)
-SPECIAL = frozenset({"call", "apply", "phrase", "call_dcg", ">>", *DATABASE_ROLES})
-
+_USES = {
+    signatures.Use.DIRECT: Use.DIRECT,
+    signatures.Use.ONCE: Use.ONCE,
+    signatures.Use.TABLED_NEGATION: Use.TABLED_NEGATION,
+    signatures.Use.NEGATED: Use.NEGATED,
+    signatures.Use.COLLECTED: Use.COLLECTED,
+    signatures.Use.DEFERRED: Use.DEFERRED,
+}
+# The normal form unfolds these itself, since a closure's further arguments are in the call.
+UNFOLDED = frozenset({"call", "apply", "phrase", "call_dcg", ">>"})
 SIGNS = {Use.NEGATED: Sign.NEGATIVE, Use.COLLECTED: Sign.AGGREGATE, Use.TABLED_NEGATION: Sign.WELL_FOUNDED}
-
-_NAMES_BY_USE = {
-    Use.DIRECT: "^ $ time initialization call_residue_vars call_delays call_with_depth_limit distinct",
-    Use.ONCE: "once with_output_to with_mutex call_with_time_limit snapshot transaction notrace sig_atomic",
-    Use.TABLED_NEGATION: "tnot not_exists",
-    Use.NEGATED: "forall \\+ not assertion",
-    Use.COLLECTED: "findall findnsols bagof setof aggregate aggregate_all",
-    Use.DEFERRED: "thread_create thread_signal thread_at_exit thread_initialization thread_create_in_pool engine_create"
-    " at_halt freeze when alarm alarm_at listen prolog_listen on_signal http_handler http_server undo lazy_list"
-    " lazy_findall wrap_predicate",
-}
-_USES = {name: use for use, names in _NAMES_BY_USE.items() for name in names.split()}
-_USES_BY_ARGUMENT = {
-    ("catch", 0): Use.DIRECT,
-    ("catch_with_backtrace", 0): Use.DIRECT,
-    ("call_cleanup", 0): Use.DIRECT,
-    ("setup_call_cleanup", 0): Use.ONCE,
-    ("setup_call_cleanup", 1): Use.DIRECT,
-    ("setup_call_catcher_cleanup", 0): Use.ONCE,
-    ("setup_call_catcher_cleanup", 1): Use.DIRECT,
-}
 
 
 def use_of(call: Call, index: int) -> Use:
-    if call.builtin is None:
-        return Use.INDIRECT
-    return _USES.get(call.name) or _USES_BY_ARGUMENT.get((call.name, index), Use.INDIRECT)
+    signature = call.builtin.signature if call.builtin else None
+    uses = (_USES.get(goal.use) for goal in (signature.calls if signature else ()) if goal.position == index)
+    return next(uses, None) or Use.INDIRECT
+
+
+def database_role(builtin: Builtin) -> Role | None:
+    """What the built-in does with the predicate that it is given, if it takes one and does not call it."""
+    signature = builtin.signature
+    return _ROLES.get(signature.kind) if signature and signature.kind else None
+
+
+def takes_indicator(builtin: Builtin) -> bool:
+    """Whether its first argument names a predicate as Name/Arity, and not by a head."""
+    return builtin.signature is not None and builtin.signature.parameters[0].name.startswith("Indicator")
 
 
 def without_existentials(node: Node) -> tuple[list[Node], Node]:

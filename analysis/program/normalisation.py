@@ -332,8 +332,10 @@ class _Normaliser:
             node, name, args, target, target.key, builtin, clause.source, clause.key, module, sign, within, presumed
         )
         self.calls.append(call)
-        if builtin is not None and name in meta_calls.SPECIAL:
+        if builtin is not None and name in meta_calls.UNFOLDED:
             self.special(call, context, depth + 1)
+        elif builtin is not None and (role := meta_calls.database_role(builtin)):
+            self.database_access(call, role, meta_calls.takes_indicator(builtin), context, depth + 1)
         elif target.meta is not None:
             call.inner = tuple(self.meta_arguments(call, target.meta, context, depth + 1))
         if name in library_goals.TAKE_GOALS or target.pages:
@@ -373,8 +375,6 @@ class _Normaliser:
                 call.inner = (MetaArgument(0, self.goal(body, direct, depth, stream), Use.DIRECT),)
             case Call(">>", (parameters, body, *extra)):
                 call.inner = (MetaArgument(1, self.applied(parameters, body, extra, direct, depth), Use.DIRECT),)
-            case Call(name, (named, *_)) if name in meta_calls.DATABASE_ROLES:
-                self.database_access(call, named, context, depth)
 
     def applied(self, parameters: Node, body: Node, extra: list[Node], context: _Context, depth: int) -> Goal:
         formal = meta_calls.lambda_parameters(parameters)[1]
@@ -385,9 +385,8 @@ class _Normaliser:
         goal = self.closure(body, rest, context, depth) if rest else self.goal(body, context, depth)
         return _conjunction(body, [*passed, goal])
 
-    def database_access(self, call: Call, named: Node, context: _Context, depth: int) -> None:
-        role = meta_calls.DATABASE_ROLES[call.name]
-        module, named = unqualified(named, context.module)
+    def database_access(self, call: Call, role: Role, takes_indicator: bool, context: _Context, depth: int) -> None:
+        module, named = unqualified(call.args[0], context.module)
         if type(named) is Compound and named.name == ":-" and len(named.args) == 2:
             if role is Role.ASSERT:
                 inside = context.inside(Use.DEFERRED)._replace(module=module or context.module)
@@ -396,7 +395,7 @@ class _Normaliser:
         if call.name == "current_predicate" and len(call.args) == 2:
             named = call.args[1]
         is_listed = type(named) is Compound and named.name in (",", CONS) and role is not Role.DECLARATION
-        takes_heads = call.name not in meta_calls.TAKE_INDICATORS or len(call.args) == 2
+        takes_heads = not takes_indicator
         for found in () if is_listed else indicators(named, module, takes_heads and call.name != "abolish"):
             target = self.target(found.module or context.module, found.name, found.arity)
             self.mentions.append(Mention(found.node, target, role, found.nonterminal))

@@ -14,6 +14,7 @@ from plint.grammar.formatter.page import Page, Paper
 from plint.grammar.formatter.proof import clauses_free_of_macros
 from plint.grammar.formatter.style import Replacement, Style
 from plint.grammar.formatter.words import Words
+from plint.grammar.quads import without_quads
 from plint.grammar.syntax import Atom, Compound
 
 _SWITCH = re.compile(r"(?:%+|//+|/\*+)[ \t]*plint:[ \t]*format[ \t]*[= \t][ \t]*(off|on)\b")
@@ -36,6 +37,8 @@ class _FileLayout:
         self.tables = Tables(parsed)
         self.protected = _protected_spans(parsed)
         self.plain = clauses_free_of_macros(parsed) if parsed.dialect is Dialect.SOUFFLE else None
+        if parsed.dialect.profile.has_quads:  # Their layout is that of a toplevel's answers.
+            self.plain = {parsed.offsets[clause] for clause in without_quads(parsed.clauses)}
 
     def replacements(self, span: tuple[int, int] | None) -> Iterator[Replacement]:
         parsed, text = self.parsed, self.parsed.text

@@ -65,7 +65,7 @@ def _read_prolog(before: ParsedFile, text: str) -> ParsedFile:
         operators = before.clauses[len(placed)].operators if len(placed) < len(before.clauses) else None
         return replace(default, operators=operators or before.operators)
 
-    for start_and_clause in read_clauses(before.path, text, settings):
+    for start_and_clause in read_clauses(before.path, text, settings, with_quads=True):
         placed.append(start_and_clause)
     starts = tuple(start for start, _ in placed)
     comments = _comments(text, placed)

@@ -96,6 +96,8 @@ def swi_table(swipl, fallback_modes):
         letters = "".join(flag[0] for flag in flags if flag != "iso")
         if "u" not in builtins.get(indicator, "").split("|")[0]:
             builtins[indicator] = entry(letters, meta, modes.get(indicator, ()))
+    # The compiler takes call/N of any arity, though only the first eight are predicates.
+    builtins |= {f"call/{n + 1}": entry("", [str(n), *"?" * n]) for n in (8, 9)}
     libraries, aliases, names_by_file = {}, {}, {}
     for file, names, module, operators, exports, metas in rows["library"]:
         name = names_by_file[file] = min(names, key=len)

@@ -27,7 +27,8 @@ NOT_RUN = set(
     get_single_char tnot not_exists undefined $ module use_module autoload reexport ensure_loaded consult load_files
     include/1 begin_tests end_tests run_tests table main process_create http_server setenv
     alarm alarm_at on_signal prolog_listen thread_initialization thread_create_in_pool thread_send_message
-    >> assertion wrap_predicate http_handler engine_next fd_domain fd_all_different fd_labeling""".split()  # noqa: SIM905
+    thread_at_exit >> assertion wrap_predicate http_handler
+    engine_next fd_domain fd_all_different fd_labeling""".split()  # noqa: SIM905
 )
 
 
