@@ -27,7 +27,7 @@ def shown(program, goal):
 def test_the_programs_keep_their_pins_and_lint_clean():
     assert len(PROGRAMS) >= 50
     assert all(text.count("\n%?- ") == text.count("\n%= ") > 0 for text in map(Path.read_text, PROGRAMS))
-    assert [(path.name, found.message) for path in PROGRAMS for found in plint.lint(path, ignore=["detected-dialect"])] == []
+    assert [found.message for found in plint.lint(PROGRAMS[0].parent, ignore=["detected-dialect"])] == []
 
 
 def test_text_is_a_list_of_characters_and_is_shown_as_text():

@@ -4,6 +4,8 @@ import pytest
 
 from harness.findings import after, check, lint, loud
 from plint.grammar.dialects import Dialect
+from plint.grammar.document import Document
+from plint.grammar.formatter import format_text
 from plint.grammar.system_signs import sign_of_another_system
 
 QUADS = """:- use_module(library(dcgs)).
@@ -82,6 +84,10 @@ def test_goals_inside_lambdas_and_reified_conditions_are_checked():
 
 def test_quads_are_neither_loaded_nor_reported():
     assert loud(lint(QUADS)) == []
+
+
+def test_quads_keep_their_layout():
+    assert format_text(Document("a.pl", Dialect.SCRYER).read(QUADS)) == QUADS
 
 
 def test_gnu_s_own_syntax_and_format():
