@@ -6,6 +6,7 @@ from pathlib import Path
 from setuptools import Extension, find_packages, setup
 
 LAYERS = ["grammar", "engine", "project", "datalog", "analysis", "ide", "lsp_server", "cli"]
+PROLOG_SCANNER = Path("grammar/tree-sitter-prolog/src/scanner.c")
 DATA_SUFFIXES = ["pl", "txt", "tsv", "json", "html", "css", "js"]
 
 
@@ -15,7 +16,7 @@ def parser_extension(folder: Path) -> Extension:
     return Extension(
         f"plint.grammar._{language}_language",
         sources=[path.as_posix() for path in [folder / "binding.c", *sorted(source.glob("*.c"))]],
-        depends=[path.as_posix() for path in [Path("grammar/binding.h"), *sorted(source.rglob("*.h"))]],
+        depends=[path.as_posix() for path in [Path("grammar/binding.h"), *sorted(folder.rglob("*.h"))]],
         include_dirs=[source.as_posix(), "grammar"],
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=True,
@@ -27,8 +28,8 @@ def term_extension(name: str, sources: list[Path]) -> Extension:
     return Extension(
         name,
         sources=[path.as_posix() for path in sources],
-        depends=["grammar/variable.h", "engine/kernel/kernel.h"],
-        include_dirs=["grammar"],
+        depends=[path.as_posix() for folder in ("grammar", "engine") for path in sorted(Path(folder).rglob("*.h"))],
+        include_dirs=["grammar", PROLOG_SCANNER.parent.as_posix()],
         extra_compile_args=[] if sys.platform == "win32" else ["-O2", "-g0", "-fno-strict-aliasing"],
     )
 
@@ -44,6 +45,7 @@ setup(
     ext_modules=[
         *(parser_extension(path.parents[1]) for path in sorted(Path("grammar").glob("tree-sitter-*/src/parser.c"))),
         term_extension("plint.grammar._variable", [Path("grammar/variable.c")]),
+        term_extension("plint.grammar._syntax", [*sorted(Path("grammar/native").glob("*.c")), PROLOG_SCANNER]),
         term_extension("plint.engine._kernel", sorted(Path("engine/kernel").glob("*.c"))),
     ],
 )

@@ -23,8 +23,8 @@ class Document:
         self._text = ""
         self._spans: list[tuple[int, int]] = []
         self._tree: EditedTree | None = None
-        # The last version's stretches, and the text of each.
-        self._stretches: list[Stretch] = []
+        # The last version's stretches, and the text of each. A line comment needs none.
+        self._stretches: list[Stretch | None] = []
         self._sources: list[str] = []
         # Equal settings are made one object, so that a stretch is checked by identity.
         self._settings: dict[ReadSettings, ReadSettings] = {}
@@ -36,11 +36,16 @@ class Document:
         settings = settings or ReadSettings.of(self.dialect)
         settings = self._settings.get(settings, settings)
         used_settings = {settings: settings}
-        stretches: list[Stretch] = []
+        stretches: list[Stretch | None] = []
         clauses: list[Clause] = []
         starts: list[int] = []
         comments: list[Comment] = []
-        for (start, _), source, stretch in zip(spans, sources, self._earlier_readings(sources), strict=True):
+        for (start, end), source, stretch in zip(spans, sources, self._earlier_readings(sources), strict=True):
+            if source[0] == "%":
+                # Documented code has more lines of comment than clauses, so these take a short cut.
+                stretches.append(None)
+                comments.append(Comment(start, end, source))
+                continue
             if stretch is None or stretch.settings is not settings:
                 stretch = read_stretch(self.path, source, settings)
             stretches.append(stretch)
@@ -71,7 +76,7 @@ class Document:
     def _earlier_readings(self, sources: list[str]) -> list[Stretch | None]:
         """For each text, a stretch of the last version that had it. None is given twice."""
         first, old_end, new_end = changed_span(self._sources, sources)
-        displaced: dict[str, list[Stretch]] = {}
+        displaced: dict[str, list[Stretch | None]] = {}
         for index in reversed(range(first, old_end)):
             displaced.setdefault(self._sources[index], []).append(self._stretches[index])
         moved = [same.pop() if (same := displaced.get(source)) else None for source in sources[first:new_end]]

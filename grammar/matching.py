@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from plint.grammar.syntax import Atom, Compound, Node, Number, Quoting, Text, Variable, subterms, variables
+from plint.grammar import _syntax
+from plint.grammar.syntax import Compound, Node, Quoting, Text, Variable, subterms
 from plint.grammar.terms import DICT
 
 # `Dict.key`, which stands for its value.
@@ -13,27 +14,8 @@ DICT_FUNCTION = (".", 2)
 
 VariableKey: TypeAlias = str | Variable
 
-
-def variable_key(variable: Variable) -> VariableKey:
-    """Equal for the occurrences of one variable. Each `_` is a variable of its own."""
-    return variable if variable.name == "_" else variable.name
-
-
-def symbol(node: Node) -> object:
-    """What must agree at the top for two terms to match. None for a variable."""
-    if type(node) is Compound:
-        return node.name, len(node.args)
-    if type(node) is Atom:
-        return node.name
-    if type(node) is Number:
-        return type(node.value), node.value
-    if type(node) is Text:
-        return node.quoting, node.value
-    return None if type(node) is Variable else ()
-
-
-def variable_keys(*nodes: Node) -> set[VariableKey]:
-    return {variable_key(variable) for node in nodes for variable in variables(node)}
+# These are in C. `_syntax.pyi` describes them.
+variable_key, variable_keys, symbol = _syntax.variable_key, _syntax.variable_keys, _syntax.symbol
 
 
 def encloses(outer: Node, inner: Node) -> bool:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
-from plint.grammar import textbook
+from plint.grammar import _syntax, textbook
 from plint.grammar.clauses import Clause, Comment, SyntaxProblem
 from plint.grammar.dialects import Dialect
+from plint.grammar.literals import BadLiteral, number_value, unquote
 from plint.grammar.precedence import Stuck, TermParser
 from plint.grammar.quads import is_in_quad
 from plint.grammar.records import dataclass
@@ -72,6 +73,39 @@ def read_term(text: str, settings: ReadSettings) -> Clause:
 def read_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
     if text[0] == "%":
         return Stretch(settings, [], [Comment(0, len(text), text)])
+    if settings.dialect is not Dialect.DATALOG and (clause := _plain_clause(path, text, settings)):
+        return Stretch(settings, [(0, clause)], [*clause.comments])
+    return read_any_stretch(path, text, settings)
+
+
+def _plain_clause(path: str, text: str, settings: ReadSettings) -> Clause | None:
+    """Nearly all clauses are read by the fast reader in C. It gives None for whatever is rare or wrong."""
+    operators, profile = settings.operators, settings.dialect.profile
+    try:
+        found = _syntax.read_plain(
+            text,
+            operators.prefix,
+            operators.infix,
+            operators.postfix,
+            operators.names,
+            settings.double_quotes,
+            settings.back_quotes,
+            profile.has_swi_syntax,
+            profile.is_strict,
+            unquote,
+            number_value,
+        )
+    except BadLiteral:
+        return None
+    if found is None:
+        return None
+    term, variables, spans, parentheses = found
+    comments = tuple([Comment(start, end, text[start:end]) for start, end in spans]) if spans else ()
+    return Clause(path, text, term, None, variables, comments, parentheses, operators)
+
+
+def read_any_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
+    """The general way, which the fast reader must agree with."""
     tokens = raw_tokens(text)
     if tokens[0][0] is _COMMENT and (problem := _nested_comment_problem(text, settings)):
         return Stretch(settings, [(0, Clause(path, text, None, problem))], [])

@@ -6,11 +6,11 @@ Nodes compare and hash by identity, and support `match`: `case Compound("is", (l
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from enum import Enum
 from fractions import Fraction
 from typing import Any
 
+from plint.grammar import _syntax
 from plint.grammar.records import dataclass
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, make_list, new_var
 
@@ -92,40 +92,10 @@ class Compound(Node):
         return f"Compound({self.name!r}/{len(self.args)} at {self.start}..{self.end})"
 
 
-def subterms(node: Node) -> Iterator[Node]:
-    """The node and all below it, parents first, left to right."""
-    pending = [node]
-    while pending:
-        node = pending.pop()
-        yield node
-        if type(node) is Compound:
-            pending += node.args[::-1]
-
-
-def variables(node: Node) -> list[Variable]:
-    """Every occurrence of a variable, left to right, `_` included."""
-    found = []
-    pending = [node]
-    while pending:
-        node = pending.pop()
-        if type(node) is Variable:
-            found.append(node)
-        elif type(node) is Compound:
-            pending += node.args[::-1]
-    return found
-
-
-def operands(node: Node, operator: str) -> list[Node]:
-    """The parts of `a, b, c` or the like, however they are grouped."""
-    found = []
-    pending = [node]
-    while pending:
-        node = pending.pop()
-        if type(node) is Compound and node.name == operator and len(node.args) == 2:
-            pending += node.args[::-1]
-        else:
-            found.append(node)
-    return found
+_NOTATIONS = Notation.FUNCTIONAL, Notation.PREFIX, Notation.INFIX, Notation.LIST, Notation.BRACES
+_syntax.register_classes(Variable, Atom, Number, Text, EmptyList, Compound, *_NOTATIONS)
+# These are in C, since every analysis calls them for every goal. `_syntax.pyi` describes them.
+subterms, variables, operands = _syntax.subterms, _syntax.variables, _syntax.operands
 
 
 def list_parts(node: Node) -> tuple[list[Node], Node]:

@@ -4,55 +4,7 @@
  * several times faster than parsing and then visiting the nodes from Python. */
 #define MORE_FUNCTIONS {"spans", spans, METH_O, 0}, {"tokens", tokens, METH_VARARGS, 0},
 #include "binding.h"
-
-#include "tokens.h"
-#include "tree_sitter/parser.h"
-
-bool tree_sitter_prolog_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid);
-
-typedef enum { BETWEEN_CLAUSES, IN_SOUND_CLAUSE, IN_BROKEN_CLAUSE } Place;
-
-/* The scanner asks only whether these tokens are due. */
-static const bool DUE[][TOKEN_COUNT] = {
-    [BETWEEN_CLAUSES] = {[SOUND] = true},
-    [IN_BROKEN_CLAUSE] = {[UNCLOSED_QUOTE] = true},
-};
-
-typedef struct {
-    TSLexer lexer; /* First, so that the scanner's pointer to it is one to the walk. */
-    Py_UCS4 *text; /* Ends with a NUL. */
-    Py_ssize_t length, position, start, end;
-    Place place;
-} Walk;
-
-static void advance(TSLexer *lexer, bool skipped) {
-    Walk *walk = (Walk *)lexer;
-    if (walk->position < walk->length) lexer->lookahead = (int32_t)walk->text[++walk->position];
-    if (skipped) walk->start = walk->position;
-}
-
-static void mark_end(TSLexer *lexer) { ((Walk *)lexer)->end = ((Walk *)lexer)->position; }
-static bool at_end(const TSLexer *lexer) { return ((const Walk *)lexer)->position == ((const Walk *)lexer)->length; }
-
-/* Gives the list for the results, or NULL with an exception set. */
-static PyObject *begin(Walk *walk, PyObject *text) {
-    *walk = (Walk){.lexer = {.advance = advance, .mark_end = mark_end, .eof = at_end}};
-    if ((walk->length = PyUnicode_GetLength(text)) < 0 || !(walk->text = PyUnicode_AsUCS4Copy(text))) return NULL;
-    return PyList_New(0);
-}
-
-/* Finds the next token, which spans `start` to `end`. At the end of the text that is END_OF_FILE, again and again. */
-static Token step(Walk *walk) {
-    walk->start = walk->position = walk->end;
-    walk->lexer.lookahead = (int32_t)walk->text[walk->position];
-    walk->lexer.result_symbol = END_OF_FILE;
-    tree_sitter_prolog_external_scanner_scan(NULL, &walk->lexer, DUE[walk->place]);
-    Token token = (Token)walk->lexer.result_symbol;
-    if (token == SOUND) walk->place = IN_SOUND_CLAUSE;
-    else if (token == DAMAGED) walk->place = IN_BROKEN_CLAUSE;
-    else if (token == END || token == FINAL_UNCLOSED_QUOTE || token == END_OF_FILE) walk->place = BETWEEN_CLAUSES;
-    return token;
-}
+#include "walk.h"
 
 /* Takes over the item. If it is NULL or there is no room, the list is dropped too. */
 static void append(PyObject **list, PyObject *item) {
@@ -62,7 +14,7 @@ static void append(PyObject **list, PyObject *item) {
 
 static PyObject *spans(PyObject *self, PyObject *text) {
     Walk walk;
-    PyObject *found = begin(&walk, text);
+    PyObject *found = begin(&walk, text) ? PyList_New(0) : NULL;
     while (found && step(&walk) != END_OF_FILE) {
         Py_ssize_t start = walk.start;
         while (walk.place != BETWEEN_CLAUSES) step(&walk);
@@ -86,7 +38,7 @@ static PyObject *tokens(PyObject *self, PyObject *arguments) {
     PyObject *text, *kinds;
     if (!PyArg_ParseTuple(arguments, "UO!", &text, &PyTuple_Type, &kinds)) return NULL;
     Walk walk;
-    PyObject *found = begin(&walk, text);
+    PyObject *found = begin(&walk, text) ? PyList_New(0) : NULL;
     for (Token token; found && (token = step(&walk)) != END_OF_FILE;)
         if (token >= ATOM) append(&found, token_tuple(PyTuple_GetItem(kinds, token - ATOM), text, walk.start, walk.end));
     PyMem_Free(walk.text);
