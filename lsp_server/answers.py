@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import asyncio
+import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from lsprotocol import types
@@ -17,6 +18,7 @@ from plint.ide.relevance import Relevance
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes, surviving
+from plint.lsp_server.watching import Stamps, changed_paths, stamps_of
 
 _IDLE_SECONDS = 120.0
 _CHARACTERS_PER_SECOND_OF_PAUSE = 500_000
@@ -40,6 +42,10 @@ class Run:
     explaining: asyncio.Task[None] | None = None
     # The line that it stands on now, from 0.
     line: int = 0
+    # Of the files on the disk that the result came from.
+    stamps: Stamps = field(default_factory=dict)
+    # How many of its answers the user had seen before asking for more.
+    seen: int = 0
 
 
 class Answers:
@@ -49,9 +55,9 @@ class Answers:
         self._on_result = on_result
         self._current: dict[str, list[tuple[InlineQuery, Run]]] = {}
         self._runs: dict[str, dict[Hashable, Run]] = {}
-        self._limits: dict[str, dict[str, int]] = {}
+        # How many answers each goal had when the user last asked for more.
+        self._seen: dict[str, dict[str, int]] = {}
         self._visible = "", range(0)
-        self._facts_revision = 0
         # A query starts on the first lanes, and moves on when it spends their (steps, seconds). So one that loops holds
         # up a quick one for a few hundredths of a second at most.
         self._tiers = [
@@ -82,13 +88,13 @@ class Answers:
             # Loading a large program takes a worker seconds, so it waits until typing pauses.
             pause = min(sum(len(file.text) for file in files) / _CHARACTERS_PER_SECOND_OF_PAUSE, 0.5) if before else 0.0
             text, configured = relevance.of_text(), workspace.configuration(path).unattended_budgets
-            facts = None if runner.sources else self._facts_revision
             for query in queries:
-                budgets = replace(configured, answers=self._limits.get(path, {}).get(query.goal, configured.answers))
-                key = query.goal, query.pin and query.pin.text, budgets, relevance.of_query(query), facts
+                seen = self._seen.get(path, {}).get(query.goal, 0)
+                budgets = replace(configured, answers=min(_MORE_ANSWERS * seen, _MOST_ANSWERS) or configured.answers)
+                key = query.goal, query.pin and query.pin.text, budgets, relevance.of_query(query)
                 run = runs.get(key) or before.get(key)
                 if run is None or (run.text != text and run.result and _cites_lines(run.result)):
-                    run = Run(runner, text, earlier=earlier.get(query.goal))
+                    run = Run(runner, text, earlier=earlier.get(query.goal), seen=seen)
                     run.task = self._client.start(self._answer(path, run, query, budgets, pause))
                 runs[key], run.runner, run.text, run.line = run, runner, text, query.line - 1
                 self._current[path].append((query, run))
@@ -96,16 +102,21 @@ class Answers:
         _cancel(set(before.values()) - set(runs.values()))
 
     def ask_for_more(self, path: str, query: InlineQuery, result: QueryResult) -> None:
-        limit = min(_MORE_ANSWERS * len(result.answers), _MOST_ANSWERS)
-        self._limits.setdefault(path, {})[query.goal] = limit
+        self._seen.setdefault(path, {})[query.goal] = len(result.answers)
 
-    def facts_changed(self) -> None:
-        """A Datalog program's input relations may have."""
-        self._facts_revision += 1
+    def drop_outdated(self) -> set[str]:
+        """Forgets the runs that read a file which has changed since, and gives those files."""
+        changed: set[str] = set()
+        for runs in self._runs.values():
+            for key, run in [*runs.items()]:
+                if paths := changed_paths(run.stamps):
+                    changed.update(paths)
+                    _cancel({runs.pop(key)})
+        return changed
 
     def forget(self, path: str) -> None:
         self._current.pop(path, None)
-        self._limits.pop(path, None)
+        self._seen.pop(path, None)
         _cancel(set(self._runs.pop(path, {}).values()))
 
     async def settle(self, runs: list[Run], seconds: float | None) -> None:
@@ -120,10 +131,12 @@ class Answers:
     async def _answer(self, path: str, run: Run, query: InlineQuery, budgets: Budgets, pause: float) -> None:
         await asyncio.sleep(pause)
         while True:
+            started = time.time_ns()
             text, result = run.text, await self._result(path, run, query, budgets)
             if text == run.text or not _cites_lines(result):
                 break
         run.result, run.earlier = result, None
+        run.stamps = stamps_of(result.read, started, time.time_ns())
         self._on_result(path)
         if result.outcome is Outcome.COMPLETE and not result.answers:
             run.explaining = self._client.start(self._explain(run, query.goal, budgets))

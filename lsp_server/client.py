@@ -13,6 +13,8 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
+from plint.ide.markup import as_plain_text
+
 _REFRESHES = {
     types.WORKSPACE_DIAGNOSTIC_REFRESH: "workspace.diagnostics.refresh_support",
     types.WORKSPACE_INLAY_HINT_REFRESH: "workspace.inlay_hint.refresh_support",
@@ -39,6 +41,12 @@ class Client:
         for name in path.split("."):
             found = getattr(found, name, None)
         return found
+
+    def markup(self, markdown: str, formats: str = "text_document.hover.content_format") -> types.MarkupContent:
+        """As plain text, unless the capability `formats` lists Markdown."""
+        if types.MarkupKind.Markdown in (self.capability(formats) or ()):
+            return types.MarkupContent(types.MarkupKind.Markdown, markdown)
+        return types.MarkupContent(types.MarkupKind.PlainText, as_plain_text(markdown))
 
     def can_refresh(self, method: str) -> bool:
         return bool(self.capability(_REFRESHES[method]))

@@ -10,11 +10,14 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from enum import Enum
 from typing import Any
 
+from cattrs import Converter
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import default_converter
 
 from plint import __version__
 from plint.ide.spans import Refused
@@ -45,7 +48,7 @@ _EDITOR_CHECK_SECONDS = 2.0
 
 class Server(LanguageServer):
     def __init__(self, source: int, sink: int) -> None:
-        super().__init__("plint", __version__)
+        super().__init__("plint", __version__, converter_factory=_tolerant_converter)
         self.transport = Transport(self.protocol, source, sink)
         self.session: Session | None = None
         for method in _REPLACED:
@@ -68,11 +71,12 @@ class Server(LanguageServer):
         client = Client(self)
         self.session = session = Session(client, params, self.transport.wake)
         for method, (handler, options) in FEATURES.items():
-            self.feature(method, options)(_bound(handler, session))
-        if not client.pulls_diagnostics:
-            # Still answered, but not offered: an editor that pulled as well would show each finding twice.
-            pull = types.TEXT_DOCUMENT_DIAGNOSTIC
-            self.protocol.fm.add_builtin_feature(pull, self.protocol.fm.features.pop(pull))
+            if method == types.TEXT_DOCUMENT_DIAGNOSTIC and not client.pulls_diagnostics:
+                # Still answered, but added too late to be offered: an editor that pulled as well as being pushed to
+                # would show each finding twice.
+                asyncio.get_running_loop().call_soon(self.feature(method, options), _bound(handler, session))
+            else:
+                self.feature(method, options)(_bound(handler, session))
         for name, handler in COMMANDS.items():
             self.command(name)(_bound(handler, session))
         if params.process_id and _is_alive(params.process_id):
@@ -83,6 +87,22 @@ class Server(LanguageServer):
         while _is_alive(process):
             await asyncio.sleep(_EDITOR_CHECK_SECONDS)
         self.transport.close()
+
+
+def _tolerant_converter() -> Converter:
+    """The protocol asks that a value which an enumeration lacks be kept, and ignored: it may be of a later version."""
+    converter: Converter = default_converter()  # type: ignore[no-untyped-call]
+    for enumeration in vars(types).values():
+        if isinstance(enumeration, type) and issubclass(enumeration, Enum):
+            converter.register_structure_hook(enumeration, _member_or_value)
+    return converter
+
+
+def _member_or_value(value: object, enumeration: type[Enum]) -> object:
+    try:
+        return enumeration(value)
+    except ValueError:
+        return value
 
 
 def _bound(handler: Callable[..., Any], session: Session) -> Callable[[Any], Any]:

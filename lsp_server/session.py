@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import os
+import time
 from collections.abc import AsyncIterator, Callable, Iterable
 from typing import TypeVar
 
@@ -11,6 +12,8 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from plint.analysis.program.inline_queries import InlineQuery
+from plint.grammar.detection import Language
+from plint.grammar.dialects import Dialect
 from plint.ide.navigation import related_files
 from plint.lsp_server.answers import Answers, Run
 from plint.lsp_server.client import Client, log
@@ -26,6 +29,9 @@ from plint.project.files import Unreadable
 T = TypeVar("T")
 
 _IDLE_SECONDS = 120.0
+_SOUFFLE = Language("souffle", "a Soufflé program")
+_WATCH_SECONDS = 1.0
+_SHARE_OF_TIME_WATCHING = 0.02
 
 
 class Session:
@@ -36,7 +42,11 @@ class Session:
         self.client = client
         # The editor has the commands plint.showTree and plint.showWhy.
         self.shows_explanations = options.get("showsExplanations") is True
-        self.settings = Settings()
+        # The editor takes the notification plint/otherLanguage.
+        self._corrects_language = options.get("correctsLanguage") is True
+        self._told_languages: dict[str, Language | None] = {}
+        # Later settings are laid over those that the editor started with.
+        self.settings = self._first_settings = Settings()
         self.documents = Documents(_encoding(client), client.warn_once)
         self.answers = Answers(self.documents, client, self._answered)
         self.indexer = Indexer(self.documents, client)
@@ -46,10 +56,15 @@ class Session:
         self.commands = Lanes(1, _IDLE_SECONDS)
         # Counts changes to any text.
         self.revision = 0
+        # The revision and the actions that an editor which knows only commands was last offered.
+        self.offered_edits: tuple[int, list[types.CodeAction]] = 0, []
+        self._last_edit: tuple[int, types.WorkspaceEdit] | None = None
         self._stale_findings: set[str] = set()
         self._stale_answers: set[str] = set()
         self._use(options.get("settings", options))
+        self._first_settings = self.settings
         self.set_roots(_roots(params))
+        client.start(self._watch_the_disk())
 
     def set_roots(self, roots: list[str]) -> None:
         self.documents.configure(roots, self.settings.dialect)
@@ -81,6 +96,7 @@ class Session:
             self.client.refresh_later(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)
 
     def closed(self, path: str) -> None:
+        self._told_languages.pop(path, None)
         self.answers.forget(path)
         self.findings.forget(path)
         self.documents.close(path)
@@ -100,6 +116,7 @@ class Session:
     def check(self, path: str) -> None:
         if path in self._stale_findings:
             self._stale_findings.remove(path)
+            self._tell_language(path)
             self.findings.update(path)
             self.queries(path)
             self.findings.publish(path)
@@ -141,6 +158,14 @@ class Session:
             self.documents.workspace.release(file)
         return found
 
+    async def apply(self, edit: types.WorkspaceEdit, label: str) -> None:
+        """The same edit of the same text is a double click, which must not make the edit twice."""
+        if self._last_edit != (self.revision, edit):
+            self._last_edit = self.revision, edit
+            reply = await self.client.server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit, label))
+            if not reply.applied:
+                self._last_edit = None
+
     def require_unchanged(self, revision: int) -> None:
         if revision != self.revision:
             raise JsonRpcException("The text has changed", types.LSPErrorCodes.ContentModified)
@@ -149,8 +174,34 @@ class Session:
         for part in (self.answers, self.findings, self.diagnoses, self.indexer, self.commands):
             part.close()
 
+    def look_at_the_disk(self) -> None:
+        """Has the queries run again whose files have changed."""
+        for path in self.answers.drop_outdated():
+            self.documents.workspace.changed(path)
+            self.changed(path)
+
+    async def _watch_the_disk(self) -> None:
+        while True:
+            began = time.monotonic()
+            self.look_at_the_disk()
+            await asyncio.sleep(max(_WATCH_SECONDS, (time.monotonic() - began) / _SHARE_OF_TIME_WATCHING))
+
+    def _tell_language(self, path: str) -> None:
+        """Editors choose a language by the suffix, and leave it to the server to judge the text."""
+        workspace, buffer = self.documents.workspace, self.documents.buffers[path]
+        language = workspace.files.foreign_language(path)
+        if language is None and buffer.language == "datalog" and workspace.dialect(path) is Dialect.SOUFFLE:
+            language = _SOUFFLE
+        if language is not None and language != self._told_languages.get(path):
+            if language.is_logic:
+                self.client.warn_once(f"{os.path.basename(path)} is not checked: it is {language.description}")
+            elif self._corrects_language:
+                notice = {"uri": buffer.uri, "language": language.identifier}
+                self.client.server.protocol.notify("plint/otherLanguage", notice)
+        self._told_languages[path] = language
+
     def _use(self, given: object) -> None:
-        self.settings, complaints = read_settings(given)
+        self.settings, complaints = read_settings(given, self._first_settings)
         for complaint in complaints:
             self.client.warn_once(complaint)
 

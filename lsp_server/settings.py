@@ -30,12 +30,14 @@ class Settings:
         return order.index(severity) <= order.index(self.severity)
 
 
-def read_settings(given: object) -> tuple[Settings, list[str]]:
-    """The settings, and a complaint about each wrong value, which keeps its default. Other keys are the editor's."""
+def read_settings(given: object, base: Settings) -> tuple[Settings, list[str]]:
+    """`base` with what is given, and a complaint about each wrong value. Other keys are the editor's."""
     if isinstance(given, dict):
         given = given.get("plint", given)
-    settings, complaints = Settings(), []
+    settings, complaints = base, []
     for key, value in given.items() if isinstance(given, dict) else ():
+        if value is None:
+            continue
         if key == "hintLength":
             if type(value) is int and value >= 0:
                 settings = replace(settings, hint_length=value)

@@ -69,6 +69,6 @@ def _finding(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Fin
     mismatch = compare(parsed, query, result)
     if mismatch is None:
         return None
-    edit = pin_edit(parsed, query, result)
+    edit = None if result.caveats else pin_edit(parsed, query, result)
     fixes = (Fix(REPIN, (Edit(Place(parsed.path, edit[0], edit[1]), edit[2]),)),) if edit else ()
     return Finding(place, mismatch.summary, fixes)

@@ -8,7 +8,6 @@ from itertools import count
 from typing import Final, TypeAlias
 
 from plint.datalog.evaluation import rules
-from plint.datalog.evaluation.rules import Function
 from plint.datalog.evaluation.values import record
 from plint.datalog.souffle import functors
 from plint.datalog.souffle.bodies import Conjunction, Literal, aggregated, ignores_wildcards
@@ -201,6 +200,6 @@ class Translator:
         self._bodies[depth].append(rules.Aggregate(fold, value, body, result, origin=origin))
         return result
 
-    def _sized(self, make: Callable[[Kind, int], Function], kind: Kind) -> Function:
+    def _sized(self, make: Callable[[Kind, int], rules.Function], kind: Kind) -> rules.Function:
         function = make(kind, self._bits)
         return functors.watched(function, make(kind, 64), kind) if self._is_watched else function

@@ -44,7 +44,7 @@ def completions(session: Session, params: types.CompletionParams) -> types.Compl
             suggestion.label,
             kind=_ITEM_KINDS[suggestion.kind],
             detail=suggestion.detail or None,
-            documentation=_markdown(suggestion.documentation),
+            documentation=_markup(session, suggestion.documentation, "completion.completion_item"),
             sort_text=f"{rank:04}",
             filter_text=suggestion.text,
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
@@ -84,8 +84,9 @@ def _information(session: Session, signature: Signature) -> types.SignatureInfor
         starts = accumulate((size + len(", ") for size in sizes), initial=first)
         labels = [(start, start + size) for start, size in zip(starts, sizes, strict=False)]
     parameters = [types.ParameterInformation(label) for label in labels]
-    return types.SignatureInformation(signature.label, _markdown(signature.documentation), parameters)
+    documentation = _markup(session, signature.documentation, "signature_help.signature_information")
+    return types.SignatureInformation(signature.label, documentation, parameters)
 
 
-def _markdown(text: str) -> types.MarkupContent | None:
-    return types.MarkupContent(types.MarkupKind.Markdown, text) if text else None
+def _markup(session: Session, text: str, capability: str) -> types.MarkupContent | None:
+    return session.client.markup(text, f"text_document.{capability}.documentation_format") if text else None

@@ -25,6 +25,7 @@ _QUICK_FIX = "quickfix"
 _EXTRACT = "refactor.extract"
 _REWRITE = "refactor.rewrite"
 _FIX_ALL = "source.fixAll.plint"
+_APPLY = "plint.applyAction"
 _FIX_ALL_TITLE = "Apply all safe fixes"
 # A finding that awaits its witness has no fixes yet.
 _SETTLING_SECONDS = 0.5
@@ -47,7 +48,31 @@ async def rename(session: Session, params: types.RenameParams) -> types.Workspac
 
 
 @feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([_QUICK_FIX, _EXTRACT, _REWRITE, _FIX_ALL]))
-async def code_actions(session: Session, params: types.CodeActionParams) -> list[types.CodeAction]:
+async def code_actions(
+    session: Session, params: types.CodeActionParams
+) -> list[types.CodeAction] | list[types.Command]:
+    actions = await _actions(session, params)
+    if session.client.capability("text_document.code_action.code_action_literal_support"):
+        return actions
+    session.offered_edits = session.revision, actions
+    return [
+        action.command
+        or types.Command(action.title, _APPLY, arguments=[{"uri": params.text_document.uri, "action": number}])
+        for number, action in enumerate(actions)
+    ]
+
+
+@command(_APPLY)
+async def apply_action(session: Session, chosen: dict[str, Any]) -> None:
+    """For an editor that knows only commands: makes the edit of one of the actions that were last offered."""
+    revision, actions = session.offered_edits
+    session.require_unchanged(revision)
+    for number, action in enumerate(actions):
+        if number == chosen.get("action") and action.edit:
+            await session.apply(action.edit, action.title)
+
+
+async def _actions(session: Session, params: types.CodeActionParams) -> list[types.CodeAction]:
     def is_wanted(kind: str) -> bool:
         only = [getattr(asked, "value", asked) for asked in params.context.only or ()]
         return not only or any(f"{kind}.".startswith(f"{asked}.") for asked in only)
@@ -121,8 +146,7 @@ async def _all_fixes(session: Session, path: str) -> types.WorkspaceEdit:
 
 @command("plint.fixAll")
 async def fix_all(session: Session, file: dict[str, Any]) -> None:
-    edit = await _all_fixes(session, to_path(file["uri"]))
-    await session.client.server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit, _FIX_ALL_TITLE))
+    await session.apply(await _all_fixes(session, to_path(file["uri"])), _FIX_ALL_TITLE)
 
 
 @feature(types.TEXT_DOCUMENT_FORMATTING)

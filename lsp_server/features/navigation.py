@@ -37,7 +37,7 @@ def hover(session: Session, params: types.HoverParams) -> types.Hover | None:
     found = hover_at(documents.workspace, *documents.place(params.text_document, params.position))
     if found is None:
         return None
-    return types.Hover(types.MarkupContent(types.MarkupKind.Markdown, found.text), documents.range(found.span))
+    return types.Hover(session.client.markup(found.text), documents.range(found.span))
 
 
 @feature(types.TEXT_DOCUMENT_DEFINITION)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from lsprotocol import types
@@ -10,7 +11,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from plint.analysis.program.inline_queries import InlineQuery
 from plint.analysis.queries.hints import hint_label, hint_tooltip
 from plint.analysis.queries.pins import pin_edit
-from plint.engine.protocol import Outcome
+from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.dialects import Dialect
 from plint.ide.markup import block
 from plint.ide.spans import Change, Refused
@@ -47,10 +48,16 @@ def _hint(session: Session, position: types.Position, run: Run) -> types.InlayHi
     if run.result is None:
         return types.InlayHint(position, RUNNING, padding_left=True)
     tooltip = hint_tooltip(run.result) + ("\n\n" + block(run.reason, "text") if run.reason else "")
-    label = hint_label(run.result, session.settings.hint_length)
-    return types.InlayHint(
-        position, label, tooltip=types.MarkupContent(types.MarkupKind.Markdown, tooltip), padding_left=True
-    )
+    label = _label(run.result, run.seen, session.settings.hint_length)
+    return types.InlayHint(position, label, tooltip=session.client.markup(tooltip), padding_left=True)
+
+
+def _label(result: QueryResult, seen: int, width: int) -> str:
+    """After "more answers", a hint that cannot hold them all shows the new ones. Its tooltip has the rest."""
+    label = hint_label(result, width)
+    if not 0 < seen < len(result.answers) or label == hint_label(result, 0):
+        return label
+    return f"({seen:,} earlier) … ; " + hint_label(replace(result, answers=result.answers[seen:]), width)
 
 
 @feature(types.TEXT_DOCUMENT_CODE_LENS)
@@ -72,9 +79,9 @@ def code_lenses(session: Session, params: types.CodeLensParams) -> list[types.Co
 
 
 def pinning(session: Session, path: str, query: InlineQuery, run: Run) -> Change | None:
-    """None if there is nothing to pin yet, or if it is pinned as it would be."""
+    """None if there is nothing to pin yet, if the answers are in doubt, or if it is pinned as it would be."""
     parsed = session.documents.workspace.parsed(path)
-    edit = run.result and pin_edit(parsed, query, run.result)
+    edit = pin_edit(parsed, query, run.result) if run.result and not run.result.caveats else None
     return Change(*edit) if edit and parsed.text[edit[0] : edit[1]] != edit[2] else None
 
 
@@ -110,7 +117,8 @@ async def pin_answers(session: Session, place: dict[str, Any]) -> None:
     await session.answers.settle([run], None)
     session.require_unchanged(revision)
     if change := pinning(session, path, query, run):
-        edit = session.documents.workspace_edit({path: [change]})
-        await session.client.server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit, "Pin answers"))
+        await session.apply(session.documents.workspace_edit({path: [change]}), "Pin answers")
+    elif run.result and run.result.caveats:
+        raise Refused(f"These answers are not pinned, since they may be wrong: {run.result.caveats[0]}")
     elif query.pin is None:
         raise Refused("This query was cut short, so it has no answers to pin")

@@ -68,9 +68,10 @@ def did_change_files(session: Session, params: types.DidChangeWatchedFilesParams
         session.client.forget_warnings()
         session.set_roots(session.documents.roots)
         return
+    session.look_at_the_disk()
     for path in paths:
         if path.endswith(_FACT_SUFFIXES):
-            session.answers.facts_changed()
+            session.documents.workspace.changed(path)
             session.changed(path)
             continue
         inside = os.path.join(path, "")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness.tools import ROOT, require
+from harness.tools import ROOT, absent, require
 
 PLUGIN = ROOT / "editors" / "nvim"
 COMPANY = """\
@@ -21,8 +21,16 @@ above(X, Z) :- above(X, Y), manages(Y, Z).
 """
 
 
-@pytest.fixture
-def neovim(tmp_path):
+def oldest_neovim():
+    """`.ci/run` installs it beside the newest."""
+    path = os.environ.get("PLINT_OLDEST_NVIM") or ROOT / ".tools" / "oldest-nvim" / "bin" / "nvim"
+    return shutil.which(path) or absent("Neovim 0.11 (name it in PLINT_OLDEST_NVIM)")
+
+
+@pytest.fixture(params=["newest", "0.11"])
+def neovim(tmp_path, request):
+    program = require("nvim") if request.param == "newest" else oldest_neovim()
+
     def run(script, files):
         project = tmp_path / "my prolog ü"
         project.mkdir()
@@ -36,7 +44,7 @@ def neovim(tmp_path):
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
         done = subprocess.run(
             [
-                *(require("nvim"), "--headless", "--clean", "-n", "--cmd", f"lua vim.opt.rtp:prepend([[{PLUGIN}]])"),
+                *(program, "--headless", "--clean", "-n", "--cmd", f"lua vim.opt.rtp:prepend([[{PLUGIN}]])"),
                 *("-c", f"lua vim.schedule(function() {main}; {ending} end)"),
             ],
             cwd=project,
@@ -124,8 +132,9 @@ def test_the_tree_opens_in_a_split_and_leads_to_its_clauses(neovim):
         eventually("the proof", function() return vim.bo.filetype == "plint-explanation" end)
         same(#vim.api.nvim_list_wins(), 2)
         assert(vim.fn.search([[line 2\\|company.pl:2]], "c") > 0, text())
+        vim.api.nvim_buf_set_lines(vim.fn.bufnr("company.pl"), 0, 0, false, { "% Two new", "% lines." })
         vim.api.nvim_feedkeys(vim.keycode("<CR>"), "x", false)
-        same({ vim.fn.expand("%:t"), vim.fn.line(".") }, { "company.pl", 2 })
+        same({ vim.fn.expand("%:t"), vim.fn.line(".") }, { "company.pl", 4 })
     """
     neovim(script, {"company.pl": COMPANY})
 
@@ -138,21 +147,56 @@ def test_file_types_are_told_by_the_text(neovim):
         "app.pro": "QT += widgets\n",
         "book.dl": "p(X) :- q(X).\n",
         "points.dl": ".decl p(x: number)\n",
+        "short.pl": "while (<>) { chomp; }\n",
+        "notes.pl": "/*\nmy (first) try;\n*/\np(Lonely).\n",
+        "sine.plt": "plot sin(x)\n",
     }
     script = """
-        vim.lsp.enable("plint", false)
-        local expected = { ["facts.pl"] = "prolog", ["script.pl"] = "perl", ["rules.pro"] = "prolog",
-                           ["book.dl"] = "datalog", ["points.dl"] = "souffle", ["new.pl"] = "prolog" }
-        for file, filetype in pairs(expected) do
-          vim.cmd.edit(file)
-          same({ file, vim.bo.filetype }, { file, filetype })
+        local expected = { { "script.pl", "perl" }, { "short.pl", "perl" }, { "sine.plt", "gnuplot" },
+                           { "app.pro", "conf" }, { "points.dl", "souffle" }, { "facts.pl", "prolog" },
+                           { "rules.pro", "prolog" }, { "book.dl", "datalog" }, { "new.pl", "prolog" } }
+        for _, pair in ipairs(expected) do
+          vim.cmd.edit(pair[1])
+          eventually(pair[2] .. " for " .. pair[1], function() return vim.bo.filetype == pair[2] end)
         end
-        vim.cmd.edit("app.pro")
-        assert(vim.bo.filetype ~= "prolog")
+        open("notes.pl")
+        eventually("the finding", function() return finding("singleton-variable") end)
+        same(vim.bo.filetype, "prolog")
+        vim.cmd.edit("short.pl")
+        eventually("Perl", function() return vim.bo.filetype == "perl" end)
+        same({ vim.diagnostic.get(0), vim.lsp.get_clients({ bufnr = 0 }) }, { {}, {} })
         vim.cmd.edit("points.dl")
-        same(vim.bo.commentstring, "// %s")
+        eventually("Soufflé's comments", function() return vim.bo.commentstring == "// %s" end)
     """
     neovim(script, files)
+
+
+def test_a_finding_shows_once(neovim):
+    script = """
+        open("a.pl")
+        hint_is(2, "true.")
+        vim.api.nvim_buf_set_lines(0, 1, 2, false, { "%? p(X), X = 1." })
+        hint_is(2, "X = 1.")
+        eventually("the finding", function() return finding("singleton-variable") end)
+        vim.wait(500)
+        same(#vim.diagnostic.get(0), 1)
+    """
+    neovim(script, {"a.pl": "p(Lonely).\n%? p(1).\n"})
+
+
+def test_a_hint_follows_a_fact_file_in_which_tab_types_a_tab(neovim):
+    script = """
+        vim.o.expandtab = true
+        open("roads.dl")
+        hint_is(3, "y = 2.")
+        vim.cmd.split("road.facts")
+        vim.cmd("normal cc1\\t3")
+        vim.cmd.write()
+        vim.cmd.close()
+        hint_is(3, "y = 3.")
+    """
+    program = ".decl road(x: number, y: number)\n.input road\n//? road(1, y).\n"
+    neovim(script, {"roads.dl": program, "road.facts": "1\t2\n"})
 
 
 def test_built_parsers_highlight_both_grammars_and_the_health_check_passes(neovim):
@@ -173,6 +217,7 @@ def test_built_parsers_highlight_both_grammars_and_the_health_check_passes(neovi
         vim.cmd.PlintBuildParsers()
         captured("company.pl", 2, 0, "function")
         captured("company.pl", 2, 6, "variable")
+        vim.filetype.add({ filename = { ["points.dl"] = "souffle" } })
         captured("points.dl", 0, 1, "keyword")
         captured("points.dl", 1, 2, "number")
         captured("points.dl", 1, 8, "comment")

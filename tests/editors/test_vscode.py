@@ -32,10 +32,13 @@ above(X, Z) :- above(X, Y), manages(Y, Z).
 
 %? manages(Boss, Report).
 """,
-    "script.pl": 'use strict;\nprint "hello\\n";\n',
-    "paths.dl": ".decl path(x: number, y: number)\npath(1, 2).\n//? path(1, y).\n",
+    "script.pl": 'print("hello\\n");\n',
+    "hello.p": "program Hello;\nbegin\nend.\n",
+    "paths.dl": ".decl path(x: number, y: number)\n.input path\n//? path(1, y).\n",
+    "path.facts": "1\t2\n",
+    "numbers.pl": "%? X = a.\n\n%? between(1000000, inf, X).\n",
 }
-# None of these bears on plint: they keep the editor off the network and its pop-ups out of the picture.
+# All but the last keep the editor off the network and its pop-ups out of the picture.
 SETTINGS = {
     "workbench.startupEditor": "none",
     "workbench.secondarySideBar.defaultVisibility": "hidden",
@@ -45,6 +48,7 @@ SETTINGS = {
     "editor.minimap.enabled": False,
     "files.autoSave": "off",
     "telemetry.telemetryLevel": "off",
+    "plint.trace.server": "messages",
 }
 
 
@@ -115,4 +119,5 @@ def test_a_new_user_sees_a_finding_and_a_hint_and_fixes_both(npm, tmp_path):
             require("node"), EXTENSION / "test" / "editor.mjs", address, project, chromium, screenshots, seconds=480
         )
 
-    assert steps.count("ok ") == 6
+    assert steps.count("ok ") == 9
+    assert any("Sending request" in log.read_text() for log in data.rglob("plint.log"))

@@ -202,8 +202,9 @@ def descendants(process):
 
 
 @asynccontextmanager
-async def editing(root: Path, encoding="utf-16", pulls=False, options=None):
+async def editing(root: Path, encoding="utf-16", pulls=False, options=None, adapt=lambda capabilities: None):
     capabilities = client_capabilities("neovim@v0.11.0")
+    adapt(capabilities)
     capabilities.general.position_encodings = [encoding]
     capabilities.workspace.did_change_watched_files = types.DidChangeWatchedFilesClientCapabilities(True)
     capabilities.workspace.code_lens = types.CodeLensWorkspaceClientCapabilities(True)

@@ -5,7 +5,8 @@ return {
   cmd = { "plint", "server" },
   filetypes = { "prolog", "datalog", "souffle" },
   root_markers = { "plint.toml", "pack.pl", ".git" },
-  init_options = { showsExplanations = true },
+  init_options = { showsExplanations = true, correctsLanguage = true },
+  handlers = { ["plint/otherLanguage"] = require("plint.filetypes").correct },
   settings = { plint = vim.empty_dict() },
   commands = {
     ["plint.showTree"] = function(command)

@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, LanguageClient } from "vscode-languageclient/node";
+import { lineAfter } from "./lines";
 
 /** A query, by any of its lines (from 0). */
 export interface QueryPlace {
@@ -17,9 +18,17 @@ interface Explanation {
   files: Record<string, string>;
 }
 
+const HIGHLIGHT_MILLISECONDS = 1500;
+
 export class ExplanationPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private files = new Map<string, string>();
+  // The edits to each of those files since the page was drawn, by URI.
+  private edits = new Map<string, vscode.TextDocumentContentChangeEvent[]>();
+  private readonly highlight = vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: new vscode.ThemeColor("editor.rangeHighlightBackground"),
+  });
   private codeColumn = vscode.ViewColumn.One;
 
   constructor(private readonly client: () => LanguageClient | undefined) {}
@@ -42,14 +51,20 @@ export class ExplanationPanel implements vscode.Disposable {
       return;
     }
     this.files = new Map(Object.entries(explanation.files));
+    this.edits = new Map([...this.files.values()].map((uri) => [vscode.Uri.parse(uri).toString(), []]));
     this.panel ??= this.open();
     this.panel.title = explanation.title;
     this.panel.webview.html = embedded(explanation.content);
     this.panel.reveal(undefined, true);
   }
 
+  follow(change: vscode.TextDocumentChangeEvent): void {
+    this.edits.get(change.document.uri.toString())?.push(...change.contentChanges);
+  }
+
   dispose(): void {
     this.panel?.dispose();
+    this.highlight.dispose();
   }
 
   private open(): vscode.WebviewPanel {
@@ -60,16 +75,29 @@ export class ExplanationPanel implements vscode.Disposable {
       { enableScripts: true, localResourceRoots: [] },
     );
     panel.webview.onDidReceiveMessage((clause: { path: string; line: number }) => this.goTo(clause.path, clause.line));
-    panel.onDidDispose(() => (this.panel = undefined));
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.edits.clear();
+    });
     return panel;
   }
 
   private async goTo(path: string, line: number): Promise<void> {
-    const uri = this.files.get(path);
-    if (uri !== undefined && line >= 1) {
-      const selection = new vscode.Range(line - 1, 0, line - 1, 0);
-      await vscode.window.showTextDocument(vscode.Uri.parse(uri), { viewColumn: this.codeColumn, selection });
+    const address = this.files.get(path);
+    if (address === undefined || line < 1) {
+      return;
     }
+    const uri = vscode.Uri.parse(address);
+    const now = lineAfter(line - 1, this.edits.get(uri.toString()) ?? []);
+    if (now === undefined) {
+      void vscode.window.showInformationMessage("That clause has been removed since this was drawn.");
+      return;
+    }
+    // The panel keeps the focus, or its keys would be typed into the source.
+    const options = { viewColumn: this.codeColumn, selection: new vscode.Range(now, 0, now, 0), preserveFocus: true };
+    const editor = await vscode.window.showTextDocument(uri, options);
+    editor.setDecorations(this.highlight, [options.selection]);
+    setTimeout(() => editor.setDecorations(this.highlight, []), HIGHLIGHT_MILLISECONDS);
   }
 }
 

@@ -6,6 +6,7 @@ import { ExplanationPanel, QueryPlace } from "./explanations";
 import { LANGUAGES, correctLanguage } from "./languages";
 import { findPlint } from "./locate";
 import { TestExplorer } from "./testing";
+import { traceLog } from "./tracing";
 
 const INSTALL = "pipx install path/to/plint";
 
@@ -15,11 +16,12 @@ let lastRestart: Promise<void> = Promise.resolve();
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const log = vscode.window.createOutputChannel("plint", { log: true });
+  const trace = traceLog(log, context.subscriptions);
   const tests = new TestExplorer(() => client);
   const restart = () =>
     (lastRestart = lastRestart
       .then(stop)
-      .then(() => start(context, log))
+      .then(() => start(context, log, trace))
       .then(() => void tests.refresh()));
   const panel = new ExplanationPanel(() => client);
   context.subscriptions.push(
@@ -30,12 +32,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("plint.showLog", () => log.show()),
     vscode.commands.registerCommand("plint.showTree", (query?: QueryPlace) => panel.show("plint.tree", query)),
     vscode.commands.registerCommand("plint.showWhy", (query?: QueryPlace) => panel.show("plint.why", query)),
-    vscode.workspace.onDidOpenTextDocument(correctLanguage),
-    vscode.workspace.onDidSaveTextDocument(correctLanguage),
+    vscode.workspace.onDidChangeTextDocument((change) => panel.follow(change)),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("plint.path") && restart()),
   );
-  await Promise.all(vscode.workspace.textDocuments.map(correctLanguage));
   await restart();
 }
 
@@ -43,7 +43,11 @@ export function deactivate(): Promise<void> {
   return lastRestart.then(stop);
 }
 
-async function start(context: vscode.ExtensionContext, log: vscode.LogOutputChannel): Promise<void> {
+async function start(
+  context: vscode.ExtensionContext,
+  log: vscode.LogOutputChannel,
+  trace: vscode.LogOutputChannel,
+): Promise<void> {
   const configured = vscode.workspace.getConfiguration("plint").get("path", "");
   // A folder that is not trusted supplies neither the program nor its working directory.
   const folders = (vscode.workspace.isTrusted ? (vscode.workspace.workspaceFolders ?? []) : [])
@@ -62,10 +66,16 @@ async function start(context: vscode.ExtensionContext, log: vscode.LogOutputChan
     {
       documentSelector: LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
       outputChannel: log,
-      initializationOptions: { settings: vscode.workspace.getConfiguration("plint"), showsExplanations: true },
+      traceOutputChannel: trace,
+      initializationOptions: {
+        settings: vscode.workspace.getConfiguration("plint"),
+        showsExplanations: true,
+        correctsLanguage: true,
+      },
       synchronize: { configurationSection: "plint" },
     },
   );
+  client.onNotification("plint/otherLanguage", correctLanguage);
   try {
     await client.start();
   } catch (error) {

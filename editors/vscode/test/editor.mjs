@@ -72,7 +72,22 @@ try {
     await fact.click();
     await page.locator('[id="status.editor.selection"]', { hasText: "Ln 3," }).waitFor();
     await shoot("tree.png");
+  });
+
+  await step("the panel keeps its keys, and finds a clause that has moved", async () => {
+    const panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    await page.keyboard.type("0+-");
+    await line(/manages\(ceo,\scto\)\./).click();
+    await page.keyboard.press("Control+Home");
+    await page.keyboard.press("Enter");
+    await page.locator('[id="status.editor.selection"]', { hasText: "Ln 2," }).waitFor();
+    assert.equal(await line("0+-").count(), 0);
+    await panel.locator('[data-line="3"]').first().click();
+    await page.locator('[id="status.editor.selection"]', { hasText: "Ln 4," }).waitFor();
     await page.locator(".editor-group-container").last().locator(".tab").click({ button: "middle" });
+    await line(/manages\(ceo,\scto\)\./).click();
+    await page.keyboard.press("Control+Home");
+    await page.keyboard.press("Delete");
   });
 
   await step("the fix removes the finding and changes the hint", async () => {
@@ -92,6 +107,30 @@ try {
     await open("paths.dl");
     await language("Soufflé");
     await line(/path\(1,\sy\).*y\s=\s2/).waitFor();
+    await open("hello.p");
+    await language("Plain Text");
+  });
+
+  await step("Tab types a tab in a fact file, and the hint follows", async () => {
+    await open("path.facts");
+    await language("Datalog Facts");
+    await page.keyboard.press("Control+End");
+    await page.keyboard.type("1");
+    await page.keyboard.press("Tab");
+    await page.keyboard.type("7");
+    await page.keyboard.press("Control+s");
+    await open("paths.dl");
+    await line(/y\s=\s2\s;\sy\s=\s7/).waitFor();
+  });
+
+  await step("more answers show, and a double click pins once", async () => {
+    await open("numbers.pl");
+    await code.locator(".codelens-decoration a", { hasText: "more answers" }).click();
+    await line(/10\searlier.*X\s=\s1000010/).waitFor();
+    await code.locator(".codelens-decoration a", { hasText: "pin" }).first().dblclick();
+    await line(/%=\sX\s=\sa\./).first().waitFor();
+    await page.waitForTimeout(1000);
+    assert.equal(await line(/%=\sX\s=\sa\./).count(), 1);
   });
 } catch (error) {
   await shoot("failure.png");

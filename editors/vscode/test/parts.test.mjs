@@ -76,3 +76,16 @@ test("the workspace's virtual environment comes first, and only if the folder is
   assert.equal(findPlint(folder, [], environment), undefined);
   fs.rmSync(folder, { recursive: true });
 });
+
+test("a line is followed through edits", async () => {
+  const source = transformSync(read("../src/lines.ts"), { loader: "ts" }).code;
+  const { lineAfter } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+  const edit = (line, character, endLine, endCharacter, text) => ({
+    range: { start: { line, character }, end: { line: endLine, character: endCharacter } },
+    text,
+  });
+  assert.equal(lineAfter(5, [edit(1, 3, 1, 3, "a\r\nb\n"), edit(0, 0, 1, 0, "")]), 6);
+  assert.equal(lineAfter(5, [edit(5, 0, 5, 0, "% Above.\n")]), 6);
+  assert.equal(lineAfter(5, [edit(5, 4, 5, 4, "\n"), edit(7, 0, 9, 0, "")]), 5);
+  assert.equal(lineAfter(5, [edit(5, 0, 6, 0, "")]), undefined);
+});

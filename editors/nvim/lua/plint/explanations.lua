@@ -21,13 +21,34 @@ function M.execute(command, query, on_result)
   end, buffer)
 end
 
+local marks = vim.api.nvim_create_namespace("plint.explanations")
+
+--- Marks the clauses in the files that are open, so that they are found after an edit.
+local function mark_clauses(explanation)
+  local buffers = {}
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.api.nvim_buf_is_loaded(buffer) then
+      vim.api.nvim_buf_clear_namespace(buffer, marks, 0, -1)
+      buffers[vim.api.nvim_buf_get_name(buffer)] = buffer
+    end
+  end
+  for _, clause in ipairs(explanation.clauses) do
+    clause.buffer = buffers[vim.uri_to_fname(explanation.files[clause.path])]
+    if clause.buffer then
+      clause.mark = vim.api.nvim_buf_set_extmark(clause.buffer, marks, clause.line - 1, 0, { strict = false })
+    end
+  end
+end
+
 local function go_to_clause(explanation, code_window)
   local clause = vim.iter(explanation.clauses):find(function(each)
     return each.row == vim.fn.line(".")
   end)
   if clause and vim.api.nvim_win_is_valid(code_window) then
     vim.api.nvim_set_current_win(code_window)
-    local place = { line = clause.line - 1, character = 0 }
+    local is_marked = clause.mark and vim.api.nvim_buf_is_loaded(clause.buffer)
+    local moved = is_marked and vim.api.nvim_buf_get_extmark_by_id(clause.buffer, marks, clause.mark, {})[1]
+    local place = { line = moved or clause.line - 1, character = 0 }
     local location = { uri = explanation.files[clause.path], range = { start = place, ["end"] = place } }
     vim.lsp.util.show_document(location, "utf-8", { focus = true })
   end
@@ -38,6 +59,7 @@ local split
 function M.show(command, query)
   local code_window = vim.api.nvim_get_current_win()
   M.execute(command, vim.tbl_extend("force", query, { format = "text" }), function(explanation)
+    mark_clauses(explanation)
     local buffer = vim.api.nvim_create_buf(false, true)
     vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(explanation.content, "\n", { trimempty = true }))
     vim.bo[buffer].modifiable = false

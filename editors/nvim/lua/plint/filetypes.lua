@@ -1,54 +1,48 @@
--- A suffix cannot tell Prolog from Perl, or Soufflé from textbook Datalog: the text does.
+-- A suffix cannot tell Prolog from Perl, or Soufflé from textbook Datalog. The server judges the text, and says so.
 
 local M = {}
 
-local PERL = {
-  "^#!.*perl",
-  "^%s*use strict.*;",
-  "^%s*use warnings.*;",
-  "^%s*use v?5[%d.]*;",
-  "^%s*package [%w_:]+;",
-  "^%s*my [$@%%(].*;",
-  "^%s*sub [%w_]+%s*{",
-}
-local SOUFFLE = { "^%s*%.decl%s", "^%s*%.type%s", "^%s*%.comp%s", "^%s*%.init%s", "^%s*%.output%s", "^%s*#include%s" }
--- Qt and IDL projects are named .pro too, and gnuplot scripts .plt.
-local PROLOG = { "^%s*:%-", "^%l[%w_]*%b()%s*:%-", "^%l[%w_]*%b()%s*%.", "^%l[%w_]*%s*:%-", "%-%->", "^%%%?" }
-
-local function has_line(buffer, patterns, line_count)
-  for _, line in ipairs(buffer and vim.api.nvim_buf_get_lines(buffer, 0, line_count, false) or {}) do
-    for _, pattern in ipairs(patterns) do
-      if line:find(pattern) then
-        return true
-      end
-    end
-  end
-  return false
-end
-
-local function if_prolog(_, buffer)
-  local is_empty = not buffer or vim.api.nvim_buf_get_offset(buffer, vim.api.nvim_buf_line_count(buffer)) <= 1
-  return (is_empty or has_line(buffer, PROLOG, 200)) and "prolog" or nil
-end
-
-local function datalog(_, buffer)
-  return has_line(buffer, SOUFFLE, -1) and "souffle" or "datalog"
-end
+-- Neovim's names, where they differ from the server's.
+local NAMES = { plaintext = "conf", idl = "idlang", proguard = "conf", qmake = "conf", hpgl = "text" }
 
 function M.register()
   vim.filetype.add({
     extension = {
       pl = function(_, buffer)
-        return vim.g.filetype_pl or (has_line(buffer, PERL, 100) and "perl" or "prolog")
+        local first = buffer and vim.api.nvim_buf_get_lines(buffer, 0, 1, false)[1] or ""
+        return vim.g.filetype_pl or (first:find("^#!.*perl") and "perl" or "prolog")
       end,
+      pro = "prolog",
+      plt = "prolog",
       prolog = "prolog",
       P = "prolog",
-      dl = datalog,
-      datalog = datalog,
+      dl = "datalog",
+      datalog = "datalog",
+      facts = "datalog-facts",
     },
-    -- A pattern that gives nil leaves the file to Neovim's own rules.
-    pattern = { [".*%.pro"] = if_prolog, [".*%.plt"] = if_prolog },
   })
+end
+
+--- Handles `plint/otherLanguage`. A buffer is corrected once, so that the user's own choice afterwards stands.
+function M.correct(_, notice, context)
+  local buffer = vim.uri_to_bufnr(notice.uri)
+  if not vim.api.nvim_buf_is_loaded(buffer) or vim.b[buffer].plint_corrected then
+    return
+  end
+  vim.b[buffer].plint_corrected = true
+  -- Reading the file again makes Neovim guess again.
+  vim.api.nvim_create_autocmd("BufReadPre", {
+    buffer = buffer,
+    once = true,
+    callback = function()
+      vim.b[buffer].plint_corrected = nil
+    end,
+  })
+  if notice.language ~= "souffle" then
+    vim.lsp.buf_detach_client(buffer, context.client_id)
+  end
+  vim.treesitter.stop(buffer)
+  vim.bo[buffer].filetype = NAMES[notice.language] or notice.language
 end
 
 return M
