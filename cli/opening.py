@@ -57,6 +57,7 @@ def select_files(arguments: argparse.Namespace) -> Selection:
         if set(paths) - {"-"} or not hasattr(arguments, "stdin_filename"):
             raise UsageError("standard input cannot be read along with other paths, or by this command")
         return _select_standard_input(arguments, arguments.stdin_filename)
+    paths = [match for path in paths for match in _expanded(path)]
     for path in paths:
         _require(path, may_be_command=path == paths[0])
     paths = paths or ["."]
@@ -67,12 +68,24 @@ def select_files(arguments: argparse.Namespace) -> Selection:
 
     project = Project(configurations_from(arguments), roots_of(paths))
     files = discover(paths, project.configurations, report, arguments.force_exclude)
+    # A faulty configuration is the user's to mend, so it must show here, and not in the work on some file.
+    for path in (*files, *paths):
+        project.configurations.for_path(path)
     if not files and not notices and not arguments.force_exclude:
         from plint.grammar.detection import SUFFIXES
 
         where = one_line(", ".join(paths))
         say(f"plint: no Prolog or Datalog files ({' '.join(sorted(SUFFIXES, key=str.lower))}) were found in {where}")
     return Selection(project, files, notices, shows_absolute_paths=all(map(os.path.isabs, paths)))
+
+
+def _expanded(path: str) -> list[str]:
+    """The matches of `*.pl`, where the shell has not expanded it, as on Windows."""
+    if not any(mark in path for mark in "*?[") or "\0" in path or os.path.lexists(path):
+        return [path]
+    from glob import glob
+
+    return sorted(glob(path, recursive=True)) or [path]
 
 
 def _select_standard_input(arguments: argparse.Namespace, name: str | None) -> Selection:
@@ -88,7 +101,7 @@ def _select_standard_input(arguments: argparse.Namespace, name: str | None) -> S
     except NotText:
         raise UsageError("standard input is binary data, not a program") from None
     project = Project(configurations_from(arguments), roots_of([path]), {path: piped.text})
-    is_excluded = getattr(arguments, "force_exclude", False) and project.configurations.for_path(path).excludes(path)
+    is_excluded = project.configurations.for_path(path).excludes(path) and getattr(arguments, "force_exclude", False)
     return Selection(project, [] if is_excluded else [path], [], piped, os.path.isabs(name or ""))
 
 
@@ -100,6 +113,7 @@ def open_program(arguments: argparse.Namespace, file: str) -> tuple[Workspace, s
         project = _select_standard_input(arguments, None).project
         (path,) = project.texts
     else:
+        file = matches[0] if len(matches := _expanded(file)) == 1 else file
         _require(file)
         if os.path.isdir(file):
             raise UsageError(f"{file} is a folder, and this command takes one file")

@@ -105,8 +105,20 @@ def configurations_from(arguments: argparse.Namespace) -> Configurations:
             ignore=_rules(arguments, "ignore") or (),
             file=arguments.config,
             show_outside=getattr(arguments, "show_outside", False),
+            is_users_own=_is_users_own(arguments),
         ),
     )
+
+
+def _is_users_own(arguments: argparse.Namespace) -> bool:
+    """Whether `--config` names a file that whoever wrote the programs could not have changed."""
+    if not arguments.config:
+        return False
+    from plint.project.discovery import repository_of
+
+    repository = repository_of(os.path.dirname(os.path.abspath(arguments.config)))
+    paths = getattr(arguments, "paths", None) or ["."]
+    return repository is None or all(repository != repository_of(os.path.abspath(path)) for path in paths)
 
 
 def _rules(arguments: argparse.Namespace, option: str) -> tuple[str, ...] | None:

@@ -91,7 +91,8 @@ class Answers:
             for query in queries:
                 seen = self._seen.get(path, {}).get(query.goal, 0)
                 budgets = replace(configured, answers=min(_MORE_ANSWERS * seen, _MOST_ANSWERS) or configured.answers)
-                key = query.goal, query.pin and query.pin.text, budgets, relevance.of_query(query)
+                given = query.pin and query.pin.text, query.input and query.input.text
+                key = query.goal, given, budgets, relevance.of_query(query)
                 run = runs.get(key) or before.get(key)
                 if run is None or (run.text != text and run.result and _cites_lines(run.result)):
                     run = Run(runner, text, earlier=earlier.get(query.goal), seen=seen)

@@ -50,7 +50,7 @@ def discover(
 
 def _walk(top: str, configurations: Configurations, report: Report) -> list[str]:
     found = []
-    project = os.path.join(os.path.realpath(_repository(top) or top), "")
+    project = os.path.join(os.path.realpath(repository_of(top) or top), "")
     # What excludes the folder that was named does not count against its content.
     named = configurations.for_folder(top)
     lifted = named if named.excludes(top, is_folder=True) else None
@@ -116,7 +116,7 @@ def _link_problem(link: str, is_program: bool, project: str) -> str | None:
     return None
 
 
-def _repository(folder: str) -> str | None:
+def repository_of(folder: str) -> str | None:
     while not os.path.exists(os.path.join(folder, ".git")):
         if os.path.dirname(folder) == folder:
             return None
@@ -126,7 +126,7 @@ def _repository(folder: str) -> str | None:
 
 def _inherited_gitignores(folder: str) -> tuple[_Gitignore, ...]:
     """Those above a folder in its repository, the outermost first."""
-    repository = _repository(folder)
+    repository = repository_of(folder)
     if repository is None:
         return ()
     gitignores: tuple[_Gitignore, ...] = ()

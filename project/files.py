@@ -278,11 +278,6 @@ class Files:
         is_chosen = self.configuration(path).dialect_by_pattern(path) or declared_dialect_name(text) is not None
         return None if is_chosen else foreign_language(path, text)
 
-    def is_perl(self, path: str) -> bool:
-        if language := self.foreign_language(path):
-            raise Unreadable(f"it is {language.description}", skipped=True)
-        return False
-
 
 def _stat(path: str) -> _Stamp | None:
     try:

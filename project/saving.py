@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import errno
+import io
 import os
 import stat
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def write_atomically(path: str, data: bytes, *, as_scratch: bool = False) -> None:
-    """Keeps the permissions and the owner, and writes through a symbolic link rather than over it.
+    """Keeps the permissions, the owner and hard links, and writes through a symbolic link rather than over it.
 
     A scratch file, such as a cache's, replaces whatever has its name, link or not, and need not survive a power cut.
     """
@@ -23,6 +24,7 @@ def write_atomically(path: str, data: bytes, *, as_scratch: bool = False) -> Non
         raise OSError(errno.EINVAL, "it is not a regular file", path)
     if before is not None and not (os.access(target, os.W_OK) and before.st_mode & 0o222):
         raise PermissionError(errno.EACCES, "the file is read-only", path)
+    is_linked = before is not None and before.st_nlink > 1
     temporary = os.path.join(os.path.dirname(target), f".plint-{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
@@ -32,11 +34,35 @@ def write_atomically(path: str, data: bytes, *, as_scratch: bool = False) -> Non
             if not as_scratch:
                 file.flush()
                 os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except BaseException:
+        if is_linked:
+            _overwrite(target, data)
+        else:
+            os.replace(temporary, target)
+    finally:
         with contextlib.suppress(OSError):
             os.unlink(temporary)
-        raise
+
+
+def _overwrite(path: str, data: bytes) -> None:
+    """A new file would not have the old one's other names, so this one is written in place.
+
+    The old content is put back after an error or Ctrl-C. After a crash, the temporary file beside it has the new.
+    """
+    with open(path, "r+b", buffering=0) as file:
+        old = file.readall()
+        try:
+            _fill(file, data)
+        except BaseException:
+            _fill(file, old)
+            raise
+
+
+def _fill(file: io.FileIO, data: bytes) -> None:
+    file.seek(0)
+    while file.tell() < len(data):
+        file.write(memoryview(data)[file.tell() :])
+    file.truncate()
+    os.fsync(file.fileno())
 
 
 def save_text(path: str, original: Decoded, text: str) -> str | None:

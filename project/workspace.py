@@ -89,8 +89,8 @@ class Workspace:
 
     def decoded(self, path: str) -> Decoded:
         """Raises `Unreadable`, as does all else that needs the text."""
-        if self.files.is_perl(path):
-            raise Unreadable("it is a Perl script", skipped=True)
+        if language := self.files.foreign_language(path):
+            raise Unreadable(f"it is {language.description}", skipped=True)
         return self.files.decoded(path)
 
     def text(self, path: str) -> str:

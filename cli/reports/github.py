@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TextIO
 
+from plint.analysis.queries.hints import printable
 from plint.cli.reports import Findings, checkout_path, full_message
 from plint.project.findings import Severity
 
@@ -20,6 +21,5 @@ def write(findings: Findings, stream: TextIO) -> None:
             properties |= {"col": start.column, "endColumn": end.column}
         properties["title"] = f"plint ({diagnostic.rule})"
         listed = ",".join(f"{name}={str(value).translate(_IN_PROPERTY)}" for name, value in properties.items())
-        stream.write(
-            f"::{_COMMANDS[diagnostic.severity]} {listed}::{full_message(diagnostic).translate(_IN_MESSAGE)}\n"
-        )
+        message = full_message(diagnostic).translate(_IN_MESSAGE)
+        stream.write(printable(f"::{_COMMANDS[diagnostic.severity]} {listed}::{message}\n"))

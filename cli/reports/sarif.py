@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import json
 import os
+import re
+from collections.abc import Iterator
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, TextIO
 from urllib.parse import quote
 
 from plint import __version__
 from plint.cli.reports import Findings, checkout_path, full_message
 from plint.ide.facade import Correction, Diagnostic, Location, Position, all_rules, explain
+from plint.cli.reports.line_hashes import line_hashes
 from plint.project.findings import Severity
 
 _LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}
@@ -26,6 +30,7 @@ def write(findings: Findings, stream: TextIO) -> None:
         {
             "id": rule.name,
             "shortDescription": {"text": rule.summary},
+            "fullDescription": {"text": _description(rule.page)},
             "help": {"text": explain(rule.name)},
             "defaultConfiguration": {"level": _LEVELS[rule.severity]},
         }
@@ -37,22 +42,36 @@ def write(findings: Findings, stream: TextIO) -> None:
         "tool": {"driver": {"name": "plint", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
-        "results": [
-            _result(found, indexes[found.rule], fingerprint) for found, fingerprint in findings.fingerprinted()
-        ],
+        "results": [_result(found, indexes[found.rule], prints) for found, prints in _fingerprints(findings)],
     }
     log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
     stream.write(json.dumps(log, indent=2) + "\n")
 
 
-def _result(diagnostic: Diagnostic, rule_index: int, fingerprint: str) -> Json:
+def _description(page: str) -> str:
+    """The page without its examples, in the 1,024 characters that GitHub takes."""
+    prose = re.split(r"^\s*(?:Bad|Good)\b[^:\n]*:", page, maxsplit=1, flags=re.MULTILINE)[0]
+    return shorten(prose, 1024, placeholder=" …")
+
+
+def _fingerprints(findings: Findings) -> Iterator[tuple[Diagnostic, dict[str, str]]]:
+    path, hashes = None, [""]
+    for found, fingerprint in findings.fingerprinted():
+        if found.location.path != path:
+            path = found.location.path
+            hashes = line_hashes(findings.excerpts.lines(path).text)
+        line_hash = hashes[min(found.location.start.line, len(hashes)) - 1]
+        yield found, {"plint/v1": fingerprint, "primaryLocationLineHash": line_hash}
+
+
+def _result(diagnostic: Diagnostic, rule_index: int, fingerprints: dict[str, str]) -> Json:
     result: Json = {
         "ruleId": diagnostic.rule,
         "ruleIndex": rule_index,
         "level": _LEVELS[diagnostic.severity],
         "message": _message(full_message(diagnostic)),
         "locations": [_location(diagnostic.location)],
-        "partialFingerprints": {"plint/v1": fingerprint},
+        "partialFingerprints": fingerprints,
     }
     if diagnostic.related:
         result["relatedLocations"] = [

@@ -12,7 +12,7 @@ from plint.datalog.evaluation.operations import flatten, scanned
 from plint.datalog.evaluation.programs import answer_rules
 from plint.datalog.evaluation.queries import Question
 from plint.datalog.evaluation.rules import Key, Semantics
-from plint.datalog.facts.inputs import FactOptions, load_facts
+from plint.datalog.facts.inputs import FactOptions, consulted_paths, load_facts
 from plint.datalog.lowered import Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, unsafe_findings, where
 from plint.datalog.safety import rule_findings
@@ -70,6 +70,10 @@ def answer_query(
     program: DatalogProgram, goal: str, worker: Worker, budgets: Budgets, facts: str | None = None
 ) -> QueryResult:
     """`facts` is the folder of the input relations."""
+    return replace(_answer(program, goal, worker, budgets, facts), read=consulted_paths(program, FactOptions(facts)))
+
+
+def _answer(program: DatalogProgram, goal: str, worker: Worker, budgets: Budgets, facts: str | None) -> QueryResult:
     try:
         question, caveats = pose(program, goal, worker, facts, budgets.memory_bytes)
     except Refusal as refusal:

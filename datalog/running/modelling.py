@@ -96,8 +96,16 @@ def save_model(model: Model, outputs: Sequence[Output], folder: str) -> None:
             raise Refusal(f"cannot write {path}: {error.strerror or error}") from None
 
 
+def _bytes_of(text: str) -> bytes:
+    """A stray byte of a fact file is written back as it was."""
+    try:
+        return text.encode(errors="surrogateescape")
+    except UnicodeEncodeError:
+        return text.encode(errors="backslashreplace")
+
+
 def _encoded(table: str, output: Output) -> bytes:
-    data = table.encode(errors="backslashreplace")
+    data = _bytes_of(table)
     if not output.gzipped:
         return data
     import gzip

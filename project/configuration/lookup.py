@@ -24,6 +24,8 @@ class Overrides:
     file: str | None = None
     # Reports may quote files that Git does not track.
     show_outside: bool = False
+    # Whether the user, and not a repository, has chosen the folders that are read outside the project.
+    is_users_own: bool = False
 
     def over(self, configuration: Configuration) -> Configuration:
         # A rule that a flag names wins over the file's `ignore`.

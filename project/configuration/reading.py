@@ -13,7 +13,7 @@ from plint.grammar.decoding import NotText, decode
 from plint.grammar.dialects import Dialect
 from plint.grammar.formatter.style import Style
 from plint.project.configuration.schema import Schema, configuration_schema
-from plint.project.configuration.settings import Configuration, ConfigurationError, pattern_matcher, unknown_name
+from plint.project.configuration.settings import Configuration, ConfigurationError, unknown_name
 from plint.project.findings import Severity
 
 _TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
@@ -135,10 +135,9 @@ def _configuration(path: str, table: dict[str, Any]) -> Configuration:
 
 
 def _check_pattern(key: str, pattern: str) -> None:
-    try:
-        pattern_matcher((pattern,))
-    except (ValueError, re.error):
-        raise ConfigurationError(f"{key}: {_shown(pattern)} is not a path pattern") from None
+    # Like Git, plint lets other malformed patterns pass, and they match nothing.
+    if pattern == "!" or (len(pattern) - len(pattern.rstrip("\\"))) % 2:
+        raise ConfigurationError(f"{key}: {_shown(pattern)} is not a path pattern")
 
 
 def _indicator(text: str) -> tuple[str, int | None]:

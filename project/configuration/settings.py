@@ -15,7 +15,9 @@ from plint.grammar.records import dataclass
 from plint.project.findings import Severity
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection
+    from collections.abc import Collection
+
+    from plint.project.path_patterns import Patterns
 
 SEMANTICS = ("stratified", "well-founded", "stable")
 # Names that `select` takes beside those of rules.
@@ -114,14 +116,14 @@ class Configuration:
         path = os.path.abspath(path)
         if not path.startswith(inside):
             return False
-        return pattern_matcher(patterns)(path[len(inside) :].replace(os.sep, "/") + ("/" if is_folder else ""))
+        return _compiled(patterns).cover(path[len(inside) :].replace(os.sep, "/"), is_folder)
 
 
 @cache
-def pattern_matcher(patterns: tuple[str, ...]) -> Callable[[str], bool]:
-    from pathspec import GitIgnoreSpec
+def _compiled(patterns: tuple[str, ...]) -> Patterns:
+    from plint.project.path_patterns import Patterns
 
-    return GitIgnoreSpec.from_lines(patterns).match_file
+    return Patterns(patterns)
 
 
 def unknown_name(kind: str, name: str, known: Collection[str]) -> str:

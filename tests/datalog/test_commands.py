@@ -151,3 +151,21 @@ def test_a_cached_finding_follows_the_fact_files(plint, text):
     assert plint("check", "a.dl").status == 0
     plint.write("edge.facts", "22\n")
     assert [rule for *_, rule in plint.check("a.dl")] == ["query-mismatch"]
+
+
+@pytest.mark.parametrize("value", ["x * x", "x ^ 2", "x bshl 20", "sum y : { n(y) }", "2147483647 + x"])
+def test_numbers_that_wrap_at_32_bits_are_told_unless_the_size_was_chosen(plint, value):
+    text = f".decl n, m(x: number)\nn(2000000000). n(1000000000).\nm(v) :- n(x), x > 0, v = {value}.\n"
+    plint.write("wrap.dl", text)
+    [caveat] = plint("query", "wrap.dl", "m(v)", "--format", "json").json["caveats"]
+    assert "32 bits" in caveat and "RAM_DOMAIN_SIZE = 64" in caveat
+    assert plint("query", "wrap.dl", "n(x), y = x - 1", "--format", "json").json["caveats"] == []
+    plint.write("wrap.dl", "#define RAM_DOMAIN_SIZE 32\n" + text)
+    assert plint("query", "wrap.dl", "m(v)", "--format", "json").json["caveats"] == []
+
+
+def test_a_stray_byte_goes_from_input_to_output(plint):
+    plint.write("copy.dl", ".decl s(x: symbol)\n.input s\n.output s\n")
+    plint.write("s.facts", "é".encode() + b"\xff\n")
+    assert plint("model", "copy.dl", "--output", "out").status == 0
+    assert (plint.path / "out/s.csv").read_bytes() == "é".encode() + b"\xff\n"

@@ -51,7 +51,7 @@ async def test_an_editor_without_markdown_or_action_literals(tmp_path):
     def plain(capabilities):
         document = capabilities.text_document
         document.hover.content_format = [types.MarkupKind.PlainText]
-        document.completion.completion_item.documentation_format = None
+        document.completion.completion_item.documentation_format = [types.MarkupKind.PlainText]
         document.code_action.code_action_literal_support = None
 
     async with editing(tmp_path, adapt=plain) as editor:
@@ -125,7 +125,7 @@ async def test_a_double_click_pins_once(editor):
 
 @shared
 async def test_answers_with_a_caveat_cannot_be_pinned(editor):
-    file = editor.open("a.pl", "p(1).\np(2 3).\n%? p(X).\n")
+    file = editor.open("a.pl", "p(1).\np(2 x).\n%? p(X).\n")
     assert "caveat" in (await file.answers())[0]
     assert "pin" not in await file.lenses() and "Pin these answers" not in await file.actions("p(X)")
     with pytest.raises(JsonRpcException, match="may be wrong"):

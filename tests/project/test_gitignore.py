@@ -62,3 +62,11 @@ def test_random_patterns(differences):
     for _ in range(int(os.environ.get("PLINT_TEST_ROUNDS", 300))):
         outer, inner = random_lines(choose), random_lines(choose) * (choose.random() < 0.3)
         assert not differences(outer, inner), (outer, inner)
+
+
+def test_exclude_reads_its_patterns_in_the_same_way(tmp_path):
+    (tmp_path / "d").mkdir()
+    for name in ("d/k.pl", "d/a.pl"):
+        (tmp_path / name).touch()
+    (tmp_path / "plint.toml").write_text('exclude = ["d/**", "!d/k.pl"]')
+    assert discover([str(tmp_path)], Configurations([])) == [str(tmp_path / "d/k.pl")]
