@@ -2,7 +2,7 @@
 
 import sys
 
-from plint.cli.main import main
+from plint.cli.launcher import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -56,7 +56,9 @@ def lint(
     def report(where: str, message: str) -> None:
         warnings.warn(f"{where}: {message}", stacklevel=1)
 
-    overrides = Overrides(_dialect(dialect), None if select is None else _rules(select), ignore=_rules(ignore))
+    overrides = Overrides(
+        _dialect(dialect), None if select is None else _rules(select), ignore=_rules(ignore), is_users_own=True
+    )
     with _project(path, text, overrides) as (project, absolute):
         is_folder = text is None and os.path.isdir(absolute)
         files = discover([absolute], project.configurations, report, False) if is_folder else [absolute]

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from plint.analysis.diagnostics import Diagnostic
 from plint.grammar.records import dataclass
 from plint.ide.jobs import Notice, Project, ProjectJob, Rewritten, Trouble
+from plint.ide.outside import HIDDEN, Outside
 from plint.project.findings import Severity
 from plint.project.store import recording
 
@@ -56,8 +58,11 @@ class Linting(_LinterJob):
         dependencies = (
             frozenset(self.workspace.files.paths_read(reads) - {path} | self.worker.read) if is_kept else None
         )
+        outside = Outside(self.workspace.files, path, reads, self.project.configurations.overrides)
+        diagnostics = tuple(dict.fromkeys(map(outside.hidden_from, report.diagnostics)))
+        notices = tuple(replace(notice, message=HIDDEN) if outside else notice for notice in notices)
         self.workspace.release(path)
-        return Linted(path, tuple(report.diagnostics), notices, dependencies)
+        return Linted(path, diagnostics, notices, dependencies)
 
     def _is_repeatable(self, path: str, diagnostics: Sequence[Diagnostic]) -> bool:
         """A pinned query may have run out of time, and in Datalog it reads facts that are no dependency."""
@@ -88,11 +93,14 @@ class Fixing(_LinterJob):
             return Rewritten(path, notice=notice)
         original = self.workspace.decoded(path)
         try:
-            fixed = fix_text(
-                self.linter, path, self.worker, self.unsafe, lambda found: found.severity in self.severities
-            )
+            with recording() as reads:
+                fixed = fix_text(
+                    self.linter, path, self.worker, self.unsafe, lambda found: found.severity in self.severities
+                )
         finally:
             self.workspace.close(path)
+        if Outside(self.workspace.files, path, reads, self.project.configurations.overrides).shows_in(fixed.text):
+            return Rewritten(path, notice=Notice(path, Trouble.FAILED, f"it was not fixed: {HIDDEN}"))
         return Rewritten(path, original, fixed.text, fixed.count)
 
     def failed(self, path: str, reason: str) -> Rewritten:

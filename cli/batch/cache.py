@@ -92,7 +92,12 @@ class Cache:
         return blake2b(self._version + payload, key=self._secret, digest_size=32).hexdigest().encode()
 
     def _inputs(self, path: str, dependencies: Sequence[str]) -> str:
-        return _digest(path, repr(self._roots), *map(self._state, [path, *dependencies]))
+        overrides = self._configurations.overrides
+        return _digest(
+            path,
+            repr((self._roots, overrides.show_outside, overrides.is_users_own)),
+            *map(self._state, [path, *dependencies]),
+        )
 
     def _state(self, path: str) -> str:
         if path not in self._states:

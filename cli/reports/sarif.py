@@ -13,8 +13,8 @@ from urllib.parse import quote
 
 from plint import __version__
 from plint.cli.reports import Findings, checkout_path, full_message
-from plint.ide.facade import Correction, Diagnostic, Location, Position, all_rules, explain
 from plint.cli.reports.line_hashes import line_hashes
+from plint.ide.facade import Correction, Diagnostic, Location, Position, all_rules, explain
 from plint.project.findings import Severity
 
 _LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}

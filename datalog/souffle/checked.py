@@ -33,7 +33,7 @@ class CheckedProgram:
         self.broken = [part.clause for body in self.catalogue.bodies.values() for part in body if type(part) is Broken]
         doubt = _Doubt(unit, self.broken, instances.incomplete)
         declarations = [(part.clause, scope) for part, scope in self.statements if type(part) not in (Rule, Broken)]
-        self._signature: object = declarations, vars(doubt), unit.word_size
+        self._signature: object = declarations, vars(doubt), unit.word_size, unit.is_word_size_chosen
         reusable = previous if previous and previous._signature == self._signature else None
         self.schema: Schema = reusable.schema if reusable else Schema(self.statements, doubt)
         earlier = reusable._checked if reusable else {}

@@ -151,7 +151,7 @@ def _translated(program: SouffleProgram, checked: CheckedRule, schema: Schema) -
     rules, subsumptions, errors = [], [], [checked.omission] if checked.omission else []
     for alternative in checked.alternatives:
         try:
-            made = Translator(schema, checked, alternative, program.unit.word_size, numbering)
+            made = Translator(schema, checked, alternative, program.unit.chosen_word_size, numbering)
         except TooLarge:
             errors.append(Finding(origin, _TOO_LARGE))
             break
@@ -217,7 +217,7 @@ def _read_query(program: CheckedProgram, numbering: Numbering, inliner: Inliner,
     bodies: list[tuple[Literal, ...]] = []
     for alternative in checked.alternatives:
         try:
-            made = Translator(schema, checked, alternative, bits, numbering)
+            made = Translator(schema, checked, alternative, program.unit.chosen_word_size, numbering)
             bodies += inliner.expand(made.body)
         except TooLarge:
             raise Refusal(_TOO_LARGE) from None

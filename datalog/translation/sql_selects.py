@@ -19,15 +19,18 @@ _LONGEST_EXPRESSION: Final = 20_000
 _COMPARISONS: Final = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "!=": "<>"}
 _REMAINDER: Final = "({0} % NULLIF({1}, 0))"
 _MODULUS: Final = f"(({_REMAINDER} + {{1}}) % NULLIF({{1}}, 0))"
-# `/` on integers divides exactly in DuckDB and truncates in SQLite, so the remainder is taken off first.
-_QUOTIENT: Final = f"CAST(({{0}} - {_REMAINDER}) / NULLIF({{1}}, 0) AS BIGINT)"
+# `/` on integers truncates in SQLite, and gives a rounded float in DuckDB. So a first estimate is corrected by what it
+# leaves over, which is small enough to divide exactly. SQLite takes HUGEINT for its one type of integer.
+_ESTIMATE: Final = "CAST({0} / NULLIF({1}, 0) AS HUGEINT)"
+_DIVISION: Final = f"CAST({_ESTIMATE} + CAST(({{0}} - {_ESTIMATE} * {{1}} - REST) / {{1}} AS BIGINT) AS BIGINT)"
+_QUOTIENT: Final = _DIVISION.replace("REST", _REMAINDER)
 _FUNCTIONS: Final = {
     ("+", 2): "({0} + {1})",
     ("-", 2): "({0} - {1})",
     ("*", 2): "({0} * {1})",
     ("/", 2): "(CAST({0} AS DOUBLE) / NULLIF({1}, 0))",
     ("//", 2): _QUOTIENT,
-    ("div", 2): f"CAST(({{0}} - {_MODULUS}) / NULLIF({{1}}, 0) AS BIGINT)",
+    ("div", 2): _DIVISION.replace("REST", _MODULUS),
     ("rem", 2): _REMAINDER,
     ("%", 2): _REMAINDER,
     ("mod", 2): _MODULUS,
@@ -155,7 +158,10 @@ class Select:
                 self.tests.append(f" {_COMPARISONS[operation.subject.name]} ".join(self.values[slot] for slot in args))
             case Kind.COMPUTE:
                 template = self._function(operation)
-                operands = [self._operand(slot) for slot in args]
+                operands = [self.values[slot] for slot in args]
+                # DuckDB does arithmetic on literals alone in 32 bits.
+                if all(operand.removeprefix("-").isdigit() for operand in operands):
+                    operands[:1] = [f"CAST({operand} AS BIGINT)" for operand in operands[:1]]
                 self._bind(operation.result, template.format(*operands), "NULLIF" in template)
             case Kind.ABSENT:
                 self.tests.append(f"NOT EXISTS ({self._inner(operation).text('1')})")
@@ -165,11 +171,6 @@ class Select:
                 raise Inexpressible("a compound term, list or record")
             case _:
                 raise Inexpressible(f"the built-in {operation.subject.name}")
-
-    def _operand(self, slot: int) -> str:
-        value = self.rule.constants.get(slot)
-        # DuckDB does arithmetic on small literals in 32 bits.
-        return f"CAST({value} AS BIGINT)" if type(value) is int and abs(value) > 1000 else self.values[slot]
 
     def _function(self, operation: Operation) -> str:
         name, arity = operation.subject.name, len(operation.args)

@@ -53,6 +53,10 @@ class Unit:
     is_word_size_chosen: bool = False
 
     @property
+    def chosen_word_size(self) -> int | None:
+        return self.word_size if self.is_word_size_chosen else None
+
+    @property
     def complete(self) -> bool:
         """False if text is missing, so that a name may be declared where we cannot see."""
         return all(include.target for include in self.includes) and not any(p.fatal for p in self.problems)

@@ -281,12 +281,35 @@ class TestConfiguration:
         unattended = configuration.unattended_budgets
         assert (unattended.seconds, unattended.memory_bytes, unattended.answers) == (60, 4 << 30, 3)
 
-    def test_it_can_name_a_library_outside_unless_another_is_given(self, plint, outside):
+    def test_a_library_outside_works_and_shows_only_if_the_user_allows_it(self, plint, outside):
         plint.write("plint.toml", 'library-paths = ["../outside"]')
-        plint.write("a.pl", ":- ensure_loaded(library(secret)).\n%? secret(X).\n%= false.\n")
-        (outside / "trusted.toml").write_text("")
-        assert SECRET in all_that_is_said(plint)
-        assert SECRET not in all_that_is_said(plint, "--config", outside / "trusted.toml")
+        plint.write("a.pl", ":- ensure_loaded(library(secret)).\n%? secret(X).\n%= false.\n%? secret(_).\n%= true.\n")
+        (outside / "own.toml").write_text('library-paths = ["."]')
+        assert SECRET in all_that_is_said(plint, "--config", outside / "own.toml")
+        assert SECRET in plint("--show-outside").output and SECRET in plint("test", "--show-outside").output
+        assert SECRET not in all_that_is_said(plint) + all_that_is_said(plint, "--config", "plint.toml")
+        assert plint.check() == [("a.pl", 2, "query-mismatch")] and "--show-outside" in plint().output
+        assert [test["verdict"] for test in plint("test", "--format", "json").json] == ["failed", "passed"]
+
+    @pytest.mark.parametrize(
+        ("name", "text"),
+        [
+            ("a.pl", "%? secret(_X), upcase_atom(_X, Y).\n%= false.\n"),
+            ("a.pl", "p(Y) :- secret(X), Y is X + 1.\nq :- secret(swordfis).\n"),
+            ("a.pl", "r(X) :- r(X), secret(X).\ns(X, Y) :- secret(X), s(Y, X).\n"),
+            ("a.pl", ":- begin_tests(t).\ntest(a, X == 1) :- secret(X).\n:- end_tests(t).\n"),
+            ("a.pl", "term_expansion(x, (p :- G)) :- secret(X), upcase_atom(X, G).\nx.\n"),
+            ("a.dl", '.decl secret(x: symbol)\n#include "secret.dl"\n//? secret(x).\n//= false.\n'),
+            ("a.dl", '.decl s(x: number)\n.input s(filename="../outside/secret.facts")\n//? s(x).\n//= false.\n'),
+        ],
+    )
+    def test_no_term_of_an_outside_file_is_printed(self, plint, outside, name, text):
+        plint.write("plint.toml", 'library-paths = ["../outside"]\ninclude-paths = ["../outside"]')
+        plint.write(name, ":- ensure_loaded(library(secret)).\n" * name.endswith(".pl") + text)
+        said = all_that_is_said(plint) + plint("--format", "sarif", "--severity", "info").output
+        said += plint("--diff", "--unsafe-fixes").output + plint("test", "--diagnose", "--format", "json").output
+        plint("test", "--update")
+        assert SECRET not in (said + plint.read(name)).lower()
 
     @pytest.mark.parametrize("environment", [{}, {"PLINT_SPAWN": "1"}], ids=["fork", "spawn"])
     def test_no_python_of_the_repositorys_is_imported(self, plint, environment):

@@ -61,6 +61,10 @@ def test_random_programs_give_the_engines_model(run):
         "n(1). n(2). s(X, S) :- n(X), aggregate_all(sum(X), n(_), S). a(A) :- aggregate_all(avg(X), n(X), A).",
         "a(1). b(1). b(2). c(N) :- aggregate_all(count, (a(X) ; b(X)), N).",
         "big(1). big(N) :- big(M), M < 100000000000, N = M * 1000.",
+        "p(X) :- X = 1000*1000*1000*1000. q(Y) :- X = 1000, Y = X*X*X*X. r(Z) :- Z = 2000000000 + 2000000000.",
+        "a(1). b(2000000000) :- a(_). c(X + X, X * 2) :- b(X). d(N * 2000000000) :- aggregate_all(count, b(_), N).",
+        "n(9007199254740993). n(-4611686018427387907). n(9223372036854775807). d(1). d(-3). d(7). d(3037000501). "
+        "q(A, B, A // B, A div B) :- n(A), d(B).",
         "rain. wet :- rain. dry :- not wet. loop :- loop.",
     ],
 )

@@ -69,7 +69,8 @@ def _unreadable(program: Program, broken: dict[Clause, bool]) -> Iterator[Findin
             if clause in broken or clause.problem is None:
                 finding = _missing_import(program, clause, problem) or _finding(clause, problem)
                 is_doubtful |= bool(problem.suspected_operators) and follows_unseen_directive(program, clause)
-                yield replace(finding, severity=Severity.INFO) if is_doubtful else finding
+                # The clause may be right as it stands, and then any repair would break it.
+                yield replace(finding, severity=Severity.INFO, fixes=()) if is_doubtful else finding
 
 
 def _finding(clause: Clause, problem: SyntaxProblem) -> Finding:
@@ -81,6 +82,8 @@ def _finding(clause: Clause, problem: SyntaxProblem) -> Finding:
     is_safe = (written, repair.text) in _RESPELLINGS or (
         bool(written) and written.translate(_PLAIN_QUOTES) == repair.text
     )
+    # `#define` or `#show` is meant for another program, and is no comment.
+    is_safe &= not (written == "#" and clause.text[repair.end : repair.end + 1].strip("# \t\r\n"))
     return Finding(place, problem.message, (Fix(repair.title, (edit,), is_safe),))
 
 

@@ -14,12 +14,19 @@ from plint.analysis.program.unseen import follows_unseen_directive
 from plint.analysis.rules.registry import rule
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import PROLOG
+from plint.grammar.syntax import Atom, Compound, subterms
+from plint.grammar.terms import CONS
+from plint.project.declarations import LOADERS
 from plint.project.findings import Finding, Fix, Related, Severity
 from plint.project.names import Key
 from plint.project.spelling import nearest
 
 _MOST_MOVED = 200
 _MOST_PASSED = 2000
+_CHANGE_READING = frozenset(
+    {"set_prolog_flag", "op", "encoding", "char_conversion", "expects_dialect", "module", "begin_tests", "end_tests"}
+    | {"if", "elif", "else", "endif", *LOADERS}
+)
 
 
 @rule("discontiguous-clauses", Severity.WARNING, dialects=PROLOG)
@@ -28,7 +35,7 @@ def discontiguous_clauses(program: Program) -> Iterator[Finding]:
 
     Often a clause between them has a misspelt name or a wrong number of arguments. GNU Prolog ignores the later
     clauses. If the layout is meant, declare it. Gathering them is a safe fix unless a directive, or a clause with a
-    name like theirs, stands between.
+    name like theirs, stands between. It is not offered across a directive that changes how text is read.
 
     Bad:   cat(tom).
            dog(rex).
@@ -66,12 +73,24 @@ def _finding(program: Program, predicate: Predicate, last: NormalClause, resumed
     fixes = [
         Fix(f"declare {predicate} discontiguous", (witnesses.layout.add_line_above(program, own[0], f":- {spelt}."),))
     ]
-    if len(moved) <= _MOST_MOVED:
+    if len(moved) <= _MOST_MOVED and _reads_alike(program, last.source, moved[-1]):
         edits = witnesses.layout.gather_clauses(program, last.source, moved)
         fixes.insert(0, Fix("gather the clauses", edits, _is_harmless(program, predicate, last.source, moved[-1])))
     related = [Related(last.place(), "the earlier clauses end here")]
     related += [Related(each.place(), "and here are more") for each in resumed[1:20]]
     return Finding(resumed[0].place(), f"the clauses of {predicate} are not together", tuple(fixes), tuple(related))
+
+
+def _reads_alike(program: Program, first: Clause, last: Clause) -> bool:
+    """Whether no directive between the two can change how a clause is read, or whether and where it is loaded."""
+    clauses = program.files[first.path].clauses
+    for clause in clauses[clauses.index(first) : clauses.index(last)]:
+        match clause.term:
+            case Compound(":-" | "?-", (goal,)):
+                names = {node.name for node in subterms(goal) if isinstance(node, Atom | Compound)}
+                if names & _CHANGE_READING or (isinstance(goal, Compound) and goal.name == CONS):
+                    return False
+    return True
 
 
 def _is_harmless(program: Program, predicate: Predicate, first: Clause, last: Clause) -> bool:
