@@ -37,7 +37,7 @@ def is_run(signature):
 
 
 def contradictions(calls_per_entry, seed, modules=()):
-    """The messages, and the entries for which some call had an answer."""
+    """The messages, and the entries that can succeed and yet had no answer to check."""
     chance = random.Random(seed)
     entries = [entry for entry in all_signatures() if is_run(entry[1]) and (not modules or entry[0] in modules)]
     calls = [(entry, each) for entry in entries for each in _generated(entry[1], calls_per_entry, chance)]
@@ -55,7 +55,8 @@ def contradictions(calls_per_entry, seed, modules=()):
             shown = _goal(signature, result["call"]) + (f" gave {_goal(signature, answer)}" if answer else "")
             key = f"{module}:{signature.name}/{signature.arity}: {claim}"
             found[key] = min(found.get(key, shown), shown, key=len)
-    return [f"{key}: {shown}" for key, shown in sorted(found.items())], answered
+    unanswered = [f"{s.name}/{s.arity}" for m, s in entries if s.can_succeed and (m, s.name, s.arity) not in answered]
+    return [f"{key}: {shown}" for key, shown in sorted(found.items())], unanswered
 
 
 def _generated(signature, count, chance):
@@ -182,5 +183,6 @@ def _broken_relations(signature, call, answer):
 
 
 if __name__ == "__main__":
-    messages, _ = contradictions(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])
+    messages, unanswered = contradictions(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])
+    print("No call had an answer:", *unanswered)
     print(*messages, f"{len(messages)} contradictions", sep="\n")
