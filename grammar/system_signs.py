@@ -20,8 +20,7 @@ _GNU_BUILTINS = (
     "fd_minimize", "fd_maximize", "fd_set_vector_max", "fd_cardinality", "fd_atmost", "fd_exactly", "fd_tell",
     "g_assign", "g_assignb", "g_read", "g_link", "g_inc", "argument_list", "argument_value", "read_integer",
 )  # fmt: skip
-_MAY_HAVE_A_SIGN = re.compile(rf"library\(\s*(?:{'|'.join(_SCRYER_LIBRARIES)})\b|fd_[a-z]|g_[air]|g_link|foreign\(")
-_QUICK_WORDS = ("argument_list", "argument_value", "read_integer", "non_counted_backtracking")
+_MAY_IMPORT_FOR_SCRYER = re.compile(rf"library\(\s*(?:{'|'.join(sorted(_SCRYER_LIBRARIES))})\b")
 _COMMENT_OR_TEXT = r"""%[^\r\n]*|/\*.*?(?:\*/|\Z)|\b0'(?:\\.|''|.)|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
 _IMPORT = r"\blibrary\(\s*([\w/]+)\s*\)"
 _SIGN_OF_SWI = (
@@ -41,12 +40,20 @@ class Sign(NamedTuple):
 @lru_cache(maxsize=64)
 def sign_of_another_system(text: str) -> Sign | None:
     """None if there is no sign, or if the file shows signs of SWI-Prolog too."""
-    if not (_MAY_HAVE_A_SIGN.search(text) or any(word in text for word in _QUICK_WORDS)):
+    if not _may_have_a_sign(text):
         return None
     code = re.sub(_COMMENT_OR_TEXT, lambda found: re.sub(r"[^\n]", " ", found[0]), text, flags=re.DOTALL)
     imports = list(re.finditer(_IMPORT, code))
     sign = _of_scryer(code, imports) or (None if imports else _of_gnu(code))
     return None if sign is None or re.search(_SIGN_OF_SWI, code) else sign
+
+
+def _may_have_a_sign(text: str) -> bool:
+    """Every file is asked this, so it only searches for literal text."""
+    if "non_counted_backtracking" in text or _MAY_IMPORT_FOR_SCRYER.search(text):
+        return True
+    imports = "\n:- use_module(library(" in text or "\n:- autoload(library(" in text
+    return not imports and any(word in text for word in ("foreign(", *_GNU_BUILTINS))
 
 
 def _of_scryer(code: str, imports: list[re.Match[str]]) -> Sign | None:

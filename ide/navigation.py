@@ -70,7 +70,7 @@ def links(workspace: Workspace, path: str) -> list[tuple[Span, str]]:
     for source, load, loaded, *_ in workspace.program(path).inventory.loadings:
         if source.path == path:
             target = loaded.path if loaded.found in (Found.PART, Found.MODULE) else None
-            if target := target or (parsed.dialect is Dialect.SWI and library_file(loaded.library)) or None:
+            if target := target or (parsed.dialect.profile.has_swi_library and library_file(loaded.library)) or None:
                 offset = parsed.offsets[source]
                 found.append((Span(path, offset + load.node.start, offset + load.node.end), target))
     return found
@@ -84,7 +84,7 @@ def related_files(workspace: Workspace, path: str) -> set[str]:
 
 
 def _in_library(workspace: Workspace, program: Program, builtin: Builtin) -> list[Span]:
-    if builtin.library is None or program.dialect is not Dialect.SWI:
+    if builtin.library is None or not program.dialect.profile.has_swi_library:
         return []
     file = library_file(program.system.library_of_module(builtin.module) or program.system.library(builtin.library))
     if file is None:

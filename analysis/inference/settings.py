@@ -6,7 +6,6 @@ import re
 
 from plint.analysis.inference.translation import Setting
 from plint.analysis.program.program import Program
-from plint.grammar.dialects import Dialect
 from plint.project.declarations import Property
 
 _MUTATORS = ("setarg", "nb_setarg", "nb_linkarg")
@@ -25,4 +24,4 @@ def setting_of(program: Program) -> Setting:
     combines_answers = any(predicate.tabled for predicate in program.predicates) and any(
         _TABLE_WITH_MODES.search(clause.source.text) for clause in program.clauses if clause.key is None
     )
-    return Setting(mutates, extends_arithmetic, program.dialect is not Dialect.SWI, combines_answers)
+    return Setting(mutates, extends_arithmetic, program.dialect.profile.is_strict, combines_answers)
