@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,9 @@ from typing import TYPE_CHECKING
 from plint.cli.batch.pool import run_on_files
 from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
 from plint.engine.protocol import Budgets
+from plint.ide.outside import HIDDEN, Outside
 from plint.ide.testing.running import Case, TestRunner, Verdict
+from plint.project.store import recording
 
 if TYPE_CHECKING:
     from plint.analysis.diagnosis.results import Diagnosis
@@ -70,6 +73,13 @@ class _Testing(ProjectJob):
     def run(self, path: str) -> Suite:
         if notice := self.unreadable(path):
             return Suite(path, notice=notice)
+        with recording() as reads:
+            suite = self._suite(path)
+        is_hidden = bool(Outside(self.workspace.files, path, reads, self.project.configurations.overrides))
+        self.workspace.release(path)
+        return _with_verdicts_only(suite, self.workspace.text(path)) if is_hidden else suite
+
+    def _suite(self, path: str) -> Suite:
         options = self.options
         budgets = options.budgets(self.workspace.configuration(path).budgets)
         runner = TestRunner(self.workspace, self.worker, options.update, options.facts, self.swipl)
@@ -81,7 +91,6 @@ class _Testing(ProjectJob):
             from plint.ide.testing.coverage import covered_clauses
 
             suite = replace(suite, coverage=tuple(covered_clauses(self.workspace, path, self.worker, budgets)))
-        self.workspace.release(path)
         return suite
 
     def _with_pins(self, path: str, pins: Sequence[tuple[int, int, str]]) -> Rewritten:
@@ -112,3 +121,13 @@ class _Testing(ProjectJob):
 
     def failed(self, path: str, reason: str) -> Suite:
         return Suite(path, notice=Notice(path, Trouble.INTERNAL, reason))
+
+
+def _with_verdicts_only(suite: Suite, text: str) -> Suite:
+    """Nor are pins updated, since the answers would then stand in the project's own file."""
+    cases = []
+    for case in suite.cases:
+        name = case.name if all(word in text for word in re.findall(r"\w+", case.name)) else "test"
+        verdict = Verdict.SKIPPED if case.verdict is Verdict.UPDATED else case.verdict
+        cases.append(Case(name, case.line, verdict, "" if verdict is Verdict.PASSED else HIDDEN))
+    return Suite(suite.path, tuple(cases), coverage=suite.coverage)

@@ -158,11 +158,7 @@ class Select:
                 self.tests.append(f" {_COMPARISONS[operation.subject.name]} ".join(self.values[slot] for slot in args))
             case Kind.COMPUTE:
                 template = self._function(operation)
-                operands = [self.values[slot] for slot in args]
-                # DuckDB does arithmetic on literals alone in 32 bits.
-                if all(operand.removeprefix("-").isdigit() for operand in operands):
-                    operands[:1] = [f"CAST({operand} AS BIGINT)" for operand in operands[:1]]
-                self._bind(operation.result, template.format(*operands), "NULLIF" in template)
+                self._bind(operation.result, template.format(*self._operands(operation)), "NULLIF" in template)
             case Kind.ABSENT:
                 self.tests.append(f"NOT EXISTS ({self._inner(operation).text('1')})")
             case Kind.FOLD:
@@ -171,6 +167,15 @@ class Select:
                 raise Inexpressible("a compound term, list or record")
             case _:
                 raise Inexpressible(f"the built-in {operation.subject.name}")
+
+    def _operands(self, operation: Operation) -> list[str]:
+        """DuckDB computes in 32 bits with literals, and with a view's column of literals, so one operand is widened."""
+        operands = [self.values[slot] for slot in operation.args]
+        are_integers = all(self.types.slot(self.rule, slot) is SqlType.INTEGER for slot in operation.args)
+        is_wide = any(operand.startswith(("(", "CAST")) for operand in operands)
+        if operation.subject.name in ("+", "-", "*", "abs") and are_integers and not is_wide:
+            operands[-1] = f"CAST({operands[-1]} AS BIGINT)"
+        return operands
 
     def _function(self, operation: Operation) -> str:
         name, arity = operation.subject.name, len(operation.args)
