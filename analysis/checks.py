@@ -20,7 +20,7 @@ from plint.project.front_end import SourceProgram
 
 @dataclass(frozen=True, slots=True)
 class InternalError:
-    """A fault of plint's own, which costs one rule's findings."""
+    """A bug in plint. Only the findings of the rule that raised it are lost."""
 
     rule: str
     reason: str

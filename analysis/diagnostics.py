@@ -32,7 +32,7 @@ class TextEdit:
 
 @dataclass(frozen=True, slots=True)
 class Correction:
-    """A `Fix`, placed."""
+    """A `Fix`, with its edits at lines and columns."""
 
     title: str
     safe: bool
@@ -41,7 +41,7 @@ class Correction:
 
 @dataclass(frozen=True, slots=True)
 class Note:
-    """A `Related`, placed."""
+    """A `Related`, with its place as lines and columns."""
 
     location: Location
     message: str

@@ -107,7 +107,7 @@ def model(
     timeout: float | None = None,
 ) -> list[Model]:
     """The models of a Datalog program: one, or each stable model, or none if a constraint is violated."""
-    from plint.ide.facade import SEMANTICS_NAMES, FactOptions, Faulty, Modeller, Refusal, where
+    from plint.ide.facade import SEMANTICS_NAMES, FactOptions, Modeller, ProgramHasErrors, Refusal, where
 
     if semantics is not None:
         _require("semantics", semantics, SEMANTICS_NAMES)
@@ -123,7 +123,7 @@ def model(
             shown = sorted({output.relation for output in modeller.outputs()})
             budgets = _budgets(modeller.default_budgets(), limit, None, timeout)
             result = modeller.models(replace(request, atoms=shown), budgets)
-    except Faulty as faulty:
+    except ProgramHasErrors as faulty:
         lines = [f"{where(program, finding.place)}: {finding.message}" for finding in faulty.findings]
         raise Error("\n".join([*lines, faulty.advice or ""]).strip()) from None
     except (Refusal, JobFailed) as failure:

@@ -42,9 +42,9 @@ def open_datalog(arguments: argparse.Namespace) -> DatalogProgram:
 
 
 def report_refusal(program: DatalogProgram, refusal: Refusal, verb: str) -> int:
-    from plint.ide.facade import Faulty, position_of
+    from plint.ide.facade import ProgramHasErrors, position_of
 
-    if not isinstance(refusal, Faulty):
+    if not isinstance(refusal, ProgramHasErrors):
         say(f"plint: error: {one_line(str(refusal))}")
         return FOUND_FAULTS
     errors = sorted((found.place.path, *position_of(program, found.place), found.message) for found in refusal.findings)

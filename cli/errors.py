@@ -9,4 +9,4 @@ PIPE_CLOSED = 141
 
 
 class UsageError(Exception):
-    """A call that cannot be served, in words for the user."""
+    """The command line is wrong. The message is for the user."""

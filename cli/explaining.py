@@ -39,7 +39,7 @@ def add_goal_options(parser: argparse.ArgumentParser) -> None:
 
 
 def bound(text: str) -> int:
-    """0 lifts it."""
+    """A limit from the command line, where 0 means none."""
     return count(text) or sys.maxsize
 
 

@@ -55,7 +55,7 @@ def _confirm(question: str) -> bool:
 
 
 def _append(path: str, lines: list[str]) -> str | None:
-    """Gives the reason if that was not done."""
+    """Returns why the lines could not be added, or None if they were."""
     try:
         with open(path, "rb") as file:
             original = decode(file.read())

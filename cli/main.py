@@ -80,7 +80,7 @@ def _dispatch(words: list[str]) -> int:
     name = words.pop(0) if words and words[0] in COMMANDS else "check"
     # Reading makes millions of nodes and hardly any garbage, so the usual pace of collection doubles its time.
     gc.set_threshold(200_000, 20, 50)
-    atexit.register(gc.freeze)  # Nor need Python search for garbage as it exits.
+    atexit.register(gc.freeze)  # This spares Python the search for garbage as it exits.
     from plint.cli.parsing import parser_of
 
     command = import_module(f"plint.cli.commands.{name}")
@@ -109,7 +109,7 @@ def _report(error: Exception) -> int:
 
 
 def _make_streams_tolerant() -> None:
-    """What goes to a file or a pipe is UTF-8 on every system, and nothing fails for a character."""
+    """Output to a file or a pipe is UTF-8 on every system. A character that cannot be encoded is escaped."""
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:

@@ -22,7 +22,7 @@ class CommandParser(argparse.ArgumentParser):
             flag = word.partition("=")[0]
             if flag.startswith("--") and " " not in flag and flag not in flags:
                 self.error(unknown_name("option", flag, [flag for flag in flags if flag.startswith("--")]))
-        # The usual way is quicker, but does not let paths stand on both sides of a flag.
+        # `parse_args` is quicker, but does not allow paths both before and after a flag.
         arguments, left_over = self.parse_known_args(words)
         return self.parse_intermixed_args(words) if left_over else arguments
 

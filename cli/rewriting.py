@@ -14,7 +14,7 @@ _COLOURS = {"+": GREEN, "-": RED, "@": CYAN}
 
 
 def print_program(piped: Decoded, text: str) -> None:
-    """In the encoding in which it came."""
+    """Prints a program in the encoding that it was read in."""
     try:
         _print_bytes(piped.encode(text))
     except UnicodeError:

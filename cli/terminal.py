@@ -45,7 +45,7 @@ def say(text: str) -> None:
 
 
 def tell(notices: Iterable[Notice], name: Callable[[str], str]) -> bool:
-    """Prints the notices, and gives whether any means that work was left undone."""
+    """Prints the notices, and returns whether any of them means that a file was not processed."""
     troubles = set()
     for notice in sorted(set(notices), key=lambda notice: (notice.path, notice.message)):
         say(one_line(f"plint: {name(notice.path)}: {notice.trouble.value}: {notice.message}"))
@@ -63,7 +63,7 @@ def show_status(line: str) -> None:
 
 
 def with_progress(results: Iterable[Item], total: int, verb: str, quiet: bool) -> Iterator[Item]:
-    """Counts the files on a terminal's last line, once the run has lasted long enough to wonder."""
+    """Counts the finished files on a terminal's last line, unless the run is over quickly."""
     if quiet or not _is_terminal(sys.stderr):
         yield from results
         return

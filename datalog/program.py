@@ -124,6 +124,6 @@ def position_of(program: DatalogProgram, place: Place) -> tuple[int, int]:
 
 
 def where(program: DatalogProgram, place: Place) -> str:
-    """Such as `line 3`, with the file's name if it is not the program's own."""
+    """The place in words, such as `line 3`. The file is named too if it is not the main one."""
     line = f"line {position_of(program, place)[0]}"
     return line if place.path == lowered(program).path else f"{line} of {os.path.basename(place.path)}"

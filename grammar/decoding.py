@@ -49,7 +49,7 @@ def decode(data: bytes) -> Decoded:
 
 
 def decode_any(data: bytes) -> Decoded:
-    """The same, however many control characters the text has."""
+    """As `decode`, but it accepts any number of control characters."""
     for bom, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(bom):
             try:

@@ -23,7 +23,7 @@ _SAMPLE_LENGTH = 20_000
 
 
 class Language(NamedTuple):
-    """One that plint does not read, although its files have our suffixes."""
+    """A language that plint does not read, although its files have the same suffixes."""
 
     # What editors call it.
     identifier: str
@@ -133,7 +133,7 @@ def foreign_language(path: str, text: str) -> Language | None:
 
 
 def _code(text: str) -> str:
-    """Without Prolog's comments, which may hold anything. Long lines are cut, to keep the searches linear."""
+    """The text without Prolog's comments. Long lines are cut, to keep the searches linear."""
     return re.sub(_LONG_LINE, r"\1", re.sub(_COMMENT, "", text.replace("\r\n", "\n").replace("\r", "\n")))
 
 

@@ -74,7 +74,7 @@ class Document:
         return self._spans
 
     def _earlier_readings(self, sources: list[str]) -> list[Stretch | None]:
-        """For each text, a stretch of the last version that had it. None is given twice."""
+        """For each text, a stretch of the last version with that text. No stretch is used twice."""
         first, old_end, new_end = changed_span(self._sources, sources)
         displaced: dict[str, list[Stretch | None]] = {}
         for index in reversed(range(first, old_end)):

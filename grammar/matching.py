@@ -52,7 +52,7 @@ def variant_key(term: Node) -> tuple[object, ...]:
 
 
 def identical(left: Node, right: Node) -> bool:
-    """For two terms of one clause."""
+    """Whether two terms of one clause are the same, with the same variables."""
     pending = [(left, right)]
     while pending:
         one, other = pending.pop()

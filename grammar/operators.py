@@ -35,7 +35,7 @@ class OperatorTable:
     __slots__ = ("__weakref__", "_extensions", "_parent", "infix", "names", "postfix", "prefix")
 
     def __init__(self, parent: OperatorTable | None, operators: Iterable[Operator]) -> None:
-        self._parent = parent  # Keeps the way to this table alive for as long as the table is.
+        self._parent = parent  # Keeps the parent alive, so that extending it in the same way gives this table again.
         self._extensions: WeakValueDictionary[tuple[Operator, ...], OperatorTable] = WeakValueDictionary()
         self.prefix: dict[str, Fixity] = dict(parent.prefix) if parent else {}
         self.infix: dict[str, Fixity] = dict(parent.infix) if parent else {}

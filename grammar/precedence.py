@@ -38,7 +38,7 @@ class Obstacle(Enum):
     TOO_DEEP = auto()
 
 
-class Stuck(Exception):
+class ParseFailure(Exception):
     """Parsing cannot go on at token `index`. `other` is the open bracket, or the operator that it clashes with."""
 
     def __init__(self, obstacle: Obstacle, index: int, other: int = -1, literal: BadLiteral | None = None) -> None:
@@ -99,7 +99,7 @@ class TermParser:
         self._names: set[str] | None = None
 
     def parse(self) -> Node:
-        """The term up to a period or the end of the text, where `index` is left. Raises `Stuck`."""
+        """The term up to a period or the end of the text, where `index` is left. Raises `ParseFailure`."""
         # One long loop over local names: it runs for every token of every file, and calls would double its time.
         tokens, origin, variables = self.tokens, self.origin, self.variables
         operators = self.settings.operators
@@ -131,7 +131,7 @@ class TermParser:
                         kind = _NAME
                     else:
                         if len(outers) == MAX_NESTING:
-                            raise Stuck(Obstacle.TOO_DEEP, index)
+                            raise ParseFailure(Obstacle.TOO_DEEP, index)
                         outers.append((inside, opener, items, waiting, None))
                         opener, items, waiting = index, [], []
                         if kind is _FUNCTOR:
@@ -215,7 +215,7 @@ class TermParser:
                 while waiting and waiting[-1][0].priority <= limit:
                     last, name, position, left, low = waiting.pop()
                     if priority > last.right:
-                        raise Stuck(Obstacle.CLASH, main_operator, position)
+                        raise ParseFailure(Obstacle.CLASH, main_operator, position)
                     _, name_start, name_end, _ = tokens[position]
                     if left is None:
                         operand = Compound(low, high, name, (operand,), name_start - origin, name_end - origin, _PREFIX)
@@ -230,9 +230,9 @@ class TermParser:
                     operand = self._rarer_operand(index, kind, text)
                     low, high, priority = start, end, 0
                 elif fixity is None:
-                    raise Stuck(Obstacle.OPERATOR_EXPECTED, index, opener)
+                    raise ParseFailure(Obstacle.OPERATOR_EXPECTED, index, opener)
                 elif priority > limit:
-                    raise Stuck(Obstacle.CLASH, index, main_operator)
+                    raise ParseFailure(Obstacle.CLASH, index, main_operator)
                 elif kind is _OPEN_LIST or kind is _OPEN_BRACE:
                     outers.append((inside, opener, items, waiting, operand))
                     inside = _LIST if kind is _OPEN_LIST else _BRACES
@@ -247,13 +247,13 @@ class TermParser:
 
             if operand is not None:
                 if priority > argument_priority and inside in (_ARGUMENTS, _LIST, _LIST_TAIL):
-                    raise Stuck(Obstacle.CLASH, main_operator)
+                    raise ParseFailure(Obstacle.CLASH, main_operator)
                 items.append(operand)
             elif kind is not _CLOSER_OF[inside] or waiting or not self._closes_empty(inside, index):
-                raise Stuck(Obstacle.OPERAND_EXPECTED, index, opener)
+                raise ParseFailure(Obstacle.OPERAND_EXPECTED, index, opener)
             if kind is _COMMA or kind is _BAR:
                 if inside is _LIST_TAIL:
-                    raise Stuck(Obstacle.LIST_TAIL, index, opener)
+                    raise ParseFailure(Obstacle.LIST_TAIL, index, opener)
                 if inside is _DICT:
                     index = self._dict_key(index, items, first=False)
                 elif kind is _BAR:
@@ -261,7 +261,7 @@ class TermParser:
                 operand = None
                 continue
             if kind is not _CLOSER_OF[inside] and not (inside is _CLAUSE and kind is TokenKind.END_OF_TEXT):
-                raise Stuck(Obstacle.BRACKET, index, opener)
+                raise ParseFailure(Obstacle.BRACKET, index, opener)
             if inside is _CLAUSE:
                 self.index = index
                 return items[0]
@@ -293,7 +293,7 @@ class TermParser:
     def _bracketed(self, inside: _Inside, opener: int, items: list[Node], start: int, end: int) -> Node:
         if inside is _DICT:
             if len({dict_key(key) for key in items[1::2]}) < len(items) // 2:
-                raise Stuck(Obstacle.REPEATED_KEY, opener)
+                raise ParseFailure(Obstacle.REPEATED_KEY, opener)
             return Compound(start, end, DICT, tuple(items), start, items[0].end, Notation.DICT)
         if not items:
             return Atom(start, end, "{}") if inside is _BRACES else EmptyList(start, end)
@@ -330,24 +330,24 @@ class TermParser:
             return Text(start, end, self._unquoted(index), self.settings.back_quotes)
         if kind is TokenKind.QUASI_QUOTATION:
             return self._quasi_quotation(index, start, text)
-        raise Stuck(Obstacle.OPERAND_EXPECTED if kind is _COMMA or kind is _BAR else Obstacle.TOKEN, index)
+        raise ParseFailure(Obstacle.OPERAND_EXPECTED if kind is _COMMA or kind is _BAR else Obstacle.TOKEN, index)
 
     def _number(self, index: int) -> int | float | Fraction:
         text = self.tokens[index][3]
         if not self.settings.dialect.profile.has_swi_syntax and not text.isdigit() and "'" not in text:
             is_standard = re.fullmatch(r"0[xob][\da-fA-F]+|\d+\.\d+(?:[eE][-+]?\d+)?", text)
             if " " in text or not (is_standard or self.settings.dialect.profile.has_more_numbers):
-                raise Stuck(Obstacle.NOT_IN_DIALECT, index)
+                raise ParseFailure(Obstacle.NOT_IN_DIALECT, index)
         try:
             return number_value(text)
         except BadLiteral as fault:
-            raise Stuck(Obstacle.LITERAL, index, literal=fault) from None
+            raise ParseFailure(Obstacle.LITERAL, index, literal=fault) from None
 
     def _unquoted(self, index: int) -> str:
         try:
             return unquote(self.tokens[index][3])
         except BadLiteral as fault:
-            raise Stuck(Obstacle.LITERAL, index, literal=fault) from None
+            raise ParseFailure(Obstacle.LITERAL, index, literal=fault) from None
 
     def _tag(self, index: int) -> Node:
         _, start, end, text = self.tokens[index]
@@ -363,7 +363,7 @@ class TermParser:
         if first and kind is TokenKind.CLOSE_BRACE:
             return index
         if kind not in (_NAME, _QUOTED_NAME, _NUMBER) or self.tokens[index + 2][3] != ":":
-            raise Stuck(Obstacle.DICT_KEY, index + 1)
+            raise ParseFailure(Obstacle.DICT_KEY, index + 1)
         items.append(self._rarer_operand(index + 1, kind, self._unquoted(index + 1) if text[0] == "'" else text))
         return index + 2
 
@@ -371,12 +371,12 @@ class TermParser:
         divide = text.index("||", 2)
         tokens = [token for token in raw_tokens(text[2:divide]) if token[0] is not TokenKind.COMMENT]
         if not self.settings.dialect.profile.has_swi_syntax:
-            raise Stuck(Obstacle.NOT_IN_DIALECT, index)
+            raise ParseFailure(Obstacle.NOT_IN_DIALECT, index)
         inner = TermParser([*tokens, (TokenKind.END_OF_TEXT, divide, divide, "")], 0, -start - 2, self.settings)
         try:
             syntax = inner.parse()
-        except Stuck:
-            raise Stuck(Obstacle.TOKEN, index) from None
+        except ParseFailure:
+            raise ParseFailure(Obstacle.TOKEN, index) from None
         # The quotation's own parser may look up any variable of the clause by name.
         if self._names is None:
             self._names = self._variable_names()

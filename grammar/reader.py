@@ -9,7 +9,7 @@ from plint.grammar import _syntax, textbook
 from plint.grammar.clauses import Clause, Comment, SyntaxProblem
 from plint.grammar.dialects import Dialect
 from plint.grammar.literals import BadLiteral, number_value, unquote
-from plint.grammar.precedence import Stuck, TermParser
+from plint.grammar.precedence import ParseFailure, TermParser
 from plint.grammar.quads import is_in_quad
 from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
@@ -57,7 +57,7 @@ def read_term(text: str, settings: ReadSettings) -> Clause:
     parser = TermParser(tokens, 0, 0, settings)
     try:
         term = parser.parse()
-    except Stuck:
+    except ParseFailure:
         from plint.grammar.diagnosis import diagnose
 
         return Clause("", text, None, diagnose(text, tokens, settings, is_clause=False), operators=settings.operators)
@@ -123,7 +123,7 @@ def read_any_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
         stuck = None
         try:
             term = parser.parse()
-        except Stuck as raised:
+        except ParseFailure as raised:
             # Its traceback would tie every caller's frame into a cycle, and keep the file's old version alive.
             stuck = raised.with_traceback(None)
         if stuck is None and tokens[parser.index][0] is _END:

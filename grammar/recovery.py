@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from plint.grammar.precedence import Obstacle, Stuck, TermParser
+from plint.grammar.precedence import Obstacle, ParseFailure, TermParser
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Compound
 from plint.grammar.tokens import CLOSERS, RawToken, TokenKind, line_break_before, raw_tokens, terminated
@@ -20,7 +20,9 @@ _MAX_TRIALS = 8
 _MAX_HEAD_TOKENS = 200
 
 
-def last_token(text: str, tokens: Sequence[RawToken], first: int, stuck: Stuck | None, settings: ReadSettings) -> int:
+def last_token(
+    text: str, tokens: Sequence[RawToken], first: int, stuck: ParseFailure | None, settings: ReadSettings
+) -> int:
     """The index of the last token of the broken clause that starts at `first`."""
     depth = trials = 0
     has_neck = flush_body = False
@@ -57,7 +59,7 @@ def last_token(text: str, tokens: Sequence[RawToken], first: int, stuck: Stuck |
     return index
 
 
-def with_quote_cut(text: str, tokens: Sequence[RawToken], first: int, stuck: Stuck) -> list[RawToken] | None:
+def with_quote_cut(text: str, tokens: Sequence[RawToken], first: int, stuck: ParseFailure) -> list[RawToken] | None:
     """The tokens again, if a quote that spans lines is the likely cause, with that quote unclosed on its first line."""
     for index in range(first, min(stuck.index + 1, len(tokens) - 1)):
         kind, start, _, word = tokens[index]
@@ -118,6 +120,6 @@ def _is_body(tokens: Sequence[RawToken], first: int, index: int) -> bool:
 def _reads_as_fact(tokens: Sequence[RawToken], index: int, settings: ReadSettings) -> bool:
     try:
         term = TermParser(tokens, index, 0, settings).parse()
-    except Stuck:
+    except ParseFailure:
         return False
     return not (isinstance(term, Compound) and term.name in (",", ";", "->"))

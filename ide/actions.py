@@ -26,7 +26,7 @@ def ignoring(parsed: ParsedFile, diagnostic: Diagnostic) -> Iterator[Action]:
 
 
 def witness_as_query(parsed: ParsedFile, diagnostic: Diagnostic) -> Iterator[Action]:
-    """Puts it under the predicate, where its hint shows what a fix changes."""
+    """Adds the witness as an inline query under the predicate, so that its hint shows what a fix changes."""
     start = diagnostic.location.start
     clause = parsed.clause_at(parsed.lines.offset(start.line - 1, start.column - 1))
     if diagnostic.witness and clause:

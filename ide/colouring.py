@@ -20,7 +20,7 @@ class Colour(NamedTuple):
 
 
 def colours(workspace: Workspace, path: str, start: int, end: int) -> list[Colour]:
-    """Of the names that start in a stretch, in order. Operators and `!` are left to the editor's grammar."""
+    """The colours of the names that start in a span. Operators and `!` are left to the editor's grammar."""
     parsed, found = workspace.parsed(path), {}
     for span, entity, role, *_ in occurrences(workspace, path, start, end):
         spelling = parsed.text[span.start : span.end]

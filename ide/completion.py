@@ -18,7 +18,7 @@ _MOST_CONTEXT = 20_000
 
 
 class Completions(NamedTuple):
-    # Of the text before the cursor that a suggestion replaces.
+    # Where the text starts that a suggestion replaces.
     start: int
     # The best first.
     suggestions: list[Suggestion]

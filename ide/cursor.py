@@ -28,14 +28,14 @@ _MOST_CONTEXT = 200_000
 
 @dataclass(slots=True)
 class Bracket:
-    """One that is still open."""
+    """A bracket that is still open at the cursor."""
 
     sign: str
     # The name before "(", if there is one.
     name: str | None = None
     # The module before that name.
     qualifier: str | None = None
-    # The commas since.
+    # The number of commas since the bracket.
     argument: int = 0
 
 
@@ -46,9 +46,9 @@ class Cursor:
     start: int
     # The outermost first.
     brackets: list[Bracket] = field(default_factory=list)
-    # Of this clause, up to the prefix.
+    # The tokens of this clause, up to the prefix.
     tokens: list[str] = field(default_factory=list)
-    # The arrow of this clause, once it is passed. An inline query starts past one.
+    # The clause's `:-` or `-->`, if the cursor is after it. An inline query counts as a body.
     neck: str | None = None
     in_comment: bool = False
 
@@ -62,7 +62,7 @@ class Cursor:
 
 
 def cursor_at(parsed: ParsedFile, offset: int) -> Cursor | None:
-    """None in quotes, and in a comment that is no query."""
+    """What surrounds the offset. None inside quotes, and inside a comment that is not a query."""
     query = _query_before(parsed, offset)
     if query is None:
         index = bisect_left(parsed.starts, offset) - 1

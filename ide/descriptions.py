@@ -52,7 +52,7 @@ def describe(workspace: Workspace, entity: Entity) -> Description:
             lines = tuple(mode.text for mode in written.modes)
             return Description(parameters, len(parameters) < entity.arity, lines, as_markdown(written.lines))
         if heads:
-            found = Description(_lent_names(heads), heads[0][1].nonterminal, (), as_markdown(written.lines))
+            found = Description(_parameter_names(heads), heads[0][1].nonterminal, (), as_markdown(written.lines))
     return found
 
 
@@ -77,7 +77,7 @@ def _numbered(count: int) -> tuple[str, ...]:
     return tuple(f"Arg{number}" for number in range(1, count + 1))
 
 
-def _lent_names(heads: list[tuple[Clause, Head]]) -> tuple[str, ...]:
+def _parameter_names(heads: list[tuple[Clause, Head]]) -> tuple[str, ...]:
     """For each argument, a variable that some clause has there."""
     rows = [head.node.args if isinstance(head.node, Compound) else () for _, head in heads[:_CLAUSES_THAT_LEND_NAMES]]
     names: list[str] = []

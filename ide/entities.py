@@ -15,7 +15,7 @@ class Kind(Enum):
     VARIABLE = "variable"
     CONSTANT = "constant"
     KEYWORD = "keyword"
-    # Soufflé's.
+    # The rest occur only in Soufflé.
     RELATION = "relation"
     TYPE = "type"
     BRANCH = "branch"
@@ -58,7 +58,7 @@ class Entity(NamedTuple):
     builtin: Builtin | None = None
 
     def is_same(self, other: Entity) -> bool:
-        """Two programs may each see a part of the files that define one predicate."""
+        """The defining files need only overlap, since two programs may each load some of them."""
         is_apart = bool(self.homes and other.homes) and set(self.homes).isdisjoint(other.homes)
         return self[:4] == other[:4] and not is_apart
 

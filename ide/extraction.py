@@ -103,7 +103,7 @@ def _is_balanced(clause: Clause, start: int, end: int) -> bool:
 
 
 def _goals_in(goal: Compound, in_grammar: bool) -> Iterator[Node]:
-    """Those that can stand for themselves: the `If -> Then` of an if-then-else cannot."""
+    """The goals that can be extracted by themselves. The `If -> Then` of an if-then-else cannot."""
     pending: list[Node] = [goal]
     while pending:
         node = pending.pop()

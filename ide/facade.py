@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from plint.datalog.facts.inputs import FactOptions
     from plint.datalog.lowered import Output, Refusal
     from plint.datalog.program import DatalogProgram, position_of, where
-    from plint.datalog.running.modelling import Faulty, check_destinations, save_model
+    from plint.datalog.running.modelling import ProgramHasErrors, check_destinations, save_model
     from plint.datalog.translation import targets
     from plint.ide.colouring import colours
     from plint.ide.entities import Kind, Trait

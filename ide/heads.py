@@ -33,7 +33,7 @@ _heads_by_file: WeakKeyDictionary[ParsedFile, dict[tuple[str, int], list[tuple[C
 
 
 def heads_in(parsed: ParsedFile) -> dict[tuple[str, int], list[tuple[Clause, Head]]]:
-    """By name and arity."""
+    """The heads of the file's clauses, by name and arity."""
     if parsed not in _heads_by_file:
         heads = _heads_by_file[parsed] = {}
         for clause in parsed.clauses:

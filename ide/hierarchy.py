@@ -15,7 +15,7 @@ _HEADS = (Role.DEFINITION, Role.DERIVATION)
 _LONGEST_LABEL = 60
 
 
-class Routine(NamedTuple):
+class HierarchyItem(NamedTuple):
     """A predicate at its first definition, or a directive or query, which has no entity."""
 
     label: str
@@ -24,31 +24,31 @@ class Routine(NamedTuple):
     extent: Span
 
 
-def routine_at(workspace: Workspace, path: str, offset: int) -> Routine | None:
+def routine_at(workspace: Workspace, path: str, offset: int) -> HierarchyItem | None:
     occurrence = occurrence_at(workspace, path, offset)
     if occurrence is None or occurrence.entity.kind not in (Kind.PREDICATE, Kind.RELATION):
         return None
     return _routine(workspace, path, occurrence)
 
 
-def callers_in(workspace: Workspace, path: str, entity: Entity) -> list[tuple[Routine, list[Span]]]:
+def callers_in(workspace: Workspace, path: str, entity: Entity) -> list[tuple[HierarchyItem, list[Span]]]:
     """Each caller is placed in this file, where its calls are."""
-    calls: dict[object, tuple[Routine, list[Span]]] = {}
+    calls: dict[object, tuple[HierarchyItem, list[Span]]] = {}
     for use in uses_in(workspace, path, entity):
         if use.role is Role.CALL:
             extent = _extent(workspace, use.span)
             heads = [each for each in _inside(workspace, extent) if each.role in _HEADS]
             for head in heads:
-                calls.setdefault(head.entity, (Routine(_label(head), head.entity, head.span, extent), []))[1].append(
-                    use.span
-                )
+                calls.setdefault(head.entity, (HierarchyItem(_label(head), head.entity, head.span, extent), []))[
+                    1
+                ].append(use.span)
             if not heads:
                 label = " ".join(workspace.text(path)[extent.start : extent.end].split())[:_LONGEST_LABEL]
-                calls.setdefault(extent, (Routine(label, None, extent, extent), []))[1].append(use.span)
+                calls.setdefault(extent, (HierarchyItem(label, None, extent, extent), []))[1].append(use.span)
     return list(calls.values())
 
 
-def callees(workspace: Workspace, path: str, entity: Entity) -> dict[Routine, list[Span]]:
+def callees(workspace: Workspace, path: str, entity: Entity) -> dict[HierarchyItem, list[Span]]:
     calls: dict[Entity, list[Occurrence]] = {}
     for file in workspace.source_program(path).files:
         for head in uses_in(workspace, file, entity):
@@ -58,11 +58,11 @@ def callees(workspace: Workspace, path: str, entity: Entity) -> dict[Routine, li
     return {_routine(workspace, path, uses[0]): [use.span for use in uses] for uses in calls.values()}
 
 
-def _routine(workspace: Workspace, path: str, occurrence: Occurrence) -> Routine:
-    """What has no definition to show is placed where it is named."""
+def _routine(workspace: Workspace, path: str, occurrence: Occurrence) -> HierarchyItem:
+    """A predicate with no definition to show is placed at this occurrence."""
     defined = [] if occurrence.entity.builtin else definitions(workspace, path, occurrence.entity)
     name = defined[0] if defined else occurrence.span
-    return Routine(_label(occurrence), occurrence.entity, name, _extent(workspace, name) if defined else name)
+    return HierarchyItem(_label(occurrence), occurrence.entity, name, _extent(workspace, name) if defined else name)
 
 
 def _label(occurrence: Occurrence) -> str:
@@ -71,7 +71,7 @@ def _label(occurrence: Occurrence) -> str:
 
 
 def _extent(workspace: Workspace, span: Span) -> Span:
-    """Of the clause or query around a name."""
+    """The span of the clause or query around a name."""
     for query in queries_between(workspace, span.path, span.start, span.start):
         return Span(span.path, query.start, query.end)
     parsed = workspace.parsed(span.path)

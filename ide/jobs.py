@@ -47,7 +47,7 @@ def run_guarded(job: Job[Result], path: str) -> Result:
 
 
 class Trouble(Enum):
-    # Not a program, so nothing is missed.
+    # The file is not a program, so skipping it is harmless.
     SKIPPED = "skipped"
     FAILED = "error"
     INTERNAL = "internal error"
@@ -55,7 +55,7 @@ class Trouble(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """Something about a file that is no finding."""
+    """A message about a file that is not a finding, such as that it cannot be read."""
 
     path: str
     trouble: Trouble
@@ -71,7 +71,7 @@ class Rewritten:
     path: str
     original: Decoded | None = None
     text: str = ""
-    # Of fixes, or of pins.
+    # How many fixes or pins were applied.
     count: int = 0
     notice: Notice | None = None
 
@@ -96,7 +96,7 @@ class Project:
 
 
 def roots_of(paths: Iterable[str]) -> tuple[str, ...]:
-    """A folder that is named; for a file, the current folder if it lies there, and else its own."""
+    """The project folders: the current folder for a path inside it, or else the path's own folder."""
     here = os.getcwd()
     roots = set()
     for path in map(os.path.abspath, paths):

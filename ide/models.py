@@ -20,7 +20,7 @@ Progress = Callable[[str], None]
 
 
 class Modeller:
-    """Its methods raise `Refusal`, which is `Faulty` if the program has errors, and `JobFailed`."""
+    """Its methods raise `Refusal`, which is `ProgramHasErrors` if the program has errors, and `JobFailed`."""
 
     def __init__(self, program: DatalogProgram, worker: Worker, semantics: str | None = None) -> None:
         """With no semantics, the program's own is taken."""

@@ -42,7 +42,7 @@ def uses_in(workspace: Workspace, path: str, entity: Entity) -> list[Occurrence]
 
 
 def may_name(workspace: Workspace, path: str, name: str) -> bool:
-    """Judged from the text alone, which spares reading most files."""
+    """Whether the name may occur in the file. A search of the text spares parsing most files."""
     try:
         return name in workspace.text(path) or not name.isidentifier()
     except Unreadable:

@@ -32,7 +32,7 @@ class Scope(NamedTuple):
 def occurrences(
     workspace: Workspace, path: str, start: int = 0, end: int | None = None, name: str | None = None
 ) -> list[Occurrence]:
-    """Of all but variables, in order, in the clauses and queries that touch a stretch. `name` narrows them."""
+    """The names, but not the variables, in the clauses and queries that touch a span. `name` filters them."""
     parsed = workspace.parsed(path)
     end = len(parsed.text) if end is None else end
     queries = queries_between(workspace, path, start, end)
@@ -81,7 +81,7 @@ def variable_at(workspace: Workspace, path: str, offset: int) -> Scope | None:
 
 
 def queries_between(workspace: Workspace, path: str, start: int, end: int) -> Iterator[InlineQuery]:
-    """Those in comments."""
+    """The inline queries in comments that touch the span."""
     program, parsed = workspace.source_program(path), workspace.parsed(path)
     known = program.derived(_queries_by_path)
     if path not in known:

@@ -118,7 +118,7 @@ class Completer:
                 yield Candidate(name, 1, partial(Suggestion, f"{name}/{arity}", Kind.FUNCTOR, name, arguments))
 
     def _constants(self) -> Iterator[Candidate]:
-        """Those that the called predicate's clauses have in this argument."""
+        """The constants that the called predicate's clauses have in this argument."""
         call, names = self._cursor.call, set()
         for target in meanings(self._program, self._module, call.name) if call and call.name else ():
             if call and (predicate := self._program.predicate(target.key)) and call.argument < predicate.arity:
@@ -207,7 +207,7 @@ def _distance(target: Target, is_imported: bool) -> _Distance:
 
 @cache
 def _library_exports(system: System) -> set[tuple[str, int]]:
-    """Less those that imitate other Prolog systems."""
+    """What the libraries export, apart from those that imitate other Prolog systems."""
     return {
         name for library in system.libraries() if not library.name.startswith("dialect/") for name in library.exports
     }

@@ -36,7 +36,7 @@ _DECLARATIONS = frozenset({"module", "dynamic", "discontiguous", "multifile", "u
 _shapes: WeakKeyDictionary[Clause, tuple[str | None, frozenset[str]]] = WeakKeyDictionary()
 
 
-class Relevance:
+class QueryDependencies:
     """For one version of a program."""
 
     def __init__(self, files: Iterable[ParsedFile]) -> None:
@@ -56,7 +56,7 @@ class Relevance:
                 self._clauses.append((defined, clause.text))
 
     def of_query(self, query: InlineQuery) -> bytes:
-        """A digest that stays the same for as long as the query's answers must."""
+        """A digest of the clauses that the query can reach. While it stays equal, so do the answers."""
         reached = self._reached(_names(query.clause) if query.clause else frozenset())
         every = not reached.isdisjoint(_REACH_ANY_NAME)
         return _digest(text for name, text in self._clauses if every or name is None or name in reached)

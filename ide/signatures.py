@@ -29,7 +29,7 @@ class Signatures(NamedTuple):
 
 
 def signatures_at(workspace: Workspace, path: str, offset: int) -> Signatures | None:
-    """Of the innermost call whose name is known: `f(a, g(` shows f's if g is mere data."""
+    """The signatures of the innermost call with a known name. In `f(a, g(`, f's are shown if g is data."""
     dialect, cursor = workspace.dialect(path), cursor_at(workspace.parsed(path), offset)
     for bracket in reversed(cursor.brackets if cursor else ()):
         described = _described(workspace, path, cursor, bracket) if cursor and bracket.name else []

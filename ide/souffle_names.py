@@ -45,7 +45,7 @@ def symbol_of(program: SouffleProgram, entity: Entity) -> Symbol | None:
 
 
 def spellings(symbol: Symbol) -> list[str]:
-    """From outside all components, and from inside its own."""
+    """How the name is written outside all components, and inside its own."""
     sign = next((sign for sign, kind in _KINDS_BY_SIGN.items() if kind is symbol.kind), None) or ""
     return [sign + name for name in dict.fromkeys([*symbol.full_names, symbol.name])]
 

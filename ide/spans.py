@@ -35,7 +35,7 @@ def clauses_between(parsed: ParsedFile, start: int, end: int) -> Iterator[tuple[
 
 
 def comment_index(parsed: ParsedFile, offset: int) -> int:
-    """That of the last comment which starts before the offset, or -1."""
+    """The index of the last comment that starts before the offset, or -1."""
     return bisect_left(parsed.comments, offset, key=lambda comment: comment.start) - 1
 
 
@@ -53,7 +53,7 @@ def applied(text: str, changes: list[Change]) -> str:
 
 
 def narrowed(text: str, change: Change) -> Change:
-    """The same change, less what it leaves as it was at either end."""
+    """The same change, without the unchanged text at its start and end."""
     old, new = text[change.start : change.end], change.text
     front = _common_length(old, new)
     back = _common_length(old[front:][::-1], new[front:][::-1])

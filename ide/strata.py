@@ -17,7 +17,7 @@ _NEGATING = (goals.Sign.NEGATIVE, goals.Sign.WELL_FOUNDED)
 
 
 def of_relations(program: DatalogProgram, keys: Sequence[tuple[str, int]]) -> Iterator[str]:
-    """Of one declared relation, which has a key for each instance of its component."""
+    """Describes one declared relation, which has a key for each instance of its component."""
     from plint.datalog.evaluation.dependencies import components, inner_signs, is_stratified, stratum_numbers
     from plint.datalog.program import flat
 

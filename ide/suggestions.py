@@ -26,10 +26,10 @@ class Suggestion(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """A suggestion that is not yet made, since most never will be."""
+    """A possible suggestion. Its details are computed later, since most candidates are never shown."""
 
     name: str
-    # The nearer to the cursor it is defined, the less.
+    # A name that is defined nearer to the cursor has a lower value.
     distance: int
     make: Callable[[], Suggestion]
     arity: int = 0

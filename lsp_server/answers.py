@@ -14,7 +14,7 @@ from plint.analysis.program.inline_queries import InlineQuery, inline_queries
 from plint.analysis.queries.running import Runner, prepare
 from plint.engine.protocol import Budgets, Outcome, QueryResult
 from plint.engine.worker import Worker
-from plint.ide.relevance import Relevance
+from plint.ide.relevance import QueryDependencies
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.lanes import Lanes, surviving
@@ -28,9 +28,9 @@ _MOST_ANSWERS = 10_000
 
 @dataclass(eq=False)
 class Run:
-    """One query against one state of what it depends on."""
+    """One run of a query. It serves until something that the query depends on changes."""
 
-    # The version of the program that it is for, and a digest of its text. They follow edits that cannot change it.
+    # The program's version and a digest of its text. Both are updated by edits that cannot change the answers.
     runner: Runner
     text: bytes
     task: asyncio.Task[None] | None = None
@@ -84,7 +84,7 @@ class Answers:
         if queries:
             runner = prepare(workspace, path)
             files = [*(map(workspace.parsed, runner.sources.texts) if runner.sources else program.files.values())]
-            relevance = Relevance(files)
+            relevance = QueryDependencies(files)
             # Loading a large program takes a worker seconds, so it waits until typing pauses.
             pause = min(sum(len(file.text) for file in files) / _CHARACTERS_PER_SECOND_OF_PAUSE, 0.5) if before else 0.0
             text, configured = relevance.of_text(), workspace.configuration(path).unattended_budgets
@@ -165,7 +165,7 @@ class Answers:
 
         lanes, steps, seconds = self._tiers[1]
         job = partial(brief_reason, run.runner, goal, budgets=replace(budgets, steps=steps, seconds=seconds))
-        # After every query that waits for its answer.
+        # This ranks below every query that still waits for its answer.
         run.reason = await lanes.run(job, lambda: (2,))
         if run.reason:
             self._client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH)
@@ -176,7 +176,7 @@ def _cites_lines(result: QueryResult) -> bool:
 
 
 def _was_cut_short(result: QueryResult, budgets: Budgets) -> bool:
-    """Whether more steps or time could change it. They may have run out in a loop, or in a directive."""
+    """Whether a larger budget could change the result. It may have run out in the query or in a directive."""
     is_loop_cut = any(budgets.describe(budget) in result.detail for budget in ("steps", "time"))
     return result.budget in ("steps", "time") or is_loop_cut or any("stopped" in caveat for caveat in result.caveats)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from lsprotocol import types
 
 from plint.grammar.lines import LineIndex
-from plint.lsp_server.positions import Ruler
+from plint.lsp_server.positions import PositionConverter
 
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -42,7 +42,7 @@ class Buffer:
         for event in events:
             start, end, text = 0, len(self.text), _encodable(event.text)
             if isinstance(event, types.TextDocumentContentChangePartial):
-                start, end = Ruler(self.lines, encoding).span(event.range)
+                start, end = PositionConverter(self.lines, encoding).span(event.range)
             self.text, self._lines = f"{self.text[:start]}{text}{self.text[end:]}", None
         self.version = version
 

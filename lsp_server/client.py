@@ -36,7 +36,7 @@ class Client:
         self._tasks: set[asyncio.Task[None]] = set()
 
     def capability(self, path: str) -> Any:
-        """By its dotted name in lsprotocol, or None."""
+        """The editor's capability with this dotted name in lsprotocol, or None."""
         found: Any = self.server.client_capabilities
         for name in path.split("."):
             found = getattr(found, name, None)
@@ -58,14 +58,14 @@ class Client:
         return has_request and self.can_refresh(types.WORKSPACE_DIAGNOSTIC_REFRESH)
 
     def refresh(self, *methods: str) -> None:
-        """Has the editor ask again. Calls that come together give one message."""
+        """Tells the editor to send its request again. Calls that come together give one message."""
         for method in methods:
             if self.can_refresh(method) and method not in self._due:
                 self._due.add(method)
                 asyncio.get_running_loop().call_later(0.005, self._send_refresh, method)
 
     def refresh_later(self, method: str) -> None:
-        """The same, once the calls have stopped coming: for what is costly to ask for, and seldom changes."""
+        """As `refresh`, but only after a pause in the calls. It is for costly requests that seldom change."""
         if method in self._put_off:
             self._put_off[method].cancel()
         self._put_off[method] = asyncio.get_running_loop().call_later(_QUIET_SECONDS, self.refresh, method)

@@ -12,7 +12,7 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.lines import LineIndex
 from plint.ide.facade import Change, LenientConfigurations, Position, Span, Workspace
 from plint.lsp_server.buffers import Buffer
-from plint.lsp_server.positions import Ruler
+from plint.lsp_server.positions import PositionConverter
 from plint.lsp_server.uris import to_path, to_uri
 from plint.project.configuration import Configuration, Overrides
 from plint.project.files import Unreadable
@@ -26,7 +26,7 @@ class Documents:
         # The one that was edited last comes last.
         self.buffers: dict[str, Buffer] = {}
         self._warn = warn
-        self._rulers: dict[str, Ruler] = {}
+        self._rulers: dict[str, PositionConverter] = {}
         self.configure([], None)
 
     def configure(self, roots: list[str], dialect: Dialect | None) -> None:
@@ -38,7 +38,7 @@ class Documents:
             self.sync(buffer)
 
     def configuration(self, path: str) -> Configuration:
-        """A buffer that is no file is governed as the first folder is."""
+        """An unsaved buffer takes the configuration of the first workspace folder."""
         return self.configurations.for_path(path if os.path.isabs(path) or not self.roots else self.roots[0])
 
     def has_stale_configuration(self) -> bool:
@@ -51,7 +51,7 @@ class Documents:
         self.workspace.set_text(buffer.path, buffer.source, _language_dialect(buffer))
 
     def scratch_workspace(self) -> Workspace:
-        """With the same texts, for a job in another thread that changes them as it goes."""
+        """A copy of the workspace, for a job in another thread that edits the texts as it goes."""
         workspace = Workspace(self.roots, self.configuration)
         for buffer in self.buffers.values():
             workspace.set_text(buffer.path, buffer.source, _language_dialect(buffer))
@@ -62,12 +62,12 @@ class Documents:
         self.workspace.close(path)
 
     def uri(self, path: str) -> str:
-        """As the editor spelt it, if the file is open."""
+        """The file's URI. For an open file it is spelt exactly as the editor sent it."""
         return self.buffers[path].uri if path in self.buffers else to_uri(path)
 
-    def ruler(self, path: str) -> Ruler:
+    def ruler(self, path: str) -> PositionConverter:
         if path in self.buffers:
-            return Ruler(self.buffers[path].lines, self.encoding)
+            return PositionConverter(self.buffers[path].lines, self.encoding)
         try:
             text = self.workspace.text(path)
         except Unreadable:
@@ -75,7 +75,7 @@ class Documents:
         if path not in self._rulers or self._rulers[path].lines.text != text:
             if len(self._rulers) >= _MOST_RULERS:
                 self._rulers.clear()
-            self._rulers[path] = Ruler(LineIndex(text), self.encoding)
+            self._rulers[path] = PositionConverter(LineIndex(text), self.encoding)
         return self._rulers[path]
 
     def place(self, document: types.TextDocumentIdentifier, position: types.Position) -> tuple[str, int]:
@@ -100,7 +100,7 @@ class Documents:
 
 
 def _language_dialect(buffer: Buffer) -> Dialect | None:
-    """What the editor's language says, where the suffix says nothing."""
+    """The dialect of the editor's language identifier, for a file whose suffix does not tell."""
     if os.path.splitext(buffer.path)[1] in SUFFIXES:
         return None
     if buffer.language == "datalog":

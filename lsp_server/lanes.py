@@ -76,7 +76,7 @@ class Lanes:
             worker.close()
 
     def _stop(self, worker: Worker, running: Future[T]) -> None:
-        # Again and again, since the job may have been between two calls of the worker.
+        # Cancel repeatedly, since the job may have been between two calls of the worker.
         if not running.done():
             worker.cancel()
             asyncio.get_running_loop().call_later(_GRACE_SECONDS, self._stop, worker, running)

@@ -56,7 +56,7 @@ class Server(LanguageServer):
         self.feature(types.INITIALIZE)(lambda params: self._begin(params))
 
     def report_server_error(self, error: Exception, source: object) -> None:
-        """To the log, where pygls would open a window. It has logged a request's failure already."""
+        """Logs the error, where pygls would show a dialogue. pygls has already logged a failed request."""
         if not isinstance(error, JsonRpcException) or error.code == types.ErrorCodes.InternalError:
             log.error("%s %s", error, getattr(error, "data", ""))
 
@@ -141,7 +141,7 @@ def _is_fault(record: logging.LogRecord) -> bool:
     """pygls logs a refusal, and a cancellation that came too late, as if they were faults."""
     error = record.exc_info[1] if record.exc_info else None
     if str(record.msg).startswith("Unable to deserialize"):
-        # The editor's fault, and so no place for our traceback.
+        # The editor sent something wrong, so a traceback of ours would mislead.
         record.msg, record.args, record.exc_info = "A message has the wrong parameters", (), None
     return not isinstance(error, JsonRpcException) and not str(record.msg).startswith("Cancel notification")
 

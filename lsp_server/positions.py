@@ -20,8 +20,8 @@ def units(text: str, encoding: str) -> int:
 
 
 @dataclass(frozen=True, slots=True)
-class Ruler:
-    """Measures one text in one position encoding."""
+class PositionConverter:
+    """Converts between offsets in a text and LSP positions, in one position encoding."""
 
     lines: LineIndex
     encoding: str

@@ -84,7 +84,7 @@ class Session:
             self.set_roots(self.documents.roots)
 
     def changed(self, path: str | None) -> None:
-        """Any open file may depend on the one that changed, or may just have come to: each is looked at again."""
+        """Marks every open file for checking, since any of them may now depend on the one that changed."""
         self.revision += 1
         self._stale_findings = set(self.documents.buffers)
         self._stale_answers = set(self.documents.buffers)
@@ -122,7 +122,7 @@ class Session:
             self.findings.publish(path)
 
     def queries(self, path: str) -> list[tuple[InlineQuery, Run]]:
-        """Those of the text as it is now, each with a run whose result, once there, is current."""
+        """The file's current inline queries. Each comes with its run, which may not have finished."""
         if path in self._stale_answers:
             self._stale_answers.remove(path)
             before = [run for _, run in self.answers.of(path)]
@@ -215,7 +215,7 @@ class Session:
 
 
 def _encoding(client: Client) -> str:
-    """The one that pygls tells the editor: its first choice that exists."""
+    """The position encoding that pygls announces: the first of the editor's choices that it supports."""
     offered = client.capability("general.position_encodings") or ()
     names = (getattr(choice, "value", choice) for choice in offered)
     return next((name for name in names if name in ("utf-8", "utf-16", "utf-32")), "utf-16")

@@ -19,7 +19,7 @@ _CHOICES: dict[str, tuple[str, dict[Any, Any]]] = {
 @dataclass(frozen=True, slots=True)
 class Settings:
     dialect: Dialect | None = None
-    # The least that is shown.
+    # The lowest severity that is shown.
     severity: Severity = Severity.INFO
     run_queries: bool = True
     hint_length: int = 120

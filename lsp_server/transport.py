@@ -34,7 +34,7 @@ def take_standard_streams() -> tuple[int, int]:
 
 
 def bodies(read: Callable[[], bytes]) -> Iterator[list[bytes]]:
-    """The bodies that each read completes. Whatever stands before a header is skipped."""
+    """The message bodies that each read completes. Bytes before a header are skipped."""
     pending = bytearray()
     while chunk := read():
         pending += chunk

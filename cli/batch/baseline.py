@@ -38,7 +38,7 @@ class Baseline:
 
     @staticmethod
     def read(path: str, may_be_new: bool = False) -> Baseline:
-        """One that is about to be written may be missing or empty, and its damaged lines are dropped."""
+        """A baseline that is about to be rewritten may be missing or empty. Its damaged lines are then dropped."""
         from plint.grammar.decoding import NotText, decode
 
         if os.path.exists(path) and not os.path.isfile(path):
@@ -75,7 +75,7 @@ class Baseline:
         return Baseline(path, entries)
 
     def new_among(self, diagnostics: Sequence[Diagnostic], excerpts: Excerpts) -> list[Diagnostic]:
-        """The diagnostics that no entry accepts. They come, and stay, sorted by path."""
+        """The diagnostics that the baseline does not list. They must be sorted by path, and that order is kept."""
         anchors: dict[str, list[Anchor]] = {}
         for path, anchor in self.entries:
             anchors.setdefault(path, []).append(anchor)
@@ -111,7 +111,7 @@ class Baseline:
 
 
 def _new_in_file(diagnostics: list[Diagnostic], anchors: list[Anchor], excerpts: Excerpts) -> list[Diagnostic]:
-    """Each entry accepts one diagnostic: on a line that is as it was, else on an edited line, else a moved one."""
+    """Each entry matches one diagnostic. Unchanged lines are matched first, then edited ones, then moved ones."""
     unspent = Counter(anchors)
     unmatched = []
     for diagnostic in diagnostics:

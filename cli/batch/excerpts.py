@@ -29,7 +29,7 @@ class Excerpts:
         self._last: tuple[str, LineIndex] | None = None
 
     def lines(self, path: str) -> LineIndex:
-        """Diagnostics come sorted by path, so one file is kept."""
+        """Only the last file's lines are kept, since diagnostics arrive sorted by path."""
         if self._last is None or self._last[0] != path:
             self._last = path, LineIndex(self._texts[path] if path in self._texts else _read(path))
         return self._last[1]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def lint_files(project: Project, paths: Sequence[str], cache: Cache | None, processes: int = 0) -> Iterator[Linted]:
-    """In no fixed order."""
+    """The result for each file, in no fixed order."""
     missing = []
     for path in paths:
         kept = cache.get(path) if cache else None

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-# Below this much text for each, a process takes longer to start than its share takes to do.
+# With less text than this for each process, starting one costs more time than it saves.
 _BYTES_PER_PROCESS = 60_000
 
 
@@ -70,7 +70,7 @@ def _in_processes(job: Job[Result], waiting: list[str], count: int) -> Iterator[
 
     def give_work(connection: Connection) -> None:
         busy[connection] = waiting.pop()
-        with contextlib.suppress(OSError):  # Its death is noticed at the next read.
+        with contextlib.suppress(OSError):  # If the process has died, the next read says so.
             connection.send(busy[connection])
 
     try:
@@ -101,7 +101,7 @@ def _in_processes(job: Job[Result], waiting: list[str], count: int) -> Iterator[
 def _serve(job: Job[object], connection: Connection, inherited: list[Connection]) -> None:
     import signal
 
-    # Ctrl-C is the parent's to handle. Its request to stop unwinds, so that the job cleans up.
+    # The parent handles Ctrl-C. Its request to stop raises an exception here, so that the job cleans up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     for parents_end in inherited:

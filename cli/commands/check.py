@@ -163,7 +163,7 @@ def _apply_baseline(
 
 
 def _print_report(findings: Findings, selection: Selection, arguments: argparse.Namespace) -> None:
-    """Statistics take the place of a text report, and stand beside any other, which a program will read."""
+    """Statistics replace a text report. A report in another format is for a program, so it is still printed."""
     stream = sys.stderr if selection.piped and arguments.fix else sys.stdout
     if arguments.statistics:
         from plint.cli.reports.statistics import statistics

@@ -188,7 +188,7 @@ def _as_json(model: Model, request: Request) -> dict[str, Any]:
 
 
 def _print_tables(model: Model, outputs: Sequence[Output]) -> None:
-    """Those that go to standard output, ruled as Soufflé rules them."""
+    """Prints the tables that go to standard output, with the same separator lines as Soufflé."""
     for number, output in enumerate(outputs):
         name, undefined = one_line(output.relation[0]), model.undefined.tables[number] if model.undefined else ""
         tables = [(name, model.true.tables[number])] + [(f"{name} (undefined)", undefined)] * bool(undefined)

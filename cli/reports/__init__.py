@@ -24,7 +24,7 @@ class Findings(NamedTuple):
     name: Callable[[str], str]
 
     def fingerprinted(self) -> Iterator[tuple[Diagnostic, str]]:
-        """Each with a name of its own, which it keeps when lines move."""
+        """Each finding with a unique fingerprint, which stays the same when lines move."""
         from hashlib import blake2b
 
         seen: Counter[str] = Counter()
@@ -35,7 +35,7 @@ class Findings(NamedTuple):
 
 
 def checkout_path(path: str) -> str:
-    """As a code host wants it: with slashes, from the top of the checkout if CI says where that is."""
+    """The path as GitHub and GitLab want it: with slashes, and relative to the checkout if CI names one."""
     top = os.environ.get("GITHUB_WORKSPACE") or os.environ.get("CI_PROJECT_DIR")
     if top and path.startswith(inside := os.path.join(top, "")):
         return path[len(inside) :].replace(os.sep, "/")
@@ -44,7 +44,7 @@ def checkout_path(path: str) -> str:
 
 
 def full_message(diagnostic: Diagnostic) -> str:
-    """With the witness and the fix, for a form that has no other place for them."""
+    """The message with its witness and fix, for a report format that has no fields for them."""
     lines = [diagnostic.message]
     if diagnostic.witness:
         lines.append(f"try: ?- {diagnostic.witness.query}.    {diagnostic.witness.detail}")

@@ -71,7 +71,7 @@ def _diagnosis_fields(diagnosis: Diagnosis, name: Name) -> dict[str, Any]:
 
 
 def _shortened(difference: tuple[str, ...]) -> list[str]:
-    """Without the answers that agree and stand far from any that does not."""
+    """Leaves out the matching answers that are far from any difference."""
     lines: list[str] = []
     for index, line in enumerate(difference):
         if any(near[0] != " " for near in difference[max(index - _CONTEXT_LINES, 0) : index + _CONTEXT_LINES + 1]):

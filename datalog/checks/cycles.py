@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from plint.datalog.checks.trials import Call, run_trial, small_part
+from plint.datalog.checks.trials import Call, part_for_trial, run_trial
 from plint.datalog.evaluation.dependencies import Sign
 from plint.datalog.evaluation.notation import Notation
 from plint.datalog.evaluation.programs import FlatProgram
@@ -64,14 +64,14 @@ def aggregate_findings(program: DatalogProgram) -> Iterator[Finding]:
 
 
 def negative_cycles(program: DatalogProgram) -> list[NegativeCycle]:
-    """Whichever semantics is chosen."""
+    """The cycles through negation, whether or not the chosen semantics allows them."""
     return program.derived(_negative_cycles)
 
 
 def _negative_cycles(program: DatalogProgram) -> list[NegativeCycle]:
     found = []
     for number, (component, cycle, others) in enumerate(_cycles(program, Sign.NEGATIVE)):
-        part = small_part(program, component) if number < _MOST_TRIALS else None
+        part = part_for_trial(program, component) if number < _MOST_TRIALS else None
         keys = sorted(key for key in component if is_shown(program, key))
         message = f"{_title(program, cycle[0].head)} depends on its own negation ({_spelt(program, cycle)})"
         fixes = _choices(program) if cycle[0].place.path == lowered(program).path else ()

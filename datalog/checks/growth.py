@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from plint.datalog.checks.trials import Call, run_trial, small_part
+from plint.datalog.checks.trials import Call, part_for_trial, run_trial
 from plint.datalog.evaluation.dependencies import Sign, is_stratified
 from plint.datalog.evaluation.flows import Column, Flow, feeds_itself, flow_of, growing_columns, tests_what_it_carries
 from plint.datalog.evaluation.operations import Kind, Operation
@@ -68,7 +68,7 @@ def _growths(program: DatalogProgram) -> list[Growth]:
         growing, _ = growing_columns(flows)
         free = [flow for flow in flows if not tests_what_it_carries(flow, flow.carrying(growing))]
         if culprits := growing_columns(free)[1]:
-            part = small_part(program, component) if len(found) < _MOST_TRIALS else None
+            part = part_for_trial(program, component) if len(found) < _MOST_TRIALS else None
             found.append(_growth(program, part, free, growing, culprits))
     return found
 

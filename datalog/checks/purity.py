@@ -21,8 +21,8 @@ _MOST_COMPARED: Final = 100
 _AGGREGATES: Final = frozenset({"count", "sum", "min", "max", "avg"})
 
 
-def departures(program: DatalogProgram) -> Iterator[Finding]:
-    """Those that stop evaluation are errors. The rest are extensions, each mentioned once for a relation."""
+def departures_from_datalog(program: DatalogProgram) -> Iterator[Finding]:
+    """What stops evaluation is an error. An extension that plint evaluates is noted once for each relation."""
     source, names = lowered(program), notation(program)
     for error in source.errors:
         yield Finding(error.place, error.message, severity=Severity.ERROR)
@@ -81,7 +81,7 @@ def arity_mismatches(program: DatalogProgram) -> Iterator[Finding]:
 
 
 def undefined_relations(program: DatalogProgram) -> Iterator[Finding]:
-    """A relation that nothing fills is an input, and so info, unless it looks like a slip for one that is filled."""
+    """A relation with no facts or rules may be an input, so it is only info, unless it looks like a typo."""
     source, whole = lowered(program), flat(program)
     filled = {*whole.definitions, *whole.facts, *whole.declarations, *relations_with_files(program)}
     # Another arity is the business of arity-mismatch, and a clause that was left out may be the definition.
@@ -94,7 +94,7 @@ def undefined_relations(program: DatalogProgram) -> Iterator[Finding]:
     for number, (key, places) in enumerate(uses.items()):
         title = notation(program).title(key)
         candidates = sorted(name for name, arity in filled if arity == key[1]) if number < _MOST_COMPARED else ()
-        near = next((name for name in candidates if _is_slip(key[0], name)), None)
+        near = next((name for name in candidates if _is_typo(key[0], name)), None)
         if near is None:
             message = f"{title} has no facts or rules, so it is empty unless a fact file fills it"
             yield Finding(places[0], message, severity=Severity.INFO)
@@ -121,7 +121,7 @@ def _common_length(first: str, second: str) -> int:
     return sum(1 for _ in takewhile(bool, map(operator.eq, first, second)))
 
 
-def _is_slip(written: str, meant: str) -> bool:
+def _is_typo(written: str, meant: str) -> bool:
     """Whether they differ only in case or underscores, or by one key. Short and numbered names differ on purpose."""
     written, meant = (name.lower().replace("_", "") for name in (written, meant))
     if written == meant:

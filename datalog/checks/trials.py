@@ -38,7 +38,7 @@ def run_trial(call: Call, job: str, payload: object) -> Any:
         return None
 
 
-def small_part(program: DatalogProgram, roots: Iterable[Key]) -> FlatProgram | None:
+def part_for_trial(program: DatalogProgram, roots: Iterable[Key]) -> FlatProgram | None:
     """What the roots depend on, if it is small, can be run, and has all its facts in the text."""
     source = lowered(program)
     if source.errors or source.omissions or unsafe_findings(program):

@@ -30,7 +30,7 @@ _NUMBERS: Final = (int, float, Fraction)
 
 
 def with_ceilings(program: FlatProgram, goal: Key) -> FlatProgram:
-    """The goal's relation stays the same."""
+    """The program with bounds added to its counting rules. The goal's relation keeps all its tuples."""
     recursive = {key for keys in components(program.graph) if inner_signs(program.graph, keys) for key in keys}
     rules = list(program.rules)
     for direction, test in ((1, AT_MOST), (-1, AT_LEAST)):
@@ -47,7 +47,7 @@ def with_ceilings(program: FlatProgram, goal: Key) -> FlatProgram:
 
 
 class _Ceilings:
-    """Of the values multiplied by `direction`, so that -1 gives the floors."""
+    """Finds the ceilings of the values multiplied by `direction`, so that -1 gives the floors."""
 
     def __init__(self, program: FlatProgram, direction: int) -> None:
         self.program, self.direction = program, direction

@@ -43,7 +43,7 @@ def dependency_graph(rules: Iterable[FlatRule], relations: Iterable[Key] = ()) -
 
 
 def components(graph: Graph, roots: Iterable[Key] | None = None) -> list[list[Key]]:
-    """Those that the roots need, or all of them, in an order in which they can be computed."""
+    """The components that the roots need, or all of them, in an order in which they can be computed."""
     return strong_components(graph if roots is None else roots, lambda key: [used for used, _ in graph.get(key, ())])
 
 

@@ -65,7 +65,7 @@ class Database:
             finally:
                 meter.step_limit = limit
             if component[0] in partial and not self.program.restricted.isdisjoint(component):
-                # What choice and subsumption keep of some tuples need not be what they keep of all.
+                # On a part of the tuples, choice and subsumption may keep some that the full run would drop.
                 for key in component:
                     self.relations[key].load({})
         return not partial

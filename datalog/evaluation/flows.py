@@ -106,7 +106,7 @@ def tests_what_it_carries(flow: Flow, carried: set[int]) -> bool:
 
 
 def _is_outgrown(check: Operation, flow: Flow, carried: set[int]) -> bool:
-    """`N > 0` does not stop `N + 1`."""
+    """Whether the values move away from the comparison's bound, as `N + 1` does from `N > 0`."""
     name, constants = check.subject.name, flow.rule.constants
     if name not in ("<", "<=", ">", ">=") or carried.issuperset(check.args):
         return False

@@ -138,7 +138,7 @@ def _comparison(symbol: str, test: Callable[[int, int], bool]) -> Function:
     return Function(symbol, partial(_ordered, test), inline)
 
 
-# They go by the standard order, so symbols compare too.
+# Comparisons use the standard order, so they work on symbols too.
 LESS: Final = _comparison("<", operator.lt)
 AT_MOST: Final = _comparison("<=", operator.le)
 GREATER: Final = _comparison(">", operator.gt)

@@ -72,7 +72,7 @@ class Grounding:
             viewed.append(operation)
         return tuple(viewed)
 
-    def _hopeful(self, rule: FlatRule, unknown: set[Key]) -> FlatRule:
+    def _optimistic(self, rule: FlatRule, unknown: set[Key]) -> FlatRule:
         """The rule, with a negation failing only on an atom that is known to be true."""
         kept = [part for part in rule.body if not ((scan := part.negated_scan) and scan.subject in unknown)]
         return replace(rule, body=self.view(kept, possibly=True))
@@ -80,7 +80,7 @@ class Grounding:
     def _solve(self, component: Sequence[Key]) -> None:
         database, members = self.database, set(component)
         rules = [rule for key in component for rule in self.program.definitions.get(key, ())]
-        hopeful = [self._hopeful(rule, members) for rule in rules]
+        hopeful = [self._optimistic(rule, members) for rule in rules]
         database.saturate(component, hopeful)
         first = len(self.atoms)
         doubtful = [key for key in component if key not in self._ranges]

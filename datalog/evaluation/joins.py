@@ -170,7 +170,7 @@ class _Body:
         return cuts
 
     def carry_as_set(self, slot: int) -> None:
-        """Does so if a scan binds the slot, and later goals only look it up."""
+        """Handles a slot's values as one set, if a scan binds the slot and later goals only look it up."""
         bound, seen = set(self.given), False
         for place, operation in enumerate(self.operations):
             if seen and place in self.cuts:

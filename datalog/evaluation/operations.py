@@ -102,7 +102,7 @@ def scanned(body: Iterable[Operation]) -> Iterator[Key]:
 
 
 def unused_slot(rule: FlatRule) -> int:
-    """No higher slot is in use either."""
+    """A slot number above all that the rule uses."""
     inner = [slot for operation in all_operations(rule.body) for slot in (*operation.slots, operation.value)]
     return 1 + max([*rule.head, *rule.constants, *inner], default=0)
 

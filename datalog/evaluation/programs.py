@@ -68,7 +68,7 @@ class FlatProgram:
 
     @cached_property
     def computes_in_recursion(self) -> bool:
-        """If not, the model is finite."""
+        """Whether a recursive rule computes or builds a value. If none does, the model is finite."""
         keys = [key for component, _ in self.recursive_components for key in component]
         rules = [rule for key in keys for rule in self.definitions.get(key, ())]
         return any(operation.result is not None for rule in rules for operation in rule.body)

@@ -87,7 +87,7 @@ def well_founded(program: FlatProgram, notation: Notation, meter: Meter) -> Grou
 
 
 def _attempts(question: Question, meter: Meter) -> Iterator[_Found]:
-    """Ever more of the answers; the last has them all."""
+    """Yields growing sets of answers. The last is complete."""
     program, key = FlatProgram.of(question.rules).asking(question.query)
     if question.semantics is Semantics.STABLE and (choices := may_be_undefined(program) | _constraints(program)):
         # A cycle anywhere in the program may rule models out.

@@ -20,7 +20,7 @@ Shape: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
 
 def bundle(names: Sequence[str]) -> str:
-    """Python for a key or a value made of these variables."""
+    """The Python expression for a key or a value that is made of these variables."""
     return names[0] if len(names) == 1 else f"({', '.join(names)})"
 
 

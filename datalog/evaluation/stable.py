@@ -91,7 +91,7 @@ def _choices(grounding: Grounding) -> Iterator[set[int]]:
 
 
 def _differing_choices(grounding: Grounding, key: Key) -> Iterator[set[Row]]:
-    """Enough models to show both values of each tuple that has both: each must differ on one not yet seen to."""
+    """Enough models to show each undecided tuple both true and false. Each new model decides one anew."""
     if grounding.true_relation(VIOLATION):
         return
     control, literals = _solver(grounding)

@@ -92,7 +92,7 @@ def readable_folders(program: DatalogProgram) -> list[str]:
 
 
 def relations_with_files(program: DatalogProgram) -> set[Key]:
-    """Those that the program's own folder of facts fills."""
+    """The relations that have a file in the program's own folder of facts."""
     try:
         return {found.relation for found, _ in _files(program, FactOptions(), flat(program).graph)}
     except Refusal:
@@ -197,7 +197,7 @@ def _read_textbook_table(program: DatalogProgram, key: Key, path: str, headers: 
 
 
 def _numeric_columns(program: DatalogProgram) -> set[tuple[Key, int]]:
-    """Those whose every tuple some rule computes with, sums, or compares with a number."""
+    """The columns that must hold numbers, since a rule computes with, sums or compares all their values."""
     found = set()
     for rule in flat(program).rules:
         operations, numbers = list(all_operations(rule.body)), set[int]()

@@ -40,7 +40,7 @@ def _first_obstacle(program: DatalogProgram, worker: Worker) -> Finding | None:
     return replace(cycle, message=f"{cycle.message}; {advice}")
 
 
-def pose(
+def prepare_question(
     program: DatalogProgram, goal: str, worker: Worker, facts: str | None = None, memory_bytes: int = 0
 ) -> tuple[Question, tuple[str, ...]]:
     """A job for the worker, and the caveats of its result. Raises `Refusal`."""
@@ -75,7 +75,7 @@ def answer_query(
 
 def _answer(program: DatalogProgram, goal: str, worker: Worker, budgets: Budgets, facts: str | None) -> QueryResult:
     try:
-        question, caveats = pose(program, goal, worker, facts, budgets.memory_bytes)
+        question, caveats = prepare_question(program, goal, worker, facts, budgets.memory_bytes)
     except Refusal as refusal:
         return QueryResult(goal, (), Outcome.ERROR, str(refusal), str(refusal), ordered=False)
     try:
@@ -92,7 +92,7 @@ def explain_goal(
 ) -> Explanation:
     """A proof of least height, the reasons for failure, or the cycle that leaves the goal undefined."""
     try:
-        question, caveats = pose(program, goal, worker, facts, budgets.memory_bytes)
+        question, caveats = prepare_question(program, goal, worker, facts, budgets.memory_bytes)
         result: Explanation = worker.call("plint.datalog.evaluation.explanation.job:explain", question, budgets)
     except (Refusal, JobFailed) as error:
         return Explanation(goal, None, failure=str(error))

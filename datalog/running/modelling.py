@@ -25,7 +25,7 @@ from plint.project.saving import write_atomically
 _SECONDS_FOR_AN_INFINITE_MODEL: Final = 10.0
 
 
-class Faulty(Refusal):
+class ProgramHasErrors(Refusal):
     """The program has these errors."""
 
     def __init__(self, findings: Sequence[Finding], advice: str | None) -> None:
@@ -34,12 +34,12 @@ class Faulty(Refusal):
 
 
 def require_evaluable(program: DatalogProgram, semantics: Semantics, advice_on_cycles: str, worker: Worker) -> None:
-    """Raises `Faulty`."""
+    """Raises `ProgramHasErrors`."""
     errors = [*lowered(program).omissions, *obstacles(program)]
     forbidden = negative_cycles(program) if semantics is Semantics.STRATIFIED else []
     cycles = [cycle.finding(worker.call) for cycle in forbidden]
     if errors or cycles:
-        raise Faulty(list(dict.fromkeys(errors + cycles)), advice_on_cycles if cycles else None)
+        raise ProgramHasErrors(list(dict.fromkeys(errors + cycles)), advice_on_cycles if cycles else None)
 
 
 def certainly_infinite(program: DatalogProgram, worker: Worker) -> list[Finding]:
@@ -73,7 +73,7 @@ def outputs_of(program: DatalogProgram, keys: Sequence[Key] | None) -> list[Outp
 
 
 def check_destinations(outputs: Sequence[Output]) -> None:
-    """A program may name its files, but not their way out of the folder."""
+    """Refuses an output file whose name leads out of the output folder."""
     for name in (output.filename for output in outputs if output.filename is not None):
         path = os.path.normpath(name)
         if os.path.isabs(path) or os.path.splitdrive(path)[0] or path.split(os.sep)[0] == os.pardir or "\0" in path:

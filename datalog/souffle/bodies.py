@@ -64,7 +64,7 @@ def alternatives(body: Node, negation: Node | None = None) -> list[Conjunction]:
 
 
 def aggregated(aggregate: Compound) -> Conjunction:
-    """The reader has refused a disjunction here."""
+    """The body of an aggregate. It is one conjunction, since the reader refuses a disjunction there."""
     return alternatives(aggregate.args[-1])[0]
 
 

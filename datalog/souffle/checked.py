@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from plint.datalog.souffle.checking import CheckedRule, check_rule
 from plint.datalog.souffle.component_checks import check_components
-from plint.datalog.souffle.components import Catalogue, Scope, instantiate
+from plint.datalog.souffle.components import ComponentTable, Scope, instantiate
 from plint.datalog.souffle.directives import check_inlining, check_qualifiers, check_recursion, gather_transfers
 from plint.datalog.souffle.problems import Fault, Problem, Problems
 from plint.datalog.souffle.schema import Schema
@@ -27,11 +27,11 @@ class CheckedProgram:
 
     def __init__(self, unit: Unit, previous: CheckedProgram | None = None) -> None:
         self.unit = unit
-        self.catalogue = Catalogue(unit.statements)
+        self.catalogue = ComponentTable(unit.statements)
         instances = instantiate(self.catalogue)
         self.statements = instances.statements
         self.broken = [part.clause for body in self.catalogue.bodies.values() for part in body if type(part) is Broken]
-        doubt = _Doubt(unit, self.broken, instances.incomplete)
+        doubt = _MayBeDeclaredUnseen(unit, self.broken, instances.incomplete)
         declarations = [(part.clause, scope) for part, scope in self.statements if type(part) not in (Rule, Broken)]
         self._signature: object = declarations, vars(doubt), unit.word_size, unit.is_word_size_chosen
         reusable = previous if previous and previous._signature == self._signature else None
@@ -101,7 +101,7 @@ def _preprocessor_problems(unit: Unit) -> Iterator[Problem]:
         yield Problem(Fault.DIRECTIVE, Finding(place, problem.message, severity=severity))
 
 
-class _Doubt:
+class _MayBeDeclaredUnseen:
     """Whether a name may be declared in text that is missing or broken."""
 
     def __init__(self, unit: Unit, broken: list[Clause], incomplete: set[str]) -> None:

@@ -63,7 +63,7 @@ class CheckedRule:
 
     @property
     def plans(self) -> Sequence[Plan]:
-        """Those that can be checked: a plan counts the atoms that are there after inlining."""
+        """The plans that can be checked. One that counts inlined atoms cannot."""
         if self.rule.plans and any(relation.has("inline") for relation in self.calls.values()):
             return ()
         return self.rule.plans
@@ -171,7 +171,7 @@ def _check_orders(checked: CheckedRule) -> None:
 
 
 def singletons(clause: Clause, heads: Sequence[Node]) -> Iterator[Finding]:
-    """One in a head is left to the check for unsafe variables, and one that a macro writes to the macro's author."""
+    """The variables that occur once. Those in a head are reported as unsafe, and those from a macro not at all."""
     counts = Counter(variable.name for variable in clause.variables)
     in_heads = {node for head in heads for node in subterms(head)}
     for variable in clause.variables:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from plint.datalog.souffle.components import Catalogue
+from plint.datalog.souffle.components import ComponentTable
 from plint.datalog.souffle.graphs import groups, is_cycle
 from plint.datalog.souffle.problems import Fault, Problems
 from plint.grammar.clauses import Clause
@@ -21,7 +21,7 @@ from plint.project.findings import Place, Related
 from plint.project.plurals import counted
 
 
-def check_components(catalogue: Catalogue, in_doubt: Callable[[str], bool]) -> Problems:
+def check_components(catalogue: ComponentTable, in_doubt: Callable[[str], bool]) -> Problems:
     problems = Problems()
 
     def check_use(clause: Clause, use: ComponentType, inside: Component | None) -> None:
@@ -58,11 +58,11 @@ def check_components(catalogue: Catalogue, in_doubt: Callable[[str], bool]) -> P
     return problems
 
 
-def _inherits_a_parameter(catalogue: Catalogue, component: Component) -> bool:
+def _inherits_a_parameter(catalogue: ComponentTable, component: Component) -> bool:
     return any(len(member.bases) > len(catalogue.bases[member]) for member in catalogue.lineage(component))
 
 
-def _wrong_override(catalogue: Catalogue, relation: str, inside: Component | None) -> str | None:
+def _wrong_override(catalogue: ComponentTable, relation: str, inside: Component | None) -> str | None:
     if inside is None:
         return ".override belongs inside a component that inherits the relation"
     for owner in catalogue.lineage(inside):
@@ -75,7 +75,7 @@ def _wrong_override(catalogue: Catalogue, relation: str, inside: Component | Non
     return None
 
 
-def _check_names(catalogue: Catalogue, problems: Problems) -> None:
+def _check_names(catalogue: ComponentTable, problems: Problems) -> None:
     """Outside components, one name cannot stand for two kinds of thing."""
     taken: dict[str, tuple[str, Place]] = {}
     claims: list[tuple[str, Clause, Atom]] = []

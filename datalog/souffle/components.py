@@ -42,7 +42,7 @@ class Scoped(NamedTuple):
     scope: Scope
 
 
-class Catalogue:
+class ComponentTable:
     """Every component of the text, and which one a name means inside another."""
 
     def __init__(self, statements: Sequence[Statement]) -> None:
@@ -107,7 +107,7 @@ class _Frame(NamedTuple):
     heirs: tuple[Component, ...]
 
 
-def instantiate(catalogue: Catalogue, *, unused_too: bool = False) -> Instances:
+def instantiate(catalogue: ComponentTable, *, unused_too: bool = False) -> Instances:
     """With `unused_too`, a component that has no instance gets one, under a name that no program can spell."""
     instances = Instances()
     _expand(catalogue, _Frame(None, Scope(), {}, ()), instances)
@@ -118,7 +118,7 @@ def instantiate(catalogue: Catalogue, *, unused_too: bool = False) -> Instances:
     return instances
 
 
-def _expand(catalogue: Catalogue, start: _Frame, instances: Instances) -> None:
+def _expand(catalogue: ComponentTable, start: _Frame, instances: Instances) -> None:
     pending = [(start, False)]
     work = 0
     while pending:
@@ -169,7 +169,7 @@ def _expand(catalogue: Catalogue, start: _Frame, instances: Instances) -> None:
         pending += reversed(inner)
 
 
-def _enter(catalogue: Catalogue, frame: _Frame, name: str, given: list[str]) -> _Frame | None:
+def _enter(catalogue: ComponentTable, frame: _Frame, name: str, given: list[str]) -> _Frame | None:
     """The frame of the component that `name<given>` means in another."""
     scope = frame.scope
     for home in (frame.homes.get(name, frame.component), frame.component, *frame.heirs):

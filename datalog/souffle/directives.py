@@ -21,7 +21,7 @@ _EXCLUSIVE = (REPRESENTATIONS, {"inline", "no_inline"}, {"magic", "no_magic"})
 
 
 @dataclass(frozen=True)
-class Transfer:
+class IODirective:
     """One relation of a directive, or a qualifier that means the same."""
 
     kind: str
@@ -30,9 +30,9 @@ class Transfer:
     place: Place
 
 
-def gather_transfers(schema: Schema, statements: Sequence[Scoped], problems: Problems) -> list[Transfer]:
+def gather_transfers(schema: Schema, statements: Sequence[Scoped], problems: Problems) -> list[IODirective]:
     transfers = [
-        Transfer(kind, relation, {}, relation.place)
+        IODirective(kind, relation, {}, relation.place)
         for relation in schema.relations.values()
         for kind in ("input", "output", "printsize")
         if relation.has(kind)
@@ -54,7 +54,7 @@ def gather_transfers(schema: Schema, statements: Sequence[Scoped], problems: Pro
             elif message := _wrong_options(directive.kind, options, relation):
                 problems.add(Fault.DIRECTIVE, directive.clause, name, message)
             else:
-                transfers.append(Transfer(directive.kind, relation, options, place))
+                transfers.append(IODirective(directive.kind, relation, options, place))
             first.setdefault((directive.kind, relation), place)
     return transfers
 
@@ -103,7 +103,7 @@ def _wrong_equivalence(relation: Relation) -> str | None:
     return None
 
 
-def check_recursion(rules: Sequence[CheckedRule], transfers: Sequence[Transfer], problems: Problems) -> None:
+def check_recursion(rules: Sequence[CheckedRule], transfers: Sequence[IODirective], problems: Problems) -> None:
     """Plans are for recursive rules alone, and counters for all but those."""
     concerned = [checked for checked in rules if checked.counter or (checked.plans and not checked.rule.dominating)]
     if not concerned:
@@ -141,7 +141,7 @@ def _dependencies(rules: Sequence[CheckedRule]) -> dict[Relation, list[Relation]
 
 
 def check_inlining(
-    schema: Schema, rules: Sequence[CheckedRule], transfers: Sequence[Transfer], problems: Problems
+    schema: Schema, rules: Sequence[CheckedRule], transfers: Sequence[IODirective], problems: Problems
 ) -> None:
     inlined = {relation for relation in schema.relations.values() if relation.has("inline")}
     if not inlined:

@@ -37,7 +37,7 @@ _DECLARATION: Final = re.compile(
 _DEFINITION: Final = re.compile(r"\s*#\s*define\s+((\w+)(?:\([^)]*\))?)(.*)", re.DOTALL)
 
 
-class _Skimmed(NamedTuple):
+class _WordsOfFile(NamedTuple):
     # Outside preprocessor lines.
     words: frozenset[str]
     declared: frozenset[str]
@@ -47,7 +47,7 @@ class _Skimmed(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _skim(text: str) -> _Skimmed:
+def _skim(text: str) -> _WordsOfFile:
     macros: dict[str, tuple[str, str]] = {}
 
     def note(piece: re.Match[str]) -> str:
@@ -58,7 +58,7 @@ def _skim(text: str) -> _Skimmed:
     code = _PIECE.sub(note, text)
     declared = _WORD.findall(" ".join(" ".join(names) for names in _DECLARATION.findall(code)))
     has_output = ".output" in code or ".printsize" in code
-    return _Skimmed(frozenset(_WORD.findall(code)), frozenset(declared), macros, has_output)
+    return _WordsOfFile(frozenset(_WORD.findall(code)), frozenset(declared), macros, has_output)
 
 
 class RootReader:
@@ -66,7 +66,7 @@ class RootReader:
 
     def __init__(self, path: str, files: Files) -> None:
         self._path, self._files, self._reader = path, files, SouffleReader(path)
-        # Kept, since they seldom change and a change means a second reading.
+        # The macros taken from other files. They are kept, since a change means reading the program twice.
         self._borrowed: dict[str, str] = {}
         self._latest: CheckedProgram | None = None
 
@@ -108,7 +108,7 @@ class RootReader:
                     yield text
 
 
-def _is_declared_elsewhere(missing: set[str], own: list[_Skimmed], others: list[_Skimmed]) -> bool:
+def _is_declared_elsewhere(missing: set[str], own: list[_WordsOfFile], others: list[_WordsOfFile]) -> bool:
     """The signs that two files are separate programs: either has outputs, and both declare one name."""
     declared = frozenset[str]().union(*(part.declared for part in own))
     has_output = any(part.has_output for part in own)
@@ -121,8 +121,8 @@ def _is_declared_elsewhere(missing: set[str], own: list[_Skimmed], others: list[
     return len(found) >= min(_SHARE_DECLARED_ELSEWHERE * len(missing), _MANY_NAMES)
 
 
-def _macros_to_borrow(own: list[_Skimmed], others: list[_Skimmed], defined: Iterable[str]) -> dict[str, str]:
-    """The unit's own definitions under a false `#if` serve too."""
+def _macros_to_borrow(own: list[_WordsOfFile], others: list[_WordsOfFile], defined: Iterable[str]) -> dict[str, str]:
+    """The macros that a fragment uses and does not define. A definition under a false `#if` will do."""
     available = {name: macro for part in reversed(own + others) for name, macro in part.macros.items()}
     for name in [*defined, *(name for part in own for name in part.declared)]:
         available.pop(name, None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from plint.datalog.souffle.components import Catalogue, Scope, instantiate
+from plint.datalog.souffle.components import ComponentTable, Scope, instantiate
 from plint.datalog.souffle.problems import is_written, name_of
 from plint.datalog.souffle.symbols import Mention, Role, Symbol, SymbolKind, SymbolTable
 from plint.grammar.clauses import Clause
@@ -17,7 +17,7 @@ from plint.project.findings import Place
 
 
 def symbol_table(unit: Unit) -> SymbolTable:
-    return _Resolver(Catalogue(unit.statements)).table()
+    return _Resolver(ComponentTable(unit.statements)).table()
 
 
 def _columns(attributes: Iterable[Attribute]) -> tuple[tuple[str, str], ...]:
@@ -49,7 +49,7 @@ def _declared(statement: Statement, inside: Component | None) -> Iterable[tuple[
 
 
 class _Resolver:
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: ComponentTable) -> None:
         self._statements = instantiate(catalogue, unused_too=True).statements
         self._catalogue = catalogue
         self._owners = {part.clause: inside for inside, body in catalogue.bodies.items() for part in body}

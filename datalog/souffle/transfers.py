@@ -8,13 +8,13 @@ from plint.datalog.evaluation.values import Row
 from plint.datalog.facts.files import read_bytes
 from plint.datalog.lowered import Input, Layout, Output, Refusal
 from plint.datalog.souffle.delimited import decode_facts
-from plint.datalog.souffle.directives import Transfer
+from plint.datalog.souffle.directives import IODirective
 from plint.datalog.souffle.json_tables import read_json, write_json
 from plint.datalog.souffle.schema import Relation
 from plint.datalog.souffle.sqlite_tables import read_sqlite
 
 
-def _layout(transfer: Transfer) -> Layout:
+def _layout(transfer: IODirective) -> Layout:
     options = transfer.options
     quoted = options.get("rfc4180") == "true"
     columns = options.get("columns") if transfer.kind == "input" else None
@@ -33,7 +33,7 @@ def _read_json_file(relation: Relation, bits: int, path: str, name: str) -> list
         raise Refusal(f"{name}: {error}") from None
 
 
-def as_input(transfer: Transfer, bits: int) -> Input:
+def as_input(transfer: IODirective, bits: int) -> Input:
     relation, options = transfer.relation, transfer.options
     key, medium = (relation.name, len(relation.columns)), options.get("IO", "file")
     stem = options.get("name", relation.name)
@@ -47,7 +47,7 @@ def as_input(transfer: Transfer, bits: int) -> Input:
     return Input(key, filename, _layout(transfer), None if medium == "file" else f"IO={medium}")
 
 
-def as_output(transfer: Transfer, bits: int) -> Output:
+def as_output(transfer: IODirective, bits: int) -> Output:
     """A medium that plint does not write, such as SQLite, becomes a text file of the default name."""
     relation, options = transfer.relation, transfer.options
     key, medium = (relation.name, len(relation.columns)), options.get("IO", "file")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from plint.grammar.clauses import SyntaxProblem
 from plint.grammar.diagnosis import brackets, characters, foreign, joints, juxtaposition, prose
 from plint.grammar.diagnosis.characters import reopened_comment
-from plint.grammar.diagnosis.scene import Scene
+from plint.grammar.diagnosis.scene import ErrorContext
 from plint.grammar.settings import ReadSettings
 from plint.grammar.tokens import RawToken
 
@@ -40,7 +40,7 @@ _SUSPECTS = (
 
 def diagnose(text: str, tokens: Sequence[RawToken], settings: ReadSettings, is_clause: bool = True) -> SyntaxProblem:
     """`tokens` are those of the one broken clause or term in `text`, with the sentinel."""
-    scene = Scene(text, tokens, settings, is_clause)
+    scene = ErrorContext(text, tokens, settings, is_clause)
     for suspect in _SUSPECTS:
         if problem := suspect(scene):
             return problem

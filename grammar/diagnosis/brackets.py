@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from plint.grammar.clauses import Repair, SyntaxProblem
-from plint.grammar.diagnosis.scene import Scene, insertion, replacement
+from plint.grammar.diagnosis.scene import ErrorContext, insertion, replacement
 from plint.grammar.precedence import MAX_NESTING, Obstacle
 from plint.grammar.tokens import CLOSERS, TokenKind
 
@@ -15,13 +15,13 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _NEVER_IN_ARGUMENTS = (":-", "-->", "->", ";")
 
 
-def too_deep(scene: Scene) -> SyntaxProblem | None:
+def too_deep(scene: ErrorContext) -> SyntaxProblem | None:
     if scene.obstacle is not Obstacle.TOO_DEEP:
         return None
     return scene.problem(scene.here, f"brackets nest more than {MAX_NESTING:,} deep here, which is plint's limit")
 
 
-def unbalanced(scene: Scene) -> SyntaxProblem | None:
+def unbalanced(scene: ErrorContext) -> SyntaxProblem | None:
     tokens = scene.tokens
     still_open: list[int] = []
     for index, token in enumerate(tokens):
@@ -36,7 +36,7 @@ def unbalanced(scene: Scene) -> SyntaxProblem | None:
     return _unclosed(scene, still_open) if still_open else None
 
 
-def _mismatch(scene: Scene, opening: int, closing: int) -> SyntaxProblem:
+def _mismatch(scene: ErrorContext, opening: int, closing: int) -> SyntaxProblem:
     """The count of each kind of bracket tells a wrong one from a missing one."""
     opener, found = scene.tokens[opening], scene.tokens[closing]
     due = _CLOSING[opener.text]
@@ -52,7 +52,7 @@ def _mismatch(scene: Scene, opening: int, closing: int) -> SyntaxProblem:
     return scene.problem(found, f"`{opener.text}` is closed by `{found.text}`: write `{due}`", repair)
 
 
-def _list_ends(scene: Scene, opening: int, limit: int) -> Iterator[int]:
+def _list_ends(scene: ErrorContext, opening: int, limit: int) -> Iterator[int]:
     """Tokens that the `]` of an unclosed list must come before: what cannot start it, or what follows its tail."""
     if scene.tokens[opening].text != "[":
         return
@@ -62,7 +62,7 @@ def _list_ends(scene: Scene, opening: int, limit: int) -> Iterator[int]:
         yield scene.end_of_term(bar + 1, (",", "|"))
 
 
-def _unopened(scene: Scene, closing: int) -> SyntaxProblem:
+def _unopened(scene: ErrorContext, closing: int) -> SyntaxProblem:
     closer = scene.tokens[closing]
     message = f"this `{closer.text}` closes nothing"
     opener, places = ("[", _list_starts) if closer.text == "]" else ("(", _argument_starts)
@@ -73,11 +73,11 @@ def _unopened(scene: Scene, closing: int) -> SyntaxProblem:
     return scene.problem(closer, message, repair, "cannot_start_term")
 
 
-def _list_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
-    """Before the last element, as in `H|T]`, or after the `=` of `L = a, b]`."""
+def _list_starts(scene: ErrorContext, closing: int) -> Iterator[tuple[int, int]]:
+    """Where a missing `[` may belong: before `H|T]`, or after the `=` of `L = a, b]`."""
     tokens = scene.tokens
     if tokens[closing - 1].text == "]" or closing == 0:
-        return  # One too many, more likely.
+        return  # It is more likely that there is one bracket too many.
     first = depth = 0
     for index in range(closing - 1, -1, -1):
         depth += (tokens[index].kind in CLOSERS.values()) - (tokens[index].kind in CLOSERS)
@@ -89,8 +89,8 @@ def _list_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
     yield tokens[first].start, tokens[first].start
 
 
-def _argument_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
-    """After a name that a term follows, as in `write X)`, or inside `writeX)`."""
+def _argument_starts(scene: ErrorContext, closing: int) -> Iterator[tuple[int, int]]:
+    """Where a missing `(` may belong: after the name in `write X)`, or inside `writeX)`."""
     if scene.obstacle is Obstacle.OPERATOR_EXPECTED and scene.before.kind is TokenKind.NAME:
         yield scene.before.end, scene.here.start
     words = {token.text for token in scene.tokens}
@@ -100,7 +100,7 @@ def _argument_starts(scene: Scene, closing: int) -> Iterator[tuple[int, int]]:
             yield token.start + name.end(), token.start + name.end()
 
 
-def _unclosed(scene: Scene, still_open: list[int]) -> SyntaxProblem:
+def _unclosed(scene: ErrorContext, still_open: list[int]) -> SyntaxProblem:
     tokens = scene.tokens
     last = tokens[-3] if tokens[-2].kind is TokenKind.END else tokens[-2]
     due = "".join(_CLOSING[tokens[index].text] for index in reversed(still_open))
@@ -113,7 +113,7 @@ def _unclosed(scene: Scene, still_open: list[int]) -> SyntaxProblem:
     return scene.problem(opener, message, repair, "cannot_start_term")
 
 
-def _early_closings(scene: Scene) -> Iterator[tuple[Repair, int]]:
+def _early_closings(scene: ErrorContext) -> Iterator[tuple[Repair, int]]:
     """Places before the end where the arguments of a goal seem to be over, each with the index of their bracket."""
     tokens = scene.tokens
     still_open: list[tuple[int, int]] = []  # each with the indentation of its line

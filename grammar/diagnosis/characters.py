@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
 from plint.grammar.diagnosis.prose import quoted
-from plint.grammar.diagnosis.scene import Scene, insertion, replacement
+from plint.grammar.diagnosis.scene import ErrorContext, insertion, replacement
 from plint.grammar.precedence import Obstacle
 from plint.grammar.tokens import CLOSERS, Token, TokenKind
 
@@ -20,7 +20,7 @@ _COMMENT_MARKER = re.compile(r"//+|#+(?=\s|$)")
 _APOSTROPHE = re.compile(r"(?<=[^\W\d])'(?=[^\W\d])")
 
 
-def foreign_comment(scene: Scene) -> SyntaxProblem | None:
+def foreign_comment(scene: ErrorContext) -> SyntaxProblem | None:
     for index, token in enumerate(scene.tokens[: scene.index + 1]):
         marker = _COMMENT_MARKER.match(scene.text, token.start)
         if marker is None or token.kind not in (TokenKind.NAME, TokenKind.FOREIGN_COMMENT):
@@ -37,7 +37,7 @@ def foreign_comment(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def typographic_quotes(scene: Scene) -> SyntaxProblem | None:
+def typographic_quotes(scene: ErrorContext) -> SyntaxProblem | None:
     for token in scene.tokens[: scene.index + 1]:
         symbolic = token.kind in (TokenKind.NAME, TokenKind.FUNCTOR) and not token.text.startswith("'")
         marks = [offset for offset, mark in enumerate(token.text, token.start) if mark in _TYPOGRAPHIC and symbolic]
@@ -51,7 +51,7 @@ def typographic_quotes(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def unclosed_comment(scene: Scene) -> SyntaxProblem | None:
+def unclosed_comment(scene: ErrorContext) -> SyntaxProblem | None:
     for token in scene.tokens:
         if token.kind is TokenKind.UNCLOSED_COMMENT:
             line = re.split("[\r\n]", token.text, maxsplit=1)[0]
@@ -72,7 +72,7 @@ def reopened_comment(comment: str) -> SyntaxProblem | None:
     return SyntaxProblem(start, start + 2, message, repair, "end_of_file_in_block_comment")
 
 
-def unclosed_quote(scene: Scene) -> SyntaxProblem | None:
+def unclosed_quote(scene: ErrorContext) -> SyntaxProblem | None:
     token = next((token for token in scene.tokens if token.kind is TokenKind.UNCLOSED_QUOTE), None)
     if token is None:
         return None
@@ -93,7 +93,7 @@ def unclosed_quote(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(where, f"the quote {quote} is not closed on its line", repair, code)
 
 
-def _quote_after_word(scene: Scene, token: Token, line_start: int) -> SyntaxProblem | None:
+def _quote_after_word(scene: ErrorContext, token: Token, line_start: int) -> SyntaxProblem | None:
     """`o'brien`, which has no quotes at all, and `hello'`, which lacks its first."""
     quote = token.text[0]
     start = max(line_start, *(scene.text.rfind(mark, line_start, token.start) + 1 for mark in "([,="))
@@ -126,7 +126,7 @@ def _closings(token: Token) -> Iterator[Repair]:
                 yield insertion("close the quote", offset, quote)
 
 
-def bad_token(scene: Scene) -> SyntaxProblem | None:
+def bad_token(scene: ErrorContext) -> SyntaxProblem | None:
     here = scene.here
     if fault := scene.literal:
         where = here._replace(start=here.start + fault.start, end=min(here.start + fault.end, here.end))

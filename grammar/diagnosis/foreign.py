@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
-from plint.grammar.diagnosis.scene import Scene, insertion, replacement, span
+from plint.grammar.diagnosis.scene import ErrorContext, insertion, replacement, span
 from plint.grammar.tokens import Token, TokenKind
 
 _MEANT = {
@@ -38,7 +38,7 @@ _WIDE_PUNCTUATION = re.compile("[\uff01-\uff5e。、]")
 _CONDITIONAL = re.compile(r"if\b\s*(.+?)\s*,?\s*\bthen\b\s*(.+?)\s*(?:[,;]?\s*\belse\b\s*(.+?)\s*)?\.\Z", re.DOTALL)
 
 
-def wide_punctuation(scene: Scene) -> SyntaxProblem | None:
+def wide_punctuation(scene: ErrorContext) -> SyntaxProblem | None:
     """The brackets and commas of an East Asian keyboard."""
     code = [token for token in scene.tokens if not token.text.startswith(("'", '"', "`"))]
     marks = [found for token in code for found in _WIDE_PUNCTUATION.finditer(scene.text, token.start, token.end)]
@@ -53,7 +53,7 @@ def wide_punctuation(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(where, f"`{marks[0][0]}` is a full-width character: write `{plain[0]}`", repair)
 
 
-def misspelt_operator(scene: Scene) -> SyntaxProblem | None:
+def misspelt_operator(scene: ErrorContext) -> SyntaxProblem | None:
     """`<=`, `!=`, `= <`, `IS` and their like, at the obstacle or just before it."""
     if scene.obstacle is None:
         return None
@@ -71,7 +71,7 @@ def misspelt_operator(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def _nearby_spans(scene: Scene) -> Iterator[tuple[int, Token]]:
+def _nearby_spans(scene: ErrorContext) -> Iterator[tuple[int, Token]]:
     """Runs of tokens, the longest first, each with the index of its first."""
     tokens = scene.tokens
     nearby = [*range(scene.index, max(scene.index - _LOOK_BACK, -1), -1), scene.other]
@@ -81,7 +81,7 @@ def _nearby_spans(scene: Scene) -> Iterator[tuple[int, Token]]:
                 yield first, span(tokens[first], tokens[first + length - 1])
 
 
-def _meant(scene: Scene, index: int, written: str) -> str | None:
+def _meant(scene: ErrorContext, index: int, written: str) -> str | None:
     names = scene.settings.operators.names
     joined = written.replace(" ", "").lower()
     if written in names and written != "=>":
@@ -100,7 +100,7 @@ def _meant(scene: Scene, index: int, written: str) -> str | None:
     return _MEANT.get(joined) or (joined if joined in names else None)
 
 
-def foreign_statement(scene: Scene) -> SyntaxProblem | None:
+def foreign_statement(scene: ErrorContext) -> SyntaxProblem | None:
     here, before = scene.here, scene.before
     words = [token.text for token in scene.tokens]
     for index in range(max(scene.index - _LOOK_BACK, 0), scene.index):
@@ -123,7 +123,7 @@ def foreign_statement(scene: Scene) -> SyntaxProblem | None:
     return _question(scene)
 
 
-def _question(scene: Scene) -> SyntaxProblem | None:
+def _question(scene: ErrorContext) -> SyntaxProblem | None:
     first, last = scene.tokens[0], scene.tokens[max(len(scene.tokens) - 2, 0)]
     if first.text == "?":
         where, repair = first, replacement("write ?-", first, "?-")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
-from plint.grammar.diagnosis.scene import Scene, insertion, replacement, span
+from plint.grammar.diagnosis.scene import ErrorContext, insertion, replacement, span
 from plint.grammar.operators import MAX_OPERATORS
 from plint.grammar.precedence import Obstacle
 from plint.grammar.tokens import CLOSERS, Token, TokenKind
@@ -14,13 +14,13 @@ from plint.grammar.tokens import CLOSERS, Token, TokenKind
 _MAX_LOOK_BACK = 3
 
 
-def too_many_operators(scene: Scene) -> SyntaxProblem | None:
+def too_many_operators(scene: ErrorContext) -> SyntaxProblem | None:
     if scene.obstacle is not Obstacle.OPERATOR_EXPECTED or len(scene.settings.operators.names) < MAX_OPERATORS:
         return None
     return scene.problem(scene.here, f"plint knows only the first {MAX_OPERATORS:,} operators of this program")
 
 
-def missing_period(scene: Scene) -> SyntaxProblem | None:
+def missing_period(scene: ErrorContext) -> SyntaxProblem | None:
     if scene.here.kind is not TokenKind.END_OF_TEXT or scene.index == 0:
         return None
     last = scene.before
@@ -35,7 +35,7 @@ def missing_period(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def stray_period(scene: Scene) -> SyntaxProblem | None:
+def stray_period(scene: ErrorContext) -> SyntaxProblem | None:
     """`p :-.` and `q(X).,`, where no layout follows the period or it is part of an atom, so the clause goes on."""
     for token in (scene.here, scene.before):
         is_symbol = token.kind is TokenKind.NAME and token.text.endswith(".") and not token.text.endswith("..")
@@ -49,7 +49,7 @@ def stray_period(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def glued_symbols(scene: Scene) -> SyntaxProblem | None:
+def glued_symbols(scene: ErrorContext) -> SyntaxProblem | None:
     """`X=-1`, `p:-\\+q`: symbol characters with no space between them are one atom."""
     names = scene.settings.operators.names
     for token in (scene.here, scene.before):
@@ -65,7 +65,7 @@ def glued_symbols(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def missing_operand(scene: Scene) -> SyntaxProblem | None:
+def missing_operand(scene: ErrorContext) -> SyntaxProblem | None:
     here, before = scene.here, scene.before
     repair: Repair | None
     if name := _operator_used_as_atom(scene):
@@ -92,7 +92,7 @@ def missing_operand(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(before, f"something is missing after this {scene.spelling(before)}", repair)
 
 
-def _operator_used_as_atom(scene: Scene) -> Token | None:
+def _operator_used_as_atom(scene: ErrorContext) -> Token | None:
     """A prefix operator such as `table` or `dynamic`, right before an infix one."""
     operators = scene.settings.operators
     for index in range(scene.index - 1, max(scene.index - _MAX_LOOK_BACK, -1), -1):
@@ -103,7 +103,7 @@ def _operator_used_as_atom(scene: Scene) -> Token | None:
     return None
 
 
-def misplaced_part(scene: Scene) -> SyntaxProblem | None:
+def misplaced_part(scene: ErrorContext) -> SyntaxProblem | None:
     if scene.obstacle is Obstacle.LIST_TAIL:
         bars = [token for token in scene.tokens[scene.other : scene.index] if token.kind is TokenKind.BAR]
         is_doubled = scene.here.kind is TokenKind.BAR
@@ -119,7 +119,7 @@ def misplaced_part(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def operator_clash(scene: Scene) -> SyntaxProblem | None:
+def operator_clash(scene: ErrorContext) -> SyntaxProblem | None:
     if scene.obstacle is not Obstacle.CLASH:
         return None
     here = scene.here
@@ -145,7 +145,7 @@ def operator_clash(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(second, message, repair)
 
 
-def _groupings(scene: Scene, index: int) -> Iterator[Repair]:
+def _groupings(scene: ErrorContext, index: int) -> Iterator[Repair]:
     """Parentheses around a prefix operator and its operand, which runs to the next comma, closer or period."""
     tokens = scene.tokens
     if tokens[index - 1].text not in scene.settings.operators.names:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from plint.grammar.clauses import Repair, SyntaxProblem
 from plint.grammar.diagnosis.prose import quoted
-from plint.grammar.diagnosis.scene import Scene, insertion, replacement, span
+from plint.grammar.diagnosis.scene import ErrorContext, insertion, replacement, span
 from plint.grammar.precedence import Obstacle
 from plint.grammar.tokens import CLOSERS, Token, TokenKind
 
@@ -14,7 +14,7 @@ _NAMES = (TokenKind.NAME, TokenKind.FUNCTOR)
 _GOALS_WITHOUT_ARGUMENTS = frozenset({"nl", "!", "true", "fail", "false", "halt", "repeat"})
 
 
-def missing_joint(scene: Scene) -> SyntaxProblem:
+def missing_joint(scene: ErrorContext) -> SyntaxProblem:
     for suspect in (_arithmetic, _period, _two_operators, _bare_arguments, _unknown_operator, _neck):
         if problem := suspect(scene):
             break
@@ -23,7 +23,7 @@ def missing_joint(scene: Scene) -> SyntaxProblem:
     return replace(problem, suspected_operators=tuple(t.text for t in (scene.here, scene.before) if t.kind in _NAMES))
 
 
-def detached_arguments(scene: Scene) -> SyntaxProblem | None:
+def detached_arguments(scene: ErrorContext) -> SyntaxProblem | None:
     here, before = scene.here, scene.before
     if scene.obstacle is Obstacle.DICT_KEY or here.kind in (TokenKind.OPEN_LIST, TokenKind.OPEN_BRACE):
         return _wrong_brackets(scene)
@@ -46,7 +46,7 @@ def detached_arguments(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def _wrong_brackets(scene: Scene) -> SyntaxProblem | None:
+def _wrong_brackets(scene: ErrorContext) -> SyntaxProblem | None:
     """`parent[tom, bob]`"""
     opening = scene.index - (scene.obstacle is Obstacle.DICT_KEY)
     name, opener = scene.tokens[opening - 1], scene.tokens[opening]
@@ -57,7 +57,7 @@ def _wrong_brackets(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(opener, f"the arguments of `{name.text}` go between `(` and `)`", repair) if repair else None
 
 
-def _arithmetic(scene: Scene) -> SyntaxProblem | None:
+def _arithmetic(scene: ErrorContext) -> SyntaxProblem | None:
     here, before = scene.here, scene.before
     if before.kind is TokenKind.NUMBER and before.end == here.start and here.text[:1].isalpha():
         word = span(before, here)
@@ -75,7 +75,7 @@ def _arithmetic(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def _period(scene: Scene) -> SyntaxProblem | None:
+def _period(scene: ErrorContext) -> SyntaxProblem | None:
     here = scene.here
     if here.text.strip(".") == "" and len(here.text) > 1 and scene.after.kind is TokenKind.END_OF_TEXT:
         return scene.problem(here, "a clause ends with one period", replacement("keep one period", here, "."))
@@ -85,7 +85,7 @@ def _period(scene: Scene) -> SyntaxProblem | None:
     return None
 
 
-def _two_operators(scene: Scene) -> SyntaxProblem | None:
+def _two_operators(scene: ErrorContext) -> SyntaxProblem | None:
     before, infix = scene.before, scene.settings.operators.infix
     if before.text not in infix or before.kind is TokenKind.QUOTED_NAME:
         return None
@@ -100,7 +100,7 @@ def _two_operators(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(extra, message, repair)
 
 
-def _bare_arguments(scene: Scene) -> SyntaxProblem | None:
+def _bare_arguments(scene: ErrorContext) -> SyntaxProblem | None:
     """`write X`, `:- use_module library(lists)`, `my parent(tom)`"""
     here, name, index = scene.here, scene.before, scene.index
     is_word = name.kind is TokenKind.NAME and name.text[0].isalpha() and name.text not in _GOALS_WITHOUT_ARGUMENTS
@@ -112,7 +112,7 @@ def _bare_arguments(scene: Scene) -> SyntaxProblem | None:
         return scene.problem(span(name, here), "a name cannot hold a space", repair) if repair else None
     is_directive = index == 2 and scene.tokens[0].text == ":-"
     if here.kind in _NAMES and not (index == 1 or is_directive):
-        return None  # Two goals, more likely.
+        return None  # These are more likely two goals.
     if scene.has_neck(index, "-->"):
         return None
     stops = (":-", "-->") if index == 1 else (",", ";", "->")
@@ -121,7 +121,7 @@ def _bare_arguments(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(name, f"the arguments of `{name.text}` go between `(` and `)`", repair) if repair else None
 
 
-def _unknown_operator(scene: Scene) -> SyntaxProblem | None:
+def _unknown_operator(scene: ErrorContext) -> SyntaxProblem | None:
     here, before, after = scene.here, scene.before, scene.after
     if here.kind not in _NAMES or scene.indentation(scene.index) is not None or here.text[0] in "'!":
         return None
@@ -142,7 +142,7 @@ def _unknown_operator(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(here, message, repair)
 
 
-def _neck(scene: Scene) -> SyntaxProblem | None:
+def _neck(scene: ErrorContext) -> SyntaxProblem | None:
     here, before = scene.here, scene.before
     if not scene.is_clause or not scene.follows_head(scene.index) or scene.after.kind is TokenKind.END_OF_TEXT:
         return None
@@ -153,7 +153,7 @@ def _neck(scene: Scene) -> SyntaxProblem | None:
     return scene.problem(before, f"`:-` is missing before {scene.spelling(here)}", repair)
 
 
-def _looks_like_facts(scene: Scene) -> bool:
+def _looks_like_facts(scene: ErrorContext) -> bool:
     """A head and a lone goal that share no variable."""
     head, rest = scene.tokens[: scene.index], scene.tokens[scene.index :]
     variables = {token.text for token in head if token.kind is TokenKind.VARIABLE} - {"_"}
@@ -161,7 +161,7 @@ def _looks_like_facts(scene: Scene) -> bool:
     return is_lone and scene.here.kind is TokenKind.FUNCTOR and variables.isdisjoint(token.text for token in rest)
 
 
-def _comma(scene: Scene) -> SyntaxProblem:
+def _comma(scene: ErrorContext) -> SyntaxProblem:
     here, before = scene.here, scene.before
     repair = scene.if_it_helps(_commas(scene))
     message = f"a comma or an operator is missing before {scene.spelling(here)}"
@@ -172,8 +172,8 @@ def _comma(scene: Scene) -> SyntaxProblem:
     return scene.problem(before, message, repair)
 
 
-def _commas(scene: Scene) -> Repair:
-    """One after each word of `[a b c]`."""
+def _commas(scene: ErrorContext) -> Repair:
+    """The repair that puts a comma between the words of `[a b c]`."""
     tokens, last = scene.tokens, scene.index
     if scene.bracket_around(scene.index) == "[":
         while tokens[last].text.isalnum() and tokens[last + 1].text.isalnum():
@@ -185,7 +185,7 @@ def _commas(scene: Scene) -> Repair:
     return Repair("insert commas", start, tokens[last].end, "," + ",".join(pieces))
 
 
-def _occurs_as_argument(scene: Scene, variable: Token) -> bool:
+def _occurs_as_argument(scene: ErrorContext, variable: Token) -> bool:
     return any(
         token.text == variable.text and following.kind is not TokenKind.OPEN
         for token, following in zip(scene.tokens, scene.tokens[1:], strict=False)

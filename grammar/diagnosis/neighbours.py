@@ -21,7 +21,7 @@ _MAX_TRIED_LENGTH = 20_000
 
 
 def syntax_problems(parsed: ParsedFile) -> Iterator[tuple[Clause, SyntaxProblem]]:
-    """One problem for each mistake. It counts from the start of its clause, and may lie just outside that."""
+    """One problem for each mistake. Its span is relative to its clause, and may lie just outside it."""
     clauses = parsed.clauses
     index = 0
     while index < len(clauses):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from plint.grammar.clauses import Repair, SyntaxProblem
-from plint.grammar.diagnosis.scene import Scene, insertion, replacement, span
+from plint.grammar.diagnosis.scene import ErrorContext, insertion, replacement, span
 from plint.grammar.precedence import Obstacle
 from plint.grammar.tokens import CLOSERS, TokenKind
 
@@ -16,7 +16,7 @@ _DECORATION = re.compile(r"""```|'''|\"\"\"|<!--|--|[=*_~+#-]{3}|/ \*|[*;]+ +[^\
 _PRINTERS = frozenset({"write", "writeln", "print", "format", "display"})
 
 
-def unmarked_comment(scene: Scene) -> SyntaxProblem | None:
+def unmarked_comment(scene: ErrorContext) -> SyntaxProblem | None:
     if not scene.is_clause:
         return None
     first = scene.tokens[0]
@@ -37,7 +37,7 @@ def unmarked_comment(scene: Scene) -> SyntaxProblem | None:
     return replace(problem, suspected_operators=tuple(word.text for word in words if word.kind is TokenKind.NAME))
 
 
-def unquoted_text(scene: Scene) -> SyntaxProblem | None:
+def unquoted_text(scene: ErrorContext) -> SyntaxProblem | None:
     """`tom@example.org`, `c++`, `10:30am` as an argument, and any words that are to be printed."""
     if scene.obstacle in (None, Obstacle.LITERAL, Obstacle.CLASH) or not (found := scene.argument_around(scene.index)):
         return None
@@ -63,7 +63,7 @@ def unquoted_text(scene: Scene) -> SyntaxProblem | None:
     return replace(problem, suspected_operators=(scene.here.text, scene.before.text)) if repair else None
 
 
-def inner_quotes(scene: Scene) -> SyntaxProblem | None:
+def inner_quotes(scene: ErrorContext) -> SyntaxProblem | None:
     """`"say "hi" now"`: text that touches a quote on each side."""
     if scene.obstacle is not Obstacle.OPERATOR_EXPECTED or not scene.here.text[:1].isalnum():
         return None

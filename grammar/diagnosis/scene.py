@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from plint.grammar import textbook
 from plint.grammar.clauses import Repair, SyntaxProblem
 from plint.grammar.dialects import Dialect
-from plint.grammar.precedence import Obstacle, Stuck, TermParser
+from plint.grammar.precedence import Obstacle, ParseFailure, TermParser
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Compound
 from plint.grammar.tokens import CLOSERS, RawToken, Token, TokenKind, line_break_before, raw_tokens, terminated
@@ -31,7 +31,7 @@ _SWI_CODES = {
 }
 
 
-class Scene:
+class ErrorContext:
     def __init__(self, text: str, tokens: Sequence[RawToken], settings: ReadSettings, is_clause: bool) -> None:
         self.is_clause = is_clause  # as opposed to a query, or any other term
         self.text = text
@@ -143,17 +143,17 @@ class Scene:
         tokens = terminated(textbook.respell(tokens, text) if self.settings.dialect is Dialect.DATALOG else tokens)
         try:
             head = TermParser(tokens, 0, 0, self.settings).parse()
-        except Stuck as stuck:
+        except ParseFailure as stuck:
             return tokens[stuck.index][1]
         if isinstance(head, Compound) and head.name == ":-" and len(head.args) == 2:
             head = head.args[0]
         return -1 if self.is_clause and isinstance(head, Compound) and head.name == "," else None
 
 
-def _stuck(tokens: Sequence[RawToken], settings: ReadSettings) -> Stuck | None:
+def _stuck(tokens: Sequence[RawToken], settings: ReadSettings) -> ParseFailure | None:
     try:
         TermParser(tokens, 0, 0, settings).parse()
-    except Stuck as stuck:
+    except ParseFailure as stuck:
         return stuck.with_traceback(None)
     return None
 

@@ -16,7 +16,7 @@ _PADDED_WORD = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|%.*|(?:(?<=\S)
 
 
 def column_of(lines: LineIndex, offset: int) -> int:
-    """As the eye counts it, with tabs at their width."""
+    """The column as it is displayed, with tabs expanded."""
     line, column = lines.position(offset)
     if column > _LONGEST_ROW:
         return column

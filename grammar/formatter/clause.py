@@ -26,7 +26,7 @@ _BLOCK_INDENT = 4
 _DEEPEST_BLOCK = 30
 
 
-class Unclear(Exception):
+class WordsDoNotMatchTerm(Exception):
     """The words and the term do not correspond, so the clause is best left as it is."""
 
 
@@ -71,7 +71,7 @@ class ClauseLayout:
         neck = steps[0].extent[0] - 1
         is_table_row = self.keeps_head and len(words.gap(neck)) > 1 and words.is_one_line(range(neck + 2))
         if neck < 1 or neck in words.comments or is_table_row:
-            raise Unclear
+            raise WordsDoNotMatchTerm
         stays_on_line = self._stays_on_line(range(steps[-1].extent[-1] + 1), steps)
         page.goal(range(neck), None, len(words[neck].text) + 1, is_frozen=self.keeps_head)
         is_padded = self.keeps_head and words.gap(neck) and words.is_one_line(range(neck + 1))
@@ -86,7 +86,7 @@ class ClauseLayout:
     def _directive(self, term: Compound) -> int:
         steps = self._steps(term.args[0])
         if steps[0].extent[0] != 1:
-            raise Unclear
+            raise WordsDoNotMatchTerm
         self.page.attach(0)
         if self.words[0].text == "?-" and self._stays_on_line(range(steps[-1].extent[-1] + 1), steps, is_query=True):
             self.page.write(" ")
@@ -212,7 +212,7 @@ class ClauseLayout:
                 continue
             extent = self.words.extent(node)
             if extent is None or (steps and extent[0] != steps[-1].extent[-1] + 2):
-                raise Unclear
+                raise WordsDoNotMatchTerm
             steps.append(_Step(operator, node, extent))
         return steps
 
@@ -222,7 +222,7 @@ class ClauseLayout:
         if period == len(words):
             return
         if words[period].text != "." or (period + 1 < len(words) and self.dialect is not Dialect.SOUFFLE):
-            raise Unclear
+            raise WordsDoNotMatchTerm
         if page.has_comments_before(period):
             page.move_to(period, margin + page.paper.indent)
             page.write(".")

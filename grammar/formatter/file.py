@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.formatter.alignment import TAB_WIDTH, Tables, column_of
-from plint.grammar.formatter.clause import ClauseLayout, Unclear
-from plint.grammar.formatter.page import Page, Paper
+from plint.grammar.formatter.clause import ClauseLayout, WordsDoNotMatchTerm
+from plint.grammar.formatter.page import FileStyle, Page
 from plint.grammar.formatter.proof import clauses_free_of_macros
 from plint.grammar.formatter.style import Replacement, Style
 from plint.grammar.formatter.words import Words
@@ -33,7 +33,7 @@ def replacements(parsed: ParsedFile, style: Style, span: tuple[int, int] | None 
 class _FileLayout:
     def __init__(self, parsed: ParsedFile, style: Style) -> None:
         self.parsed, self.lines = parsed, parsed.lines
-        self.paper = Paper(parsed.lines, parsed.lines.newline, _uses_tabs(parsed), style)
+        self.paper = FileStyle(parsed.lines, parsed.lines.newline, _uses_tabs(parsed), style)
         self.tables = Tables(parsed)
         self.protected = _protected_spans(parsed)
         self.plain = clauses_free_of_macros(parsed) if parsed.dialect is Dialect.SOUFFLE else None
@@ -69,7 +69,7 @@ class _FileLayout:
         return old[0] if len((" " * width + old[0]).expandtabs(TAB_WIDTH)) == column else " " * max(column - width, 1)
 
     def _end_of_comments(self, offset: int) -> int:
-        """Of the last comment before an offset, whose trailing spaces are its own."""
+        """The end of the last comment before an offset, with its trailing spaces."""
         index = bisect_left(self.parsed.comments, offset, key=lambda comment: comment.start)
         return self.parsed.comments[index - 1].end if index else 0
 
@@ -120,7 +120,7 @@ class _FileLayout:
         keeps_head, is_data = index in self.tables.aligned_heads, index in self.tables.data
         try:
             text = ClauseLayout(page, self.parsed.dialect, keeps_head=keeps_head, is_data=is_data).text()
-        except Unclear:
+        except WordsDoNotMatchTerm:
             return clause.text
         return clause.text if self._would_strand_ignore(clause, start, text) else text
 

@@ -160,12 +160,12 @@ class Wrapping:
     def _last_brackets(self, extent: range) -> range:
         """What the brackets that end the extent hold."""
         opener = self._partners.get(extent[-1], extent[-1])
-        # Between parentheses that only group, a break at a comma would belie the other operators.
+        # Inside parentheses that only group, a break at a comma would suggest the wrong precedence.
         only_groups = self.words[opener].text == "(" and (opener == extent[0] or bool(self.spacing.get(opener)))
         return range(opener + 1, extent[-1]) if opener in extent and not only_groups else range(0)
 
     def _parts(self, extent: range, at_operators: bool = False) -> list[range]:
-        """Each with the comma or the spaced operator that follows it."""
+        """The parts of the extent, each with the comma or the spaced operator that follows it."""
         parts = []
         first = index = extent[0]
         while index < extent[-1]:

@@ -18,7 +18,7 @@ _MARGIN_DISTANCE = 16
 
 
 @dataclass(frozen=True, slots=True)
-class Paper:
+class FileStyle:
     """What all clauses of a file share."""
 
     lines: LineIndex
@@ -32,7 +32,7 @@ class Paper:
 
 
 class Page:
-    def __init__(self, paper: Paper, words: Words, origin: int, column: int) -> None:
+    def __init__(self, paper: FileStyle, words: Words, origin: int, column: int) -> None:
         """The clause starts at offset `origin` of the file, and will start at `column`."""
         self.paper, self.words, self.origin, self.column = paper, words, origin, column
         self._pieces: list[str] = []
@@ -111,7 +111,7 @@ class Page:
         starters = [words[index] for index in extent[1:] if self._starts_line(words[index])]
         leftmost = min(map(self.old_column, starters), default=was_at)
         if shift and leftmost < was_at:
-            # It hung from the start of its line, not from its own.
+            # Its later lines were indented from the start of its first line, not from the goal.
             closes = all(word.text in ")]}" for word in starters if self.old_column(word) == leftmost)
             shift = self.column + (0 if closes else self.paper.style.indent) - leftmost
         self.write(words[extent[0]].text)

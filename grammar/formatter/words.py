@@ -59,7 +59,7 @@ class Words:
         return "".join("".join(part.text for part in parts).split()) == "".join(self.clause.text.split())
 
     def extent(self, node: Node) -> range | None:
-        """The words of a node and its parentheses, unless a macro has blurred its edges."""
+        """The words of a node with its parentheses, unless a macro call overlaps its start or end."""
         start, end = self.clause.outer_span(node)
         first, last = self._starting.get(start), self._ending.get(end)
         return None if first is None or last is None or last < first else range(first, last + 1)

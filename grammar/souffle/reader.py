@@ -121,5 +121,5 @@ class _Outline:
 
 
 def read_statements(text: str, path: str = "") -> tuple[Statement, ...]:
-    """Of a text that includes nothing."""
+    """The statements of a text that includes no other file."""
     return SouffleReader(path).read(text).statements

@@ -46,7 +46,7 @@ class Unit:
     problems: tuple[PreprocessorProblem, ...] = ()
     # The bits of a number: the macro RAM_DOMAIN_SIZE.
     word_size: int = 32
-    # Those that a `#define` was reached for.
+    # The names of the macros that the program defines.
     macros: frozenset[str] = frozenset()
     # For what is only a fragment of a program: the words of the files that may hold the rest.
     elsewhere: frozenset[str] | None = None

@@ -51,7 +51,7 @@ def why_in_datalog(subject: Subject, goal: str, worker: Worker, budgets: Budgets
 
 
 def first_reasons(runner: Runner, goal: str, worker: Worker, budgets: Budgets) -> list[Step]:
-    """The goal at which each rule fails, and no deeper."""
+    """The goal at which each rule fails, without the reasons why that goal fails."""
     found, steps = explain_goal(runner.datalog, goal, worker, budgets, runner.facts), _Steps(runner.datalog)
     if found.truth is Truth.FALSE:
         steps.add_failures(steps.trace.add(Step(None, (found.goal,), Mark.FAILURE)), found, follows=False)

@@ -83,7 +83,7 @@ def _from_datalog(subject: Subject) -> dict[Hashable, Definition]:
         rules.setdefault(rule.head.key, []).append(rule)
 
     def uses(body: Sequence[Literal]) -> list[tuple[Key, Sign]]:
-        """Through the relations that lowering made up."""
+        """Looks through the auxiliary relations that lowering added."""
         shown, entered = [], set()
         pending = [(atom.key, Sign(sign.value)) for atom, sign, _ in signed_atoms(body)][::-1]
         while pending:

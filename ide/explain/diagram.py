@@ -58,7 +58,7 @@ class Slice:
     # What it shows, in a sentence or two.
     caption: str
     clauses: tuple[SlicedClause, ...]
-    # How many more are struck out whole.
+    # How many more clauses are removed entirely.
     unlisted: int
     # The text of each file without what is struck out, to be run.
     files: Mapping[str, str]
@@ -96,6 +96,6 @@ def successes(steps: Sequence[Step]) -> list[Step]:
 
 
 def is_finite(steps: Sequence[Step]) -> bool | None:
-    """Of a search tree. None if it is cut off before that shows."""
+    """Whether a search tree is finite. None if it was cut off before that became clear."""
     marks = {step.mark for step in steps}
     return False if Mark.INFINITE in marks else None if Mark.CUT_OFF in marks else True

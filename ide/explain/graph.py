@@ -15,7 +15,7 @@ class Sign(Enum):
     POSITIVE = "positive"
     NEGATIVE = "negative"
     AGGREGATE = "aggregate"
-    # Of an if-then-else, whose else branch makes it count as a negation.
+    # The condition of an if-then-else. The else branch makes it count as a negation.
     CONDITION = "condition"
 
 
@@ -40,7 +40,7 @@ class RuleFacts:
 
     source: Source
     uses: tuple[tuple[Hashable, Sign], ...]
-    # The most goals of these predicates that one way through its body has.
+    # Counts the goals of the given predicates, on the path through the body that has the most.
     goals_among: Callable[[Collection[Hashable]], int]
 
 
@@ -99,7 +99,7 @@ class Component:
 @dataclass(frozen=True, slots=True)
 class Graph:
     title: str
-    # Both with what is used before what uses it.
+    # In both lists, a predicate comes before those that use it.
     vertices: tuple[Vertex, ...]
     components: tuple[Component, ...]
 

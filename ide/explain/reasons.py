@@ -63,7 +63,7 @@ def _true(subject: Subject, request: Request, result: QueryResult, worker: Worke
 def _with_ending(
     subject: Subject, diagram: Diagram, request: Request, result: QueryResult, worker: Worker, budgets: Budgets
 ) -> Diagram:
-    """Adds what goes wrong after the answers."""
+    """Adds the error or loop that follows the answers."""
     after = f"{diagram.verdict} After {counted(len(result.answers), 'answer')}"
     if result.outcome in (Outcome.LOOP, Outcome.LIMIT):
         found = failure_slice(subject, request, result, traced("calls", request, worker, budgets), worker, budgets)

@@ -15,7 +15,7 @@ _NECKS = (":-", "-->", "=>")
 
 
 @dataclass(eq=False)
-class Sliceable:
+class SliceableClause:
     """A fact or a rule of the program."""
 
     clause: Clause
@@ -38,7 +38,7 @@ class Sliceable:
 
     @cached_property
     def conjunctions(self) -> list[list[Node]]:
-        """The body's, and after each those of its branches. A condition is never sliced."""
+        """The body's conjunction, followed by those of its branches. A condition is never sliced."""
         found = []
         pending = [self.body] if self.body else []
         while pending:
@@ -66,7 +66,7 @@ class Sliceable:
         return [*pieces, (Part.KEPT, text[done:])]
 
     def _is_open(self, conjunction: Compound, before: list[Node]) -> bool:
-        """One in brackets of its own counts as a single goal."""
+        """A conjunction in its own parentheses counts as a single goal."""
         return conjunction.notation is Notation.INFIX and (not before or conjunction not in self.clause.parentheses)
 
 
@@ -74,18 +74,18 @@ class Sliceable:
 Stops: TypeAlias = Mapping[int, int]
 
 
-def sliceables(file: ParsedFile) -> Iterator[Sliceable]:
+def sliceables(file: ParsedFile) -> Iterator[SliceableClause]:
     for offset, clause in zip(file.starts, file.clauses, strict=True):
         match clause.term:
             case None | Compound(":-" | "?-", (_,)) | Atom("end_of_file"):
                 continue
             case Compound(neck, (head, body)) if neck in _NECKS:
-                yield Sliceable(clause, offset, _plain_head(head), body, neck == "-->")
+                yield SliceableClause(clause, offset, _plain_head(head), body, neck == "-->")
             case head:
-                yield Sliceable(clause, offset, _plain_head(head), None, False)
+                yield SliceableClause(clause, offset, _plain_head(head), None, False)
 
 
-def sliced_text(file: ParsedFile, clauses: list[Sliceable], kept: Mapping[Sliceable, Stops]) -> str:
+def sliced_text(file: ParsedFile, clauses: list[SliceableClause], kept: Mapping[SliceableClause, Stops]) -> str:
     parts, done = [], 0
     for each in clauses:
         parts.append(file.text[done : each.offset])

@@ -16,7 +16,7 @@ from plint.engine.protocol import Budgets, Outcome, QueryResult
 from plint.engine.tracing.steps import Request, Trace
 from plint.grammar.syntax import Compound
 from plint.ide.explain.diagram import Part, Slice, SlicedClause
-from plint.ide.explain.slices import Sliceable, Stops, names_in, sliceables, sliced_text
+from plint.ide.explain.slices import SliceableClause, Stops, names_in, sliceables, sliced_text
 from plint.ide.explain.subject import Subject
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class _Slicer:
         self._steps = _STEPS_TO_PROVE if is_proven else _STEPS_TO_SUSPECT
         self._by_file = {path: list(sliceables(subject.files[path])) for path in request.sources.texts}
         self._clauses = [each for clauses in self._by_file.values() for each in clauses]
-        self._kept: dict[Sliceable, Stops] = {}
+        self._kept: dict[SliceableClause, Stops] = {}
         self._trials = 0
         self._deadline = monotonic() + 2 * (budgets.seconds or float("inf"))
 
@@ -60,10 +60,10 @@ class _Slicer:
             self._steps = self._budgets.steps if self._is_proven else self._steps
             if not self._adopt({each: {} for each in self._clauses}):
                 return None
-        self._strike([each for each in self._kept if each not in fixed and each.body])
+        self._remove_clauses([each for each in self._kept if each not in fixed and each.body])
         for each in [each for each in self._kept if each not in fixed]:
             self._shorten(each)
-        self._strike([each for each in self._kept if each not in fixed])
+        self._remove_clauses([each for each in self._kept if each not in fixed])
         is_least = not self._is_spent()
         if not self._is_proven:
             steps, seconds = self._budgets.steps, self._budgets.seconds
@@ -73,8 +73,8 @@ class _Slicer:
                 return None
         return self._slice(is_least, {each.predicate for each in (*used, *self._kept)})
 
-    def _strike(self, clauses: list[Sliceable]) -> None:
-        """Many at once, and then by halves."""
+    def _remove_clauses(self, clauses: list[SliceableClause]) -> None:
+        """Removes clauses while the program still loops: many at once at first, and then half as many."""
         groups = [clauses]
         while groups and not self._is_spent():
             group = groups.pop()
@@ -83,7 +83,7 @@ class _Slicer:
                 half = len(group) // 2
                 groups += [group[:half], group[half:]] if half else []
 
-    def _shorten(self, clause: Sliceable) -> None:
+    def _shorten(self, clause: SliceableClause) -> None:
         """Puts `false` as far left as it can go in each conjunction."""
         for number, goals in enumerate(clause.conjunctions):
 
@@ -94,12 +94,12 @@ class _Slicer:
 
             bisect_left(range(len(goals) + (number == 0)), True, key=still_loops)
 
-    def _adopt(self, kept: dict[Sliceable, Stops]) -> bool:
+    def _adopt(self, kept: dict[SliceableClause, Stops]) -> bool:
         if loops := self._loops(kept):
             self._kept = kept
         return loops
 
-    def _loops(self, kept: dict[Sliceable, Stops], is_final: bool = False) -> bool:
+    def _loops(self, kept: dict[SliceableClause, Stops], is_final: bool = False) -> bool:
         self._trials += 1
         sources = replace(self._request.sources, texts=self._texts(kept))
         goal = f"({self._request.goal}\n), false"
@@ -110,7 +110,7 @@ class _Slicer:
     def _is_spent(self) -> bool:
         return self._trials >= _MOST_TRIALS or monotonic() > self._deadline
 
-    def _texts(self, kept: dict[Sliceable, Stops]) -> dict[str, str]:
+    def _texts(self, kept: dict[SliceableClause, Stops]) -> dict[str, str]:
         return {path: sliced_text(self._subject.files[path], clauses, kept) for path, clauses in self._by_file.items()}
 
     def _slice(self, is_least: bool, shown: set[tuple[str, int]]) -> Slice:
@@ -141,15 +141,15 @@ class _Slicer:
         return Slice(query, caption, tuple(listed), len(self._clauses) - len(listed), files, self._is_proven)
 
 
-def _guards(clauses: list[Sliceable], called: set[str]) -> set[Sliceable]:
+def _guards(clauses: list[SliceableClause], called: set[str]) -> set[SliceableClause]:
     """What may end a recursion other than by failing: striking it out could make a loop that the program has not.
 
     That is each clause with a cut, and all that is called before a cut, in a condition or by a meta-predicate.
     """
-    by_name: dict[str, list[Sliceable]] = {}
+    by_name: dict[str, list[SliceableClause]] = {}
     for each in clauses:
         by_name.setdefault(each.name, []).append(each)
-    found: set[Sliceable] = set()
+    found: set[SliceableClause] = set()
     pending: list[str] = []
     for each in clauses:
         if each.body is None or each.name not in called:

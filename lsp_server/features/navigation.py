@@ -11,13 +11,13 @@ from plint.ide.entities import Entity, Kind, Role
 from plint.ide.hover import hover_at
 from plint.ide.index import index_file
 from plint.ide.occurrences import occurrence_at
-from plint.ide.outline import Heading, outline
+from plint.ide.outline import OutlineItem, outline
 from plint.lsp_server.features.registry import feature
-from plint.lsp_server.positions import Ruler, units
+from plint.lsp_server.positions import PositionConverter, units
 from plint.lsp_server.session import Session
 from plint.lsp_server.uris import to_path
 
-# After that, a search gives what is known so far.
+# A search waits this long for the index, and then answers with what is indexed so far.
 _INDEXING_SECONDS = 3.0
 _SYMBOL_KINDS = {
     Kind.PREDICATE: types.SymbolKind.Function,
@@ -98,7 +98,7 @@ def document_symbols(
     ]
 
 
-def _symbol(heading: Heading, ruler: Ruler) -> types.DocumentSymbol:
+def _symbol(heading: OutlineItem, ruler: PositionConverter) -> types.DocumentSymbol:
     return types.DocumentSymbol(
         heading.label,
         _SYMBOL_KINDS[heading.kind],
@@ -160,7 +160,7 @@ def outgoing_calls(
     ]
 
 
-def _item(session: Session, routine: hierarchy.Routine) -> types.CallHierarchyItem:
+def _item(session: Session, routine: hierarchy.HierarchyItem) -> types.CallHierarchyItem:
     documents = session.documents
     return types.CallHierarchyItem(
         routine.label,

@@ -94,7 +94,7 @@ async def execute_command(session: Session, params: types.ExecuteCommandParams) 
 
 
 def query_at(session: Session, place: dict[str, Any]) -> tuple[str, InlineQuery, Run]:
-    """The query that has a line, counted from 0, among its own or its pin's."""
+    """The query on a line, counted from 0. The lines of its pinned answers count as its own."""
     path = to_path(place["uri"])
     lines = session.documents.ruler(path).lines
     for query, run in session.queries(path):

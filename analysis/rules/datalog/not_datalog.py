@@ -25,6 +25,6 @@ def not_datalog(program: DatalogProgram) -> Iterator[Finding]:
     Good (datalog):  price(tea, 3). price(cake, 5).
                      cheap(X) :- price(X, P), P < 4.
     """
-    from plint.datalog.checks.purity import departures
+    from plint.datalog.checks.purity import departures_from_datalog
 
-    yield from departures(program)
+    yield from departures_from_datalog(program)

@@ -33,7 +33,7 @@ class Evidence:
             self.grounding = well_founded(program, notation, meter)
 
     def true_rule(self, rule: FlatRule) -> FlatRule:
-        """To be run over `database_for`."""
+        """The rule, made to find only true tuples when it is run over `database_for`."""
         return rule if self.grounding is None else replace(rule, body=self.grounding.view(rule.body, possibly=False))
 
     def possible(self, rule: FlatRule, glimpse: bool = False) -> tuple[list[Row], bool]:
@@ -54,7 +54,7 @@ class Evidence:
         return list(database.relation(key)), True
 
     def database_for(self, goal: Key) -> Database:
-        """One with every atom that some proof of the goal's tuples could use, if it can be had; else with some."""
+        """A database with every atom that a proof of the goal could use. For an infinite model, it has some."""
         if self.grounding is not None:
             return self.grounding.database
         demand = self._demand(self.program, goal)

@@ -62,7 +62,7 @@ def rule_failure(evidence: Evidence, rule: Rule, number: int, goal: Atom | None)
 
 
 def nearest_atoms(evidence: Evidence, key: Key, rows: Iterable[Row], wanted: Mapping[int, Value]) -> tuple[str, ...]:
-    """Those that have the most of the wanted values, which are by column; then those that have them elsewhere."""
+    """The atoms with the most wanted values in the right columns, then those with them in other columns."""
 
     def distance(row: Row) -> tuple[int, int, list[object]]:
         misses = [value for column, value in wanted.items() if row[column] != value]
@@ -110,7 +110,7 @@ def _connected_first(scan: Operation, bound: set[int]) -> float:
 
 
 def _renamed(expression: Expression) -> Expression:
-    """Apart from the rule's variables."""
+    """Renames the variables, so that they differ from the rule's."""
     if isinstance(expression, Variable):
         return expression if expression.name == "_" else Variable(f"{expression.name}?")
     if isinstance(expression, Construct | Call):

@@ -59,7 +59,7 @@ def _explain(question: Question, meter: Meter) -> Explanation:
 
 
 def _shifted(step: ProofStep) -> ProofStep:
-    """As it stands once the query's own step is gone."""
+    """The step with its premises renumbered, for a proof from which the query's own step is dropped."""
     premises = [part if part.step is None else replace(part, step=part.step - 1) for part in step.premises]
     return replace(step, premises=tuple(premises))
 

@@ -159,7 +159,7 @@ class _Converter:
                 return self.clauses(body, holds, {**values, **fresh})
 
     def _product(self, lefts: list[_Disjunction], rights: list[_Disjunction]) -> list[_Disjunction]:
-        """Without the tautologies. The last use of a left one extends it in place, so a long `or` costs its length."""
+        """Tautologies are left out. A left clause is extended in place at its last use, to keep this linear."""
         found = []
         for left in lefts:
             for right in rights:

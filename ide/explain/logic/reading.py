@@ -40,7 +40,7 @@ class NotAFormula(Exception):
 
 
 def read_formula(clause: Clause, term: Node) -> tuple[Formula, dict[Var, str]]:
-    """Closed: a variable that no quantifier binds is universal, as in Prolog. With the names of its variables."""
+    """The closed formula and its variables' names. A free variable is universal, as in Prolog."""
     reader = _Reader(clause)
     formula = reader.formula(term, {}, 0)
     free = free_variables(formula)

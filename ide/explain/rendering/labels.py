@@ -31,7 +31,7 @@ class Labels:
         self._tags = {number: f"[{tag}]" for tag, number in enumerate(repeated, 1)}
 
     def tag(self, number: int) -> str:
-        """What a step is called where another repeats it."""
+        """The label by which a later step refers to this one when it repeats it."""
         return self._tags.get(number, "")
 
     def clause(self, step: Step) -> str:

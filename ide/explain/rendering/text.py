@@ -76,7 +76,7 @@ def _diagram(diagram: Diagram, paint: Paint, is_painted: bool) -> Iterator[Line]
 
 
 def _is_way(diagram: Diagram, step: Step) -> bool:
-    """Whether its edge leads to it, and so stands above it. Otherwise the edge says where the step comes from."""
+    """Whether the edge's label is printed above the step, as the way to it, and not beside it as its source."""
     return diagram.kind is not Kind.PROOF and step.mark is not Mark.NEAR
 
 
