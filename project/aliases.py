@@ -112,7 +112,9 @@ class Aliases:
             values += [(computing[0], value) for value in learnt]
             # Where the run could not tell, the folder is most often the file's own.
             values += [
-                (path, Specification(None, ".")) for path in computing if not learnt and alias in said[path].computed
+                (path, Specification(None, "."))
+                for path in computing
+                if not learnt and alias != "library" and alias in said[path].computed
             ]
         return values
 

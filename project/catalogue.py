@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import takewhile
 from operator import eq
 
@@ -14,9 +14,15 @@ from plint.project.store import TrackedResults, stored
 
 _MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(\s*(?:'([^'\r\n]*)'|(\w*))")
 # A pattern that starts with a literal is searched for many times faster than one that starts with a class.
-_QUALIFIED_NAME = re.compile(r":[ (]*([a-z]\w*|'[^'\r\n]*')")
+_QUALIFIED_NAME = re.compile(r":(?: ?([a-z]\w*|'[^'\r\n]*')|[(\[])")
+_QUOTE = "'"
+_WORD = re.compile(r"\w+")
+_HEADER_END = re.compile(r"\]\s*\)\s*\.")
+_EXPORT = re.compile(r"(\w+)'?/")
 _ALIAS_USE = re.compile(r"(?:use_module|ensure_loaded|consult|include|reexport|autoload|load_files)\(\[?\s*(\w+)\(")
 _MOST_FOLDERS = 2000
+
+_Words = Callable[[str], Iterable[str]]
 
 
 def module_name(text: str) -> str | None:
@@ -56,21 +62,33 @@ class Catalogue:
 
     def declaring_module(self, path: str, module: str) -> list[str]:
         """The nearest comes first."""
-        return nearest_first(self._look_up(path, "module", module), path)
+        return nearest_first(self._look_up(path, _module_words, module), path)
 
-    def qualifying(self, path: str, name: str) -> Sequence[str]:
-        """The files in which the name follows a colon, as in `user:name`."""
-        return self._look_up(path, "qualified", name)
+    def exporting(self, path: str, name: str) -> Sequence[str]:
+        """The files whose module header has the name."""
+        return self._look_up(path, _exported_words, name)
+
+    def qualifying(self, path: str, module: str, name: str) -> Sequence[str]:
+        """The files that have `module:name`, or the name anywhere and `module:(`."""
+        grouped = self.having(self._look_up(path, _qualified_words, f"{module}:"), name)
+        return [*self._look_up(path, _qualified_words, f"{module}:{name}"), *grouped]
 
     def using_alias(self, path: str, alias: str) -> Sequence[str]:
-        return self._look_up(path, "alias", alias)
+        return self._look_up(path, _alias_words, alias)
 
     def named(self, path: str, stem: str) -> Sequence[str]:
         """The files of that name, less its suffix, in any folder."""
-        return self._look_up(path, "stem", stem)
+        return self._by_stem(self._files.project_of(path)).get(stem, ()) if os.path.isabs(path) else ()
 
-    def _look_up(self, path: str, kind: str, word: str) -> Sequence[str]:
-        return self._index(self._files.project_of(path), kind).get(word, ()) if os.path.isabs(path) else ()
+    @stored
+    def _by_stem(self, project: str) -> Mapping[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for path in self._programs(project):
+            index.setdefault(os.path.splitext(os.path.basename(path))[0], []).append(path)
+        return index
+
+    def _look_up(self, path: str, words_of: _Words, word: str) -> Sequence[str]:
+        return self._index(self._files.project_of(path), words_of).get(word, ()) if os.path.isabs(path) else ()
 
     @stored
     def _folders(self, project: str) -> list[str]:
@@ -99,25 +117,40 @@ class Catalogue:
         return [(path, self._files.text(path) or "") for path in self._programs_in(folder)]
 
     @stored
-    def _index(self, project: str, kind: str) -> Mapping[str, list[str]]:
+    def _index(self, project: str, words_of: _Words) -> Mapping[str, list[str]]:
         index: dict[str, list[str]] = {}
         for folder in self._folders(project):
-            for path, words in self._words_in(folder, kind):
+            for path, words in self._words_in(folder, words_of):
                 for word in words:
                     index.setdefault(word, []).append(path)
         return index
 
     @stored
-    def _words_in(self, folder: str, kind: str) -> list[tuple[str, frozenset[str]]]:
+    def _words_in(self, folder: str, words_of: _Words) -> list[tuple[str, frozenset[str]]]:
         self._files.cover(folder)
-        return [(path, self._words(path, kind)) for path in self._programs_in(folder)]
+        return [(path, self._words(path, words_of)) for path in self._programs_in(folder)]
 
     @stored
-    def _words(self, path: str, kind: str) -> frozenset[str]:
-        if kind == "stem":
-            return frozenset({os.path.splitext(os.path.basename(path))[0]})
-        text = self._files.text(path) or ""
-        if kind == "module":
-            return frozenset(filter(None, [module_name(text)]))
-        pattern = _QUALIFIED_NAME if kind == "qualified" else _ALIAS_USE
-        return frozenset(word.strip("'") for word in pattern.findall(text))
+    def _words(self, path: str, words_of: _Words) -> frozenset[str]:
+        return frozenset(words_of(self._files.text(path) or ""))
+
+
+def _module_words(text: str) -> Iterable[str]:
+    return filter(None, [module_name(text)])
+
+
+def _exported_words(text: str) -> Iterable[str]:
+    header = _MODULE_HEADER.search(text) if "module" in text else None
+    end = _HEADER_END.search(text, header.end()) if header else None
+    return _EXPORT.findall(text, header.end(), end.start()) if header and end else ()
+
+
+def _qualified_words(text: str) -> Iterable[str]:
+    """The module is matched backwards from the colon, where the pattern starts."""
+    for found in _QUALIFIED_NAME.finditer(text):
+        if module := _WORD.match(text[max(found.start() - 60, 0) : found.start()][::-1].lstrip("'")):
+            yield f"{module[0][::-1]}:{(found[1] or '').strip(_QUOTE)}"
+
+
+def _alias_words(text: str) -> Iterable[str]:
+    return _ALIAS_USE.findall(text)

@@ -86,7 +86,8 @@ class LoadOrders:
         hook_files: dict[str, None] = {}
         for order in orders:
             turn = order.turns.get(root, Turn(len(order.operators), len(order.hook_files)))
-            operators |= dict.fromkeys(order.operators[: turn.operators])
+            # Where the entry is only presumed, a prefix operator could keep a sound clause from reading.
+            operators |= {each: None for each in order.operators[: turn.operators] if entries or len(each[1]) == 3}
             hook_files |= dict.fromkeys(order.hook_files[: turn.hook_files])
         flags = {order.autoload for order in orders}
         autoload = flags.pop() if entries and len(flags) == 1 else None
@@ -106,14 +107,18 @@ class LoadOrders:
         return tuple(entry for entries in reaching for entry in entries if entry != root)[:_MOST_ENTRIES]
 
     def _entries_of_imports(self, root: str, dialect: Dialect) -> tuple[str, ...]:
-        survey = self._surveys.of(root, dialect) if self._is_module(root) and dialect.profile.has_swi_library else None
-        reaches = [self._reach(folder, dialect) for folder in self._files.folders_above(root)] if survey else []
-        for load in survey.loads if survey and any(reaches) else ():
-            path = self._interfaces.placed(load, root, dialect).path
-            for reach in reaches:
-                if entries := [entry for entry in reach.get(path or "", ()) if entry != root]:
-                    return (entries[0],)
-        return ()
+        is_module = self._is_module(root) and dialect.profile.has_swi_library
+        reaches = (
+            [self._plain_reach(folder, dialect) for folder in self._files.folders_above(root)] if is_module else []
+        )
+        imported = self._loaded_files(root, dialect) if any(reaches) else ()
+        return tuple(reach[path] for path in imported for reach in reaches if path in reach)[:1]
+
+    @stored
+    def _plain_reach(self, folder: str, dialect: Dialect) -> Mapping[str, str]:
+        """For each file, an entry without a module that loads it."""
+        reach = self._reach(folder, dialect)
+        return {path: entry for path in reach for entry in reach[path][::-1] if not self._is_module(entry)}
 
     def distant_entries(self, root: str, dialect: Dialect) -> Sequence[str]:
         """Those in any folder of the project. This reads the whole project."""

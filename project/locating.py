@@ -110,19 +110,34 @@ class Locator:
             is_literal = os.path.isabs(loader) and not set("$~*?") & set(name)
             absent = Loaded(Found.MISSING if is_literal else Found.UNSEEN)
             return self._in_folders(name, self._files.folders_above(loader), loader) or absent
-        near = self._in_folders(name, self._aliases.folders(alias, loader, dialect), loader)
-        if near and near.found is Found.PART:
-            return near
         # A library that has a folder, such as `pldoc`, gives it an alias of the same name.
         in_library = (
             name if alias == "library" else name.removeprefix("library/") if alias == "swi" else f"{alias}/{name}"
         )
-        if library := system_of(dialect).library(in_library.removesuffix(".pl")):
+        library = system_of(dialect).library(in_library.removesuffix(".pl"))
+        if library and self.is_in_library(loader):
             return Loaded(Found.LIBRARY, library=library)
-        far = self._in_folders(name, self._aliases.folders(alias, loader, dialect, True), loader)
-        if far and far.found is Found.PART:
-            return far
-        return self._guess(specification, loader) or near or far or Loaded(Found.UNSEEN)
+        near = self._in_folders(name, self._aliases.folders(alias, loader, dialect), loader)
+        if near and near.found is Found.PART:
+            return near
+        if library:
+            return Loaded(Found.LIBRARY, library=library)
+        return self._anywhere(specification, loader, dialect) or near or Loaded(Found.UNSEEN)
+
+    @stored
+    def is_in_library(self, path: str) -> bool:
+        """Whether the file is in SWI-Prolog's own library, or in a copy of it."""
+        marks = ("INDEX.pl", "prolog_xref.pl")
+        folders = self._files.folders_above(path)
+        return any(all(self._files.exists(os.path.join(folder, mark)) for mark in marks) for folder in folders)
+
+    def _anywhere(self, specification: Specification, loader: str, dialect: Dialect) -> Loaded | None:
+        """By the search paths that any file of the project sets, if the project has such a file at all."""
+        alias, name = specification
+        if not self._catalogue.named(loader, os.path.splitext(os.path.basename(name))[0]):
+            return None
+        far = self._in_folders(name, self._aliases.folders(alias or "", loader, dialect, True), loader)
+        return far if far and far.found is Found.PART else self._guess(specification, loader)
 
     def _in_folders(self, name: str, folders: list[str], loader: str) -> Loaded | None:
         outside = None

@@ -49,7 +49,8 @@ class ProjectModel:
         """The expansion hooks that the file gives to all that is loaded after it."""
         survey = self.surveys.of(path, Dialect.SWI)
         # What the system's own libraries make of a term is known without running them, and so it is for a copy.
-        if survey is None or (survey.module and system_of(Dialect.SWI).library_of_module(survey.module)):
+        library = system_of(Dialect.SWI).library_of_module(survey.module) if survey and survey.module else None
+        if survey is None or (library and any(library.export(*name) for name in survey.exports)):
             return ()
         listing = self.listing(path)
         assert listing is not None

@@ -10,6 +10,7 @@ import re
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from plint.engine.protocol import Budgets, Cancelled, ProjectFiles, Sources
@@ -21,6 +22,7 @@ from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Atom, Compound, Node, Number, subterms
 from plint.project.declarations import Load, Property
 from plint.project.locating import Loaded
+from plint.project.names import Target
 from plint.project.outline import Entry
 
 if TYPE_CHECKING:
@@ -63,6 +65,17 @@ class Listing:
     # The directives that set how quoted text reads.
     flags: list[Entry] = field(default_factory=list)
 
+    @cached_property
+    def imports(self) -> Mapping[str, list[Target]]:
+        """By their names. A predicate that is imported under another name is left out."""
+        found: dict[str, list[Target]] = {}
+        for load, loaded in self.loads:
+            listed = [(each.name, each.arity) for each, _ in load.imports or ()]
+            for name, arity in listed if load.lists_imports else loaded.exported_names():
+                if (target := loaded.imported(load, name, arity)) and target.key.name == name:
+                    found.setdefault(name, []).append(target)
+        return found
+
     def add(self, entry: Entry) -> None:
         if entry.name is not None:
             self.entries.setdefault(entry.name, []).append(entry)
@@ -103,7 +116,7 @@ class Slice:
         """Adds one clause, and all that it may call."""
         self._enter(listing)
         self._entries[listing.path][entry] = None
-        self.need(listing, names_in(entry.term) - HOOKS)
+        self.need(listing, names_in(entry.body) - HOOKS if entry.body else ())
 
     def need(self, listing: Listing, names: Iterable[str]) -> None:
         """Adds the predicates of these names, and all that they may call."""
@@ -124,21 +137,13 @@ class Slice:
         from plint.grammar.writer import quote_atom
 
         found, imports = [], self._imports[listing.path]
-        for load, loaded in listing.loads:
-            for arity in range(12):
-                target = loaded.imported(load, name, arity)
-                if target and target.builtin and target.builtin.library:
-                    wanted = f"({quote_atom(name)})/{arity}"
-                    imports[f":- use_module(library({quote_atom(target.builtin.library)}), [{wanted}])."] = None
-                elif (
-                    target
-                    and target.path
-                    and (other := self._listings.get(target.path) or self._open_listing(target.path))
-                ):
-                    owner, original = quote_atom(target.key.module), quote_atom(target.key.name)
-                    if target.key.name == name:
-                        imports[f":- import({owner}:({original})/{arity})."] = None
-                        found.append((other, name))
+        for target in listing.imports.get(name, ()):
+            wanted = f"({quote_atom(name)})/{target.key.arity}"
+            if target.builtin and target.builtin.library:
+                imports[f":- use_module(library({quote_atom(target.builtin.library)}), [{wanted}])."] = None
+            elif target.path and (other := self._listings.get(target.path) or self._open_listing(target.path)):
+                imports[f":- import({quote_atom(target.key.module)}:{wanted})."] = None
+                found.append((other, name))
         return found
 
     def _enter(self, listing: Listing) -> None:

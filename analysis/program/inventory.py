@@ -150,7 +150,7 @@ class Inventory:
     def _is_rewritten(self, entry: Entry, module: str, conditional: bool) -> bool:
         """If so, what was made of it has been taken in its place."""
         if entry.name in HOOKS or not self.entries or not self.expansions.may_rewrite(entry.term):
-            self._directives += [entry] if entry.head is None else []
+            self._directives += [entry] if entry.head is None and not (entry.declarations or entry.loads) else []
             return False
         self._candidates[entry], self._directives = self._directives, []
         return self._take_expanded(entry, entry.source, entry.term, module, conditional)

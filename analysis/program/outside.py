@@ -38,11 +38,7 @@ class Outside:
 
     def library_copy(self, module: str) -> str | None:
         """A library's source, where the project is the system's library or a copy of it."""
-        return self.file_of(module) if self._is_in_library() else None
-
-    def _is_in_library(self) -> bool:
-        files = self._model.files
-        return any(files.exists(os.path.join(folder, "INDEX.pl")) for folder in files.folders_above(self._root))
+        return self.file_of(module) if self._model.locator.is_in_library(self._root) else None
 
     def in_module(self, module: str, name: str, arity: int) -> Target | None:
         """The predicate that another module defines or imports."""
@@ -61,7 +57,12 @@ class Outside:
         model, root = self._model, self._root
         if self._is_module:
             found = self._in_user(model.load_orders.distant_entries(root, self._dialect), name, arity)
-            found = found or self._added_by(model.catalogue.qualifying(root, name), modules, name, arity)
+            found = found or self._added_by(
+                [path for each in modules for path in model.catalogue.qualifying(root, each, name)],
+                modules,
+                name,
+                arity,
+            )
             found = found or self._asserted_by_entries(name, arity) or self._exported_from_afar(name, arity)
         else:
             loaded = model.load_orders.of(root, self._dialect).turns if self._imported else ()
@@ -100,7 +101,7 @@ class Outside:
 
     def added_anywhere(self, key: Key) -> bool:
         """Whether any file of the project gives the predicate to a module that is not its own."""
-        paths = self._model.catalogue.qualifying(self._root, key.name)
+        paths = self._model.catalogue.qualifying(self._root, key.module, key.name)
         return any(
             (key.module, key.arity) in self._model.surveys.added(path, key.name, self._dialect) for path in paths
         )
@@ -130,12 +131,11 @@ class Outside:
     def _exported_from_afar(self, name: str, arity: int) -> Target | None:
         """By a module that is itself the entry file, or by one that the project's own `INDEX.pl` autoloads."""
         model = self._model
-        is_library = self._is_in_library()
-        for path in model.catalogue.containing(self._root, f"{name}/")[:_MOST_SEARCHED]:
+        for path in model.catalogue.exporting(self._root, name)[:_MOST_SEARCHED]:
             survey = model.surveys.of(path, self._dialect)
             if survey is None or survey.module is None or path == self._root or (name, arity) not in survey.exports:
                 continue
-            is_indexed = is_library and model.files.exists(os.path.join(os.path.dirname(path), "INDEX.pl"))
+            is_indexed = model.files.exists(os.path.join(os.path.dirname(path), "INDEX.pl"))
             if is_indexed or model.load_orders.is_entry_module(path, self._root, self._dialect):
                 return model.interfaces.of(path, self._dialect).exports.get((name, arity))
         return None

@@ -120,7 +120,8 @@ class Program(SourceProgram):
         return bool(self.gaps(module))
 
     def may_define(self, key: Key) -> bool:
-        return any(gap.may_define(key.name) for gap in self.gaps(key.module))
+        """Whether something in the program's own files may define it, out of plint's sight."""
+        return any(gap.place and gap.may_define(key.name) for gap in self.gaps(key.module))
 
     def gaps(self, module: str) -> list[Gap]:
         """What may define predicates in the module, out of plint's sight."""

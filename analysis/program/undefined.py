@@ -24,6 +24,7 @@ from plint.project.spelling import nearest
 _SHORTEST_SYSTEM_NAME = 6
 _MOST_COMPARED = 50
 _GENERATES = re.compile(r"foreign|:- *(?:include|record|persistent|chr_constraint)\b|term_expansion")
+_ASKS_FOR_THE_SYSTEM = re.compile(r"current_prolog_flag\((?:windows|apple), *true\)")
 _FAILS_IF_UNKNOWN = re.compile(r"set_prolog_flag\(\s*(\w+:)?unknown\s*,\s*fail")
 
 Calls = list[tuple[NormalClause, Call]]
@@ -116,6 +117,12 @@ def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
     if call.presumed or expects_error(clause) or is_caught(clause, call):
         return True
     if call.within is not None and _may_be_given_more(program, clause, call):
+        return True
+    # `call(Dict.key)` calls the value.
+    if call.name == "." and call.within is not None:
+        return True
+    # The tables were made on Linux, and other systems have built-ins of their own.
+    if call.name.startswith(("win", "apple_")) and _ASKS_FOR_THE_SYSTEM.search(clause.source.text):
         return True
     if program.configuration.knows(call.name, len(call.args)):
         return True

@@ -32,7 +32,7 @@ class TestAliases:
         "x/y/util.pl": UTIL,
         "z/util.pl": module("util", "", ""),
         "app/app.pl": module("app", ":- use_module(core(util)).\nrun :- twice(1, _), absent."),
-    }  # noqa: RUF012
+    }
 
     @pytest.mark.parametrize(
         "loader",

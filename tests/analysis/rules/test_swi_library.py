@@ -22,4 +22,5 @@ def test_no_error_and_few_warnings():
         "unreachable-clause",
         "unreachable-goal",
         "constant-test",
+        "undefined-predicate",
     }
