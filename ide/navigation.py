@@ -13,7 +13,7 @@ from plint.ide.prolog_names import module_files
 from plint.ide.spans import Span
 from plint.project.files import Unreadable
 from plint.project.installation import library_file
-from plint.project.locating import Found
+from plint.project.loaded import Found
 
 
 def definitions_at(workspace: Workspace, path: str, offset: int) -> list[Span]:

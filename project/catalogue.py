@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import takewhile
 from operator import eq
 
-from plint.grammar.detection import PROLOG_SUFFIXES
-from plint.project.files import Files
+from plint.grammar.detection import PROLOG_SUFFIXES, SUFFIXES
+from plint.project.files import LOADERS, MAX_FILE_BYTES, TREE, Files
+from plint.project.neighbours import ALIAS_WORDS
 from plint.project.store import TrackedResults, stored
 
 _MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(\s*(?:'([^'\r\n]*)'|(\w*))")
@@ -29,6 +30,23 @@ def module_name(text: str) -> str | None:
     """What the file's header calls its module. Empty if the header leaves that open."""
     header = _MODULE_HEADER.search(text) if "module" in text else None
     return None if header is None else header[1] or header[2] or ""
+
+
+def programs_covered(dependency: str) -> list[str]:
+    """The programs on the disk that a folder stands for in the lint cache: see `Files.cover`."""
+    found = []
+    for folder, inner, names in os.walk(dependency.removesuffix(LOADERS).removesuffix(TREE)):
+        found += [os.path.join(folder, name) for name in names if name.endswith(SUFFIXES)]
+        inner[:] = [each for each in inner if dependency.endswith(TREE) and not each.startswith((".", "node_modules"))]
+    return sorted(filter(_may_be_loader, found) if dependency.endswith(LOADERS) else found)
+
+
+def _may_be_loader(path: str) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        text = file.read(MAX_FILE_BYTES).decode("latin-1")
+    return module_name(text) is None or any(word in text for word in ALIAS_WORDS)
 
 
 def nearest_first(paths: Sequence[str], origin: str) -> list[str]:

@@ -18,6 +18,7 @@ from plint.project.outline import Entry, outline
 from plint.project.sandbox import HOOKS, Listing, Sandbox, Slice, names_in
 
 _DEEPEST_DELEGATION = 3
+_MOST_DECLARING_CLAUSES = 100
 _MOST_TERMS = 5000
 # Hooks that keep state must see all their terms again after an edit to any one.
 _MOST_TERMS_WITH_STATE = 300
@@ -220,7 +221,8 @@ class Expander:
 
         Only those are run that may define a predicate whose name the text does not show.
         """
-        wanted = [each for each in directives if _defines_by_name([each, *self._reach(each).entries])]
+        reaches = ((each, self._reach(each)) for each in directives)
+        wanted = [each for each, reach in reaches if reach.is_whole and _defines_by_name([each, *reach.entries])]
         if not wanted:
             return set(), []
         program = Slice(self._open_listing)
@@ -248,7 +250,8 @@ class Expander:
         return Names(frozenset(used), frozenset(stems))
 
     def _reach(self, directive: Entry) -> Slice:
-        reached = Slice(self._open_listing)
+        """What it may run. A directive that reaches much more starts the program, and declares nothing."""
+        reached = Slice(self._open_listing, _MOST_DECLARING_CLAUSES)
         reached.need(self._listing, names_in(directive.term))
         return reached
 

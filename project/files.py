@@ -16,6 +16,8 @@ from plint.project.configuration import Configuration
 from plint.project.data_files import DataFiles, is_hidden
 from plint.project.store import Reads, Store, TrackedResults, input_names, stored
 
+# After a folder's name in a dependency: only its files that may start a program or set search paths; all below it.
+LOADERS, TREE = os.sep + "*loaders*", os.sep + "**"
 MAX_FILE_BYTES = 32 << 20
 _MOST_FOLDERS_AROUND = 500
 _MOST_PATHS_ALWAYS_SCANNED = 300
@@ -103,9 +105,12 @@ class Files:
         """Says that the result at hand depends on a path that it reads by itself. Call it before reading."""
         self._stamp(path, _Aspect.LISTED)
 
-    def cover(self, folder: str) -> None:
-        """Call first in a stored function that reads only the folder's programs. The lint cache lists the folder."""
-        self.results.note((_Aspect.COVERED, folder))
+    def cover(self, folder: str, extent: str = "") -> None:
+        """Call first in a stored function that rests only on the folder's programs, or on its `LOADERS` or `TREE`.
+
+        The lint cache lists the folder in place of all that the function reads.
+        """
+        self.results.note((_Aspect.COVERED, folder + extent))
 
     @staticmethod
     def paths_read(reads: Reads) -> set[str]:

@@ -12,7 +12,8 @@ from plint.project.catalogue import module_name
 from plint.project.declarations import Load
 from plint.project.files import Files
 from plint.project.installation import unlisted_library_file
-from plint.project.locating import Found, Interface, Loaded, Locator
+from plint.project.loaded import Found, Interface, Loaded
+from plint.project.locating import Locator
 from plint.project.names import Key, Origin, Target
 from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Name, Survey, Surveys

@@ -7,7 +7,7 @@ with the operators and expansion hooks that were there when its turn came.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -16,16 +16,17 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.operators import Operator
 from plint.project.catalogue import Catalogue, module_name
 from plint.project.declarations import Load
-from plint.project.files import Files
+from plint.project.files import LOADERS, TREE, Files
 from plint.project.interfaces import Contents, Interfaces
+from plint.project.loaded import Found
 from plint.project.loaders import Loaders
-from plint.project.locating import Found
 from plint.project.neighbours import Neighbours
-from plint.project.store import TrackedResults, stored
+from plint.project.store import TrackedResults, recording, stored
 from plint.project.surveys import GLOBAL_MODULES, Survey, Surveys
 
 # A file is judged with this many of the entry files that load it.
 _MOST_ENTRIES = 4
+_MOST_LISTED = 30
 _MOST_CANDIDATES = 100
 _USUAL_NAMES = ("load", "start", "main", "run", "init", "app", "server", "boot")
 
@@ -142,10 +143,24 @@ class LoadOrders:
 
     @stored
     def _reach(self, folder: str, dialect: Dialect) -> Mapping[str, list[str]]:
+        self._cover_if_large(os.path.join(folder, "file"), lambda: len(self._reach_from_folder(folder, dialect)))
+        return self._reach_from_folder(folder, dialect)
+
+    def _cover_if_large(self, path: str, count: Callable[[], int]) -> None:
+        """A result that rests on many files is listed in the lint cache as resting on the whole project."""
+        with recording():
+            is_large = count() > _MOST_LISTED and not self._files.configuration(path).library_paths
+            project = self._files.project_of(path)
+        if is_large:
+            self._files.cover(project, TREE)
+
+    @stored
+    def _reach_from_folder(self, folder: str, dialect: Dialect) -> Mapping[str, list[str]]:
         return self._reached_from(self._candidates(folder), dialect)
 
     @stored
     def _reach_anywhere(self, project: str, dialect: Dialect) -> Mapping[str, list[str]]:
+        self._files.cover(project, TREE)
         folders = dict.fromkeys(map(os.path.dirname, self._catalogue.programs(os.path.join(project, "file"))))
         return self._reached_from([path for folder in folders for path in self._candidates(folder)], dialect)
 
@@ -170,7 +185,7 @@ class LoadOrders:
 
     @stored
     def _candidates(self, folder: str) -> list[str]:
-        self._files.cover(folder)
+        self._files.cover(folder, LOADERS)
         return [path for path in self._neighbours.loading(folder) if self._looks_like_entry(path)]
 
     @stored
@@ -188,6 +203,11 @@ class LoadOrders:
 
     @stored
     def of(self, entry: str, dialect: Dialect) -> LoadOrder:
+        self._cover_if_large(entry, lambda: len(self._walk(entry, dialect).turns))
+        return self._walk(entry, dialect)
+
+    @stored
+    def _walk(self, entry: str, dialect: Dialect) -> LoadOrder:
         """Goes through the loads depth first, as the system does."""
         turns: dict[str, Turn] = {}
         operators: list[Operator] = []
@@ -233,17 +253,22 @@ class LoadOrders:
                     import_into_user(step, path)
         return LoadOrder(turns, tuple(operators), tuple(hook_files), tuple(user_parts), tuple(user_loads), autoload)
 
-    def size_beyond(self, root: str, dialect: Dialect) -> int:
-        """The bytes of all the files that the root loads, by itself or through others."""
+    def loads_more_than(self, size: int, root: str, dialect: Dialect) -> bool:
+        """Whether the modules that the root loads, by itself or through others, have more than so many bytes."""
         reached, pending = {root}, [root]
         for path in pending:
-            pending += [each for each in self._loaded_files(path, dialect) if each not in reached]
-            reached.update(self._loaded_files(path, dialect))
-        return sum(self._files.size(path) or 0 for path in reached - {root})
+            new = [each for each in dict.fromkeys(self._loaded_files(path, dialect)) if each not in reached]
+            size -= sum(self._files.size(each) or 0 for each in new if self._is_module(each))
+            if size < 0:
+                return True
+            reached.update(new)
+            pending += new
+        return False
 
     @stored
     def user(self, entry: str, dialect: Dialect) -> Contents:
         """What `user` holds once the entry file is loaded."""
+        self._cover_if_large(entry, lambda: len(self.of(entry, dialect).turns))
         order = self.of(entry, dialect)
         parts = [(path, survey) for path in order.user_parts if (survey := self._surveys.of(path, dialect))]
         return self._interfaces.gathered("user", entry, parts, order.user_loads, dialect)

@@ -8,7 +8,8 @@ from plint.grammar.detection import DATALOG_SUFFIXES
 from plint.grammar.dialects import Dialect
 from plint.project.catalogue import module_name
 from plint.project.files import Files
-from plint.project.locating import Found, Locator
+from plint.project.loaded import Found
+from plint.project.locating import Locator
 from plint.project.neighbours import Neighbours
 from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Surveys

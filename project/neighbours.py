@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from plint.project.files import Files
+from plint.project.files import LOADERS, Files
 from plint.project.store import TrackedResults, stored
 
 _LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
@@ -52,12 +52,13 @@ class Neighbours:
         return sorted({path for paths in self._index(folder).mentions.values() for path in paths})
 
     def with_aliases(self, path: str) -> list[str]:
-        folders = self._files.folders_above(path)
-        indexes = (self._by_word(each, _alias_words) for each in folders)
-        return sorted(
-            {each for index in indexes for paths in index.values() for each in paths},
-            key=lambda each: (-each.count(os.sep), each),
-        )
+        """The files in its folder and those above that may set search paths."""
+        return [each for folder in self._files.folders_above(path) for each in self._with_aliases(folder)]
+
+    @stored
+    def _with_aliases(self, folder: str) -> list[str]:
+        self._files.cover(folder, LOADERS)
+        return sorted({each for paths in self._by_word(folder, _alias_words).values() for each in paths})
 
     def defining(self, path: str, name: str) -> list[str]:
         """The files in its folder in which a clause or a declaration may start with the name."""

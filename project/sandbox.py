@@ -21,7 +21,7 @@ from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Atom, Compound, Node, Number, subterms
 from plint.project.declarations import Load, Property
-from plint.project.locating import Loaded
+from plint.project.loaded import Loaded
 from plint.project.names import Target
 from plint.project.outline import Entry
 
@@ -91,7 +91,8 @@ def names_in(node: Node) -> set[str]:
 
 
 class Slice:
-    def __init__(self, open_listing: Callable[[str], Listing | None]) -> None:
+    def __init__(self, open_listing: Callable[[str], Listing | None], most_clauses: int = _MOST_CLAUSES) -> None:
+        self._most_clauses = most_clauses
         self._open_listing = open_listing
         self._listings: dict[str, Listing] = {}
         self._entries: dict[str, dict[Entry, None]] = {}
@@ -110,7 +111,7 @@ class Slice:
 
     @property
     def is_whole(self) -> bool:
-        return self._size <= _MOST_CLAUSES
+        return self._size <= self._most_clauses
 
     def take(self, listing: Listing, entry: Entry) -> None:
         """Adds one clause, and all that it may call."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from plint.engine.protocol import Sources
 from plint.project.declarations import Load
-from plint.project.locating import Found, Interface
+from plint.project.loaded import Found, Interface
 from plint.project.model import ProjectModel
 from plint.project.units import Unit
 
@@ -24,9 +24,7 @@ def witness_sources(model: ProjectModel, unit: Unit, called: Iterable[str]) -> S
 
     The others keep their exports and operators. A run that reaches one of their predicates ends as unsupported.
     """
-    if model.load_orders.size_beyond(unit.root, unit.dialect) <= _MOST_WITNESSED + sum(
-        len(reading.parsed.text) for path, reading in unit.readings.items() if path != unit.root
-    ):
+    if not model.load_orders.loads_more_than(_MOST_WITNESSED, unit.root, unit.dialect):
         return all_sources(model, unit)
     kept, room = set(), _MOST_WITNESSED
     for size, path in sorted((model.files.size(path) or 0, path) for path in called):

@@ -18,7 +18,7 @@ from plint.project.declarations import Load, loads_in
 from plint.project.files import Files
 from plint.project.interfaces import Interfaces
 from plint.project.load_order import Inheritance
-from plint.project.locating import Found, Loaded
+from plint.project.loaded import Found, Loaded
 from plint.project.outline import Entry, outline
 
 _DEEPEST_LOADING = 40

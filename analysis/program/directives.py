@@ -12,7 +12,7 @@ from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Number, Variab
 from plint.grammar.terms import CONS
 from plint.project.declarations import unqualified
 from plint.project.findings import Edit, Finding, Fix, Place
-from plint.project.locating import Found
+from plint.project.loaded import Found
 from plint.project.outline import Kind
 
 _TAKE_INDICATORS = frozenset({"dynamic", "discontiguous", "multifile", "thread_local", "export", "module_transparent"})

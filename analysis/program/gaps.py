@@ -11,7 +11,7 @@ from plint.grammar.clauses import Clause
 from plint.project.declarations import Load
 from plint.project.expansions import Names
 from plint.project.findings import Place
-from plint.project.locating import Found, Loaded
+from plint.project.loaded import Found, Loaded
 
 LIST_THE_NAMES = "list such predicates in known-predicates"
 

@@ -18,7 +18,7 @@ from plint.grammar.syntax import Atom, Compound, Node, operands
 from plint.project.conditions import Conditions
 from plint.project.declarations import Declaration, Load, Property, base_module, indicators, unqualified
 from plint.project.expansions import END_OF_FILE, Expanded, Expander, Expansions, Outcome, hook_of, made_entries
-from plint.project.locating import Found, Loaded
+from plint.project.loaded import Found, Loaded
 from plint.project.model import ProjectModel, listing_of
 from plint.project.names import Key
 from plint.project.outline import Entry

@@ -80,7 +80,8 @@ class Linked:
     def _may_declare(directive: NormalClause) -> bool:
         if any(call.name == "initialization" for call in directive.calls[:1]) or directive.kind is Kind.QUERY:
             return False
-        return any(call.builtin is None or call.name == "forall" for call in directive.calls)
+        run = [call for call in directive.calls if not call.deferred and call.key.module != "plunit"]
+        return any(call.builtin is None or call.name == "forall" for call in run)
 
     def _may_rest_on_itself(self, previous: Linked) -> bool:
         """Whether a clause that called an argument is gone, and its predicate is still taken to call it."""

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Set
 from plint.analysis.program.inventory import USER, Inventory, Loading
 from plint.engine.systems import Builtin, System
 from plint.project.declarations import Property
-from plint.project.locating import Found
+from plint.project.loaded import Found
 from plint.project.names import Key, Origin, Target
 
 Lookup = tuple[str, str, int]

@@ -10,7 +10,7 @@ from plint.project.declarations import Load
 from plint.project.expansions import Names
 from plint.project.installation import autoloading_module
 from plint.project.interfaces import Contents
-from plint.project.locating import Found, Loaded
+from plint.project.loaded import Found, Loaded
 from plint.project.model import ProjectModel
 from plint.project.names import Key, Origin, Target
 from plint.project.units import Unit

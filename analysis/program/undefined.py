@@ -140,9 +140,15 @@ def _may_be_given_more(program: Program, clause: NormalClause, call: Call) -> bo
         index = next((each.index for each in outer.inner if each.goal is call), None)
         if index is not None and outer.builtin is None and outer.target.meta:
             defined = definition(program, outer)
-            called = {each for one in defined.predicate.clauses for each in one.called_arguments} if defined else ()
-            return (index, outer.target.meta[index]) not in called
+            clauses = defined.predicate.clauses if defined else ()
+            return not any(_calls_argument(each, index, outer.target.meta[index]) for each in clauses)
     return False
+
+
+def _calls_argument(clause: NormalClause, index: int, specifier: str) -> bool:
+    """Whether it calls the argument as the specifier says, and does not just hand it to another declaration."""
+    is_handed_on = any(call.builtin is None and call.inner for call in clause.calls)
+    return (index, specifier) in clause.called_arguments and not is_handed_on
 
 
 def _vouched_for(program: Program) -> set[str | None]:

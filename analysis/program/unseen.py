@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from plint.analysis.program.goals import Call
 from plint.grammar.clauses import Clause
 from plint.grammar.syntax import variables
-from plint.project.locating import Found
+from plint.project.loaded import Found
 from plint.project.names import Origin
 
 if TYPE_CHECKING:

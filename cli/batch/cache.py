@@ -105,16 +105,17 @@ class Cache:
         return self._states[path]
 
     def _read_state(self, path: str) -> str:
-        """A digest of a file's content and settings, or of the programs directly in a folder; or why there is none."""
+        """A digest of a file's content and settings, or of the programs behind a folder; or why there is none."""
         try:
-            if os.path.isdir(path):
-                from plint.grammar.detection import SUFFIXES
+            if path.endswith(("*loaders*", "**")) or os.path.isdir(path):
+                from plint.project.catalogue import programs_covered
 
-                programs = sorted(os.path.join(path, name) for name in os.listdir(path) if name.endswith(SUFFIXES))
-                programs = [each for each in programs if not os.path.isdir(each)]
+                programs = programs_covered(path)
                 state = _digest(*programs, *map(self._state, programs))
                 if not self._changed_meanwhile.isdisjoint(programs):
                     self._changed_meanwhile.add(path)
+                if not os.path.isdir(path):
+                    return state
             elif os.path.isfile(path):
                 with open(path, "rb") as file:
                     content = blake2b(file.read(_LARGEST_FILE), digest_size=16).hexdigest()

@@ -56,13 +56,23 @@ class TestCache:
         assert plint.check("a.pl", "c.pl") == plint.check("--no-cache", "a.pl", "c.pl") == [] != before
 
     def test_only_what_depends_on_a_change_is_linted_again(self, plint, linted):
-        plint.write("one/lib.pl", LIBRARY)
-        plint.write("one/client.pl", CLIENT)
-        plint.write("two/apart.pl", ":- module(apart, []).\n")
+        plint.write("apart.pl", ":- module(apart, []).\n")
+        plint.write("client.pl", ":- module(client, []).\n" + CLIENT)
         plint.check()
-        plint.write("one/lib.pl", LIBRARY + "c.\n")
+        plint.write("lib.pl", LIBRARY + "c.\n")
         plint.check()
-        assert {"client.pl", "lib.pl"} <= {*linted[6:]} and "apart.pl" not in linted[6:]
+        assert {"client.pl", "lib.pl"} <= {*linted[4:]} and "apart.pl" not in linted[4:]
+
+    @pytest.mark.parametrize("modules", [2, 40])
+    def test_a_change_to_what_user_holds_is_seen(self, plint, modules):
+        for number in range(modules):
+            plint.write(f"m/m{number}.pl", f":- module(m{number}, []).\n:- use_module(m{(number + 1) % modules}).\n")
+        plint.write("m/m1.pl", f":- module(m1, []).\n:- use_module(m{2 % modules}).\nt(a ^^ b).\n")
+        before = plint.check("m/m1.pl")
+        plint.write("load.pl", ":- use_module(m/m0).\n")
+        assert plint.check("m/m1.pl") == before != []
+        plint.write("m/m0.pl", ":- module(m0, []).\n:- op(200, xfx, user:(^^)).\n:- use_module(m1).\n")
+        assert plint.check("m/m1.pl") == []
 
     @pytest.mark.parametrize(
         "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"warning", b"info")]

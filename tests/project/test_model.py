@@ -26,14 +26,15 @@ def test_case(project, case):
     assert [each.rule for each in counted] == case["finds"]
 
 
-class TestAliases:
-    # The second util.pl keeps a guess by name from standing in for the alias.
-    FILES = {
-        "x/y/util.pl": UTIL,
-        "z/util.pl": module("util", "", ""),
-        "app/app.pl": module("app", ":- use_module(core(util)).\nrun :- twice(1, _), absent."),
-    }
+# The second util.pl keeps a guess by name from standing in for the alias.
+BEHIND_AN_ALIAS = {
+    "x/y/util.pl": UTIL,
+    "z/util.pl": module("util", "", ""),
+    "app/app.pl": module("app", ":- use_module(core(util)).\nrun :- twice(1, _), absent."),
+}
 
+
+class TestAliases:
     @pytest.mark.parametrize(
         "loader",
         [
@@ -47,31 +48,32 @@ class TestAliases:
         ],
     )
     def test_however_it_is_made(self, project, loader):
-        assert project({"load.pl": loader + "\n", **self.FILES}).warnings("app/app.pl") == ABSENT
+        assert project({"load.pl": loader + "\n", **BEHIND_AN_ALIAS}).warnings("app/app.pl") == ABSENT
 
     def test_one_file_builds_on_the_alias_of_another(self, project):
         files = {
             "a.pl": ":- file_search_path(top, T), atom_concat(T, '/y', C), assertz(file_search_path(core, C)).\n",
-            "b.pl": ":- prolog_load_context(directory, D), atom_concat(D, '/x', T), assertz(file_search_path(top, T)).\n",
+            "b.pl": ":- prolog_load_context(directory, D), atom_concat(D, '/x', T),\n"
+            "assertz(file_search_path(top, T)).\n",
         }
-        assert project(files | self.FILES).warnings("app/app.pl") == ABSENT
+        assert project(files | BEHIND_AN_ALIAS).warnings("app/app.pl") == ABSENT
 
     def test_in_a_folder_beside_the_file(self, project):
         loader = (
             ":- prolog_load_context(directory, D), atom_concat(D, '/../x/y', C), assertz(file_search_path(core, C)).\n"
         )
-        assert project({"config/paths.pl": loader, **self.FILES}).warnings("app/app.pl") == ABSENT
+        assert project({"config/paths.pl": loader, **BEHIND_AN_ALIAS}).warnings("app/app.pl") == ABSENT
 
     def test_from_the_settings(self, project, tmp_path):
-        assert project(self.FILES).warnings("app/app.pl") == []
+        assert project(BEHIND_AN_ALIAS).warnings("app/app.pl") == []
         aliases = (("core", (str(tmp_path / "project/x/y"),)),)
-        assert project(self.FILES, aliases=aliases).warnings("app/app.pl") == ABSENT
+        assert project(BEHIND_AN_ALIAS, aliases=aliases).warnings("app/app.pl") == ABSENT
 
     @pytest.mark.parametrize("goal", ["loop", "throw(oops)", "shell(ls)", "halt"])
     def test_a_directive_that_goes_wrong_leaves_the_others_alone(self, project, goal):
         loader = f"loop :- loop.\n:- {goal}, assertz(file_search_path(other, _)).\n"
         loader += ":- atom_concat(x, '/y', D), assertz(file_search_path(core, D)).\n"
-        assert project({"load.pl": loader, **self.FILES}).warnings("app/app.pl") == ABSENT
+        assert project({"load.pl": loader, **BEHIND_AN_ALIAS}).warnings("app/app.pl") == ABSENT
 
     def test_one_that_leads_nowhere_is_one_finding(self, project):
         made = project(
@@ -212,7 +214,8 @@ run :- red(_), absent.
     "text",
     [
         ":- use_module(library(http/html_write)).\npage --> html(div([class(a)], [p(\\absent)])).",
-        ":- use_module(library(http/html_write)).\n:- html_meta box(html, ?, ?).\nbox(C) --> html(C).\np --> box(\\absent).",
+        ":- use_module(library(http/html_write)).\n:- html_meta box(html, ?, ?).\n"
+        "box(C) --> html(C).\np --> box(\\absent).",
         ":- begin_tests(t, [setup(absent)]).\n:- end_tests(t).",
         ":- begin_tests(t).\ntest(a, [cleanup(absent)]) :- true.\n:- end_tests(t).",
         "run :- thread_create(true, _, [at_exit(absent)]).",

@@ -96,7 +96,8 @@ class TestMissingMetaPredicate:
 def test_implicit_imports(project):
     files = {
         "load.pl": ":- use_module(a).\n:- use_module(t).\n",
-        "t.pl": ":- module(t, []).\n:- autoload(library(lists), [sum_list/2]).\nrun :- q, last([], _), sum_list([], _).\n",
+        "t.pl": ":- module(t, []).\n:- autoload(library(lists), [sum_list/2]).\n"
+        "run :- q, last([], _), sum_list([], _).\n",
     }
     assert project(files | OTHERS, select=("implicit-import",)).warnings("t.pl") == [
         "q/0 is not imported: module t only inherits it from user",

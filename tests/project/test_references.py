@@ -65,7 +65,8 @@ def test_callers_in_other_modules(zoo):
 def test_a_component_may_span_modules_and_opens_only_what_it_reaches(project):
     made = project(
         {
-            "even.pl": ":- module(even, [even/1]).\n:- use_module([odd, far]).\neven(0).\neven(s(N)) :- odd(N), leaf.\nleaf.\n",
+            "even.pl": ":- module(even, [even/1]).\n:- use_module([odd, far]).\n"
+            "even(0).\neven(s(N)) :- odd(N), leaf.\nleaf.\n",
             "odd.pl": ":- module(odd, [odd/1]).\n:- use_module(even).\nodd(s(N)) :- even(N).\n",
             "far.pl": ":- module(far, [far/0]).\nfar.\n",
         }

@@ -12,7 +12,7 @@ from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import EVERY_DIALECT
 from plint.project.declarations import Load, Specification
 from plint.project.findings import Edit, Finding, Fix, Place, Severity
-from plint.project.locating import Found
+from plint.project.loaded import Found
 from plint.project.spelling import nearest
 
 if TYPE_CHECKING:
