@@ -91,7 +91,7 @@ class TestModules:
 
     def test_an_import_of_what_the_module_does_not_have(self, rules):
         files = {"shapes.pl": SHAPES, "main.pl": ":- use_module(shapes, [volume/2]).\nrun :- volume(1, _).\n"}
-        assert rules(files, "main.pl") == ["undefined-predicate"]
+        assert rules(files, "main.pl") == ["import-not-exported", "undefined-predicate"]
 
     def test_reexports(self, rules):
         files = {
