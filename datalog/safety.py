@@ -41,7 +41,7 @@ def rule_findings(rule: Rule, flat_rule: FlatRule, dialect: Dialect) -> Iterator
     for variable in shown:
         message = _reason(variable, rule) + _if_no_variable(variable.name, rule, dialect)
         yield Finding(variable.origin or rule.origin, message, related=related)
-    for variable in _only_negated(rule, flat_rule, dialect):
+    for variable in misplaced_variables(rule, flat_rule, dialect):
         if variable not in causes:
             advice = "write _ for any value" if dialect is Dialect.SOUFFLE else "the negations do not share a value"
             message = f"{_name(variable)} is unsafe: it occurs only under negation, which binds nothing; {advice}"
@@ -62,7 +62,7 @@ def _name(variable: Variable) -> str:
     return "a value" if variable.name.startswith("$") else variable.name.partition("#")[0]
 
 
-def _only_negated(rule: Rule, flat_rule: FlatRule, dialect: Dialect) -> Iterator[Variable]:
+def misplaced_variables(rule: Rule, flat_rule: FlatRule, dialect: Dialect) -> Iterator[Variable]:
     """Variables that belong to a negation, where that cannot be what is meant."""
     negations = [literal for literal in all_literals(rule.body) if isinstance(literal, Negation)]
     if not negations:

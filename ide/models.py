@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from plint.datalog.checks.growth import infinite_findings
+from plint.analysis.termination.datalog_growth import infinite_findings
 from plint.datalog.evaluation.models import Models, Request, Steps
 from plint.datalog.evaluation.rules import Key, Semantics
 from plint.datalog.facts.inputs import FactOptions, load_facts
@@ -15,6 +17,7 @@ from plint.engine.protocol import Budgets
 from plint.engine.worker import Worker
 
 SEMANTICS_NAMES = [each.value for each in Semantics]
+_SECONDS_FOR_AN_INFINITE_MODEL = 10.0
 
 Progress = Callable[[str], None]
 
@@ -42,10 +45,13 @@ class Modeller:
         return self._source.sizes
 
     def default_budgets(self) -> Budgets:
-        return modelling.default_budgets(self._program, self._worker)
+        budgets = self._program.configuration.model_budgets
+        if not self.is_certainly_infinite():
+            return budgets
+        return replace(budgets, seconds=min(budgets.seconds or math.inf, _SECONDS_FOR_AN_INFINITE_MODEL))
 
     def is_certainly_infinite(self) -> bool:
-        return bool(modelling.certainly_infinite(self._program, self._worker))
+        return any(finding.severity is None for finding in infinite_findings(self._program, self._worker.call))
 
     def reasons_for_growth(self) -> list[str]:
         """Why the model may be infinite, each with its place."""

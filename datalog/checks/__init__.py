@@ -1,1 +1,1 @@
-"""What is wrong with a Datalog program of either dialect: cycles, growth, and departures from pure Datalog."""
+"""What is wrong with a Datalog program of either dialect: cycles, and departures from pure Datalog."""

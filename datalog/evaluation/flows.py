@@ -88,13 +88,13 @@ def growing_columns(flows: Sequence[Flow]) -> tuple[set[Column], list[tuple[Flow
     return growing, [(flow, change) for flow, _, change in found]
 
 
-def tests_what_it_carries(flow: Flow, carried: set[int]) -> bool:
+def tests_what_it_carries(flow: Flow, carried: set[int], harmless: Sequence[Operation] = ()) -> bool:
     """Whether some goal could stop the growth of the values that the rule carries."""
     for operation in flow.rule.body:
         if operation.kind is Kind.COMPUTE and not operation.args:
             # A counter of rounds.
             return True
-        if carried.isdisjoint(operation.slots) or operation in flow.scans:
+        if carried.isdisjoint(operation.slots) or operation in flow.scans or operation in harmless:
             continue
         if operation.kind is Kind.SAME and carried.issuperset(operation.args):
             continue

@@ -18,13 +18,26 @@ from plint.datalog.evaluation.operations import FlatRule, Kind, Operation, all_o
 from plint.datalog.evaluation.planning import order
 from plint.datalog.evaluation.programs import FlatProgram
 from plint.datalog.evaluation.rules import Function, Key
+from plint.datalog.evaluation.safety import unsafe_slots
+from plint.datalog.evaluation.values import EvaluationError
 
 # A rule's first goals are joined again for each later demand, so a longer prefix is stored instead.
 _LONGEST_REPEATED_PREFIX = 6
 
 
+class Unbound(EvaluationError):
+    """An unsafe rule is called without the arguments that would make it safe."""
+
+    def __init__(self, rule: FlatRule) -> None:
+        super().__init__(f"a rule for {original_name(rule.key)} is unsafe unless more of its arguments are given")
+        self.rule = rule
+
+
 class Demand:
-    """The transformed `program`, in which the `goals` keep their names. The original must be stratified."""
+    """The transformed `program`, in which the `goals` keep their names. The original must be stratified.
+
+    Raises `Unbound`.
+    """
 
     def __init__(self, program: FlatProgram, *goals: Key) -> None:
         self.original = program
@@ -34,6 +47,13 @@ class Demand:
         # Which tuples these hold depends on all the others, so they and their inputs are computed whole.
         self.whole = needed_by(program.graph, [*program.restricted, *impure])
         self.rules = [rule for rule in program.rules if rule.key in self.whole]
+        # The components that have an unsafe rule, and the relations that depend on one.
+        self._unsafe = {self.component[key] for key in program.unsafe if key in self.component}
+        self._wants_arguments: set[Key] = set()
+        for keys in components(program.graph) if self._unsafe else ():
+            used = [each for key in keys for each, _ in program.graph[key]]
+            if self.component[keys[0]] in self._unsafe or not self._wants_arguments.isdisjoint(used):
+                self._wants_arguments.update(keys)
         # For each relation, its copies by bound columns.
         self.copies: dict[Key, dict[tuple[int, ...], Key]] = {}
         self._pending: list[tuple[Key, tuple[int, ...]]] = []
@@ -43,7 +63,10 @@ class Demand:
                 self.rules.append(replace(rule, body=self._body(rule, rule.body, [], set(), rule.head, 0)))
         while self._pending:
             self._specialise(*self._pending.pop())
-        self.program = replace(program, rules=self.rules)
+        for rule in self.rules if self._unsafe else ():
+            if unsafe_slots(rule)[0]:
+                raise Unbound(rule)
+        self.program = replace(program, rules=self.rules, unsafe=frozenset())
 
     def _is_derived(self, key: Key) -> bool:
         return key in self.original.definitions and key not in self.whole
@@ -79,7 +102,9 @@ class Demand:
     ) -> tuple[Operation, ...]:
         """The guard, then the body over the copies. Adds the rules that demand their tuples."""
         bound = {*rule.constants, *(slot for operation in guard for slot in operation.slots)}
-        operations = order(body, bound, self._preference, needed)[0]
+        operations, reached = order(body, bound, self._preference, needed)
+        if self._unsafe and (len(operations) < len(body) or not (depth or reached.issuperset(needed))):
+            raise Unbound(rule)
         last_use = {slot: place for place, operation in enumerate(operations) for slot in operation.slots}
         last_use.update(dict.fromkeys(needed, len(operations)))
         # Values computed from the demand itself. Passed back into the recursion they could demand without end.
@@ -113,16 +138,21 @@ class Demand:
 
     def _preference(self, scan: Operation, bound: set[int]) -> float:
         """Goals with a bound argument first, and of those the stored ones; otherwise as written."""
+        if scan.subject in self._wants_arguments:
+            # As late as can be, so that as many arguments as possible are bound.
+            return 4.0 + bound.isdisjoint(scan.args)
         return 2.0 * bound.isdisjoint(scan.args) + self._is_derived(scan.subject)
 
     def _demand(
         self, rule: FlatRule, scan: Operation, prefix: list[Operation], bound: set[int], invented: set[int]
     ) -> Operation:
         key = scan.subject
-        usable = bound - invented if self.component[key] == self.component[rule.key] else bound
+        # An unsafe rule cannot do without any value, even at the risk of demands without end.
+        is_cautious = self.component[key] == self.component[rule.key] and self.component[key] not in self._unsafe
+        usable = bound - invented if is_cautious else bound
         columns = tuple(column for column, slot in enumerate(scan.args) if slot in usable)
         copies = self.copies.get(key, {})
-        if () in copies and self.component[key] == self.component[rule.key]:
+        if () in copies and is_cautious:
             # Some caller needs the whole relation, which a narrower copy would only repeat.
             columns = ()
         elif columns not in copies and len(copies) >= 8:

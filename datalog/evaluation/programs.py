@@ -38,12 +38,13 @@ class FlatProgram:
     declarations: Mapping[Key, Declaration] = field(default_factory=dict)
     # Rules whose heads are the tuples that subsumption removes.
     removals: Sequence[FlatRule] = ()
+    unsafe: frozenset[Key] = frozenset()
 
     @staticmethod
     def of(rules: RuleSet) -> FlatProgram:
         flat = [flatten(rule, number) for number, rule in enumerate(rules.rules)]
         removals = [flatten(removal_rule(subsumption)) for subsumption in rules.subsumptions]
-        return FlatProgram(flat, rules.facts, rules.declarations, removals)
+        return FlatProgram(flat, rules.facts, rules.declarations, removals, rules.unsafe)
 
     @cached_property
     def graph(self) -> Graph:
@@ -89,6 +90,7 @@ class FlatProgram:
             {key: rows for key, rows in self.facts.items() if key in needed},
             {key: declaration for key, declaration in self.declarations.items() if key in needed},
             [rule for rule in self.removals if rule.key in needed],
+            self.unsafe & needed,
         )
 
     def asking(self, query: Query) -> tuple[FlatProgram, Key]:

@@ -193,6 +193,8 @@ class RuleSet:
     facts: Mapping[Key, Sequence[Row]] = field(default_factory=dict)
     declarations: Mapping[Key, Declaration] = field(default_factory=dict)
     subsumptions: Sequence[Subsumption] = ()
+    # The relations that have an unsafe rule. They can be computed only for the arguments that a query gives.
+    unsafe: frozenset[Key] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,7 @@ from plint.datalog.evaluation.rules import Key, Semantics
 from plint.datalog.facts.inputs import FactOptions, consulted_paths, load_facts
 from plint.datalog.lowered import Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, unsafe_findings, where
+from plint.datalog.running.demand import still_unsafe, unsafe_relations
 from plint.datalog.safety import rule_findings
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.grammar.dialects import Dialect
@@ -30,7 +31,8 @@ def obstacles(program: DatalogProgram) -> list[Finding]:
 
 
 def _first_obstacle(program: DatalogProgram, worker: Worker) -> Finding | None:
-    if found := obstacles(program):
+    """Unsafe variables are left to `still_unsafe`, since the query may bind them."""
+    if found := [*lowered(program).errors, *aggregate_findings(program)]:
         return found[0]
     if lowered(program).semantics is not Semantics.STRATIFIED or not negative_cycles(program):
         return None
@@ -40,13 +42,17 @@ def _first_obstacle(program: DatalogProgram, worker: Worker) -> Finding | None:
     return replace(cycle, message=f"{cycle.message}; {advice}")
 
 
+def _not_evaluated(program: DatalogProgram, obstacle: Finding) -> Refusal:
+    return Refusal(f"the program is not evaluated: {where(program, obstacle.place)}: {obstacle.message}")
+
+
 def prepare_question(
     program: DatalogProgram, goal: str, worker: Worker, facts: str | None = None, memory_bytes: int = 0
 ) -> tuple[Question, tuple[str, ...]]:
     """A job for the worker, and the caveats of its result. Raises `Refusal`."""
     source, names, whole = lowered(program), notation(program), flat(program)
     if finding := _first_obstacle(program, worker):
-        raise Refusal(f"the program is not evaluated: {where(program, finding.place)}: {finding.message}")
+        raise _not_evaluated(program, finding)
     query = source.read_query(goal)
     asked: list[Key] = []
     for rule in answer_rules(query):
@@ -54,9 +60,12 @@ def prepare_question(
         for finding in rule_findings(rule, flat_rule, source.dialect):
             raise Refusal(finding.message.replace("it is in the head, and no goal of the body", "not every branch"))
         asked += scanned(flat_rule.body)
+    if finding := still_unsafe(program, query):
+        raise _not_evaluated(program, finding)
     needed = whole.graph.keys() | asked if source.semantics is Semantics.STABLE else needed_by(whole.graph, asked)
     loaded = load_facts(program, FactOptions(facts), sorted(needed), query, memory_bytes)
     rules = replace(loaded.rules, facts={key: rows for key, rows in loaded.rules.facts.items() if key in needed})
+    rules = replace(rules, unsafe=unsafe_relations(program))
     caveats = [f"{where(program, omitted.place)} was left out: {omitted.message}" for omitted in source.omissions[:3]]
     caveats += [
         f"{names.title(key)} has no facts or rules"

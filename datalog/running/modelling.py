@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
-import math
 import os
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Final
 
 from plint.datalog.checks.cycles import negative_cycles
-from plint.datalog.checks.growth import infinite_findings
 from plint.datalog.evaluation.models import Model
 from plint.datalog.evaluation.rules import Key, Semantics
 from plint.datalog.lowered import Output, Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered
 from plint.datalog.running.answers import obstacles
-from plint.engine.protocol import Budgets
 from plint.engine.worker import Worker
 from plint.project.findings import Finding
 from plint.project.saving import write_atomically
-
-_SECONDS_FOR_AN_INFINITE_MODEL: Final = 10.0
 
 
 class ProgramHasErrors(Refusal):
@@ -40,17 +33,6 @@ def require_evaluable(program: DatalogProgram, semantics: Semantics, advice_on_c
     cycles = [cycle.finding(worker.call) for cycle in forbidden]
     if errors or cycles:
         raise ProgramHasErrors(list(dict.fromkeys(errors + cycles)), advice_on_cycles if cycles else None)
-
-
-def certainly_infinite(program: DatalogProgram, worker: Worker) -> list[Finding]:
-    return [finding for finding in infinite_findings(program, worker.call) if finding.severity is None]
-
-
-def default_budgets(program: DatalogProgram, worker: Worker) -> Budgets:
-    budgets: Budgets = program.configuration.model_budgets
-    if not certainly_infinite(program, worker):
-        return budgets
-    return replace(budgets, seconds=min(budgets.seconds or math.inf, _SECONDS_FOR_AN_INFINITE_MODEL))
 
 
 def named_relations(program: DatalogProgram) -> list[Key]:

@@ -75,3 +75,21 @@ def test_a_relation_with_a_fact_file_is_no_slip(tmp_path):
 def test_fixes():
     assert fixed("parent(a).\np(X) :- parnet(X).\n").endswith(":- parent(X).\n")
     assert fixed("p :- not p.\n").startswith("% plint: semantics=well-founded\n")
+
+
+@pytest.mark.parametrize(
+    ("rule", "is_infinite"),
+    [
+        ("p(A + 1, B + 2) :- p(A, B), A < B.", True),
+        ("p(A + 1, B + 1) :- p(A, B), A < B + 5.", True),
+        ("p(2 * A, B) :- p(A, B), A > 0, A != 0.", True),
+        ("p(A + 2, B + 1) :- p(A, B), A < B.", False),
+        ("p(A + 1, B) :- p(A, B), A != 7.", False),
+        ("p(A + 1, B) :- p(A, B), A > 3, A < 2.", False),
+        ("p(N + 1, T) :- p(N, [_|T]).", False),
+        ("q(N + 1, T) :- p(N, [_|T]). p(N, L) :- q(N, L).", False),
+    ],
+)
+def test_sizes_tell_whether_a_recursion_ends(rule, is_infinite):
+    found = lint(f"p(A, B) :- given(A, B).\n{rule}", suffix=".dl")
+    assert ("infinite-model" in [each.rule for each in found]) == is_infinite

@@ -26,7 +26,7 @@ def infinite_model(program: DatalogProgram) -> Iterator[Finding | Suspicion]:
     Good (datalog):  tick(0).
                      tick(N) :- tick(M), M < 10, N = M + 1.
     """
-    from plint.datalog.checks.growth import growths
+    from plint.analysis.termination.datalog_growth import growths
 
     for growth in growths(program):
         yield Suspicion(growth.place, growth) if growth.trial else growth.untried_finding()

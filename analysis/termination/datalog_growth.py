@@ -1,4 +1,4 @@
-"""Finds recursion that builds ever new numbers or terms.
+"""Finds recursion in Datalog that builds ever new numbers or terms.
 
 The flow of values says which columns grow. Whether a rule that grows can fire for ever depends on the data, so a trial
 runs the program without the growing columns, and looks for a derivation that leads back to itself.
@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
+from plint.analysis.termination.datalog_sizes import always_shrinks, lasting_checks
 from plint.datalog.checks.trials import Call, part_for_trial, run_trial
 from plint.datalog.evaluation.dependencies import Sign, is_stratified
 from plint.datalog.evaluation.flows import Column, Flow, feeds_itself, flow_of, growing_columns, tests_what_it_carries
@@ -66,11 +67,15 @@ def _growths(program: DatalogProgram) -> list[Growth]:
         if all(flow.scans for flow in flows) and members.isdisjoint(seeded):
             continue
         growing, _ = growing_columns(flows)
-        free = [flow for flow in flows if not tests_what_it_carries(flow, flow.carrying(growing))]
-        if culprits := growing_columns(free)[1]:
+        free = [flow for flow in flows if not _is_bounded(flow, flow.carrying(growing))]
+        if (culprits := growing_columns(free)[1]) and not always_shrinks(flows):
             part = part_for_trial(program, component) if len(found) < _MOST_TRIALS else None
             found.append(_growth(program, part, free, growing, culprits))
     return found
+
+
+def _is_bounded(flow: Flow, carried: set[int]) -> bool:
+    return tests_what_it_carries(flow, carried) and tests_what_it_carries(flow, carried, lasting_checks(flow, carried))
 
 
 def _growth(
