@@ -10,11 +10,11 @@ import tomllib
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from plint.grammar.diagnosis.neighbours import syntax_problems
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.formatter import format_text
 from plint.grammar.syntax import Compound, subterms
+from plint.grammar.syntax_problems import syntax_problems
 from plint.grammar.tokens import tokenize
 
 MARKS = {".", ",", ":-", "(", ")", "[", "]", "|", "'", '"'}

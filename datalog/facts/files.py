@@ -20,6 +20,8 @@ from plint.datalog.evaluation.values import Row, Value
 from plint.datalog.lowered import Layout, Refusal
 from plint.grammar.decoding import NotText, decode
 
+# SQLite keeps its write-ahead log beside the database, under its name with this added.
+LOG_SUFFIX: Final = "-wal"
 LARGEST_FILE: Final = 1 << 30
 _CHUNK: Final = 1 << 20
 _GZIP_MARK: Final = b"\x1f\x8b"

@@ -13,11 +13,10 @@ from plint.datalog.evaluation.notation import parse_number
 from plint.datalog.evaluation.operations import DIFFERENT, Kind, all_operations
 from plint.datalog.evaluation.rules import Key, Query, RuleSet, Variable
 from plint.datalog.evaluation.values import Row
-from plint.datalog.facts.files import Table, read_table, read_text, require_readable
+from plint.datalog.facts.delimited import read_delimited
+from plint.datalog.facts.files import LOG_SUFFIX, Table, read_table, read_text, require_readable
 from plint.datalog.lowered import Input, Layout, Refusal
 from plint.datalog.program import DatalogProgram, flat, is_shown, lowered, notation, signed_atoms
-from plint.datalog.souffle.delimited import read_delimited
-from plint.datalog.souffle.sqlite_tables import LOG_SUFFIX
 from plint.grammar.dialects import Dialect
 from plint.grammar.terms import String
 from plint.project.files import is_inside

@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import Final
 
 from plint.datalog.evaluation.values import Row
-from plint.datalog.facts.files import require_readable
+from plint.datalog.facts.files import LOG_SUFFIX, require_readable
 from plint.datalog.lowered import Refusal
 from plint.datalog.souffle.fields import column
 from plint.datalog.souffle.schema import Relation
 from plint.datalog.souffle.types import Kind
 
-LOG_SUFFIX: Final = "-wal"
 # A view can be an endless query, so the work allowed goes by the size of the database.
 _INSTRUCTIONS_FOR_A_BYTE: Final = 100
 _INSTRUCTIONS_BETWEEN_CHECKS: Final = 10_000

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 from plint.datalog.evaluation.values import Row
+from plint.datalog.facts.delimited import decode_facts
 from plint.datalog.facts.files import read_bytes
 from plint.datalog.lowered import Input, Layout, Output, Refusal
-from plint.datalog.souffle.delimited import decode_facts
 from plint.datalog.souffle.directives import IODirective
 from plint.datalog.souffle.json_tables import read_json, write_json
 from plint.datalog.souffle.schema import Relation

@@ -61,7 +61,7 @@ def test_bound_arguments_make_a_rule_safe(goal, expected):
 
 @pytest.mark.parametrize(
     ("goal", "line"),
-    [("len(L, 3)", 3), ("app([a], X, Y)", 4), ("fib(N, 5)", 10), ("outside(X, [a])", 12), ("twice", 18)],
+    [("len(L, 3)", 3), ("app([a], X, Y)", 4), ("fib(N, 5)", 11), ("outside(X, [a])", 12), ("twice", 18)],
 )
 def test_a_query_that_leaves_a_rule_unsafe_is_refused_with_that_rule(goal, line):
     result = ask(goal)

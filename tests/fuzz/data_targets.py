@@ -13,10 +13,10 @@ from plint.analysis.queries.variants import answer_form
 from plint.analysis.suppressions import Suppressions
 from plint.datalog.evaluation.notation import textbook_column
 from plint.datalog.evaluation.tables import Layout
+from plint.datalog.facts.delimited import decode_facts, read_souffle_table
 from plint.datalog.facts.files import read_table
 from plint.datalog.lowered import Refusal
 from plint.datalog.souffle.checked import CheckedProgram
-from plint.datalog.souffle.delimited import decode_facts, read_souffle_table
 from plint.datalog.souffle.fields import column
 from plint.datalog.souffle.json_tables import read_json, write_json
 from plint.grammar.dialects import Dialect

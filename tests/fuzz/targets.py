@@ -5,13 +5,13 @@ import zlib
 from plint.grammar.decoding import NotText, decode
 from plint.grammar.detection import declared_dialect, default_dialect, foreign_language
 from plint.grammar.diagnosis.misreadings import misreading
-from plint.grammar.diagnosis.neighbours import syntax_problems
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.formatter import Style, format_text
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.souffle.reader import SouffleReader
 from plint.grammar.syntax import subterms, to_term
+from plint.grammar.syntax_problems import syntax_problems
 from plint.grammar.tokens import stretch_spans, tokenize
 from plint.grammar.tree import EditedTree
 

@@ -3,9 +3,9 @@
 import pytest
 
 from plint.grammar.diagnosis.misreadings import misreading
-from plint.grammar.diagnosis.neighbours import syntax_problems
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
+from plint.grammar.syntax_problems import syntax_problems
 
 # The broken text, the part pointed at, words of the message, and the clause after the repair.
 MISTAKES = [

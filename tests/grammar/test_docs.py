@@ -3,10 +3,10 @@
 import re
 
 from harness.tools import ROOT
-from plint.grammar.diagnosis.neighbours import syntax_problems
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.formatter import format_text
+from plint.grammar.syntax_problems import syntax_problems
 
 
 def read(text):

@@ -59,7 +59,7 @@ def _unknown_dialects(program: SourceProgram) -> Iterator[Finding]:
 
 def _unreadable(program: Program, broken: dict[Clause, bool]) -> Iterator[Finding]:
     """`broken` says of each clause whether it may be left out by an `:- if`."""
-    from plint.grammar.diagnosis.neighbours import syntax_problems
+    from plint.grammar.syntax_problems import syntax_problems
 
     for path in dict.fromkeys(clause.path for clause in broken):
         for clause, problem in syntax_problems(program.files[path]):

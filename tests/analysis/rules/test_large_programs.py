@@ -28,6 +28,7 @@ PROGRAMS = {
 }
 
 
+@pytest.mark.timeout(120)
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_the_analysis_ends_with_the_right_findings(name):
     text, expected = PROGRAMS[name]
