@@ -62,6 +62,8 @@ class Profile(NamedTuple):
     has_swi_library: bool = False
     # The module whose clauses are the definitions of the built-ins.
     defining_module: str | None = None
+    # Options of its built-ins that would pass for slips of SWI-Prolog's.
+    own_options: tuple[str, ...] = ()
     # `format/2` takes the conversions of C's printf too, such as `%5d`.
     has_printf_directives: bool = False
 
@@ -112,6 +114,7 @@ _GNU = Profile(
     rounds_half_to_even=True,
     has_lenient_domains=True,
     has_printf_directives=True,
+    own_options=("syntax_error",),
     flags=(("dialect", "gprolog"), ("version", 10405), ("max_arity", 255)),
     built_in_libraries=("gnu", "fd"),
 )

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from plint.analysis.program.goals import Call, NormalClause, name_place
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
-from plint.engine.systems.types import Functor, OneOf, Type
+from plint.engine.systems.types import Base, Functor, OneOf, Type
 from plint.grammar.dialects import PROLOG
 from plint.grammar.syntax import Atom, Compound, Node, list_parts
 from plint.project.findings import Edit, Finding, Fix, Severity
@@ -27,8 +27,9 @@ def invalid_option(program: Program, clause: NormalClause) -> Iterator[Finding]:
     for call in clause.calls:
         signature = call.builtin.signature if call.builtin else None
         if signature and signature.options:
+            known = {**signature.options.known, **dict.fromkeys(program.dialect.profile.own_options, Base.ANY)}
             for option in list_parts(call.args[signature.options.position])[0]:
-                for finding in _judged(clause, call, option, signature.options.known):
+                for finding in _judged(clause, call, option, known):
                     # The table lists SWI-Prolog's options, and other systems have some of their own.
                     if finding.severity is None or program.dialect.profile.has_swi_library:
                         yield finding

@@ -94,4 +94,5 @@ def test_gnu_s_own_syntax_and_format():
     check("""
         :- foreign(code_of(?char, ?code)).
         show(N) :- format('%5d solutions~n', [N]).
+        next(T) :- read_term(T, [syntax_error(fail)]).
     """)
