@@ -122,7 +122,9 @@ _ISO = Profile("ISO Prolog", "iso", flags=(("iso", "true"),))
 _SCRYER = Profile(
     "Scryer Prolog",
     "scryer",
+    # `meta_predicate` was an operator up to version 0.9.
     operators="""
+        1150 fx meta_predicate
         700 fx non_counted_backtracking
         400 yfx rdiv
     """,

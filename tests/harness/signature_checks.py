@@ -3,6 +3,7 @@
 A wider sweep than the test's: `PYTHONPATH=tests python -m harness.signature_checks CALLS_PER_ENTRY SEED [MODULE...]`.
 """
 
+import functools
 import json
 import random
 import subprocess
@@ -41,6 +42,7 @@ def contradictions(calls_per_entry, seed, modules=()):
     chance = random.Random(seed)
     entries = [entry for entry in all_signatures() if is_run(entry[1]) and (not modules or entry[0] in modules)]
     calls = [(entry, each) for entry in entries for each in _generated(entry[1], calls_per_entry, chance)]
+    calls += [(entry, example) for entry in entries for example in _examples().get(_key(*entry), ())]
     results = _run(calls)
     # Random arguments seldom agree with each other, so answers are changed a little and asked again.
     again = [
@@ -53,10 +55,24 @@ def contradictions(calls_per_entry, seed, modules=()):
         answered |= {(module, signature.name, signature.arity)} if result["answers"] else set()
         for claim, answer in _broken_claims(signature, result):
             shown = _goal(signature, result["call"]) + (f" gave {_goal(signature, answer)}" if answer else "")
-            key = f"{module}:{signature.name}/{signature.arity}: {claim}"
+            key = f"{_key(module, signature)}: {claim}"
             found[key] = min(found.get(key, shown), shown, key=len)
     unanswered = [f"{s.name}/{s.arity}" for m, s in entries if s.can_succeed and (m, s.name, s.arity) not in answered]
     return [f"{key}: {shown}" for key, shown in sorted(found.items())], unanswered
+
+
+def _key(module, signature):
+    return f"{module}:{signature.name}/{signature.arity}"
+
+
+@functools.cache
+def _examples():
+    examples = {}
+    for line in Path(__file__).with_name("signature_examples.txt").read_text("utf-8").splitlines():
+        if not line.startswith("%"):
+            key, setup, goal = line.split(" | ")
+            examples.setdefault(key, []).append((setup, goal))
+    return examples
 
 
 def _generated(signature, count, chance):
@@ -85,15 +101,20 @@ def _with_goals(signature, arguments, chance):
 
 
 def _goal(signature, arguments, setup=None):
-    return terms.text(["compound", signature.name, arguments] if arguments else ["atom", signature.name], setup)
+    goal = ["compound", signature.name, arguments] if arguments else ["atom", signature.name]
+    return terms.text(
+        goal, setup, 'open_string("f(X). ab")' if Effect.INPUT in signature.effects else "open_null_stream"
+    )
 
 
 def _run(calls):
     swi = system_of(Dialect.SWI)
     lines = []
     for (module, signature), arguments in calls:
-        setup = []
-        goal = _goal(signature, arguments, setup)
+        if isinstance(arguments, tuple):
+            *setup, goal = arguments
+        else:
+            goal = _goal(signature, arguments, setup := [])
         library = "none" if module == "system" else swi.library_of_module(module).name
         lines.append(f"call('{library}', ({', '.join(setup) or 'true'}), ({goal})).\n")
     results = []

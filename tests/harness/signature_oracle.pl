@@ -12,6 +12,8 @@
 :- forall(( between(0, 7, Arity), member(Name-Body, [ok-true, no-fail, twice-(true ; true)]) ),
           ( functor(Head, Name, Arity), assertz((user:Head :- Body)) )).
 
+sample_file :- setup_call_cleanup(open(sample, write, Out), format(Out, 'a, b.~n', []), close(Out)).
+
 main(MostAnswers) :-
     open('calls.pl', read, In, [encoding(utf8)]),
     open('results.json', write, Out, [encoding(utf8), buffer(line)]),

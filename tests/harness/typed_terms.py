@@ -225,7 +225,7 @@ def varied(term, chance):
     return term
 
 
-def text(term, setup=None):
+def text(term, setup=None, opening="open_null_stream"):
     """As Prolog source. Goals that must run first, to make streams and constraints, are added to `setup`."""
     setup = [] if setup is None else setup
     match term:
@@ -233,9 +233,7 @@ def text(term, setup=None):
             setup += [f"in(_V{number}, '..'(0, 3))"] if kind == "fd" else []
             return f"_V{number}"
         case ["blob"]:
-            setup.append(
-                f'open_string("foo(X). ab", _S{len(setup)})' if len(setup) % 2 else f"open_null_stream(_S{len(setup)})"
-            )
+            setup.append(f"call({opening}, _S{len(setup)})")
             return f"_S{len(setup) - 1}"
         case ["nil"]:
             return "[]"
@@ -245,13 +243,12 @@ def text(term, setup=None):
             return quote + "".join(plain) + quote
         case ["dict", _, [tag, *values_and_keys]]:
             pairs = zip(values_and_keys[1::2], values_and_keys[::2], strict=True)
-            fields = ",".join(f"{text(key)}: {text(value, setup)}" for key, value in pairs)
+            fields = ",".join(f"{text(key)}: {text(value, setup, opening)}" for key, value in pairs)
             return f"{text(tag) if tag[0] == 'atom' else '_'}{{{fields}}}"
         case ["compound", "[|]", [_, _]]:
             elements, tail = list_parts(term)
-            return (
-                f"[{','.join(text(each, setup) for each in elements)}{'' if tail == NIL else '|' + text(tail, setup)}]"
-            )
+            ending = "" if tail == NIL else "|" + text(tail, setup, opening)
+            return f"[{','.join(text(each, setup, opening) for each in elements)}{ending}]"
         case ["compound", name, arguments]:
-            return f"{text(['atom', name])}({','.join(text(each, setup) for each in arguments)})"
+            return f"{text(['atom', name])}({','.join(text(each, setup, opening) for each in arguments)})"
     return str(term[1])
