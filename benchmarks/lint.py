@@ -2,7 +2,8 @@
 
     python benchmarks/lint.py [--runs N] [--no-growth]
 
-A time is the least of the runs. Memory is that of the largest process. Needs `swipl`.
+The library's times are CPU time, with the worker's. A time is the least of the runs.
+Memory is that of the largest process. Needs `swipl`.
 """
 
 from __future__ import annotations
@@ -54,12 +55,12 @@ def main() -> None:
         os.environ["PYTHONPYCACHEPREFIX"] = f"{scratch}/bytecode"
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         # In turns, so that a change in the machine's pace falls on both.
-        commands = [*COLD, "--select", "all", *files], ["swipl", "-g", XREF, "-t", "halt", "--", *files]
+        commands = [*COLD, "--jobs", "1", *files], ["swipl", "-g", XREF, "-t", "halt", "--", *files]
         turns = [[cost(command, 1) for command in commands] for _ in range(arguments.runs + 1)]
-        ours, theirs = map(min, zip(*turns, strict=True))
-        print(f"{len(files)} files, all rules: plint {ours.seconds:.2f} s and {ours.megabytes:.0f} MB.")
-        print(f"xref_source/1: {theirs.seconds:.2f} s and {theirs.megabytes:.0f} MB.")
-        print(f"Its time over ours: {theirs.seconds / ours.seconds:.2f}.\n")
+        ours, theirs = (min(costs, key=lambda each: each.cpu_seconds) for costs in zip(*turns, strict=True))
+        print(f"{len(files)} files on one core: plint {ours.cpu_seconds:.2f} s of CPU and {ours.megabytes:.0f} MB.")
+        print(f"xref_source/1: {theirs.cpu_seconds:.2f} s and {theirs.megabytes:.0f} MB.")
+        print(f"Our time over its: {ours.cpu_seconds / theirs.cpu_seconds:.2f}.\n")
         if arguments.no_growth:
             return
         print(

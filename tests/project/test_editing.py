@@ -9,6 +9,7 @@ import pytest
 from harness.findings import CASES, worker
 from plint.analysis.lint import Linter
 from plint.analysis.program.workspace import Workspace
+from plint.datalog.program import lowered
 
 PROGRAMS = [case["text"] for case in CASES if "suffix" not in case and "plint:" not in case["text"]]
 EXTRAS = [
@@ -56,6 +57,43 @@ def test_any_series_of_edits_ends_as_a_fresh_start_does(seed, tmp_path):
         for workspace in (kept, fresh):
             workspace.set_text(path, "\n".join(lines))
         assert outcome(kept, path) == outcome(fresh, path), "\n".join(lines)
+
+
+DATALOG_LINES = {
+    "datalog": [
+        *["e(a, b).", "e(b, a).", "p(X, Y) :- e(X, Y).", "p(X, Z) :- p(X, Y), e(Y, Z).", "q(X) :- e(X, _), not r(X)."],
+        *["r(X) :- e(X, _), not q(X).", "u(X, Y) :- e(X, _).", "n(0).", "n(Y) :- n(X), Y = X + 1.", "write(a)."],
+        *["w(X) :- e(X, _), write(X).", "c(N) :- aggregate_all(count, (e(X, _) ; q(X)), N).", "s(X) :- e(X)."],
+    ],
+    "souffle": [
+        *[".decl e, p(x: number, y: number)", ".decl q, r, n(x: number)", ".decl big(x: number) inline", "e(1, 2)."],
+        *["big(x) :- x > 5.", "big(x) :- x < y.", "q(x) :- e(x, _), big(x), !r(x).", "r(x) :- e(x, y), !q(x)."],
+        *["n(0).", "n(x + 1) :- n(x).", "n(x) :- big(x).", ".comp C { .decl t(x: number) t(x) :- q(x). }"],
+        *[".init c = C", "p(x, z) :- c.t(x), e(x, z).", 'q("a").', ".output p"],
+    ],
+}
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("dialect", DATALOG_LINES)
+def test_edits_of_datalog_end_as_a_fresh_start_does(dialect, seed, tmp_path):
+    random, path, kept = Random(seed), str(tmp_path / "program.dl"), Workspace([str(tmp_path)])
+    lines = pool = DATALOG_LINES[dialect]
+    marker = "//" if dialect == "souffle" else "%"
+    for number in range(40):
+        lines, fresh = edited(lines if number % 4 else pool, pool, random), Workspace([str(tmp_path)])
+        for workspace in (kept, fresh):
+            workspace.set_text(path, "\n".join([f"{marker} plint: dialect={dialect}", *lines]))
+        assert outcome(kept, path) == outcome(fresh, path), "\n".join(lines)
+
+
+@pytest.mark.parametrize("dialect", DATALOG_LINES)
+def test_an_edit_of_datalog_lowers_only_the_new_rule(dialect, tmp_path):
+    path, workspace, versions = str(tmp_path / "program.dl"), Workspace([str(tmp_path)]), []
+    for added in ([], ["p(X, X) :- e(X, 3)."]):
+        workspace.set_text(path, "\n".join([*DATALOG_LINES[dialect][:9], *added]))
+        versions.append(set(lowered(workspace.datalog_program(path)).groups))
+    assert len(versions[1] - versions[0]) == 1
 
 
 def test_an_edit_leaves_the_facts_about_other_predicates_alone(tmp_path):

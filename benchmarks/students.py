@@ -1,0 +1,36 @@
+"""What a line of students' code costs to lint, beside a line of SWI-Prolog's library. Both are CPU time on one core.
+
+    python benchmarks/students.py FOLDER [--every N]
+
+Students' code raises many more suspicions, so most of its time goes to witnesses. Needs `swipl`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+from pathlib import Path
+
+from startup import PLINT, cost
+
+
+def microseconds_a_line(name: str, files: list[Path]) -> float:
+    lines = sum(path.read_bytes().count(b"\n") for path in files)
+    seconds = cost([*PLINT, "--no-cache", "--jobs", "1", *map(str, files)], 1).cpu_seconds
+    print(f"{name}: {len(files):,} files, {lines:,} lines, {seconds:.1f} s, {1e6 * seconds / lines:.0f} µs a line.")
+    return 1e6 * seconds / lines
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth file of the folder")
+    arguments = parser.parse_args()
+    home = subprocess.check_output(["swipl", "-g", "current_prolog_flag(home, H), write(H)", "-t", "halt"], text=True)
+    library = microseconds_a_line("The library", sorted(Path(home, "library").glob("*.pl")))
+    students = microseconds_a_line("Students", sorted(arguments.folder.rglob("*.pl"))[:: arguments.every])
+    print(f"Ratio: {students / library:.1f}.")
+
+
+if __name__ == "__main__":
+    main()
