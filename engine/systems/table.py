@@ -12,9 +12,10 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 
 from plint.engine.systems.notation import read_entry, read_indicator
-from plint.engine.systems.signatures import Signature
+from plint.engine.systems.signatures import Kind, Signature
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "entries")
+_LIKE = re.compile(r"\n  like (\S+)")
 _ENTRY = re.compile(r"^([^\s%]\S*).*(?:\n .*)+", re.MULTILINE)
 
 
@@ -25,8 +26,15 @@ def signature(name: str, arity: int, module: str = "system") -> Signature | None
     return read_entry(text, lambda reference: _referred_to(reference, module)) if text else None
 
 
-def has_entry(name: str, arity: int, module: str = "system") -> bool:
-    return (name, arity) in _entries(module)
+@cache
+def of_kind(kind: Kind, module: str = "system") -> frozenset[tuple[str, int]]:
+    """The names and arities of a family. No entry is parsed for this, so it is cheap enough to ask on import."""
+    entries = _entries(module)
+    found = {key for key, text in entries.items() if f" kind {kind.value}" in text}
+    likenesses = {key: read_indicator(like[1]) for key, text in entries.items() if (like := _LIKE.search(text))}
+    while more := {key for key, original in likenesses.items() if original in found} - found:
+        found |= more
+    return frozenset(found)
 
 
 def all_signatures() -> Iterator[tuple[str, Signature]]:

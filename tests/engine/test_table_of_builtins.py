@@ -5,7 +5,8 @@ import pytest
 from harness import signature_checks
 from plint.engine.systems import system_of
 from plint.engine.systems.notation import read_entry
-from plint.engine.systems.table import all_signatures, signature
+from plint.engine.systems.signatures import Kind
+from plint.engine.systems.table import all_signatures, of_kind, signature
 from plint.grammar.dialects import Dialect
 
 
@@ -33,6 +34,13 @@ def test_every_goal_argument_says_how_it_is_called():
         if specifier not in "?:" and position not in [goal.position for goal in entry.calls]
     ]
     assert undescribed == []
+
+
+@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("module", ["system", "clpfd"])
+def test_a_family_is_found_without_parsing(module, kind):
+    parsed = {(entry.name, entry.arity) for home, entry in all_signatures() if (home, entry.kind) == (module, kind)}
+    assert of_kind(kind, module) == parsed
 
 
 def test_other_systems_share_the_entries():

@@ -9,11 +9,13 @@ from plint.analysis.program.goals import Call, Goal, NormalClause, Opaque, walk
 from plint.analysis.program.paths import has_cut, is_caught, surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
+from plint.engine.systems.signatures import Effect
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import variable_keys
 from plint.project.findings import Finding, Severity
 
-_WAYS_OUT = frozenset({"throw", "halt", "abort", "thread_exit", "thread_get_message", "thread_wait", "sleep", "shift"})
+# Besides those that throw or halt: a loop that waits is taken to be a server.
+_WAYS_OUT = frozenset({"thread_exit", "thread_get_message", "thread_wait", "sleep", "shift"})
 _MOST_FOLLOWED = 200
 
 
@@ -56,13 +58,17 @@ def _is_meant_to_end(program: Program, clause: NormalClause, last: Goal) -> bool
     return not is_cut_by_callers and variable_keys(last.node).isdisjoint(variable_keys(*clause.args))
 
 
+def _is_way_out(call: Call) -> bool:
+    signature = call.builtin.signature if call.builtin else None
+    leaves = signature is not None and bool(signature.effects & (Effect.THROWS | Effect.HALTS))
+    return leaves or call.name in _WAYS_OUT or call.name.endswith("_error")
+
+
 def _may_leave(program: Program, goals: tuple[Goal, ...]) -> bool:
     pending, seen = list(goals), set()
     for goal in pending:
         for part in walk(goal):
-            if type(part) is Opaque or (
-                type(part) is Call and (part.name in _WAYS_OUT or part.name.endswith("_error"))
-            ):
+            if type(part) is Opaque or (type(part) is Call and _is_way_out(part)):
                 return True
             if type(part) is Call and part.builtin is None and part.key not in seen:
                 seen.add(part.key)
