@@ -38,11 +38,13 @@ class Builtin(NamedTuple):
     nonterminal: bool
     # What replaces it, if it is deprecated.
     successor: str | None
+    # SWI-Prolog has a predicate of this name and arity too, which takes other arguments.
+    is_namesake: bool = False
 
     @property
     def signature(self) -> Signature | None:
         """What it takes, gives and does. None if the table does not say, and then a call may do anything."""
-        return _signature_of(self.name, self.arity, self.module)
+        return None if self.is_namesake else _signature_of(self.name, self.arity, self.module)
 
     def __str__(self) -> str:
         return f"{self.name}//{self.arity - 2}" if self.nonterminal else f"{self.name}/{self.arity}"
@@ -50,10 +52,11 @@ class Builtin(NamedTuple):
 
 # The entries are filed under SWI-Prolog's modules. GNU and Scryer Prolog keep some of the same predicates elsewhere.
 _ALSO_DESCRIBED_IN = {
-    "system": ("lists", "apply"),
+    "system": ("lists", "apply", "prolog_listing", "prolog_debug_tools"),
     "lists": ("apply", "system"),
     "clpz": ("clpfd",),
-    **dict.fromkeys(("between", "dcgs", "format", "freeze", "iso_ext"), ("system",)),
+    "format": ("system", "prolog_listing"),
+    **dict.fromkeys(("between", "dcgs", "freeze", "iso_ext"), ("system",)),
 }
 
 
@@ -80,6 +83,7 @@ def _decoded(indicator: str, entry: str, module: str, library: str | None) -> Bu
         "d" in flags,
         "n" in flags,
         successor or None,
+        "x" in flags,
     )
 
 

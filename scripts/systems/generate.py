@@ -173,6 +173,7 @@ def gnu_table(modes, candidate_functions):
                 refused.add(key)
     builtins = dict.fromkeys(GNU_DIRECTIVES.split(), "")
     builtins |= {key: entry("p" * (key in refused), meta, modes.get(key, ())) for key, meta in metas.items()}
+    builtins["seek/4"] = "x" + builtins["seek/4"]  # Its arguments are in another order than SWI-Prolog's.
     builtins |= {key: entry("ud") for key in ("portray/1", "term_expansion/2")}
     return {
         "name": "GNU Prolog",

@@ -23,6 +23,8 @@ DIRECTIVES = (
 )
 # No library exports these: its term expansion takes them as directives, or makes them from one.
 EXPANDED = {"tabling": "table/1", "atts": "attribute/1 get_atts/2 put_atts/2 get_atts/3 put_atts/3"}
+# SWI-Prolog's predicates of these names take other arguments.
+NAMESAKES = {"chain/2", "process_create/3"}
 HOOKS = "term_expansion/2 goal_expansion/2"
 # The compiler knows these by name, so their `meta_predicate` directives are missing or say too little.
 CONTROL = {",/2": "0 0", ";/2": "0 0", "->/2": "0 0", "\\+/1": "0", "bagof/3": "? ^ ?", "setof/3": "? ^ ?"}
@@ -69,7 +71,8 @@ def read(path):
             for column in zip(*modes, strict=False)
         ]
         key = f"{name}/{arity}"
-        exports[key] = ("n" * (export[0] == "//"), CONTROL.get(key, "").split() or metas.get(key, ()), described)
+        flags = "n" * (export[0] == "//") + "x" * (key in NAMESAKES)
+        exports[key] = (flags, CONTROL.get(key, "").split() or metas.get(key, ()), described)
     return module, operators, exports
 
 

@@ -50,6 +50,12 @@ def test_a_qualified_call_reaches_scryer_s_library():
     assert shown(":- use_module(library(lists), []).", "lists:list_max([1, 3], X)") == [{"X": "3"}]
 
 
+def test_chain_takes_the_relation_first():
+    goal = "chain(#<, [1, X, 3])"
+    assert shown(":- use_module(library(clpz)).", goal) == [{"X": "2"}]
+    assert system_of(Dialect.SCRYER).library("clpz").export("chain", 2).signature is None
+
+
 def test_reverse_ends_in_both_directions():
     assert shown(":- use_module(library(lists)).", 'reverse(X, "ab")') == [{"X": '"ba"'}]
 

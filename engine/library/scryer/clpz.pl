@@ -1,6 +1,8 @@
 % Scryer Prolog's library(clpz): the engine's integer constraints, and what joins them to library(reif).
-:- module(scryer_clpz, [clpz_t/2, nvalue/2]).
-:- use_module(library(clpz)).
+:- module(scryer_clpz, [chain/2, clpz_t/2, nvalue/2]).
+:- use_module(library(clpz), except([chain/2])).
+
+chain(Relation, Variables) :- clpfd:chain(Variables, Relation).
 
 clpz_t(Constraint, Truth) :- Constraint #<==> Bit, member(Truth-Bit, [false-0, true-1]).
 
