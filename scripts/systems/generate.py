@@ -14,6 +14,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from plint.analysis.program.pldoc import documentation, documented_modes
+from plint.grammar.dialects import Dialect
+from plint.grammar.document import Document
+
 HERE = Path(__file__).resolve().parent
 TABLES = HERE.parents[1] / "engine" / "systems"
 GNU_MANUAL = Path("/usr/share/doc/gprolog-doc")
@@ -35,9 +39,8 @@ ISO_FUNCTIONS = (
 DATALOG_GOALS = "true/0 fail/0 false/0 not/1 \\+/1 =/2 \\=/2 ==/2 \\==/2 </2 >/2 =</2 >=/2 =:=/2 =\\=/2 is/2"
 CALLED = {*"0123456789", "^", "//"}
 
-SIGNATURE = re.compile(r"^%[!%]\s+(?:\w+:)?([a-z]\w*)\(([^\n]*?)\)(//)?(?: is \w+)?\.?\s*$", re.MULTILINE)
-MODE = re.compile(r"\s*(\+\+|--|[-+?@:!])?\s*([A-Z]\w*)?")
-DEPRECATION = re.compile(r"@deprecated((?:.|\n%[ \t]+[^@\s])*)")
+SIGNS = {"++", "--", *"+-?@:!"}
+DEPRECATION = re.compile(r"@deprecated((?:.|\n[ \t]+[^@\s])*)")
 INDICATOR = re.compile(r"\b[a-z]\w*//?\d+")
 EXPANSION = re.compile(r"^(?:system|user):(?:term|goal)_expansion\(", re.MULTILINE)
 
@@ -54,32 +57,30 @@ def entry(flags="", meta=(), modes=(), successor=""):
     ).rstrip("|")
 
 
-def arguments(text):
-    while (flatter := re.sub(r"\([^()]*\)|\[[^][]*\]", "", text)) != text:
-        text = flatter
-    return text.split(",")
-
-
 def documented(source):
     """Modes and successors by indicator. Where several modes are given, an argument that differs gets `?`."""
+    parsed = Document("library.pl", Dialect.SWI).read(source)
     modes, successors = {}, {}
-    for comment in re.findall(r"(?:^%.*\n)+", source, re.MULTILINE):
-        deprecation = DEPRECATION.search(comment)
-        signatures = [
-            (f"{name}/{len(arguments(listed)) + len(slashes)}", listed)
-            for name, listed, slashes in SIGNATURE.findall(comment)
-        ]
-        for indicator, listed in signatures:
-            found = [(mode[1] or "?", mode[2] or "") for mode in map(MODE.match, arguments(listed))]
-            earlier = modes.get(indicator, found)
-            if len(earlier) == len(found):
-                modes[indicator] = [
-                    (a if a == b else "?", name) for (a, name), (b, _) in zip(earlier, found, strict=True)
-                ]
-            others = [name for name in INDICATOR.findall(deprecation[1]) if name != indicator] if deprecation else []
-            if others and not set(others) & dict(signatures).keys():
-                successors[indicator] = others[0]
-    return {key: [sign + name for sign, name in value] for key, value in modes.items()}, successors
+    for (name, arity), found in documented_modes(parsed).items():
+        indicator, lines = f"{name}/{arity}", [mode.arguments for mode in found if mode.is_structured]
+        modes[indicator] = [_merged(column) for column in zip(*lines, strict=False)]
+        prose = "\n".join(documentation(parsed, name, arity, None).lines) if "@deprecated" in source else ""
+        deprecation = DEPRECATION.search(prose)
+        others = [each for each in INDICATOR.findall(deprecation[1]) if each != indicator] if deprecation else []
+        # Where a comment is for several predicates and names one of them, it may not mean this one.
+        if others and not any(_has_prose(parsed, other, prose) for other in others):
+            successors[indicator] = others[0]
+    return modes, successors
+
+
+def _merged(arguments):
+    signs = {argument.sign for argument in arguments}
+    return (signs.pop() if len(signs) == 1 and signs <= SIGNS else "?") + arguments[0].name
+
+
+def _has_prose(parsed, indicator, prose):
+    name, _, arity = indicator.rpartition("/")
+    return "\n".join(documentation(parsed, name, int(arity), None).lines) == prose
 
 
 def swi_table(swipl, fallback_modes):

@@ -10,9 +10,8 @@ import re
 import sys
 from pathlib import Path
 
-from generate import EXPANSION, entry, write
+from generate import EXPANSION, documented, entry, write
 
-from plint.analysis.program.pldoc import documented_modes
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 from plint.grammar.syntax import to_term
@@ -59,20 +58,15 @@ def read(path):
         for head in conjuncts(directive[1])
     }
     _, module, listed = next((each for each in directives if each[0] == "module"), (None, None, NIL))
-    operators, exports = [], {}
+    operators, exports, modes = [], {}, documented(parsed.text)[0]
     for export in elements(listed):
         if export[0] == "op":
             operators.append(export[1:])
             continue
         name, arity = export[1], export[2] + 2 * (export[0] == "//")
-        modes = [each.arguments for each in documented_modes(parsed).get((name, arity), ())]
-        described = [
-            (column[0].sign or "?" if len({each.sign for each in column}) == 1 else "?") + column[0].name
-            for column in zip(*modes, strict=False)
-        ]
         key = f"{name}/{arity}"
         flags = "n" * (export[0] == "//") + "x" * (key in NAMESAKES)
-        exports[key] = (flags, CONTROL.get(key, "").split() or metas.get(key, ()), described)
+        exports[key] = (flags, CONTROL.get(key, "").split() or metas.get(key, ()), modes.get(key, ()))
     return module, operators, exports
 
 
