@@ -8,13 +8,15 @@ from typing import NamedTuple
 from plint.analysis.program.pldoc import documentation
 from plint.analysis.program.program import PrologFrontEnd
 from plint.datalog.souffle.symbols import Symbol
-from plint.engine.systems import Builtin
+from plint.engine.systems import Builtin, system_of
 from plint.grammar.clauses import Clause
+from plint.grammar.dialects import Dialect
 from plint.grammar.syntax import Compound, Variable
 from plint.ide.documentation import as_markdown
 from plint.ide.entities import Entity
 from plint.ide.heads import Head, heads_in
 from plint.project.front_end import SourceProgram
+from plint.project.installation import library_file
 from plint.project.workspace import Workspace
 
 _CLAUSES_THAT_LEND_NAMES = 10
@@ -41,9 +43,25 @@ class Description(NamedTuple):
 
 def describe(workspace: Workspace, entity: Entity) -> Description:
     if entity.builtin:
-        return describe_builtin(entity.builtin)
+        return _from_installed_source(workspace, entity, entity.builtin) or describe_builtin(entity.builtin)
+    return _from_sources(workspace, entity, entity.homes)
+
+
+def _from_installed_source(workspace: Workspace, entity: Entity, builtin: Builtin) -> Description | None:
+    """A library predicate's PlDoc comment, which is fuller than the table's line, and of the user's own version."""
+    system = system_of(Dialect.SWI)
+    library = system.library_of_module(builtin.module) or system.library(builtin.library or "")
+    is_swi = library is not None and library.export(builtin.name, builtin.arity) == builtin
+    file = library_file(library) if is_swi else None
+    if file is None or workspace.files.text(file) is None:
+        return None
+    found = _from_sources(workspace, entity, (file,))
+    return found if found.modes and found.text else None
+
+
+def _from_sources(workspace: Workspace, entity: Entity, homes: tuple[str, ...]) -> Description:
     found = Description(_numbered(entity.arity))
-    for home in reversed(entity.homes):
+    for home in reversed(homes):
         parsed = workspace.front_end(PrologFrontEnd).parsed(home)
         heads = heads_in(parsed).get((entity.name, entity.arity), [])
         written = documentation(parsed, entity.name, entity.arity, parsed.offsets[heads[0][0]] if heads else None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import Enum, Flag, auto
 from typing import NamedTuple
 
+from plint.analysis.program.references import Symbol
 from plint.engine.systems import Builtin
 from plint.ide.spans import Span
 
@@ -56,11 +57,8 @@ class Entity(NamedTuple):
     homes: tuple[str, ...] = ()
     traits: Trait = PLAIN
     builtin: Builtin | None = None
-
-    def is_same(self, other: Entity) -> bool:
-        """The defining files need only overlap, since two programs may each load some of them."""
-        is_apart = bool(self.homes and other.homes) and set(self.homes).isdisjoint(other.homes)
-        return self[:4] == other[:4] and not is_apart
+    # Which predicate of the project it is. Compare two entities with `navigation.is_same`.
+    symbol: Symbol | None = None
 
 
 class Occurrence(NamedTuple):
@@ -72,3 +70,5 @@ class Occurrence(NamedTuple):
     nonterminal: bool = False
     # Written before, between or after its arguments.
     is_operator: bool = False
+    # Its meaning comes from the table of the system's libraries, although the project is a copy of them.
+    by_table: bool = False

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from plint.analysis.program.workspace import Workspace
 from plint.ide.entities import Entity, Kind, Occurrence, Role
-from plint.ide.navigation import definitions, uses_in
+from plint.ide.navigation import defining_files, definitions, uses_in
 from plint.ide.occurrences import occurrence_at, occurrences, queries_between
 from plint.ide.spans import Span
 from plint.project.names import indicator
@@ -39,9 +39,8 @@ def callers_in(workspace: Workspace, path: str, entity: Entity) -> list[tuple[Hi
             extent = _extent(workspace, use.span)
             heads = [each for each in _inside(workspace, extent) if each.role in _HEADS]
             for head in heads:
-                calls.setdefault(head.entity, (HierarchyItem(_label(head), head.entity, head.span, extent), []))[
-                    1
-                ].append(use.span)
+                caller = HierarchyItem(_label(head), head.entity, head.span, extent)
+                calls.setdefault(head.entity, (caller, []))[1].append(use.span)
             if not heads:
                 label = " ".join(workspace.text(path)[extent.start : extent.end].split())[:_LONGEST_LABEL]
                 calls.setdefault(extent, (HierarchyItem(label, None, extent, extent), []))[1].append(use.span)
@@ -50,7 +49,7 @@ def callers_in(workspace: Workspace, path: str, entity: Entity) -> list[tuple[Hi
 
 def callees(workspace: Workspace, path: str, entity: Entity) -> dict[HierarchyItem, list[Span]]:
     calls: dict[Entity, list[Occurrence]] = {}
-    for file in workspace.source_program(path).files:
+    for file in defining_files(workspace, path, entity):
         for head in uses_in(workspace, file, entity):
             for each in _inside(workspace, _extent(workspace, head.span)) if head.role in _HEADS else ():
                 if each.role is Role.CALL and not (each.is_operator and each.entity.builtin):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from plint.analysis.program import references
 from plint.analysis.program.program import Program
 from plint.analysis.program.workspace import Workspace
 from plint.engine.systems import Builtin
@@ -9,7 +12,6 @@ from plint.grammar.dialects import Dialect
 from plint.ide.entities import Entity, Kind, Occurrence, Role
 from plint.ide.heads import heads_in
 from plint.ide.occurrences import occurrence_at, occurrences, variable_at
-from plint.ide.prolog_names import module_files
 from plint.ide.spans import Span
 from plint.project.files import Unreadable
 from plint.project.installation import library_file
@@ -28,21 +30,51 @@ def definitions(workspace: Workspace, path: str, entity: Entity) -> list[Span]:
     """The first clause in each file that has any, or else the first declaration."""
     if entity.builtin:
         return _in_library(workspace, workspace.program(path), entity.builtin)
-    files = dict.fromkeys(file for home in entity.homes for file in workspace.source_program(home).files)
-    uses = [use for file in files for use in uses_in(workspace, file, entity)]
+    uses = [use for file in defining_files(workspace, path, entity) for use in uses_in(workspace, file, entity)]
     heads = [use for use in uses if use.role is Role.DEFINITION]
     chosen = heads or [use for use in uses if use.role is Role.MENTION][:1]
     return sorted({use.span.path: use.span for use in reversed(chosen)}.values())
 
 
+def defining_files(workspace: Workspace, path: str, entity: Entity) -> list[str]:
+    """Those that may have its clauses or its declaration. A multifile predicate's can be anywhere."""
+    programs = [workspace.source_program(home) for home in entity.homes]
+    if entity.symbol and workspace.dialect(path).profile.is_prolog:
+        home = workspace.program(entity.symbol.path or path)
+        predicate = home.predicate(entity.symbol.key)
+        if predicate is None or predicate.multifile or entity.symbol.path is None:
+            return files_naming(workspace, path, entity)
+    return list(dict.fromkeys(file for program in programs for file in program.files))
+
+
+def files_naming(workspace: Workspace, path: str, entity: Entity, others: Iterable[str] = ()) -> list[str]:
+    """The files in which it may occur, judged by their text. `others` are searched besides those of the project."""
+    program = workspace.source_program(path)
+    homes = [file for home in entity.homes for file in workspace.source_program(home).files]
+    found = [file for file in {*program.files, *homes, *others} if _may_name(workspace, file, entity.name)]
+    if entity.symbol and program.dialect.profile.is_prolog:
+        found += references.referring_files(workspace.program(path), entity.symbol)
+        found += [file for file in homes if workspace.program(file).indirect_clauses]
+    is_souffle = program.dialect is Dialect.SOUFFLE
+    readable = (file for file in {*found} if _may_name(workspace, file, ""))
+    return sorted(file for file in readable if (workspace.dialect(file) is Dialect.SOUFFLE) == is_souffle)
+
+
 def uses_in(workspace: Workspace, path: str, entity: Entity) -> list[Occurrence]:
-    if not may_name(workspace, path, entity.name):
-        return []
-    return [each for each in occurrences(workspace, path, name=entity.name) if each.entity.is_same(entity)]
+    named = occurrences(workspace, path, name=entity.name)
+    return [each for each in named if is_same(workspace, path, each.entity, entity)]
 
 
-def may_name(workspace: Workspace, path: str, name: str) -> bool:
-    """Whether the name may occur in the file. A search of the text spares parsing most files."""
+def is_same(workspace: Workspace, path: str, one: Entity, other: Entity) -> bool:
+    """`path` is any file of their project."""
+    if one[:4] != other[:4] or not (one.symbol and other.symbol):
+        return one[:5] == other[:5]
+    # Two programs may each load some of the files that define one predicate.
+    is_shared = one.scope == "user" and not set(one.homes).isdisjoint(other.homes)
+    return is_shared or references.is_same(workspace.program(path), one.symbol, other.symbol)
+
+
+def _may_name(workspace: Workspace, path: str, name: str) -> bool:
     try:
         return name in workspace.text(path) or not name.isidentifier()
     except Unreadable:
@@ -74,13 +106,6 @@ def links(workspace: Workspace, path: str) -> list[tuple[Span, str]]:
                 offset = parsed.offsets[source]
                 found.append((Span(path, offset + load.node.start, offset + load.node.end), target))
     return found
-
-
-def related_files(workspace: Workspace, path: str) -> set[str]:
-    """Those of its program, and the modules that those import from."""
-    program = workspace.source_program(path)
-    modules = {} if program.dialect is Dialect.SOUFFLE else workspace.program(path).derived(module_files)
-    return {*program.files, *modules.values()}
 
 
 def _in_library(workspace: Workspace, program: Program, builtin: Builtin) -> list[Span]:

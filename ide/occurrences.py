@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from plint.ide import prolog_names, souffle_names
 from plint.ide.entities import Occurrence
 from plint.ide.spans import Span
 from plint.project.front_end import SourceProgram
+
+_NAME = re.compile(r"\w+|'[^']*'")
 
 
 class Scope(NamedTuple):
@@ -45,15 +48,20 @@ def occurrences(
         found = list(prolog_names.in_clauses(program, parsed, start, end, name))
         asked = [each for query in queries for each in prolog_names.in_query(program, parsed, query)]
     found += [each for each in asked if name in (None, each.entity.name)]
-    # A name in a Soufflé component is found once for each instance.
-    by_span = {occurrence.span: occurrence for occurrence in reversed(found)}
-    return [by_span[span] for span in sorted(by_span)]
+    # A name in a Soufflé component is found once for each instance. One that expansion takes may mean several things.
+    distinct = {(each.span, each.entity.symbol): each for each in reversed(found)}
+    return sorted(distinct.values(), key=lambda each: (each.span, each.literal))
 
 
 def occurrence_at(workspace: Workspace, path: str, offset: int) -> Occurrence | None:
     """The cursor may stand just after the name."""
+    text = workspace.text(path)
+    # What expansion has made is placed at a whole term, which is no name to point at.
     touching = [
-        each for each in occurrences(workspace, path, offset, offset) if each.span.start <= offset <= each.span.end
+        each
+        for each in occurrences(workspace, path, offset, offset)
+        if each.span.start <= offset <= each.span.end
+        and (each.literal or not each.entity.symbol or _NAME.fullmatch(text, each.span.start, each.span.end))
     ]
     if not touching or (touching[-1].span.end == offset and _starts_variable(workspace, path, offset)):
         return None

@@ -10,6 +10,7 @@ from functools import cache, partial
 from plint.analysis.program.imports import add_load
 from plint.analysis.program.program import Program
 from plint.engine.systems import System
+from plint.engine.systems.types import Functor, OneOf
 from plint.grammar.clauses import ParsedFile
 from plint.grammar.dialects import Dialect
 from plint.grammar.syntax import Atom
@@ -63,7 +64,9 @@ class Completer:
         yield from (word(name, Kind.VARIABLE) for name in variables)
         if not is_datalog and (cursor.prefix[:1].isupper() or cursor.prefix[:1] == "_"):
             return
-        if self._is_evaluated():
+        if options := list(self._options()):
+            yield from options
+        elif self._is_evaluated():
             yield from self._functions()
         elif self._missing is None and not self._wants_indicator:
             yield from self._constants()
@@ -97,6 +100,29 @@ class Completer:
                 # How many `maplist` adds is not known until its last argument is written.
                 return {"^": 0, "0": 0, "//": 2}.get(specifier, _ALL_ARGUMENTS)
         return None
+
+    def _options(self) -> Iterator[Candidate]:
+        """In the option list of a built-in, its options; inside one of those, the atoms that it takes."""
+        brackets = self._cursor.brackets
+        option = brackets[-1].name if brackets else None
+        around = brackets[:-1] if option else brackets
+        if (
+            len(around) < 2
+            or around[-1].sign != "["
+            or not (call := around[-2]).name
+            or self._last not in ("[", ",", "(")
+        ):
+            return
+        for target in meanings(self._program, call.qualifier or self._module, call.name):
+            options = target.builtin.signature.options if target.builtin and target.builtin.signature else None
+            for name, value in options.known.items() if options and options.position == call.argument else ():
+                if option is None:
+                    made = partial(Suggestion, name, Kind.KEYWORD, name, ("Value",), f"{name}({value})")
+                    yield Candidate(name, 0, made)
+                elif option == name:
+                    choices = value.alternatives if isinstance(value, OneOf) else (value,)
+                    atoms = [each.name for each in choices if isinstance(each, Functor) and not each.arguments]
+                    yield from (word(quote_atom(atom), Kind.CONSTANT) for atom in atoms)
 
     def _is_evaluated(self) -> bool:
         depth = len(self._cursor.brackets)
@@ -165,7 +191,9 @@ class Completer:
         program, prefix = self._program, self._cursor.prefix
         for file, (name, arity, description) in self._index.exports() if os.path.isabs(self._parsed.path) else ():
             if is_wanted(name, arity) and file.path not in program.files:
-                made = partial(self._importing, name, arity, _specification(file.path, self._parsed.path), description)
+                made = partial(
+                    self._importing, name, arity, specification_of(file.path, self._parsed.path), description
+                )
                 yield Candidate(name, _Distance.UNIMPORTED_MODULE, made, arity)
         for name, arity in _library_exports(program.system):
             if name.startswith(prefix) and is_wanted(name, arity):
@@ -178,7 +206,9 @@ class Completer:
 
     def _of_target(self, name: str, target: Target) -> Suggestion:
         entity = entity_of(self._program, target)
-        return self._suggestion(name, entity.arity, describe(self._program.workspace, entity))
+        # To read the source of every library that is suggested would take too long.
+        description = describe_builtin(target.builtin) if target.builtin else describe(self._program.workspace, entity)
+        return self._suggestion(name, entity.arity, description)
 
     def _importing(self, name: str, arity: int, specification: str, description: Description) -> Suggestion:
         edit, suggestion = (
@@ -213,7 +243,7 @@ def _library_exports(system: System) -> set[tuple[str, int]]:
     }
 
 
-def _specification(module_file: str, importer: str) -> str:
+def specification_of(module_file: str, importer: str) -> str:
     try:
         path = os.path.relpath(module_file, os.path.dirname(importer))
     except ValueError:  # They are on different drives.

@@ -29,6 +29,7 @@ from plint.lsp_server.features import (  # noqa: F401 (importing one registers i
     explanations,
     navigation,
     queries,
+    renaming,
     synchronization,
     tokens,
 )

@@ -14,7 +14,8 @@ from pygls.exceptions import JsonRpcException
 from plint.analysis.program.inline_queries import InlineQuery
 from plint.grammar.detection import Language
 from plint.grammar.dialects import Dialect
-from plint.ide.navigation import related_files
+from plint.ide.entities import Entity
+from plint.ide.navigation import files_naming
 from plint.lsp_server.answers import Answers, Run
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.diagnoses import Diagnoses
@@ -146,15 +147,19 @@ class Session:
             await asyncio.sleep(0)
             self.require_unchanged(revision)
 
-    async def in_files_around(self, path: str, search: Callable[[str], list[T]]) -> dict[str, list[T]]:
-        """What a search finds in each file in which a name of this one may occur."""
-        revision, found = self.revision, {}
-        # Edits must fit what is on the disk now, whether or not the editor has told of a change there.
+    async def all_files(self) -> list[str]:
+        """Those of the open folders. What is read of them next is what the disk has now, reported or not."""
+        revision, files = self.revision, await self.indexer.files()
+        self.require_unchanged(revision)
         self.documents.workspace.files.rescan()
-        files = sorted({*await self.indexer.files(), *related_files(self.documents.workspace, path)})
+        return files
+
+    async def in_files_naming(self, path: str, entity: Entity, search: Callable[[str], list[T]]) -> list[T]:
+        """What a search finds in the files in which the entity may occur."""
+        revision, found = self.revision, []
+        files = files_naming(self.documents.workspace, path, entity, await self.all_files())
         async for file in self.between_messages(files, revision):
-            if results := search(file):
-                found[file] = results
+            found += search(file)
             self.documents.workspace.release(file)
         return found
 

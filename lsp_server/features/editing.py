@@ -1,4 +1,4 @@
-"""Requests that propose changes: rename, code actions and formatting."""
+"""Requests that propose changes: code actions and formatting."""
 
 from __future__ import annotations
 
@@ -13,8 +13,10 @@ from plint.analysis.fixing import automatic_fix, fix_text
 from plint.analysis.lint import Linter
 from plint.grammar.formatter import FormatRefused, format_edits
 from plint.ide.actions import Action, ignoring, witness_as_query
+from plint.ide.declaring import exporting, providing
+from plint.ide.entities import Trait
 from plint.ide.extraction import extraction
-from plint.ide.rename import Renaming, renamed_span
+from plint.ide.occurrences import occurrence_at
 from plint.ide.spans import Change, Refused, narrowed
 from plint.lsp_server.features.queries import pinning
 from plint.lsp_server.features.registry import command, feature
@@ -29,22 +31,6 @@ _APPLY = "plint.applyAction"
 _FIX_ALL_TITLE = "Apply all safe fixes"
 # A finding that awaits its witness has no fixes yet.
 _SETTLING_SECONDS = 0.5
-
-
-@feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
-def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types.Range:
-    documents = session.documents
-    return documents.range(renamed_span(documents.workspace, *documents.place(params.text_document, params.position)))
-
-
-@feature(types.TEXT_DOCUMENT_RENAME)
-async def rename(session: Session, params: types.RenameParams) -> types.WorkspaceEdit:
-    documents = session.documents
-    path, offset = documents.place(params.text_document, params.position)
-    renaming = Renaming(documents.workspace, path, offset, params.new_name)
-    if renaming.reaches_other_files:
-        return documents.workspace_edit(await session.in_files_around(path, renaming.changes_in))
-    return documents.workspace_edit({path: renaming.changes_in(path)})
 
 
 @feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([_QUICK_FIX, _EXTRACT, _REWRITE, _FIX_ALL]))
@@ -128,6 +114,13 @@ def _refactorings(session: Session, path: str, start: int, end: int) -> Iterator
     for query, run in session.queries(path):
         if query.start <= end and start <= (query.pin or query).end and (change := pinning(session, path, query, run)):
             yield _action(session, path, Action("Pin these answers", [change]), _REWRITE)
+    workspace = session.documents.workspace
+    for action in exporting(workspace, path, start):
+        yield _action(session, path, action, _REWRITE)
+    called = occurrence_at(workspace, path, start)
+    is_faulty = called is not None and Trait.UNDEFINED in called.entity.traits
+    for action in providing(workspace, path, start, session.indexer.index):
+        yield _action(session, path, action, _QUICK_FIX if is_faulty else _REWRITE)
     with suppress(Refused):
         yield _action(session, path, extraction(session.documents.workspace, path, start, end), _EXTRACT)
 

@@ -55,10 +55,8 @@ async def references(session: Session, params: types.ReferenceParams) -> list[ty
     if occurrence is None:
         uses = navigation.highlights(documents.workspace, path, offset)
     else:
-        found = await session.in_files_around(
-            path, partial(navigation.uses_in, documents.workspace, entity=occurrence.entity)
-        )
-        uses = [use for each in found.values() for use in each]
+        search = partial(navigation.uses_in, documents.workspace, entity=occurrence.entity)
+        uses = await session.in_files_naming(path, occurrence.entity, search)
     wanted = [use for use in uses if params.context.include_declaration or use.role is not Role.DEFINITION]
     return [documents.location(use.span) for use in wanted]
 
@@ -143,8 +141,7 @@ async def incoming_calls(
     search = partial(hierarchy.callers_in, documents.workspace, entity=entity)
     return [
         types.CallHierarchyIncomingCall(_item(session, caller), [*map(documents.range, spans)])
-        for callers in (await session.in_files_around(to_path(params.item.uri), search)).values()
-        for caller, spans in callers
+        for caller, spans in await session.in_files_naming(to_path(params.item.uri), entity, search)
     ]
 
 

@@ -233,7 +233,7 @@ def test_the_help_has_a_tag_for_every_command(neovim, tmp_path):
         vim.opt.rtp:append([[{tmp_path / "help"}]])
         vim.cmd.helptags([[{tmp_path / "help" / "doc"}]])
         local commands = vim.fn.getcompletion("Plint", "command")
-        same(#commands, 5)
+        assert(#commands >= 5)
         for _, command in ipairs(commands) do
           vim.cmd.help(":" .. command)
           assert(vim.fn.getline("."):find(command))

@@ -2,16 +2,19 @@ import os
 
 import pytest
 
-from plint.ide.rename import Renaming
+from plint.ide.renaming.files import changes_for_moves
+from plint.ide.renaming.names import rename
 from plint.ide.spans import Refused
 
 
-def renamed(scene, name):
-    renaming = Renaming(*scene.cursor, name)
-    changes = {
-        path: renaming.changes_in(path) for path in (scene.paths if renaming.reaches_other_files else [scene.path])
-    }
-    return {os.path.basename(path): scene.changed(found, path) for path, found in changes.items() if found}
+def renamed(scene, name, with_doubts=None):
+    plan = rename(*scene.cursor, name, scene.paths)
+    assert bool(plan.doubts) == (with_doubts is not None), [scene.shown(span) for span in plan.doubts]
+    changes = plan.changes(bool(with_doubts))
+    return {os.path.basename(path): scene.changed(found, path) for path, found in changes.items()}
+
+
+EXPANDING = "term_expansion(colour(C), Name) :- atom_concat(is_, C, Name).\n"
 
 
 @pytest.mark.parametrize(
@@ -102,6 +105,18 @@ def test_a_variable_changes_in_its_clause_alone(scene, file, text, name, expecte
         ("‸p(1, 2).", "length", "length/2 is built in"),
         ("‸p(1, 2).\nq(X) :- last([a], X).", "last", "last/2 already exists"),
         ({"m.pl": ":- module(m, [p/1]).\n‸p(1).", "u.pl": ":- use_module(m).\nq(2)."}, "q", "q/1 already exists"),
+        (
+            {"m.pl": "‸p(1, 2).\n:- use_module(u).", "u.pl": ":- module(u, []).\nq(X) :- last([a], X)."},
+            "last",
+            "exists",
+        ),
+        (":- module(m, []).\n‸attr_unify_hook(_, _).", "hook", "calls attr_unify_hook/2 by its name"),
+        ("‸portray(_).", "show", "by its name"),
+        (":- module(m, []).\n:- multifile prolog:message//1.\nprolog:‸message(a) --> [].", "text", "system|not part"),
+        (":- use_module(library(record)).\n:- record point(x).\np(P, X) :- ‸point_x(P, X).", "x", "makes|stands for"),
+        (EXPANDING + "colour(red).\np :- ‸is_red.", "is_crimson", "Expansion makes"),
+        ({"a.dl": ".comp C { .decl ‸r(x: number)\n.input r }\n.init a = C\n.init b = C"}, "s", "another file"),
+        ({"a.dl": ".comp C { .decl r(x: number)\n.input r }\n.init ‸a = C"}, "b", "named after it"),
         ("p :- ‸append(_, _, _).", "glue", r"belongs to library\(lists\)"),
         ("‸p(1).", "Big", "lower case"),
         ("‸p(1).", "a, b", "lower case"),
@@ -120,3 +135,97 @@ def test_a_variable_changes_in_its_clause_alone(scene, file, text, name, expecte
 def test_a_rename_that_would_change_the_meaning_is_refused(scene, files, name, reason):
     with pytest.raises(Refused, match=reason):
         renamed(scene(files), name)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {
+            "inner.pl": ":- module(inner, [OLD/1]).\n‸OLD(1).\n",
+            "facade.pl": ":- module(facade, [OLD/1]).\n:- use_module(inner).\n",
+            "user.pl": ":- module(far, []).\n:- use_module(facade).\np :- OLD(_), facade:OLD(_).\n",
+        },
+        {
+            "animals.pl": ":- module(animals, [OLD/2]).\n:- multifile OLD/2.\n‸OLD(dog, woof).\n",
+            "farm.pl": ":- module(farm, []).\n:- use_module(animals).\nanimals:OLD(cow, moo).\n",
+        },
+        {
+            "load.pl": ":- use_module(part).\n‸OLD(1).\n",
+            "part.pl": ":- module(part, []).\np :- OLD(_), user:OLD(_).\n",
+        },
+        {
+            "web.pl": ":- module(web, []).\n:- use_module(library(http/http_dispatch)).\n"
+            ":- http_handler(root(old), OLD, []).\n‸OLD(_Request).\n"
+        },
+        {"page.pl": ":- use_module(library(http/html_write)).\np --> html(p(\\OLD(1))).\n‸OLD(_) --> [].\n"},
+        {
+            "a.pl": "‸OLD.\n",
+            "a.plt": ":- begin_tests(a, [setup(OLD)]).\ntest(t, [condition(OLD)]) :- true.\n:- end_tests(a).\n",
+        },
+    ],
+    ids=["facade", "multifile", "user", "handler", "html", "test options"],
+)
+def test_a_rename_follows_the_projects_names(scene, files):
+    expected = {name: text.replace("‸", "").replace("OLD", "new") for name, text in files.items()}
+    assert renamed(scene({name: text.replace("OLD", "old") for name, text in files.items()}), "new") == expected
+
+
+def test_a_name_that_is_data_and_may_be_called_is_left_to_the_user(scene):
+    text = "‸old(1).\nstep(MAYBE).\nrun :- step(Name), call(Name, _), write(old), G = MAYBE(2), G, old(1, 2) = _.\n"
+    made = scene(text.replace("MAYBE", "old"))
+    assert [made.shown(span) for span in rename(*made.cursor, "new").doubts] == ["main.pl:2:old", "main.pl:3:old"]
+    for with_doubts, name in [(True, "new"), (False, "old")]:
+        assert renamed(made, "new", with_doubts) == {"main.pl": text.replace("‸old", "new").replace("MAYBE", name)}
+
+
+def test_a_call_that_expansion_makes_is_never_left_behind(scene):
+    made = scene("term_expansion(rule(X), (p(X) :- old(X))).\nrule(1).\n‸old(1).\n")
+    with pytest.raises(Refused, match=r"line 2 of main.pl would no longer mean old/1"):
+        renamed(made, "new", False)
+    assert "old" not in renamed(made, "new", True)["main.pl"]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (".input old", '.input new(filename="old.facts")'),
+        ('.input old(delimiter=",")', '.input new(filename="old.facts", delimiter=",")'),
+        ('.input old(filename="e.txt")', '.input new(filename="e.txt")'),
+        ('.input old(IO=sqlite, dbname="d")', '.input new(name="old", IO=sqlite, dbname="d")'),
+        (".input a, old, b", '.input a\n.input new(filename="old.facts")\n.input b'),
+        (".input a, old(headers=true)", '.input a(headers=true)\n.input new(filename="old.facts", headers=true)'),
+    ],
+)
+def test_an_input_relation_keeps_its_file(scene, before, after):
+    made = scene({"a.dl": f".decl a, b, ‸old(x: number)\n{before}\n"})
+    assert renamed(made, "new") == {"a.dl": f".decl a, b, new(x: number)\n{after}\n"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("lib/shapes.pl", "lib/forms.pl", {"main.pl": ["lib/forms", "'lib/forms.pl'", "own(forms)"]}),
+        (
+            "lib/shapes.pl",
+            "My Shapes.pl",
+            {"main.pl": ["'My Shapes'", "'My Shapes.pl'", "'My Shapes'"], "shapes.pl": ["lib/units"]},
+        ),
+        ("lib/units.pl", "units.pl", {"shapes.pl": ["'../units'"]}),
+        ("parts", "pieces", {"a.dl": ['"pieces/b.dl"']}),
+        ("main.pl", "start.pl", {}),
+    ],
+)
+def test_moving_a_file_updates_the_loads(scene, old, new, expected):
+    made = scene(
+        {
+            "main.pl": "user:file_search_path(own, lib).\n:- use_module(lib/shapes).\n"
+            ":- ensure_loaded('lib/shapes.pl').\n:- use_module(own(shapes)).\n:- use_module(library(lists)).\n",
+            "lib/shapes.pl": ":- module(shapes, []).\n:- use_module(units).\n",
+            "lib/units.pl": ":- module(units, []).\n",
+            "a.dl": '#include "parts/b.dl"\n',
+            "parts/b.dl": '#include "c.dl"\n',
+            "parts/c.dl": ".decl c(x: number)\n",
+        }
+    )
+    changes = changes_for_moves(made.workspace, {str(made.root / old): str(made.root / new)}, made.paths)
+    assert {os.path.basename(path): [change.text for change in each] for path, each in changes.items()} == expected

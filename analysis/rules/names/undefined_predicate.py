@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from plint.analysis.lessons import of_undefined_calls
 from plint.analysis.program.goals import Call, NormalClause, name_place
 from plint.analysis.program.imports import add_import, add_load
 from plint.analysis.program.program import Program
 from plint.analysis.program.undefined import project_names, undefined_calls
 from plint.analysis.rules.registry import rule
-from plint.grammar.dialects import PROLOG, Dialect
+from plint.grammar.dialects import EVERY_DIALECT
 from plint.grammar.syntax import Variable
 from plint.project.findings import Edit, Finding, Fix, Related, Severity
 from plint.project.names import Key, indicator
@@ -20,6 +21,7 @@ from plint.project.spelling import nearest
 
 if TYPE_CHECKING:
     from plint.datalog.program import DatalogProgram
+    from plint.datalog.souffle.program import SouffleProgram
 
 # Looking for a near name is the costly part, and a file with more than this has another trouble.
 _MOST_ADVISED = 50
@@ -37,11 +39,18 @@ def _in_datalog(program: DatalogProgram) -> Iterable[Finding]:
     return undefined_relations(program)
 
 
+def _in_souffle(program: SouffleProgram) -> Iterable[Finding]:
+    from plint.datalog.souffle.empty_relations import empty_relations
+
+    return empty_relations(program.checked)
+
+
 @rule(
     "undefined-predicate",
     Severity.WARNING,
-    dialects=PROLOG | {Dialect.DATALOG},
+    dialects=EVERY_DIALECT,
     datalog=_in_datalog,
+    souffle=_in_souffle,
 )
 def undefined_predicate(program: Program) -> Iterator[Finding]:
     """Nothing defines, asserts, imports or autoloads a predicate that is called.
@@ -49,6 +58,7 @@ def undefined_predicate(program: Program) -> Iterator[Finding]:
     The call raises an existence error. The finding offers the near name, the other arity or the import. It is info if
     a file beside this one defines the predicate. Where an unknown import or foreign code might define it, the file
     is `partly-checked` instead. In textbook Datalog such a relation is an input, and is info unless a near name exists.
+    In Soufflé it is a relation that a rule reads, and that has no facts, no rules and no `.input`.
 
     Bad:   owns(kim, car).
            owner(P) :- owns(P).
@@ -106,8 +116,15 @@ def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Fin
         return replace(
             finding, message=f"{finding.message} unless the graphical tools are installed", severity=Severity.INFO
         )
-    if is_advised and (advised := _from_a_sibling(program, key, finding) or _advised(program, key, calls, finding)):
-        return advised
+    if is_advised:
+        if sibling := _from_a_sibling(program, key, finding):
+            return sibling
+        advised = _advised(program, key, calls, finding)
+        has_near_name = advised is not None and bool(advised.fixes)
+        if lesson := of_undefined_calls(program, [call for _, call in calls], has_near_name):
+            return replace(finding, message=lesson.message, fixes=lesson.fixes, severity=lesson.severity)
+        if advised:
+            return advised
     return replace(finding, severity=Severity.INFO) if _is_doubtful(program, finding) else finding
 
 

@@ -7,17 +7,12 @@ from collections.abc import Iterator
 
 from plint.analysis.inference.entries import entry_calls
 from plint.analysis.program.goals import name_place
+from plint.analysis.program.hooks import HOOKS
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
 from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Severity
-
-# The system calls these in whichever module defines them.
-_HOOKS = frozenset(
-    {"attr_unify_hook", "attr_portray_hook", "attribute_goals", "project_attributes", "verify_attributes"}
-    | {"term_expansion", "goal_expansion", "main", "opt_type", "opt_help", "opt_meta"}
-)
 
 
 @rule("unused-predicate", Severity.INFO, dialects=PROLOG, each=Each.PREDICATE)
@@ -34,7 +29,7 @@ def unused_predicate(program: Program, predicate: Predicate) -> Iterator[Finding
     """
     if predicate.module != program.module or predicate.exported or predicate.traits.public or predicate.multifile:
         return
-    if predicate.name in _HOOKS or any(clause.key != predicate.key for clause, _ in program.callers(predicate)):
+    if predicate.name in HOOKS or any(clause.key != predicate.key for clause, _ in program.callers(predicate)):
         return
     name, own = predicate.name, {clause.source for clause in predicate.clauses}
     word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")

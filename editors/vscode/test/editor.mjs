@@ -52,9 +52,15 @@ try {
   await step("the finding shows its witness", async () => {
     await page.keyboard.press("Control+b");
     await goTo("7:18");
-    await page.keyboard.press("Control+k");
-    await page.keyboard.press("Control+i");
-    await page.locator(".monaco-hover", { hasText: /try:\s\?-\sabove.*Left-recursive/s }).waitFor();
+    // A hover that is open does not change, and the witness comes after the finding.
+    const witnessed = page.locator(".monaco-hover", { hasText: /try:\s\?-\sabove.*Left-recursive/s });
+    for (let tries = 0; tries < 30 && !(await witnessed.isVisible()); tries++) {
+      await page.keyboard.press("Escape");
+      await page.keyboard.press("Control+k");
+      await page.keyboard.press("Control+i");
+      await witnessed.waitFor({ timeout: 3000 }).catch(() => undefined);
+    }
+    assert.ok(await witnessed.isVisible());
     await page.keyboard.press("Escape");
     await page.keyboard.press("Alt+F8");
     await code.locator(".marker-widget", { hasText: /try:\s\?-\sabove/ }).waitFor();
