@@ -20,7 +20,7 @@ class Registers:
     meanings: int
     # The kernel updates a predicate by itself only while the predicate's `journal` is this.
     journal: int
-    # Which calls go to `observer`: 0 none, 1 those of clauses and of built-ins with an effect, 2 all.
+    # Which calls are watched: 0 none, 1 those of clauses and of built-ins with an effect, 2 all.
     observing: int
     # 0 off, 1 fail, 2 call `occurs_error`.
     occurs_check: int
@@ -35,7 +35,16 @@ class Registers:
     interrupted: Any
     next_slice: Callable[[], None]
     check_budgets: Callable[[], None]
-    observer: Callable[[Any, tuple[Term, ...], Any, Any], Any]
+    # Given the predicate, the arguments, the continuation and the node, it returns the continuation for the call.
+    observer: Callable[[Any, tuple[Term, ...], Any, Any], Any] | None
+    # For `kernel/ancestors.c`. `effects` goes up whenever something happens that spoils the proof of a loop.
+    effects: int
+    is_comparing: bool
+    window_cells: int
+    shapes: dict[Any, int] | None
+    latest: list[Any] | None
+    set_item: Callable[[Any, Any, Any], None]
+    repeated: Callable[[Any, tuple[Term, ...], Any, bool], None]
     wake: Callable[[Any], Any]
     run_cleanups: Callable[[], None]
     leave_catch: Callable[[Any], Any]
@@ -141,6 +150,7 @@ class Procedure:
     clauses: Final[Chain]
     generation: Final[int]
     dynamic: bool
+    is_tabled: bool
     # Made of `=>` rules.
     single_sided: bool
     # The positions of the arguments that get the caller's module.
@@ -155,7 +165,7 @@ class Procedure:
     def wrap(self, wrapper: Callable[[Any, tuple[Term, ...], Any], Any] | None, /) -> None:
         """Gives its calls to a function of the predicate, the arguments and the continuation."""
     def implement(
-        self, function: Callable[..., Any], converters: tuple[Any, ...], kind: int, in_module: bool, has_effect: bool, /
+        self, function: Callable[..., Any], converters: tuple[Any, ...], kind: int, in_module: bool, effect: int, /
     ) -> None: ...
 
 registers: Final[Registers]
@@ -174,6 +184,8 @@ RESOLVE: Final[Marker]
 COUNT_EXIT: Final[Marker]
 CATCHER: Final[Marker]
 LEAVE_CATCH: Final[Marker]
+# `(LEAVE_CALL, k, call)` follows a call that was compared with its ancestors. `call.predicate` is what was called.
+LEAVE_CALL: Final[Marker]
 PROCEED: Final[Marker]
 
 def run(k: Any, base: int, /) -> bool:

@@ -19,8 +19,8 @@ from plint.engine.protocol import Cancelled
 
 _SLICE: Final = 20_000
 # Work in Python takes longer than an inference. Once a run is long enough for that to matter, it counts for more.
-_SHORT_RUN_STEPS: Final = 200_000
-_PYTHON_COST: Final = 10
+SHORT_RUN_STEPS: Final = 200_000
+PYTHON_COST: Final = 10
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.02
 _FIRST_COLLECTION_BYTES: Final = 200 << 20
 _FREE_CELLS: Final = 30
@@ -82,7 +82,7 @@ class Clock:
         self.interrupt()
         self._check()
         steps = self._granted
-        registers.python_cost = 1 if steps < _SHORT_RUN_STEPS else _PYTHON_COST
+        registers.python_cost = 1 if steps < SHORT_RUN_STEPS else PYTHON_COST
         registers.fuel = max(1, min(_SLICE, min(self.step_limit, until) - steps, self.alarm + 1 - self.inferences))
         self._granted += registers.fuel
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, Final
 
 import plint.engine.declared  # noqa: F401
-from plint.engine._kernel import COUNT_EXIT, LEAVE_CATCH, PROCEED, SUCCEED, registers, reset
+from plint.engine._kernel import COUNT_EXIT, LEAVE_CALL, LEAVE_CATCH, PROCEED, SUCCEED, registers, reset
 from plint.engine.answers import word_answer, word_term
 from plint.engine.bindings import pending
 from plint.engine.bodies import CALL, CUT, reachable
@@ -34,7 +34,7 @@ from plint.engine.state import Output, state
 from plint.engine.streams.input import given_input
 from plint.engine.streams.table import Streams
 from plint.engine.tabling.evaluation import tabling
-from plint.engine.watching import leave, watch
+from plint.engine.watching import watch
 from plint.engine.wording import brief, describe_error
 from plint.grammar.reader import read_term
 from plint.grammar.terms import Term, Var
@@ -272,7 +272,7 @@ def _can_be_stopped(k: Continuation) -> bool:
     while k is not None:
         if k[0] is PROCEED:
             nodes.add(k[2])
-        elif k[0] not in (leave, exit_port, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
+        elif k[0] not in (LEAVE_CALL, exit_port, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
             return True
         k = k[1]
     ahead = [node for first in nodes for node in reachable(first)]

@@ -34,7 +34,7 @@ class Predicate(Procedure):
 
     def redeclared(self) -> None:
         """Tells the kernel that a declaration has changed."""
-        self.journal = 0
+        self.journal, self.is_tabled = 0, self.tabling is not None
         self.wrap(self.tabling or self.guard)
 
     def snapshot(self) -> tuple[Any, ...]:
@@ -55,8 +55,8 @@ def builtin_predicate(builtin: Builtin, module: Any) -> Predicate:
     predicate = Predicate(builtin.name, len(builtin.converters), module)
     predicate.builtin, predicate.effect = builtin, builtin.effect
     converters = tuple(None if converter is anything else converter for converter in builtin.converters)
-    has_effect = builtin.effect is not Effect.NONE
-    predicate.implement(builtin.function, converters, builtin.kind.value, builtin.in_module, has_effect)
+    effect = {Effect.NONE: 0, Effect.INSTANTIATION: 1}.get(builtin.effect, 2)
+    predicate.implement(builtin.function, converters, builtin.kind.value, builtin.in_module, effect)
     return predicate
 
 

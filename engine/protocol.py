@@ -19,8 +19,9 @@ class Budgets:
     """What one run may spend. 0 lifts a limit."""
 
     answers: int = 10
-    steps: int = 5_000_000
-    seconds: float = 5.0
+    # Steps decide, so that every machine gives the same result. They take a few seconds, and the time is a backstop.
+    steps: int = 50_000_000
+    seconds: float = 20.0
     memory_bytes: int = 1 << 30
     output_bytes: int = 64_000
 

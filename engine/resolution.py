@@ -6,7 +6,7 @@ from collections.abc import Generator
 from typing import Any, Final
 
 import plint.engine.attributes  # noqa: F401 (it tells the kernel how to wake a variable)
-from plint.engine._kernel import CATCHER, EXHAUSTED, LEAVE_CATCH, SUCCEED, registers, run
+from plint.engine._kernel import CATCHER, EXHAUSTED, LEAVE_CALL, LEAVE_CATCH, SUCCEED, registers, run
 from plint.engine.bindings import Undo, on_backtracking, pending, trail, undo_to, unify
 from plint.engine.calls import later
 from plint.engine.choices import Continuation, choices, cleanups, cut_to, run_cleanups
@@ -15,7 +15,7 @@ from plint.engine.copying import copy_term
 from plint.engine.errors import PrologError
 from plint.engine.modules import Module
 from plint.engine.predicates import Predicate
-from plint.engine.watching import leave, watch
+from plint.engine.watching import watch
 from plint.grammar.terms import Term
 
 _LONG_TRAIL: Final = 2000
@@ -141,7 +141,7 @@ def _running_predicate(k: Any) -> Predicate | None:
     for _ in range(_FRAMES_SEARCHED):
         if k is None:
             break
-        if k[0] is leave and not k[2].predicate.module.is_library:
+        if k[0] is LEAVE_CALL and not k[2].predicate.module.is_library:
             return k[2].predicate  # type: ignore[no-any-return]
         k = k[1]
     return None

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Final
 
+from plint.engine._kernel import registers
 from plint.engine.streams.output import Output as Output
 from plint.engine.streams.table import Streams
 from plint.grammar.dialects import Dialect
@@ -32,10 +33,17 @@ class State:
         self.streams = Streams()
         # For whatever else a built-in keeps: see `kept`. What loading left here is copied for each query.
         self.stores: dict[str, dict[Any, Any]] = {}
-        # Goes up whenever something happens that spoils the proof of a loop.
-        self.effects = 0
         self.variable_numbers: dict[Var, int] = {}
         self.seeded: Random | None = None
+
+    @property
+    def effects(self) -> int:
+        """Goes up whenever something happens that spoils the proof of a loop."""
+        return registers.effects
+
+    @effects.setter
+    def effects(self, count: int) -> None:
+        registers.effects = count
 
     @property
     def is_strict(self) -> bool:

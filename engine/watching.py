@@ -13,17 +13,17 @@ as nothing cuts it off. Only its answers can reach a cut, so:
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import setitem
 from typing import Any, Final
 
 from plint.engine._kernel import registers
 from plint.engine.bindings import on_backtracking
 from plint.engine.choices import Continuation
 from plint.engine.clock import clock
-from plint.engine.copying import copy_term, is_ground, variant_key
+from plint.engine.copying import copy_term
 from plint.engine.errors import LoopProven
 from plint.engine.predicates import Predicate
-from plint.engine.registry import CONSTRUCTS, Effect
-from plint.engine.state import state
+from plint.engine.registry import CONSTRUCTS
 from plint.grammar.terms import Term
 
 # In a run of at most this many steps, the windows are closer together.
@@ -35,27 +35,8 @@ _WINDOW_SPACING: Final = 6
 _SHORT_RUN_SPACING: Final = 3
 # Comparing goals costs their size. A window compares large ones until it has spent this many cells.
 _CELLS_PER_STEP: Final = 15
-_LARGE_GOAL: Final = 5000
-_SMALL_GOAL: Final = 40
 _ENDLESS_ATTEMPTS: Final = 30
 _NEVER: Final = 1 << 62
-
-
-class Ancestor:
-    """A call that has not ended. `root` is the outermost variant from which each was the first repeat of the last."""
-
-    __slots__ = ("answers", "effects", "key", "outer", "predicate", "repeated", "root", "root_answers", "window")
-
-    def __init__(self, predicate: Predicate, key: Any, window: dict[Any, Ancestor | None]) -> None:
-        self.predicate = predicate
-        self.key = key
-        self.window = window
-        self.outer = None if key is None else window.get(key)
-        self.effects = state.effects
-        self.answers = 0
-        self.repeated = False
-        self.root: Ancestor | None = None
-        self.root_answers = 0
 
 
 class DepthLimit:
@@ -83,8 +64,7 @@ class Watch:
         # The goal that repeats, once the run is known to be endless.
         self.repeating: tuple[Predicate, Term] | None = None
         self._is_short = can_be_stopped is not None and 0 < steps <= _SHORT_RUN_STEPS
-        self._window: dict[Any, Ancestor | None] | None = None
-        self._cells = 0
+        self._window: tuple[dict[Any, int], list[Any]] | None = None
         self.next_change = _NEVER
         if can_be_stopped:
             self._open(0, _FIRST_WINDOW)
@@ -92,7 +72,10 @@ class Watch:
 
     def refresh(self) -> None:
         sees_all = self.depth_limits > 0 or (self.listener is not None and self.listens_to_builtins)
-        registers.observing = 2 if sees_all else int(self._window is not None or self.listener is not None)
+        registers.is_comparing = self._window is not None and not self.limits
+        registers.shapes, registers.latest = self._window or (None, None)
+        registers.observer = self._called if self.depth_limits or self.listener else None
+        registers.observing = 2 if sees_all else int(registers.is_comparing or self.listener is not None)
 
     def change_window(self, steps: int) -> None:
         if self._window is None:
@@ -108,8 +91,8 @@ class Watch:
             self.change_window(_FIRST_WINDOW)
 
     def _open(self, steps: int, length: int) -> None:
-        self._window = {}
-        self._cells = length * _CELLS_PER_STEP
+        self._window = ({}, [])
+        registers.window_cells = length * _CELLS_PER_STEP
         self.next_change = steps + length
         clock.interrupt()
 
@@ -122,63 +105,22 @@ class Watch:
         self.limits, self.depth_limits = limits, depth_limits
         self.refresh()
 
-    def called(self, predicate: Predicate, arguments: Any, k: Continuation, node: Any) -> Continuation:
+    def _called(self, predicate: Predicate, arguments: Any, k: Continuation, node: Any) -> Continuation:
         """The continuation to call the predicate with, or None if it is too deep."""
         if self.listener is not None:
             k = self.listener(predicate, arguments, k, node)
-        if self.depth_limits:
-            return _deeper(predicate, k)
-        if self._window is None or self.limits:
-            return k
-        if predicate.builtin is not None:
-            effect = predicate.effect
-            if effect is not Effect.NONE and (effect is not Effect.INSTANTIATION or not is_ground(["", *arguments])):
-                state.effects += 1
-            return k
-        if predicate.tabling is not None:
-            state.effects += 1
-            return k
-        return (leave, k, self._ancestor(predicate, arguments, k, self._window))
+        return _deeper(predicate, k) if self.depth_limits else k
 
-    def _ancestor(
-        self, predicate: Predicate, arguments: Any, k: Continuation, window: dict[Any, Ancestor | None]
-    ) -> Ancestor:
-        goal = [predicate.name, *arguments]
-        limit = _LARGE_GOAL if self._cells > 0 else _SMALL_GOAL
-        shape = variant_key(goal, limit)
-        self._cells -= limit if shape is None else len(shape)
-        call = Ancestor(predicate, None if shape is None else (predicate, shape), window)
-        if shape is None:
-            return call
-        if (outer := call.outer) is not None:
-            first = not outer.repeated
-            outer.repeated = True
-            if outer.effects == state.effects:
-                root = outer.root or outer
-                if not outer.answers or (first and root.answers == outer.root_answers):
-                    self.repeating = (predicate, goal if arguments else predicate.name)
-                    raise LoopProven
-                if first:
-                    call.root, call.root_answers = root, root.answers
-                self._consider_endless(predicate, goal, k)
-        window[call.key] = call
-        on_backtracking(window.__setitem__, call.key, outer)
-        return call
-
-    def _consider_endless(self, predicate: Predicate, goal: list[Any], k: Continuation) -> None:
+    def repeated(self, predicate: Predicate, arguments: tuple[Term, ...], k: Continuation, is_stuck: bool) -> None:
+        """The kernel has met a variant of an ancestor, with no effect between the two."""
+        goal = [predicate.name, *arguments] if arguments else predicate.name
+        if is_stuck:
+            self.repeating = (predicate, goal)
+            raise LoopProven
         if self.repeating is None and self._attempts and self._can_be_stopped:
             self._attempts -= 1
             if not self._can_be_stopped(k):
-                self.repeating = (predicate, copy_term(goal) if len(goal) > 1 else predicate.name)
-
-
-def leave(continuation: Continuation) -> Continuation:
-    call = continuation[2]
-    call.answers += 1
-    if call.key is not None:
-        call.window[call.key] = call.outer
-        on_backtracking(call.window.__setitem__, call.key, call)
-    return continuation[1]
+                self.repeating = (predicate, copy_term(goal))
 
 
 def at_depth(continuation: Continuation) -> Continuation:
@@ -201,4 +143,4 @@ def _deeper(predicate: Predicate, k: Continuation) -> Continuation:
 _FREE: Final = frozenset({"call", "=", "==", "\\==", "var", "nonvar", "true", *(name for name, _ in CONSTRUCTS)})
 
 watch: Final = Watch()
-registers.observer = watch.called
+registers.repeated, registers.set_item = watch.repeated, setitem

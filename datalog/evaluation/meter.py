@@ -10,7 +10,7 @@ from typing import Final
 
 from plint.datalog.evaluation.rules import Key
 from plint.datalog.evaluation.values import REMARKS, NoValue
-from plint.engine.clock import clock
+from plint.engine.clock import PYTHON_COST, SHORT_RUN_STEPS, clock
 from plint.engine.memory import resident_bytes
 from plint.engine.protocol import Budgets, Cancelled
 
@@ -44,7 +44,7 @@ class Meter:
 
     def spend(self, steps: int) -> int:
         """Returns 0, for the caller's count."""
-        self.steps += steps
+        self.steps += steps if self.steps < SHORT_RUN_STEPS else steps * PYTHON_COST
         if self.step_limit and self.steps > self.step_limit:
             raise self.spent("steps")
         if self.steps - self._checked > 256:

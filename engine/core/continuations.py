@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from plint.engine._kernel import CALL_GOAL, COUNT_EXIT, LEAVE_CATCH, PROCEED, SUCCEED
+from plint.engine._kernel import CALL_GOAL, COUNT_EXIT, LEAVE_CALL, LEAVE_CATCH, PROCEED, SUCCEED
 from plint.engine.bindings import can_unify, unify
 from plint.engine.calls import later
 from plint.engine.choices import Continuation
@@ -19,11 +19,11 @@ from plint.engine.observing import exit_port
 from plint.engine.registry import Effect, anything, bound, control, proper_list
 from plint.engine.resolution import disarm_catcher
 from plint.engine.state import state
-from plint.engine.watching import at_depth, leave
+from plint.engine.watching import at_depth
 from plint.grammar.terms import Term, deref, make_list, new_var
 
 # These only keep count of what runs, and a continuation can do without them.
-_BOOKKEEPING: Final = (leave, at_depth, exit_port, COUNT_EXIT)
+_BOOKKEEPING: Final = (LEAVE_CALL, at_depth, exit_port, COUNT_EXIT)
 
 
 @control("reset", anything, anything, anything, in_module=True, effect=Effect.STATE)

@@ -204,7 +204,7 @@ int evaluate(PyObject *expression, PyObject **slots, PyObject **value) {
     Evaluation evaluation = {slots, 0};
     Number number;
     int kind = value_of(expression, &evaluation, 0, &number);
-    spend_compounds(evaluation.compounds);
+    spend_compounds(evaluation.compounds / 3);
     if (RARELY(kind < INTEGER)) return kind;
     return (*value = boxed(kind, number)) ? HOLDS : RAISES;
 }
@@ -230,7 +230,7 @@ int compare_values(PyObject *left, PyObject *right, PyObject **slots, int wanted
     int left_kind = value_of(left, &evaluation, 0, &x);
     if (RARELY(left_kind < INTEGER)) return left_kind;
     int right_kind = value_of(right, &evaluation, 0, &y);
-    spend_compounds(evaluation.compounds);
+    spend_compounds(evaluation.compounds / 3);
     if (LIKELY(left_kind == INTEGER && right_kind == INTEGER))
         return (wanted & (x.integer < y.integer ? 1 : x.integer == y.integer ? 2 : 4)) != 0;
     if (right_kind >= INTEGER) return compare_rare(left_kind, x, right_kind, y, wanted);

@@ -363,14 +363,15 @@ static PyObject *predicate_wrap(Predicate *self, PyObject *wrapper) {
 
 static PyObject *predicate_implement(Predicate *self, PyObject *arguments) {
     PyObject *function, *converters;
-    int protocol, in_module, has_effect;
-    if (!PyArg_ParseTuple(arguments, "OO!ipp", &function, &PyTuple_Type, &converters, &protocol, &in_module, &has_effect) ||
+    int protocol, in_module, effect;
+    if (!PyArg_ParseTuple(arguments, "OO!ipi", &function, &PyTuple_Type, &converters, &protocol, &in_module, &effect) ||
         !takes(Py_SIZE(converters), self->arity))
         return NULL;
     Py_XSETREF(self->function, Py_NewRef(function));
     Py_XSETREF(self->converters, Py_NewRef(converters));
     self->protocol = protocol, self->in_module = (char)in_module;
-    self->observed_from = has_effect ? OBSERVE_EFFECTS : OBSERVE_ALL;
+    self->effect = effect;
+    self->observed_from = effect ? OBSERVE_EFFECTS : OBSERVE_ALL;
     attach_native(self);
     Py_RETURN_NONE;
 }
@@ -403,6 +404,7 @@ static PyMemberDef predicate_members[] = {
     FIELD(Predicate, module, T_OBJECT_EX, READONLY), FIELD(Predicate, clauses, T_OBJECT_EX, READONLY),
     FIELD(Predicate, generation, T_LONGLONG, READONLY), FIELD(Predicate, single_sided, T_BOOL, 0),
     FIELD(Predicate, dynamic, T_BOOL, 0),            FIELD(Predicate, journal, T_LONGLONG, 0),
+    FIELD(Predicate, is_tabled, T_BOOL, 0),
     {NULL},
 };
 static PyGetSetDef predicate_fields[] = {{"qualified", (getter)get_qualified, (setter)set_qualified}, {NULL}};

@@ -99,7 +99,8 @@ struct Predicate {
     long long generation;
     /* A bit for each of the first arguments that is not a variable in some head. */
     unsigned keyed;
-    char single_sided, dynamic, in_module;
+    char single_sided, dynamic, is_tabled, in_module;
+    enum { NO_EFFECT, TESTS_INSTANTIATION, CHANGES_STATE } effect;
     PyObject *qualified;
     Native native;
     Index **indexes;
@@ -143,7 +144,9 @@ typedef struct {
 } Frame;
 
 /* The first item of a continuation tuple that the solver runs itself. */
-typedef enum { SUCCEED, EXHAUSTED, CALL_GOAL, RESOLVE, COUNT_EXIT, CATCHER, LEAVE_CATCH, PROCEED, MARKERS } MarkerKind;
+typedef enum {
+    SUCCEED, EXHAUSTED, CALL_GOAL, RESOLVE, COUNT_EXIT, CATCHER, LEAVE_CATCH, LEAVE_CALL, PROCEED, MARKERS
+} MarkerKind;
 typedef struct {
     PyObject_HEAD
     MarkerKind kind;
@@ -170,7 +173,7 @@ typedef struct {
     HOOK(next_slice) HOOK(check_budgets) HOOK(observer) HOOK(wake) HOOK(run_cleanups) HOOK(compile) HOOK(link)   \
     HOOK(module_named) HOOK(qualify) HOOK(not_callable) HOOK(no_matching_rule) HOOK(place_error)                 \
     HOOK(occurs_error) HOOK(cyclic_error) HOOK(compare_constants) HOOK(leave_catch) HOOK(prolog_error)           \
-    HOOK(functions) HOOK(modules) HOOK(interrupted)
+    HOOK(repeated) HOOK(set_item) HOOK(functions) HOOK(modules) HOOK(interrupted) HOOK(shapes) HOOK(latest)
 #define POOLED_SIZES 16
 
 typedef struct {
@@ -194,9 +197,9 @@ typedef struct {
     PyObject **saved;
     Py_ssize_t saved_size, saved_capacity;
     PyObject *pending, *cleanups, *nil;
-    long long meanings, journal;
+    long long meanings, journal, effects, window_cells;
     int observing, occurs_check, python_cost;
-    char is_strict, divides_exactly, shares_lists;
+    char is_comparing, is_strict, divides_exactly, shares_lists;
     Pool vars, compounds[POOLED_SIZES], frames[POOLED_SIZES];
 #define HOOK_FIELD(name) PyObject *name;
     HOOKS(HOOK_FIELD)
@@ -204,7 +207,7 @@ typedef struct {
 
 extern Registers K;
 extern PyTypeObject SlotType, ClauseType, ChainType, PredicateType, CodeType, FrameType, UndoType, BagType;
-extern PyTypeObject TrailType, ChoicesType, CandidatesType, MarkerType;
+extern PyTypeObject TrailType, ChoicesType, CandidatesType, MarkerType, AncestorType;
 extern Marker markers[MARKERS];
 
 #define ATOMS(ATOM)                                                                                           \
@@ -367,6 +370,7 @@ typedef struct {
     PyObject *action, *arguments;
 } Undo;
 
+PyObject *new_undo(PyObject *action, PyObject *arguments);
 int trail_push(PyObject *entry);
 int undo_slowly(Py_ssize_t mark);
 int unify(PyObject *left, PyObject *right);
@@ -505,6 +509,12 @@ INLINE Choice *push_choice(ChoiceKind kind, Py_ssize_t mark, PyObject *k) {
 
 void discard_choices(Py_ssize_t height);
 void disarm(Py_ssize_t height);
+
+/* ---- ancestors.c ---- */
+
+/* The continuation to make the call with. */
+PyObject *enter_call(Predicate *predicate, PyObject **arguments, PyObject *k);
+int leave_call(PyObject *ancestor);
 
 /* ---- calls.c, solver.c and builtins.c ---- */
 

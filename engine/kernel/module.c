@@ -34,7 +34,8 @@ static PyMemberDef register_members[] = {
     REGISTER(fuel, T_LONGLONG) REGISTER(surcharge, T_LONGLONG) REGISTER(python_cost, T_INT)
     REGISTER(meanings, T_LONGLONG) REGISTER(journal, T_LONGLONG) REGISTER(observing, T_INT)
     REGISTER(occurs_check, T_INT) REGISTER(is_strict, T_BOOL) REGISTER(divides_exactly, T_BOOL)
-    REGISTER(shares_lists, T_BOOL) HOOKS(HOOK_MEMBER) {NULL},
+    REGISTER(shares_lists, T_BOOL) REGISTER(effects, T_LONGLONG) REGISTER(window_cells, T_LONGLONG)
+    REGISTER(is_comparing, T_BOOL) HOOKS(HOOK_MEMBER) {NULL},
 };
 static PyTypeObject RegistersType = {TYPE_HEAD("Registers", Registers), .tp_members = register_members};
 PyTypeObject MarkerType = {TYPE_HEAD("Marker", Marker)};
@@ -65,9 +66,11 @@ static bool add_object(PyObject *module, const char *name, PyObject *object, PyT
 static bool open_kernel(PyObject *module, PyObject *terms) {
     static PyObject trail, choices;
     static const char *const marker_names[MARKERS] = {"SUCCEED",    "EXHAUSTED", "CALL_GOAL",   "RESOLVE",
-                                                      "COUNT_EXIT", "CATCHER",   "LEAVE_CATCH", "PROCEED"};
+                                                      "COUNT_EXIT", "CATCHER",   "LEAVE_CATCH", "LEAVE_CALL",
+                                                      "PROCEED"};
     PyTypeObject *types[] = {&SlotType, &ClauseType, &ChainType, &CandidatesType, &PredicateType, &CodeType, &FrameType,
-                             &UndoType, &BagType,    &TrailType, &ChoicesType,    &MarkerType,    &RegistersType};
+                             &UndoType, &BagType,    &TrailType, &ChoicesType,    &MarkerType,    &RegistersType,
+                             &AncestorType};
     PyMethodDef *tables[] = {unify_functions, template_functions, walk_functions};
     for (size_t i = 0; i < Py_ARRAY_LENGTH(types); i++)
         if (PyModule_AddType(module, types[i]) < 0) return false;

@@ -197,6 +197,12 @@ proceed:
             CONTINUE_WITH(call_hook(K.leave_catch, 1, k));
         }
         goto proceed;
+    case LEAVE_CALL:
+        /* A deep recursion may have many of these in a row, so they count. */
+        surcharge(1);
+        if (leave_call(PARTS(k)[2]) == RAISES) goto raised;
+        CONTINUE_WITH(Py_NewRef(PARTS(k)[1]));
+        goto proceed;
     case COUNT_EXIT:
         ((Clause *)PARTS(k)[2])->exits += PyLong_AsLongLong(PARTS(k)[3]);
         CONTINUE_WITH(Py_NewRef(PARTS(k)[1]));
@@ -335,10 +341,13 @@ call: /* `held` has the arguments, and `node` is the goal if it stands in a body
     KEEP(noted.predicate, predicate);
     CHECK_FUEL();
     if (RARELY(K.observing >= predicate->observed_from)) {
-        if (!(value = new_tuple(banks->held, count))) goto raised;
-        Py_SETREF(value, call_hook(K.observer, 4, predicate, value, k, node ? node->source : Py_None));
-        CONTINUE_WITH(value);
-        if (k == Py_None) goto failed;
+        if (K.observer != Py_None) {
+            if (!(value = new_tuple(banks->held, count))) goto raised;
+            Py_SETREF(value, call_hook(K.observer, 4, predicate, value, k, node ? node->source : Py_None));
+            CONTINUE_WITH(value);
+            if (k == Py_None) goto failed;
+        }
+        if (K.is_comparing) CONTINUE_WITH(enter_call(predicate, banks->held, k));
     }
     noted.purpose = TO_RUN;
     if (LIKELY(predicate->dispatch == CLAUSES)) goto resolve;

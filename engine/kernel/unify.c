@@ -290,7 +290,7 @@ static PyObject *undo_to_function(PyObject *module, PyObject *height) {
     return undo_to(mark) == HOLDS ? Py_NewRef(Py_None) : NULL;
 }
 
-static PyObject *new_undo(PyObject *action, PyObject *arguments) {
+PyObject *new_undo(PyObject *action, PyObject *arguments) {
     Undo *undo = PyObject_New(Undo, &UndoType);
     if (undo) undo->action = Py_NewRef(action), undo->arguments = Py_NewRef(arguments);
     return (PyObject *)undo;

@@ -144,6 +144,9 @@ def _judged(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Case
     mismatch = compare(parsed, query, result)
     if mismatch is None:
         return Case(name, query.line, Verdict.PASSED)
+    if result.budget == "time":
+        # A faster machine might have confirmed it. Only steps decide.
+        return Case(name, query.line, Verdict.SKIPPED, f"{result.detail}, before it had used its steps")
     return Case(name, query.line, Verdict.FAILED, mismatch.summary, mismatch.difference)
 
 
