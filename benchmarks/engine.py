@@ -1,22 +1,23 @@
-"""Times the engine beside SWI-Prolog and tau-prolog on classic programs, and against itself at ten times the size.
+"""Times the engine beside SWI-Prolog, and against itself at ten times the size.
 
-    python benchmarks/engine.py [--no-tau] [--no-scaling] [PROGRAM...]
+    python benchmarks/engine.py [--set classics|own|builtins|scaling]... [PROGRAM...]
 
-tau-prolog is found through NODE_PATH: `npm install --prefix DIR tau-prolog`, then NODE_PATH=DIR/node_modules.
-Times are CPU time for one call of answer/1, without loading. Each system runs each program in a process of its own, and
-their answers must agree.
+`classics` is SWI-Prolog's benchmark suite, read from ../shared/classics or --classics. `own` is the programs in
+benchmarks/classics, whose answers must agree, and `builtins` the rows of benchmarks/builtins.pl. Each system runs each
+program in a process of its own. A time is the CPU time of one run without loading, from the best of three batches.
+Memory is the peak of the whole process: for plint, of the worker.
 """
 
 from __future__ import annotations
 
 import argparse
+import re
 import resource
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -24,20 +25,20 @@ from typing import NamedTuple
 from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.engine.worker import Worker
 
-CLASSICS = Path(__file__).parent / "classics"
+HERE = Path(__file__).resolve().parent
 UNLIMITED = Budgets(1, 0, 0, 0, 0)
-TAU_SECONDS = 12
 FACTS: dict[str, Callable[[], str]] = {
     "closure": lambda: "".join(f"edge({n}, {(n + 1) % 100}).\nedge({n}, {(n * 7 + 3) % 100}).\n" for n in range(100)),
     "lookups": lambda: "".join(f"link({n}, {(n * 7919 + 13) % 100_000}).\n" for n in range(100_000)),
 }
 # Doubles the number of calls until they take long enough to time, and takes the best of three such batches.
 TIMER = """
-timed(Answer, Seconds) :- answer(Answer), !, enough(1, Rounds),
-    findall(Each, ( between(1, 3, _), batch(Rounds, Total), Each is Total / Rounds ), Times), min_list(Times, Seconds).
-enough(Rounds, Enough) :- batch(Rounds, Total),
-    ( Total > 0.12 -> Enough = Rounds ; More is 2 * Rounds, enough(More, Enough) ).
-batch(Rounds, Total) :- statistics(cputime, Start),
+timed(Answer, Seconds) :- answer(Answer), !, timing_rounds(1, Rounds),
+    findall(Each, ( between(1, 3, _), timing_batch(Rounds, Total), Each is Total / Rounds ), Times),
+    min_list(Times, Seconds).
+timing_rounds(Rounds, Enough) :- timing_batch(Rounds, Total),
+    ( Total > 0.12 -> Enough = Rounds ; More is 2 * Rounds, timing_rounds(More, Enough) ).
+timing_batch(Rounds, Total) :- statistics(cputime, Start),
     ( between(1, Rounds, _), once(answer(_)), fail ; statistics(cputime, End), Total is End - Start ).
 """
 # For a size: a program, and a query that uses all of it.
@@ -109,52 +110,47 @@ def on_plint(program: str) -> Timing:
     return Timing(values["Answer"].replace(" ", ""), float(values["Seconds"]), peak)
 
 
-def on_peer(command: list[str], seconds: float) -> Timing | None:
-    try:
-        run = subprocess.run(command, capture_output=True, text=True, timeout=seconds, check=True)
-    except subprocess.TimeoutExpired:
-        return None
-    *answer, each, megabytes = run.stdout.split()
-    return Timing("".join(answer), float(each), float(megabytes))
-
-
 def on_swipl(program: str, path: Path) -> Timing:
     path.write_text(program + TIMER)
-    goal = """timed(A, S), statistics(heapused, H), statistics(stack, K), M is (H + K) / 1048576,
-              format("~w ~w ~w~n", [A, S, M])"""
-    return on_peer(["swipl", "-f", "none", "-g", goal, "-t", "halt", str(path)], 120) or sys.exit("swipl is stuck")
+    goal = """timed(A, S), format("~w ~w~n", [A, S]), read_file_to_string('/proc/self/status', T, []), write(T)"""
+    command = ["swipl", "-f", "none", "-g", goal, "-t", "halt", str(path)]
+    output = subprocess.run(command, capture_output=True, text=True, timeout=600, check=True).stdout
+    *answer, seconds = output.partition("Name:")[0].split()
+    return Timing("".join(answer), float(seconds), int(output.partition("VmHWM:")[2].split()[0]) / 1024)
 
 
-def on_tau(program: str, path: Path) -> Timing | None:
-    path.write_text(program)
-    return on_peer(["node", str(CLASSICS / "tau.js"), str(path), "0.7"], TAU_SECONDS)
+def programs(chosen: str, classics: Path) -> Iterator[tuple[str, str]]:
+    """Names, and programs that define answer/1."""
+    if chosen == "classics":
+        if not classics.is_dir():
+            sys.exit(f"{classics} is missing: it holds the programs of https://github.com/SWI-Prolog/bench")
+        for path in sorted(classics.glob("*.pl")):
+            yield path.stem, path.read_text() + "\nanswer(yes) :- top.\n"
+    elif chosen == "own":
+        for path in sorted((HERE / "classics").glob("*.pl")):
+            yield path.stem, path.read_text() + FACTS.get(path.stem, str)()
+    else:
+        text = (HERE / "builtins.pl").read_text()
+        for name in re.findall(r"^work\((\w+)\)", text, re.MULTILINE):
+            yield name, f"{text}answer(yes) :- work({name}).\n"
 
 
-def has_tau() -> bool:
-    found = ["node", "-e", "require.resolve('tau-prolog')"]
-    return shutil.which("node") is not None and subprocess.run(found, capture_output=True).returncode == 0
-
-
-def compare(names: list[str], with_tau: bool, path: Path) -> None:
-    print("| Program | plint, ms | swipl, ms | plint / swipl | tau / plint | plint, MB | tau, MB |")
-    print("| --- " * 7 + "|")
-    ratios = []
-    for name in names:
-        program = (CLASSICS / f"{name}.pl").read_text() + FACTS.get(name, str)()
+def compare(named: list[tuple[str, str]], path: Path) -> None:
+    print("| Program | plint, ms | swipl, ms | Time | plint, MB | swipl, MB | Memory |\n" + "| --- " * 7 + "|")
+    times, memories = {}, {}
+    for name, program in named:
         ours, swipl = on_plint(program), on_swipl(program, path)
-        tabled = ":- table" in program
-        tau = on_tau(program, path) if with_tau and not tabled else None
-        if {peer.answer for peer in (swipl, tau) if peer} != {ours.answer}:
-            sys.exit(f"{name}: the answers differ: {ours}, {swipl}, {tau}")
-        lacking = "not run" if not with_tau else "has no tabling" if tabled else f"no answer in {TAU_SECONDS} s"
-        beside_tau = f"{tau.seconds / ours.seconds:.0f}" if tau else lacking
-        ratios.append(ours.seconds / swipl.seconds)
+        if ours.answer != swipl.answer:
+            sys.exit(f"{name}: the answers differ: {ours}, {swipl}")
+        times[name], memories[name] = ours.seconds / swipl.seconds, ours.megabytes / swipl.megabytes
         print(
-            f"| {name} | {1000 * ours.seconds:.3g} | {1000 * swipl.seconds:.3g} | {ratios[-1]:.1f} | {beside_tau}"
-            f" | {ours.megabytes:.0f} | {f'{tau.megabytes:.0f}' if tau else ''} |",
+            f"| {name} | {1000 * ours.seconds:.3g} | {1000 * swipl.seconds:.3g} | {times[name]:.2f}×"
+            f" | {ours.megabytes:.0f} | {swipl.megabytes:.0f} | {memories[name]:.1f}× |",
             flush=True,
         )
-    print(f"\nGeometric mean of plint / swipl: {geometric_mean(ratios):.1f}")
+    for what, ratios in (("Time", times), ("Memory", memories)):
+        worst = max(ratios, key=ratios.__getitem__)
+        print(f"\n{what}: geometric mean {geometric_mean(ratios.values()):.2f}×, worst {ratios[worst]:.2f}× ({worst})")
 
 
 def scale() -> None:
@@ -174,14 +170,17 @@ def scale() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("programs", nargs="*", default=sorted(path.stem for path in CLASSICS.glob("*.pl")))
-    parser.add_argument("--no-tau", action="store_true")
-    parser.add_argument("--no-scaling", action="store_true")
+    parser.add_argument("programs", nargs="*")
+    parser.add_argument("--set", action="append", choices=["classics", "own", "builtins", "scaling"])
+    parser.add_argument("--classics", type=Path, default=HERE.parents[1] / "shared" / "classics")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        compare(arguments.programs, not arguments.no_tau and has_tau(), Path(folder) / "program.pl")
-    if not arguments.no_scaling:
-        scale()
+    for chosen in arguments.set or ["classics"]:
+        if chosen == "scaling":
+            scale()
+            continue
+        named = [each for each in programs(chosen, arguments.classics) if each[0] in (arguments.programs or each[:1])]
+        with tempfile.TemporaryDirectory() as folder:
+            compare(named, Path(folder) / "program.pl")
 
 
 if __name__ == "__main__":
