@@ -23,6 +23,8 @@ from plint.grammar.terms import Term, new_var
 if TYPE_CHECKING:
     from plint.engine.loading.loader import Loader
 
+# The store of the modules in which a query has called a predicate that does not exist.
+UNDEFINED: Final = "undefined"
 _LONGEST_IMPORT_CHAIN: Final = 100
 _MAKES_DEFINED: Final = frozenset({"multifile", "discontiguous"})
 # Libraries that the engine lacks, and that make predicates from a program's declarations.
@@ -132,6 +134,7 @@ class Module:
             module = module.parent
         if generators := _GENERATORS & state.database.libraries:
             raise Unsupported(f"library({min(generators)}), which may define {name}/{arity}")
+        state.kept(UNDEFINED)[self.home(key)[0].name] = "true"
         if state.flags["unknown"] != "error":
             return Predicate(name, arity, self)
         culprit = self.qualified(indicator(name, arity))

@@ -95,7 +95,8 @@ def _judged(result: Result, answer: Answer, run: QueryResult) -> Result:
 
 def _stopped(result: Result, run: QueryResult) -> Result:
     if run.caveats and run.outcome is not Outcome.UNSUPPORTED:
-        return replace(result, reason=run.caveats[0])
+        ending = f"{run.detail}; " if run.outcome is Outcome.ERROR else ""
+        return replace(result, reason=ending + run.caveats[0])
     is_wrong = run.outcome in (Outcome.ERROR, Outcome.LOOP)
     return replace(result, verdict=Verdict.FAILED if is_wrong else Verdict.SKIPPED, reason=run.detail)
 
@@ -104,11 +105,11 @@ def find_tests(sources: Sources, budgets: Budgets) -> tuple[list[_Test], list[Re
     """Runs in the worker. Gives the tests, as skipped so far, and a result for each that could not be loaded."""
     from plint.engine.builtins.units import unit_tests
     from plint.engine.loading.caveats import reachable_names
-    from plint.engine.machine import machine_for
     from plint.engine.modules import Database
+    from plint.engine.serving import loaded
     from plint.grammar.writer import quote_atom, write_term
 
-    machine = machine_for(sources, budgets)
+    machine = loaded(sources, budgets)
     foreign = machine.loader.scopes.keys() - {sources.main, sources.context}
     lines = {path: LineIndex(text) for path, text in sources.texts.items()}
     tests = []

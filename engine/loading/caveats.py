@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Final, NamedTuple
 
-from plint.engine.modules import Database
+from plint.engine.modules import UNDEFINED, Database
+from plint.engine.state import state
 from plint.grammar.terms import Var
 
 # A goal that reaches none of these changes nothing that a later one could see.
@@ -22,6 +23,10 @@ class Caveat(NamedTuple):
     about: str | None = None
     # It only matters as the possible reason why a predicate is missing.
     only_if_undefined: bool = False
+    # The module that was being loaded.
+    module: str = "user"
+    # Unless a predicate is missing, it only matters to a query that can reach that module.
+    is_local: bool = False
 
 
 def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:
@@ -55,10 +60,21 @@ def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:
 
 
 def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined: bool) -> tuple[str, ...]:
-    names = reachable_names([goal], database) if any(caveat.about for caveat in caveats) else set()
-    chosen = [
-        caveat.text
-        for caveat in caveats
-        if (caveat.about is None or caveat.about in names) and (met_undefined or not caveat.only_if_undefined)
-    ]
-    return tuple(dict.fromkeys(chosen))
+    """Those of a module in which a predicate was missing come first."""
+    names = reachable_names([goal], database) if any(caveat.about or caveat.is_local for caveat in caveats) else set()
+    lacking = state.kept(UNDEFINED)
+
+    def is_reached(name: str) -> bool:
+        module = database.modules.get(name, database.user)
+        is_visible = module in (database.user, database.loader.scope.module) or name.startswith("plunit_")
+        return is_visible or any(key[0] in names for key in module.predicates)
+
+    def matters(caveat: Caveat) -> bool:
+        if caveat.about is not None and caveat.about not in names:
+            return False
+        if caveat.only_if_undefined:
+            return met_undefined or caveat.module in lacking
+        return met_undefined or not caveat.is_local or is_reached(caveat.module)
+
+    chosen = sorted(filter(matters, caveats), key=lambda caveat: caveat.module not in lacking)
+    return tuple(dict.fromkeys(caveat.text for caveat in chosen))

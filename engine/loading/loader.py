@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import field
 from typing import Any, Final
 
@@ -27,7 +28,7 @@ from plint.engine.loading.caveats import CHANGERS, Caveat, reachable_names
 from plint.engine.loading.expansion import expand_term
 from plint.engine.loading.finding import SourceFinder, is_aliased, mentions_setarg
 from plint.engine.loading.imports import declare_exports, import_from, library_interface
-from plint.engine.modules import Database, Module, is_defined
+from plint.engine.modules import UNDEFINED, Database, Module, is_defined
 from plint.engine.predicates import Key, Predicate
 from plint.engine.protocol import Budgets, Sources, load_key
 from plint.engine.registry import atom
@@ -49,6 +50,8 @@ _DEEPEST_LOADING: Final = 100
 # These last until the end of the module that sets them.
 _FILE_FLAGS: Final = ("double_quotes", "back_quotes")
 _HOOKS: Final = [(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4)]
+# These can only add predicates.
+_FOREIGN_LOADS: Final = frozenset({"use_foreign_library", "load_foreign_library"})
 _CALLS_UNDEFINED: Final = "this directive calls a predicate that is not defined"
 _CONDITIONALS: Final = (("if", 1), ("elif", 1), ("else", 0), ("endif", 0))
 
@@ -135,11 +138,14 @@ class Loader:
             self._use_path(self._context, self.database.user, Request())
         # From here on a file is only loaded by a query, under that query's budgets.
         self._running, self._budgets = True, None
+        state.kept(UNDEFINED).clear()
         self.scope = self.scopes.get(self._context, self.scope)
 
     def path_of(self, specification: Term) -> str | None:
         """None if there is no such file, or if it is one of the system's libraries. May raise `Unsupported`."""
         loading = [self._files[-1].path, self._files[-1].source] if self._files else [self._context, self.sources.main]
+        if load_key(specification) == "library(plunit)":
+            return None  # A project's own copy needs the inside of SWI-Prolog.
         if path := self._finder.known(specification, loading):
             return path
         if (self._files and self._files[-1].module.is_library) or _system_library(specification):
@@ -157,7 +163,7 @@ class Loader:
             if not into.is_library:
                 self.database.libraries.add(name)
         elif self._files:
-            self._note(f"{load_key(specification)} was not found, so it is not loaded")
+            self._note(f"{load_key(specification)} was not found, so it is not loaded", is_local=request.needs_module)
         elif is_aliased(specification):
             raise Unsupported(load_key(specification))
         else:
@@ -175,9 +181,26 @@ class Loader:
     def _use_path(self, path: str, into: Module, request: Request) -> None:
         is_open = any(file.source == path for file in self._files)
         if path not in self._modules or (request.again and not is_open):
-            self._load(path, into, request.needs_module and state.dialect.profile.has_swi_library)
+            with self._off_the_clock(path):
+                self._load(path, into, request.needs_module and state.dialect.profile.has_swi_library)
         if module := self._modules.get(path):
             self._import(module, module.exports, module.exported_operators, into, request)
+
+    @contextmanager
+    def _off_the_clock(self, path: str) -> Iterator[None]:
+        """Reading a file of the program for the first time costs the directive that loads it nothing."""
+        if not self._running or self._budgets is None or path in self._texts or path not in self.sources.texts:
+            yield
+            return
+        output = state.user_output, state.output
+        self._running, self._seconds_left = False, clock.seconds_left()
+        clock.start(0, 0, 0)
+        try:
+            yield
+        finally:
+            self._running = True
+            self._start_clock()
+            state.user_output, state.output = output
 
     def _import(
         self, source: Module | str, keys: Iterable[Key], operators: list[Operator], into: Module, request: Request
@@ -512,15 +535,16 @@ class Loader:
             # Its expansion might have defined other predicates too.
             self._note(f"expanding this clause {reason}", only_if_undefined=True)
         else:
-            harmless = not reachable_names([subject], self.database) & CHANGERS
+            harmless = not reachable_names([subject], self.database) & (CHANGERS - _FOREIGN_LOADS)
             self._note(f"this directive {reason}", only_if_undefined=harmless)
 
-    def _note(self, text: str, about: str | None = None, only_if_undefined: bool = False) -> None:
+    def _note(self, text: str, about: str | None = None, only_if_undefined: bool = False, is_local: bool = False) -> None:
         file = self._files[-1]
         if file.module.is_library:
             raise Unsupported(f"{file.path}, at offset {file.offset}: {text}")
         path, line = self.location() or ("", 0)
-        self.caveats.append(Caveat(f"{os.path.basename(path)}:{line}: {text}", about, only_if_undefined))
+        text = f"{os.path.basename(path)}:{line}: {text}"
+        self.caveats.append(Caveat(text, about, only_if_undefined, file.module.name, is_local))
 
 
 def _file_flags() -> dict[str, Term]:
