@@ -11,12 +11,15 @@ import sys
 import threading
 import time
 from importlib import import_module
-from typing import IO, Any, Final
+from typing import IO, TYPE_CHECKING, Any, Final
 
 from plint.engine.clock import clock
 from plint.engine.errors import BudgetSpent
 from plint.engine.memory import cap_address_space, resident_bytes
 from plint.engine.protocol import Budgets, Cancelled, JobFailed, Observation, QueryResult, Sources
+
+if TYPE_CHECKING:
+    from plint.engine.machine import Machine
 
 _GRACE_SECONDS: Final = 1.0
 _ORPHAN_SECONDS: Final = 10.0
@@ -134,13 +137,18 @@ def ask(question: object) -> Any:
 
 def query(payload: tuple[Sources, str, str | None, Observation | None], budgets: Budgets) -> QueryResult:
     sources, goal, input, observation = payload
+    return loaded(sources, budgets).query(goal, budgets, input, observation)
+
+
+def loaded(sources: Sources, budgets: Budgets) -> Machine:
+    """The program, for a job that then has its whole time left."""
     reading = sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND
     allow(budgets.seconds and budgets.seconds + reading + 5 * _GRACE_SECONDS)
     from plint.engine.machine import machine_for
 
     machine = machine_for(sources, budgets)
     allow(budgets.seconds and budgets.seconds + reading * machine.database.spoiled)
-    return machine.query(goal, budgets, input, observation)
+    return machine
 
 
 def serve() -> None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from plint.engine.bindings import unify
-from plint.engine.builtins.arguments import new_list
+from plint.engine.builtins.arguments import new_list, text
 from plint.engine.copying import copy_term
 from plint.engine.database import renamed
-from plint.engine.registry import anything, builtin
+from plint.engine.predicates import Predicate, StoredClause
+from plint.engine.registry import Effect, anything, builtin, integer, proper_list
 from plint.engine.state import state
 from plint.grammar.terms import NIL, Term
 
@@ -20,25 +21,48 @@ class UnitTest(NamedTuple):
     name: Term
     options: Term
     body: Term
+
+
+class TestClause(NamedTuple):
     origin: tuple[str, int]
+    module: str
+    predicate: Predicate
+    clause: StoredClause
+
+    def as_test(self) -> UnitTest:
+        head, body = renamed(self.predicate, self.clause)
+        assert isinstance(head, list)
+        unit, unit_options = self.module.removeprefix("plunit_"), copy_term(state.kept("units")[self.module])
+        return UnitTest(unit, self.module, unit_options, head[1], head[2] if len(head) == 3 else NIL, body)
 
 
-def unit_tests() -> list[UnitTest]:
-    """Unit by unit, in the order of the text."""
+def test_clauses() -> list[TestClause]:
+    """Unit by unit, in the order of the text. A test's position is its index here."""
     tests = []
-    for name, unit_options in state.kept("units").items():
-        found = []
-        for key, predicate in state.database.module(name).predicates.items():
-            for clause in predicate.clauses if key in (("test", 1), ("test", 2)) else ():
-                head, body = renamed(predicate, clause)
-                if clause.origin is not None and isinstance(head, list) and not predicate.single_sided:
-                    options = head[2] if len(head) == 3 else NIL
-                    unit = name.removeprefix("plunit_")
-                    found.append(UnitTest(unit, name, copy_term(unit_options), head[1], options, body, clause.origin))
+    for name in state.kept("units"):
+        defined = state.database.module(name).predicates
+        predicates = [defined[key] for key in (("test", 1), ("test", 2)) if key in defined]
+        found = [
+            TestClause(clause.origin, name, predicate, clause)
+            for predicate in predicates
+            for clause in predicate.clauses
+            if clause.origin is not None and not predicate.single_sided
+        ]
         tests += sorted(found, key=lambda test: test.origin)
     return tests
 
 
 @builtin("$unit_tests", anything)
-def list_unit_tests(tests: Term) -> bool:
-    return unify(tests, new_list([["test", *test[:-1]] for test in unit_tests()]))
+@builtin("$unit_tests", anything, proper_list)
+def list_unit_tests(tests: Term, positions: list[int] | None = None) -> bool:
+    found = test_clauses()
+    chosen = found if positions is None else [found[at] for at in map(integer, positions) if 0 <= at < len(found)]
+    return unify(tests, new_list([["test", *each.as_test()] for each in chosen]))
+
+
+@builtin("$start_in", text, effect=Effect.STATE)
+def start_in(folder: str) -> bool:
+    """As if the program had been started in this folder."""
+    files = state.streams.files
+    files.start_folder = files.working_folder = files.absolute(folder)
+    return True

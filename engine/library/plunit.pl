@@ -35,8 +35,7 @@ all_pass(Tests) :-
 
 %   '$test_verdict'(+Positions, +Mentioned, -Verdict, -Reason): an answer for each test, by their positions from 0.
 '$test_verdict'(Positions, _, Verdict, Reason) :-
-    '$unit_tests'(Tests),
-    findall(Test, ( nth0(Index, Tests, Test), memberchk(Index, Positions) ), Chosen),
+    '$unit_tests'(Chosen, Positions),
     verdict(Chosen, _, Found, Reason),
     ( Found == refused -> Verdict = failed ; Verdict = Found ).
 

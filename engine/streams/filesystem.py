@@ -18,7 +18,7 @@ class FileSystem:
 
     def __init__(self, project: ProjectFiles | None) -> None:
         self.project = project
-        self.working_folder = project.folder if project else os.path.abspath(os.sep)
+        self.start_folder = self.working_folder = project.folder if project else os.path.abspath(os.sep)
         # Every path that the project was asked about, with its stamp. A final separator marks a folder's listing.
         self.asked: dict[str, Hashable] = {}
         # A file's content, `FOLDER` for a new folder, or `MISSING` for what was deleted.
@@ -46,7 +46,7 @@ class FileSystem:
         People start Prolog in either, and the program does not say which.
         """
         path = self.absolute(name)
-        if self.project is None or self.working_folder != self.project.folder or os.path.isabs(name):
+        if self.project is None or self.working_folder != self.start_folder or os.path.isabs(name):
             return path
         if name.startswith("..") or path in self.changes or self.kind(path) is not FileKind.MISSING:
             return path
