@@ -18,12 +18,16 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.layout import Layout, Window
 from prompt_toolkit.output import DummyOutput
 
+from plint.analysis.queries.hints import printable
+from plint.cli.dialogue import User
 from plint.cli.toplevel import COMMANDS, Toplevel
 
 _NAME_BEFORE_CURSOR: Final = re.compile(r"\w+$")
 _MOST_COMPLETIONS: Final = 200
 # For each key, how many more answers it asks for. Any other stops.
 _MORE: Final = {";": 1, " ": 1, "n": 1, "c-i": 1, "a": sys.maxsize // 2}
+# What each key tells the tracer. Any other goes on to the next port.
+_STEPS: Final = {"s": "skip", "l": "leap", "n": "leap", "a": "abort", "c-c": "abort", "c-d": "abort"}
 
 
 def converse(toplevel: Toplevel) -> None:
@@ -48,10 +52,11 @@ def converse(toplevel: Toplevel) -> None:
         complete_while_typing=False,
         key_bindings=keys,
     )
+    user = User(_wants_more, _next_line, _next_step)
     print("Type a goal, or `help.`")
     while True:
         try:
-            if not toplevel.take(session.prompt(), _wants_more):
+            if not toplevel.take(session.prompt("[trace] ?- " if toplevel.is_tracing else "?- "), user):
                 return
         except KeyboardInterrupt:
             print()
@@ -77,15 +82,32 @@ class _Predicates(Completer):
 
 
 def _wants_more(_: int) -> int:
+    return _MORE.get(_read_key(), 0)
+
+
+def _next_step() -> str:
+    return _STEPS.get(_read_key(), "creep")
+
+
+def _next_line(prompt: str) -> str:
+    """The terminal's own line editing leaves in place what the program has written on the line."""
+    print(printable(prompt), end="", flush=True)
+    line = sys.stdin.readline()
+    if not line.endswith("\n"):
+        print()
+    return line
+
+
+def _read_key() -> str:
     """Reads one key, and draws nothing."""
     keys = KeyBindings()
 
     @keys.add("<any>")
     def _pressed(event: KeyPressEvent) -> None:
         key = event.key_sequence[0].key
-        event.app.exit(result=_MORE.get(getattr(key, "value", key), 0))
+        event.app.exit(result=getattr(key, "value", key))
 
-    reader: Application[int] = Application(Layout(Window()), key_bindings=keys, output=DummyOutput())
+    reader: Application[str] = Application(Layout(Window()), key_bindings=keys, output=DummyOutput())
     return reader.run()
 
 

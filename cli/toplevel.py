@@ -5,18 +5,19 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Final
 
 from plint.analysis.program.program import normal_form
 from plint.analysis.program.query_text import bare_goal
-from plint.analysis.queries.hints import answer_text, closed, ending, printable
+from plint.analysis.queries.hints import printable
+from plint.cli.dialogue import Dialogue, User, show_model_answers
 from plint.cli.errors import UsageError
 from plint.cli.explaining import open_subject
 from plint.cli.options import budgets_from
 from plint.cli.terminal import DIM, RED, YELLOW, one_line, painter
-from plint.engine.protocol import Outcome, QueryResult
+from plint.engine.conversation import Question
 from plint.engine.systems import system_of
 from plint.engine.worker import Worker
 from plint.grammar.dialects import DATALOG
@@ -34,15 +35,13 @@ COMMANDS: Final = {
     "tree": "draw the search tree of the last query, or of the goal that follows",
     "diagnose": "find the wrong clause behind the last query, or the goal that follows, by asking what is right",
     "graph": "show what depends on what",
+    "trace": "show each call of the next queries as it is entered and left, until `notrace`",
+    "reset": "forget what the queries have asserted",
     "help": "show this",
     "halt": "leave, as Ctrl-D does",
 }
 _HELP: Final = "Type a goal. After an answer, ; or Space asks for the next, a for all, and Enter stops. Tab completes."
 _MOST_PROBLEMS: Final = 5
-_MOST_STEPPED: Final = 50
-
-# Asked after an answer, with how many there have been: how many more are wanted. 0 is none.
-WantsMore = Callable[[int], int]
 
 
 class Toplevel:
@@ -52,7 +51,7 @@ class Toplevel:
         self._last_goal = ""
         self._load()
 
-    def take(self, text: str, wants_more: WantsMore) -> bool:
+    def take(self, text: str, user: User) -> bool:
         """False if it is time to leave."""
         word, _, rest = " ".join(bare_goal(text).split(maxsplit=1)).partition(" ")
         if word == "halt" and not rest:
@@ -69,26 +68,34 @@ class Toplevel:
             elif word == "help" and not rest:
                 print(_HELP, *(f"  {name + '.':<10}{summary}" for name, summary in COMMANDS.items()), sep="\n")
             elif self._subject.runner.sources and self._asks_for_reloading(bare_goal(text)):
+                self._reset()
                 print("true.")
             elif word:
                 self._last_goal = bare_goal(text)
-                self._answer(self._last_goal, wants_more)
+                self._answer(self._last_goal, user)
         except Unexplained as reason:
             print(self._paint(RED, one_line(str(reason))))
         return True
 
     def answer_script(self, lines: Iterable[str]) -> None:
-        """With nobody to ask, each query gives as many answers as its budget allows."""
-        limit, text = self._budgets.answers or sys.maxsize, ""
+        """With nobody to ask, each query gives as many answers as its budget allows. It reads the lines after it."""
+        limit, text, lines = self._budgets.answers or sys.maxsize, "", iter(lines)
+
+        def next_line(prompt: str) -> str:
+            line = next(lines, "")
+            print(printable(prompt + line.rstrip("\r\n")))
+            return line
+
+        user = User(lambda shown: limit - shown, next_line)
         for line in lines:
             text += line if text or not line.lstrip().startswith("%") else ""
             if text.strip() and not self.is_unfinished(text):
                 print(f"?- {one_line(' '.join(text.split()))}")
-                if not self.take(text, lambda shown: limit - shown):
+                if not self.take(text, user):
                     return
                 print(flush=True)
                 text = ""
-        self.take(text, lambda shown: limit - shown)
+        self.take(text, user)
 
     def is_unfinished(self, text: str) -> bool:
         """The period is optional, so only an open bracket or a last connective asks for another line."""
@@ -121,49 +128,41 @@ class Toplevel:
         return any((each.name, each.arity) == (name, arity) for each in normal_form(program).predicates)
 
     def _asks_for_reloading(self, goal: str) -> bool:
-        """`make`, `[file]` and `consult(file)` are habits from other toplevels. Here the file is always current."""
-        if goal == "make":
-            return not self._defines("make", 0)
+        """`make`, `[file]` and `consult(file)` are habits from other toplevels. Here they do what `reset` does."""
+        if goal in ("make", "reset"):
+            return not self._defines(goal, 0)
         paths = (self._arguments.file, os.path.basename(self._arguments.file))
         names = {*paths, *(os.path.splitext(path)[0] for path in paths)}
         return goal.replace("'", "") in {form.format(name) for form in ("[{}]", "consult({})") for name in names}
 
-    def _answer(self, goal: str, wants_more: WantsMore) -> None:
-        """The engine keeps no query open, so it runs the query again for more answers. It always runs alike."""
-        shown, wanted, printed = 0, 1, 0
-        result = self._run(goal, 1)
-        for caveat in result.caveats:
-            print(self._paint(YELLOW, f"caveat: {one_line(caveat)}"))
-        while True:
-            if shown == len(result.answers) and result.outcome is Outcome.MORE:
-                # Output belongs before its own answer, so a query that prints is not run ahead until that costs much.
-                is_stepped = result.output and (shown < _MOST_STEPPED or wanted == shown + 1)
-                result = self._run(goal, shown + 1 if is_stepped else 2 * shown)
-            if output := result.output[printed:]:
-                printed += len(output)
-                print(printable(output.replace("\r\n", "\n")), end="" if output.endswith("\n") else "\n")
-            if shown >= len(result.answers):
-                last = ending(result)
-                print(self._paint(RED, one_line(last)) if last else "false.")
-                return
-            text = printable(answer_text(result.answers[shown]))
-            shown += 1
-            if shown == len(result.answers) and result.outcome is Outcome.COMPLETE:
-                print(closed(text))
-                return
-            print(text, end=" ", flush=True)
-            wanted = wanted if shown < wanted else shown + wants_more(shown)
-            print(";" if wanted > shown else "; ...")
-            if wanted == shown:
-                return
+    def _answer(self, goal: str, user: User) -> None:
+        runner = self._subject.runner
+        if runner.sources is None:
+            show_model_answers(
+                lambda count: runner.run(goal, self._worker, replace(self._budgets, answers=count)), user
+            )
+            return
+        question = Question(runner.sources, goal, self._starts_afresh, user.next_step is not None)
+        self._starts_afresh = False
+        reply = Dialogue(self._worker, user).hold(question, self._budgets)
+        if reply is not None:
+            self._has_changes, self.is_tracing = reply.has_changed_clauses, reply.is_tracing
+        elif self._worker.pid is None:
+            print(self._paint(DIM, "% the engine was started again, from the freshly loaded program"))
+            self._reset()
 
-    def _run(self, goal: str, answers: int) -> QueryResult:
-        return self._subject.runner.run(goal, self._worker, replace(self._budgets, answers=answers))
+    def _reset(self) -> None:
+        self._starts_afresh, self._has_changes, self.is_tracing = True, False, False
+
+    def _warn_of_changes(self, word: str) -> None:
+        if self._has_changes:
+            print(self._paint(YELLOW, f"caveat: `{word}` sees the freshly loaded program, not what was asserted"))
 
     def _explain(self, word: str, goal: str) -> None:
         if not goal:
             raise Unexplained(f"Ask a query first, or write a goal after `{word}`.")
         self._last_goal = goal
+        self._warn_of_changes(word)
         diagram = (why if word == "why" else search_tree)(self._subject, goal, self._worker, self._budgets)
         sys.stdout.write(render(diagram, "text", self._paint))
 
@@ -173,12 +172,14 @@ class Toplevel:
         if not goal:
             raise Unexplained("Ask a query first, or write a goal after `diagnose`.")
         self._last_goal = goal
+        self._warn_of_changes("diagnose")
         interview(self._subject, goal, self._worker, self._budgets)
 
     def _load(self) -> None:
         self._subject, budgets = open_subject(self._arguments)
         self._budgets = budgets_from(self._arguments, budgets)
         self._stamps = self._current_stamps()
+        self._reset()
         problems = [
             (self._subject.source(path, file.offsets[clause] + clause.problem.start), clause.problem.message)
             for path, file in self._subject.files.items()

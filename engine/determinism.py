@@ -53,6 +53,10 @@ def choice_left(culprit: Term) -> bool:
     return True
 
 
+def forget_doubts() -> None:
+    state.kept(_STORE).clear()
+
+
 def _failed(choice: Continuation) -> None:
     guard_failed(choice[3], "property")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any, Final
@@ -12,19 +12,19 @@ from typing import Any, Final
 import plint.engine.declared  # noqa: F401
 from plint.engine._kernel import COUNT_EXIT, LEAVE_CALL, LEAVE_CATCH, PROCEED, SUCCEED, registers, reset
 from plint.engine.answers import word_answer, word_term
-from plint.engine.bindings import pending
+from plint.engine.bindings import pending, undo_to
 from plint.engine.bodies import CALL, CUT, reachable
 from plint.engine.choices import Continuation, cleanups
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
 from plint.engine.core.flags import apply_flags, default_flags
-from plint.engine.determinism import doubts
+from plint.engine.determinism import doubts, forget_doubts
 from plint.engine.editing import BadEdit, Editor
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
 from plint.engine.loading.caveats import CHANGERS, reachable_names, relevant
 from plint.engine.loading.expansion import expand_goal
 from plint.engine.loading.loader import Loader, is_unknown_procedure
-from plint.engine.modules import Database, Module
+from plint.engine.modules import UNDEFINED, Database, Module
 from plint.engine.observing import counting, exit_port, sightings
 from plint.engine.predicates import Predicate
 from plint.engine.protocol import Answer, Budgets, GoalSite, Observation, Outcome, QueryResult, Sources
@@ -50,6 +50,9 @@ _LONGEST_UNTIMED_VALUE: Final = 200_000_000
 _LOOKAHEAD_STEPS: Final = 20_000
 _STOPPERS: Final = CHANGERS | {"throw", "halt", "must_be", "assertion", "type_error", "domain_error"}
 
+# It is given an answer, and whether a choice point is left.
+WantsMore = Callable[[Answer, bool], bool]
+
 
 class Machine:
     """Each query starts from the database as loading left it."""
@@ -61,6 +64,8 @@ class Machine:
             budgets, answers=0, steps=budgets.steps and max(budgets.steps, _LEAST_STEPS_FOR_A_DIRECTIVE)
         )
         self._redefinitions: list[tuple[tuple[str, int], Sequence[str]]] = []
+        # By a query of `converse`.
+        self.has_changed_clauses = False
         self._load()
 
     def _load(self) -> None:
@@ -175,6 +180,28 @@ class Machine:
                 sightings=sightings() if is_probed else None,
             )
 
+    def converse(self, text: str, budgets: Budgets, begin: Callable[[], None], wants_more: WantsMore) -> QueryResult:
+        """As `query`, but later queries start from what this one leaves, however it ends. See `conversation`."""
+        with self.running(budgets) as module:
+            begin()
+            run = _Run(text, module, budgets, wants_more)
+            try:
+                result = run.result()
+                caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts()
+                return replace(result, caveats=caveats, written=state.streams.files.written())
+            finally:
+                self._keep()
+
+    def _keep(self) -> None:
+        undo_to(0)
+        forget_doubts()
+        state.kept(UNDEFINED).clear()
+        self.has_changed_clauses |= self.database.has_changes
+        self._flags, self._stores, self._streams = state.flags, state.stores, state.streams
+        self.loader.scope = replace(self.loader.scope, operators=state.operators, flags={})
+        self.database.spoiled = False
+        self.database.checkpoint()
+
     def _probe(self, site: GoalSite) -> bool:
         try:
             self._editor.probe(site)
@@ -184,7 +211,8 @@ class Machine:
 
 
 class _Run:
-    def __init__(self, text: str, module: Module, budgets: Budgets) -> None:
+    def __init__(self, text: str, module: Module, budgets: Budgets, wants_more: WantsMore | None = None) -> None:
+        self._wants_more = wants_more
         self.goal: Term = "true"
         self.met_undefined = False
         self._text = text
@@ -225,11 +253,15 @@ class _Run:
             return self._limited("memory")
 
     def _solve(self, goal: Term, variables: dict[str, Var]) -> QueryResult:
-        solutions = solve(goal, self._module, disposable=True)
-        for _ in solutions:
+        solutions = solve(goal, self._module, disposable=self._wants_more is None)
+        for may_have_more in solutions:
             self._answers.append(word_answer(variables, bool(tabling.delays), self._longest))
             self._last_answer_step = clock.steps
-            if len(self._answers) == self._budgets.answers:
+            if self._wants_more is not None:
+                if not self._wants_more(self._answers[-1], may_have_more):
+                    solutions.close()
+                    return self._ended(Outcome.MORE if may_have_more else Outcome.COMPLETE)
+            elif len(self._answers) == self._budgets.answers:
                 output = state.user_output.text()
                 if _has_more(solutions):
                     return replace(self._ended(Outcome.MORE), output=output)

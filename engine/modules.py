@@ -248,6 +248,11 @@ class Database:
     def spoil(self) -> None:
         self.spoiled = self._journal is not None
 
+    @property
+    def has_changes(self) -> bool:
+        """Since the checkpoint."""
+        return bool(self._journal) or self.spoiled
+
     def checkpoint(self) -> None:
         self._journal = {}
         registers.journal += 1

@@ -153,7 +153,9 @@ def find_tests(payload: tuple[Sources, str, str | None], budgets: Budgets) -> tu
                 names = reachable_names([test.unit_options, test.options, test.body], Database()) - {"test"}
                 tests.append(_Test(position, result, tuple(map(quote_atom, sorted(names)))))
     own = tuple(f"{os.path.basename(path)}:" for path in lines)
-    broken = [caveat.text for caveat in machine.loader.caveats if caveat.about == "test" and caveat.text.startswith(own)]
+    broken = [
+        caveat.text for caveat in machine.loader.caveats if caveat.about == "test" and caveat.text.startswith(own)
+    ]
     unloaded = [Result("", "test", main, 0, 1, Verdict.SKIPPED, text) for text in broken]
     for unit, path, offset in machine.loader.unmatched_ends:
         if path not in lines:

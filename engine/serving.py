@@ -140,14 +140,18 @@ def query(payload: tuple[Sources, str, str | None, Observation | None], budgets:
     return loaded(sources, budgets).query(goal, budgets, input, observation)
 
 
+def seconds_to_load(sources: Sources) -> float:
+    """At most, and without the time that directives take."""
+    return sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND + 5 * _GRACE_SECONDS
+
+
 def loaded(sources: Sources, budgets: Budgets) -> Machine:
     """The program, for a job that then has its whole time left."""
-    reading = sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND
-    allow(budgets.seconds and budgets.seconds + reading + 5 * _GRACE_SECONDS)
+    allow(budgets.seconds and budgets.seconds + seconds_to_load(sources))
     from plint.engine.machine import machine_for
 
     machine = machine_for(sources, budgets)
-    allow(budgets.seconds and budgets.seconds + reading * machine.database.spoiled)
+    allow(budgets.seconds and budgets.seconds + seconds_to_load(sources) * machine.database.spoiled)
     return machine
 
 

@@ -7,6 +7,7 @@ from plint.engine.builtins import (  # noqa: F401
     collecting,
     conversion,
     dates,
+    debugger,
     dicts,
     files,
     formatting,

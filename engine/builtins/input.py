@@ -212,7 +212,8 @@ def read_term(source: Input, term: Term, settings: dict[str, Term] | None = None
         layout = _LAYOUT.match(source.text, source.index)
         source.index = layout.end() if layout else source.index
         start = position_term(source) if "term_position" in settings else NIL
-        clause = source.take_rest() if end is None else source.take(end - source.index)
+        clause = source.take((len(source.text) if end is None else end) - source.index)
+        source.is_past_end = end is None
         try:
             if end is None and clause:
                 if settings.get("syntax_errors") in ("fail", "quiet"):

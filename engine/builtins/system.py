@@ -71,8 +71,6 @@ def random_property(property_: Term) -> bool:
 @builtin("trim_heap")
 @builtin("make")
 @builtin("tty_clear")
-@builtin("notrace")
-@builtin("nodebug")
 @builtin("debug")
 def nothing_to_do(*_: object) -> bool:
     return True

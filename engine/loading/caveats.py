@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, Final, NamedTuple
 
 from plint.engine.modules import UNDEFINED, Database
+from plint.engine.predicates import Predicate
 from plint.engine.state import state
 from plint.grammar.terms import Var
 
@@ -15,6 +16,9 @@ CHANGERS: Final = frozenset(
     nb_setarg op set_prolog_flag create_prolog_flag consult use_module ensure_loaded load_files use_foreign_library
     load_foreign_library gensym g_assign arithmetic_function""".split()  # noqa: SIM905
 )
+
+
+_EMPTY: Final = Database()
 
 
 class Caveat(NamedTuple):
@@ -52,10 +56,24 @@ def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:
             if part not in names:
                 names.add(part)
                 for predicate in by_name.get(part, ()):
-                    parts += [clause.body for clause in predicate.clauses if clause.body != "true"]
+                    parts += _names_in(predicate, database) - names
         elif type(part) is tuple or (type(part) is list and id(part) not in visited):
             visited.add(id(part))
             parts += part
+    return names
+
+
+def _names_in(predicate: Predicate, database: Database) -> set[str]:
+    """In the bodies of its clauses. Those of a clause from a file are kept, since every query may ask."""
+    kept = database.loader.names_by_clause
+    names: set[str] = set()
+    for clause in predicate.clauses:
+        found = kept.get(clause)
+        if found is None:
+            found = frozenset(reachable_names([clause.body], _EMPTY))
+            if clause.origin is not None:
+                kept[clause] = found
+        names |= found
     return names
 
 

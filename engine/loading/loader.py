@@ -29,7 +29,7 @@ from plint.engine.loading.expansion import expand_term
 from plint.engine.loading.finding import SourceFinder, is_aliased, mentions_setarg
 from plint.engine.loading.imports import declare_exports, import_from, library_interface
 from plint.engine.modules import UNDEFINED, Database, Module, is_defined
-from plint.engine.predicates import Key, Predicate
+from plint.engine.predicates import Key, Predicate, StoredClause
 from plint.engine.protocol import Budgets, Sources, load_key
 from plint.engine.registry import atom
 from plint.engine.resolution import solve_once
@@ -116,6 +116,8 @@ class Loader:
         self.unexpanded_for: str | None = None
         # The name, the path and the offset of each `end_tests/1` that closes no unit.
         self.unmatched_ends: list[tuple[str, str, int]] = []
+        # For `reachable_names`.
+        self.names_by_clause: dict[StoredClause, frozenset[str]] = {}
         self._budgets = budgets
         self._seconds_left = budgets.seconds if budgets else 0.0
         self._running = budgets is None
@@ -538,7 +540,9 @@ class Loader:
             harmless = not reachable_names([subject], self.database) & (CHANGERS - _FOREIGN_LOADS)
             self._note(f"this directive {reason}", only_if_undefined=harmless)
 
-    def _note(self, text: str, about: str | None = None, only_if_undefined: bool = False, is_local: bool = False) -> None:
+    def _note(
+        self, text: str, about: str | None = None, only_if_undefined: bool = False, is_local: bool = False
+    ) -> None:
         file = self._files[-1]
         if file.module.is_library:
             raise Unsupported(f"{file.path}, at offset {file.offset}: {text}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from copy import copy
 
 from plint.engine.protocol import ProjectFiles
@@ -24,6 +25,8 @@ class Streams:
         # What `see/1` and `tell/1` have replaced, for `seen/0` and `told/0`.
         self.outer_inputs: list[Input] = []
         self.outer_outputs: list[Output] = []
+        # At a terminal, it asks the user what the tracer is to do next.
+        self.tracer_key: Callable[[], str] | None = None
         self._count = 0
 
     def number(self, stream: Stream) -> int:

@@ -1,14 +1,12 @@
 """The commands tree, why, graph and repl, as far as the command line adds to them."""
 
 import os
-import re
-import select
 import subprocess
-import time
 
 import pytest
 
 from harness.command import PLINT
+from harness.terminal import Terminal
 
 STAFF = "manages(ceo, cto).\nmanages(cto, dev).\nmanages(cto, ops).\n"
 
@@ -73,25 +71,7 @@ def test_queries_from_a_pipe(plint):
 def test_reloading_out_of_habit_is_no_fault(plint):
     script = b"make.\n[staff].\nconsult('staff.pl').\n[other].\n"
     endings = [block.splitlines()[-1] for block in plint("repl", "staff.pl", stdin=script).output.strip().split("\n\n")]
-    assert [ending.partition(":")[0] for ending in endings] == ["true.", "true.", "true.", "unsupported"]
-
-
-class Terminal:
-    def __init__(self, descriptor):
-        self.descriptor, self.unread = descriptor, ""
-
-    def type(self, keys, expected):
-        """Waits until the text comes, and forgets all up to its end."""
-        os.write(self.descriptor, keys.encode())
-        deadline = time.monotonic() + 120
-        while expected not in (plain := re.sub(r"\x1b\[[\d;?]*[A-Za-z]", "", self.unread)):
-            assert select.select([self.descriptor], [], [], max(deadline - time.monotonic(), 0))[0], plain
-            self.unread += os.read(self.descriptor, 65536).decode(errors="replace")
-        self.unread = plain.partition(expected)[2]
-
-    def ask(self, keys, expected):
-        self.type("", "\n?-")
-        self.type(keys, expected)
+    assert [ending.partition(":")[0] for ending in endings] == ["true.", "true.", "true.", "error"]
 
 
 def test_a_conversation_in_a_terminal(plint, tmp_path):
