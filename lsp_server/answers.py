@@ -105,6 +105,12 @@ class Answers:
     def ask_for_more(self, path: str, query: InlineQuery, result: QueryResult) -> None:
         self._seen.setdefault(path, {})[query.goal] = len(result.answers)
 
+    def overrule(self, path: str, run: Run, result: QueryResult, remark: str) -> None:
+        """Shows a result from elsewhere in place of the run's own."""
+        _cancel({run})
+        run.result, run.earlier, run.reason = result, None, remark
+        self._on_result(path)
+
     def drop_outdated(self) -> set[str]:
         """Forgets the runs that read a file which has changed since, and gives those files."""
         changed: set[str] = set()

@@ -94,11 +94,12 @@ async def execute_command(session: Session, params: types.ExecuteCommandParams) 
 
 
 def query_at(session: Session, place: dict[str, Any]) -> tuple[str, InlineQuery, Run]:
-    """The query on a line, counted from 0. The lines of its pinned answers count as its own."""
+    """The query on a line, counted from 0. The lines of its input and its pinned answers count as its own."""
     path = to_path(place["uri"])
     lines = session.documents.ruler(path).lines
     for query, run in session.queries(path):
-        if place.get("line") in range(query.line - 1, lines.position((query.pin or query).end)[0] + 1):
+        end = max(part.end for part in (query, query.pin, query.input) if part)
+        if place.get("line") in range(query.line - 1, lines.position(end)[0] + 1):
             return path, query, run
     raise Refused("There is no inline query on this line")
 

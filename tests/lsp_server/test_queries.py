@@ -7,6 +7,7 @@ import pytest
 from lsprotocol import types
 
 from harness.editor import descendants, eventually
+from harness.tools import require
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -132,3 +133,30 @@ async def test_a_query_that_raises_is_reported_unless_queries_are_off(editor):
     editor.configure(runQueries=False)
     await file.lacks("query-error")
     assert await file.answers() == ["true."]
+
+
+async def test_a_hint_follows_its_input_and_its_data_file(editor):
+    editor.write("word.txt", "one.\n")
+    file = editor.open("a.pl", "%? read(X).\n%< a.\n%? read_file_to_terms('word.txt', X, []).\n")
+    assert await file.answers() == ["X = a.", "X = [one]."]
+    file.replace("%< a", "%< b")
+    editor.write("word.txt", "other.\n")
+
+    async def is_current():
+        return await file.answers() == ["X = b.", "X = [other]."]
+
+    await eventually(is_current)
+
+
+async def test_swipl_runs_a_query_only_on_a_command_from_a_trusted_workspace(editor):
+    require("swipl")
+    file = editor.open("a.pl", "p.\n")
+    file.replace("p.", "p(X) :- thread_create(true, T), thread_join(T, X).\n%? p(X).")
+    assert "try --engine swipl" in (await file.answers())[0]
+    place = {"uri": file.uri, "line": 1}
+    with pytest.raises(Exception, match="that you trust"):
+        await editor.execute("plint.runWithSwipl", place)
+    assert await editor.execute("plint.runWithSwipl", place | {"trusted": True}) == "X = true."
+    assert await file.answers() == ["X = true."]
+    file.replace("true", "fail")
+    assert "try --engine swipl" in (await file.answers())[0]

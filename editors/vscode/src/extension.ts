@@ -1,7 +1,7 @@
 // Starts `plint server` for Prolog and Datalog files, and restarts it when the way to find it changes.
 
 import * as vscode from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
+import { ExecuteCommandRequest, LanguageClient } from "vscode-languageclient/node";
 import { ExplanationPanel, QueryPlace } from "./explanations";
 import { LANGUAGES, correctLanguage } from "./languages";
 import { findPlint } from "./locate";
@@ -9,6 +9,7 @@ import { TestExplorer } from "./testing";
 import { traceLog } from "./tracing";
 
 const INSTALL = "pipx install path/to/plint";
+const RUN_WITH_SWIPL = "plint.runWithSwipl";
 
 let client: LanguageClient | undefined;
 // Starts and stops wait for each other, so that two servers never run.
@@ -32,6 +33,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("plint.showLog", () => log.show()),
     vscode.commands.registerCommand("plint.showTree", (query?: QueryPlace) => panel.show("plint.tree", query)),
     vscode.commands.registerCommand("plint.showWhy", (query?: QueryPlace) => panel.show("plint.why", query)),
+    vscode.commands.registerCommand("plint.askSwipl", askSwipl),
     vscode.workspace.onDidChangeTextDocument((change) => panel.follow(change)),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("plint.path") && restart()),
@@ -72,6 +74,10 @@ async function start(
         showsExplanations: true,
         correctsLanguage: true,
       },
+      middleware: {
+        // The client registers the server's commands, and a link could call one with arguments of its own.
+        executeCommand: (command, args, next) => (command === RUN_WITH_SWIPL ? askSwipl() : next(command, args)),
+      },
       synchronize: { configurationSection: "plint" },
     },
   );
@@ -80,6 +86,23 @@ async function start(
     await client.start();
   } catch (error) {
     log.error(`${command} server did not start: ${error}`);
+  }
+}
+
+async function askSwipl(): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  if (editor === undefined || client === undefined) {
+    return;
+  }
+  const query = {
+    uri: editor.document.uri.toString(),
+    line: editor.selection.active.line,
+    trusted: vscode.workspace.isTrusted,
+  };
+  try {
+    await client.sendRequest(ExecuteCommandRequest.type, { command: RUN_WITH_SWIPL, arguments: [query] });
+  } catch (error) {
+    void vscode.window.showWarningMessage(error instanceof Error ? error.message : String(error));
   }
 }
 

@@ -47,6 +47,12 @@ local function add_commands()
       explanations.execute(server_command, explanations.query_at_cursor(""), function() end)
     end, { desc = "Show more answers to the query under the cursor, or pin them" })
   end
+  command("PlintSwipl", function()
+    local explanations = require("plint.explanations")
+    -- Neovim has no restricted mode: typing the command is the user's consent.
+    local query = vim.tbl_extend("error", explanations.query_at_cursor(""), { trusted = true })
+    explanations.execute("plint.runWithSwipl", query, vim.notify)
+  end, { desc = "Run the query under the cursor on swipl, with no sandbox" })
   command("PlintTest", function(call)
     require("plint.testing").run(call.bang)
   end, { bang = true, desc = "Run the buffer's tests into the quickfix list; with !, list uncovered clauses too" })
