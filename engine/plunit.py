@@ -10,7 +10,7 @@ import os
 import re
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from plint.engine.protocol import Answer, Budgets, Outcome, QueryResult, Sources
 from plint.grammar.lines import LineIndex
@@ -96,7 +96,8 @@ def _shared_sources(sources: Sources) -> Sources | None:
     modules = [path for path in cycle if _MODULE_HEADER.search(sources.texts[path])]
     if sources.main not in modules:
         return None
-    return replace(sources, main=min(modules), files=sources.files.started_in(sources.files.root))
+    files: Any = sources.files
+    return replace(sources, main=min(modules), files=replace(files, folder=files.root))
 
 
 def separate_tests(sources: Sources, worker: Worker, budgets: Budgets) -> list[tuple[Result, str]]:

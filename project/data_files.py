@@ -19,9 +19,6 @@ class DataFiles:
     root: str
     folder: str
 
-    def started_in(self, folder: str) -> DataFiles:
-        return DataFiles(self.root, folder)
-
     def kind(self, path: str) -> FileKind:
         status = self._status(path)
         if status is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from plint.analysis.program.inline_queries import InlineQuery
 from plint.analysis.queries.hints import hint_label, hint_tooltip
 from plint.analysis.queries.pins import pin_edit
 from plint.engine.protocol import Outcome, QueryResult
+from plint.engine.worker import Worker
 from plint.grammar.dialects import Dialect
 from plint.ide.markup import block
 from plint.ide.spans import Change, Refused
@@ -123,3 +125,33 @@ async def pin_answers(session: Session, place: dict[str, Any]) -> None:
         raise Refused(f"These answers are not pinned, since they may be wrong: {run.result.caveats[0]}")
     elif query.pin is None:
         raise Refused("This query was cut short, so it has no answers to pin")
+
+
+@command("plint.runWithSwipl")
+async def run_with_swipl(session: Session, place: dict[str, Any]) -> str:
+    """The server never offers this itself. The result is the hint until something that it depends on changes."""
+    from plint.engine.swipl.engine import Swipl
+    from plint.engine.swipl.process import SwiplMissing
+
+    if place.get("trusted") is not True:
+        raise Refused("SWI-Prolog has no sandbox, so it runs only in a workspace that you trust")
+    path, query, run = query_at(session, place)
+    if run.runner.sources is None:
+        raise Refused("SWI-Prolog does not run Datalog programs")
+    budgets, worker = session.documents.workspace.configuration(path).unattended_budgets, Worker()
+    try:
+        swipl = Swipl(worker)
+    except SwiplMissing as missing:
+        raise Refused(str(missing)) from None
+    runner = replace(run.runner, swipl=swipl)
+
+    def answer() -> QueryResult:
+        with worker:
+            return runner.run_inline(query, worker, budgets)
+
+    try:
+        result = await asyncio.to_thread(answer)
+    finally:
+        swipl.cancel()
+    session.answers.overrule(path, run, result, "These are the answers of swipl.")
+    return hint_label(result, 0)

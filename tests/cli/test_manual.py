@@ -25,7 +25,7 @@ def test_every_command_and_its_flags_are_described():
         assert {flag for flag in flags if flag not in text + page("commands")} == set()
 
 
-@pytest.mark.parametrize("name", ["queries", "constraints"])
+@pytest.mark.parametrize("name", ["queries", "constraints", "programs"])
 def test_the_examples_pass(plint, name):
     for index, block in enumerate(blocks(name, "prolog")):
         plint.write(f"{index}.pl", block)
