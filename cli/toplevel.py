@@ -49,6 +49,7 @@ class Toplevel:
         self._arguments, self._worker = arguments, worker
         self._paint = painter(sys.stdout)
         self._last_goal = ""
+        self._starts_afresh, self._has_changes, self.is_tracing = True, False, False
         self._load()
 
     def take(self, text: str, user: User) -> bool:

@@ -56,8 +56,8 @@ def run_tests(sources: Sources, worker: Worker, budgets: Budgets) -> list[Result
     Raises `JobFailed` if the program cannot even be loaded within them.
     """
     own, start = sources, ""
-    if (shared := _shared_sources(sources)) and sources.files:
-        sources, start = shared, f"'$start_in'({quote_atom(sources.files.folder)}), "
+    if own.files and (shared := _shared_sources(own)):
+        sources, start = shared, f"'$start_in'({quote_atom(own.files.folder)}), "
     tests, unloaded = worker.call(f"{__name__}:find_tests", (sources, own.main, own.context), budgets)
     if unloaded and not tests:
         # What is said of them may rest on data files, and a query tells the worker which those are.

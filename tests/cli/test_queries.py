@@ -33,7 +33,7 @@ class TestQuery:
         assert plint("query", "-", "above(dev, X)", stdin=FAMILY.encode()) == (0, b"false.\n", "")
 
     def test_inline_queries_tell_their_endings_apart(self, plint):
-        goals = ["write(hi)", "nat(X)", "spin", "count(0)", "X is foo + 1", "open(f, read, _)", "above(("]
+        goals = ["write(hi)", "nat(X)", "spin", "count(0)", "X is foo + 1", "shell(ls)", "above(("]
         plint.write("a.pl", FAMILY + "".join(f"%? {goal}.\n" for goal in goals))
         run = plint("query", "a.pl", "--format", "json", "--max-steps", "50000", "--timeout", "0")
         outcomes = ["complete", "more", "loop", "limit", "error", "unsupported", "error"]

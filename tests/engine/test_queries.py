@@ -60,8 +60,8 @@ def test_errors_are_put_in_words(goal, words):
 
 
 def test_a_predicate_that_only_swipl_has_is_not_the_users_error():
-    result = ask("", "catch(print_term(a, []), _, true)")
-    assert (result.outcome, result.error) == (Outcome.UNSUPPORTED, "print_term/2")
+    result = ask("", "catch(tty_size(_, _), _, true)")
+    assert (result.outcome, result.error) == (Outcome.UNSUPPORTED, "tty_size/2")
 
 
 def test_an_internal_predicate_of_swipl_is_not_the_users_error():
