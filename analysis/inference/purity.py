@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from plint.analysis.inference.definitions import Definition, definition
+from plint.analysis.program.call_graph import Definition, definition
 from plint.analysis.program.goals import Call, Goal, Opaque, walk
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program

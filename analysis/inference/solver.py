@@ -14,13 +14,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from plint.analysis.inference.clauses import NO_MATCH, either, run_clause, unknown_success
-from plint.analysis.inference.definitions import definition
 from plint.analysis.inference.settings import setting_of
 from plint.analysis.inference.steps import Machine, Outcome, Success
 from plint.analysis.inference.traces import Trace
 from plint.analysis.inference.translation import Code, Setting, rough_type
 from plint.analysis.inference.types import ANY, FREE, NOTHING, Pattern, Type, unify
 from plint.analysis.inference.widening import SMALL, coarsen, trim, widen, without_constants
+from plint.analysis.program.call_graph import definition
 from plint.analysis.program.goals import Call, Goal, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program

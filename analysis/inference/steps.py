@@ -429,6 +429,12 @@ class Arithmetic(Step):
     def run(self, machine: Machine, cells: Cells) -> bool:
         machine.is_sure = False
         are_integers = self.keeps_integers
+        if self.result is not None and (type(self.result) is not int or cells[self.result] is not FREE):
+            assert type(self.goal) is Call
+            given = type_of(cells, self.result)
+            if given.closed & NUMBER is NOTHING:
+                machine.hazards.append(Hazard(Fault.TYPE, self.goal, self.goal.args[0], given, NUMBER, True))
+                return False
         for variable, node in self.operands:
             given = type_of(cells, variable)
             if given is INTEGER or given <= INTEGER:

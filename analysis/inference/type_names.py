@@ -16,6 +16,19 @@ _NAMES = {
     types.LIST: "list",
     types.constant("true") | types.constant("false"): "boolean",
 }
+_PHRASES = {
+    NIL: ("[]", ""),
+    types.INTEGER: ("an integer", "integers"),
+    types.FINITE_DOMAIN: ("an integer or a constrained variable", ""),
+    types.FLOAT: ("a float", ""),
+    types.NUMBER: ("a number", "numbers"),
+    types.EVALUABLE: ("a number", ""),
+    types.ATOM: ("an atom", "atoms"),
+    types.CHAR: ("a character", ""),
+    types.STRING: ("a string", ""),
+    types.COMPOUND: ("a compound term", ""),
+    types.ATOMIC: ("an atomic term", ""),
+}
 # The widest first.
 _KINDS = (
     (types.K_FREE, "var"),
@@ -63,6 +76,23 @@ def type_name(type_: Type) -> str:
     parts += atoms if len(atoms) <= _MOST_CONSTANTS else ["atom"]
     parts += [_compound_name(key, arguments) for key, arguments in functors.items()]
     return "|".join(dict.fromkeys(parts))
+
+
+def in_words(type_: Type) -> str:
+    """For a message: "a list of integers", "the atom zero", "t(any,any) or nil"."""
+    if type_ in _PHRASES:
+        return _PHRASES[type_][0]
+    if type_.is_list:
+        element = _general(type_.element)
+        known = next((each for each in (types.INTEGER, types.NUMBER, types.ATOM) if element <= each), None)
+        return f"a list of {_PHRASES[known][1]}" if known else "a list"
+    if len(type_.constants) == 1 and not type_.kinds and not type_.functors:
+        return f"the {'integer' if type_.is_integer else 'atom'} {type_name(type_)}"
+    if type_.functors and not type_.kinds & types.K_GROUND_COMPOUND:
+        shapes = ["a list" if key == CELL else f"a term {key}" for key in type_.functors]
+        rest = make(type_.kinds & ~(types.K_NIL if CELL in type_.functors else 0), type_.constants)
+        return " or ".join(shapes if rest is NOTHING else [in_words(rest), *shapes])
+    return type_name(type_).replace("|", " or ")
 
 
 def general_name(type_: Type) -> str:

@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections import defaultdict
 
 from plint.analysis.inference import types
-from plint.analysis.inference.definitions import Definition, definition
 from plint.analysis.inference.translation import COMPARISONS
 from plint.analysis.inference.types import CELL, GROUND, SELF, Constant, Pattern, Type, list_of, make
+from plint.analysis.program.call_graph import Definition, definition
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program

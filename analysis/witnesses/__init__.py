@@ -7,9 +7,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from plint.analysis.witnesses import cures, layout, loops, probes, queries, repairs, results
+    from plint.analysis.witnesses import (
+        cures,
+        faults,
+        layout,
+        loops,
+        natural_queries,
+        probes,
+        queries,
+        repairs,
+        results,
+        retyping,
+    )
 
-__all__ = ["cures", "layout", "loops", "probes", "queries", "repairs", "results"]
+__all__ = [
+    "cures",
+    "faults",
+    "layout",
+    "loops",
+    "natural_queries",
+    "probes",
+    "queries",
+    "repairs",
+    "results",
+    "retyping",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -18,7 +18,7 @@ from plint.analysis.witnesses.sampling import Sampler, unbound_variables
 from plint.engine.protocol import Outcome
 from plint.grammar.dialects import Dialect
 from plint.grammar.syntax import to_term, variables
-from plint.grammar.terms import NIL, Term, Var, deref
+from plint.grammar.terms import CONS, NIL, Term, Var, deref, make_list
 from plint.grammar.writer import writeq
 
 SAMPLES = 12
@@ -58,6 +58,24 @@ def queries_into(runner: Runner, clause: NormalClause) -> Iterator[Query]:
     found = found or [Intent(survey(program).inference.summary(predicate), Basis.ANY)]
     streams = [_along(program, each.chain, clause) for each in found[:_MOST_INTENTS]]
     return _while_useful(runner, chain(*(islice(each, SAMPLES // 2) for each in streams), *streams))
+
+
+def flat_queries(runner: Runner, predicate: Predicate, position: int) -> Iterator[Query]:
+    """Calls in which one argument, unless it is the result, is a flat list whatever the clauses seem to want."""
+    program = runner.program
+    for intent in survey(program).by_predicate.get(predicate, ())[:2]:
+        yield from islice(natural_queries(runner, intent.root), 3 if intent.root.predicate is not predicate else 0)
+        pattern = _askable(intent.pattern, predicate)
+        for number, items in enumerate(([1, 2, 3], [3, 1, 2, 2], [2]) if _can_ask(program, intent) else ()):
+            arguments = Sampler(program, predicate, number).arguments(pattern)
+            for at, given in enumerate(pattern):
+                if not given.may_be_free and (at == position or _is_nested(arguments[at])):
+                    arguments[at] = make_list(items)
+            yield Query(spell_call(program, predicate, arguments), intent.basis)
+
+
+def _is_nested(term: Term) -> bool:
+    return type(term) is list and term[0] == CONS and type(deref(term[1])) is list
 
 
 def _while_useful(runner: Runner, candidates: Iterator[Query]) -> Iterator[Query]:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from plint.analysis.inference.inputs import Need
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.witnesses.runner import Runner
-from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import Atom, Compound, Node, to_term
-from plint.grammar.terms import Term, Var, new_var
+from plint.grammar.terms import Term, new_var
 from plint.project.findings import Edit, Fix, Place
 
 _MARK = "$seen "
@@ -42,19 +40,6 @@ class Sightings:
             case "t":
                 return []
         return None
-
-
-def lacks_input(result: QueryResult | None) -> bool:
-    return result is not None and result.outcome is Outcome.ERROR and "instantiation_error" in (result.error or "")
-
-
-def raises_at(runner: Runner, query: str, clause: NormalClause, need: Need) -> bool:
-    """Whether the query ends in an instantiation error because this goal lacks these variables."""
-    if not lacks_input(runner.run(query)):
-        return False
-    seen = sightings(runner, query, clause, need.call, need.variables)
-    last = seen.arguments(len(seen) - 1) if seen else None
-    return last is not None and all(isinstance(value, Var) for value in last)
 
 
 def sightings(

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from plint.analysis.inference.builtin_modes import COMPARISONS, builtin_indicator
-from plint.analysis.inference.exclusion import before_cut, leading_tests
+from plint.analysis.inference.cuts import before_cut, leading_tests
 from plint.analysis.program.goals import Call, Cut, Goal, NormalClause, Not, conjuncts, walk
 from plint.analysis.program.imports import add_import
+from plint.analysis.program.naming import goal_name
 from plint.analysis.program.paths import calls_in, has_cut, surroundings
 from plint.analysis.program.predicates import Predicate
-from plint.analysis.termination.naming import goal_name
 from plint.analysis.termination.steps import Step, exits
 from plint.analysis.witnesses.layout import (
     add_goal_after,
@@ -313,7 +312,7 @@ def constraint(program: Program, clause: NormalClause, call: Call) -> Fix:
         or (type(part) is Compound and part.name in _INTEGER_FUNCTIONS)
         for part in parts
     )
-    is_arithmetic = builtin_indicator(call) in COMPARISONS | {("is", 2)}
+    is_arithmetic = call.builtin is not None and call.name in _CONSTRAINTS
     if not (is_arithmetic and is_integer and type(node) is Compound):
         return Fix("", ())
     name, parsed = _CONSTRAINTS[call.name], program.files[clause.source.path]

@@ -8,7 +8,7 @@ from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.inline_queries import query_settings
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.witnesses.cures import cures, ends, first_change, fixes_of, in_words
-from plint.analysis.witnesses.queries import queries, sample_inputs, spell_term
+from plint.analysis.witnesses.natural_queries import queries_into, sample_inputs, spell_term
 from plint.analysis.witnesses.repairs import without_cut
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer
@@ -22,7 +22,7 @@ _MOST_VALUES = 3
 
 def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause, fix: Fix) -> Witness | None:
     """A result that the predicate accepts but does not give, because it bypasses the clause's cut."""
-    written = (query for query in queries(runner, clause) if query.written)
+    written = (query for query in queries_into(runner, clause) if query.written)
     if (change := first_change(runner, written, [fix])) and change.before.answers:
         return change.witness("with the result bound after the cut")
     for inputs in sample_inputs(runner, predicate, clause):
@@ -39,7 +39,7 @@ def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause,
 
 
 def _through_exports(runner: Runner, clause: NormalClause, fix: Fix) -> Witness | None:
-    change = first_change(runner, queries(runner, clause), [fix])
+    change = first_change(runner, queries_into(runner, clause), [fix])
     return change.witness("with the result bound after the cut") if change and change.before.answers else None
 
 

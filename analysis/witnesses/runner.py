@@ -76,6 +76,11 @@ class Runner:
 
     def run(self, query: str, fix: Fix | None = None) -> QueryResult | None:
         """None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks."""
+        result = self.run_despite_caveats(query, fix)
+        return None if result is None or result.caveats or result.outcome is Outcome.UNSUPPORTED else result
+
+    def run_despite_caveats(self, query: str, fix: Fix | None = None) -> QueryResult | None:
+        """None if the file's allowance is spent."""
         result = self._results.get((query, fix))
         if result is None:
             if self._allowance <= 0 or self._spent_budgets >= _MOST_SPENT_BUDGETS:
@@ -87,7 +92,7 @@ class Runner:
             self._spent_budgets += result.outcome is Outcome.LIMIT
             self._allowance = 0 if result.budget in ("time", "memory") else self._allowance
             self._latest = sources
-        return None if result.caveats or result.outcome is Outcome.UNSUPPORTED else result
+        return result
 
     def has_run(self, query: str) -> bool:
         return (query, None) in self._results

@@ -44,7 +44,7 @@ class Sampler:
         for at, given in enumerate(pattern):
             if given.kinds & types.K_FREE:
                 terms.append(new_var())
-            elif like_head and _is_of(like_head[at], given):
+            elif like_head and is_of(like_head[at], given):
                 terms.append(like_head[at])
             else:
                 wanted = given.closed & used[at]
@@ -181,7 +181,7 @@ def unbound_variables(term: Term) -> list[Var]:
     return list(found)
 
 
-def _is_of(term: Term, type_: Type) -> bool:
+def is_of(term: Term, type_: Type) -> bool:
     pending = [(term, type_)]
     while pending:
         term, type_ = pending.pop()

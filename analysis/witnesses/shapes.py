@@ -10,7 +10,7 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from plint.analysis.inference.builtin_modes import COMPARISONS, CONSTRAINT_COMPARISONS, builtin_indicator
-from plint.analysis.inference.numeric_arguments import is_expression
+from plint.analysis.inference.expressions import is_expression
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.grammar.matching import VariableKey, variable_key

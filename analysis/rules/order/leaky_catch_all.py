@@ -6,25 +6,20 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.exclusion import Leak, leak
-from plint.analysis.inference.intents import is_result
-from plint.analysis.program.declared_modes import declared_modes
+from plint.analysis.inference.defaults import Leak, leak, result_patterns
+from plint.analysis.inference.determinism import answers
+from plint.analysis.inference.documented import contracts
+from plint.analysis.inference.solver import infer
 from plint.analysis.program.goals import Not, Sign
 from plint.analysis.program.paths import surroundings
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
-from plint.analysis.rules.registry import Each, rule
+from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.syntax import Variable
 from plint.project.findings import Finding, Fix, Related, Severity
-
-# A last row with one of these results is a default. With any other, it may be meant to hold for everyone.
-_FALLBACKS = frozenset(
-    {"unknown", "undefined", "unspecified", "none", "nothing", "other", "otherwise", "default"}
-    | {"no", "false", "fail", "error", "invalid", "nil", "null", "[]", "0"}
-)
 
 
 class _LeakyDefault(NamedTuple):
@@ -32,26 +27,30 @@ class _LeakyDefault(NamedTuple):
     found: Leak
 
 
-@rule("leaky-catch-all", Severity.WARNING, dialects=PROLOG, each=Each.PREDICATE)
-def leaky_catch_all(program: Program, predicate: Predicate) -> Iterator[Suspicion]:
+@rule("leaky-catch-all", Severity.WARNING, dialects=PROLOG, late=True)
+def leaky_catch_all(program: Program) -> Iterator[Suspicion]:
     """A default clause also answers where a guarded clause did.
 
     Clauses are not the branches of an if-then-else: on backtracking the last one runs too, and gives a second, wrong
     result. Give it the opposite guard, or cut in the others. It is quiet where every caller takes only the first
-    answer, and where a `%!` comment says `nondet` or `multi`.
+    answer, and where a `%!` comment says `nondet` or `multi`. After plain facts it is only info.
 
     Bad:   grade(Score, pass) :- Score >= 50.
            grade(_, fail).
     Good:  grade(Score, pass) :- Score >= 50.
            grade(Score, fail) :- Score < 50.
     """
-    found = leak(program, predicate) if predicate.closed and not predicate.tabled else None
-    if found and is_result(program, predicate, predicate.arity - 1) and not _is_meant(program, predicate):
-        yield Suspicion(found.default.place(), _LeakyDefault(predicate, found))
+    inference = infer(program)
+    for predicate in program.predicates:
+        found = program.fact(leak, predicate) if predicate.closed and not predicate.tabled else None
+        if found and not _is_meant(program, predicate):
+            summaries = (inference.summary(predicate, each) for each in result_patterns(program, predicate))
+            if any(answers(inference, each).may_be_many for each in summaries):
+                yield Suspicion(found.default.place(), _LeakyDefault(predicate, found))
 
 
 def _is_meant(program: Program, predicate: Predicate) -> bool:
-    if any(mode.at_most_one_answer is False for mode in declared_modes(program, predicate)):
+    if any(each.mode.determinism and not each.mode.determinism.at_most_one for each in contracts(program, predicate)):
         return True
     calls = [(clause, call) for clause, call in program.callers(predicate) if clause.key != predicate.key]
     # A game tries each move, and asks whether the other side then loses.
@@ -77,7 +76,8 @@ def _witness(runner: Runner, evidence: _LeakyDefault, fixes: Sequence[Fix]) -> F
     for clause in found.guarded[:3]:
         if shown := witnesses.results.extra_answer(runner, predicate, clause, fixes):
             message = f"the last clause of {predicate} also answers where an earlier one did"
-            is_sure = found.tested or default.source.source(default.args[-1]).strip("'\"").lower() in _FALLBACKS
+            # A last row of a table may be meant to hold for everyone.
+            is_sure = found.tested or any(each.calls for each in found.guarded)
             related = (Related(clause.place(), "the earlier clause"),)
             return Finding(default.place(), message, shown[1], related, shown[0], None if is_sure else Severity.INFO)
     return None

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.entries import entry_calls
-from plint.analysis.inference.exclusion import Rivals, bound_before_cut
-from plint.analysis.inference.intents import is_result
+from plint.analysis.inference.cuts import Rivals, bound_before_cut
+from plint.analysis.inference.defaults import result_patterns
+from plint.analysis.inference.intent import Basis, intents
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
-from plint.analysis.rules.registry import Each, rule
+from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
@@ -24,8 +24,8 @@ class _EarlyBinding(NamedTuple):
     rivals: list[Rivals]
 
 
-@rule("non-steadfast-cut", Severity.WARNING, dialects=PROLOG, each=Each.PREDICATE)
-def non_steadfast_cut(program: Program, predicate: Predicate) -> Iterator[Suspicion]:
+@rule("non-steadfast-cut", Severity.WARNING, dialects=PROLOG, late=True)
+def non_steadfast_cut(program: Program) -> Iterator[Suspicion]:
     """The head binds a result before the cut, so a call that passes a wrong result slips by to a later clause.
 
     The shape is common in good code, where callers leave the result unbound. It is reported only if a caller passes
@@ -36,21 +36,26 @@ def non_steadfast_cut(program: Program, predicate: Predicate) -> Iterator[Suspic
     Good:  smaller(X, Y, M) :- X =< Y, !, M = X.
            smaller(_, Y, Y).
     """
-    output = predicate.arity - 1
-    if output < 1 or len(predicate.clauses) < 2 or not predicate.closed or not _may_get_result(program, predicate):
-        return
-    rivals = list(bound_before_cut(program, predicate, output))
-    if rivals and is_result(program, predicate, output):
-        yield Suspicion(rivals[0].earlier.place(), _EarlyBinding(predicate, rivals))
+    for predicate in program.predicates:
+        is_candidate = predicate.arity > 1 and len(predicate.clauses) > 1 and predicate.closed
+        if is_candidate and _may_get_result(program, predicate):
+            rivals = program.fact(_rivals, predicate)
+            if rivals and result_patterns(program, predicate):
+                yield Suspicion(rivals[0].earlier.place(), _EarlyBinding(predicate, rivals))
+
+
+def _rivals(program: Program, predicate: Predicate) -> list[Rivals]:
+    return list(bound_before_cut(program, predicate, predicate.arity - 1))
 
 
 def _may_get_result(program: Program, predicate: Predicate) -> bool:
-    if any(not entry.unbound >> predicate.arity - 1 & 1 for entry in entry_calls(program, predicate)):
+    asked = [each for each in intents(program, predicate) if each.basis is Basis.QUERY and each.caller is None]
+    if any(each.pattern[-1].is_bound for each in asked):
         return True
     calls = [call for clause, call in program.callers(predicate) if clause.key != predicate.key]
     if not calls:
-        return program.module is None and not entry_calls(program, predicate)
-    return any(type(call.args[-1]) is not Variable or call.args[-1] in call.args[:-1] for call in calls)
+        return program.module is None and not asked
+    return any(type(call.args[-1]) is not Variable for call in calls)
 
 
 @witness_step(_EarlyBinding)

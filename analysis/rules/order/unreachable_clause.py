@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.exclusion import cut_off
+from plint.analysis.inference.cuts import cut_off
 from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
@@ -57,4 +57,6 @@ def _repair(program: Program, evidence: _ShadowedClause) -> list[Fix]:
 @witness_step(_ShadowedClause)
 def _witness(runner: Runner, evidence: _ShadowedClause, fixes: Sequence[Fix]) -> Finding:
     _, _, later, finding = evidence
-    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, later), fixes, "with it moved up")
+    return witnesses.cures.shown(
+        runner, finding, witnesses.natural_queries.queries_into(runner, later), fixes, "with it moved up"
+    )

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from plint.analysis.inference.builtin_modes import builtin_indicator
-from plint.analysis.inference.entries import is_test
 from plint.analysis.program.goals import And, Call, Cut, NormalClause, walk
+from plint.analysis.program.naming import goal_name
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
-from plint.analysis.termination.naming import goal_name
 from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Severity
 
@@ -35,7 +34,7 @@ def unreachable_goal(program: Program, clause: NormalClause, call: Call) -> Iter
     if call is clause.calls[-1] and "!" not in clause.source.text[call.node.end :]:
         return
     conjunction = next((each for each in walk(clause.body) if type(each) is And and call in each.goals), None)
-    if conjunction is None or builtin_indicator(call) not in _ENDINGS or is_test(clause):
+    if conjunction is None or (call.name, len(call.args)) not in _ENDINGS or is_test(clause):
         return
     position = conjunction.goals.index(call)
     for goal in conjunction.goals[position + 1 :]:

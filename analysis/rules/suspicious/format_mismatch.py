@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from plint.analysis.inference.entries import is_test
 from plint.analysis.program.format_strings import directives
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import DICT_FUNCTION, symbol

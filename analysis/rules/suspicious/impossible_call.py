@@ -2,44 +2,118 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
 
-from plint.analysis.inference.entries import is_test
+from plint.analysis import witnesses
+from plint.analysis.inference.blame import Site, origin
+from plint.analysis.inference.expressions import is_expression
+from plint.analysis.inference.failures import Failure, failures
+from plint.analysis.inference.type_names import in_words
+from plint.analysis.inference.types import ATOM, STRING
 from plint.analysis.program.goals import Call, NormalClause, Sign
+from plint.analysis.program.naming import goal_name, term_name
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import Each, rule
+from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
+from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import DICT_FUNCTION, can_match, symbol
 from plint.grammar.syntax import Atom, Node, Text, Variable
-from plint.project.findings import Edit, Finding, Fix, Related, Severity
+from plint.project.findings import Behaviour, Edit, Finding, Fix, Related, Severity, Witness
 from plint.project.spelling import nearest
 
 _MOST_COMPARED = 60
 
 
-@rule("impossible-call", Severity.WARNING, dialects=PROLOG, each=Each.CLAUSE)
-def impossible_call(program: Program, clause: NormalClause) -> Iterator[Finding]:
-    """A call matches no clause head of a static predicate, so it always fails.
+class _AlwaysFails(NamedTuple):
+    failure: Failure
+    finding: Finding
 
-    Usually a constant is misspelt, or the arguments are in another order. Under a negation or in a condition, where
-    asking about an absent fact is ordinary, it is only info.
 
-    Bad:   colour(sky, blue).
-           clear :- colour(blue, sky).
-    Good:  colour(sky, blue).
-           clear :- colour(sky, blue).
-    """
+def _of_the_text(program: Program, clause: NormalClause) -> Iterator[Finding]:
     for call in clause.calls:
         if call.builtin is not None or all([type(argument) is Variable for argument in call.args]):  # noqa: C419
             continue
         callee = program.callee(call)
         if callee is None or not callee.closed or _may_match(program, call, callee) or _takes_modules(callee):
             continue
-        expansions = program.inventory.expansions
-        is_rewritten = expansions.any_goal or (call.name, len(call.args)) in expansions.goals
-        if not (is_rewritten or program.may_define_more(call.module) or call.presumed or is_test(clause)):
+        if not (_may_be_rewritten(program, call) or call.presumed or is_test(clause)):
             yield _finding(program, clause, call, callee)
+
+
+@rule("impossible-call", Severity.WARNING, dialects=PROLOG, late=True, also=(Each.CLAUSE, _of_the_text))
+def impossible_call(program: Program) -> Iterator[Suspicion]:
+    """A call always fails: it matches no clause head of a static predicate, or its arguments have the wrong types.
+
+    Usually a constant or a functor is misspelt, the arguments are in another order, or a string stands for an atom.
+    Under a negation or in a condition, where asking about an absent fact is ordinary, it is at most info.
+
+    Bad:   colour(sky, blue).
+           clear :- colour(blue, sky).
+    Good:  colour(sky, blue).
+           clear :- colour(sky, blue).
+    """
+    for failure in failures(program):
+        clause, call, callee = failure.clause, failure.call, failure.callee
+        is_reported = not _may_match(callee.program, call, callee.predicate) and callee.program is program
+        if is_reported or any(map(is_expression, call.args)) or _may_be_rewritten(program, call):
+            continue
+        if not _takes_modules(callee.predicate):
+            finding = _explanation(program, failure)
+            yield Suspicion(clause.place(call.node), _AlwaysFails(failure, finding), finding)
+
+
+def _may_be_rewritten(program: Program, call: Call) -> bool:
+    expansions = program.inventory.expansions
+    is_expanded = expansions.any_goal or (call.name, len(call.args)) in expansions.goals
+    return is_expanded or program.may_define_more(call.module)
+
+
+def _explanation(program: Program, failure: Failure) -> Finding:
+    clause, call, links, position, given, accepted, callee, is_of_type = failure
+    argument = call.args[position]
+    name, related = term_name(clause, argument), [Related(callee.predicate.first_head, "its clauses")]
+    if giver := origin(program, Site(clause, call, argument, given), links):
+        related.append(Related(clause.place(giver.node), f"{name} gets its value here"))
+    source = f", from {goal_name(clause, giver)}" if giver else ""
+    if accepted.is_empty or in_words(accepted) == in_words(given):
+        message = f"{call} always fails here, where {name} is {given}{source}"
+    else:
+        message = f"{call} succeeds only with {in_words(accepted)}, but {name} is {in_words(given)}{source}"
+    is_sure = is_of_type and clause.key is not None
+    return Finding(call.place, message, related=tuple(related), severity=None if is_sure else Severity.INFO)
+
+
+@repair_step(_AlwaysFails)
+def _repair(program: Program, evidence: _AlwaysFails) -> Iterator[Fix]:
+    clause, call, _, position, given, accepted, _, _ = evidence.failure
+    argument = call.args[position]
+    if type(argument) is Variable and given <= STRING and not (accepted & ATOM).is_empty:
+        yield witnesses.retyping.conversion(program, clause, call, argument, "atom_string({new}, {old})")
+    if accepted.is_list and not given.is_list:
+        text = clause.source.source(argument)
+        yield Fix(f"write [{text}]", (Edit(clause.place(argument), f"[{text}]"),))
+    yield from witnesses.retyping.swaps(clause, call, argument)
+
+
+@witness_step(_AlwaysFails)
+def _witness(runner: Runner, evidence: _AlwaysFails, fixes: Sequence[Fix]) -> Finding:
+    failure, finding = evidence
+    if finding.severity is Severity.INFO:
+        return finding
+    queries = list(islice(witnesses.natural_queries.queries_into(runner, failure.clause), 6))
+    shown = witnesses.cures.shown(runner, finding, queries, fixes, "with the fix")
+    for query in queries[:2] if shown.witness is None else ():
+        result = runner.run(query.text)
+        is_failure = result and witnesses.cures.ends(result) and not result.answers
+        if is_failure and witnesses.probes.sightings(runner, query.text, failure.clause, failure.call):
+            return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "it gets to this call, and fails"))
+    return shown
 
 
 def _takes_modules(predicate: Predicate) -> bool:

@@ -79,7 +79,7 @@ def _repair(program: Program, evidence: _LostBinding) -> list[Fix]:
 def _witness(runner: Runner, evidence: _LostBinding, fixes: Sequence[Fix]) -> Finding | None:
     clause, parameters, names, finding, certain = evidence
     how = f"with {_declaration(parameters, names)}/"
-    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)
+    shown = witnesses.cures.shown(runner, finding, witnesses.natural_queries.queries_into(runner, clause), fixes, how)
     return shown if shown.witness else certain
 
 

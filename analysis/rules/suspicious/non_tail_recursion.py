@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.naming import clause_name
 from plint.analysis.program.paths import surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.termination.naming import clause_name
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import identical
 from plint.grammar.syntax import Compound

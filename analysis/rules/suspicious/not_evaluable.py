@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from plint.analysis.inference.builtin_modes import COMPARISONS
-from plint.analysis.inference.entries import is_test
+from plint.analysis.inference.translation import COMPARISONS
 from plint.analysis.program.goals import Call, NormalClause, name_place
 from plint.analysis.program.paths import is_caught
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import DICT_FUNCTION, symbol
@@ -25,7 +25,7 @@ from plint.project.spelling import nearest
     "not-evaluable",
     Severity.WARNING,
     dialects=PROLOG,
-    calls=("is", *(name for name, _ in COMPARISONS)),
+    calls=("is", *COMPARISONS),
 )
 def not_evaluable(program: Program, clause: NormalClause, call: Call) -> Iterator[Finding]:
     """An atom or a functor in arithmetic is no function.

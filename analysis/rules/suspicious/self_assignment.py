@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.entries import is_test
 from plint.analysis.program.goals import Call, NormalClause, Sign
+from plint.analysis.program.naming import goal_name
 from plint.analysis.program.paths import surroundings
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
-from plint.analysis.termination.naming import goal_name
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
@@ -94,5 +94,5 @@ def _repair(program: Program, evidence: _Reassignment) -> list[Fix]:
 def _witness(runner: Runner, evidence: _Reassignment, fixes: Sequence[Fix]) -> Finding:
     clause, _, _, finding = evidence
     return witnesses.cures.shown(
-        runner, finding, witnesses.queries.queries(runner, clause), fixes, "with a new variable"
+        runner, finding, witnesses.natural_queries.queries_into(runner, clause), fixes, "with a new variable"
     )

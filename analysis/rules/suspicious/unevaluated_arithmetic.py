@@ -7,19 +7,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.entries import is_test
-from plint.analysis.inference.numeric_arguments import (
-    INTEGER_ARGUMENTS,
+from plint.analysis.inference.expressions import (
+    has_numeric_argument,
     is_counting,
     is_evaluated_in,
     is_expression,
-    numeric_arguments,
+    takes_a_number,
 )
 from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.naming import clause_name
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.termination.naming import clause_name
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
@@ -78,7 +78,7 @@ def _misplaced(program: Program, clause: NormalClause) -> Iterator[tuple[Node, C
             if call.name in ("=", "==", "\\=", "\\==") and call.builtin is not None:
                 if why := _equated(program, clause, call, argument, call.args[1 - position]):
                     yield argument, call, why
-            elif _takes_a_number(program, call, position) and _is_numeric(clause, argument):
+            elif takes_a_number(program, call, position) and _is_numeric(clause, argument):
                 yield argument, call, f"and {call} expects a number"
 
 
@@ -92,7 +92,7 @@ def _equated(program: Program, clause: NormalClause, call: Call, expression: Nod
             return f"so {other.name} becomes a term, not a number"
     later = calls_in(surroundings(program, clause, call).after) if _is_numeric(clause, expression) else []
     for each in later:
-        if any(identical(arg, other) and _takes_a_number(program, each, at) for at, arg in enumerate(each.args)):
+        if any(identical(arg, other) and takes_a_number(program, each, at) for at, arg in enumerate(each.args)):
             return f"and {each} expects {other.name} to be a number"
     return None
 
@@ -101,15 +101,9 @@ def _is_numeric(clause: NormalClause, expression: Node) -> bool:
     return any(type(part) is Number for part in subterms(expression)) or is_evaluated_in(clause, expression)
 
 
-def _takes_a_number(program: Program, call: Call, position: int) -> bool:
-    if callee := program.callee(call):
-        return position in numeric_arguments(program, callee)
-    return call.builtin is not None and position in INTEGER_ARGUMENTS.get((call.name, len(call.args)), ())
-
-
 def _gives_a_count(program: Program, clause: NormalClause, position: int, expression: Node) -> bool:
     predicate = program.predicate(clause.key) if clause.key and is_counting(clause, position, expression) else None
-    if predicate is None or position not in numeric_arguments(program, predicate):
+    if predicate is None or not has_numeric_argument(predicate, position):
         return False
     # A caller may collect the terms, to evaluate them once or to post them as a constraint.
     return not any(
@@ -129,6 +123,6 @@ def _repair(program: Program, evidence: _Unevaluated) -> list[Fix]:
 def _witness(runner: Runner, evidence: _Unevaluated, fixes: Sequence[Fix]) -> Finding:
     clause, _, _, finding, provisional = evidence
     shown = witnesses.cures.shown(
-        runner, finding, witnesses.queries.queries(runner, clause), fixes, "with it evaluated"
+        runner, finding, witnesses.natural_queries.queries_into(runner, clause), fixes, "with it evaluated"
     )
     return shown if shown.witness else replace(provisional, fixes=shown.fixes)

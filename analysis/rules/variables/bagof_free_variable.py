@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.entries import is_test
 from plint.analysis.program.goals import Call, NormalClause, Sign
 from plint.analysis.program.meta_calls import without_existentials
 from plint.analysis.program.paths import calls_in
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -95,6 +95,6 @@ def _repair(program: Program, evidence: _FreeVariables) -> list[Fix]:
 def _witness(runner: Runner, evidence: _FreeVariables, fixes: Sequence[Fix]) -> Finding:
     clause, _, free, finding = evidence
     how = "with " + "".join(f"{name}^" for name in _quantified_names(clause, free))
-    shown = witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)
+    shown = witnesses.cures.shown(runner, finding, witnesses.natural_queries.queries_into(runner, clause), fixes, how)
     # The grouping is gone whatever the data, so this fix needs no run to speak for it.
     return replace(shown, fixes=tuple(fixes))

@@ -6,42 +6,48 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.builtin_modes import TYPE_TESTS
-from plint.analysis.inference.entries import is_test
-from plint.analysis.inference.goal_order import later_binders
-from plint.analysis.inference.instantiation import FRESH, flow
-from plint.analysis.program.goals import Call, NormalClause, is_synthetic, name_place
+from plint.analysis.inference.binders import later_binders
+from plint.analysis.inference.blame import Blame, blames, is_reportable
+from plint.analysis.inference.transfer import Fault
+from plint.analysis.program.goals import Call, NormalClause, Use, is_synthetic, name_place
+from plint.analysis.program.naming import goal_name, term_name
 from plint.analysis.program.program import Program
 from plint.analysis.program.strays import is_cut_in_two
-from plint.analysis.rules.registry import rule
-from plint.analysis.termination.naming import goal_name
+from plint.analysis.program.unit_tests import is_test
+from plint.analysis.rules.registry import Each, rule
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import DICT_FUNCTION, identical, symbol, variable_keys
-from plint.grammar.syntax import Atom, Compound, EmptyList, Number, Text, Variable
-from plint.project.findings import Edit, Finding, Fix, Severity
+from plint.grammar.syntax import Number, Variable
+from plint.project.findings import Edit, Finding, Fix, Related, Severity
 
-_KINDS: dict[str, tuple[type, ...]] = {
-    "var": (),
-    "nonvar": (Atom, Number, Compound, Text, EmptyList),
-    "number": (Number,),
-}
+_DECIDED_BY_TEXT = frozenset({"==", "\\==", "var", "nonvar", "number"})
 
 
 class _ConstantTest(NamedTuple):
     clause: NormalClause
     call: Call
     finding: Finding
+    blame: Blame | None = None
 
 
-@rule(
-    "constant-test",
-    Severity.WARNING,
-    dialects=PROLOG,
-    calls=("==", "\\==", "var", *(name for name, _ in TYPE_TESTS)),
-)
-def constant_test(program: Program, clause: NormalClause, call: Call) -> Iterator[Suspicion]:
+def _of_the_text(program: Program, clause: NormalClause) -> Iterator[Suspicion]:
+    for call in clause.calls:
+        if call.name not in _DECIDED_BY_TEXT or call.builtin is None or call.presumed:
+            continue
+        args, verdict = call.args, None
+        if len(args) == 1 and type(args[0]) is not Variable and symbol(args[0]) != DICT_FUNCTION:
+            holds = call.name == "nonvar" or (call.name == "number" and type(args[0]) is Number)
+            verdict = _finding(clause, call, holds, "its argument is not a variable")
+        elif len(args) == 2 and identical(*args) and symbol(args[0]) != DICT_FUNCTION:
+            verdict = _finding(clause, call, call.name == "==", "both sides are the same")
+        if verdict and not is_test(clause) and not is_cut_in_two(program, clause):
+            yield Suspicion(call.place, _ConstantTest(clause, call, verdict), verdict)
+
+
+@rule("constant-test", Severity.WARNING, dialects=PROLOG, late=True, also=(Each.CLAUSE, _of_the_text))
+def constant_test(program: Program) -> Iterator[Suspicion]:
     """A test has the same result every time.
 
     `==` compares without binding, so it is false of a variable that nothing has bound yet, and so is a type test.
@@ -50,43 +56,38 @@ def constant_test(program: Program, clause: NormalClause, call: Call) -> Iterato
     Bad:   starts_with_a(L) :- H == a, L = [H|_].
     Good:  starts_with_a(L) :- L = [H|_], H == a.
     """
-    verdict = _verdict(program, clause, call)
-    if verdict and not is_test(clause) and not is_cut_in_two(program, clause):
-        holds, reason = verdict
-        finding = Finding(
-            call.place, f"{goal_name(clause, call, quoted=True)} is always {str(holds).lower()}: {reason}"
-        )
-        yield Suspicion(call.place, _ConstantTest(clause, call, finding), finding)
+    reported: set[Call] = set()
+    for blame in blames(program, Fault.TESTS_UNBOUND):
+        clause, call, variable, _ = blame.source
+        assert type(call) is Call
+        if not blame.is_certain or call in reported or not is_reportable(program, clause) or is_test(blame.site.clause):
+            continue
+        if (type(variable) is Variable and is_synthetic(variable)) or call.presumed or _is_asserted(clause, call):
+            continue
+        name, holds = term_name(clause, variable), call.name in ("var", "\\==")
+        if blame.site is blame.source:
+            finding = _finding(clause, call, holds, f"nothing has bound {name} yet")
+        elif call.name == "==":
+            site = blame.site
+            message = f"{goal_name(clause, call, quoted=True)} is false when {name} is unbound, as a caller leaves it"
+            finding = Finding(call.place, message, related=(Related(site.clause.place(site.goal.node), "the call"),))
+        else:
+            continue
+        reported.add(call)
+        yield Suspicion(call.place, _ConstantTest(clause, call, finding, blame), finding)
 
 
-def _verdict(program: Program, clause: NormalClause, call: Call) -> tuple[bool, str] | None:
-    args = call.args
-    if any(symbol(each) == DICT_FUNCTION or (type(each) is Variable and is_synthetic(each)) for each in args):
-        return None
-    fresh = [each for each in args if type(each) is Variable and flow(program, clause).state(call, each) == FRESH]
-    if len(args) == 1:
-        if fresh:
-            return call.name == "var", f"nothing has bound {fresh[0].name} yet"
-        if type(args[0]) is not Variable and call.name in _KINDS:
-            return type(args[0]) in _KINDS[call.name], "its argument is not a variable"
-    elif len(args) == 2 and call.name in ("==", "\\=="):
-        if identical(*args):
-            return call.name == "==", "both sides are the same"
-        # Two unbound variables may have been made aliases.
-        if len(fresh) == 1 or any(_is_first_use(clause, each) for each in fresh):
-            return call.name != "==", f"nothing has bound {fresh[0].name} yet"
-    return None
+def _is_asserted(clause: NormalClause, call: Call) -> bool:
+    return call.within is Use.NEGATED and any(each.name == "assertion" for each in clause.calls)
 
 
-def _is_first_use(clause: NormalClause, variable: Variable) -> bool:
-    return (
-        variable.name == "_" or next(each for each in clause.source.variables if each.name == variable.name) is variable
-    )
+def _finding(clause: NormalClause, call: Call, holds: bool, reason: str) -> Finding:
+    return Finding(call.place, f"{goal_name(clause, call, quoted=True)} is always {str(holds).lower()}: {reason}")
 
 
 @repair_step(_ConstantTest)
 def _repair(program: Program, evidence: _ConstantTest) -> list[Fix]:
-    clause, call, _ = evidence
+    clause, call, _, _ = evidence
     binders = later_binders(program, clause, call, variable_keys(*call.args))
     fixes = list(witnesses.repairs.reorderings(program, clause, call, binders))
     if call.name == "==" and not fixes:
@@ -96,7 +97,8 @@ def _repair(program: Program, evidence: _ConstantTest) -> list[Fix]:
 
 @witness_step(_ConstantTest)
 def _witness(runner: Runner, evidence: _ConstantTest, fixes: Sequence[Fix]) -> Finding:
-    clause, call, finding = evidence
-    binders = later_binders(runner.program, clause, call, variable_keys(*call.args))
-    how = "with the goals swapped" if binders else "with ="
-    return witnesses.cures.shown(runner, finding, witnesses.queries.queries(runner, clause), fixes, how)
+    clause, call, finding, blame = evidence
+    is_moved = bool(later_binders(runner.program, clause, call, variable_keys(*call.args)))
+    into = witnesses.natural_queries.queries_into
+    queries = witnesses.faults.queries_to(runner, blame) if blame else into(runner, clause)
+    return witnesses.cures.shown(runner, finding, queries, fixes, "with the goals swapped" if is_moved else "with =")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from plint.analysis.inference.builtin_modes import INPUTS
-from plint.analysis.program.goals import NormalClause
+from plint.analysis.inference.transfer import model_of
+from plint.analysis.inference.types import COMPOUND, NUMBER, STRING
+from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.grammar.matching import variable_key, variable_keys
 from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, subterms
@@ -15,17 +16,6 @@ if TYPE_CHECKING:
 
 _OPERATORS = frozenset({"+", "-", "*", "/", "//", "mod", "rem", "div", "**"})
 _MOST_CLAUSES = 30
-# The system's own that take an integer, and do not evaluate it.
-INTEGER_ARGUMENTS = {
-    ("length", 2): (1,),
-    ("between", 3): (0, 1, 2),
-    ("numlist", 3): (0, 1),
-    ("nth0", 3): (0,),
-    ("nth1", 3): (0,),
-    ("succ", 2): (0, 1),
-    ("arg", 3): (0,),
-    ("atom_length", 2): (1,),
-}
 
 
 def is_expression(node: Node) -> bool:
@@ -38,29 +28,33 @@ def is_expression(node: Node) -> bool:
     )
 
 
-def numeric_arguments(program: Program, predicate: Predicate) -> frozenset[int]:
-    """Those where a head has a number, and no clause takes a term apart."""
-    return program.fact(_numeric_arguments, predicate)
+def takes_a_number(program: Program, call: Call, position: int) -> bool:
+    """Whether the argument must be a number itself, because nothing evaluates it before it is matched or tested."""
+    if callee := program.callee(call):
+        return has_numeric_argument(callee, position)
+    signature = call.builtin and call.builtin.signature
+    if not signature or signature.effects or not signature.may_raise or position in signature.evaluated:
+        return False
+    wanted = model_of(signature).wanted(position)
+    return not (wanted & NUMBER).is_empty and (wanted & COMPOUND).is_empty and (wanted & STRING).is_empty
 
 
-def _numeric_arguments(_: Program, predicate: Predicate) -> frozenset[int]:
+def has_numeric_argument(predicate: Predicate, position: int) -> bool:
+    """Whether a head has a number there, and no clause takes a term apart."""
     clauses = predicate.clauses
     if len(clauses) > _MOST_CLAUSES or not predicate.closed:
-        return frozenset()
-    return frozenset(
-        position
-        for position in range(predicate.arity)
-        if any(type(clause.args[position]) is Number for clause in clauses)
-        and all(_may_be_number(clause, position) for clause in clauses)
-    )
+        return False
+    if not any(type(clause.args[position]) is Number for clause in clauses):
+        return False
+    return all(_may_be_number(clause, position) for clause in clauses)
 
 
 def _may_be_number(clause: NormalClause, position: int) -> bool:
     argument = clause.args[position]
-    if type(argument) is Variable:
-        inspected = (call for call in clause.calls if call.name in ("=..", "functor", "compound", "atom", "number"))
-        return not any(variable_key(argument) in variable_keys(*call.args) for call in inspected)
-    return type(argument) is Number or is_counting(clause, position, argument)
+    if type(argument) is not Variable:
+        return type(argument) is Number or is_counting(clause, position, argument)
+    inspected = (call for call in clause.calls if call.name in ("=..", "functor", "compound", "atom", "number"))
+    return not any(variable_key(argument) in variable_keys(*call.args) for call in inspected)
 
 
 def is_counting(clause: NormalClause, position: int, expression: Node) -> bool:
@@ -83,6 +77,6 @@ def is_evaluated_in(clause: NormalClause, node: Node) -> bool:
     return any(
         keys & variable_keys(call.args[position])
         for call in clause.calls
-        if call.builtin is not None and (wanted := INPUTS.get((call.name, len(call.args))))
-        for position in wanted.evaluated
+        if call.builtin is not None and call.builtin.signature is not None
+        for position in call.builtin.signature.evaluated
     )

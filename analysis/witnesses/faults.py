@@ -1,0 +1,45 @@
+"""Finds the queries that run into a hazard which inference has found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from plint.analysis.inference.blame import Blame
+from plint.analysis.inference.transfer import Fault
+from plint.analysis.program.goals import Call
+from plint.analysis.witnesses.natural_queries import Query, queries_from, queries_into
+from plint.analysis.witnesses.probes import sightings
+from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.sampling import is_of, unbound_variables
+from plint.engine.protocol import Outcome, QueryResult
+
+
+def queries_to(runner: Runner, blame: Blame) -> Iterator[Query]:
+    """Those that may reach the site."""
+    clause = blame.site.clause
+    return queries_from(runner, blame.links, clause) if blame.links else queries_into(runner, clause)
+
+
+def raising(runner: Runner, blame: Blame) -> Iterator[tuple[Query, QueryResult]]:
+    """Those that end in an error because of the hazard."""
+    for query in queries_to(runner, blame):
+        result = runner.run(query.text)
+        if result and result.outcome is Outcome.ERROR and _is_due_to(runner, result, blame):
+            yield query, result
+
+
+def _is_due_to(runner: Runner, result: QueryResult, blame: Blame) -> bool:
+    source, error = blame.source, result.error or ""
+    lacks_input = blame.hazard.fault is Fault.UNBOUND
+    if not ("instantiation_error" in error if lacks_input else "type_error" in error or "domain_error" in error):
+        return False
+    seen = None
+    if type(source.goal) is Call and source.clause.source.path in runner.program.files:
+        seen = sightings(runner, result.query, source.clause, source.goal, [source.node])
+    if seen is None:
+        key = source.clause.key
+        return key is None or result.predicate is None or result.predicate.endswith(f"{key.name}/{key.arity}")
+    last = seen.arguments(len(seen) - 1) if seen else None
+    if not last:
+        return False
+    return bool(unbound_variables(last[0])) if lacks_input else is_of(last[0], source.given.closed)
