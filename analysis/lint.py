@@ -14,6 +14,7 @@ from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_name
 from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
 from plint.analysis.witnesses.suspicion import Call, Suspicion, Trial
 from plint.engine.protocol import Cancelled, Sources
+from plint.grammar.clauses import ParsedFile
 from plint.grammar.dialects import PROLOG
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding, Place, Severity
@@ -176,18 +177,29 @@ class Examination:
             finding.message,
             finding.witness,
             fixes,
-            tuple(Note(self._location(each.place), each.message) for each in finding.related),
+            tuple(
+                Note(self._location(each.place), each.message) for each in finding.related if self._holder(each.place)
+            ),
         )
 
     def _is_current(self, place: Place) -> bool:
         parsed = self.program.files.get(place.path)
         return parsed is not None and place.clause is not None and place.clause in parsed.offsets
 
+    def _holder(self, place: Place) -> ParsedFile | None:
+        """A related place may be in another module, which may have been edited since."""
+        if place.path in self.program.files:
+            return self.program.files[place.path]
+        home = normal_form(self.program).of_project_file(place.path)
+        parsed = home.files.get(place.path) if home else None
+        return parsed if parsed and (place.clause is None or place.clause in parsed.offsets) else None
+
     def _location(self, place: Place) -> Location:
         return Location(place.path, *self._span(place))
 
     def _span(self, place: Place) -> tuple[Position, Position]:
-        parsed = self.program.files[place.path]
+        parsed = self._holder(place)
+        assert parsed is not None
         offset = parsed.offsets[place.clause] if place.clause else 0
         (line, column), (end_line, end_column) = map(parsed.lines.position, (offset + place.start, offset + place.end))
         return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)

@@ -1,10 +1,11 @@
-"""Keeps each open file's findings current: those of the text at once, and those of witnesses when typing pauses."""
+"""Keeps each open file's findings current: those of the text at once, then the inferred, then the witnessed."""
 
 from __future__ import annotations
 
 import asyncio
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -76,6 +77,8 @@ class Findings:
         self._answers = answers
         self._diagnoses = diagnoses
         self._lanes = Lanes(1, _IDLE_SECONDS)
+        # One thread, so that a version which is gone by its turn is never analysed.
+        self._inference = ThreadPoolExecutor(1, "inference")
         self._files: dict[str, _File] = {}
         self._result_ids = map(str, count())
         self._logged: set[str] = set()
@@ -97,14 +100,14 @@ class Findings:
                 self._client.warn_once(f"{path} is not checked: {error.reason}")
         else:
             self._documents.buffers[path].share_lines(examination.program.files[path].lines)
-            if not examination.suspicions:
+            if not examination.suspicions and not examination.awaits_inference:
                 file.verdicts = None
                 self._take(file, examination.provisional())
-            elif file.verdicts and file.grounds == _grounds(examination):
+            elif (grounds := _grounds(examination)) == file.grounds and file.verdicts:
                 self._take(file, examination.report(file.verdicts))
             else:
                 self._take(file, examination.provisional(file.verdicts))
-                file.witnessing = self._client.start(self._witness(path, file, examination, is_new))
+                file.witnessing = self._client.start(self._witness(path, file, examination, grounds, is_new))
         # Those of queries need the queries found again; if there were none, the rest need not wait for that.
         if not file.of_queries:
             self._tell(path, file)
@@ -188,8 +191,9 @@ class Findings:
 
     def close(self) -> None:
         self._lanes.close()
+        self._inference.shutdown(wait=False, cancel_futures=True)
 
-    async def _witness(self, path: str, file: _File, examination: Examination, at_once: bool) -> None:
+    async def _witness(self, path: str, file: _File, examination: Examination, grounds: object, at_once: bool) -> None:
         is_unwanted = threading.Event()
 
         def settle(worker: Worker) -> Verdicts:
@@ -205,6 +209,13 @@ class Findings:
 
             return examination.settle(ask, call)
 
+        if examination.awaits_inference:
+            await asyncio.get_running_loop().run_in_executor(self._inference, examination.infer)
+            self._take(file, examination.provisional(file.verdicts))
+            self.publish(path)
+        if not examination.suspicions:
+            file.verdicts, file.grounds = Verdicts({}), grounds
+            return
         if not at_once:
             with suppress(TimeoutError):
                 await asyncio.wait_for(file.is_wanted_now.wait(), _PAUSE_SECONDS)
@@ -214,7 +225,7 @@ class Findings:
             )
         finally:
             is_unwanted.set()
-        file.grounds = _grounds(examination)
+        file.grounds = grounds
         self._take(file, examination.report(file.verdicts))
         self.publish(path)
 

@@ -50,6 +50,8 @@ class Blame(NamedTuple):
     basis: Basis
     # The chain of calls that leads to the site's clause, the nearest first. Empty for a directive.
     links: Sequence[Intent]
+    # The same for the source's clause.
+    source_links: Sequence[Intent]
 
 
 def blames(program: Program, fault: Fault) -> Iterator[Blame]:
@@ -67,9 +69,13 @@ def blames(program: Program, fault: Fault) -> Iterator[Blame]:
         for run, hazard in runs[:_MOST_RUNS]:
             blame = _blame(found.inference, run, hazard)
             site = blame.site
-            if (site.goal, site.node) not in seen and is_reportable(program, site.clause):
+            if (site.goal, site.node) not in seen and is_reportable(program, site.clause) and not _is_caught(site):
                 seen.add((site.goal, site.node))
                 yield blame
+
+
+def _is_caught(site: Site) -> bool:
+    return type(site.goal) is Call and is_caught(site.clause, site.goal)
 
 
 def is_reportable(program: Program, clause: NormalClause) -> bool:
@@ -89,12 +95,14 @@ def _blame(inference: Inference, run: Run, hazard: Hazard) -> Blame:
     own = Site(run.clause, hazard.goal, hazard.node, hazard.given)
     is_exposed = type(hazard.goal) is not Call or not is_caught(run.clause, hazard.goal)
     if run.intent is None:
-        return Blame(own, own, hazard, (), hazard.is_certain and is_exposed, run.basis, ())
+        return Blame(own, own, hazard, (), hazard.is_certain and is_exposed, run.basis, (), ())
     links = run.intent.chain
     for general in general_run(inference, run.intent, run.clause)[0].hazards:
         if general[:3] == hazard[:3]:
             own = own._replace(given=general.given)
-            return Blame(own, own, general, (), general.is_certain and is_exposed, min(run.basis, Basis.ANY), links)
+            return Blame(
+                own, own, general, (), general.is_certain and is_exposed, min(run.basis, Basis.ANY), links, links
+            )
     between: list[Site] = []
     for at, link in enumerate(links):
         if link.clause is None or link.goal is None or (link.clause.kind is Kind.QUERY and link.query is not None):
@@ -111,9 +119,9 @@ def _blame(inference: Inference, run: Run, hazard: Hazard) -> Blame:
                 is_certain = is_exposed and met.is_certain and callee.exit is None and at == 0
                 site = _culprit(inference, link.clause, edge, callee, hazard)
                 basis = min(run.basis, Basis.ANY)
-                return Blame(site, own, met, tuple(between), is_certain, basis, links[at + 1 :])
+                return Blame(site, own, met, tuple(between), is_certain, basis, links[at + 1 :], links)
         between += _passing(link, link.clause, link.goal)
-    return Blame(own, own, hazard, tuple(between), False, run.basis, links)
+    return Blame(own, own, hazard, tuple(between), False, run.basis, links, links)
 
 
 def _passing(link: Intent, clause: NormalClause, goal: Goal) -> list[Site]:

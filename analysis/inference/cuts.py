@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from plint.analysis.inference.purity import effects_of, is_pure
 from plint.analysis.program.goals import Call, Cut, Goal, NormalClause, Not, conjuncts
 from plint.analysis.program.predicates import Predicate
-from plint.engine.systems.signatures import Determinism
+from plint.engine.systems.signatures import Determinism, Effect
 from plint.engine.systems.signatures import Kind as Family
+from plint.engine.systems.types import Base
 from plint.grammar.matching import can_match, subsumes, symbol, variable_key, variable_keys
 from plint.grammar.syntax import Node, Variable
 from plint.project.outline import Kind
@@ -63,8 +64,13 @@ def _fallible(goals: tuple[Goal, ...]) -> list[Goal]:
 def _cannot_fail(goal: Goal) -> bool:
     if type(goal) is not Call or goal.inner or not (signature := goal.builtin and goal.builtin.signature):
         return False
-    is_det = all(mode.determinism is Determinism.DET and not mode.outputs for mode in signature.modes)
-    return is_det and signature.can_succeed and (signature.may_raise or not goal.args) and signature.kind is None
+    modes = signature.modes
+    return any(
+        mode.determinism is Determinism.DET and not mode.outputs and set(mode.call) <= {Base.ANY} for mode in modes
+    ) or (
+        Effect.OUTPUT in signature.effects
+        and all(mode.determinism is Determinism.DET and not mode.outputs for mode in modes)
+    )
 
 
 def _takes_every_call(earlier: NormalClause, tests: tuple[Node, ...], later: NormalClause) -> bool:

@@ -58,7 +58,8 @@ def _explained(inference: Inference, run: Run, call: Call, pattern: Pattern, cal
     if any(own.runs()) and not is_pure(effects_of_predicate(home, predicate)):
         return
     clashes = [at for at, given in enumerate(pattern) if given.closed & general.exit[at] is NOTHING]
-    if run.clause.key == predicate.key and not any(each.is_list or each.functors for each in pattern):
+    # A recursion that gives no answer may be one that does not end.
+    if run.clause.key == predicate.key and any(own.runs()):
         return
     for at in clashes[:1] or [at for at, given in enumerate(pattern) if given.is_bound][:1]:
         loose = inference.summary(predicate, tuple([without_constants(each) for each in pattern]), home)

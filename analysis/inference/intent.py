@@ -15,7 +15,7 @@ from plint.analysis.inference.guessing import guesses
 from plint.analysis.inference.solver import Inference, Summary, infer
 from plint.analysis.inference.steps import Outcome
 from plint.analysis.inference.types import Pattern
-from plint.analysis.program.goals import Goal, NormalClause
+from plint.analysis.program.goals import Goal, NormalClause, Sign
 from plint.analysis.program.inline_queries import inline_queries
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
@@ -132,11 +132,13 @@ class Survey:
 
     def _guess(self, predicates: list[Predicate]) -> list[tuple[Predicate, Pattern]]:
         program, doubtful, count = self.program, [], 0
-        if program.module is not None and is_documented(program):
-            return []
+        is_explicit = program.module is not None and is_documented(program)
         for predicate in sorted(predicates, key=lambda each: not each.exported):
             known = self.by_predicate.get(predicate, ())
             is_open = all(each.contract and not {"-", "--"} & {*each.contract.signs} for each in known)
+            # Where the exports are documented, all that is left to guess is whether a `?` may be unbound in a negation.
+            if is_explicit and not (known and any(call.sign is Sign.NEGATIVE for call in predicate.calls)):
+                continue
             if is_open and predicate.calls and is_visible(program, predicate) and count < _MOST_GUESSED:
                 count += 1
                 for pattern, is_doubtful in guesses(self.inference, predicate):

@@ -92,6 +92,8 @@ def in_words(type_: Type) -> str:
         shapes = ["a list" if key == CELL else f"a term {key}" for key in type_.functors]
         rest = make(type_.kinds & ~(types.K_NIL if CELL in type_.functors else 0), type_.constants)
         return " or ".join(shapes if rest is NOTHING else [in_words(rest), *shapes])
+    if len(type_.constants) > 2 and not type_.kinds and "|" in type_name(type_):
+        return "one of " + type_name(type_).replace("|", ", ")
     return type_name(type_).replace("|", " or ")
 
 

@@ -29,7 +29,7 @@ _MOST_READ = 250
 _LARGEST_TERM = 200
 _DEEPEST = 4
 _NUMERIC = frozenset({Base.NUMBER, Base.INTEGER, Base.NONNEG, Base.FLOAT, Base.RATIONAL, Base.EVALUABLE, Base.FD})
-_KINDS = {Base.ATOM: types.K_ATOM, Base.STRING: types.K_STRING, Base.CHAR: types.CHAR.kinds}
+_KINDS = {Base.ATOMIC: types.K_ATOM, Base.ATOM: types.K_ATOM, Base.STRING: types.K_STRING, Base.CHAR: types.CHAR.kinds}
 _ALIKE = frozenset({"=", "==", "\\=", "\\==", "@<", "@>", "@=<", "@>=", "dif", "copy_term"})
 _OPERATORS = frozenset({"+/2", "-/2", "*/2", "//2", "mod/2"})
 
@@ -186,7 +186,7 @@ def _describe(type_: table_types.Type, place: _Class, named: defaultdict[str, _C
         case OneOf(_, "text" | "printable"):
             place.root.kinds |= 0 if place.root.functors else types.K_ATOM
         case OneOf(alternatives):
-            for each in alternatives:
+            for each in alternatives if all(type(one) is Functor for one in alternatives) else alternatives[:1]:
                 _describe(each, place, named)
         case Base.CODE:
             place.root.constants.update(dict.fromkeys(b"abc"))

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from plint.analysis.inference.blame import Blame
+from plint.analysis.inference.blame import Site
 from plint.analysis.inference.list_slips import ListSlip
-from plint.analysis.inference.types import CELL, LIST, NOTHING, NUMBER, STRING
+from plint.analysis.inference.types import CELL, LIST, NOTHING, NUMBER, STRING, Type
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.naming import term_name
 from plint.analysis.program.program import Program
-from plint.analysis.witnesses.cures import ends, first_change, in_words, shown
+from plint.analysis.witnesses.cures import cures, differ, ends, first_change, in_words, shown
 from plint.analysis.witnesses.layout import add_goal_before
 from plint.analysis.witnesses.natural_queries import flat_queries, natural_queries
 from plint.analysis.witnesses.runner import Runner
+from plint.engine.protocol import QueryResult
 from plint.grammar.syntax import Atom, Compound, Node, Notation, Variable, list_parts
 from plint.grammar.writer import writeq
 from plint.project.findings import Behaviour, Edit, Finding, Fix, Place, Witness
@@ -26,14 +27,12 @@ from plint.project.spelling import nearest, unused_name
 _IMPROPER = re.compile(r"\|[^_A-Z]")
 
 
-def retypings(program: Program, blame: Blame) -> Iterator[Fix]:
-    clause, call, node, given = blame.site
-    expected = blame.hazard.expected
+def retypings(program: Program, site: Site, expected: Type) -> Iterator[Fix]:
+    clause, call, node, given = site
     if type(call) is not Call or call.synthetic:
         return
     text = clause.source.source(node)
-    if type(node) is Atom and (near := nearest(node.name, sorted(map(str, expected.constants)))):
-        yield Fix(f"write {writeq(near)}", (Edit(clause.place(node), writeq(near)),))
+    yield respelling(site, expected)
     yield from swaps(clause, call, node)
     if CELL in expected.functors and given.closed & LIST is NOTHING:
         yield Fix(f"write [{text}]", (Edit(clause.place(node), f"[{text}]"),))
@@ -45,6 +44,25 @@ def retypings(program: Program, blame: Blame) -> Iterator[Fix]:
             node,
             "number_string({new}, {old})" if given <= STRING else "atom_number({old}, {new})",
         )
+
+
+def respelling(site: Site, expected: Type) -> Fix:
+    node = site.node
+    near = nearest(node.name, sorted(map(str, expected.constants))) if type(node) is Atom else None
+    return Fix(f"write {writeq(near)}", (Edit(site.clause.place(node), writeq(near)),)) if near else Fix("", ())
+
+
+def first_cure(runner: Runner, result: QueryResult, fixes: Iterable[Fix]) -> Fix | None:
+    """A fix after which the query has other answers, with no broken list in them."""
+    for fix in fixes:
+        for _, after in cures(runner, result.query, [fix]):
+            if after.answers and not _has_broken_list(after) and (differ(result, after) or not ends(result)):
+                return fix
+    return None
+
+
+def _has_broken_list(result: QueryResult) -> bool:
+    return any(_IMPROPER.search(value) for answer in result.answers for _, value in answer.bindings)
 
 
 def swaps(clause: NormalClause, call: Call, node: Node) -> list[Fix]:
@@ -109,11 +127,7 @@ def _shown_end(runner: Runner, slip: ListSlip) -> Finding | None:
     finding = Finding(clause.place(node), message)
     for query in islice(natural_queries(runner, slip.intent), 6):
         result = runner.run(query.text)
-        if (
-            result
-            and ends(result)
-            and any(_IMPROPER.search(value) for each in result.answers for _, value in each.bindings)
-        ):
+        if result and ends(result) and _has_broken_list(result):
             fixes = [Fix("write []", (Edit(clause.place(node), "[]"),))] if is_constant else []
             change = first_change(runner, [query], fixes)
             witness = Witness(query.text, Behaviour.SUCCEEDS, f"it gives {in_words(result.answers)}")

@@ -119,13 +119,7 @@ def _against_comment(
     rewording = Fix(
         f"document it as {actual}", (Edit(Place(contract.path, start, start + len(promised.value)), actual),)
     )
-    witness = Witness(
-        result.query,
-        Behaviour.SUCCEEDS if count else Behaviour.FAILS,
-        f"it gives {witnesses.cures.in_words(result.answers)}"
-        if len(set(result.answers)) == count
-        else f"it gives {count} answers",
-    )
+    witness = witnesses.faults.answering(result)
     message = f"{predicate} is documented as {promised.value}, but it can {'give several answers' if count else 'fail'}"
     # A failure may only mean that the sample is not what an untyped `+` stands for.
     is_typed = all(

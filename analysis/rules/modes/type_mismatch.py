@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.blame import Blame, Site, blames, origin
+from plint.analysis.inference.blame import Blame, Site, blames, is_reportable, origin
 from plint.analysis.inference.breaches import wrongly_typed_calls, wrongly_typed_results
 from plint.analysis.inference.expressions import is_expression
 from plint.analysis.inference.intent import Basis
@@ -17,15 +17,14 @@ from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.type_names import in_words
 from plint.analysis.program.goals import Call
 from plint.analysis.program.naming import goal_name, term_name
-from plint.analysis.program.paths import is_caught
 from plint.analysis.program.program import Program
 from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
-from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.syntax import Variable
-from plint.project.findings import Finding, Fix, Related, Severity
+from plint.project.findings import Behaviour, Finding, Fix, Related, Severity
 
 if TYPE_CHECKING:
     from plint.datalog.souffle.program import SouffleProgram
@@ -64,7 +63,7 @@ def type_mismatch(program: Program) -> Iterator[Finding | Suspicion]:
     """
     for blame in blames(program, Fault.TYPE):
         clause, goal, _, _ = blame.site
-        if blame.basis is Basis.DOUBTFUL or is_test(clause) or (type(goal) is Call and is_caught(clause, goal)):
+        if blame.basis is Basis.DOUBTFUL or is_test(clause):
             continue
         if not is_expression(blame.site.node) or type(goal) is not Call or goal.name == "is":
             finding = _finding(program, blame)
@@ -98,20 +97,27 @@ def _arriving(site: Site, is_certain: bool) -> str:
     return f"{name} {'is' if is_certain else 'can be'} {given}"
 
 
-@repair_step(_WrongType)
-def _repair(program: Program, evidence: _WrongType) -> Iterator[Fix]:
-    return witnesses.retyping.retypings(program, evidence.blame)
-
-
 @witness_step(_WrongType)
-def _witness(runner: Runner, evidence: _WrongType, fixes: Sequence[Fix]) -> Finding | None:
+def _witness(runner: Runner, evidence: _WrongType, _: Sequence[Fix]) -> Finding | None:
     blame, finding = evidence
-    for query, result in islice(witnesses.faults.raising(runner, blame), 1):
-        cured = [cure.fix for cure in witnesses.cures.cures(runner, query.text, fixes) if cure.result.answers]
-        return replace(finding, witness=witnesses.cures.misbehaviour(result), fixes=tuple(cured))
-    if not blame.is_certain:
-        return None
-    return witnesses.cures.shown(runner, finding, witnesses.faults.queries_to(runner, blame), fixes, "with the fix")
+    program = runner.program
+    # The goal that is given the value may be the one to mend, although a caller supplies it.
+    sites = [each for each in dict.fromkeys([blame.site, blame.source]) if is_reportable(program, each.clause)]
+    fixes = {fix: site for site in sites for fix in witnesses.retyping.retypings(program, site, blame.hazard.expected)}
+    for result in islice(witnesses.faults.misbehaving(runner, blame), 1):
+        cure = witnesses.retyping.first_cure(runner, result, fixes)
+        if cure and fixes[cure] is not blame.site:
+            finding = _finding(program, blame._replace(site=blame.source, links=blame.source_links))
+        witness = witnesses.cures.misbehaviour(result) or witnesses.faults.answering(result)
+        if cure or blame.is_certain or witness.outcome is Behaviour.RAISES:
+            return replace(finding, witness=witness, fixes=(cure,) if cure else _respellings(blame))
+    return replace(finding, fixes=_respellings(blame)) if blame.is_certain else None
+
+
+def _respellings(blame: Blame) -> tuple[Fix, ...]:
+    """The one fix that needs no run to justify it."""
+    fix = witnesses.retyping.respelling(blame.site, blame.hazard.expected)
+    return (fix,) if fix.edits else ()
 
 
 @witness_step(_WrongList)

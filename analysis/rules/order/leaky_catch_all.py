@@ -33,7 +33,7 @@ def leaky_catch_all(program: Program) -> Iterator[Suspicion]:
 
     Clauses are not the branches of an if-then-else: on backtracking the last one runs too, and gives a second, wrong
     result. Give it the opposite guard, or cut in the others. It is quiet where every caller takes only the first
-    answer, and where a `%!` comment says `nondet` or `multi`. After plain facts it is only info.
+    answer, and where a `%!` comment says `nondet` or `multi`. Where no test guards the others, it is only info.
 
     Bad:   grade(Score, pass) :- Score >= 50.
            grade(_, fail).
@@ -77,7 +77,7 @@ def _witness(runner: Runner, evidence: _LeakyDefault, fixes: Sequence[Fix]) -> F
         if shown := witnesses.results.extra_answer(runner, predicate, clause, fixes):
             message = f"the last clause of {predicate} also answers where an earlier one did"
             # A last row of a table may be meant to hold for everyone.
-            is_sure = found.tested or any(each.calls for each in found.guarded)
+            is_sure = found.tested
             related = (Related(clause.place(), "the earlier clause"),)
             return Finding(default.place(), message, shown[1], related, shown[0], None if is_sure else Severity.INFO)
     return None

@@ -33,6 +33,7 @@ _MOST_COMPARED = 60
 class _AlwaysFails(NamedTuple):
     failure: Failure
     finding: Finding
+    certain: Finding | None
 
 
 def _of_the_text(program: Program, clause: NormalClause) -> Iterator[Finding]:
@@ -59,13 +60,15 @@ def impossible_call(program: Program) -> Iterator[Suspicion]:
            clear :- colour(sky, blue).
     """
     for failure in failures(program):
-        clause, call, callee = failure.clause, failure.call, failure.callee
+        call, callee = failure.call, failure.callee
         is_reported = not _may_match(callee.program, call, callee.predicate) and callee.program is program
         if is_reported or any(map(is_expression, call.args)) or _may_be_rewritten(program, call):
             continue
         if not _takes_modules(callee.predicate):
             finding = _explanation(program, failure)
-            yield Suspicion(clause.place(call.node), _AlwaysFails(failure, finding), finding)
+            # Past the heads, only a run tells failing from looping.
+            certain = None if any(callee.runs()) else finding
+            yield Suspicion(call.place, _AlwaysFails(failure, finding, certain), certain)
 
 
 def _may_be_rewritten(program: Program, call: Call) -> bool:
@@ -102,10 +105,10 @@ def _repair(program: Program, evidence: _AlwaysFails) -> Iterator[Fix]:
 
 
 @witness_step(_AlwaysFails)
-def _witness(runner: Runner, evidence: _AlwaysFails, fixes: Sequence[Fix]) -> Finding:
-    failure, finding = evidence
+def _witness(runner: Runner, evidence: _AlwaysFails, fixes: Sequence[Fix]) -> Finding | None:
+    failure, finding, certain = evidence
     if finding.severity is Severity.INFO:
-        return finding
+        return certain
     queries = list(islice(witnesses.natural_queries.queries_into(runner, failure.clause), 6))
     shown = witnesses.cures.shown(runner, finding, queries, fixes, "with the fix")
     for query in queries[:2] if shown.witness is None else ():
@@ -113,7 +116,7 @@ def _witness(runner: Runner, evidence: _AlwaysFails, fixes: Sequence[Fix]) -> Fi
         is_failure = result and witnesses.cures.ends(result) and not result.answers
         if is_failure and witnesses.probes.sightings(runner, query.text, failure.clause, failure.call):
             return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "it gets to this call, and fails"))
-    return shown
+    return shown if shown.witness else certain
 
 
 def _takes_modules(predicate: Predicate) -> bool:
