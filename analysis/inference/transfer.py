@@ -142,6 +142,15 @@ def _mentions(type_: table_types.Type, bases: tuple[Base, ...]) -> bool:
     return type_ in bases
 
 
+def _has_variables(type_: table_types.Type) -> bool:
+    match type_:
+        case ListOf(element):
+            return _has_variables(element)
+        case Functor(_, parts) | OneOf(parts):
+            return any(map(_has_variables, parts))
+    return isinstance(type_, TypeVariable)
+
+
 class _Case:
     """One mode of a signature, in our types."""
 
@@ -151,6 +160,9 @@ class _Case:
         self.within = tuple([_surely_within(each) for each in mode.call])
         # An integer of ours may be negative, and then another mode holds, or none.
         self.is_exact = not any(_mentions(each, (Base.NONNEG, Base.CODE)) for each in mode.call)
+        pairs = zip(mode.call, mode.exit, strict=True)
+        self._general = tuple([converted(before, None, ANY) & converted(after, None, ANY) for before, after in pairs])
+        self._is_polymorphic = any(map(_has_variables, mode.exit))
 
     def overlaps(self, pattern: Pattern) -> bool:
         return all(given & wanted is not NOTHING for given, wanted in zip(pattern, self.call, strict=True))
@@ -159,11 +171,13 @@ class _Case:
         return all(given <= wanted for given, wanted in zip(pattern, self.within, strict=True))
 
     def exit(self, pattern: Pattern) -> Pattern:
+        if not self._is_polymorphic:
+            return self._general
         variables: dict[str, Type] = {}
         for wanted, given in zip(self.mode.call, pattern, strict=True):
             _bind_variables(wanted, given, variables)
-        pairs = zip(self.mode.call, self.mode.exit, strict=True)
-        return tuple([converted(before, None, ANY) & converted(after, variables, ANY) for before, after in pairs])
+        pairs = zip(self._general, self.mode.exit, strict=True)
+        return tuple([general & converted(after, variables, ANY) for general, after in pairs])
 
 
 class Model:
@@ -204,17 +218,18 @@ class Model:
         return Transfer(exit_, untouched, misfit, _determinism(pattern, possible, certain))
 
     def _exit(self, pattern: Pattern, possible: list[_Case], certain: list[_Case]) -> Pattern | None:
-        exits = {case: case.exit(pattern) for case in possible if case.mode.determinism is not Determinism.FAILURE}
-        if not exits:
-            return None
-        exit_ = tuple([union(column) for column in zip(*exits.values(), strict=True)])
-        for case in certain:
-            if case not in exits:
-                if case.is_exact:
-                    return None
-            elif case.is_exact or not any(other not in certain for other in exits):
-                exit_ = tuple([one & other for one, other in zip(exit_, exits[case], strict=True)])
-        return exit_
+        """A call that succeeds fits some mode, and then every mode that covers it holds too."""
+        joined: Pattern | None = None
+        for case in [each for each in certain if each.is_exact][:1] or possible:
+            fitting = tuple([given & wanted for given, wanted in zip(pattern, case.call, strict=True)])
+            holding = [each for each in possible if each is case or (each.is_exact and each.covers(fitting))]
+            if any(each.mode.determinism is Determinism.FAILURE for each in holding):
+                continue
+            exit_ = holding[0].exit(fitting)
+            for other in holding[1:]:
+                exit_ = tuple([ours & theirs for ours, theirs in zip(exit_, other.exit(fitting), strict=True)])
+            joined = tuple([ours | theirs for ours, theirs in zip(exit_, joined or exit_, strict=True)])
+        return joined
 
     def _misfit(self, pattern: Pattern, possible: list[_Case], after: list[Type] | None) -> Misfit | None:
         intended = [case for case in self._cases if case.mode.intended]

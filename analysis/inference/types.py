@@ -196,13 +196,8 @@ class Type:
             met = self.meets[other] = _combine(self, other, _MEET)
         return met
 
-    def __str__(self) -> str:
-        from plint.analysis.inference.type_names import type_name
-
-        return type_name(self)
-
     def __repr__(self) -> str:
-        return f"Type({self})"
+        return f"Type({self.kinds:#b}, {set(self.constants) or ''}, {self.functors or ''})"
 
 
 Pattern: TypeAlias = tuple[Type, ...]

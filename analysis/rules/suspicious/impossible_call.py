@@ -11,7 +11,7 @@ from plint.analysis import witnesses
 from plint.analysis.inference.blame import Site, origin
 from plint.analysis.inference.expressions import is_expression
 from plint.analysis.inference.failures import Failure, failures
-from plint.analysis.inference.type_names import in_words
+from plint.analysis.inference.type_names import in_words, type_name
 from plint.analysis.inference.types import ATOM, STRING
 from plint.analysis.program.goals import Call, NormalClause, Sign
 from plint.analysis.program.naming import goal_name, term_name
@@ -85,7 +85,7 @@ def _explanation(program: Program, failure: Failure) -> Finding:
         related.append(Related(clause.place(giver.node), f"{name} gets its value here"))
     source = f", from {goal_name(clause, giver)}" if giver else ""
     if accepted.is_empty or in_words(accepted) == in_words(given):
-        message = f"{call} always fails here, where {name} is {given}{source}"
+        message = f"{call} always fails here, where {name} is {type_name(given)}{source}"
     else:
         message = f"{call} succeeds only with {in_words(accepted)}, but {name} is {in_words(given)}{source}"
     is_sure = is_of_type and clause.key is not None
