@@ -57,13 +57,15 @@ def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
     if is_relation:
         results = [at for at in reversed(range(visible)) if trials.is_result(at)]
     else:
-        results = next(([at] for at in (last, *range(last)) if trials.is_result(at)), [])
+        # The result comes first only where the last argument is a structure to take apart, as in `member/2`.
+        candidates = (last, *range(last if used[last].functors else 0))
+        results = next(([at] for at in candidates if trials.is_result(at)), [])
     found = [Guess(trials.pattern(results[:1]))] if results else []
     if len(results) > 1 and trials.are_harmless(results) and not any(used[at] <= NUMBER for at in results[1:]):
         found.append(Guess(trials.pattern(results)))
     if not results and trials.are_harmless([last]):
         exit_ = trials.summary([last]).exit
-        if exit_ is None or (visible > 1 and (exit_[last].is_open or exit_[last].is_list)):
+        if exit_ is None or (visible > 1 and (exit_[last].is_open or exit_[last].is_list or not used[last].functors)):
             found.append(Guess(trials.pattern([last])))
     elif not results:
         exit_ = trials.summary([last]).exit

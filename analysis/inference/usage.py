@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from plint.analysis.inference import types
+from plint.analysis.inference.expressions import is_expression
 from plint.analysis.inference.translation import COMPARISONS
 from plint.analysis.inference.types import CELL, GROUND, SELF, Constant, Pattern, Type, list_of, make
 from plint.analysis.program.call_graph import Definition, definition
@@ -204,6 +205,11 @@ def _fit(term: Node, place: _Class, variables: _Variables) -> None:
         if type(node) is Variable:
             place.merge(variables[variable_key(node)])
         elif type(node) is Compound:
+            # `Key-Value` and `Name/Arity` are seldom sums.
+            if is_expression(node) and (node.name not in "-/" or Number in map(type, node.args)):
+                for part in subterms(node):
+                    if type(part) is Variable:
+                        variables[variable_key(part)].root.kinds |= types.K_INTEGER
             if node.name not in (DICT, "."):
                 parts = place.parts(f"{node.name}/{len(node.args)}", len(node.args))
                 pending += reversed([*zip(node.args, parts, strict=True)])
