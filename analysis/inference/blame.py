@@ -26,6 +26,7 @@ from plint.grammar.syntax import Node, Variable
 from plint.project.outline import Kind
 
 _MOST_RUNS = 6
+_MOST_SOURCES = 3
 _MOST_HAZARDS = 200
 
 
@@ -55,7 +56,7 @@ class Blame(NamedTuple):
 
 
 def blames(program: Program, fault: Fault) -> Iterator[Blame]:
-    """One for each goal that is to blame, in this program's own files."""
+    """The goals that are to blame, in this program's own files."""
     found = survey(program)
     kept = found.inference.table(blames)
     if not kept:
@@ -64,13 +65,22 @@ def blames(program: Program, fault: Fault) -> Iterator[Blame]:
             for hazard in run.outcome.hazards:
                 grouped.setdefault((hazard.fault, hazard.goal, hazard.node), []).append((run, hazard))
         kept[None] = grouped
-    seen: set[tuple[Goal, Node]] = set()
+    seen: dict[tuple[Goal, Node], set[Goal]] = {}
     for runs in [runs for key, runs in kept[None].items() if key[0] is fault][:_MOST_HAZARDS]:
-        for run, hazard in runs[:_MOST_RUNS]:
-            blame = _blame(found.inference, run, hazard)
+        each_once = {(run.intent and run.intent.goal): (run, hazard) for run, hazard in reversed(runs)}
+        every = [_blame(found.inference, *each) for each in [*reversed(each_once.values())][:_MOST_RUNS]]
+        # Where a caller is to blame, a guessed mode that meets the same hazard adds nothing.
+        has_culprit = any(each.site is not each.source for each in every)
+        every.sort(key=lambda each: each.basis)
+        for blame in every:
+            if has_culprit and blame.site is blame.source and blame.basis >= Basis.GUESSED:
+                continue
             site = blame.site
-            if (site.goal, site.node) not in seen and is_reportable(program, site.clause) and not _is_caught(site):
-                seen.add((site.goal, site.node))
+            # A value may go wrong in several places, of which a run meets only the first.
+            sources = seen.setdefault((site.goal, site.node), set())
+            is_new = blame.source.goal not in sources and len(sources) < _MOST_SOURCES
+            if is_new and is_reportable(program, site.clause) and not _is_caught(site):
+                sources.add(blame.source.goal)
                 yield blame
 
 

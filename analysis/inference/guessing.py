@@ -28,6 +28,7 @@ from plint.analysis.inference.types import (
 from plint.analysis.inference.usage import usage_of
 from plint.analysis.program.goals import Goal
 from plint.analysis.program.predicates import Predicate
+from plint.grammar.matching import identical
 from plint.grammar.syntax import Compound
 
 _MOST_SUMMARIES = 200
@@ -40,7 +41,7 @@ class Guess(NamedTuple):
     is_doubtful: bool = False
 
 
-def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
+def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool = True) -> list[Guess]:
     """The likeliest first."""
     used = usage_of(inference.program, predicate).arguments
     visible = predicate.arity - 2 * predicate.nonterminal
@@ -58,15 +59,19 @@ def guesses(inference: Inference, predicate: Predicate) -> list[Guess]:
         results = [at for at in reversed(range(visible)) if trials.is_result(at)]
     else:
         # The result comes first only where the last argument is a structure to take apart, as in `member/2`.
-        candidates = (last, *range(last if used[last].functors else 0))
+        may_come_first = used[last].functors and not trials.lacking([])
+        candidates = (last, *range(last if may_come_first else 0))
         results = next(([at] for at in candidates if trials.is_result(at)), [])
     found = [Guess(trials.pattern(results[:1]))] if results else []
     if len(results) > 1 and trials.are_harmless(results) and not any(used[at] <= NUMBER for at in results[1:]):
         found.append(Guess(trials.pattern(results)))
     if not results and trials.are_harmless([last]):
         exit_ = trials.summary([last]).exit
-        if exit_ is None or (visible > 1 and (exit_[last].is_open or exit_[last].is_list or not used[last].functors)):
-            found.append(Guess(trials.pattern([last])))
+        if visible == 1:
+            is_result = exit_ is None or (looks_at_callees and _hands_on_a_result(inference, predicate))
+        else:
+            is_result = exit_ is None or exit_[last].is_open or exit_[last].is_list or not used[last].functors
+        found += [Guess(trials.pattern([last]))] if is_result else []
     elif not results:
         exit_ = trials.summary([last]).exit
         answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1
@@ -101,8 +106,11 @@ class _Trials:
 
     def are_harmless(self, unbound: list[int]) -> bool:
         """Whether no goal lacks an input for their being unbound."""
-        met = {key for key in hazards_below(self.summary(unbound)) if key[1] is Fault.UNBOUND}
-        return not met or met <= hazards_below(self.summary([])).keys()
+        lacking = self.lacking(unbound)
+        return not lacking or lacking <= self.lacking([])
+
+    def lacking(self, unbound: list[int]) -> set[Goal]:
+        return {goal for goal, fault in hazards_below(self.summary(unbound)) if fault is Fault.UNBOUND}
 
     def is_result(self, position: int) -> bool:
         summary = self.summary([position])
@@ -125,3 +133,13 @@ def _input(used: Type) -> Type:
 def _takes_apart(predicate: Predicate) -> bool:
     """Whether it recurses, or has a structure in a head. With one argument, it then tests that argument."""
     return predicate.key in predicate.callees or any(type(each.args[0]) is Compound for each in predicate.clauses)
+
+
+def _hands_on_a_result(inference: Inference, predicate: Predicate) -> bool:
+    """Whether its one argument is the result of a predicate that it calls, as in `main(R) :- solve(data, R)`."""
+    for clause in predicate.clauses[:1]:
+        for call in clause.calls:
+            if len(call.args) > 1 and identical(call.args[-1], clause.args[0]):
+                callee = inference.program.callee(call)
+                return bool(callee and callee.clauses and guesses(inference, callee, False)[0].pattern[-1] is FREE)
+    return False

@@ -208,6 +208,7 @@ class Model:
         certain = [case for case in possible if case.covers(pattern)]
         outputs = tuple(sorted({at for case in possible for at in case.mode.outputs}))
         exit_ = self._exit(pattern, possible, certain)
+        exit_ = exit_ and self._grounded(pattern, exit_)
         after = None if exit_ is None else [refine(*pair) for pair in zip(pattern, exit_, strict=True)]
         misfit = self._misfit(pattern, possible, after)
         if exit_ is None or after is None or NOTHING in after:
@@ -230,6 +231,14 @@ class Model:
                 exit_ = tuple([ours & theirs for ours, theirs in zip(exit_, other.exit(fitting), strict=True)])
             joined = tuple([ours | theirs for ours, theirs in zip(exit_, joined or exit_, strict=True)])
         return joined
+
+    def _grounded(self, pattern: Pattern, exit_: Pattern) -> Pattern:
+        """An argument whose variables all come from ground arguments is ground."""
+        after = list(exit_)
+        for target, sources in self.signature.flows:
+            if all(pattern[at].is_ground or after[at].is_ground for at in sources):
+                after[target] &= types.GROUND
+        return tuple(after)
 
     def _misfit(self, pattern: Pattern, possible: list[_Case], after: list[Type] | None) -> Misfit | None:
         intended = [case for case in self._cases if case.mode.intended]

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from plint.analysis.program.goals import NormalClause
-from plint.analysis.witnesses.queries import Query, sample_inputs, spell_term
+from plint.analysis.witnesses.natural_queries import Query, sample_inputs, spell_term
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome, QueryResult
 from plint.grammar.terms import new_var

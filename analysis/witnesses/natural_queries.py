@@ -16,7 +16,6 @@ from plint.analysis.program.program import Program
 from plint.analysis.witnesses.runner import Runner
 from plint.analysis.witnesses.sampling import Sampler, unbound_variables
 from plint.engine.protocol import Outcome
-from plint.grammar.dialects import Dialect
 from plint.grammar.syntax import to_term, variables
 from plint.grammar.terms import CONS, NIL, Term, Var, deref, make_list
 from plint.grammar.writer import writeq
@@ -183,7 +182,7 @@ def spell_call(program: Program, predicate: Predicate, args: list[Term]) -> str:
         return spell_term(program, callable_term(args))
     lists = args[-2:-1] if deref(args[-1]) is NIL else args[-2:]
     text = spell_term(program, ["phrase", callable_term(args[:-2]), *lists])
-    has_text = program.dialect is Dialect.SWI and any('"' in clause.source.text for clause in predicate.clauses)
+    has_text = program.dialect.profile.has_swi_syntax and any('"' in clause.source.text for clause in predicate.clauses)
     return _CODES.sub(_as_text, text) if has_text else text
 
 

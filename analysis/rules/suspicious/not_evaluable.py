@@ -16,7 +16,7 @@ from plint.grammar.syntax import Atom, Compound
 from plint.grammar.terms import CONS
 from plint.project.declarations import Property
 from plint.project.findings import Edit, Finding, Fix, Severity
-from plint.project.locating import Found
+from plint.project.loaded import Found
 from plint.project.names import indicator
 from plint.project.spelling import nearest
 
