@@ -71,4 +71,4 @@ def _likely_encodings(data: bytes) -> list[str]:
     if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 20:
         return ["utf-16-be" if even > odd else "utf-16-le"]
     # Windows-1252 is Latin-1 with typographic quotes and dashes in place of control characters.
-    return [] if _DECLARES_LATIN_1.search(sample) else ["utf-8", "cp1252"]
+    return [] if b"iso_latin_1" in sample and _DECLARES_LATIN_1.search(sample) else ["utf-8", "cp1252"]

@@ -7,6 +7,7 @@ import stat
 import time
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from plint.grammar.decoding import Decoded, NotText, decode
@@ -293,4 +294,9 @@ def _stat(path: str) -> _Stamp | None:
 
 
 def is_inside(path: str, folder: str) -> bool:
-    return os.path.normcase(os.path.join(path, "")).startswith(os.path.normcase(os.path.join(folder, "")))
+    return _as_prefix(path).startswith(_as_prefix(folder))
+
+
+@lru_cache(maxsize=4096)
+def _as_prefix(path: str) -> str:
+    return os.path.normcase(os.path.join(path, ""))

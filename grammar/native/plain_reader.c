@@ -308,8 +308,14 @@ static bool read_token(Reader *reader, const Lexeme **at) {
 static Lexeme *scan(Walk *walk, PyObject *comments, Py_ssize_t *count) {
     Lexeme *tokens = NULL;
     Py_ssize_t room = 0;
-    if (step(walk) != SOUND) return NULL;
+    bool is_assumed = assume_sound(walk);
+    if (!is_assumed && step(walk) != SOUND) return NULL;
     for (Token kind; (kind = step(walk)) >= ATOM && kind <= COMMENT;) {
+        if (is_assumed && needs_second_look(walk, kind)) {
+            Walk probe = *walk;
+            probe.end = 0, probe.place = BETWEEN_CLAUSES, is_assumed = false;
+            if (step(&probe) != SOUND) break;
+        }
         if (kind == COMMENT) {
             PyObject *span = Py_BuildValue("nn", walk->start, walk->end);
             int status = span ? PyList_Append(comments, span) : -1;

@@ -15,9 +15,17 @@ static void append(PyObject **list, PyObject *item) {
 static PyObject *spans(PyObject *self, PyObject *text) {
     Walk walk;
     PyObject *found = begin(&walk, text) ? PyList_New(0) : NULL;
-    while (found && step(&walk) != END_OF_FILE) {
+    while (found) {
+        bool is_assumed = assume_sound(&walk);
+        if (!is_assumed && step(&walk) == END_OF_FILE) break;
         Py_ssize_t start = walk.start;
-        while (walk.place != BETWEEN_CLAUSES) step(&walk);
+        while (walk.place != BETWEEN_CLAUSES) {
+            Token token = step(&walk);
+            if (is_assumed && needs_second_look(&walk, token)) {
+                is_assumed = false, walk.end = start, walk.place = BETWEEN_CLAUSES;
+                step(&walk);
+            }
+        }
         append(&found, Py_BuildValue("nn", start, walk.end));
     }
     PyMem_Free(walk.text);

@@ -48,3 +48,24 @@ static Token step(Walk *walk) {
     else if (token == END || token == FINAL_UNCLOSED_QUOTE || token == END_OF_FILE) walk->place = BETWEEN_CLAUSES;
     return token;
 }
+
+/* The first step of a clause reads ahead to its end, to learn whether it is sound. That matters only to a quote that
+ * runs past its line, so this takes the clause to be sound, and halves the work. False if no plain clause starts. */
+static bool assume_sound(Walk *walk) {
+    Py_ssize_t start = walk->end;
+    while (walk->text[start] == ' ' || walk->text[start] == '\n' || walk->text[start] == '\r') start++;
+    Py_UCS4 first = walk->text[start];
+    if (first != ':' && (first < 'a' || first > 'z')) return false;
+    walk->start = walk->end = start;
+    walk->place = IN_SOUND_CLAUSE;
+    return true;
+}
+
+/* Whether the last token is such a quote. The clause must then be read again, without `assume_sound`. */
+static bool needs_second_look(const Walk *walk, Token token) {
+    Py_UCS4 first = walk->text[walk->start];
+    if (first != '\'' && first != '"' && first != '`') return false;
+    for (Py_ssize_t index = walk->start; index < walk->end; index++)
+        if (walk->text[index] == '\n' || walk->text[index] == '\r') return true;
+    return token >= UNCLOSED_QUOTE;
+}

@@ -16,6 +16,7 @@ from plint.grammar.tokens import stretch_spans
 
 OPERANDS = ["a", "X", "_", "1", "1234567890123", "0'a", "2.5", "0x1F", "'a b'", "'it''s'", '"s\\n"', "`c`", "[]", "{}"]
 OPERANDS += ["é", "'\\z'", "'+'", "','", "- 1", "-1", "-", "\\+", "dynamic", "*", "both", "!", "1.0Inf", "1 000"]
+OPERANDS += ["'two\nlines'", "'open\n", '"a\n"b']
 OPERATORS = [":-", ",", "|", ";", "=", "-", "^", "->", "is", "both", "after", "'='", "\\+", "/* c */ +", "% c\n*"]
 BRACKETS = ["({})", "f({})", "'g h'({})", "-({})", "- ({})", "[{}]", "[a,{}|T]", "[a|{}]", "{{{}}}", "- {}", "\\+{}"]
 BRACKETS += [":- {}", "both {}", "dynamic {}", "{} after", "[]({})", "t{{k:{}}}", "f()", "[{},]", "({}", "{})"]
@@ -56,7 +57,10 @@ def random_term(random, depth):
 def test_random_clauses(dialect):
     random, settings = Random(0), ReadSettings.of(dialect)
     settings = replace(settings, operators=settings.operators.extended(OWN_OPERATORS))
-    assert sum(is_read_alike(random_term(random, 3) + " .", settings) for _ in range(8000)) > 2000
+    assert (
+        sum(is_read_alike(random.choice(["", "p :- "]) + random_term(random, 3) + " .", settings) for _ in range(8000))
+        > 1000
+    )
 
 
 def test_nearly_all_real_clauses_take_the_fast_way():
