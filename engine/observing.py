@@ -85,14 +85,14 @@ def probe(module: Module, goal: Term, *rest: Any) -> Continuation:
     if lists:
         goal = [*(goal if type(goal) is list else [goal]), *lists]
     record = state.kept(PROBE)
-    return later(goal, module, k if _is_full(record) else _enter(lambda port: _note(record, port, goal), k))
+    return later(goal, module, k if _is_full(record) else _enter(lambda port: note_sighting(record, port, goal), k))
 
 
 def _is_full(record: dict[str, Any]) -> bool:
     return len(record.get("sightings", ())) >= _MOST_SIGHTINGS or record.get("characters", 0) > _MOST_CHARACTERS
 
 
-def _note(record: dict[str, Any], port: Port, goal: Term) -> None:
+def note_sighting(record: dict[str, Any], port: Port, goal: Term) -> None:
     if _is_full(record):
         return
     names: dict[Var, str] = {}

@@ -38,10 +38,10 @@ class Diagnoses:
             search.cancel()
         self._searches, self._found = {}, {}
 
-    def start(self, path: str) -> None:
-        """Call when a pin of the file is known to fail. It searches once for each version."""
+    def start(self, path: str, failed: set[int]) -> None:
+        """Call when the pins on these lines are known to fail. It searches once for each version."""
         if path not in self._searches:
-            self._searches[path] = self._client.start(self._search(path))
+            self._searches[path] = self._client.start(self._search(path, failed))
 
     def with_suspects(self, path: str, mismatches: Sequence[Diagnostic]) -> Iterator[Diagnostic]:
         """Each failing pin lists its suspects, and the first suspect is marked where it stands."""
@@ -70,7 +70,7 @@ class Diagnoses:
     def close(self) -> None:
         self._lanes.close()
 
-    async def _search(self, path: str) -> None:
+    async def _search(self, path: str, failed: set[int]) -> None:
         from plint.ide.facade import diagnose
 
         await asyncio.sleep(_PAUSE_SECONDS)
@@ -91,7 +91,7 @@ class Diagnoses:
                 loop.call_soon_threadsafe(show, news)
 
         def job(worker: Worker) -> None:
-            for diagnosis in diagnose(workspace, path, files, worker, budgets, early=tell, report=tell):
+            for diagnosis in diagnose(workspace, path, failed, files, worker, budgets, early=tell, report=tell):
                 tell(diagnosis)
 
         try:

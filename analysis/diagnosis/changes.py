@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Final, NamedTuple
@@ -55,7 +55,12 @@ class Change(NamedTuple):
     # The goal or head that is blamed. None for the clause as a whole.
     node: Node | None
     splices: tuple[Splice, ...]
-    adds_clause: bool = False
+    # For a change to the list of clauses: a clause or a new text, and its rank among the others, or None to drop it.
+    placement: tuple[Site | str, float | None] | None = None
+
+    @property
+    def adds_clause(self) -> bool:
+        return self.placement is not None and isinstance(self.placement[0], str)
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,3 +165,21 @@ def goal_arguments(goal: Node) -> list[Node]:
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def changed_clauses(sites: Sequence[Site], changes: Iterable[Change]) -> list[str]:
+    """The texts of a predicate's clauses after changes to it. A clause's rank is its offset, unless it has moved."""
+    texts: dict[Site | str, str] = {site: site.clause.source.text for site in sites}
+    ranks: dict[Site | str, float | None] = {site: site.offset for site in sites}
+    inside: list[tuple[Splice, Site]] = []
+    for change in changes:
+        if change.placement:
+            ranks[change.placement[0]] = change.placement[1]
+        else:
+            inside += [(splice, change.site) for splice in change.splices]
+    for (_, start, end, new), site in sorted(inside, key=lambda pair: pair[0], reverse=True):
+        # What lies beyond the period is a comment.
+        if end - site.offset < len(site.clause.source.text):
+            texts[site] = texts[site][: start - site.offset] + new + texts[site][end - site.offset :]
+    kept = sorted(((rank, clause) for clause, rank in ranks.items() if rank is not None), key=lambda pair: pair[0])
+    return [clause if isinstance(clause, str) else texts[clause] for _, clause in kept]

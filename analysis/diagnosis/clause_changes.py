@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 from itertools import islice, product
@@ -16,6 +17,7 @@ from plint.grammar.terms import CONS
 _MOST_NEW_CLAUSES: Final = 600
 _MOST_ARGUMENT_LISTS: Final = 30_000
 _MOST_CLAUSES_PASSED: Final = 4
+_NUMBERED_VARIABLE: Final = re.compile(r"\b[AT]\d+\b")
 
 # A cost, an argument of the head, and that of the recursive call.
 _Option = tuple[float, str, str]
@@ -25,12 +27,16 @@ def reorderings(sites: Sequence[Site]) -> Iterator[Change]:
     """`sites` are the clauses of one predicate."""
     for position, site in enumerate(sites):
         if len(sites) > 1:
-            yield site.editing(10, None, "remove this clause", [remove_clause(site.program, site.clause.source)])
+            edit = remove_clause(site.program, site.clause.source)
+            yield site.editing(10, None, f"remove the clause for {_head(site)}", [edit])._replace(
+                placement=(site, None)
+            )
         for first in range(max(position - _MOST_CLAUSES_PASSED, 0), position):
             clauses = tuple(each.clause for each in sites[first : position + 1])
             if edits := move_clause_up(site.program, clauses, 1):
                 title = f"put the clause for {_head(site)} above that for {_head(sites[first])}"
-                yield site.editing(3.5 + position - first, None, title, edits)
+                change = site.editing(3.5 + position - first, None, title, edits)
+                yield change._replace(placement=(site, sites[first].offset - 0.5))
 
 
 def _head(site: Site) -> str:
@@ -48,12 +54,20 @@ def new_clauses(sites: Sequence[Site], vocabulary: Vocabulary) -> Iterator[Chang
     known = {one_line(site.clause.source.text) for site in sites}
     has_cuts = any("!" in map(site.text, site.simple_goals) for site in sites)
     for cost, text in nsmallest(_MOST_NEW_CLAUSES, drafts):
+        text = _with_plain_names(text)
         is_fact = ":-" not in text and "-->" not in text
         if f"{text}." not in known:
             yield _added(first, cost + 1.5 * (not is_fact), f"{text}.", is_above=True)
             yield _added(last, cost + 1.5 * is_fact, f"{text}.", is_above=False)
         if is_fact:
             yield _added(first, cost + (0.7 if has_cuts else 1.7), f"{text} :- !.", is_above=True)
+
+
+def _with_plain_names(clause: str) -> str:
+    """Variables are numbered by their argument, which is needless where there is only one of a kind."""
+    numbered = set(_NUMBERED_VARIABLE.findall(clause))
+    letters = [name[0] for name in numbered]
+    return _NUMBERED_VARIABLE.sub(lambda found: found[0][0] if letters.count(found[0][0]) == 1 else found[0], clause)
 
 
 def _added(neighbour: Site, cost: float, clause: str, *, is_above: bool) -> Change:
@@ -69,7 +83,7 @@ def _added(neighbour: Site, cost: float, clause: str, *, is_above: bool) -> Chan
         if separator != " " and (rest := parsed.lines.line(last_line)[end:]).lstrip().startswith("%"):
             offset += len(rest)
     splices = (Splice(neighbour.path, offset, offset, text),)
-    return Change(cost, f"add the clause {clause[:-1]}", neighbour, None, splices, adds_clause=True)
+    return Change(cost, f"add the clause {clause[:-1]}", neighbour, None, splices, (clause, offset - 0.75))
 
 
 def _columns(sites: Sequence[Site]) -> list[list[Node]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from time import monotonic
 from typing import Final
 
@@ -12,7 +12,7 @@ from plint.analysis.diagnosis.rivals import Difference, ranked
 from plint.analysis.diagnosis.search import Candidate, Search
 from plint.analysis.diagnosis.spectrum import Spectrum, editable_predicates
 from plint.analysis.diagnosis.suspects import Evidence
-from plint.analysis.diagnosis.trials import Test, Trials, tests_in
+from plint.analysis.diagnosis.trials import Test, Trials, tests_in, was_cut_short
 from plint.analysis.diagnosis.vocabulary import Vocabulary
 from plint.analysis.program.workspace import Workspace
 from plint.analysis.queries.hints import hint_label
@@ -27,22 +27,39 @@ class Diagnoser:
     """For one version of the project. Raises `Cancelled` when the worker is cancelled."""
 
     def __init__(
-        self, workspace: Workspace, path: str, others: Iterable[str], worker: Worker, budgets: Budgets
+        self,
+        workspace: Workspace,
+        path: str,
+        failed: Collection[int],
+        others: Iterable[str],
+        worker: Worker,
+        budgets: Budgets,
     ) -> None:
-        """`others` are the project's other files with tests. A repair must not break those either."""
+        """`failed` has the lines of the tests that fail.
+
+        `others` are the project's other files with tests. A repair must not break those either.
+        """
         self._workspace, self._path = workspace, path
-        self._trials = Trials(worker, budgets)
         files = workspace.sources(path).texts.keys()
         self._predicates = editable_predicates(workspace, files)
+        self._trials = Trials(worker, budgets, self._predicates)
         related = [other for other in others if other != path and not files.isdisjoint(workspace.sources(other).texts)]
         tests = [test for each in (path, *related) for test in tests_in(workspace, each, worker, budgets)]
-        runs = {test: self._trials.unchanged(test) for test in tests}
-        self._spectrum = Spectrum(self._predicates, {test: coverage for test, (_, coverage) in runs.items()})
-        verdicts = {test: test.judge(result) for test, (result, _) in runs.items()}
+        runs = {test: self._trials.unchanged(test, test.path == path and test.line in failed) for test in tests}
+        self._spectrum = Spectrum(self._predicates, {test: result.coverage or {} for test, result in runs.items()})
+        verdicts = {test: test.judge(result) for test, result in runs.items()}
+        # Its shorter run cannot confirm what a unit test's full run has shown.
+        verdicts |= {
+            test: False
+            for test, result in runs.items()
+            if was_cut_short(result) and test.path == path and test.line in failed
+        }
         self._passing = [test for test in tests if verdicts[test]]
         self._failing = [test for test in tests if verdicts[test] is False]
-        # The test that reaches the least is the one that narrows the search most.
-        self._failing.sort(key=lambda test: (not test.expects_answers, len(self._spectrum.reached(test))))
+        # The test that reaches the least narrows the search most, and its values are the easiest to follow.
+        self._failing.sort(
+            key=lambda test: (not test.expects_answers, len(self._spectrum.reached(test)), runs[test].steps)
+        )
 
     def diagnoses(
         self,
@@ -90,7 +107,7 @@ class Diagnoser:
         )
         for position, repair in enumerate(repairs):
             mended, tests = required(repair), [*required(repair), *passing]
-            if all(test.passes(self._trials.in_full(repair.splices, test)) for test in tests):
+            if all(test.passes(self._trials.in_full(repair.changes, test)) for test in tests):
                 remark = _told_apart(difference) if difference and not position else ""
                 suspects = evidence.suspects(repairs[position:], search.progress)
                 return Diagnosis(_places(mended), suspects, self._placed(repair, len(tests)), remark)

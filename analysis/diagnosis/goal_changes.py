@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, pairwise, permutations, product, takewhile
 from typing import Final
 
 from plint.analysis.diagnosis.changes import Change, Site, goal_arguments, one_line
@@ -72,6 +72,8 @@ def insertions(site: Site, vocabulary: Vocabulary) -> Iterator[Change]:
         first_seen.setdefault(variable.name, variable.start)
     scored = [(cost + site.cost_of_singletons("", text), text, needs) for cost, text, needs in _goals(site, vocabulary)]
     places = list(_places(site))
+    guards = takewhile(_is_guard, site.conjunctions[0] if site.conjunctions else ())
+    guards_end = max((goal.end for goal in guards), default=0)
     unbound = {
         offset: frozenset(vocabulary.unbound_before(site, goal))
         for goals in site.conjunctions
@@ -85,8 +87,15 @@ def insertions(site: Site, vocabulary: Vocabulary) -> Iterator[Change]:
             if offset >= ready and unbound.get(offset, frozenset()).isdisjoint(needs)
         ]
         written = f"{{ {text} }}" if site.is_grammar_rule and text != "!" else text
+        # A new test goes as early as it can, and anything else goes after the clause's own tests.
+        if " is " in text or not (needs or text == "!"):
+            possible.sort(key=lambda place: place[0] < guards_end)
         for rank, (_, neighbour, is_before) in enumerate(possible):
             yield _inserted(site, cost + min(rank * 0.4, 1.5), written, neighbour, is_before)
+
+
+def _is_guard(goal: Node) -> bool:
+    return getattr(goal, "name", None) in ("!", "<", "=<", ">", ">=", "=:=", "=\\=", "\\=", "\\==", "==", "\\+")
 
 
 def _places(site: Site) -> Iterator[tuple[int, Node | None, bool]]:
@@ -122,7 +131,7 @@ def _goals(site: Site, vocabulary: Vocabulary) -> Iterator[_NewGoal]:
     names = sorted(site.occurrences, key=lambda name: name not in site.singletons)[:_MOST_VARIABLES]
     numbers = [name for name in names if vocabulary.may_be(site, name, Sort.NUMBER)]
     lists = [name for name in names if vocabulary.may_be(site, name, Sort.LIST)]
-    yield 5, "!", ()
+    yield 5.7, "!", ()
     yield from _guards(names, numbers, lists)
     yield from _evaluations([name for name in numbers if vocabulary.may_be_output(site, name)], numbers)
     yield from ((9, f"{left} = {right}", ()) for left, right in combinations(names, 2))

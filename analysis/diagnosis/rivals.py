@@ -40,11 +40,11 @@ def ranked(
     if len(repairs) == 1:
         return list(repairs), None
     questions = list(islice(_similar_questions(tests), _MOST_QUERIES))
-    rows = dict(zip(repairs, trials.run([each.splices for each in repairs], questions), strict=True))
+    rows = dict(zip(repairs, trials.run([each.changes for each in repairs], questions), strict=True))
     costs = {
         repair: repair.cost
         + sum(map(_cost_of, results)) / max(len(results), 1)
-        + _COST_OF_A_USELESS_CLAUSE * trials.useless_clauses(repair.splices, tests)
+        + _COST_OF_A_USELESS_CLAUSE * trials.useless_clauses(repair.changes, tests[:_MOST_QUERIES])
         for repair, results in rows.items()
     }
     best, *rivals = sorted(repairs, key=costs.__getitem__)

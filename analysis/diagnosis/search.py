@@ -68,7 +68,7 @@ class Search:
         self._try_all(islice(singles, _SINGLE_CHANGES_BEFORE_PAIRS), halfway)
         stages = (
             (self._retry_slow_candidates, halfway),
-            (lambda until: self._try_all(singles, until), halfway),
+            (lambda until: self._try_all(islice(singles, _SINGLE_CHANGES_BEFORE_PAIRS), until), halfway),
             (lambda until: self._try_all(self._completions(), until), self.deadline),
             (self._retry_slow_candidates, self.deadline),
             (lambda until: self._try_all(chain(self._cheap_pairs(), singles), until), self.deadline),
@@ -120,10 +120,11 @@ class Search:
                 self._try(slow[start : start + 4], is_patient=True)
 
     def _try(self, batch: list[Candidate], *, is_patient: bool) -> None:
-        first = self.failing[:2]
+        # The simplest and the hardest, since two mistakes are likeliest to show apart in those.
+        first = list(dict.fromkeys([self.failing[0], self.failing[-1]]))
         hopeful = []
         for candidate, results in zip(
-            batch, self.trials.run([each.splices for each in batch], first, is_patient), strict=True
+            batch, self.trials.run([each.changes for each in batch], first, is_patient), strict=True
         ):
             passed = [test.passes(result) for test, result in zip(first, results, strict=True)]
             if any(passed):
@@ -135,7 +136,7 @@ class Search:
         count = 2
         while alive and waiting:
             tests, waiting, count = waiting[:count], waiting[count:], count * 3
-            rows = self.trials.run([each.splices for each in alive], tests, is_patient)
+            rows = self.trials.run([each.changes for each in alive], tests, is_patient)
             for (candidate, needed), results in zip(list(alive.items()), rows, strict=True):
                 pairs = zip(tests, results, strict=True)
                 if failed := {test: result for test, result in pairs if test in needed and not test.passes(result)}:
@@ -152,7 +153,7 @@ class Search:
         candidates = candidates[: max(_MOST_HALVES // 3 - len(self.progress), 2)]
         tests = [*self.failing, *self.passing]
         for candidate, results in zip(
-            candidates, self.trials.run([each.splices for each in candidates], tests), strict=True
+            candidates, self.trials.run([each.changes for each in candidates], tests), strict=True
         ):
             passed = [test.passes(result) for test, result in zip(tests, results, strict=True)]
             mended, kept = sum(passed[: len(self.failing)]), sum(passed[len(self.failing) :])

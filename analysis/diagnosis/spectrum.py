@@ -7,9 +7,10 @@ from math import sqrt
 from typing import Final
 
 from plint.analysis.diagnosis.changes import Site
-from plint.analysis.diagnosis.trials import Coverage, Test
+from plint.analysis.diagnosis.trials import Test
 from plint.analysis.program.inventory import TEST_MODULE_PREFIX
 from plint.analysis.program.workspace import Workspace
+from plint.engine.protocol import Coverage
 from plint.project.names import Key
 
 # In the units of a change's cost.
@@ -25,7 +26,7 @@ def editable_predicates(workspace: Workspace, paths: Iterable[str]) -> dict[Key,
         program = workspace.program(path)
         for source in () if path.endswith(".plt") else program.files[path].clauses:
             clause = program.normal(source)
-            is_written = clause is not None and clause.head is not None and not getattr(clause, "made", False)
+            is_written = clause is not None and clause.head is not None
             if clause and clause.key and is_written and not clause.module.startswith(TEST_MODULE_PREFIX):
                 predicates.setdefault(clause.key, []).append(Site(program, clause))
     return predicates
@@ -41,7 +42,7 @@ class Spectrum:
         return self._reached[test]
 
     def entered(self, site: Site, tests: Iterable[Test]) -> int:
-        return sum(site.origin in self._coverage[test] for test in tests)
+        return sum(self._coverage[test].get(site.origin, (0, 0))[0] > 0 for test in tests)
 
     def innocence(self, failing: Sequence[Test], passing: Sequence[Test]) -> dict[Site, float]:
         """For each clause that the first failing test reaches, from about 0 for the most suspicious upwards."""
@@ -70,7 +71,7 @@ class Spectrum:
         found = {call.key for call in test.calls}
         for key, sites in self._predicates.items():
             for site in sites:
-                if site.origin in entered or not entered:
+                if entered.get(site.origin, (0, 0))[0]:
                     found.add(key)
                     found.update(call.key for call in site.clause.calls)
         return found & self._predicates.keys()

@@ -6,18 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Final
 
-from plint.analysis.diagnosis.changes import Change, Site, one_line
+from plint.analysis.diagnosis import values
+from plint.analysis.diagnosis.changes import Change, Site
 from plint.analysis.diagnosis.results import location
 from plint.analysis.diagnosis.search import Candidate, Progress
 from plint.analysis.diagnosis.spectrum import Spectrum
 from plint.analysis.diagnosis.trials import Test, Trials
 from plint.analysis.diagnostics import Note
-from plint.analysis.queries.hints import shortened
-from plint.grammar.syntax import Node
 from plint.project.plurals import counted
 
 _MOST_SUSPECTS: Final = 5
-_LONGEST_GOAL: Final = 70
 
 
 @dataclass(frozen=True)
@@ -46,15 +44,16 @@ class Evidence:
 
     def _note(self, site: Site, change: Change | None, reason: str) -> Note:
         node = change.node if change and change.node else site.head
-        seen = self._lack(site) if change and change.adds_clause else self._values(site, node)
+        test = self.failing[0]
+        if node is not site.head:
+            seen = values.of_goal(site, node, self.trials.watching_goal(test, site, node))
+        else:
+            assert site.clause.key is not None
+            result = self.trials.watching_predicate(test, site.clause.key)
+            seen = values.of_head(site, result, lacks_clause=change is not None and change.adds_clause)
+        message = "; ".join(filter(None, (seen and f"in {test.name}, {seen}", reason))) or self._coverage_of(site)
         place = location(site.program.files[site.path], site.offset + node.start, site.offset + node.end)
-        return Note(place, "; ".join(filter(None, (seen, reason))))
-
-    def _lack(self, site: Site) -> str:
-        return f"{site.clause.key} seems to lack a clause"
-
-    def _values(self, site: Site, node: Node) -> str:
-        return shortened(one_line(site.text(node)), _LONGEST_GOAL)
+        return Note(place, message)
 
     def _coverage_of(self, site: Site) -> str:
         failing, passing = (self.spectrum.entered(site, tests) for tests in (self.failing, self.passing))

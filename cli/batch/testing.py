@@ -85,8 +85,9 @@ class _Testing(ProjectJob):
         runner = TestRunner(self.workspace, self.worker, options.update, options.facts, self.swipl)
         cases, new_pins = runner.run(path, budgets)
         suite = Suite(path, cases, self._with_pins(path, new_pins) if new_pins else None)
-        if options.search_seconds is not None and any(case.verdict is Verdict.FAILED for case in cases):
-            suite = replace(suite, diagnoses=self._diagnoses(path, budgets, options.search_seconds))
+        failed = {case.line for case in cases if case.verdict is Verdict.FAILED}
+        if options.search_seconds is not None and failed:
+            suite = replace(suite, diagnoses=self._diagnoses(path, failed, budgets, options.search_seconds))
         if options.measures_coverage and cases:
             from plint.ide.testing.coverage import covered_clauses
 
@@ -100,14 +101,14 @@ class _Testing(ProjectJob):
             done = end
         return Rewritten(path, self.workspace.decoded(path), "".join(pieces) + text[done:], len(pins))
 
-    def _diagnoses(self, path: str, budgets: Budgets, seconds: float) -> tuple[Diagnosis, ...]:
+    def _diagnoses(self, path: str, failed: set[int], budgets: Budgets, seconds: float) -> tuple[Diagnosis, ...]:
         from plint.ide.testing.diagnosis import diagnose
 
         report = self.options.report
         try:
             files, facts = self._project_files, self.options.facts
             return tuple(
-                diagnose(self.workspace, path, files, self.worker, budgets, seconds, facts=facts, report=report)
+                diagnose(self.workspace, path, failed, files, self.worker, budgets, seconds, facts=facts, report=report)
             )
         finally:
             report("")

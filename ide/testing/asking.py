@@ -89,7 +89,10 @@ class Interview:
             below[number] |= {number} if step.clause or _negated(step) else set()
             if step.parent is not None:
                 below[step.parent] |= below[number]
-        wrong, doubted = 0, below[0] - {0}
+        # The user has called the query wrong. If it is one goal, that is not asked again.
+        goals = [number for number, step in enumerate(steps) if step.parent == 0 and below[number]]
+        wrong = goals[0] if len(goals) == 1 and not below[0] & {0} else 0
+        doubted = below[wrong] - {wrong}
         while doubted:
             known = [number for number in doubted if steps[number].goals[0] in self.replies]
             asked = min(

@@ -33,14 +33,14 @@ def covered_clauses(
     if not workspace.dialect(path).profile.is_prolog:
         return []
     tests = [test for test in tests_in(workspace, path, worker, budgets) if lines is None or test.line in lines]
-    trials = Trials(worker, budgets)
+    predicates = editable_predicates(workspace, workspace.sources(path).texts) if tests else {}
+    trials = Trials(worker, budgets, predicates)
     entries: Counter[tuple[str, int]] = Counter()
     successes: Counter[tuple[str, int]] = Counter()
     for test in tests:
-        for origin, (entered, succeeded) in trials.unchanged(test)[1].items():
+        for origin, (entered, succeeded) in (trials.unchanged(test).coverage or {}).items():
             entries[origin] += entered
             successes[origin] += succeeded
-    predicates = editable_predicates(workspace, workspace.sources(path).texts) if tests else {}
     return [
         CoveredClause(
             location(site.program.files[site.path], site.offset + site.head.start, site.offset + site.head.end),

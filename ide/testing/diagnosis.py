@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from plint.analysis.diagnosis.diagnosing import Diagnoser
 from plint.analysis.diagnosis.results import DEFAULT_SECONDS, Diagnosis
@@ -15,6 +15,7 @@ from plint.ide.testing.listing import files_with_tests
 def diagnose(
     workspace: Workspace,
     path: str,
+    failed: Collection[int],
     project_files: Iterable[str],
     worker: Worker,
     budgets: Budgets,
@@ -24,10 +25,13 @@ def diagnose(
     early: Callable[[Diagnosis], None] | None = None,
     report: Callable[[str], None] = lambda line: None,
 ) -> Iterator[Diagnosis]:
-    """`seconds` is the budget of each search. `early` gets the suspects before it, and `report` its progress."""
+    """`failed` has the lines of the tests that fail, and `seconds` is the budget of each search.
+
+    `early` gets the suspects before a search, and `report` its progress.
+    """
     if not workspace.dialect(path).profile.is_prolog:
         from plint.ide.testing.datalog_suspects import datalog_diagnoses
 
         return datalog_diagnoses(workspace, path, facts, worker, budgets)
     others = [each for each in files_with_tests(workspace, project_files) if workspace.dialect(each).profile.is_prolog]
-    return Diagnoser(workspace, path, others, worker, budgets).diagnoses(seconds, early, report)
+    return Diagnoser(workspace, path, failed, others, worker, budgets).diagnoses(seconds, early, report)

@@ -54,8 +54,10 @@ async def run_tests(session: Session, request: dict[str, Any]) -> dict[str, Any]
             for case in TestRunner(workspace, worker).run(path, budgets).cases
             if lines is None or case.line in lines
         ]
-        has_failed = any(case.verdict is Verdict.FAILED for case in cases)
-        diagnoses = list(diagnose(workspace, path, files, worker, budgets, _SECONDS_OF_SEARCH)) if has_failed else []
+        failed = {case.line for case in cases if case.verdict is Verdict.FAILED}
+        diagnoses = (
+            list(diagnose(workspace, path, failed, files, worker, budgets, _SECONDS_OF_SEARCH)) if failed else []
+        )
         covered = covered_clauses(workspace, path, worker, budgets, lines) if request.get("coverage") is True else []
         return cases, diagnoses, covered
 
