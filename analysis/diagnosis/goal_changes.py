@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 from itertools import combinations, pairwise, permutations, product, takewhile
+from math import prod
 from typing import Final
 
 from plint.analysis.diagnosis.changes import Change, Site, goal_arguments, one_line
@@ -14,7 +15,7 @@ from plint.grammar.syntax import Compound, Node, variables
 
 _MOST_VARIABLES: Final = 10
 _MOST_NEW_GOALS: Final = 1500
-_MOST_ARGUMENT_LISTS: Final = 20_000
+_MOST_ARGUMENT_LISTS: Final = 8000
 
 # A cost, the goal's text, and the variables that must be bound before it.
 _NewGoal = tuple[float, str, tuple[str, ...]]
@@ -189,26 +190,30 @@ def _calls(
 ) -> Iterator[_NewGoal]:
     """A missing call leaves its variables with no other occurrence, so those must be among the arguments."""
     is_recursive = site.clause.key is not None and (name, len(sorts)) == site.clause.key[1:]
-    choices: list[list[tuple[float, str, str]]] = []
-    size = 1
+    choices: list[list[tuple[float, str, tuple[str, ...]]]] = []
+    lonely = [each for each in names if each in site.singletons]
     for position, sort in enumerate(sorts):
         in_head = {each.name for each in variables(site.clause.args[position])} if is_recursive else set()
-        options = [
-            (0.2 if each in in_head else 1.0, each, each) for each in names if vocabulary.may_be(site, each, sort)
+        fitting = [each for each in names if vocabulary.may_be(site, each, sort)]
+        options: list[tuple[float, str, tuple[str, ...]]] = [
+            (0.2 if each in in_head else 1.0, each, (each,)) for each in fitting
         ]
         if sort is not Sort.NUMBER:
-            options += [(2.5, "[]", ""), *((2.0, f"[{each}]", each) for each in names if each in site.singletons)]
+            options += [(2.5, "[]", ()), *((2.0, f"[{each}]", (each,)) for each in lonely)]
+            options += [
+                (2.0 if rest in in_head else 3.0, f"[{item}|{rest}]", (item, rest))
+                for item in lonely
+                for rest in fitting
+                if item != rest and sort is Sort.LIST
+            ]
         if sort is not Sort.LIST:
-            options += [(2.5, "0", ""), (3.0, "1", "")]
-        choices.append(options)
-        size *= len(options)
-    while size > _MOST_ARGUMENT_LISTS:
-        widest = max(choices, key=len)
-        size = size // len(widest) * (len(widest) - 1)
-        widest.remove(max(reversed(widest), key=lambda option: option[0] - (option[2] in site.singletons)))
+            options += [(2.5, "0", ()), (3.0, "1", ())]
+        choices.append(sorted(options, key=lambda option: option[0] - len(site.singletons.intersection(option[2]))))
+    while prod(map(len, choices)) > _MOST_ARGUMENT_LISTS:
+        max(choices, key=len).pop()
     needed = min(len(site.singletons), len(sorts), 2)
     for arguments in product(*choices):
-        used = [variable for _, _, variable in arguments if variable]
+        used = [variable for _, _, own in arguments for variable in own]
         if used and len(set(used)) == len(used) and len(site.singletons.intersection(used)) >= needed:
             text = f"{name}({', '.join(text for _, text, _ in arguments)})"
             yield cost + sum(each for each, _, _ in arguments), text, ()
