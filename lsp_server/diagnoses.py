@@ -29,6 +29,8 @@ class Diagnoses:
         self._documents, self._client, self._indexer, self._on_news = documents, client, indexer, on_news
         self._lanes = Lanes(1, _IDLE_SECONDS)
         self._searches: dict[str, asyncio.Task[None]] = {}
+        # The lines of each file's failing pins, as they were last shown.
+        self._failed: dict[str, set[int]] = {}
         # By the file, and then by the line of a failing pin.
         self._found: dict[str, dict[int, Diagnosis]] = {}
 
@@ -36,15 +38,16 @@ class Diagnoses:
         """Call when any text has changed: suspects and repairs hold for one version alone."""
         for search in self._searches.values():
             search.cancel()
-        self._searches, self._found = {}, {}
+        self._searches, self._failed, self._found = {}, {}, {}
 
-    def start(self, path: str, failed: set[int]) -> None:
-        """Call when the pins on these lines are known to fail. It searches once for each version."""
+    def start(self, path: str) -> None:
+        """Call when a pin of the file is known to fail. It searches once for each version."""
         if path not in self._searches:
-            self._searches[path] = self._client.start(self._search(path, failed))
+            self._searches[path] = self._client.start(self._search(path))
 
     def with_suspects(self, path: str, mismatches: Sequence[Diagnostic]) -> Iterator[Diagnostic]:
         """Each failing pin lists its suspects, and the first suspect is marked where it stands."""
+        self._failed[path] = {each.location.start.line for each in mismatches if each.rule == QUERY_MISMATCH}
         marked = set()
         for mismatch in mismatches:
             diagnosis = self._found.get(path, {}).get(mismatch.location.start.line)
@@ -70,11 +73,12 @@ class Diagnoses:
     def close(self) -> None:
         self._lanes.close()
 
-    async def _search(self, path: str, failed: set[int]) -> None:
+    async def _search(self, path: str) -> None:
         from plint.ide.facade import diagnose
 
         await asyncio.sleep(_PAUSE_SECONDS)
         files, workspace = await self._indexer.files(), self._documents.workspace
+        failed = self._failed.get(path, set())
         budgets = workspace.configuration(path).unattended_budgets
         loop, is_unwanted = asyncio.get_running_loop(), threading.Event()
 
