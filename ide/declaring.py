@@ -76,7 +76,7 @@ def _is_imported(program: Program, call: Call) -> bool:
 def _imports(program: Program, parsed: ParsedFile, call: Call, index: Index) -> Iterator[Action]:
     name = call.name, len(call.args)
     if call.builtin and call.builtin.library:
-        sources = {f"library({call.builtin.library})": None}
+        sources: dict[str, str | None] = {f"library({call.builtin.library})": None}
     else:
         exporters = [file.path for file, export in index.exports() if export[:2] == name and file.path != parsed.path]
         sources = {specification_of(file, parsed.path): file for file in exporters if os.path.isabs(parsed.path)}

@@ -23,7 +23,7 @@ from plint.ide.occurrences import occurrences
 from plint.ide.prolog_names import entity_of
 from plint.ide.renaming.doubts import index_entries, possible_goals
 from plint.ide.renaming.plan import Changes, Plan, where
-from plint.ide.spans import Change, Refused, applied
+from plint.ide.spans import Change, Refused, Span, applied
 from plint.project.files import is_inside
 from plint.project.names import Origin, indicator
 
@@ -53,7 +53,7 @@ class PredicateRenaming:
             return Plan((), lambda _: {})
         self._check_definition()
         changes: Changes = {}
-        doubts = []
+        doubts: list[Span] = []
         for file, uses in self._uses.items():
             parsed, sees_it = self._workspace.parsed(file), self._sees_it(file)
             if sees_it or uses:
