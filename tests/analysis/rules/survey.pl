@@ -7,7 +7,10 @@
 user:message_hook(Message, Kind, _) :-
     memberchk(Kind, [warning, error]),
     functor(Message, Name, _),
-    print_fact(message(Kind, Name)).
+    (   Name == discontiguous
+    ->  true
+    ;   print_fact(message(Kind, Name))
+    ).
 
 survey :-
     current_prolog_flag(argv, Arguments),
@@ -22,9 +25,9 @@ print_clauses(Module:Head) :-
     functor(Head, Name, Arity),
     (   sub_atom(Name, 0, _, _, '$')
     ->  true
-    ;   predicate_property(Module:Head, number_of_clauses(Count))
-    ->  print_fact(defined(Name/Arity, Count))
-    ;   true
+    ;   findall(Head-Body, catch(clause(Module:Head, Body), _, fail), Clauses),
+        variant_sha1(Clauses, Digest),
+        print_fact(defined(Name/Arity, Digest))
     ).
 
 % A call that loses its import would be autoloaded, or undefined.
