@@ -11,6 +11,7 @@ from operator import eq
 from plint.grammar.detection import PROLOG_SUFFIXES, SUFFIXES
 from plint.project.files import LOADERS, MAX_FILE_BYTES, TREE, Files
 from plint.project.neighbours import ALIAS_WORDS
+from plint.project.settled_texts import SettledTexts
 from plint.project.store import TrackedResults, stored
 
 _MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(\s*(?:'([^'\r\n]*)'|(\w*))")
@@ -60,8 +61,9 @@ def nearest_first(paths: Sequence[str], origin: str) -> list[str]:
 class Catalogue:
     """Each method takes a file, and looks in that file's project."""
 
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Files, texts: SettledTexts) -> None:
         self._files = files
+        self._settled = texts
         self.results = TrackedResults(files.store, self)
 
     def programs(self, path: str) -> Sequence[str]:
@@ -71,12 +73,12 @@ class Catalogue:
         return self._containing(self._files.project_of(path), word) if os.path.isabs(path) else ()
 
     def having(self, paths: Iterable[str], word: str) -> list[str]:
-        """Those of the paths whose text has the word."""
+        """Those of the paths that have the word where the model looks: see `SettledTexts`."""
         return [path for path in paths if self._has(path, word)]
 
     @stored
     def _has(self, path: str, word: str) -> bool:
-        return word in (self._files.text(path) or "")
+        return word in (self._settled.of(path) or "")
 
     def declaring_module(self, path: str, module: str) -> list[str]:
         """The nearest comes first."""
@@ -150,7 +152,7 @@ class Catalogue:
 
     @stored
     def _words(self, path: str, words_of: _Words) -> frozenset[str]:
-        return frozenset(words_of(self._files.text(path) or ""))
+        return frozenset(words_of(self._settled.of(path) or ""))
 
 
 def _module_words(text: str) -> Iterable[str]:

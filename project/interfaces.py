@@ -175,6 +175,10 @@ class Interfaces:
                 names.setdefault(name, []).append(path)
         return Contents(module, root, names, tuple((load, self.loaded(load, path, dialect)) for path, load in loads))
 
+    @stored
+    def in_module(self, root: str, name: str, arity: int, dialect: Dialect) -> Target | None:
+        return self.meaning(self.contents(root, dialect), name, arity, dialect)
+
     def meaning(self, contents: Contents, name: str, arity: int, dialect: Dialect) -> Target | None:
         """The module's own predicate of that name, or the one that it imports."""
         may_be_operator = arity in (1, 2) and not name.isidentifier() and not system_of(dialect).builtin(name, arity)

@@ -20,6 +20,7 @@ from plint.project.files import LOADERS, TREE, Files
 from plint.project.interfaces import Contents, Interfaces
 from plint.project.loaded import Found
 from plint.project.loaders import Loaders
+from plint.project.names import Target
 from plint.project.neighbours import Neighbours
 from plint.project.store import TrackedResults, recording, stored
 from plint.project.surveys import GLOBAL_MODULES, Survey, Surveys
@@ -264,6 +265,11 @@ class LoadOrders:
             reached.update(new)
             pending += new
         return False
+
+    @stored
+    def in_user(self, entries: tuple[str, ...], name: str, arity: int, dialect: Dialect) -> Target | None:
+        meanings = (self._interfaces.meaning(self.user(entry, dialect), name, arity, dialect) for entry in entries)
+        return next(filter(None, meanings), None)
 
     @stored
     def user(self, entry: str, dialect: Dialect) -> Contents:

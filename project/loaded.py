@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import field
 from enum import Enum, auto
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from plint.engine.systems import Library
@@ -38,6 +40,10 @@ class Interface:
     # It may export more than can be seen.
     is_open: bool = False
 
+    @cached_property
+    def arities(self) -> Mapping[str, list[int]]:
+        return _by_name(self.exports)
+
     @property
     def paths(self) -> dict[str, str]:
         """The file of each module that the exports come from."""
@@ -65,6 +71,11 @@ class Loaded(NamedTuple):
         exporter = self.library or self.interface
         return list(exporter.exports) if exporter else []
 
+    def arities(self, name: str) -> Sequence[int]:
+        """Those at which it exports the name."""
+        known = _library_arities(self.library) if self.library else self.interface.arities if self.interface else {}
+        return known.get(name, ())
+
     def imported(self, load: Load, name: str, arity: int) -> Target | None:
         """What the name means in the loader, if this load brings it."""
         exported = load.exported_name(name, arity)
@@ -75,3 +86,15 @@ class Loaded(NamedTuple):
         if load.lists_imports or self.library is not None:
             return False
         return self.interface.is_open if self.interface else self.found is not Found.PART
+
+
+@cache
+def _library_arities(library: Library) -> Mapping[str, list[int]]:
+    return _by_name(library.exports)
+
+
+def _by_name(names: Iterable[Name]) -> Mapping[str, list[int]]:
+    arities: dict[str, list[int]] = {}
+    for name, arity in names:
+        arities.setdefault(name, []).append(arity)
+    return arities

@@ -15,6 +15,7 @@ from plint.project.loaders import Loaders
 from plint.project.locating import Locator
 from plint.project.neighbours import Neighbours
 from plint.project.sandbox import HOOKS, Listing, Sandbox
+from plint.project.settled_texts import SettledTexts
 from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Surveys
 from plint.project.units import Unit, read_unit
@@ -25,9 +26,10 @@ class ProjectModel:
         self.files = files
         self.results = TrackedResults(files.store, self)
         self.sandbox = Sandbox(files.touch)
-        self.surveys = surveys = Surveys(files)
-        self.neighbours = neighbours = Neighbours(files)
-        self.catalogue = catalogue = Catalogue(files)
+        texts = SettledTexts(files)
+        self.surveys = surveys = Surveys(files, texts)
+        self.neighbours = neighbours = Neighbours(files, texts)
+        self.catalogue = catalogue = Catalogue(files, texts)
         self.aliases = Aliases(files, surveys, catalogue, neighbours, self.sandbox)
         self.locator = Locator(files, catalogue, self.aliases)
         self.interfaces = Interfaces(files, surveys, self.locator)

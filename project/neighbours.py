@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from plint.project.files import LOADERS, Files
+from plint.project.settled_texts import SettledTexts
 from plint.project.store import TrackedResults, stored
 
 _LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
@@ -32,8 +33,9 @@ class _Index(NamedTuple):
 
 
 class Neighbours:
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Files, texts: SettledTexts) -> None:
         self._files = files
+        self._settled = texts
         self.results = TrackedResults(files.store, self)
 
     def mentioning(self, path: str, anywhere: bool = False) -> list[str]:
@@ -82,9 +84,10 @@ class Neighbours:
 
     @stored
     def _words(self, path: str, words_of: Callable[[str], frozenset[str]]) -> frozenset[str]:
-        text = self._files.text(path) if self._is_candidate(path) else None
+        text = self._settled.of(path) if self._is_candidate(path) else None
         return frozenset() if text is None else words_of(text)
 
+    @stored
     def _is_candidate(self, path: str) -> bool:
         if self._files.buffer(path):
             return True

@@ -10,7 +10,6 @@ import re
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from plint.engine.protocol import Budgets, Cancelled, ProjectFiles, Sources
@@ -65,16 +64,10 @@ class Listing:
     # The directives that set how quoted text reads.
     flags: list[Entry] = field(default_factory=list)
 
-    @cached_property
-    def imports(self) -> Mapping[str, list[Target]]:
-        """By their names. A predicate that is imported under another name is left out."""
-        found: dict[str, list[Target]] = {}
-        for load, loaded in self.loads:
-            listed = [(each.name, each.arity) for each, _ in load.imports or ()]
-            for name, arity in listed if load.lists_imports else loaded.exported_names():
-                if (target := loaded.imported(load, name, arity)) and target.key.name == name:
-                    found.setdefault(name, []).append(target)
-        return found
+    def imports(self, name: str) -> list[Target]:
+        """A predicate that is imported under another name is left out."""
+        found = (loaded.imported(load, name, arity) for load, loaded in self.loads for arity in loaded.arities(name))
+        return [target for target in found if target and target.key.name == name]
 
     def add(self, entry: Entry) -> None:
         if entry.name is not None:
@@ -138,7 +131,7 @@ class Slice:
         from plint.grammar.writer import quote_atom
 
         found, imports = [], self._imports[listing.path]
-        for target in listing.imports.get(name, ()):
+        for target in listing.imports(name):
             wanted = f"({quote_atom(name)})/{target.key.arity}"
             if target.builtin and target.builtin.library:
                 imports[f":- use_module(library({quote_atom(target.builtin.library)}), [{wanted}])."] = None

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
 from dataclasses import field
 
 from plint.grammar.clauses import ParsedFile
@@ -19,6 +20,7 @@ from plint.project.conditions import Conditions
 from plint.project.declarations import Load, Property, base_module, indicators, unqualified
 from plint.project.files import Files
 from plint.project.outline import Entry, outline
+from plint.project.settled_texts import SettledTexts
 from plint.project.store import TrackedResults, stored
 
 Name = tuple[str, int]
@@ -60,8 +62,8 @@ class Survey:
 
 
 class Surveys:
-    def __init__(self, files: Files) -> None:
-        self._files = files
+    def __init__(self, files: Files, texts: SettledTexts) -> None:
+        self._settled = texts
         self.results = TrackedResults(files.store, self)
 
     @stored
@@ -78,14 +80,14 @@ class Surveys:
     @stored
     def _excerpt(self, path: str) -> tuple[str, frozenset[bool]] | None:
         """The terms that can matter to a loader, and whether each expansion hook is qualified by a global module."""
-        text = self._files.text(path)
+        text = self._settled.of(path)
         if text is None:
             return None
-        terms = terms_of(text)
-        loaders = [each for each in _RUN_TIME_LOADERS if each in text]
-        kept = [term for term in terms if term[0] in ":?" or any(map(term.__contains__, loaders))]
-        hooks = filter(None, map(_HOOK.match, terms)) if "_expansion(" in text else ()
-        return "\n".join(kept), frozenset(bool(hook[1]) for hook in hooks)
+        spans = stretch_spans(text)
+        kept = {span for span in spans if text[span[0]] in ":?"}
+        kept.update(span for loader in _RUN_TIME_LOADERS for span in _spans_with(loader, text, spans))
+        hooks = filter(None, (_HOOK.match(text, start) for start, _ in _spans_with("_expansion(", text, spans)))
+        return "\n".join([text[start:end] for start, end in sorted(kept)]), frozenset(bool(hook[1]) for hook in hooks)
 
     @stored
     def names(self, path: str) -> frozenset[str]:
@@ -95,7 +97,7 @@ class Surveys:
     @stored
     def defines(self, path: str, name: str, arity: int, dialect: Dialect) -> bool:
         """Whether the file has a clause or a declaration for the predicate. No clause is parsed to tell."""
-        survey, text = self.of(path, dialect), self._files.text(path)
+        survey, text = self.of(path, dialect), self._settled.of(path)
         if survey is None or text is None:
             return False
         if (name, arity) in survey.declared:
@@ -107,7 +109,7 @@ class Surveys:
 
     @stored
     def _clauses_by_name(self, path: str) -> Mapping[str, list[tuple[int, int]]]:
-        text = self._files.text(path) or ""
+        text = self._settled.of(path) or ""
         found: dict[str, list[tuple[int, int]]] = {}
         for span in stretch_spans(text):
             if name := _NAME.match(text, span[0]):
@@ -118,7 +120,7 @@ class Surveys:
     def _operator_heads(self, path: str) -> frozenset[Name]:
         """What the heads that are not written as `name(...)` may be heads of."""
         found: set[Name] = set()
-        for term in terms_of(self._files.text(path) or ""):
+        for term in terms_of(self._settled.of(path) or ""):
             if term[0] in ":?" or _PLAIN_HEAD.match(term):
                 continue
             for kind, _, _, token in raw_tokens(term[:500]):
@@ -145,7 +147,7 @@ class Surveys:
 
     def entries_with(self, path: str, word: str, dialect: Dialect) -> list[Entry]:
         """The terms that have the word in their text, and that read without the file's imports."""
-        text = self._files.text(path) or ""
+        text = self._settled.of(path) or ""
         wanted = [term for term in terms_of(text) if word in term or (term[0] == ":" and "op(" in term)]
         parsed = Document(path, dialect).read("\n".join(wanted))
         return [entry for clause in parsed.clauses if word in clause.text and (entry := outline(clause))]
@@ -154,6 +156,16 @@ class Surveys:
 def terms_of(text: str) -> list[str]:
     """The text of each clause and directive."""
     return [text[start:end] for start, end in stretch_spans(text) if not text.startswith(("%", "/*"), start)]
+
+
+def _spans_with(word: str, text: str, spans: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """The spans of the terms whose text has the word."""
+    at = text.find(word)
+    while at >= 0 and spans:
+        start, end = spans[bisect_right(spans, (at, len(text))) - 1]
+        if start <= at < end and not text.startswith(("%", "/*"), start):
+            yield start, end
+        at = text.find(word, max(end, at + 1) if start <= at else at + 1)
 
 
 def _sample(spans: list[tuple[int, int]] | tuple[()]) -> list[tuple[int, int]]:

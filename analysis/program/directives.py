@@ -31,9 +31,7 @@ def invalid_directives(program: Program) -> Iterator[Finding]:
         return
     for clause in program.clauses:
         if clause.kind is Kind.DIRECTIVE and not clause.conditional:
-            for goal in conjuncts(clause.body):
-                if type(goal) is Call and (goal.builtin or goal.name == "module"):
-                    yield from _invalid_goal(program, clause, goal)
+            yield from program.fact(_invalid_goals, clause)
     for source, load, loaded, _, conditional in loadings if program.dialect.profile.has_swi_library else ():
         is_plain = loaded.found is Found.PART and (part := program.files.get(loaded.path or "")) and part.clauses
         if load.goal.name in _TAKE_IMPORTS and is_plain and not (conditional or load.optional):
@@ -43,9 +41,14 @@ def invalid_directives(program: Program) -> Iterator[Finding]:
             yield Finding(Place.of(source, load.node), message, fixes)
 
 
+def _invalid_goals(program: Program, clause: NormalClause) -> list[Finding]:
+    goals = [each for each in conjuncts(clause.body) if type(each) is Call and (each.builtin or each.name == "module")]
+    return [finding for goal in goals for finding in _invalid_goal(program, clause, goal)]
+
+
 def _unbalanced_conditions(clauses: tuple[Clause, ...]) -> Iterator[Finding]:
     opened: list[Place] = []
-    for clause in [each for each in clauses if each.text[0] == ":"]:
+    for clause in [each for each in clauses if each.text[0] == ":" and ("if" in each.text or "else" in each.text)]:
         match clause.term:
             case Compound(":-", (Compound("if", (_,)) as goal,)):
                 opened.append(Place(clause.path, goal.name_start, goal.name_end, clause))

@@ -66,6 +66,10 @@ class Inventory:
             if any(result is not Outcome.UNCHANGED for result in results):
                 self._take_all()
         self._made_before = {}
+        # By module, name and arity: the loadings that may bring it. It is filled as names are looked up.
+        self.bringers: dict[tuple[str, str, int], list[Loading]] = {}
+        if previous and previous.loadings == self.loadings:
+            self.bringers = previous.bringers
         self.outside = Outside(model, unit, self.module)
 
     def _take_all(self) -> None:

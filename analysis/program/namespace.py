@@ -123,12 +123,14 @@ class Namespace(dict[Lookup, Target]):
 
     def _imported(self, module: str, lookup: Key) -> Target | None:
         _, name, arity = lookup
-        for loading in self._loadings.get(module, ()):
-            load, loaded = loading.load, loading.loaded
-            exported = load.exported_name(name, arity)
-            if exported is not None and (
-                target := loaded.export(exported, arity) or self._unlisted(loading, exported, lookup)
-            ):
+        bringers = self._inventory.bringers.get((module, name, arity))
+        if bringers is None:
+            bringers = self._inventory.bringers[module, name, arity] = [
+                each for each in self._loadings.get(module, ()) if _may_bring(each, name, arity)
+            ]
+        for loading in bringers:
+            exported = loading.load.exported_name(name, arity) or name
+            if target := loading.loaded.export(exported, arity) or self._unlisted(loading, exported, lookup):
                 return target
         source = self._inventory.imports.get(Key(module, name, arity))
         if source is None or source == module:
@@ -153,6 +155,11 @@ class Namespace(dict[Lookup, Target]):
         """Those that may bring it names that cannot be seen."""
         loadings = (each for visible in self.chain(module) for each in self._loadings.get(visible, ()))
         return [each for each in loadings if each.loaded.hides_names(each.load)]
+
+
+def _may_bring(loading: Loading, name: str, arity: int) -> bool:
+    exported = loading.load.exported_name(name, arity)
+    return exported is not None and (loading.load.lists_imports or loading.loaded.export(exported, arity) is not None)
 
 
 def _of_system(builtin: Builtin) -> Target:

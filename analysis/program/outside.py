@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from plint.engine.systems import system_of
 from plint.project.declarations import Load
 from plint.project.expansions import Names
 from plint.project.installation import autoloading_module
-from plint.project.interfaces import Contents
 from plint.project.loaded import Found, Loaded
 from plint.project.model import ProjectModel
 from plint.project.names import Key, Origin, Target
@@ -45,7 +44,7 @@ class Outside:
         if module == USER:
             return self._in_user(self.entries, name, arity)
         path = self.file_of(module)
-        return self._meaning(self._model.interfaces.contents(path, self._dialect), name, arity) if path else None
+        return self._model.interfaces.in_module(path, name, arity, self._dialect) if path else None
 
     def far_away(self, modules: Sequence[str], name: str, arity: int) -> Target | None:
         """For a name that would otherwise be undefined, where the search is worth its cost.
@@ -106,12 +105,8 @@ class Outside:
             (key.module, key.arity) in self._model.surveys.added(path, key.name, self._dialect) for path in paths
         )
 
-    def _meaning(self, contents: Contents, name: str, arity: int) -> Target | None:
-        return self._model.interfaces.meaning(contents, name, arity, self._dialect)
-
-    def _in_user(self, entries: Iterable[str], name: str, arity: int) -> Target | None:
-        users = (self._model.load_orders.user(entry, self._dialect) for entry in entries)
-        return next(filter(None, (self._meaning(user, name, arity) for user in users)), None)
+    def _in_user(self, entries: Sequence[str], name: str, arity: int) -> Target | None:
+        return self._model.load_orders.in_user(tuple(entries), name, arity, self._dialect) if entries else None
 
     def _added_by(self, paths: Sequence[str], modules: Sequence[str], name: str, arity: int) -> Target | None:
         """A predicate that another file defines, declares or asserts as `module:name`."""

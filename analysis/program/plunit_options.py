@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from plint.analysis.program.goals import Call, name_place
+from plint.analysis.program.goals import Call, NormalClause, name_place
 from plint.analysis.program.inventory import TEST_MODULE_PREFIX
 from plint.analysis.program.program import Program
 from plint.grammar.clauses import Clause
@@ -50,7 +50,11 @@ def invalid_tests(program: Program) -> Iterator[Finding]:
             if clause.kind is Kind.FACT and clause.key.arity in (1, 2):
                 yield Finding(name_place(source, clause.head), "a test needs a body, if only true")
             elif clause.kind is Kind.RULE and clause.key.arity == 2:
-                yield from _wrong_options(source, clause.args[1], _TEST_OPTIONS)
+                yield from program.fact(_wrong_test_options, clause)
+
+
+def _wrong_test_options(_: Program, test: NormalClause) -> list[Finding]:
+    return list(_wrong_options(test.source, test.args[1], _TEST_OPTIONS))
 
 
 def _wrong_options(source: Clause, listed: Node, known: dict[str, tuple[int, ...]]) -> Iterator[Finding]:

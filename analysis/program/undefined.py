@@ -134,7 +134,7 @@ def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
 
 def _may_be_given_more(program: Program, clause: NormalClause, call: Call) -> bool:
     """A closure may be called with other arguments than the declaration of the project's meta-predicate says."""
-    if not any(name == call.name for name, _ in program.derived(project_names)):
+    if call.name not in program.derived(_bare_names):
         return False
     for outer in (*clause.calls, *clause.callbacks):
         index = next((each.index for each in outer.inner if each.goal is call), None)
@@ -164,7 +164,7 @@ def _vouched_for(program: Program) -> set[str | None]:
 def _is_slip(program: Program, key: Key) -> bool:
     """Whether it is a known name with another arity, or one slip from a known one."""
     known = program.derived(project_names)
-    if any(name == key.name for name, _ in known):
+    if key.name in program.derived(_bare_names):
         return True
     alike = [name for name, arity in known if arity == key.arity]
     if len(key.name) >= _SHORTEST_SYSTEM_NAME:
@@ -172,13 +172,19 @@ def _is_slip(program: Program, key: Key) -> bool:
     return nearest(key.name, alike, slips=1) is not None
 
 
+def _bare_names(program: Program) -> set[str]:
+    return {name for name, _ in program.derived(project_names)}
+
+
 def project_names(program: Program) -> dict[tuple[str, int], None]:
     """The predicates of the project that the program defines or imports, its own first."""
     names = dict.fromkeys((each.name, each.arity) for each in program.predicates)
     for _, load, loaded, *_ in program.inventory.loadings:
-        for name, arity in loaded.interface.exports if loaded.interface else ():
-            if local_name := load.local_name(name, arity):
-                names[local_name, arity] = None
+        if load.lists_imports and loaded.interface:
+            names |= {(local_name, named.arity): None for named, local_name in load.imports or ()}
+        elif loaded.interface:
+            exports = loaded.interface.exports
+            names |= dict.fromkeys([each for each in exports if load.local_name(*each)] if load.imports else exports)
     return names
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
+from plint.analysis.program.goal_expansion import expanded_goals
+from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.program import Program
-from plint.analysis.program.references import occurrences_in
 from plint.analysis.rules.registry import rule
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import PROLOG
@@ -14,6 +16,7 @@ from plint.grammar.syntax import Atom, Compound, Node, list_parts, subterms
 from plint.project.declarations import Load
 from plint.project.findings import Edit, Finding, Fix, Place, Severity
 
+_WORD = re.compile(r"\w+")
 _NAME_BUILDERS = {"atom_concat", "atomic_list_concat", "atom_string", "atom_codes", "term_to_atom", "term_string"}
 
 
@@ -30,19 +33,11 @@ def unused_import(program: Program) -> Iterator[Finding]:
     Good:  :- module(shapes, [area/2]).
            area(square(S), A) :- A is S * S.
     """
-    texts = [parsed.text for parsed in program.files.values()]
-
-    def is_named(name: str, source: Clause) -> bool:
-        # The text has the queries and documentation too. The terms have a name however it is spelt, as in `{X}`.
-        if any(text.find(name) != text.rfind(name) or (name in text and name not in source.text) for text in texts):
-            return True
-        return program.derived(_clause_counts)[name] > (name in program.fact(_names_in, source))
-
     for source, load, loaded, _, _ in program.inventory.loadings if program.module else ():
         if load.goal.name not in ("use_module", "autoload") or load.optional or load.excepting:
             continue
         for item in load.imports or ():
-            if not is_named(item.local_name, source) and not _is_named_elsewhere(program, item.local_name):
+            if not _is_named(program, [item.local_name]) and not _is_named_elsewhere(program, item.local_name):
                 place, message = (
                     Place.of(source, item.indicator.whole),
                     f"{item.local_name} is imported, and never used",
@@ -50,32 +45,56 @@ def unused_import(program: Program) -> Iterator[Finding]:
                 yield Finding(place, message, (_removal(program, source, load, item.indicator.whole),))
         expands = loaded.library.expands if loaded.library else loaded.interface and loaded.interface.hook_files
         names = loaded.exported_names() if load.imports is None and not expands and not loaded.operators else []
-        if names and not any(is_named(name, source) for name, _ in names):
+        if names and not _is_named(program, (name for name, _ in names)):
             yield Finding(Place.of(source, load.node), f"nothing that {load.specification} exports is used")
 
 
-def _clause_counts(program: Program) -> Counter[str]:
-    """In how many clauses each name stands."""
-    clauses = (clause for parsed in program.files.values() for clause in parsed.clauses)
-    return Counter(name for clause in clauses for name in program.fact(_names_in, clause))
+def _is_named(program: Program, names: Iterable[str]) -> bool:
+    """Whether one of them stands in a clause, or else in a comment, where the queries and documentation are."""
+    wanted = set(names)
+    return not (wanted.isdisjoint(program.derived(_used_names)) and wanted.isdisjoint(program.derived(_commented)))
 
 
-def _names_in(program: Program, source: Clause) -> frozenset[str]:
-    """Its atoms and functors, and the predicates that are called by what it expands to."""
-    if source.term is None:
-        return frozenset()
-    written = (node.name for node in subterms(source.term) if isinstance(node, Atom | Compound))
-    return frozenset((*written, *(each.symbol.key.name for each in occurrences_in(program, source))))
+def _used_names(program: Program) -> set[str]:
+    """Those outside the import lists, with the predicates that are called by what expansion made."""
+    loads = {
+        each.source for each in program.inventory.loadings if each.source.text[0] == ":" and not each.load.optional
+    }
+    used = set().union(*[program.fact(_names_in, clause) for clause in program.clauses if clause.source not in loads])
+    for source, made in program.indirect_clauses.items():
+        used.update(_WORD.findall(source.text), *[_names_in(program, each) for each in made])
+    for source in (*program.inventory.unexpanded, *(each for each, _ in program.inventory.broken)):
+        used.update(_WORD.findall(source.text))
+    for made_goal in program.derived(expanded_goals).values():
+        used.update(_names_in(program, made_goal) if isinstance(made_goal, NormalClause) else ())
+    return used.union(*[(call.name for call in clause.calls) for each in loads if (clause := program.normal(each))])
+
+
+def _names_in(_: Program, clause: NormalClause) -> frozenset[str]:
+    """The words of its text, and its atoms and functors however they are spelt, as in `{X}`."""
+    source = clause.source
+    written = [node.name for node in subterms(source.term) if isinstance(node, Atom | Compound)] if source.term else []
+    quoted = _WORD.findall(source.text) if "'" in source.text or '"' in source.text else ()
+    return frozenset((*written, *quoted, *(call.name for call in (*clause.calls, *clause.callbacks))))
+
+
+def _commented(program: Program) -> frozenset[str]:
+    return _words_of("\n".join([each.text for parsed in program.files.values() for each in parsed.comments]))
+
+
+@lru_cache(maxsize=2)
+def _words_of(text: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(text))
 
 
 def _is_named_elsewhere(program: Program, name: str) -> bool:
     """Another module can reach an import, as `module:name`."""
-    return bool(program.workspace.model.catalogue.containing(program.root, f"{program.module}:{name}"))
+    return bool(program.workspace.model.catalogue.qualifying(program.root, program.module or "", name))
 
 
 def _may_call_anything(program: Program) -> bool:
     """Whether the name of a goal may be put together while the program loads or runs."""
-    names = program.derived(_clause_counts).keys()
+    names = program.derived(_used_names)
     builds_goals = names & _NAME_BUILDERS and names & {"call", "=.."}
     return bool(builds_goals or program.inventory.broken or names & {"term_expansion", "goal_expansion"})
 

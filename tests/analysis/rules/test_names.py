@@ -247,7 +247,7 @@ class TestClauseLayout:
         )
 
     def test_directives_and_tests_may_stand_between(self):
-        check("a(1).\n:- true.\na(2).\n:- begin_tests(t).\ntest(x).\nh.\ntest(y).\n:- end_tests(t).")
+        check("a(1).\n:- true.\na(2).\n:- begin_tests(t).\ntest(x) :- h.\nh.\ntest(y) :- h.\n:- end_tests(t).")
 
     def test_a_copy_up_to_variable_names(self):
         check(
