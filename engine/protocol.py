@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple, Protocol, TypeAlias
 
 from plint.grammar.dialects import Dialect
+from plint.grammar.operators import Operator
 from plint.grammar.records import dataclass
 from plint.grammar.terms import String, Term, deref
 
@@ -82,6 +83,8 @@ class Sources:
     context: str | None = None
     # Without it, the program can read no data file.
     files: ProjectFiles | None = None
+    # Those that the project has put in `user` by the time that `main` is loaded.
+    operators: tuple[Operator, ...] = ()
 
     @staticmethod
     def of(text: str, dialect: Dialect = Dialect.SWI) -> Sources:

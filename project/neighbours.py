@@ -14,9 +14,9 @@ from plint.project.store import TrackedResults, stored
 _LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
 # Patterns that start with a literal are searched for many times faster than their alternation.
 _LOADING = [
-    *(re.compile(name + r"\s*\(([^)]{0,4000})") for name in _LOADERS),
-    *(re.compile(neck + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})") for neck in (":-", r"\?-")),
-    re.compile(r"include\s*[\"<]([^\r\n]*)"),
+    *((name, re.compile(name + r"\s*\(([^)]{0,4000})")) for name in _LOADERS),
+    *((neck, re.compile(re.escape(neck) + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})")) for neck in (":-", "?-")),
+    ("include", re.compile(r"include\s*[\"<]([^\r\n]*)")),
 ]
 ALIAS_WORDS = ("file_search_path", "library_directory", "attach_packs", "pack_attach")
 _WORD = re.compile(r"\w+")
@@ -97,7 +97,8 @@ class Neighbours:
 
 
 def _loaded_words(text: str) -> frozenset[str]:
-    return frozenset(_WORD.findall(" ".join(found for pattern in _LOADING for found in pattern.findall(text))))
+    named = (found for literal, pattern in _LOADING if literal in text for found in pattern.findall(text))
+    return frozenset(_WORD.findall(" ".join(named)))
 
 
 def _alias_words(text: str) -> frozenset[str]:

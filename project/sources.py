@@ -50,7 +50,7 @@ class _Gathering:
                     self._loads[path, str(load.specification)] = target
                     self._add(target, found is Found.MODULE)
         files = model.files.data_files(unit.root)
-        return Sources(unit.root, unit.dialect, self._texts, self._loads, unit.tests, files)
+        return Sources(unit.root, unit.dialect, self._texts, self._loads, unit.tests, files, unit.inheritance.operators)
 
     def _loads_of(self, path: str) -> list[Load]:
         if reading := self._unit.readings.get(path):

@@ -109,7 +109,7 @@ class Loader:
         self.database = database
         self.caveats: list[Caveat] = []
         self.scopes: dict[str, Scope] = {}
-        self.scope = Scope(database.user, default_operators(sources.dialect), {})
+        self.scope = Scope(database.user, default_operators(sources.dialect).extended(sources.operators), {})
         # A directive was stopped by a budget, so other budgets may give another database.
         self.starved = False
         # The budget that stopped the expansion of a clause, which might have defined anything.
