@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from plint.engine.worker import Worker
 
 Found = tuple[Rule, Finding]
+_PARTLY_CHECKED = "partly-checked"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +33,18 @@ class Report:
     # Sorted by position.
     diagnostics: tuple[Diagnostic, ...]
     internal_errors: tuple[InternalError, ...] = ()
+    # False if a witness ran out of time or memory, which another run might not.
+    is_repeatable: bool = True
 
 
 @dataclass(frozen=True, slots=True)
 class Verdicts:
-    """The last word on each suspicion of one version of a file."""
+    """The final finding, or None, for each suspicion in one version of a file."""
 
     findings: Mapping[tuple[Rule, Suspicion], Finding | None]
     internal_errors: tuple[InternalError, ...] = ()
+    # False if a witness ran out of time or memory, which another run might not.
+    is_repeatable: bool = True
 
 
 class Examination:
@@ -92,6 +97,7 @@ class Examination:
         self.infer()
         runner = Runner(normal_form(self.program), ask) if self.program.dialect in PROLOG else None
         errors = []
+        gap: Finding | None = None
         findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
         for rule, suspicion in self.suspicions:
             try:
@@ -104,7 +110,11 @@ class Examination:
             except Exception as error:
                 errors.append(InternalError.of(rule, error))
                 findings[rule, suspicion] = suspicion.provisional_finding
-        return Verdicts(findings, tuple(dict.fromkeys(errors)))
+            if runner and runner.ran_out_of and gap is None:
+                gap = _unfinished(suspicion.place, runner.ran_out_of)
+        if gap and self.checks(_PARTLY_CHECKED):
+            findings[rule_named(_PARTLY_CHECKED), Suspicion(gap.place, None)] = gap
+        return Verdicts(findings, tuple(dict.fromkeys(errors)), is_repeatable=gap is None)
 
     def provisional(self, earlier: Verdicts | None = None) -> Report:
         """Before the witnesses have run. What they showed in an earlier version stays, without its fixes."""
@@ -150,7 +160,7 @@ class Examination:
         mismatch = rule_named("query-mismatch")
         found += [(mismatch, finding) for finding in pinned or ()]
         diagnostics = self._graded(found, {mismatch} if pinned is None else set())
-        return Report(diagnostics, self._errors + verdicts.internal_errors)
+        return Report(diagnostics, self._errors + verdicts.internal_errors, verdicts.is_repeatable)
 
     def _graded(self, found: list[Found], unfinished: set[Rule]) -> tuple[Diagnostic, ...]:
         diagnostics = [self._placed(rule, finding) for rule, finding in found if finding.place.path == self.path]
@@ -162,7 +172,7 @@ class Examination:
         return self._suppressions.unsilenced([kept[key] for key in sorted(kept)])
 
     def _placed(self, rule: Rule, finding: Finding) -> Diagnostic:
-        # A setting grades what the rule is sure of, and does not turn a doubt into an error.
+        # The configured severity applies to certain findings. One that the rule doubts stays info.
         is_doubt = finding.severity is Severity.INFO
         severity = self._configuration.severity_of(rule.name, finding.severity or rule.severity)
         fixes = tuple(
@@ -205,12 +215,16 @@ class Examination:
         return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
 
 
+def _unfinished(place: Place, resource: str) -> Finding:
+    return Finding(place, f"a trial run of this code ran out of {resource}, so the file's other hazards were not tried")
+
+
 def _tried(suspicion: Suspicion, call: Call) -> Finding | None:
     return cast(Trial, suspicion.evidence).finding(call)
 
 
 def _spelling(place: Place) -> object:
-    """Tells a place again after its clause has been edited."""
+    """A key by which a place can be recognised after its clause has been edited."""
     if place.clause is None:
         return place.start
     text = place.clause.text

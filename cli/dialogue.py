@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from plint.analysis.queries.hints import answer_text, closed, ending, printable
 from plint.cli.terminal import RED, YELLOW, one_line, painter
 from plint.engine.conversation import Found, LineWanted, PortShown, Question, Reply
 from plint.engine.protocol import Answer, Budgets, Cancelled, JobFailed, Outcome, QueryResult
 from plint.engine.worker import Worker
+from plint.ide.facade import answer_text, closed, ending, printable
 
 
 class User(NamedTuple):
-    # Asked after an answer, with how many there have been: how many more are wanted. 0 is none.
+    # Is given the number of answers so far, and returns how many more the user wants.
     wants_more: Callable[[int], int]
     # Shows the prompt, and gives a line with its newline, or "" at the end.
     next_line: Callable[[str], str]

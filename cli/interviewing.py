@@ -8,8 +8,7 @@ from plint.cli.terminal import BOLD, one_line, painter
 from plint.engine.protocol import Budgets
 from plint.engine.worker import Worker
 from plint.grammar.decoding import NotText, decode
-from plint.ide.explain.subject import Subject
-from plint.ide.testing.asking import Interview
+from plint.ide.facade import Interview, Subject
 from plint.project.plurals import counted
 from plint.project.saving import save_text
 

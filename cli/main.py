@@ -89,8 +89,8 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _report(error: Exception) -> int:
-    from plint.analysis.queries.hints import printable
     from plint.cli.terminal import HOW_TO_REPORT
+    from plint.ide.facade import printable
     from plint.project.configuration import ConfigurationError
 
     if isinstance(error, UsageError | ConfigurationError):

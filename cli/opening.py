@@ -9,15 +9,15 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING
 
-from plint.cli.batch.project import Notice, Project, ProjectJob, Trouble, roots_of
 from plint.cli.errors import UsageError
 from plint.cli.options import configurations_from
 from plint.cli.terminal import one_line, say
+from plint.ide.facade import Notice, Project, ProjectJob, Trouble, roots_of
 from plint.project.configuration import Configuration
 
 if TYPE_CHECKING:
-    from plint.analysis.program.workspace import Workspace
     from plint.grammar.decoding import Decoded
+    from plint.ide.facade import Workspace
 
 _STANDARD_INPUT = "<stdin>"
 

@@ -18,9 +18,9 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.layout import Layout, Window
 from prompt_toolkit.output import DummyOutput
 
-from plint.analysis.queries.hints import printable
 from plint.cli.dialogue import User
 from plint.cli.toplevel import COMMANDS, Toplevel
+from plint.ide.facade import printable
 
 _NAME_BEFORE_CURSOR: Final = re.compile(r"\w+$")
 _MOST_COMPLETIONS: Final = 200

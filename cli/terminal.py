@@ -8,8 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO, TypeVar
 
-from plint.analysis.queries.hints import printable
-from plint.cli.batch.project import Notice, Trouble
+from plint.ide.facade import Notice, Trouble, printable
 
 HOW_TO_REPORT = (
     "This is a bug in plint. Please report it to the project, with the file, the output of `plint --version`, "

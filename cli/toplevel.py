@@ -9,25 +9,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Final
 
-from plint.analysis.program.program import normal_form
-from plint.analysis.program.query_text import bare_goal
-from plint.analysis.queries.hints import printable
 from plint.cli.dialogue import Dialogue, User, show_model_answers
 from plint.cli.errors import UsageError
 from plint.cli.explaining import open_subject
 from plint.cli.options import budgets_from
 from plint.cli.terminal import DIM, RED, YELLOW, one_line, painter
 from plint.engine.conversation import Question
-from plint.engine.systems import system_of
 from plint.engine.worker import Worker
-from plint.grammar.dialects import DATALOG
 from plint.grammar.tokens import CLOSERS, raw_tokens
-from plint.grammar.writer import quote_atom
-from plint.ide.explain.dependencies import dependency_graph
-from plint.ide.explain.diagram import Unexplained
-from plint.ide.explain.reasons import why
-from plint.ide.explain.rendering import render
-from plint.ide.explain.trees import search_tree
+from plint.ide.facade import (
+    Unexplained,
+    bare_goal,
+    dependency_graph,
+    own_predicates,
+    printable,
+    render,
+    search_tree,
+    system_predicates,
+    why,
+)
 from plint.project.configuration import ConfigurationError
 
 COMMANDS: Final = {
@@ -53,7 +53,7 @@ class Toplevel:
         self._load()
 
     def take(self, text: str, user: User) -> bool:
-        """False if it is time to leave."""
+        """Handles one input, and returns False if the user wants to leave."""
         word, _, rest = " ".join(bare_goal(text).split(maxsplit=1)).partition(" ")
         if word == "halt" and not rest:
             return False
@@ -108,30 +108,12 @@ class Toplevel:
 
     def predicates(self) -> list[tuple[str, int]]:
         """Names as they are typed, with arities: the program's own first, and then the system's."""
-        runner = self._subject.runner
-        if runner.program.dialect in DATALOG:
-            from plint.datalog.program import flat, is_shown, notation
-
-            program = runner.datalog
-            return sorted(
-                (notation(program).name(key), key[1]) for key in flat(program).graph if is_shown(program, key)
-            )
-        system = system_of(runner.program.dialect).arities
-        own = sorted(
-            {(quote_atom(predicate.name), predicate.arity) for predicate in normal_form(runner.program).predicates}
-        )
-        return own + sorted((name, arity) for name, arities in system.items() for arity in arities)
-
-    def _defines(self, name: str, arity: int) -> bool:
-        program = self._subject.runner.program
-        if program.dialect in DATALOG:
-            return (name, arity) in self.predicates()
-        return any((each.name, each.arity) == (name, arity) for each in normal_form(program).predicates)
+        return own_predicates(self._subject.runner) + system_predicates(self._subject.runner)
 
     def _asks_for_reloading(self, goal: str) -> bool:
         """`make`, `[file]` and `consult(file)` are habits from other toplevels. Here they do what `reset` does."""
         if goal in ("make", "reset"):
-            return not self._defines(goal, 0)
+            return (goal, 0) not in own_predicates(self._subject.runner)
         paths = (self._arguments.file, os.path.basename(self._arguments.file))
         names = {*paths, *(os.path.splitext(path)[0] for path in paths)}
         return goal.replace("'", "") in {form.format(name) for form in ("[{}]", "consult({})") for name in names}

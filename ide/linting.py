@@ -54,7 +54,8 @@ class Linting(_LinterJob):
         with recording() as reads:
             report = self.linter.lint(path, self.worker)
         notices = tuple(Notice(path, Trouble.INTERNAL, str(error), False) for error in report.internal_errors)
-        is_kept = self.is_cached and not notices and self._is_repeatable(path, report.diagnostics)
+        is_kept = self.is_cached and not notices and report.is_repeatable
+        is_kept = is_kept and self._is_repeatable(path, report.diagnostics)
         dependencies = (
             frozenset(self.workspace.files.paths_read(reads) - {path} | self.worker.read) if is_kept else None
         )

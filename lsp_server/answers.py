@@ -10,14 +10,12 @@ from functools import partial
 
 from lsprotocol import types
 
-from plint.analysis.program.inline_queries import InlineQuery, inline_queries
-from plint.analysis.queries.running import Runner, prepare
 from plint.engine.protocol import Budgets, Outcome, QueryResult
 from plint.engine.worker import Worker
-from plint.ide.relevance import QueryDependencies
+from plint.ide.facade import InlineQuery, QueryDependencies, Runner, inline_queries, prepare
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes, surviving
+from plint.lsp_server.lanes import Lanes, with_one_retry
 from plint.lsp_server.watching import Stamps, changed_paths, stamps_of
 
 _IDLE_SECONDS = 120.0
@@ -153,7 +151,7 @@ class Answers:
             return path != self._visible[0], run.line not in self._visible[1], run.line
 
         def attempt(trial: Budgets, worker: Worker) -> QueryResult:
-            return surviving(worker, lambda: run.runner.run_inline(query, worker, trial))
+            return with_one_retry(worker, lambda: run.runner.run_inline(query, worker, trial))
 
         for lanes, steps, seconds in self._tiers:
             trial = replace(
@@ -167,7 +165,7 @@ class Answers:
         return result
 
     async def _explain(self, run: Run, goal: str, budgets: Budgets) -> None:
-        from plint.ide.explain.reasons import brief_reason
+        from plint.ide.facade import brief_reason
 
         lanes, steps, seconds = self._tiers[1]
         job = partial(brief_reason, run.runner, goal, budgets=replace(budgets, steps=steps, seconds=seconds))

@@ -12,19 +12,26 @@ from itertools import count
 
 from lsprotocol import types
 
-from plint.analysis.diagnostics import Diagnostic, Location
-from plint.analysis.lint import Examination, Linter, Report, Verdicts
-from plint.analysis.queries.checking import QUERY_MISMATCH, query_diagnostic
-from plint.analysis.queries.hints import closed
 from plint.engine.protocol import Budgets, Cancelled, QueryResult, Sources
 from plint.engine.worker import Worker
 from plint.grammar.dialects import PROLOG
-from plint.ide.spans import Span
+from plint.ide.facade import (
+    QUERY_MISMATCH,
+    Diagnostic,
+    Examination,
+    Linter,
+    Location,
+    Report,
+    Span,
+    Verdicts,
+    closed,
+    query_diagnostic,
+)
 from plint.lsp_server.answers import Answers
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes, surviving
+from plint.lsp_server.lanes import Lanes, with_one_retry
 from plint.lsp_server.settings import Settings
 from plint.project.files import Unreadable
 from plint.project.findings import Severity
@@ -63,7 +70,7 @@ class _File:
     grounds: object = None
     witnessing: asyncio.Task[None] | None = None
     is_wanted_now: asyncio.Event = field(default_factory=asyncio.Event)
-    # What the editor was last told: for which version, and under which id.
+    # The diagnostics that were last published, with their document version and result id.
     told: list[types.Diagnostic] | None = None
     version: int | None = None
     result_id: str = ""
@@ -84,7 +91,7 @@ class Findings:
         self._logged: set[str] = set()
 
     def interrupt(self) -> None:
-        """Call when any text has changed: no witness may end on a version that is gone."""
+        """Call when any text has changed. It cancels the witnesses, whose results would be out of date."""
         for file in self._files.values():
             if file.witnessing:
                 file.witnessing.cancel()
@@ -103,12 +110,12 @@ class Findings:
             if not examination.suspicions and not examination.awaits_inference:
                 file.verdicts = None
                 self._take(file, examination.provisional())
-            elif (grounds := _grounds(examination)) == file.grounds and file.verdicts:
+            elif (grounds := _witness_inputs(examination)) == file.grounds and file.verdicts:
                 self._take(file, examination.report(file.verdicts))
             else:
                 self._take(file, examination.provisional(file.verdicts))
                 file.witnessing = self._client.start(self._witness(path, file, examination, grounds, is_new))
-        # Those of queries need the queries found again; if there were none, the rest need not wait for that.
+        # Findings about queries must wait until those are found again. If there were none, publish at once.
         if not file.of_queries:
             self._tell(path, file)
 
@@ -200,7 +207,7 @@ class Findings:
             def ask(sources: Sources, goal: str, budgets: Budgets) -> QueryResult:
                 if is_unwanted.is_set():
                     raise Cancelled
-                return surviving(worker, lambda: worker.query(sources, goal, budgets))
+                return with_one_retry(worker, lambda: worker.query(sources, goal, budgets))
 
             def call(job: str, payload: object, budgets: Budgets) -> object:
                 if is_unwanted.is_set():
@@ -236,8 +243,8 @@ class Findings:
             log.error("%s", error)
 
 
-def _grounds(examination: Examination) -> object:
-    """All that its verdicts rest on, so that an edit to an unrelated file runs no witness again."""
+def _witness_inputs(examination: Examination) -> object:
+    """All that the witnesses' results depend on. While it stays equal, they need not run again."""
     program = examination.program
     suspected = [(rule, suspicion.place) for rule, suspicion in examination.suspicions]
     return (suspected, program.configuration, examination.sources) if program.dialect in PROLOG else program

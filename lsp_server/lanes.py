@@ -16,7 +16,7 @@ T = TypeVar("T")
 _GRACE_SECONDS = 0.1
 
 
-def surviving(worker: Worker, query: Callable[[], QueryResult]) -> QueryResult:
+def with_one_retry(worker: Worker, query: Callable[[], QueryResult]) -> QueryResult:
     """Asks once more if the worker died, since something else may have killed it."""
     result = query()
     return query() if worker.pid is None and result.outcome in (Outcome.ERROR, Outcome.UNSUPPORTED) else result

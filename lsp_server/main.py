@@ -20,7 +20,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import default_converter
 
 from plint import __version__
-from plint.ide.spans import Refused
+from plint.ide.facade import Refused
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.features import (  # noqa: F401 (importing one registers its handlers)
     completion,

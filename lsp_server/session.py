@@ -11,11 +11,9 @@ from typing import TypeVar
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from plint.analysis.program.inline_queries import InlineQuery
 from plint.grammar.detection import Language
 from plint.grammar.dialects import Dialect
-from plint.ide.entities import Entity
-from plint.ide.navigation import files_naming
+from plint.ide.facade import Entity, InlineQuery, files_naming
 from plint.lsp_server.answers import Answers, Run
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.diagnoses import Diagnoses

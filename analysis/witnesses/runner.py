@@ -64,6 +64,8 @@ class Runner:
         self._results: dict[tuple[str, Fix | None], QueryResult] = {}
         self._allowance = _ALLOWANCE
         self._spent_budgets = 0
+        # "time" or "memory", once a run has been stopped for that. No further run is made.
+        self.ran_out_of: str | None = None
         self._latest: Sources | None = None
         self._shared: dict[Hashable, Any] = {}
 
@@ -80,7 +82,7 @@ class Runner:
         return None if result is None or result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 
     def run_despite_caveats(self, query: str, fix: Fix | None = None) -> QueryResult | None:
-        """None if the file's allowance is spent."""
+        """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
         result = self._results.get((query, fix))
         if result is None:
             if self._allowance <= 0 or self._spent_budgets >= _MOST_SPENT_BUDGETS:
@@ -90,9 +92,11 @@ class Runner:
             loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
             self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
             self._spent_budgets += result.outcome is Outcome.LIMIT
-            self._allowance = 0 if result.budget in ("time", "memory") else self._allowance
             self._latest = sources
-        return result
+            if result.budget in ("time", "memory"):
+                self._allowance, self.ran_out_of = 0, result.budget
+        # Another machine might have finished that run, so nothing may be concluded from it.
+        return None if result.budget in ("time", "memory") else result
 
     def has_run(self, query: str) -> bool:
         return (query, None) in self._results

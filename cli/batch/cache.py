@@ -37,7 +37,7 @@ def user_cache_folder() -> str:
 
 
 class Cache:
-    """For one run: each file is looked at once. A cache that cannot be read or written is merely empty."""
+    """Serves one run, and reads each file once. A cache that cannot be read or written counts as empty."""
 
     def __init__(self, configurations: Configurations, roots: Sequence[str], folder: str | None = None) -> None:
         self._folder = os.path.join(folder or os.environ.get("PLINT_CACHE_DIR") or user_cache_folder(), "findings-1")
@@ -158,7 +158,7 @@ def _secret() -> bytes:
 
 
 def _version() -> bytes:
-    """The release, or in a checkout the state of the source: an edited rule must not meet the old rule's results."""
+    """Identifies this build of plint, so that results are not reused after an upgrade or an edit to a rule."""
     parts = [plint.__version__, sys.version]
     top = os.path.dirname(os.path.realpath(plint.grammar.__path__[0]))
     is_checkout = top != os.path.realpath(plint.__path__[0])
@@ -167,7 +167,7 @@ def _version() -> bytes:
         with os.scandir(pending.pop()) as listing:
             for entry in listing:
                 if not entry.is_dir():
-                    # Installing anew changes the times and nothing else, and must not empty a cache that CI has kept.
+                    # Reinstalling changes only the files' times, which must not empty a cache that CI has kept.
                     status = entry.stat()
                     parts.append(f"{entry.name} {status.st_size} {status.st_mtime_ns if is_checkout else ''}")
                 elif entry.name != "__pycache__" and not entry.name.startswith("tree-sitter"):

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from plint.analysis.diagnosis.results import DEFAULT_SECONDS
 from plint.cli.batch.testing import Options, Suite, run_suites
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import select_files
@@ -23,7 +22,8 @@ from plint.cli.options import (
 )
 from plint.cli.reports import tests as reports
 from plint.cli.terminal import say, show_status, tell, with_progress
-from plint.ide.testing.running import Verdict
+from plint.ide.facade import DEFAULT_SECONDS
+from plint.ide.facade import TestVerdict as Verdict
 from plint.project.plurals import counted
 
 
@@ -102,7 +102,7 @@ def _saved(suite: Suite) -> Suite:
 
 def _report_coverage(suites: list[Suite], name: Callable[[str], str], arguments: argparse.Namespace) -> None:
     from plint.cli.reports.coverage import as_lcov, as_text
-    from plint.ide.testing.coverage import merged
+    from plint.ide.facade import merged
     from plint.project.saving import write_atomically
 
     clauses = merged(clause for suite in suites for clause in suite.coverage)

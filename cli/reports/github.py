@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TextIO
 
-from plint.analysis.queries.hints import printable
 from plint.cli.reports import Findings, checkout_path, full_message
+from plint.ide.facade import printable
 from plint.project.findings import Severity
 
 _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "notice"}

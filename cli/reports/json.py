@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from typing import Any, TextIO
 
-from plint.analysis.diagnostics import Diagnostic, Position
 from plint.cli.reports import Findings
+from plint.ide.facade import Diagnostic, Position
 
 
 def write(findings: Findings, stream: TextIO) -> None:

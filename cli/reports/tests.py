@@ -7,12 +7,11 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from plint.analysis.diagnosis.results import Diagnosis
-from plint.analysis.diagnostics import Location
 from plint.cli.batch.testing import Suite
 from plint.cli.reports.json import span
 from plint.cli.terminal import BOLD, CYAN, DIM, GREEN, RED, YELLOW, Paint, one_line, painter
-from plint.ide.testing.running import Case, Verdict
+from plint.ide.facade import Case, Diagnosis, Location
+from plint.ide.facade import TestVerdict as Verdict
 
 _COLOURS = {Verdict.PASSED: GREEN, Verdict.FAILED: RED, Verdict.SKIPPED: YELLOW, Verdict.UPDATED: GREEN}
 _SIGN_COLOURS = {"-": RED, "+": GREEN, " ": DIM}

@@ -7,10 +7,7 @@ from itertools import accumulate
 
 from lsprotocol import types
 
-from plint.ide.completion import complete
-from plint.ide.entities import Kind
-from plint.ide.signatures import Signature, signatures_at
-from plint.ide.suggestions import Suggestion
+from plint.ide.facade import Kind, Signature, Suggestion, complete, signatures_at
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.positions import units
 from plint.lsp_server.session import Session

@@ -9,15 +9,23 @@ from typing import Any
 
 from lsprotocol import types
 
-from plint.analysis.fixing import automatic_fix, fix_text
-from plint.analysis.lint import Linter
 from plint.grammar.formatter import FormatRefused, format_edits
-from plint.ide.actions import Action, ignoring, witness_as_query
-from plint.ide.declaring import exporting, providing
-from plint.ide.entities import Trait
-from plint.ide.extraction import extraction
-from plint.ide.occurrences import occurrence_at
-from plint.ide.spans import Change, Refused, narrowed
+from plint.ide.facade import (
+    Action,
+    Change,
+    Linter,
+    Refused,
+    Trait,
+    automatic_fix,
+    exporting,
+    extraction,
+    fix_text,
+    ignoring,
+    narrowed,
+    occurrence_at,
+    providing,
+    witness_as_query,
+)
 from plint.lsp_server.features.queries import pinning
 from plint.lsp_server.features.registry import command, feature
 from plint.lsp_server.session import Session

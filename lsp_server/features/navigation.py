@@ -6,12 +6,19 @@ from functools import partial
 
 from lsprotocol import types
 
-from plint.ide import hierarchy, navigation, structure
-from plint.ide.entities import Entity, Kind, Role
-from plint.ide.hover import hover_at
-from plint.ide.index import index_file
-from plint.ide.occurrences import occurrence_at
-from plint.ide.outline import OutlineItem, outline
+from plint.ide.facade import (
+    Entity,
+    Kind,
+    OutlineItem,
+    Role,
+    hierarchy,
+    hover_at,
+    index_file,
+    navigation,
+    occurrence_at,
+    outline,
+    structure,
+)
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.positions import PositionConverter, units
 from plint.lsp_server.session import Session

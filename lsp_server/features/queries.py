@@ -9,14 +9,10 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from plint.analysis.program.inline_queries import InlineQuery
-from plint.analysis.queries.hints import hint_label, hint_tooltip
-from plint.analysis.queries.pins import pin_edit
 from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
 from plint.grammar.dialects import Dialect
-from plint.ide.markup import block
-from plint.ide.spans import Change, Refused
+from plint.ide.facade import Change, InlineQuery, Refused, block, hint_label, hint_tooltip, pin_edit
 from plint.lsp_server.answers import Run
 from plint.lsp_server.features.registry import COMMANDS, command, feature
 from plint.lsp_server.session import Session

@@ -8,9 +8,7 @@ from collections.abc import Sequence
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from plint.ide.renaming import names
-from plint.ide.renaming.files import changes_for_moves
-from plint.ide.spans import Refused, Span
+from plint.ide.facade import Refused, Span, changes_for_moves, names
 from plint.lsp_server.features.registry import feature
 from plint.lsp_server.session import Session
 from plint.lsp_server.uris import to_path

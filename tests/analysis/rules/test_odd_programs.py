@@ -6,6 +6,9 @@ from random import Random
 import pytest
 
 from harness.findings import CASES, after, lint
+from plint.analysis.lint import Linter
+from plint.analysis.program.workspace import Workspace
+from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.dialects import Dialect
 from plint.grammar.document import Document
 
@@ -48,3 +51,14 @@ def test_no_rule_fails_and_no_fix_breaks_a_clause(seed):
                 fixes += 1
                 assert unreadable(after(text, fix)) <= unreadable(text), (text, fix.title)
     assert fixes > 10
+
+
+@pytest.mark.parametrize("budget", ["time", "memory"])
+def test_a_witness_that_the_machine_could_not_finish_is_a_gap_and_no_finding(budget):
+    workspace = Workspace([])
+    workspace.set_text("walk.pl", "e(a, b). e(b, a).\nw(X, X).\nw(X, Z) :- e(X, Y), w(Y, Z).\n")
+    examination = Linter(workspace).examine("walk.pl")
+    verdicts = examination.settle(lambda _, goal, *rest: QueryResult(goal, (), Outcome.LIMIT, budget=budget), None)
+    report = examination.report(verdicts)
+    assert [(each.rule, budget in each.message) for each in report.diagnostics] == [("partly-checked", True)]
+    assert not report.is_repeatable and not report.internal_errors
