@@ -84,6 +84,7 @@ def query(
     limit: int | None = None,
     max_steps: int | None = None,
     timeout: float | None = None,
+    input: str | None = None,
 ) -> QueryResult:
     """Answers a goal in the sandbox. An error or a loop in the program is an outcome, and raises nothing."""
     from plint.ide.facade import bare_goal, prepare
@@ -93,7 +94,7 @@ def query(
     with Worker() as worker:
         workspace, absolute = _opened(path, text, dialect)
         budgets = _budgets(workspace.source_program(absolute).configuration.budgets, limit, max_steps, timeout)
-        return prepare(workspace, absolute, _folder(facts)).run(bare_goal(goal), worker, budgets)
+        return prepare(workspace, absolute, _folder(facts)).run(bare_goal(goal), worker, budgets, input)
 
 
 def model(

@@ -6,11 +6,19 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Final
 
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
 from plint.cli.opening import open_program, relative_path
-from plint.cli.options import add_budget_options, add_configuration_options, budgets_from, count
+from plint.cli.options import (
+    add_budget_options,
+    add_configuration_options,
+    add_input_option,
+    budgets_from,
+    count,
+    given_input,
+)
 from plint.cli.terminal import one_line, painter, say
 from plint.engine.tracing.steps import DEFAULT_NODES
 from plint.engine.worker import Worker
@@ -36,6 +44,7 @@ def add_goal_options(parser: argparse.ArgumentParser) -> None:
         "--max-nodes", type=bound, default=DEFAULT_NODES, metavar="N", help=f"(default {DEFAULT_NODES:,}; 0 for all)"
     )
     add_budget_options(parser, answers=False)
+    add_input_option(parser)
 
 
 def bound(text: str) -> int:
@@ -61,7 +70,9 @@ def explain_goal(arguments: argparse.Namespace, explain: Callable[[Subject, str,
         worker.start()
         subject, budgets = open_subject(arguments)
         try:
-            diagram = explain(subject, goal, worker, budgets_from(arguments, budgets))
+            diagram = explain(
+                replace(subject, input=given_input(arguments)), goal, worker, budgets_from(arguments, budgets)
+            )
         except Unexplained as reason:
             say(f"plint: error: {one_line(str(reason))}")
             return FOUND_FAULTS

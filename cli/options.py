@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import math
 import os
+import sys
+from contextlib import nullcontext
 from dataclasses import replace
 
 from plint.analysis.rules.registry import rule_names
@@ -79,6 +81,30 @@ def wants_swipl(arguments: argparse.Namespace) -> bool:
     except SwiplMissing as missing:
         raise UsageError(f"--engine swipl: {missing}") from None
     return True
+
+
+def add_input_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--input", metavar="FILE", help="the standard input of the query, or - for plint's own")
+
+
+def given_input(arguments: argparse.Namespace) -> str | None:
+    if arguments.input is None:
+        return None
+    from plint.grammar.decoding import NotText, decode
+    from plint.project.data_files import MAX_DATA_BYTES
+
+    if arguments.input == arguments.file == "-":
+        raise UsageError("the program and its input cannot both come from standard input")
+    try:
+        with nullcontext(sys.stdin.buffer) if arguments.input == "-" else open(arguments.input, "rb") as file:
+            content = file.read(MAX_DATA_BYTES + 1)
+        if len(content) > MAX_DATA_BYTES:
+            raise UsageError(f"--input: {arguments.input} is larger than {MAX_DATA_BYTES >> 20} MB")
+        return decode(content).text.replace("\r\n", "\n")
+    except OSError as error:
+        raise UsageError(f"--input: cannot read {arguments.input}: {error.strerror}") from None
+    except NotText as error:
+        raise UsageError(f"--input: cannot read {arguments.input}: {error}") from None
 
 
 def add_facts_option(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,6 @@ import argparse
 import json
 import os
 import sys
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -17,15 +16,15 @@ from plint.cli.options import (
     add_configuration_options,
     add_engine_option,
     add_facts_option,
+    add_input_option,
     budgets_from,
+    given_input,
     wants_swipl,
 )
 from plint.cli.terminal import BOLD, RED, one_line, painter, say
 from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
-from plint.grammar.decoding import NotText, decode
 from plint.ide.facade import answer_lines, bare_goal, closed, inline_queries, prepare, printable
-from plint.project.data_files import MAX_DATA_BYTES
 
 _GOOD_ENDS = (Outcome.COMPLETE, Outcome.MORE)
 _MOST_NAMED = 5
@@ -37,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_budget_options(parser)
     add_facts_option(parser)
     add_engine_option(parser)
-    parser.add_argument("--input", metavar="FILE", help="the standard input of the query, or - for plint's own")
+    add_input_option(parser)
     parser.add_argument("--format", choices=["text", "json"], default="text", help="the form of the answers")
     add_configuration_options(parser)
 
@@ -45,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.goal is not None and not bare_goal(arguments.goal):
         raise UsageError("the goal is empty")
-    uses_swipl, given = wants_swipl(arguments), _given_input(arguments)
+    uses_swipl, given = wants_swipl(arguments), given_input(arguments)
     with Worker() as worker:
         workspace, path, configuration = open_program(arguments, arguments.file)
         budgets = budgets_from(arguments, configuration.budgets)
@@ -78,23 +77,6 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "json":
         print(json.dumps(objects if arguments.goal is None else objects[0]))
     return status
-
-
-def _given_input(arguments: argparse.Namespace) -> str | None:
-    if arguments.input is None:
-        return None
-    if arguments.input == arguments.file == "-":
-        raise UsageError("the program and its input cannot both come from standard input")
-    try:
-        with nullcontext(sys.stdin.buffer) if arguments.input == "-" else open(arguments.input, "rb") as file:
-            content = file.read(MAX_DATA_BYTES + 1)
-        if len(content) > MAX_DATA_BYTES:
-            raise UsageError(f"--input: {arguments.input} is larger than {MAX_DATA_BYTES >> 20} MB")
-        return decode(content).text.replace("\r\n", "\n")
-    except OSError as error:
-        raise UsageError(f"--input: cannot read {arguments.input}: {error.strerror}") from None
-    except NotText as error:
-        raise UsageError(f"--input: cannot read {arguments.input}: {error}") from None
 
 
 def _as_json(goal: str, result: QueryResult) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -75,11 +76,10 @@ class Input:
 
     def take_until(self, separators: str) -> tuple[str, str]:
         """The text before the first of the separators, and that separator, or "" at the end."""
+        pattern = re.compile(f"[{re.escape(separators)}]") if separators else None
         while True:
-            end = -1
-            for separator in separators:
-                found = self.text.find(separator, self.index, len(self.text) if end < 0 else end)
-                end = end if found < 0 else found
+            found = pattern.search(self.text, self.index) if pattern else None
+            end = found.start() if found else -1
             if end >= 0 or not self.extend():
                 before = self.take((len(self.text) if end < 0 else end) - self.index)
                 self.is_past_end = end < 0

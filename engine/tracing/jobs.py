@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from plint.engine.copying import copy_term
-from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
+from plint.engine.errors import BudgetSpent, Halt, LoopProven, NeedsInput, PrologError, Unsupported
 from plint.engine.loading.caveats import relevant
 from plint.engine.loading.expansion import expand_goal
 from plint.engine.machine import machine_for
@@ -15,6 +15,7 @@ from plint.engine.modules import Module
 from plint.engine.protocol import Budgets
 from plint.engine.serving import allow
 from plint.engine.state import state
+from plint.engine.streams.input import given_input
 from plint.engine.tracing.calls import CallChain
 from plint.engine.tracing.failures import Reasons
 from plint.engine.tracing.naming import Names
@@ -58,6 +59,8 @@ def _traced(request: Request, budgets: Budgets, tracer: _Tracer) -> Trace:
     machine = machine_for(request.sources, budgets)
     allow(budgets.seconds)
     with machine.running(replace(budgets, output_bytes=0)) as module:
+        if request.input is not None:
+            state.streams.user_input.source = given_input(request.input)
         clause = read_term(request.goal, state.read_settings())
         if clause.term is None:
             return Trace(refusal=f"syntax error in the goal: {clause.problem and clause.problem.message}")
@@ -72,6 +75,8 @@ def _traced(request: Request, budgets: Budgets, tracer: _Tracer) -> Trace:
             return Trace(refusal=describe_error(problem.term))
         except BudgetSpent as spent:
             return Trace(refusal=f"the explanation was {budgets.describe(spent.budget)}")
+        except NeedsInput as lacking:
+            return Trace(refusal=lacking.detail)
         except Unsupported as missing:
             return Trace(refusal=f"plint does not run {missing.feature}")
         except (Halt, LoopProven):

@@ -81,6 +81,7 @@ class Request:
     depth: int = DEFAULT_DEPTH
     most_steps: int = DEFAULT_NODES
     rightmost: bool = False
+    input: str | None = None
 
 
 class Refused(Exception):

@@ -28,8 +28,8 @@ def why(subject: Subject, goal: str, worker: Worker, budgets: Budgets, most_node
         from plint.ide.explain.datalog import why_in_datalog
 
         return why_in_datalog(subject, goal, worker, budgets, most_nodes)
-    request = Request(subject.runner.sources, goal, most_steps=most_nodes)
-    result = worker.query(request.sources, goal, budgets)
+    request = Request(subject.runner.sources, goal, most_steps=most_nodes, input=subject.input)
+    result = worker.query(request.sources, goal, budgets, subject.input)
     return replace(_explained(subject, request, result, worker, budgets), caveats=result.caveats)
 
 

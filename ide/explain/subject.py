@@ -31,6 +31,8 @@ class Subject:
     files: Mapping[str, ParsedFile]
     # How a path is shown.
     name: Callable[[str], str]
+    # The standard input of the goal that is explained.
+    input: str | None = None
 
     def source(self, path: str, offset: int) -> Source:
         file = self.files[path]

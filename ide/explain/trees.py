@@ -29,7 +29,7 @@ def search_tree(subject: Subject, goal: str, worker: Worker, budgets: Budgets, s
     if subject.sources is None:
         raise Unexplained("Soufflé is evaluated bottom-up, and has no search tree; `why` shows a proof")
     shape = shape or Shape()
-    request = Request(subject.sources, goal, shape.depth, shape.nodes, shape.rightmost)
+    request = Request(subject.sources, goal, shape.depth, shape.nodes, shape.rightmost, subject.input)
     trace = traced("search_tree", request, worker, budgets)
     diagram = replace(subject.diagram(Kind.TREE, goal, _verdict(trace.steps), trace), selects_rightmost=shape.rightmost)
     return diagram if subject.runner.sources else replace(diagram, notes=(*diagram.notes, _TOP_DOWN))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from plint.ide.facade import Refused, bare_goal
@@ -42,9 +43,13 @@ async def _explained(
     form, given = place.get("format", "text"), place.get("goal")
     if form not in FORMATS:
         raise Refused(f"The formats are {', '.join(FORMATS)}")
-    goal = (bare_goal(given) if isinstance(given, str) else "") or query_at(session, place)[1].goal
+    goal, input = bare_goal(given) if isinstance(given, str) else "", None
+    if not goal:
+        query = query_at(session, place)[1]
+        goal, input = query.goal, query.input.text if query.input else None
     path, workspace = to_path(place["uri"]), session.documents.workspace
-    subject, budgets = subject_of(workspace, path), workspace.configuration(path).unattended_budgets
+    subject = replace(subject_of(workspace, path), input=input)
+    budgets = workspace.configuration(path).unattended_budgets
     files = {subject.name(each): place["uri"] if each == path else to_uri(each) for each in subject.files}
 
     def job(worker: Worker) -> dict[str, Any]:

@@ -86,3 +86,9 @@ def test_the_examples_hold_and_agree_with_swipl(plint, name):
         assert re.fullmatch(r"3 passed in 1 file\.\n", plint("test", name, "--engine", engine).errors)
     ours, theirs = (plint("query", name, "--format", "json", "--engine", each).json for each in ("plint", "swipl"))
     assert [each["output"] for each in ours] == [each["output"] for each in theirs]
+
+
+@pytest.mark.parametrize("command", ["tree", "why"])
+def test_explanations_take_input_too(plint, command):
+    plint.write("a.pl", "p(X) :- read(Y), q(Y, X).\nq(a, found).\n")
+    assert "found" in plint(command, "a.pl", "p(X)", "--input", "-", stdin=b"a.\n").output
