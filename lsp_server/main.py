@@ -31,6 +31,7 @@ from plint.lsp_server.features import (  # noqa: F401 (importing one registers i
     queries,
     renaming,
     synchronization,
+    testing,
     tokens,
 )
 from plint.lsp_server.features.registry import COMMANDS, FEATURES

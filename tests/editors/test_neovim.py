@@ -100,6 +100,29 @@ def test_a_fix_removes_the_finding_and_changes_the_hint(neovim):
     neovim(script, {"company.pl": COMPANY})
 
 
+def test_a_failing_pin_goes_into_the_quickfix_list_and_gets_its_repair(neovim):
+    program = "rev([], []).\nrev([H|T], R) :- rev(T, S), append([H], S, R).\n%? rev([1,2,3], R).\n%= R = [3,2,1].\n"
+    script = """
+        open("rev.pl")
+        vim.cmd("PlintTest!")
+        local items = eventually("the list", function() return vim.fn.getqflist()[1] and vim.fn.getqflist() end)
+        same({ items[1].lnum, items[1].type, items[2].lnum, items[2].col }, { 3, "E", 2, 29 })
+        same({ items[#items].lnum, items[#items].text }, { 5, "no test enters this clause" })
+        vim.cmd.cclose()
+        eventually("the suspect", function()
+          return vim.iter(vim.diagnostic.get(0, { lnum = 1 })):find(function(each) return each.col == 28 end)
+        end)
+        vim.api.nvim_win_set_cursor(0, { 2, 30 })
+        eventually("the repair", function()
+          vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.isPreferred end })
+          return vim.wait(500, function() return text():find("append(S, [H], R)", 1, true) ~= nil end)
+        end)
+        hint_is(3, "R = [3, 2, 1].")
+        eventually("the findings go", function() return not finding("query-mismatch") end)
+    """
+    neovim(script, {"rev.pl": program + "unused(1).\n"})
+
+
 def test_a_rename_reaches_a_file_that_is_not_open(neovim):
     files = {
         "shapes.pl": ":- module(shapes, [area/2]).\narea(square(S), A) :- A is S * S.\n",

@@ -32,6 +32,7 @@ above(X, Z) :- above(X, Y), manages(Y, Z).
 
 %? manages(Boss, Report).
 """,
+    "rev.pl": "rev([], []).\nrev([H|T], R) :- rev(T, S), append([H], S, R).\n%? rev([1,2,3], R).\n%= R = [3,2,1].\n",
     "script.pl": 'print("hello\\n");\n',
     "hello.p": "program Hello;\nbegin\nend.\n",
     "paths.dl": ".decl path(x: number, y: number)\n.input path\n//? path(1, y).\n",
@@ -119,5 +120,5 @@ def test_a_new_user_sees_a_finding_and_a_hint_and_fixes_both(npm, tmp_path):
             require("node"), EXTENSION / "test" / "editor.mjs", address, project, chromium, screenshots, seconds=480
         )
 
-    assert steps.count("ok ") == 9
+    assert steps.count("ok ") == 11
     assert any("Sending request" in log.read_text() for log in data.rglob("plint.log"))

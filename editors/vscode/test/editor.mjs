@@ -138,6 +138,35 @@ try {
     await page.waitForTimeout(1000);
     assert.equal(await line(/%=\sX\s=\sa\./).count(), 1);
   });
+
+  await step("the test explorer runs a pin, and shows its suspect and the coverage", async () => {
+    await open("rev.pl");
+    await page.locator('.editor-group-container [class*="testing-run-glyph"]').first().waitFor();
+    await page.keyboard.press("F1");
+    await page.locator(".quick-input-box input").fill(">Test: Run Tests in Current File with Coverage");
+    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: "with Coverage" }).waitFor();
+    await page.keyboard.press("Enter");
+    await page.locator(".test-coverage-bars", { hasText: "100" }).first().waitFor();
+    await page.getByText(/Suspect:\sin\srev/).first().waitFor();
+    await shoot("tests.png");
+  });
+
+  await step("the repair of a failing pin is a quick fix at the goal that is marked", async () => {
+    await code.locator(".squiggly-info").first().waitFor();
+    await line(/rev\(\[\],/).click();
+    await goTo("2:31");
+    const repair = page.locator(".action-widget .monaco-list-row.focused", { hasText: "to append(S, [H], R)" });
+    // The suspect is marked before the search has ended.
+    for (let attempt = 0; attempt < 60 && !(await repair.isVisible()); attempt++) {
+      await page.keyboard.press("Escape");
+      await page.keyboard.press("Control+.");
+      await page.waitForTimeout(1000);
+    }
+    await shoot("repair.png");
+    await page.keyboard.press("Enter");
+    await line(/append\(S,\s\[H\],\sR\)/).waitFor();
+    await code.locator(".squiggly-error").waitFor({ state: "detached" });
+  });
 } catch (error) {
   await shoot("failure.png");
   throw error;
