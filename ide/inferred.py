@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from plint.analysis.inference.documented import contracts
-from plint.analysis.inference.intent import Basis, survey
+from plint.analysis.inference.intent import Basis, is_surveyed, survey
 from plint.analysis.inference.signatures import Signature, pldoc_line, signature_for, signatures
 from plint.analysis.inference.traces import State
 from plint.analysis.inference.type_names import type_name
@@ -17,6 +17,7 @@ from plint.analysis.program.program import Program
 from plint.analysis.termination.prover import LIGHT, prove
 from plint.analysis.termination.questions import inferred_mode
 from plint.engine.systems.signatures import Determinism
+from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import encloses
 from plint.grammar.syntax import Variable
 from plint.ide.actions import Action
@@ -24,6 +25,7 @@ from plint.ide.markup import code
 from plint.ide.spans import Change, Span
 
 _MOST_PATTERNS = 6
+_MOST_CLAUSES = 300
 
 
 class Inferred(NamedTuple):
@@ -66,6 +68,11 @@ def _inferred(program: Program, signature: Signature) -> Inferred:
     )
 
 
+def is_at_hand(program: Program) -> bool:
+    """Whether the editor can ask without a wait. A large program is analysed in the background first."""
+    return program.dialect in PROLOG and (len(program.clauses) <= _MOST_CLAUSES or is_surveyed(program))
+
+
 def signature_lines(program: Program, predicate: Predicate) -> list[str]:
     return [*dict.fromkeys(pldoc_line(program, each) for each in signatures(program, predicate))]
 
@@ -75,14 +82,17 @@ def variable_at(program: Program, path: str, offset: int) -> tuple[Span, str] | 
     parsed = program.files[path]
     source = parsed.clause_at(offset)
     clause = program.normal(source) if source else None
-    if source is None or clause is None:
+    if source is None or clause is None or not is_at_hand(program):
         return None
     start = parsed.offsets[source]
     variable = next((each for each in source.variables if each.start <= offset - start <= each.end), None)
     if variable is None:
         return None
     states = list(_states(program, clause, variable))
-    before, after = (union(state.type_of(variable) for state in side if state) for side in zip(*states or [(None, None)], strict=True))
+    before, after = (
+        union(state.type_of(variable) for state in side if state)
+        for side in zip(*states or [(None, None)], strict=True)
+    )
     is_in_head = clause.head is not None and encloses(clause.head, variable)
     span, name = Span(path, start + variable.start, start + variable.end), code(variable.name)
     if before is NOTHING:
@@ -128,7 +138,7 @@ def documenting(program: Program, path: str, offset: int) -> Iterator[Action]:
         return
     predicate = program.predicate(clause.key)
     is_on_head = offset - parsed.offsets[source] <= clause.head.end
-    if not is_on_head or predicate is None or not _is_undocumented(program, predicate, path):
+    if not (is_on_head and predicate and is_at_hand(program)) or not _is_undocumented(program, predicate, path):
         return
     usable = [each for each in signatures(program, predicate) if each.determinism is not Determinism.FAILURE]
     lines = dict.fromkeys(pldoc_line(program, each) for each in usable)
@@ -142,7 +152,7 @@ def documenting(program: Program, path: str, offset: int) -> Iterator[Action]:
 def signature_hints(program: Program, path: str, lines: range) -> Iterator[tuple[int, str]]:
     """For each undocumented rule that starts in those lines: the offset of the line's end, and its first signature."""
     parsed = program.files[path]
-    for predicate in _defined_in(program, path):
+    for predicate in _defined_in(program, path) if is_at_hand(program) else ():
         line = parsed.lines.position(parsed.offsets[predicate.clauses[0].source])[0]
         if line in lines and predicate.calls and _is_undocumented(program, predicate, path):
             for text in signature_lines(program, predicate)[:1]:

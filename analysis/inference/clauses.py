@@ -22,6 +22,8 @@ def run_clause(machine: Machine, code: Code, pattern: Pattern) -> tuple[Outcome,
         success = None
         body = code.body
         cells += [FREE] * (len(code.numbers) - len(cells))
+        if machine.before is not None:
+            machine.before[code.start] = cells.copy()
         if body.run(machine, cells):
             success = _success(code, cells)
     except (heap.TooLarge, RecursionError):

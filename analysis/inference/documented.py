@@ -13,6 +13,8 @@ from plint.analysis.program.program import Program
 from plint.project.declarations import indicators
 from plint.project.findings import Place
 
+_PLAIN_SIGNS = frozenset({"", "+", "++", "-", "--", "?", "@"})
+
 
 class Contract(NamedTuple):
     """One mode line."""
@@ -42,7 +44,8 @@ class Contract(NamedTuple):
 
 def contracts(program: Program, predicate: Predicate) -> tuple[Contract, ...]:
     found = program.derived(_all_contracts).get((predicate.name, predicate.arity), ())
-    return tuple([each for each in found if program.module_of(each.path) == predicate.module])
+    own = [each for each in found if program.module_of(each.path) == predicate.module]
+    return tuple([each for each in own if each.mode.is_nonterminal or not predicate.nonterminal])
 
 
 def is_documented(program: Program) -> bool:
@@ -76,7 +79,8 @@ def _declared_det(program: Program) -> Mapping[tuple[str, int], Place]:
 
 
 def _declared(argument: Argument) -> Type:
-    return ANY if argument.type is None else converted(argument.type, None, ANY)
+    # A meta-argument arrives with a module before it.
+    return ANY if argument.type is None or argument.sign not in _PLAIN_SIGNS else converted(argument.type, None, ANY)
 
 
 def _given(sign: str, type_: Type) -> Type:

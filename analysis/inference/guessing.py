@@ -28,6 +28,7 @@ from plint.analysis.inference.types import (
 from plint.analysis.inference.usage import usage_of
 from plint.analysis.program.goals import Goal
 from plint.analysis.program.predicates import Predicate
+from plint.analysis.program.program import Program
 from plint.grammar.matching import identical
 from plint.grammar.syntax import Compound
 
@@ -45,7 +46,7 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
     """The likeliest first."""
     used = usage_of(inference.program, predicate).arguments
     visible = predicate.arity - 2 * predicate.nonterminal
-    inputs = tuple([_input(each) for each in used[:visible]]) + (list_of(GROUND), NIL) * predicate.nonterminal
+    inputs = input_types(inference.program, predicate)
     if not visible or visible > _MOST_ARGUMENTS:
         return [Guess(inputs)]
     trials = _Trials(inference, predicate, inputs)
@@ -77,6 +78,12 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
         answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1
         found.append(Guess(trials.pattern([last]), not answers_elsewhere))
     return sorted([*found, Guess(inputs)] if is_relation or not results else found, key=lambda each: each.is_doubtful)
+
+
+def input_types(program: Program, predicate: Predicate) -> Pattern:
+    """What each argument would be as an input. A nonterminal parses a whole list."""
+    used = usage_of(program, predicate).arguments[: predicate.arity - 2 * predicate.nonterminal]
+    return tuple([_input(each) for each in used]) + (list_of(GROUND), NIL) * predicate.nonterminal
 
 
 def hazards_below(summary: Summary) -> dict[tuple[Goal, Fault], Hazard]:
@@ -126,7 +133,7 @@ def _input(used: Type) -> Type:
     if used is not NOTHING and used <= NUMBER:
         return INTEGER if used <= INTEGER else NUMBER
     if used.kinds == K_NIL and not used.constants and list(used.functors) == [CELL] and used.is_list:
-        return list_of(_input(used.element))
+        return list_of(NUMBER if used.element <= NUMBER else _input(used.element))
     return GROUND
 
 

@@ -196,6 +196,10 @@ def survey(program: Program) -> Survey:
     return found
 
 
+def is_surveyed(program: Program) -> bool:
+    return bool(infer(program).table(Survey))
+
+
 def intents(program: Program, predicate: Predicate) -> Sequence[Intent]:
     """The patterns in which the predicate is meant to be called, the best reason first."""
     return [each for each in survey(program).by_predicate.get(predicate, ()) if each.basis < Basis.ANY]

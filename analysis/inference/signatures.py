@@ -48,7 +48,9 @@ def signatures(program: Program, predicate: Predicate) -> list[Signature]:
     for pattern in patterns:
         mode = "".join(map(_sign, pattern))
         general = [widen(generalised(without_constants(each))) for each in pattern]
-        by_mode[mode] = tuple([widen(one | other) for one, other in zip(by_mode.get(mode, general), general, strict=True)])
+        by_mode[mode] = tuple(
+            [widen(one | other) for one, other in zip(by_mode.get(mode, general), general, strict=True)]
+        )
     return [_signature(inference, predicate, each) for each in list(by_mode.values())[:_MOST_MODES]]
 
 
@@ -125,4 +127,6 @@ def _needs_groundness(program: Program, signature: Signature, position: int) -> 
 def _loosened(type_: Type) -> Type:
     if type_ is GROUND or type_ is SELF or type_ is NOTHING:
         return ANY if type_ is GROUND else type_
-    return make(type_.kinds, type_.constants, {key: tuple(map(_loosened, parts)) for key, parts in type_.functors.items()})
+    return make(
+        type_.kinds, type_.constants, {key: tuple(map(_loosened, parts)) for key, parts in type_.functors.items()}
+    )

@@ -52,6 +52,11 @@ class Trace(Generic[Callee]):
         self.entered = outcome.entered
 
     @property
+    def entry(self) -> State | None:
+        """Just after the head."""
+        return self._state(self._before.get(self.code.start))
+
+    @property
     def exit(self) -> State | None:
         return None if self.outcome.success is None else State(self.code, self._end)
 

@@ -50,6 +50,7 @@ TYPE_TESTS: dict[str, tuple[Type, Type]] = {
     "string": (types.STRING, types.STRING),
     "ground": (GROUND, GROUND),
 }
+_START = And(Node(0, 0), ())
 _INLINE = frozenset({("once", 1), ("phrase", 2), ("phrase", 3), ("$", 1), ("time", 1), ("^", 2)})
 
 
@@ -99,6 +100,11 @@ class Code:
             self._body = Translator(self).block(self.clause.body)
             self.shield = _shield(self) if self.has_cut else None
         return self._body
+
+    @property
+    def start(self) -> Goal:
+        """A trace keeps the state after the head under this."""
+        return _START
 
     @property
     def has_guard(self) -> bool:

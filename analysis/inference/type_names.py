@@ -83,7 +83,7 @@ def in_words(type_: Type) -> str:
     if type_ in _PHRASES:
         return _PHRASES[type_][0]
     if type_.is_list:
-        element = _general(type_.element)
+        element = generalised(type_.element)
         known = next((each for each in (types.INTEGER, types.NUMBER, types.ATOM) if element <= each), None)
         return f"a list of {_PHRASES[known][1]}" if known else "a list"
     if len(type_.constants) == 1 and not type_.kinds and not type_.functors:
@@ -99,16 +99,16 @@ def in_words(type_: Type) -> str:
 
 def general_name(type_: Type) -> str:
     """For a signature: `integer` in place of `0|1`, and `list` in place of `[]`."""
-    return type_name(_general(type_))
+    return type_name(generalised(type_))
 
 
-def _general(type_: Type) -> Type:
+def generalised(type_: Type) -> Type:
     if type_ is SELF:
         return type_
     if type_.is_list:
-        return types.LIST if type_ is NIL else list_of(_general(type_.element))
+        return types.LIST if type_ is NIL else list_of(generalised(type_.element))
     has_integers = any(isinstance(each, int) for each in type_.constants)
-    functors = {key: tuple(map(_general, arguments)) for key, arguments in type_.functors.items()}
+    functors = {key: tuple(map(generalised, arguments)) for key, arguments in type_.functors.items()}
     return make(type_.kinds | (types.K_INTEGER if has_integers else 0), type_.constants, functors)
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 
 from plint.analysis.inference.blame import Blame
 from plint.analysis.inference.transfer import Fault
+from plint.analysis.inference.widening import without_constants
 from plint.analysis.program.goals import Call
 from plint.analysis.witnesses.cures import in_words
 from plint.analysis.witnesses.natural_queries import Query, queries_from, queries_into
@@ -37,7 +38,12 @@ def misbehaving(runner: Runner, blame: Blame) -> Iterator[QueryResult]:
     for query in islice(queries_to(runner, blame), 4 if blame.hazard.is_certain else 0):
         result = runner.run(query.text)
         seen = _sightings(runner, query.text, blame) if result and result.outcome is Outcome.COMPLETE else None
-        if result and seen and (last := seen.arguments(len(seen) - 1)) and is_of(last[0], blame.source.given.closed):
+        if (
+            result
+            and seen
+            and (last := seen.arguments(len(seen) - 1))
+            and is_of(last[0], without_constants(blame.source.given).closed)
+        ):
             yield result
 
 
@@ -67,4 +73,4 @@ def _is_due_to(runner: Runner, result: QueryResult, blame: Blame) -> bool:
     last = seen.arguments(len(seen) - 1) if seen else None
     if not last:
         return False
-    return bool(unbound_variables(last[0])) if lacks_input else is_of(last[0], source.given.closed)
+    return bool(unbound_variables(last[0])) if lacks_input else is_of(last[0], without_constants(source.given).closed)

@@ -50,18 +50,36 @@ def determinism_mismatch(program: Program) -> Iterator[Suspicion]:
     inference = survey(program).inference
     for contract, summary in documented_summaries(program):
         promised = contract.mode.determinism
-        if promised in (Determinism.DET, Determinism.SEMIDET) and _can_be_tried(program, summary):
-            summary = inference.summary(summary.predicate, _typed(program, contract, summary))
+        must_not_fail = promised is Determinism.DET and (_is_typed(contract) or program.module is None)
+        is_checked = promised in (Determinism.DET, Determinism.SEMIDET) and (_is_moded(contract) or not program.module)
+        if is_checked and _can_be_tried(program, summary):
+            summary = inference.summary(summary.predicate, _typed(program, summary))
             found = answers(inference, summary)
-            if not found.is_vague and (found.may_be_many or (found.may_be_none and promised is Determinism.DET)):
+            if not found.is_vague and (found.may_be_many or (found.may_be_none and must_not_fail)):
                 place = summary.predicate.first_head
                 yield Suspicion(place, _Promise(Intent(summary, Basis.DOCUMENTED), contract, place))
     for predicate in program.predicates if declared_det(program) else ():
         if declaration := declared_det(program).get((predicate.name, predicate.arity)):
             for intent in intents(program, predicate)[:2]:
-                found, rivals = answers(inference, intent.summary), unindexed_pair(inference, intent.summary)
-                if _can_be_tried(program, intent.summary) and not found.is_vague and (rivals or any(found)):
-                    yield Suspicion(predicate.first_head, _Promise(intent, None, declaration, rivals))
+                if _can_be_tried(program, intent.summary):
+                    found, rivals = answers(inference, intent.summary), unindexed_pair(inference, intent.summary)
+                    if not found.is_vague and (rivals or (found.may_be_none and _are_inputs_meant(program, intent))):
+                        yield Suspicion(predicate.first_head, _Promise(intent, None, declaration, rivals))
+
+
+def _is_moded(contract: Contract) -> bool:
+    return not {"?", "", "@"} & {*contract.signs}
+
+
+def _is_typed(contract: Contract) -> bool:
+    """Without types, a failure may only mean that the sample is not what a `+` stands for."""
+    pairs = zip(contract.signs, contract.types, strict=True)
+    return all(sign in ("-", "--") or wanted is not ANY for sign, wanted in pairs)
+
+
+def _are_inputs_meant(program: Program, intent: Intent) -> bool:
+    contract = intent.root.contract
+    return program.module is None or intent.basis < Basis.DOCUMENTED or (contract is not None and _is_typed(contract))
 
 
 def _can_be_tried(program: Program, summary: Summary) -> bool:
@@ -71,7 +89,7 @@ def _can_be_tried(program: Program, summary: Summary) -> bool:
     return effects_of_predicate(program, predicate) is Effect.NONE
 
 
-def _typed(program: Program, contract: Contract, summary: Summary) -> Pattern:
+def _typed(program: Program, summary: Summary) -> Pattern:
     """The documented call, with the types that the clauses use where it gives none."""
     used = usage_of(program, summary.predicate).arguments
     typed = [
@@ -96,7 +114,9 @@ def _witness(runner: Runner, evidence: _Promise, fixes: Sequence[Fix]) -> Findin
     for query in witnesses.natural_queries.natural_queries(runner, intent):
         result = runner.run(query.text) if contract else runner.run_despite_caveats(query.text)
         finding = result and (
-            _against_comment(runner, evidence, contract, result, fixes) if contract else _against_det(evidence, result)
+            _against_comment(runner, evidence, contract, result, fixes)
+            if contract
+            else _against_det(runner.program, evidence, result)
         )
         if finding:
             return finding
@@ -121,19 +141,16 @@ def _against_comment(
     )
     witness = witnesses.faults.answering(result)
     message = f"{predicate} is documented as {promised.value}, but it can {'give several answers' if count else 'fail'}"
-    # A failure may only mean that the sample is not what an untyped `+` stands for.
-    is_typed = all(
-        sign in ("-", "--") or wanted is not ANY for sign, wanted in zip(contract.signs, contract.types, strict=True)
-    )
-    is_sure = not {"?", "", "@"} & {*contract.signs} and (count > 0 or is_typed)
+    is_sure = _is_moded(contract) and (count > 0 or _is_typed(contract))
     related = (Related(contract.place, "the documentation"),)
     return Finding(evidence.place, message, (*cured, rewording), related, witness, None if is_sure else Severity.INFO)
 
 
-def _against_det(evidence: _Promise, result: QueryResult) -> Finding | None:
+def _against_det(program: Program, evidence: _Promise, result: QueryResult) -> Finding | None:
     predicate, rivals = evidence.intent.predicate, evidence.rivals
     related = [Related(evidence.place, "the declaration")]
-    if "determinism_error" in (result.error or "") and f"{predicate.name}/{predicate.arity}" in (result.error or ""):
+    has_failed = all(each in (result.error or "") for each in ("determinism_error", str(predicate)))
+    if has_failed and _are_inputs_meant(program, evidence.intent):
         place, what = predicate.first_head, "it can fail"
     elif rivals and any(each.startswith(str(predicate)) and "choice point" in each for each in result.caveats):
         place, what = rivals[0].place(), "this clause leaves a choice point"

@@ -8,19 +8,24 @@ from itertools import islice
 from typing import NamedTuple
 
 from plint.analysis import witnesses
+from plint.analysis.inference.binders import later_binders
 from plint.analysis.inference.blame import blames, is_reportable
 from plint.analysis.inference.breaches import breaching_calls, documentation_place, documented_summaries, misfit
 from plint.analysis.inference.documented import Contract
 from plint.analysis.inference.intent import Basis, Intent
-from plint.analysis.inference.solver import Summary
+from plint.analysis.inference.purity import effects_of
+from plint.analysis.inference.solver import Summary, infer
 from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.types import FREE
+from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.naming import term_name
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
+from plint.engine.systems.signatures import Effect
 from plint.grammar.dialects import PROLOG
+from plint.grammar.matching import variable_keys
 from plint.project.findings import Behaviour, Finding, Fix, Severity, Witness
 
 
@@ -34,7 +39,7 @@ def mode_mismatch(program: Program) -> Iterator[Finding | Suspicion]:
     """A call goes against the mode in a `%!` line, or a documented output is left unbound.
 
     `+` and `++` ask for a bound argument, and `--` for an unbound one. A `-` argument may be passed bound. If the code
-    is right, correct the comment, or add a line for the other mode.
+    is right, correct the comment, or add a line for the other mode. A call that works all the same is only info.
 
     Bad:   %! shout(+Word, -Loud) is det.
            shout(Word, loud(Word)).
@@ -51,12 +56,26 @@ def mode_mismatch(program: Program) -> Iterator[Finding | Suspicion]:
             message = (
                 f"{name} is {state} here, but {call} is documented to take {contract.mode.arguments[position].text}"
             )
-            # `_` says that the author knows it to be unbound.
-            severity = Severity.INFO if name.startswith("_") else None
+            severity = None if _is_harmful(program, clause, call, position) else Severity.INFO
             yield Finding(call.place, message, (), documentation_place(program, contract), severity=severity)
     for contract, summary in documented_summaries(program):
         for finding in _unbound_outputs(program, contract, summary):
             yield Suspicion(finding.place, _UnboundOutput(summary, finding), finding)
+
+
+def _is_harmful(program: Program, clause: NormalClause, call: Call, position: int) -> bool:
+    """Whether the call cannot succeed, or the value comes too late. Otherwise it is the comment that is too narrow."""
+    inference = infer(program)
+    predicate = program.predicate(clause.key) if clause.key else None
+    trace = inference.trace(inference.summary(predicate), clause) if predicate else inference.trace_query(clause)
+    before, after, end, argument = trace.before(call), trace.after(call), trace.exit, call.args[position]
+    if before is None or after is None or before.type_of(argument).is_bound:
+        return True
+    is_left_unbound = not after.type_of(argument).is_bound and trace.callee(call) is not None
+    binders = later_binders(program, clause, call, variable_keys(argument))
+    states = [trace.after(each) for each in binders[:1]]
+    is_bound_later = any(each and each.type_of(argument).is_ground for each in states) and end is not None
+    return is_left_unbound and is_bound_later and not effects_of(program, [call]) & Effect.READS_STATE
 
 
 def _unbound_outputs(program: Program, contract: Contract, summary: Summary) -> Iterator[Finding]:
