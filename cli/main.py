@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "Lint files and folders (the default)",
     "query": "Answer a goal, or a file's inline queries",
     "test": "Check pinned answers and plunit tests",
+    "infer": "Show the modes, types and determinism of predicates",
     "prove": "Prove that a predicate ends, or show a query that loops",
     "format": "Lay files out",
     "model": "Compute the model of a Datalog program",

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from plint.analysis.fixing import automatic_fix, fix_text
     from plint.analysis.lint import Examination, Linter, Report, Verdicts
     from plint.analysis.program.inline_queries import InlineQuery, inline_queries
+    from plint.analysis.program.predicates import Predicate
     from plint.analysis.program.program import Program
     from plint.analysis.program.query_text import bare_goal
     from plint.analysis.program.workspace import Workspace
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from plint.ide.extraction import extraction
     from plint.ide.hover import hover_at
     from plint.ide.index import FileIndex, Index, index_file, index_files, list_files
+    from plint.ide.inferred import documenting, inferred_for, inferred_in, signature_hints
     from plint.ide.jobs import Job, Notice, Project, ProjectJob, Rewritten, Trouble, roots_of, run_guarded
     from plint.ide.leniency import LenientConfigurations
     from plint.ide.linting import Fixing, Linted, Linting

@@ -14,6 +14,7 @@ from plint.analysis.inference.types import ANY, FREE, NOTHING, Type, union
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
+from plint.analysis.program.workspace import Workspace
 from plint.analysis.termination.prover import LIGHT, prove
 from plint.analysis.termination.questions import inferred_mode
 from plint.engine.systems.signatures import Determinism
@@ -77,13 +78,12 @@ def signature_lines(program: Program, predicate: Predicate) -> list[str]:
     return [*dict.fromkeys(pldoc_line(program, each) for each in signatures(program, predicate))]
 
 
-def variable_at(program: Program, path: str, offset: int) -> tuple[Span, str] | None:
+def variable_at(workspace: Workspace, path: str, offset: int) -> tuple[Span, str] | None:
     """What the variable under the cursor is just before its goal and just after, over all the modes in use."""
-    parsed = program.files[path]
-    source = parsed.clause_at(offset)
-    clause = program.normal(source) if source else None
-    if source is None or clause is None or not is_at_hand(program):
+    program, clause = _clause_at(workspace, path, offset)
+    if program is None or clause is None:
         return None
+    parsed, source = program.files[path], clause.source
     start = parsed.offsets[source]
     variable = next((each for each in source.variables if each.start <= offset - start <= each.end), None)
     if variable is None:
@@ -129,16 +129,15 @@ def _described(type_: Type) -> str:
     return f"{code(type_name(type_))} ({'ground' if type_.is_ground else 'bound' if type_.is_bound else 'perhaps unbound'})"
 
 
-def documenting(program: Program, path: str, offset: int) -> Iterator[Action]:
+def documenting(workspace: Workspace, path: str, offset: int) -> Iterator[Action]:
     """Writes the inferred `%!` lines above the predicate whose head is under the cursor, if it has none."""
-    parsed = program.files[path]
-    source = parsed.clause_at(offset)
-    clause = program.normal(source) if source else None
-    if source is None or clause is None or clause.key is None or clause.head is None:
+    program, clause = _clause_at(workspace, path, offset)
+    if program is None or clause is None or clause.key is None or clause.head is None:
         return
+    parsed, source = program.files[path], clause.source
     predicate = program.predicate(clause.key)
     is_on_head = offset - parsed.offsets[source] <= clause.head.end
-    if not (is_on_head and predicate and is_at_hand(program)) or not _is_undocumented(program, predicate, path):
+    if not is_on_head or predicate is None or not _is_undocumented(program, predicate, path):
         return
     usable = [each for each in signatures(program, predicate) if each.determinism is not Determinism.FAILURE]
     lines = dict.fromkeys(pldoc_line(program, each) for each in usable)
@@ -149,14 +148,28 @@ def documenting(program: Program, path: str, offset: int) -> Iterator[Action]:
         yield Action(f"Document {predicate} with its inferred modes", [Change(start - column, start - column, text)])
 
 
-def signature_hints(program: Program, path: str, lines: range) -> Iterator[tuple[int, str]]:
+def signature_hints(workspace: Workspace, path: str, lines: range) -> Iterator[tuple[int, str]]:
     """For each undocumented rule that starts in those lines: the offset of the line's end, and its first signature."""
+    program = _at_hand(workspace, path)
+    if program is None:
+        return
     parsed = program.files[path]
-    for predicate in _defined_in(program, path) if is_at_hand(program) else ():
+    for predicate in _defined_in(program, path):
         line = parsed.lines.position(parsed.offsets[predicate.clauses[0].source])[0]
         if line in lines and predicate.calls and _is_undocumented(program, predicate, path):
             for text in signature_lines(program, predicate)[:1]:
                 yield parsed.lines.offset(line, len(parsed.text)), f"%! {text}"
+
+
+def _at_hand(workspace: Workspace, path: str) -> Program | None:
+    program = workspace.program(path) if workspace.dialect(path) in PROLOG else None
+    return program if program and is_at_hand(program) else None
+
+
+def _clause_at(workspace: Workspace, path: str, offset: int) -> tuple[Program | None, NormalClause | None]:
+    program = _at_hand(workspace, path)
+    source = program.files[path].clause_at(offset) if program else None
+    return program, program.normal(source) if program and source else None
 
 
 def _defined_in(program: Program, path: str) -> list[Predicate]:

@@ -12,6 +12,7 @@ _CHOICES: dict[str, tuple[str, dict[Any, Any]]] = {
     "dialect": ("dialect", {"auto": None} | {dialect.value: dialect for dialect in Dialect}),
     "severity": ("severity", {severity.value: severity for severity in Severity}),
     "runQueries": ("run_queries", {True: True, False: False}),
+    "signatureHints": ("signature_hints", {True: True, False: False}),
     "codeLens": ("code_lens", {True: True, False: False}),
 }
 
@@ -24,6 +25,7 @@ class Settings:
     run_queries: bool = True
     hint_length: int = 120
     code_lens: bool = True
+    signature_hints: bool = False
 
     def shows(self, severity: Severity) -> bool:
         order = list(Severity)

@@ -13,17 +13,15 @@ from typing import Any
 
 from plint.cli.batch.proving import Proving, Result, result_of
 from plint.cli.errors import CLEAN, FOUND_FAULTS, UsageError
+from plint.cli.modes import read_mode
 from plint.cli.opening import open_program, relative_path, select_files
 from plint.cli.options import add_tree_options
 from plint.cli.terminal import BOLD, DIM, GREEN, RED, YELLOW, one_line, painter, say, tell, with_progress
 from plint.grammar.dialects import PROLOG
-from plint.ide.facade import SIGNS, Mode, Notice, Program, Verdict
-from plint.project.names import indicator
+from plint.ide.facade import SIGNS, Mode, Notice, Verdict
 from plint.project.plurals import counted
 
 _COLOURS = {Verdict.TERMINATES: GREEN, Verdict.LOOPS: RED, Verdict.UNKNOWN: YELLOW}
-_MODE = re.compile(r"(?:(?P<module>[a-z]\w*):)?(?P<name>'.+'|[^\s()']+?)(?:\((?P<signs>[^()]*)\))?\.?")
-_SIGN = re.compile(r"\s*([-+?])\1?\s*\w*\s*")
 _MOST_CALLS_SHOWN = 6
 
 Name = Callable[[str], str]
@@ -71,31 +69,14 @@ def _prove_one(arguments: argparse.Namespace, file: str, text: str) -> int:
     if workspace.dialect(path) not in PROLOG:
         raise UsageError(f"{file} is Datalog; `plint check` reports the rules that give it an infinite model")
     program = workspace.program(path)
-    result = result_of(program, _read_mode(program, path, text))
+    predicate, signs = read_mode(program, path, text)
+    result = result_of(program, Mode(predicate, tuple(SIGNS[sign] for sign in signs)))
     name: Name = str if os.path.isabs(file) else relative_path
     if arguments.format == "json":
         print(json.dumps(_as_json(result, name), indent=2, ensure_ascii=False))
     else:
         _print(result, name, has_location=False)
     return FOUND_FAULTS if result.is_fault else CLEAN
-
-
-def _read_mode(program: Program, path: str, text: str) -> Mode:
-    written = _MODE.fullmatch(text.strip())
-    signs = [_SIGN.fullmatch(each) for each in written["signs"].split(",")] if written and written["signs"] else []
-    if written is None or not all(signs):
-        raise UsageError(f"{text} is not a mode; write one as in 'rev(+,-)', with +, - or ? for each argument")
-    name, module = written["name"].strip("'"), written["module"] or program.module_of(path)
-    target = program.resolve(module, name, len(signs))
-    predicate = program.predicate(target.key)
-    if predicate is None:
-        others = [each for each in program.predicates if each.name == name]
-        if target.builtin is not None:
-            advice = f"; it is built in{', so its clauses here are refused' * bool(others)}"
-        else:
-            advice = f"; it has {', '.join(indicator(name, each.arity) for each in others)}" if others else ""
-        raise UsageError(f"the program does not define {indicator(name, len(signs))}{advice}")
-    return Mode(predicate, tuple(SIGNS[sign[1]] for sign in signs if sign))
 
 
 def _as_json(result: Result, name: Name) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from plint.ide.facade import (
     Refused,
     Trait,
     automatic_fix,
+    documenting,
     exporting,
     extraction,
     fix_text,
@@ -123,7 +124,7 @@ def _refactorings(session: Session, path: str, start: int, end: int) -> Iterator
         if query.start <= end and start <= (query.pin or query).end and (change := pinning(session, path, query, run)):
             yield _action(session, path, Action("Pin these answers", [change]), _REWRITE)
     workspace = session.documents.workspace
-    for action in exporting(workspace, path, start):
+    for action in (*exporting(workspace, path, start), *documenting(workspace, path, start)):
         yield _action(session, path, action, _REWRITE)
     called = occurrence_at(workspace, path, start)
     is_faulty = called is not None and Trait.UNDEFINED in called.entity.traits

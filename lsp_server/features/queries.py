@@ -12,7 +12,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from plint.engine.protocol import Outcome, QueryResult
 from plint.engine.worker import Worker
 from plint.grammar.dialects import Dialect
-from plint.ide.facade import Change, InlineQuery, Refused, block, hint_label, hint_tooltip, pin_edit
+from plint.ide.facade import Change, InlineQuery, Refused, block, hint_label, hint_tooltip, pin_edit, signature_hints
 from plint.lsp_server.answers import Run
 from plint.lsp_server.features.registry import COMMANDS, command, feature
 from plint.lsp_server.session import Session
@@ -39,7 +39,11 @@ async def inlay_hints(session: Session, params: types.InlayHintParams) -> list[t
         [run for _, run in asked()], _PATIENCE_SECONDS if can_refresh else _LAST_CHANCE_SECONDS
     )
     ruler = session.documents.ruler(path)
-    return [_hint(session, ruler.position(query.end), run) for query, run in asked()]
+    hints = [_hint(session, ruler.position(query.end), run) for query, run in asked()]
+    if session.settings.signature_hints:
+        for offset, label in signature_hints(session.documents.workspace, path, lines):
+            hints.append(types.InlayHint(ruler.position(offset), label, types.InlayHintKind.Type, padding_left=True))
+    return hints
 
 
 def _hint(session: Session, position: types.Position, run: Run) -> types.InlayHint:

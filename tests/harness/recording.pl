@@ -33,6 +33,7 @@ own_predicate(File, Module:Head) :-
     \+ predicate_property(Module:Head, transparent),
     functor(Head, Name, _),
     \+ sub_atom(Name, 0, _, _, '$'),
+    \+ sub_atom(Name, 0, _, _, '__aux'),
     Name \== recorded_goal.
 
 run(Goal) :-

@@ -158,12 +158,10 @@ def random_program(seed):
 _GOALS = [
     *["{} = {}"] * 7,
     *["!"] * 3,
-    *"var({})|nonvar({})|atom({})|integer({})|is_list({})|ground({})|compound({})|{} == {}|{} \\== {}|{} \\= {}".split(
-        "|"
-    ),
-    *"{} is 1 + {}|{} < {}|{} >= {}|{} @< {}|member({}, {})|append({}, {}, {})|length({}, {})|msort({}, {})".split("|"),
-    *"copy_term({}, {})|{} =.. {}|functor({}, {}, {})|arg({}, {}, {})|between(0, 2, {})|reverse({}, {})".split("|"),
-    *"select({}, {}, {})|nth1({}, {}, {})|memberchk({}, {})|atom_codes({}, {})|fail|last({}, {})".split("|"),
+    *["var({})", "nonvar({})", "atom({})", "integer({})", "is_list({})", "ground({})", "compound({})", "{} == {}", "{} \\== {}", "{} \\= {}"],
+    *["{} is 1 + {}", "{} < {}", "{} >= {}", "{} @< {}", "member({}, {})", "append({}, {}, {})", "length({}, {})", "msort({}, {})"],
+    *["copy_term({}, {})", "{} =.. {}", "functor({}, {}, {})", "arg({}, {}, {})", "between(0, 2, {})", "reverse({}, {})"],
+    *["select({}, {}, {})", "nth1({}, {}, {})", "memberchk({}, {})", "atom_codes({}, {})", "fail", "last({}, {})"],
 ]
 _CONTROLS = [
     *["({0} -> {1} ; {2})", "({0} ; {1})"] * 3,
