@@ -126,7 +126,8 @@ def _described(type_: Type) -> str:
         return "unbound" if type_ is FREE else "any term"
     if type_name(type_) in ("ground", "nonvar"):
         return "ground" if type_.is_ground else "bound"
-    return f"{code(type_name(type_))} ({'ground' if type_.is_ground else 'bound' if type_.is_bound else 'perhaps unbound'})"
+    state = "ground" if type_.is_ground else "bound" if type_.is_bound else "perhaps unbound"
+    return f"{code(type_name(type_))} ({state})"
 
 
 def documenting(workspace: Workspace, path: str, offset: int) -> Iterator[Action]:

@@ -21,9 +21,11 @@ from plint.analysis.inference.types import (
     NIL,
     NOTHING,
     NUMBER,
+    SELF,
     Pattern,
     Type,
     list_of,
+    make,
 )
 from plint.analysis.inference.usage import usage_of
 from plint.analysis.program.goals import Goal
@@ -129,11 +131,17 @@ class _Trials:
 
 
 def _input(used: Type) -> Type:
-    """Only a use that is plainly of a list or of a number counts, so that a clash of types is never of our making."""
+    """Only a use that is plainly of a list, a record or a number counts, so that a clash of types is never of our making."""
     if used is not NOTHING and used <= NUMBER:
         return INTEGER if used <= INTEGER else NUMBER
     if used.kinds == K_NIL and not used.constants and list(used.functors) == [CELL] and used.is_list:
         return list_of(NUMBER if used.element <= NUMBER else _input(used.element))
+    if used.functors and not used.kinds and all(isinstance(each, str) for each in used.constants):
+        functors = {
+            key: tuple([each if each is SELF else _input(each) for each in parts])
+            for key, parts in used.functors.items()
+        }
+        return make(0, used.constants, functors)
     return GROUND
 
 

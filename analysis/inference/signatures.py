@@ -38,7 +38,9 @@ class Signature(NamedTuple):
 def signatures(program: Program, predicate: Predicate) -> list[Signature]:
     """One for each mode that is asked, documented or called from outside, or else for the likeliest."""
     inference = infer(program)
-    known = intents(program, predicate)
+    every = intents(program, predicate)
+    # A guess also tries a relation with all its arguments bound, which tells the reader little.
+    known = [each for each in every if each.basis < Basis.GUESSED or FREE in each.root.pattern] or every
     patterns = [each.pattern for each in known if each.caller and each.caller.predicate is not predicate]
     patterns = [each.pattern for each in known if not each.caller and each.basis < Basis.GUESSED] + patterns
     if not patterns:
