@@ -131,7 +131,7 @@ class _Trials:
 
 
 def _input(used: Type) -> Type:
-    """Only a use that is plainly of a list, a record or a number counts, so that a clash of types is never of our making."""
+    """Only plain use as a list, a record or a number counts, so that a clash of types is never of our making."""
     if used is not NOTHING and used <= NUMBER:
         return INTEGER if used <= INTEGER else NUMBER
     if used.kinds == K_NIL and not used.constants and list(used.functors) == [CELL] and used.is_list:

@@ -155,11 +155,13 @@ def random_program(seed):
     return ":- use_module(library(yall)).\n" + "\n".join(lines) + "\n"
 
 
-_GOALS = (
-    ["{} = {}"] * 7
-    + ["!"] * 3
-    + ["var({})", "nonvar({})", "atom({})", "integer({})", "is_list({})", "ground({})", "compound({})", "==({},{})", "\\==({},{})", "\\=({},{})", "is({},1+{})", "<({},{})", ">=({},{})", "@<({},{})", "member({},{})", "append({},{},{})", "length({},{})", "msort({},{})", "copy_term({},{})", "=..({},{})", "functor({},{},{})", "arg({},{},{})", "between(0,2,{})", "reverse({},{})", "select({},{},{})", "nth1({},{},{})", "memberchk({},{})", "atom_codes({},{})", "last({},{})", "fail"]
-)
+_BUILTINS = r"""
+    var({}) nonvar({}) atom({}) integer({}) is_list({}) ground({}) compound({}) ==({},{}) \==({},{}) \=({},{})
+    is({},1+{}) <({},{}) >=({},{}) @<({},{}) member({},{}) append({},{},{}) length({},{}) msort({},{})
+    copy_term({},{}) =..({},{}) functor({},{},{}) arg({},{},{}) between(0,2,{}) reverse({},{}) select({},{},{})
+    nth1({},{},{}) memberchk({},{}) atom_codes({},{}) last({},{}) fail
+"""
+_GOALS = ["{} = {}"] * 7 + ["!"] * 3 + _BUILTINS.split()
 _CONTROLS = [
     *["({0} -> {1} ; {2})", "({0} ; {1})"] * 3,
     *["({0} *-> {1} ; {2})", "\\+ {0}", "once({0})", "ignore({0})", "forall({0}, {1})", "catch({0}, _, {1})"],
