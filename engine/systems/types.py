@@ -98,6 +98,8 @@ _ABBREVIATIONS = {
     "printable": "atomic|codes|chars",
     # The database takes `[]` for a name.
     "head": "callable|list(none)",
+    # A character in any of the forms that char_type/2 takes.
+    "character": "char|integer|string|chars|codes|'end_of_file'",
     "stream": "atom|blob",
     "assoc": "'t'|'t'(any,any,any,any,any)",
 }
