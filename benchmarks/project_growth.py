@@ -42,7 +42,10 @@ def consulting(size: int) -> dict[str, str]:
 
 def scripts(size: int) -> dict[str, str]:
     """Entry files that share one module"""
-    return {"m0.pl": _module(0, ""), **{f"s{n}.pl": f":- use_module(m0).\nmain :- p0, absent{n}.\n" for n in range(size)}}
+    return {
+        "m0.pl": _module(0, ""),
+        **{f"s{n}.pl": f":- use_module(m0).\nmain :- p0, absent{n}.\n" for n in range(size)},
+    }
 
 
 def seconds(make: Callable[[int], dict[str, str]], size: int) -> float:

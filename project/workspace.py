@@ -19,6 +19,8 @@ from plint.project.units import Unit, tested_file
 
 _DEFAULT = Configuration()
 _MOST_KEPT = 8
+_MOST_KEPT_MODULES = 100
+_MOST_KEPT_CHARACTERS = 1_500_000
 
 # A root, and the `.plt` file that is judged with it.
 Anchor = tuple[str, str | None]
@@ -48,6 +50,8 @@ class Workspace:
         self._units: dict[Anchor, Unit] = {}
         # The files of each program that a front end keeps. The one that was made last comes last.
         self._programs: dict[Anchor, Collection[str]] = {}
+        # The size of each program that others have looked into. The latest comes last.
+        self._wanted: dict[Anchor, int] = {}
         self._front_ends: dict[object, Any] = {}
 
     def front_end(self, kind: Callable[[Workspace], Part]) -> Part:
@@ -74,7 +78,7 @@ class Workspace:
         self.files.changed(path)
 
     def release(self, path: str) -> None:
-        """Frees what was made of a file that is done with. The last few programs of several files are kept."""
+        """Frees what was made of a file that is done with. The last few programs that other files need are kept."""
         with self.files.store.lock:
             self._release_closed()
 
@@ -84,8 +88,18 @@ class Workspace:
             anchor for anchor in {*self._units, *self._programs} if buffers.keys().isdisjoint(self._paths(anchor))
         ]
         shared = [anchor for anchor in self._programs if anchor in closed and len(self._paths(anchor)) > 1]
-        for anchor in {*closed} - {*shared[-_MOST_KEPT:]}:
+        room = _MOST_KEPT_CHARACTERS
+        for count, (anchor, size) in enumerate([*reversed(self._wanted.items())]):
+            if (room := room - size) < 0 or count >= _MOST_KEPT_MODULES:
+                del self._wanted[anchor]
+        for anchor in {*closed} - {*shared[-_MOST_KEPT:], *self._wanted}:
             self._discard(anchor)
+
+    def want(self, anchor: Anchor, size: int) -> None:
+        """Another program has looked into this one, of so many characters. The next may well do so too."""
+        with self.files.store.lock:
+            self._wanted.pop(anchor, None)
+            self._wanted[anchor] = size
 
     def decoded(self, path: str) -> Decoded:
         """Raises `Unreadable`, as does all else that needs the text."""

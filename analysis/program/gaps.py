@@ -33,6 +33,8 @@ class Gap(NamedTuple):
 def gaps_of(inventory: Inventory, linked: Linked, module: str) -> list[Gap]:
     gaps = []
     for source, load, loaded, *_ in linked.namespace.unseen_loads(module):
+        if inventory.outside.is_vouched_for(load):
+            continue
         # What a module's predicates load while they run is a plug-in or a setting, and not what the module calls.
         if load.specification or inventory.module is None or source.text[0] in ":?" or load.goal.name == "consult":
             gap = load_gap(load, loaded, Place.of(source, load.node))

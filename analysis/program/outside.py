@@ -77,8 +77,12 @@ class Outside:
             (entry, load, loaded)
             for entry in self.entries
             for load, loaded in self._model.load_orders.user(entry, self._dialect).loads
-            if not load.optional and loaded.hides_names(load)
+            if not load.optional and loaded.hides_names(load) and not self.is_vouched_for(load)
         ]
+
+    def is_vouched_for(self, load: Load) -> bool:
+        named = load.specification
+        return named is not None and self._model.files.configuration(self._root).vouches_for(named.alias)
 
     def has_foreign_entry(self) -> bool:
         return bool(self._model.catalogue.having(self.entries, "_foreign_library("))

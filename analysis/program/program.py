@@ -102,7 +102,14 @@ class Program(SourceProgram):
 
     def of_file(self, path: str) -> Program:
         """The program of any Prolog file of the workspace. Raises `Unreadable`."""
-        return self.workspace.front_end(PrologFrontEnd).program(path)
+        other = self.workspace.front_end(PrologFrontEnd).program(path)
+        if other is not self:
+            self.workspace.want((other.root, other._unit.tests), other._size)
+        return other
+
+    @cached_property
+    def _size(self) -> int:
+        return sum(len(parsed.text) for parsed in self._files.values())
 
     def knows(self, path: str, name: str, arity: int | None) -> bool:
         module, arities = self.module_of(path), range(_USUAL_ARITY + 1) if arity is None else (arity,)

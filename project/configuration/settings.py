@@ -93,6 +93,10 @@ class Configuration:
     def severity_of(self, rule: str, default: Severity) -> Severity:
         return next((severity for name, severity in self.severities if name == rule), default)
 
+    def vouches_for(self, alias: str | None) -> bool:
+        """An alias with no folders says that what its files define is listed in `known-predicates`."""
+        return (alias, ()) in self.aliases
+
     def knows(self, name: str, arity: int) -> bool:
         return (name, arity) in self.known_predicates or (name, None) in self.known_predicates
 

@@ -261,6 +261,15 @@ class TestGaps:
         assert cause in gap and "known-predicates" in gap
         assert project({"app.pl": text + "\n"}, known_predicates=frozenset({("from_c", 0)})).gaps("app.pl") == []
 
+    def test_an_alias_without_folders_closes_it(self, project):
+        settings = {"aliases": (("host", ()),), "known_predicates": frozenset({("option", 1)})}
+        made = project({"app.pl": ":- use_module(host(config)).\nrun :- option(_), absent.\n"}, **settings)
+        assert [each.message for each in made.findings("app.pl")] == ABSENT
+
+    def test_a_module_that_asserts_any_term_defines_only_names_that_are_spelt(self, project):
+        app = module("app", "keep(X) :- assertz(X).\nrun :- keep(seen(1)), seen(_), absent.")
+        assert project({"app.pl": app}).warnings() == ABSENT
+
     def test_one_that_the_entry_imports_into_user(self, project):
         made = project(
             {"load.pl": self.UNKNOWN + ":- use_module(app).\n", "app.pl": module("app", "run :- from_the_pack.")}

@@ -44,6 +44,8 @@ def missing_file(program: Program) -> Iterator[Finding]:
         named, place = load.specification, Place.of(source, load.node)
         if named is None or named == (None, "user") or loaded.found not in (Found.MISSING, Found.UNSEEN):
             continue
+        if program.configuration.vouches_for(named.alias):
+            continue
         if loaded.found is Found.MISSING:
             doubted = Severity.INFO if conditional or load.optional else None
             yield replace(_missing(program, place, load), severity=doubted)

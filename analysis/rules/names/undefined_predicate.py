@@ -30,6 +30,7 @@ _GRAPHICAL = frozenset(
     {"gtrace", "gdebug", "gspy", "guitracer", "gxref", "emacs", "manpce", "pce_dispatch", "send", "new"}
     | {"start_emacs", "prolog_ide", "pce_image_directory", "send_list", "in_pce_thread", "in_pce_thread_sync"}
 )
+_READERS = ("read", "csv_read", "fast_read", "term_to_atom", "term_string", "atom_to_term", "phrase_from")
 _Calls = Sequence[tuple[NormalClause, Call]]
 
 
@@ -125,19 +126,32 @@ def _finding(program: Program, key: Key, calls: _Calls, is_advised: bool) -> Fin
             return replace(finding, message=lesson.message, fixes=lesson.fixes, severity=lesson.severity)
         if advised:
             return advised
-    return replace(finding, severity=Severity.INFO) if _is_doubtful(program, finding) else finding
+    return replace(finding, severity=Severity.INFO) if _is_doubtful(program, key, calls, finding) else finding
 
 
 def _has_other_arity(program: Program, key: Key) -> bool:
     return any(each.name == key.name for each in program.predicates)
 
 
-def _is_doubtful(program: Program, finding: Finding) -> bool:
+def _is_doubtful(program: Program, key: Key, calls: _Calls, finding: Finding) -> bool:
     """A test file that loads nothing is run with some program, and a term that is asserted may be any clause."""
     is_bare_test = (
         finding.place.path.endswith(".plt") and len(program.files) == 1 and program.root == finding.place.path
     )
-    return is_bare_test or program.derived(_asserts_unseen_terms)
+    return is_bare_test or (program.derived(_asserts_unseen_terms) and _may_be_asserted(program, key, calls))
+
+
+def _may_be_asserted(program: Program, key: Key, calls: _Calls) -> bool:
+    """A module asserts only terms that the project spells, unless it reads them or builds their names."""
+    builtins = {call.name for clause in program.clauses for call in clause.calls if call.builtin}
+    if (
+        program.module is None
+        or any(name.startswith(_READERS) for name in builtins)
+        or {"=..", "atom_concat"} <= builtins
+    ):
+        return True
+    elsewhere = set(program.workspace.model.catalogue.containing(program.root, key.name)) - program.files.keys()
+    return bool(elsewhere) or sum(parsed.text.count(key.name) for parsed in program.files.values()) > len(calls)
 
 
 def _from_a_sibling(program: Program, key: Key, finding: Finding) -> Finding | None:
