@@ -6,10 +6,11 @@ import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from plint.analysis.inference.inputs import positions, required
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.program.workspace import Workspace
-from plint.analysis.termination.summary import inferred_inputs, recursion_kind
+from plint.analysis.termination.conditions import ending_condition, recursion_kind
 from plint.engine.systems import Builtin
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import PROLOG
@@ -85,11 +86,14 @@ def _inferred(program: Program, predicate: Predicate) -> Iterator[str]:
         yield from strata.of_relations(textbook_program(program), [(predicate.name, predicate.arity)])
         return
     visible = predicate.arity - 2 * predicate.nonterminal
-    if inputs := [str(at + 1) for at in sorted(inferred_inputs(program, predicate)) if at < visible]:
+    if inputs := [str(at + 1) for at in positions(required(program, predicate)) if at < visible]:
         listed = f"arguments {', '.join(inputs[:-1])} and {inputs[-1]}" if inputs[1:] else f"argument {inputs[0]}"
         yield f"Needs {listed} bound."
     if recursion := recursion_kind(program, predicate):
         yield f"{recursion.capitalize()}."
+    condition = ending_condition(program, predicate) if predicate.calls else None
+    if condition and (recursion or not condition.startswith("always")):
+        yield f"{condition[0].upper()}{condition[1:]}."
     yield from strata.of_predicate(program, predicate)
 
 

@@ -68,13 +68,16 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
     found = [Guess(trials.pattern(results[:1]))] if results else []
     if len(results) > 1 and trials.are_harmless(results) and not any(used[at] <= NUMBER for at in results[1:]):
         found.append(Guess(trials.pattern(results)))
+    if results and last not in results and trials.are_harmless([last]):
+        # A goal that runs too early, as in `append(Front, [X], R), rev(T, Front)`, hides that the last is the result.
+        found.append(Guess(trials.pattern([last]), True))
     if not results and trials.are_harmless([last]):
         exit_ = trials.summary([last]).exit
         if visible == 1:
             is_result = exit_ is None or (looks_at_callees and _hands_on_a_result(inference, predicate))
         else:
             is_result = exit_ is None or exit_[last].is_open or exit_[last].is_list or not used[last].functors
-        found += [Guess(trials.pattern([last]))] if is_result else []
+        found += [Guess(trials.pattern([last]), not is_result)] if is_result or visible > 1 else []
     elif not results:
         exit_ = trials.summary([last]).exit
         answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
 from plint.analysis.program.inline_queries import InlineQuery
+from plint.analysis.program.program import normal_form
 from plint.analysis.queries.pins import expectation
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 from plint.grammar.dialects import DATALOG
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from plint.engine.swipl.engine import Swipl
     from plint.engine.worker import Worker
     from plint.project.front_end import SourceProgram
+
+_SHORT_RUN = 200_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +38,32 @@ class Runner:
         return cast("DatalogProgram", self.program)
 
     def run(self, goal: str, worker: Worker, budgets: Budgets, input: str | None = None) -> QueryResult:
+        if self.sources is not None and self.swipl is not None:
+            return self.swipl.query(self.sources, goal, budgets, input)
         if self.sources is not None:
-            return (self.swipl or worker).query(self.sources, goal, budgets, input)
+            return self._run_on_engine(self.sources, goal, worker, budgets, input)
         from plint.datalog.running.answers import answer_query
 
         return answer_query(self.datalog, goal, worker, budgets, facts=self.facts)
+
+    def _run_on_engine(
+        self, sources: Sources, goal: str, worker: Worker, budgets: Budgets, input: str | None
+    ) -> QueryResult:
+        """A query that outlasts a short run goes to the prover, and runs on only if it may still give answers."""
+        short = replace(budgets, steps=min(budgets.steps or _SHORT_RUN, _SHORT_RUN))
+        result = worker.query(sources, goal, short, input)
+        if result.outcome is not Outcome.LIMIT:
+            return result
+        from plint.analysis.termination.queries import proven_loop
+
+        program = normal_form(self.program)
+        loop = None if result.caveats else proven_loop(program, sources.context or program.root, goal)
+        is_complete = loop is not None and loop.answers == len(result.answers)
+        if not is_complete and result.budget == "steps" and short != budgets:
+            result = worker.query(sources, goal, budgets, input)
+        if loop is None or result.outcome is not Outcome.LIMIT:
+            return result
+        return replace(result, outcome=Outcome.LOOP, detail=loop.reason, endless=True, budget=None)
 
     def run_inline(self, query: InlineQuery, worker: Worker, budgets: Budgets) -> QueryResult:
         """Asks for as many answers as it takes to confirm or refute the query's pin."""

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from plint.analysis.program.goals import Call, Goal, NormalClause, Sign
-from plint.analysis.termination.recursion import Runaway
-from plint.analysis.termination.steps import Step
+from plint.analysis.termination.descent import RecursiveCall
 from plint.grammar.syntax import Compound, Notation
 from plint.project.findings import Related
 from plint.project.names import indicator
@@ -32,7 +31,7 @@ def goal_name(clause: NormalClause, goal: Goal, *, quoted: bool = False) -> str:
     return f"`{text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + '...'}`"
 
 
-def round_in_words(steps: Sequence[Step]) -> str:
+def round_in_words(steps: Sequence[RecursiveCall]) -> str:
     """As in "p/1 calls q/1, which negates p/1"."""
     parts = [f"{_VERBS.get(step.call.sign, 'calls')} {goal_name(step.clause, step.call)}" for step in steps]
     if len(parts) > _MOST_NAMED:
@@ -40,6 +39,7 @@ def round_in_words(steps: Sequence[Step]) -> str:
     return f"{clause_name(steps[0].clause)} {', which '.join(parts)}"
 
 
-def other_calls(runaway: Runaway, reported: Step) -> tuple[Related, ...]:
-    others = [step for step in dict.fromkeys((*runaway.round, *runaway.steps)) if step is not reported]
-    return tuple(Related(step.call.place, round_in_words([step])) for step in others[:_MOST_RELATED])
+def other_calls(calls: Sequence[RecursiveCall]) -> tuple[Related, ...]:
+    """All but the first, which is the one that is reported."""
+    others = list(dict.fromkeys(calls))[1:]
+    return tuple(Related(each.call.place, round_in_words([each])) for each in others[:_MOST_RELATED])

@@ -1,230 +1,363 @@
-"""Finds a query that provably never ends because of a given call."""
+"""Finds a query that provably never ends because of a suspect, and works out why it does not."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
-from typing import TYPE_CHECKING
+from enum import Enum, auto
+from itertools import chain, islice
+from typing import NamedTuple
 
-from plint.analysis.inference.builtin_modes import ENDLESS_WITHOUT, builtin_indicator
-from plint.analysis.inference.intents import Basis
-from plint.analysis.program.goals import Call, NormalClause
-from plint.analysis.program.inline_queries import query_settings
-from plint.analysis.program.paths import has_cut, surroundings
-from plint.analysis.termination.data_cycles import cycle, table_walk
-from plint.analysis.termination.recursion import Runaway
-from plint.analysis.termination.steps import Step, base_cases_below
-from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, fixes_of, has_answers, in_words
-from plint.analysis.witnesses.divergence import diverges
-from plint.analysis.witnesses.probes import Sightings, sightings
-from plint.analysis.witnesses.queries import Query, queries, spell_term
-from plint.analysis.witnesses.repairs import clause_first
+from plint.analysis.inference.intent import Basis, Intent, survey
+from plint.analysis.program.goals import Call, Goal, NormalClause, Sign
+from plint.analysis.program.paths import calls_in, surroundings
+from plint.analysis.program.program import Program
+from plint.analysis.termination.budget import Budget
+from plint.analysis.termination.counters import counters
+from plint.analysis.termination.descent import RecursiveCall, descends, recursive_calls
+from plint.analysis.termination.looping.recurrence import Loop, Run
+from plint.analysis.termination.queries import examine
+from plint.analysis.termination.suspects import Suspect, doubtful_intents, route_arguments
+from plint.analysis.termination.symbolic.terms import Term, TooLarge, renumbered, variables
+from plint.analysis.termination.symbolic.translation import Procedures
+from plint.analysis.termination.wording import spelt
+from plint.analysis.witnesses.natural_queries import Query, natural_queries, queries_into
 from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome
+from plint.engine.systems.signatures import Determinism, Kind
 from plint.grammar.matching import variable_keys
-from plint.grammar.reader import read_term
-from plint.grammar.syntax import Compound, Notation, to_term
-from plint.grammar.terms import CONS, Term, Var, deref
-from plint.project.findings import Behaviour, Finding, Fix, Witness
-from plint.project.names import Key
+from plint.grammar.syntax import Variable
+from plint.project.findings import Behaviour, Witness
 
-if TYPE_CHECKING:
-    from plint.analysis.program.program import Program
-
-_MOST_CALLS_TRIED = 4
-# Runs that spend their budget are the costly ones.
-_MOST_UNPROVEN = 4
-_MOST_LOOPS = 6
-_MOST_SIGHTINGS = 60
-_LONGEST_PERIOD = 12
-_MOST_VISITS = 2000
+# Steps of the prover: for one file, one suspect and one query.
+_STEPS_OF_A_FILE, _STEPS_OF_A_SUSPECT, _STEPS_OF_A_QUERY = 600_000, 60_000, 20_000
+_CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 150, 900
+_MOST_INTENTS = 4
+_MOST_CLAUSES = 3
+_MOST_QUERIES = 16
+_MOST_LOOPS = 5
+# Runs that come to a goal which the prover cannot run.
+_MOST_CUT_SHORT = 2
 
 
-@dataclass(frozen=True, slots=True)
-class Loop:
+class Cause(Enum):
+    NEGATION = auto()
+    AGGREGATE = auto()
+    # The next arguments are looked up in facts, which lead back to where they started.
+    CYCLIC_DATA = auto()
+    # A number is computed anew on each round.
+    COUNTER = auto()
+    # It takes a term to pieces, but that term is unbound, so it tries ever larger ones.
+    UNBOUND = auto()
+    # Nothing shrinks.
+    STALLED = auto()
+
+
+class Shown(NamedTuple):
+    """A query that is proven to loop, and that the engine has run."""
+
     query: Query
+    intent: Intent | None
+    loop: Loop
     # Those that come before the loop, or before the engine had seen enough.
     answers: tuple[Answer, ...]
     # Answers were still coming.
-    productive: bool
-    clause: NormalClause
-    call: Call
-    seen: Sightings | None
+    is_productive: bool
+    cause: Cause
+    # The calls of one round, starting with the one that is to blame.
+    round: tuple[RecursiveCall, ...]
+    # The call by which the query comes into the loop's predicates, unless it is the query itself.
+    entry: RecursiveCall | None
+    # Another mode of the query's predicate is likelier, so the loop counts only if moving a goal cures it.
+    is_doubtful: bool
 
     @property
     def enumerates(self) -> bool:
         """Whether it gives ever new answers, as a generator is meant to."""
-        return self.productive and len(set(self.answers)) == len(self.answers)
+        return self.is_productive and len(set(self.answers)) == len(self.answers)
 
-    def is_deepening(self, program: Program) -> bool:
-        """Whether a caller stops it at the first answer that suits."""
-        return self.productive and _can_be_cut_short(program, self.query.text, self.call)
-
-    def witness(self, remark: str = "") -> Witness:
+    def witness(self) -> Witness:
         count = len(self.answers)
-        if self.productive:
-            detail = "its answers repeat without end" if len(set(self.answers)) < count else "its answers never end"
+        if self.is_productive:
+            detail = "its answers never end" if self.enumerates else "its answers repeat without end"
         elif count:
             detail = f"{count} answer{'s' * (count != 1)}, then it loops or overflows the stack"
         else:
             detail = "it loops or overflows the stack before its first answer"
-        return Witness(self.query.text, Behaviour.LOOPS, f"{detail}; {remark}" if remark else detail)
+        return Witness(self.query.text, Behaviour.LOOPS, detail)
 
 
-def loops_of(runner: Runner, runaway: Runaway, *, written_only: bool = False) -> Iterator[Loop]:
-    for step in runaway.steps[:_MOST_CALLS_TRIED]:
-        candidates = (each for each in queries_for(runner, runaway, step) if each.written or not written_only)
-        yield from loops_among(runner, candidates, step.clause, step.call, runaway.keys)
+class Search(NamedTuple):
+    """The loops that are faults, the likeliest to convince first, and all the queries that were tried."""
+
+    loops: tuple[Shown, ...]
+    queries: dict[Query, Intent | None]
+    # Those of them that are proven to loop.
+    looping: frozenset[str]
 
 
-def queries_for(runner: Runner, runaway: Runaway, step: Step) -> Iterator[Query]:
-    return queries(runner, step.clause, runaway.intents, _start_of_cycle(runner.program, step))
+def search(runner: Runner, suspect: Suspect) -> Search:
+    return runner.shared(_search, suspect)
 
 
-def values_on_cycle(program: Program, step: Step, loop: Loop) -> list[str]:
-    """The values that the call looks up, from the first that comes again up to its return. Empty if none does."""
-    looked_up = variable_keys(*(argument for call in step.lookups for argument in call.args))
-    kept = [keys for keys in step.descent.head if keys]
-    positions = [
-        at for at, keys in enumerate(step.descent.call) if keys & looked_up and not any(map(keys.__ge__, kept))
-    ]
-    positions = positions or [at for at, keys in enumerate(step.descent.call) if keys and keys not in kept][:1]
-    values = []
-    for index in range(min(len(loop.seen or ()), _MOST_SIGHTINGS)):
-        if loop.seen and (arguments := loop.seen.arguments(index)):
-            values.append("-".join(spell_term(program, arguments[at]) for at in positions))
-    for period in range(1, len(values) // 2 + 1):
-        if values[-period:] == values[-2 * period : -period]:
-            start = min(range(period), key=lambda at: values.index(values[at - period]))
-            return values[start - period :] + values[-period:][:start]
-    # The run was stopped at the first goal that came again, which is the last one seen.
-    if values and values[-1] in values[:-1]:
-        return values[values.index(values[-1]) : -1]
-    return values[-1:] + values[:-1] if not loop.productive and len(values) < _MOST_SIGHTINGS else []
+def _resources(runner: Runner) -> tuple[Procedures, Budget]:
+    return Procedures(runner.program), Budget(_STEPS_OF_A_FILE)
 
 
-def _start_of_cycle(program: Program, step: Step) -> dict[int, Term]:
-    walk = table_walk(program, step)
-    facts = cycle(program, walk) if walk else ()
-    return {position: to_term(facts[0].args[column]) for position, column, _ in walk.columns} if walk and facts else {}
+def examined(runner: Runner, query: Query) -> tuple[Run | None, Loop | None]:
+    return runner.shared(_examined, query.text, _CALLS_OF_A_WRITTEN_QUERY if query.written else _CALLS_OF_A_SAMPLE)
 
 
-def loops_among(
-    runner: Runner, candidates: Iterator[Query], clause: NormalClause, call: Call, keys: frozenset[Key]
-) -> Iterator[Loop]:
-    """`keys` are the predicates that may be the one that repeats. With none, any may."""
-    unproven = 0
-    for query in candidates:
-        result = runner.run(query.text)
-        if result is None or not (result.endless or result.outcome in (Outcome.MORE, Outcome.LIMIT)):
-            continue
-        if loop := runner.shared(_prove, query, clause, call, keys):
-            yield loop
-        elif result.outcome is Outcome.LIMIT and (unproven := unproven + 1) >= _MOST_UNPROVEN:
-            return
+def _examined(runner: Runner, text: str, calls: int) -> tuple[Run | None, Loop | None]:
+    procedures, budget = runner.shared(_resources)
+    steps = _STEPS_OF_A_QUERY + 40 * calls
+    return examine(runner.program, runner.program.root, text, procedures, calls, budget.part(steps))
 
 
-def _prove(runner: Runner, query: Query, clause: NormalClause, call: Call, keys: frozenset[Key]) -> Loop | None:
-    result, seen = runner.run(query.text), sightings(runner, query.text, clause, call)
-    assert result is not None
-    if seen is not None and not seen:
-        return None
-    if result.endless:
-        names = {f"{key.name}/{key.arity}" for key in keys}
-        is_proven = not names or result.predicate is None or result.predicate in names
-    else:
-        is_proven = seen is not None and _runs_away(runner.program, query.text, call, seen)
-    productive = result.outcome is Outcome.MORE or (result.outcome is Outcome.LIMIT and len(result.answers) > 10)
-    return Loop(query, result.answers, productive, clause, call, seen) if is_proven else None
-
-
-def _runs_away(program: Program, query: str, call: Call, seen: Sightings) -> bool:
-    callee = program.callee(call)
-    # Late enough to be past the base case, and early enough for an accumulator to be still small.
-    last = min(len(seen) - 1, 5 * _LONGEST_PERIOD)
-    if callee is None:
-        return _is_endless(call, seen.arguments(last)) and not _can_be_cut_short(program, query, call)
-    for period in range(1, min(_LONGEST_PERIOD, last // 2) + 1):
-        calls = [each for at in (last - 2 * period, last - period, last) if (each := seen.arguments(at)) is not None]
-        if len(calls) == 3 and (proof := diverges(program, callee, calls)):
-            return not proof.may_answer or not _can_be_cut_short(program, query, call)
-    return False
-
-
-def _is_endless(call: Call, arguments: list[Term] | None) -> bool:
-    indicator = builtin_indicator(call)
-    if arguments is None or indicator not in (("length", 2), ("append", 3), ("member", 2)):
-        return False
-    ends = []
-    for position in ENDLESS_WITHOUT[call.name, len(arguments)]:
-        end = arguments[position]
-        while type(end := deref(end)) is list and end[0] == CONS and call.name != "append":
-            end = end[2]
-        ends.append(end)
-    return all(isinstance(end, Var) for end in ends) and len(set(map(id, ends))) == len(ends)
-
-
-def _can_be_cut_short(program: Program, query: str, target: Call) -> bool:
-    """Whether a cut, a condition or a throw lies anywhere on a way from the query to the call."""
-
-    read = read_term(query, query_settings(program.files[program.root]))
-    pending = [(program.query(read, program.root), False)]
-    seen: set[tuple[Key, bool]] = set()
-    for clause, committed in pending:
-        for call in clause.calls:
-            inside = committed or surroundings(program, clause, call).committed
-            if (call is target and inside) or call.name in ("throw", "halt") or len(pending) > _MOST_VISITS:
-                return True
-            if (call.key, inside) not in seen and (callee := program.callee(call)):
-                seen.add((call.key, inside))
-                pending += [(each, inside) for each in callee.clauses if each.calls]
-    return False
-
-
-def reported(finding: Finding, loop: Loop, cured: Sequence[Cure]) -> Finding:
-    return replace(finding, witness=loop.witness(), fixes=fixes_of(cured))
-
-
-def hidden_base_case(runner: Runner, runaway: Runaway) -> tuple[NormalClause, Witness, Fix] | None:
-    """A clause that loops before its first answer, and has one once the base cases below it are moved above it."""
-    program = runner.program
-    for step in {each.clause: each for each in reversed(runaway.steps[:_MOST_CALLS_TRIED])}.values():
-        below, predicate = base_cases_below(program, step.clause), program.predicate(step.call.caller or step.call.key)
-        if not below or predicate is None or has_cut((step.clause.body,)):
-            continue
-        above = next(each.clause for each in runaway.steps if each.clause.key == predicate.key)
-        fix = clause_first(program, predicate, below, above, "put the base case first")
-        found = loops_among(runner, queries_for(runner, runaway, step), step.clause, step.call, runaway.keys)
-        for loop in islice((each for each in found if not each.answers), _MOST_LOOPS):
-            text = loop.query.text
-            query = f"once({text})" if _is_one_goal(program, text) else f"once(({text}))"
-            before, after = runner.run(query), runner.run(query, fix)
-            if before and not before.answers and after and after.answers:
-                detail = f"it loops before its first answer; with the clauses swapped: {in_words(after.answers)}"
-                return step.clause, Witness(query, Behaviour.LOOPS, detail), fix
-    return None
-
-
-def _is_one_goal(program: Program, query: str) -> bool:
-    goal = read_term(query, query_settings(program.files[program.root])).term
-    return type(goal) is not Compound or goal.notation is Notation.FUNCTIONAL
-
-
-def most_telling(
-    runner: Runner, found: Iterator[Loop], fixes: Sequence[Fix], *, needs_cure: bool = False
-) -> tuple[Loop, list[Cure]] | None:
-    """Prefers a query to which a fix gives answers, since that shows its input to be a sensible one."""
-    best: tuple[Loop, list[Cure]] | None = None
-    for loop in islice(found, _MOST_LOOPS):
-        # No fix both keeps ever new answers and ends.
-        cured = [] if loop.enumerates else cures(runner, loop.query.text, fixes, loop.answers)
-        is_telling = has_answers(cured) or (cured and loop.query.written)
-        cured = [cure for cure in cured if does_no_harm(runner, loop.clause, cure.fix)]
-        if is_telling and (cured or not needs_cure):
-            return loop, cured
-        if not needs_cure and loop.query.basis is not Basis.GUESSED and (best is None or (cured and not best[1])):
-            best = loop, cured
-        if best and not any(fix.edits for fix in fixes):
+def _search(runner: Runner, suspect: Suspect) -> Search:
+    budget = runner.shared(_resources)[1]
+    limit, cut_short = max(budget.left - _STEPS_OF_A_SUSPECT, 0), 0
+    found: list[Shown] = []
+    tried: dict[Query, Intent | None] = {}
+    works = False
+    for query, intent in _queries(runner, suspect):
+        if budget.left <= limit or len(tried) >= _MOST_QUERIES or len(found) >= _MOST_LOOPS:
             break
-    return best
+        if any(query.text == each.text for each in tried):
+            continue
+        tried[query] = intent
+        run, loop = examined(runner, query)
+        if loop is not None:
+            found += filter(None, [_shown(runner, suspect, query, intent, loop)])
+        elif run is not None and run.has_ended:
+            own = [
+                each
+                for part in run.chains[:1]
+                for each in part.visits
+                if each.procedure.predicate in suspect.predicates
+            ]
+            works = works or (run.answers > 0 and len(own) > 1)
+        elif not query.written and (cut_short := cut_short + 1) > _MOST_CUT_SHORT + 2 * bool(found):
+            break
+    faults = [each for each in found if suspect.certain_round or _is_fault(runner, each, works)]
+    return Search(
+        tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))),
+        tried,
+        frozenset(each.query.text for each in found),
+    )
+
+
+def _queries(runner: Runner, suspect: Suspect) -> Iterator[tuple[Query, Intent | None]]:
+    """A few of each intent and clause first, and then the rest."""
+    program, first = runner.program, suspect.calls[0].clause
+    if suspect.predicates:
+        intents = doubtful_intents(
+            program, [each for each in suspect.predicates if program.predicate(each.key) is each]
+        )
+    else:
+        predicate = program.predicate(first.key) if first.key else None
+        intents = (
+            [each for each in survey(program).by_predicate.get(predicate, ()) if each.basis is not Basis.ANY]
+            if predicate
+            else []
+        )
+    streams = []
+    for intent in intents[:_MOST_INTENTS]:
+        clauses = dict.fromkeys(each.clause for each in suspect.calls if each.clause.key == intent.predicate.key)
+        for clause in list[NormalClause | None](clauses)[:_MOST_CLAUSES] or [None]:
+            streams.append(_with_intent(natural_queries(runner, intent, clause), intent))
+    if not streams and (suspect.certain_round or first.key is None):
+        streams.append(_with_intent(queries_into(runner, first), None))
+    return chain(*[islice(each, 4) for each in streams], *streams)
+
+
+def _with_intent(queries: Iterator[Query], intent: Intent | None) -> Iterator[tuple[Query, Intent | None]]:
+    return ((query, intent) for query in queries)
+
+
+def _shown(runner: Runner, suspect: Suspect, query: Query, intent: Intent | None, loop: Loop) -> Shown | None:
+    """None if the loop is another suspect's, or the engine does not confirm it."""
+    program, looping = runner.program, loop.chain[loop.start].procedure.predicate
+    round_ = [RecursiveCall(visit.site.clause, visit.site.call) for visit in loop.round if visit.site]
+    members = {visit.procedure for visit in loop.round}
+    start = next(
+        at
+        for at, each in enumerate(loop.chain)
+        if each.procedure in members or each.procedure.predicate in suspect.predicates
+    )
+    site = next((each.site for each in reversed(loop.chain[: start + 1]) if each.site), None)
+    entry = RecursiveCall(site.clause, site.call) if site and site.clause.source.path else None
+    if suspect.predicates:
+        round_ = [each for each in round_ if any(each.call.key == one.key for one in suspect.predicates)]
+        is_own = bool(round_) and any(visit.procedure.predicate in suspect.predicates for visit in loop.round)
+    else:
+        is_own = looping is None and not round_ and entry == suspect.calls[0]
+    result = runner.run(query.text) if is_own else None
+    if result is None or not (result.endless or result.outcome in (Outcome.MORE, Outcome.LIMIT)):
+        return None
+    is_productive = loop.may_answer and (result.outcome is Outcome.MORE or len(result.answers) > 10)
+    cause, blamed = _cause(program, suspect, loop, round_) if round_ else (Cause.UNBOUND, 0)
+    is_doubtful = query.basis is Basis.DOUBTFUL and intent is not None and _has_other_result(program, intent.root)
+    ordered = tuple(dict.fromkeys(round_[blamed:] + round_[:blamed]))
+    return Shown(query, intent, loop, result.answers, is_productive, cause, ordered, entry, is_doubtful)
+
+
+def _has_other_result(program: Program, root: Intent) -> bool:
+    others = [each for each in survey(program).by_predicate[root.predicate] if each.basis < Basis.ANY]
+    return any(type_.is_free for each in others for type_ in each.pattern)
+
+
+def _cause(program: Program, suspect: Suspect, loop: Loop, round_: Sequence[RecursiveCall]) -> tuple[Cause, int]:
+    """And the place in the round of the call that shows it."""
+    own = [each for each in suspect.calls if each in round_] or round_
+    order = [round_.index(each) for each in own if each.clause.source.path in program.files]
+    order += [at for at, each in enumerate(round_) if each.clause.source.path in program.files]
+    for at in order:
+        sign = round_[at].call.sign
+        if sign is Sign.NEGATIVE or (sign is Sign.CONDITION and not counters(program, round_[at])):
+            return Cause.NEGATION, at
+        if sign is Sign.AGGREGATE:
+            return Cause.AGGREGATE, at
+    for at in order:
+        if lookups(program, round_[at]) and looked_up_values(program, loop, round_[at]):
+            return Cause.CYCLIC_DATA, at
+    for at in order:
+        if counters(program, round_[at]):
+            return Cause.COUNTER, at
+    takes_apart = not suspect.certain_round and descends(program, program.component(suspect.predicates[0]))
+    has_input = any(_has_input(program, loop, each) for each in round_)
+    return Cause.UNBOUND if takes_apart and not has_input else Cause.STALLED, order[0]
+
+
+def _has_input(program: Program, loop: Loop, recursion: RecursiveCall) -> bool:
+    """Whether the clause takes apart or computes with an argument that is bound in the loop."""
+    pattern = loop.certificate.recurrent.pattern
+    clause = recursion.clause
+    if pattern.procedure.predicate is None or pattern.procedure.predicate.key != clause.key:
+        return False
+    bound = [node for node, term in zip(clause.args, pattern.args, strict=True) if not variables(term)]
+    earlier = calls_in(surroundings(program, *recursion).before)
+    computing = [call for call in earlier if call.builtin and (call.name == "is" or _is_comparison(call))]
+    # The goals after the call are the ones that would have used the input.
+    if bound and not earlier and surroundings(program, *recursion).after:
+        return True
+    used = variable_keys(*[call.node for call in computing])
+    return any(type(node) is not Variable for node in bound) or bool(variable_keys(*bound) & used)
+
+
+def _is_comparison(call: Call) -> bool:
+    return bool(call.builtin and call.builtin.signature and call.builtin.signature.kind is Kind.COMPARISON)
+
+
+def lookups(program: Program, recursion: RecursiveCall) -> list[Call]:
+    """The earlier calls of the program's relations that give the recursive call a new argument."""
+    clause, call = recursion
+    new = variable_keys(*call.args) - variable_keys(*[each for each in clause.args if type(each) is Variable])
+    earlier = calls_in(surroundings(program, clause, call).before)
+    return [
+        each
+        for each in earlier
+        if each.sign is not Sign.NEGATIVE and not each.nonterminal and new & variable_keys(*each.args)
+        if (callee := program.callee(each)) and each.key != call.key and not program.circle(callee).recursive
+    ]
+
+
+def looked_up_values(program: Program, loop: Loop, recursion: RecursiveCall) -> list[str]:
+    """What the call is given by its lookups, once round the cycle. Empty if those values do not come again."""
+    given = variable_keys(*[argument for each in lookups(program, recursion) for argument in each.args])
+    kept = variable_keys(*[each for each in recursion.clause.args if type(each) is Variable])
+    positions = [at for at, each in enumerate(recursion.call.args) if variable_keys(each) & given - kept]
+    positions = [at for at in positions if type(recursion.call.args[at]) is Variable] or positions
+    visits = [each for each in loop.chain if each.procedure is loop.round[-1].procedure or each.site]
+    visits = [
+        each for each in visits if each.procedure.predicate and each.procedure.predicate.key == recursion.call.key
+    ]
+    values: list[Term] = []
+    try:
+        for visit in visits[:60]:
+            arguments = loop.arguments(visit)
+            value = arguments[positions[0]] if len(positions) == 1 else ("-", *[arguments[at] for at in positions[:2]])
+            if value in values and not variables(value):
+                return [spelt(program, each) for each in values[values.index(value) :]]
+            values.append(value)
+    except TooLarge:
+        pass
+    return []
+
+
+def is_unchanged(loop: Loop) -> bool:
+    """Whether a round leads to the very same call, up to the names of variables."""
+    try:
+        first, second = (renumbered(("", *loop.arguments(loop.chain[at])), {}) for at in (loop.start, loop.end))
+    except TooLarge:
+        return False
+    return first == second
+
+
+def _is_fault(runner: Runner, shown: Shown, works: bool) -> bool:
+    """`works` tells whether another query of the suspect recursed, answered and ended."""
+    root = shown.intent.root if shown.intent else None
+    promised = root.contract.mode.determinism if root and root.contract else None
+    if shown.is_doubtful:
+        return shown.cause is Cause.UNBOUND and not shown.enumerates
+    if shown.enumerates:
+        is_route = shown.cause is Cause.CYCLIC_DATA and not _lists_its_choices(runner.program, shown.round[0])
+        is_at_rest = shown.cause is Cause.COUNTER and is_unchanged(shown.loop)
+        return is_route or is_at_rest or promised in (Determinism.DET, Determinism.SEMIDET)
+    if _is_idiom(shown):
+        return False
+    if shown.query.written or shown.cause in (Cause.NEGATION, Cause.AGGREGATE, Cause.CYCLIC_DATA):
+        return True
+    is_guess = shown.query.basis >= Basis.GUESSED
+    if is_guess and shown.entry is None and _is_generator(runner, shown):
+        return False
+    # A sample that gets no answer may lie outside what the predicate is for, as a negative count would.
+    return bool(shown.answers) or not works or (shown.cause is Cause.STALLED and is_unchanged(shown.loop))
+
+
+def _lists_its_choices(program: Program, recursion: RecursiveCall) -> bool:
+    """Whether it takes a list to pieces that is no route, as an automaton does. Unbound, that enumerates words."""
+    callee = program.callee(recursion.call)
+    arcs = recursive_calls(program, program.component(callee)).get(recursion, ()) if callee else ()
+    return bool({arc.before for arc in arcs if arc.is_strict} - set(route_arguments(recursion)))
+
+
+def _is_idiom(shown: Shown) -> bool:
+    """A home-made `repeat/0`, or a search that is meant to go on until it finds something."""
+    pattern, entry = shown.loop.certificate.recurrent.pattern, shown.entry
+    if not pattern.args:
+        return shown.loop.may_answer or any(_prints(each) for each in shown.round)
+    # A generator with no input, such as `nat(N)` or `length(Plan, _)`, is there to hand its values to other goals.
+    if entry is None or not shown.loop.may_answer or entry.call.sign is Sign.AGGREGATE:
+        return False
+    count = entry.call.args[-1] if entry.call.name == "length" and entry.call.builtin else None
+    uses = sum(type(count) is Variable and each.name == count.name for each in entry.clause.source.variables)
+    return len(entry.call.args) == 1 or (type(count) is Variable and (count.name == "_" or uses == 1))
+
+
+def _prints(recursion: RecursiveCall) -> bool:
+    signatures = [call.builtin.signature for call in recursion.clause.calls if call.builtin]
+    return any(each and each.effects for each in signatures)
+
+
+def later_binders(program: Program, recursion: RecursiveCall) -> list[Goal]:
+    """The goals after a call that may bind a variable which no goal before it has."""
+    clause, call = recursion
+    around = surroundings(program, clause, call)
+    own = variable_keys(*call.args) - variable_keys(*[each.node for each in around.before])
+    own = own - variable_keys(*clause.args) or own
+    return [goal for goal in around.after if type(goal) is Call and own & variable_keys(*goal.args)]
+
+
+def _is_generator(runner: Runner, shown: Shown) -> bool:
+    """Whether the query only tests a value of what, with that argument unbound, gives ever new values."""
+    first = shown.loop.chain[0]
+    predicate = first.procedure.predicate
+    if predicate is None or not first.args or predicate.nonterminal or shown.cause is Cause.UNBOUND:
+        return shown.cause is Cause.UNBOUND and bool(shown.answers)
+    if any(_prints(each) for each in shown.round):
+        return False
+    *inputs, last = shown.loop.arguments(first)
+    if variables(last):
+        return False
+    result = runner.run(spelt(runner.program, (predicate.name, *inputs, max(variables(*inputs), default=0) + 1)))
+    return result is not None and result.outcome is Outcome.MORE and len(set(result.answers)) == len(result.answers)

@@ -4,28 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.program.predicates import Component
 from plint.analysis.program.program import Program
-from plint.analysis.rules.registry import Each, rule
+from plint.analysis.rules.registry import rule
+from plint.analysis.termination.counters import counters
+from plint.analysis.termination.descent import RecursiveCall
 from plint.analysis.termination.naming import clause_name, other_calls
-from plint.analysis.termination.recursion import Cause, Runaway, runaways
-from plint.analysis.termination.stalls import is_deliberate
-from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
+from plint.analysis.termination.suspects import Suspect, suspects
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Fix, Severity
 
 
 class _UnguardedRecursion(NamedTuple):
-    runaway: Runaway
+    suspect: Suspect
+    counting: RecursiveCall
 
 
-@rule("overlapping-base-case", Severity.WARNING, dialects=PROLOG, each=Each.COMPONENT)
-def overlapping_base_case(program: Program, component: Component) -> Iterator[Suspicion]:
+@rule("overlapping-base-case", Severity.WARNING, dialects=PROLOG, late=True)
+def overlapping_base_case(program: Program) -> Iterator[Suspicion]:
     """The recursive clause also takes the base case's input, so backtracking runs past it.
 
     The first answer is right. Asking for another, or any later failure, tries the recursive clause on the base case's
@@ -36,32 +36,36 @@ def overlapping_base_case(program: Program, component: Component) -> Iterator[Su
     Good:  power(_, 0, 1).
            power(B, E, P) :- E > 0, E1 is E - 1, power(B, E1, Q), P is Q * B.
     """
-    for runaway in runaways(program, component, Cause.UNGUARDED):
-        if not is_deliberate(program, component, runaway):
-            yield Suspicion(runaway.steps[0].call.place, _UnguardedRecursion(runaway))
-
-
-@repair_step(_UnguardedRecursion)
-def _repair(program: Program, evidence: _UnguardedRecursion) -> list[Fix]:
-    step = evidence.runaway.steps[0]
-    return list(witnesses.repairs.guards(program, step))
+    for suspect in suspects(program):
+        if counting := next((each for each in suspect.calls if suspect.predicates and counters(program, each)), None):
+            yield Suspicion(suspect.place, _UnguardedRecursion(suspect, counting))
 
 
 @witness_step(_UnguardedRecursion)
-def _witness(runner: Runner, evidence: _UnguardedRecursion, fixes: Sequence[Fix]) -> Finding | None:
-    runaway = evidence.runaway
-    step = runaway.steps[0]
-    if runner.shared(witnesses.loops.hidden_base_case, runaway):
+def _witness(runner: Runner, evidence: _UnguardedRecursion, _: Sequence[Fix]) -> Finding | None:
+    from plint.analysis.witnesses import loop_cures, loop_repairs
+
+    (suspect, counting), program = evidence, runner.program
+    if runner.shared(loop_cures.hidden_base_case, suspect):
         return None
-    counter = step.counters[0].variable.name if step.counters else "its argument"
-    message = f"nothing keeps {clause_name(step.clause)} from recursing when {counter} has passed the base case"
-    finding = Finding(step.call.place, message, related=other_calls(runaway, step))
-    if told := witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes):
-        return witnesses.loops.reported(finding, *told)
+    if told := runner.shared(loop_cures.passed_base_case, suspect):
+        return told.finding(_finding(program, told.shown.round))
     # The base case's input may be one that the recursive clause cannot even compute with, such as a zero divisor.
-    for query in islice(witnesses.loops.queries_for(runner, runaway, step), 4):
-        result = runner.run(query.text)
-        is_late_error = result is not None and result.answers and "evaluation_error" in (result.error or "")
-        if result and is_late_error and (cured := witnesses.cures.cures(runner, query.text, fixes, result.answers)):
-            return replace(finding, witness=witnesses.cures.misbehaviour(result), fixes=witnesses.cures.fixes_of(cured))
+    for query in list(witnesses.loops.search(runner, suspect).queries)[:4]:
+        run = witnesses.loops.examined(runner, query)[0]
+        result = runner.run(query.text) if run and run.answers and run.may_raise else None
+        if result and result.answers and "evaluation_error" in (result.error or ""):
+            fixes = loop_repairs.guards(program, counting)
+            if cured := witnesses.cures.cures(runner, query.text, fixes, result.answers):
+                return replace(
+                    _finding(program, [counting]),
+                    witness=witnesses.cures.misbehaviour(result),
+                    fixes=witnesses.cures.fixes_of(cured),
+                )
     return None
+
+
+def _finding(program: Program, round_: Sequence[RecursiveCall]) -> Finding:
+    name, counter = clause_name(round_[0].clause), counters(program, round_[0])[0].variable.name
+    message = f"nothing keeps {name} from recursing when {counter} has passed the base case"
+    return Finding(round_[0].call.place, message, related=other_calls(round_))

@@ -6,48 +6,33 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.goal_order import EarlyCall, early_calls
-from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.predicates import Component
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.termination.guards import assignment
+from plint.analysis.termination.counters import assignment, counters
+from plint.analysis.termination.descent import RecursiveCall
 from plint.analysis.termination.naming import clause_name, goal_name, other_calls, round_in_words
-from plint.analysis.termination.recursion import Cause, Runaway, runaways
-from plint.analysis.termination.stalls import counts_upwards, is_bound_later, is_certain, is_deliberate
-from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
+from plint.analysis.termination.suspects import Suspect, certain_suspect, suspects
+from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
-from plint.grammar.matching import identical
-from plint.grammar.syntax import Compound
+from plint.grammar.matching import identical, variable_keys
+from plint.grammar.syntax import Compound, variables
 from plint.project.findings import Finding, Fix, Severity
 
 
 class _LeftRecursion(NamedTuple):
-    runaway: Runaway
-    finding: Finding
-    certain: Finding | None
+    suspect: Suspect
 
 
-class _EarlyGenerator(NamedTuple):
-    clause: NormalClause
-    early: EarlyCall
+def _certain(program: Program, component: Component) -> Iterator[Suspicion]:
+    if suspect := certain_suspect(program, component):
+        yield Suspicion(suspect.place, _LeftRecursion(suspect), _plain_finding(suspect))
 
 
-def _generators(program: Program, clause: NormalClause) -> Iterator[Suspicion]:
-    for early in early_calls(program, clause):
-        yield Suspicion(early.call.place, _EarlyGenerator(clause, early))
-
-
-@rule(
-    "left-recursion",
-    Severity.WARNING,
-    dialects=PROLOG,
-    each=Each.COMPONENT,
-    also=(Each.CLAUSE, _generators),
-)
-def left_recursion(program: Program, component: Component) -> Iterator[Suspicion]:
+@rule("left-recursion", Severity.WARNING, dialects=PROLOG, late=True, also=(Each.COMPONENT, _certain))
+def left_recursion(program: Program) -> Iterator[Suspicion]:
     """A call leads back to itself before any argument has shrunk or any input is consumed.
 
     Prolog runs goals from left to right, so it meets the same question again and never gets past it, although the
@@ -64,77 +49,89 @@ def left_recursion(program: Program, component: Component) -> Iterator[Suspicion
            above(X, Y) :- manages(X, Y).
            above(X, Z) :- manages(X, Y), above(Y, Z).
     """
-    for runaway in runaways(program, component, Cause.STALLED, Cause.RECEDING):
-        if not is_deliberate(program, component, runaway):
-            step = runaway.steps[0]
-            finding = Finding(step.call.place, _message(runaway), related=other_calls(runaway, step))
-            certain = finding if is_certain(program, runaway) else None
-            yield Suspicion(finding.place, _LeftRecursion(runaway, finding, certain), certain)
+    for suspect in suspects(program):
+        yield Suspicion(suspect.place, _LeftRecursion(suspect), _plain_finding(suspect))
 
 
-def _message(runaway: Runaway) -> str:
-    step = runaway.steps[0]
-    calls = f"{clause_name(step.clause)} calls itself" if len(runaway.round) == 1 else round_in_words(runaway.round)
-    if runaway.cause is Cause.RECEDING:
-        return f"{calls} with {step.counters[0].variable.name} moving away from where it would stop"
-    if runaway.intents:
-        return f"{calls} while the argument that should shrink is still unbound"
-    return f"{calls} before {'consuming any input' if step.call.nonterminal else 'anything has changed'}"
+def _plain_finding(suspect: Suspect) -> Finding | None:
+    """What the text alone shows."""
+    calls = suspect.certain_round
+    return _finding([*calls, *suspect.calls], calls, _before_what(calls[0])) if calls else None
 
 
-@repair_step(_LeftRecursion)
-def _repair(program: Program, evidence: _LeftRecursion) -> list[Fix]:
-    runaway, step, repairs = evidence.runaway, evidence.runaway.steps[0], witnesses.repairs
-    return [
-        *repairs.recursion_last(program, runaway.steps),
-        repairs.one_step_first(program, step),
-        repairs.other_direction(step),
-        # A table would only turn a plain slip into a failure.
-        *([] if _is_slip(program, runaway) else [repairs.tabling(program, step.call)]),
-        repairs.symmetric_helper(program, step),
-    ]
+def _finding(calls: Sequence[RecursiveCall], round_: Sequence[RecursiveCall], how: str) -> Finding:
+    start = f"{clause_name(round_[0].clause)} calls itself" if len(round_) == 1 else round_in_words(round_)
+    return Finding(calls[0].call.place, f"{start} {how}", related=other_calls(calls))
+
+
+def _before_what(recursion: RecursiveCall) -> str:
+    return "before consuming any input" if recursion.call.nonterminal else "before any argument has shrunk"
 
 
 @witness_step(_LeftRecursion)
-def _witness(runner: Runner, evidence: _LeftRecursion, fixes: Sequence[Fix]) -> Finding | None:
-    runaway, finding, certain = evidence
-    program = runner.program
-    is_generator = counts_upwards(program, runaway)
-    loops = witnesses.loops.loops_of(runner, runaway, written_only=is_generator)
-    if is_generator or runaway.intents:
-        loops = (loop for loop in loops if not loop.enumerates)
-    # Unless a change here cures it, it is the caller that binds its argument too late.
-    needs_cure = bool(runaway.intents) and all(is_bound_later(program, each) for each in runaway.intents)
-    told = witnesses.loops.most_telling(runner, loops, fixes, needs_cure=needs_cure)
-    return witnesses.loops.reported(finding, *told) if told else certain
+def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Finding | None:
+    from plint.analysis.witnesses import loop_cures
+
+    suspect, program = evidence.suspect, runner.program
+    causes = witnesses.loops.Cause
+    if misplaced := runner.shared(loop_cures.misplaced_generator, suspect):
+        return misplaced[1].finding(_too_early(misplaced[0]))
+    if early := runner.shared(loop_cures.early_recursion, suspect):
+        how = "while the argument that should shrink is still unbound"
+        return early.finding(_finding(early.shown.round, early.shown.round, how))
+    loops = loop_cures.loops_caused_by(runner, suspect, causes.STALLED, causes.COUNTER)
+    if not loops:
+        return _plain_finding(suspect)
+    round_, cause = suspect.certain_round or loops[0].round, loops[0].cause
+    if cause is causes.COUNTER and any(
+        runner.shared(each, suspect) for each in (loop_cures.hidden_base_case, loop_cures.passed_base_case)
+    ):
+        return _plain_finding(suspect)
+    alike = [
+        each
+        for each in suspect.calls
+        if not surroundings(program, *each).before and each.call.key == round_[0].call.key
+    ]
+    fixes = _repairs(program, [*round_, *alike], len(round_) == 1)
+    told = loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes)
+    counting = counters(program, round_[0]) if cause is causes.COUNTER else []
+    if counting and not witnesses.loops.is_unchanged(told.shown.loop):
+        how = f"with {counting[0].variable.name} moving away from where it would stop"
+    else:
+        how = _before_what(round_[0])
+    return told.finding(_plain_finding(suspect) or _finding([*round_, *alike], round_, how))
 
 
-def _is_slip(program: Program, runaway: Runaway) -> bool:
+def _repairs(program: Program, calls: Sequence[RecursiveCall], is_direct: bool) -> list[Fix]:
+    from plint.analysis.witnesses import loop_repairs
+
+    first = calls[0]
+    own = [each for each in dict.fromkeys(calls) if each.clause.source.path in program.files]
+    return [
+        *loop_repairs.recursion_last(program, own),
+        loop_repairs.one_step_first(program, first),
+        loop_repairs.other_direction(program, first),
+        # Do not offer tabling when the wrong variable was passed: the call would fail instead of looping.
+        *(
+            []
+            if is_direct and _passes_the_wrong_variable(program, first)
+            else [loop_repairs.tabling(program, first.call)]
+        ),
+        loop_repairs.symmetric_helper(program, first),
+    ]
+
+
+def _passes_the_wrong_variable(program: Program, recursion: RecursiveCall) -> bool:
     """Whether the clause takes its input apart or counts it down, and then passes on what it was given."""
-    clause, call = runaway.steps[0].clause, runaway.steps[0].call
+    clause, call = recursion
     around = surroundings(program, clause, call)
-    is_whole = any(
-        type(given) is Compound and identical(given, passed)
-        for given, passed in zip(clause.args, call.args, strict=False)
-    )
-    return len(runaway.round) == 1 and (
-        is_whole or (not around.after and any(map(assignment, calls_in(around.before))))
-    )
+    pairs = zip(clause.args, call.args, strict=False)
+    passes_it_whole = any(type(given) is Compound and identical(given, passed) for given, passed in pairs)
+    return passes_it_whole or (not around.after and any(map(assignment, calls_in(around.before))))
 
 
-@repair_step(_EarlyGenerator)
-def _repair_generator(program: Program, evidence: _EarlyGenerator) -> list[Fix]:
-    clause, early = evidence
-    return list(witnesses.repairs.reorderings(program, clause, early.call, early.binders))
-
-
-@witness_step(_EarlyGenerator)
-def _witness_generator(runner: Runner, evidence: _EarlyGenerator, fixes: Sequence[Fix]) -> Finding | None:
-    clause, early = evidence
-    candidates = witnesses.queries.queries(runner, clause, early.intents)
-    loops = witnesses.loops.loops_among(runner, candidates, clause, early.call, frozenset())
-    told = witnesses.loops.most_telling(runner, loops, fixes, needs_cure=True)
-    message = (
-        f"{goal_name(clause, early.call)} runs while {early.variable.name} is unbound, so it tries ever larger terms"
-    )
-    return witnesses.loops.reported(Finding(early.call.place, message), *told) if told else None
+def _too_early(generator: RecursiveCall) -> Finding:
+    clause, call = generator
+    new = [each for each in variables(call.node) if variable_keys(each).isdisjoint(variable_keys(*clause.args))]
+    name = next((each.name for each in (*new, *variables(call.node)) if each.name != "_"), "its argument")
+    return Finding(call.place, f"{goal_name(clause, call)} runs while {name} is unbound, so it tries ever larger terms")

@@ -8,11 +8,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.productivity import never_succeeding
 from plint.analysis.program.predicates import Component, Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
-from plint.analysis.termination.stalls import lives_on_effects
+from plint.analysis.termination.productivity import lives_on_effects, never_succeeding
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import PROLOG
@@ -44,15 +43,14 @@ def no_base_case(program: Program, component: Component) -> Iterator[Suspicion]:
 
 
 @witness_step(_MissingBaseCase)
-def _witness(runner: Runner, evidence: _MissingBaseCase, fixes: Sequence[Fix]) -> Finding:
+def _witness(runner: Runner, evidence: _MissingBaseCase, _: Sequence[Fix]) -> Finding:
+    from plint.analysis.witnesses import natural_queries
+
     predicate, finding = evidence
-    clause, keys = predicate.clauses[0], runner.program.component(predicate).keys
-    for query in islice(witnesses.queries.queries(runner, clause), 4):
+    for query in islice(natural_queries.queries_into(runner, predicate.clauses[0]), 4):
         result = runner.run(query.text)
         if result and witnesses.cures.ends(result) and not result.answers:
             return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "false, and no input makes it true"))
-        if result and (result.endless or result.budget):
-            call = next(call for call in reversed(clause.calls) if call.key in keys)
-            loop = next(witnesses.loops.loops_among(runner, iter([query]), clause, call, keys), None)
-            return replace(finding, witness=loop.witness() if loop else None)
+        if result and (result.endless or (result.budget and witnesses.loops.examined(runner, query)[1])):
+            return replace(finding, witness=Witness(query.text, Behaviour.LOOPS, "it loops or overflows the stack"))
     return finding

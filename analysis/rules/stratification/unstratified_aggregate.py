@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.program.predicates import Component
+from plint.analysis.program.goals import Sign
 from plint.analysis.program.program import Program
-from plint.analysis.rules.registry import Each, rule
+from plint.analysis.rules.registry import rule
 from plint.analysis.termination.naming import other_calls, round_in_words
-from plint.analysis.termination.recursion import Cause, Runaway, runaways
-from plint.analysis.termination.stalls import may_loop
+from plint.analysis.termination.suspects import Suspect, suspects
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.grammar.dialects import EVERY_DIALECT
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class _AggregateCycle(NamedTuple):
-    runaway: Runaway
+    suspect: Suspect
 
 
 def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
@@ -31,14 +30,8 @@ def _in_datalog(program: DatalogProgram) -> Iterator[Finding]:
     return aggregate_findings(program)
 
 
-@rule(
-    "unstratified-aggregate",
-    Severity.WARNING,
-    dialects=EVERY_DIALECT,
-    each=Each.COMPONENT,
-    datalog=_in_datalog,
-)
-def unstratified_aggregate(program: Program, component: Component) -> Iterator[Suspicion]:
+@rule("unstratified-aggregate", Severity.WARNING, dialects=EVERY_DIALECT, datalog=_in_datalog, late=True)
+def unstratified_aggregate(program: Program) -> Iterator[Suspicion]:
     """A predicate collects its own answers, and nothing shrinks on the way.
 
     An aggregate or `findall/3` needs all the answers of its goal before it gives one. In Datalog the cycle is an
@@ -49,16 +42,16 @@ def unstratified_aggregate(program: Program, component: Component) -> Iterator[S
     Good:  part(a, b). part(b, c).
            weight(X, W) :- findall(V, (part(X, Y), weight(Y, V)), Vs), sum_list(Vs, S), W is S + 1.
     """
-    for runaway in runaways(program, component, Cause.AGGREGATE):
-        if may_loop(program, runaway):
-            yield Suspicion(runaway.steps[0].call.place, _AggregateCycle(runaway))
+    for suspect in suspects(program):
+        if any(call.sign is Sign.AGGREGATE for each in suspect.predicates for call in each.calls):
+            yield Suspicion(suspect.place, _AggregateCycle(suspect))
 
 
 @witness_step(_AggregateCycle)
-def _witness(runner: Runner, evidence: _AggregateCycle, fixes: Sequence[Fix]) -> Finding | None:
-    runaway = evidence.runaway
-    step = runaway.steps[0]
-    told = witnesses.loops.most_telling(runner, witnesses.loops.loops_of(runner, runaway), fixes)
-    message = f"{round_in_words(runaway.round)}, so it needs all its own answers before it has one"
-    finding = Finding(step.call.place, message, related=other_calls(runaway, step))
-    return witnesses.loops.reported(finding, *told) if told else None
+def _witness(runner: Runner, evidence: _AggregateCycle, _: Sequence[Fix]) -> Finding | None:
+    from plint.analysis.witnesses import loop_cures
+
+    for shown in loop_cures.loops_caused_by(runner, evidence.suspect, witnesses.loops.Cause.AGGREGATE):
+        message = f"{round_in_words(shown.round)}, so it needs all its own answers before it has one"
+        return Finding(shown.round[0].call.place, message, related=other_calls(shown.round), witness=shown.witness())
+    return None

@@ -26,6 +26,7 @@ from plint.analysis.termination.symbolic.translation import Procedures
 _LONGEST_PERIOD = 12
 _MOST_PROCEDURES = 3
 _MOST_SAMPLES = 4
+_STEPS_OF_A_CALL = 24
 _STEPS_OF_A_CHECK = 20_000
 
 
@@ -55,76 +56,107 @@ class Loop(NamedTuple):
         return [resolve(each, bindings) for each in visit.args]
 
 
+class Chain(NamedTuple):
+    """Calls from the query down, each made by the one before."""
+
+    visits: tuple[Visit, ...]
+    # What was bound at the last of them, in order.
+    bindings: tuple[tuple[int, Term], ...]
+
+
 class Run(NamedTuple):
     """The start of a query's run."""
 
     query: Clause
     # Whether it came to an end, perhaps by an error. False also if it came to a goal that cannot be run here.
     has_ended: bool
-    # The deepest chain of calls.
-    chain: tuple[Visit, ...] = ()
-    bindings: tuple[tuple[int, Term], ...] = ()
-    answers: int = 0
+    may_raise: bool
+    answers: int
+    # To the deepest call, and to the latest call of the recursion that is both deep and long-lived.
+    chains: tuple[Chain, ...]
 
 
 def start_of_run(query: Clause, procedures: Procedures, calls: int, budget: Budget) -> Run:
+    budget = budget.part(_STEPS_OF_A_CALL * calls)
     run = Execution(procedures, State(kinds=[FREE] * query.variable_count), (), budget)
-    deepest: Visit | None = None
-    bindings: tuple[tuple[int, Term], ...] = ()
-    count = 0
+    # By the number of a call, the first call of its recursion.
+    began: dict[int, Visit] = {}
+    records: dict[str, tuple[int, Visit, tuple[tuple[int, Term], ...]]] = {}
+    has_ended = may_raise = False
     try:
         for visit in islice(run.calls(query.body), calls):
-            count += 1
-            if deepest is None or visit.depth > deepest.depth:
-                deepest, bindings = visit, tuple(run.state.bindings.items())
-                budget.spend(len(bindings) // 100)
-        if count < calls:
-            return Run(query, True, answers=run.answers)
+            parent = visit.parent
+            first = began[visit.number] = (
+                began[parent.number] if parent and parent.procedure is visit.procedure else visit
+            )
+            extent = (visit.number - first.number) * (visit.depth - first.depth)
+            for measure, value in (("depth", visit.depth), ("extent", extent)):
+                if measure not in records or value > records[measure][0]:
+                    records[measure] = value, visit, tuple(run.state.bindings.items())
+                    budget.spend(visit.bound // 200)
+        has_ended = len(began) < calls
     except Stops:
-        return Run(query, True, answers=run.answers)
-    except (Undecided, TooLarge, RecursionError):
+        has_ended = may_raise = True
+    except (Undecided, TooLarge, RecursionError, Exhausted):
         pass
-    chain = []
-    while deepest is not None:
-        chain.append(deepest)
-        deepest = deepest.parent
-    return Run(query, False, tuple(chain[::-1]), bindings, run.answers)
+    lasts = {visit.number: Chain(_ancestry(visit), bindings) for _, visit, bindings in records.values()}
+    return Run(query, has_ended, may_raise, run.answers, tuple(lasts.values()))
+
+
+def _ancestry(last: Visit) -> tuple[Visit, ...]:
+    visits = [last]
+    while visits[-1].parent is not None:
+        visits.append(visits[-1].parent)
+    return tuple(visits[::-1])
 
 
 def find_loop(run: Run, procedures: Procedures, budget: Budget) -> Loop | None:
     tried: set[object] = set()
-    for procedure, count in Counter([visit.procedure for visit in run.chain]).most_common(_MOST_PROCEDURES):
-        places = [at for at, visit in enumerate(run.chain) if visit.procedure is procedure]
-        # The calls after the last answer show best what goes wrong.
-        late = [at for at in places if run.chain[at].answers == run.answers]
-        places = late if 2 * len(late) > len(places) > 5 else places
-        for window, samples in _windows(run, places, budget) if count > 2 else ():
-            pattern, rows = _generalised(procedure, samples)
-            first, second = (run.chain[at] for at in window[:2])
-            recurrent = RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number) + 20)
-            if (pattern, recurrent.tests) in tried:
-                continue
-            tried.add((pattern, recurrent.tests))
-            try:
-                checking = budget.part(_STEPS_OF_A_CHECK)
-                certificate = Looping(run.query, first.number, _inductive(recurrent, procedures, checking))
-                may_answer = check_looping(certificate, procedures, budget.part(_STEPS_OF_A_CHECK + 20 * first.number))
-            except (Undecided, TooLarge, RecursionError, Exhausted):
-                budget.spend(0)
-                continue
-            return Loop(certificate, may_answer, run.chain, window[0], window[1], run.bindings, run.answers)
+    for chain, window, recurrent in _guesses(run, budget):
+        entry = chain.visits[window[0]].number
+        if (recurrent.pattern, recurrent.tests, chain.visits[-1].number) in tried:
+            continue
+        tried.add((recurrent.pattern, recurrent.tests, chain.visits[-1].number))
+        try:
+            certificate = Looping(run.query, entry, _inductive(recurrent, procedures, budget.part(_STEPS_OF_A_CHECK)))
+            may_answer = check_looping(certificate, procedures, budget.part(_STEPS_OF_A_CHECK + budget.allowed // 4))
+        except (Undecided, TooLarge, RecursionError, Exhausted):
+            budget.spend(0)
+        else:
+            return Loop(certificate, may_answer, chain.visits, window[0], window[1], chain.bindings, run.answers)
     return None
 
 
-def _windows(run: Run, places: list[int], budget: Budget) -> Iterator[tuple[list[int], list[list[Term]]]]:
+def _guesses(run: Run, budget: Budget) -> Iterator[tuple[Chain, list[int], RecurrentSet]]:
+    """Each set comes with the places in a chain of the calls that it was guessed from."""
+    streams = []
+    for chain in run.chains:
+        for procedure, count in Counter([visit.procedure for visit in chain.visits]).most_common(_MOST_PROCEDURES):
+            places = [at for at, visit in enumerate(chain.visits) if visit.procedure is procedure]
+            # The calls after the last answer show best what goes wrong.
+            late = [at for at in places if chain.visits[at].answers == run.answers]
+            if count > 2:
+                streams.append(_guesses_in(chain, late if 2 * len(late) > count > 5 else places, budget))
+    for stream in [*[islice(each, 3) for each in streams], *streams]:
+        yield from stream
+
+
+def _guesses_in(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[Chain, list[int], RecurrentSet]]:
+    for window, samples in _windows(chain, places, budget):
+        first, second = (chain.visits[at] for at in window[:2])
+        pattern, rows = _generalised(first.procedure, samples)
+        yield chain, window, RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number) + 20)
+
+
+def _windows(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[list[int], list[list[Term]]]]:
     """Places in the chain that may be whole rounds apart, with the arguments there."""
     known: dict[int, list[Term] | None] = {}
 
     def arguments(place: int) -> list[Term] | None:
         if place not in known:
-            visit = run.chain[place]
+            visit = chain.visits[place]
             budget.spend(6 + visit.bound // 40)
-            bindings = dict(run.bindings[: visit.bound])
+            bindings = dict(chain.bindings[: visit.bound])
             try:
                 known[place] = [resolve(each, bindings, 400) for each in visit.args]
             except TooLarge:

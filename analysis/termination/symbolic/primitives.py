@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from plint.analysis.termination.symbolic import signatures
+from plint.analysis.termination.symbolic import functions, signatures
 from plint.analysis.termination.symbolic.arithmetic import COMPARISONS, Test, evaluate, gives_integer
 from plint.analysis.termination.symbolic.clauses import Primitive
 from plint.analysis.termination.symbolic.notes import Integers, Notes
@@ -37,14 +37,15 @@ from plint.analysis.termination.symbolic.terms import (
     make_list,
     number,
     shifted,
-    subterms,
     variables,
 )
+from plint.engine.systems.types import parse_type
 from plint.grammar.terms import CONS, String
 
 # None leaves the call to the table.
 Handler = Callable[..., bool | None]
 _HANDLERS: dict[tuple[str, int], Handler] = {}
+_CHECKED_TYPES = frozenset({"atom", "atomic", "ground", "integer", "list", "nonneg", "nonvar", "number", "var"})
 _HARMLESS_FORMAT = re.compile(r"(?:[^~]|~[wpqadn~])*")
 
 
@@ -314,23 +315,41 @@ def _univ(state: State, _: Notes, term: Term, parts: Term) -> bool | None:
     return state.unify(term, (name[0], *items[1:]))
 
 
-def _sorting(keeps_duplicates: bool) -> Handler:
-    def sort(state: State, _: Notes, given: Term, result: Term) -> bool | None:
-        items, tail = list_parts(given)
-        parts = list(subterms(*items))
-        if tail != EMPTY_LIST or any(isinstance(each, int) or type(each[0]) not in (int, str) for each in parts):
+@_handles("dif", 2)
+def _dif(state: State, _: Notes, left: Term, right: Term) -> bool | None:
+    if left == right:
+        return False
+    return None if state.copy().unify(left, right) else True
+
+
+@_handles("must_be", 2)
+def _must_be(state: State, _: Notes, type_: Term, term: Term) -> bool | None:
+    name = None if isinstance(type_, int) or len(type_) > 1 else type_[0]
+    return True if name in _CHECKED_TYPES and signatures.fits(state, term, parse_type(name)) else None
+
+
+def _function(function: Callable[..., Term]) -> Handler:
+    def apply(state: State, _: Notes, *args: Term) -> bool | None:
+        try:
+            return state.unify(args[-1], function(*args[:-1])) if state.is_free(args[-1]) else None
+        except functions.Unknown:
             return None
-        ordered = sorted(items if keeps_duplicates else set(items), key=_standard_order)
-        return state.unify(result, make_list(ordered)) if state.is_free(result) else None
 
-    return sort
+    return apply
 
 
-def _standard_order(term: Any) -> tuple[Any, ...]:
-    return len(term), type(term[0]) is str, term[0], [_standard_order(part) for part in term[1:]]
+def _test(test: Callable[..., bool]) -> Handler:
+    def apply(_: State, __: Notes, *args: Term) -> bool | None:
+        try:
+            return test(*args)
+        except functions.Unknown:
+            return None
+
+    return apply
 
 
-_HANDLERS["sort", 2], _HANDLERS["msort", 2] = _sorting(False), _sorting(True)
+_HANDLERS.update({name: _function(each) for name, each in functions.FUNCTIONS.items()})
+_HANDLERS.update({name: _test(each) for name, each in functions.TESTS.items()})
 
 
 @_handles("format", 1)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cache, partial
 
 from plint.analysis.program import goals as normal
+from plint.analysis.program.call_graph import definition
 from plint.analysis.program.meta_calls import without_existentials
 from plint.analysis.program.normalisation import normalise
 from plint.analysis.program.predicates import Predicate
@@ -287,8 +288,8 @@ class _Translator:
         program = self._program
         if program is None or call.builtin is not None:
             return self._builtin(call, site)
-        if callee := program.callee(call):
-            return self._invoke(self._procedures.of(program, callee), call, callee.meta or (), site)
+        if found := definition(program, call):
+            return self._invoke(self._procedures.of(*found), call, found.predicate.meta or (), site)
         if call.target.origin is Origin.UNDEFINED and not program.may_define_more(call.module):
             return Primitive("$undefined", ((str(call),),), site)
         return Unseen(f"plint cannot see the clauses of {call}", site)

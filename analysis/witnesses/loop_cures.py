@@ -1,0 +1,172 @@
+"""Judges the fixes for a loop. One counts only if it cures the cause: it must end every query that did not end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from plint.analysis.program.goals import NormalClause
+from plint.analysis.program.inline_queries import query_settings
+from plint.analysis.program.paths import has_cut
+from plint.analysis.program.program import Program
+from plint.analysis.program.workspace import Workspace
+from plint.analysis.termination.budget import Budget
+from plint.analysis.termination.counters import base_cases_below
+from plint.analysis.termination.descent import RecursiveCall
+from plint.analysis.termination.modes import Given, Mode
+from plint.analysis.termination.prover import LIGHT, proof_of
+from plint.analysis.termination.suspects import Suspect
+from plint.analysis.termination.symbolic.terms import variables
+from plint.analysis.witnesses import loop_repairs, repairs
+from plint.analysis.witnesses.cures import Cure, cures, ends, has_answers, in_words
+from plint.analysis.witnesses.loops import Cause, Search, Shown, later_binders, search
+from plint.analysis.witnesses.runner import Runner, file_span
+from plint.engine.protocol import Outcome
+from plint.grammar.reader import read_term
+from plint.grammar.syntax import Compound, Notation
+from plint.project.findings import Behaviour, Finding, Fix, Witness
+
+_MOST_OTHER_QUERIES = 8
+
+
+class Told(NamedTuple):
+    """A loop, and the fixes that cure it. One after which the predicate is proven to end comes first."""
+
+    shown: Shown
+    fixes: tuple[Fix, ...]
+    # Some fix gives the query an answer.
+    gains_answers: bool
+
+    def finding(self, finding: Finding) -> Finding:
+        return replace(finding, witness=self.shown.witness(), fixes=self.fixes)
+
+
+def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequence[Fix]) -> Told:
+    """Prefers a query to which a fix gives answers, since that shows its input to be a sensible one."""
+    best: tuple[Shown, list[Cure]] = loops[0], []
+    for shown in loops if any(fix.edits for fix in fixes) else ():
+        # No fix both keeps ever new answers and ends. Past a counter's base case, all but the first are wrong.
+        kept = shown.answers[:1] if shown.enumerates and shown.cause is Cause.COUNTER else shown.answers
+        cured = [] if shown.enumerates and len(kept) > 1 else cures(runner, shown.query.text, fixes, kept)
+        cured = [each for each in cured if _cures_the_cause(runner, found, shown, each.fix)]
+        cured = list({each.fix.title: each for each in reversed(cured)}.values())[::-1]
+        if has_answers(cured) or (cured and not best[1]):
+            best = shown, cured
+        if has_answers(cured) or (cured and shown.query.written):
+            break
+    shown, cured = best
+    proven = [each.fix for each in cured if _is_proven(runner, shown, each.fix)]
+    labelled = [replace(fix, title=f"{fix.title} (then proven to end)") for fix in proven]
+    return Told(shown, (*labelled, *[each.fix for each in cured if each.fix not in proven]), has_answers(cured))
+
+
+def _cures_the_cause(runner: Runner, found: Search, shown: Shown, fix: Fix) -> bool:
+    """Whether the other queries of the same mode end after it too. A generator may go on as it did."""
+    for query in [each for each, intent in found.queries.items() if intent is shown.intent][:_MOST_OTHER_QUERIES]:
+        after = runner.run(query.text, fix)
+        if after is None or ends(after):
+            continue
+        before = runner.run(query.text)
+        if before is None or before.outcome is after.outcome is Outcome.ERROR:
+            continue
+        is_generator = before.outcome is after.outcome is Outcome.MORE and len(set(before.answers)) == len(
+            before.answers
+        )
+        is_only_slow = after.outcome is Outcome.LIMIT and not after.endless and query.text not in found.looping
+        if not is_generator and not (is_only_slow and not ends(before)):
+            return False
+    return True
+
+
+def _is_proven(runner: Runner, shown: Shown, fix: Fix) -> bool:
+    """For every call that has ground terms where the witness's first call has them."""
+    first = shown.loop.chain[0]
+    program = _fixed_program(runner, fix)
+    predicate = program.predicate(first.procedure.predicate.key) if first.procedure.predicate else None
+    if predicate is None or not _is_one_goal(program, shown.query.text):
+        return False
+    given = [Given.ANYTHING if variables(each) else Given.GROUND for each in shown.loop.arguments(first)]
+    fresh = [
+        Given.FRESH if isinstance(a, int) and first.args.count(a) == 1 else b
+        for a, b in zip(first.args, given, strict=True)
+    ]
+    return proof_of(program, Mode(predicate, tuple(fresh)), Budget(LIGHT.total)) is not None
+
+
+def _fixed_program(runner: Runner, fix: Fix) -> Program:
+    program = runner.program
+    texts = {path: parsed.text for path, parsed in program.files.items()}
+    for edit in sorted(fix.edits, key=lambda edit: file_span(program, edit.place), reverse=True):
+        (start, end), path = file_span(program, edit.place), edit.place.path
+        texts[path] = texts[path][:start] + edit.text + texts[path][end:]
+    workspace = Workspace(program.workspace.files.roots, program.workspace.configuration)
+    for path, text in texts.items():
+        workspace.set_text(path, text, program.dialect)
+    return workspace.program(program.root)
+
+
+def _is_one_goal(program: Program, query: str) -> bool:
+    goal = read_term(query, query_settings(program.files[program.root])).term
+    return type(goal) is not Compound or goal.notation is Notation.FUNCTIONAL
+
+
+def loops_caused_by(runner: Runner, suspect: Suspect, *causes: Cause) -> list[Shown]:
+    """Those that share the cause and the call of the best one."""
+    found = [each for each in search(runner, suspect).loops if each.cause in causes]
+    return [each for each in found if each.cause is found[0].cause and each.round[:1] == found[0].round[:1]]
+
+
+def hidden_base_case(runner: Runner, suspect: Suspect) -> tuple[NormalClause, Witness, Fix] | None:
+    """A clause that loops before its first answer, and has one once the base cases below it are moved above it."""
+    program = runner.program
+    for shown in search(runner, suspect).loops:
+        if shown.answers or shown.is_doubtful or shown.cause in (Cause.NEGATION, Cause.AGGREGATE):
+            continue
+        for clause in dict.fromkeys(each.clause for each in shown.round if each.clause.source.path in program.files):
+            below, predicate = base_cases_below(program, clause), program.predicate(clause.key) if clause.key else None
+            if not below or predicate is None or has_cut((clause.body,)):
+                continue
+            above = next(
+                each for each in predicate.clauses if each is clause or any(c.clause is each for c in suspect.calls)
+            )
+            fix = repairs.clause_first(program, predicate, below, above, "put the base case first")
+            text = shown.query.text
+            query = f"once({text})" if _is_one_goal(program, text) else f"once(({text}))"
+            before, after = runner.run(query), runner.run(query, fix)
+            if before and not before.answers and after and after.answers:
+                detail = f"it loops before its first answer; with the clauses swapped: {in_words(after.answers)}"
+                return clause, Witness(query, Behaviour.LOOPS, detail), fix
+    return None
+
+
+def passed_base_case(runner: Runner, suspect: Suspect) -> Told | None:
+    """A counter that runs away only after it has met its base case."""
+    loops = loops_caused_by(runner, suspect, Cause.COUNTER)
+    if not loops:
+        return None
+    fixes = list(loop_repairs.guards(runner.program, loops[0].round[0]))
+    told = best_told(runner, search(runner, suspect), loops, fixes)
+    return told if told.gains_answers or told.shown.answers else None
+
+
+def misplaced_generator(runner: Runner, suspect: Suspect) -> tuple[RecursiveCall, Told] | None:
+    """A call that tries ever larger terms, and ends if it runs after the goals that bind its argument."""
+    program, loops = runner.program, loops_caused_by(runner, suspect, Cause.UNBOUND)
+    for call in dict.fromkeys(each.entry for each in loops):
+        if call is not None and call.clause.source.path in program.files:
+            fixes = list(repairs.reorderings(program, *call, later_binders(program, call)))
+            told = best_told(runner, search(runner, suspect), [each for each in loops if each.entry == call], fixes)
+            if told.fixes and (told.gains_answers or told.shown.query.written):
+                return call, told
+    return None
+
+
+def early_recursion(runner: Runner, suspect: Suspect) -> Told | None:
+    """A recursion on an unbound argument that ends, with answers, if the goals after it run first."""
+    loops = loops_caused_by(runner, suspect, Cause.UNBOUND)
+    own = [each for each in loops[0].round if each.clause.source.path in runner.program.files] if loops else []
+    if not own:
+        return None
+    told = best_told(runner, search(runner, suspect), loops, list(loop_repairs.recursion_last(runner.program, own)))
+    return told if told.gains_answers else None
