@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from plint.analysis.inference.inputs import positions, required
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.program.workspace import Workspace
@@ -85,10 +84,6 @@ def _inferred(program: Program, predicate: Predicate) -> Iterator[str]:
 
         yield from strata.of_relations(textbook_program(program), [(predicate.name, predicate.arity)])
         return
-    visible = predicate.arity - 2 * predicate.nonterminal
-    if inputs := [str(at + 1) for at in positions(required(program, predicate)) if at < visible]:
-        listed = f"arguments {', '.join(inputs[:-1])} and {inputs[-1]}" if inputs[1:] else f"argument {inputs[0]}"
-        yield f"Needs {listed} bound."
     if recursion := recursion_kind(program, predicate):
         yield f"{recursion.capitalize()}."
     condition = ending_condition(program, predicate) if predicate.calls else None

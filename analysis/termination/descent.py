@@ -62,6 +62,7 @@ def _descends(program: Program, component: Component, unbound: Collection[tuple[
 def _arcs(program: Program, clause: NormalClause, call: Call) -> frozenset[Arc]:
     # By variable, the terms that earlier goals have made equal to it, or no larger than it.
     inside: dict[str, list[Node]] = {}
+    pairs: list[tuple[Node, ...]]
     for goal in surroundings(program, clause, call).before if call is not clause.calls[0] else ():
         if type(goal) is not Call:
             continue

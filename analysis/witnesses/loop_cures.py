@@ -19,7 +19,7 @@ from plint.analysis.termination.prover import LIGHT, proof_of
 from plint.analysis.termination.suspects import Suspect
 from plint.analysis.termination.symbolic.terms import variables
 from plint.analysis.witnesses import loop_repairs, repairs
-from plint.analysis.witnesses.cures import Cure, cures, ends, has_answers, in_words
+from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, ends, has_answers, in_words
 from plint.analysis.witnesses.loops import Cause, Search, Shown, later_binders, search
 from plint.analysis.witnesses.runner import Runner, file_span
 from plint.engine.protocol import Outcome
@@ -50,6 +50,9 @@ def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequ
         kept = shown.answers[:1] if shown.enumerates and shown.cause is Cause.COUNTER else shown.answers
         cured = [] if shown.enumerates and len(kept) > 1 else cures(runner, shown.query.text, fixes, kept)
         cured = [each for each in cured if _cures_the_cause(runner, found, shown, each.fix)]
+        cured = [
+            each for each in cured if all(does_no_harm(runner, one, each.fix) for one in _changed_by(shown, each.fix))
+        ]
         cured = list({each.fix.title: each for each in reversed(cured)}.values())[::-1]
         if has_answers(cured) or (cured and not best[1]):
             best = shown, cured
@@ -59,6 +62,11 @@ def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequ
     proven = [each.fix for each in cured if _is_proven(runner, shown, each.fix)]
     labelled = [replace(fix, title=f"{fix.title} (then proven to end)") for fix in proven]
     return Told(shown, (*labelled, *[each.fix for each in cured if each.fix not in proven]), has_answers(cured))
+
+
+def _changed_by(shown: Shown, fix: Fix) -> list[NormalClause]:
+    edited = {edit.place.clause for edit in fix.edits}
+    return [each.clause for each in (*shown.round, shown.entry) if each and each.clause.source in edited][:1]
 
 
 def _cures_the_cause(runner: Runner, found: Search, shown: Shown, fix: Fix) -> bool:

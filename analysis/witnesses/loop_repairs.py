@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from plint.analysis.program.goals import Call, NormalClause, Not, conjuncts, walk
+from plint.analysis.program.naming import goal_name
 from plint.analysis.program.paths import has_cut, surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.termination.counters import Counter, base_cases_of, counters
 from plint.analysis.termination.descent import RecursiveCall
-from plint.analysis.termination.naming import goal_name
 from plint.analysis.witnesses.layout import add_goal_first, add_line_above, move_goal
-from plint.analysis.witnesses.repairs import _aligned as aligned
-from plint.analysis.witnesses.repairs import _can_call as can_call
-from plint.analysis.witnesses.repairs import cut_after_tests, opposite_guard
+from plint.analysis.witnesses.repairs import aligned, can_call, cut_after_tests, opposite_guard
 from plint.grammar.matching import identical, variable_key
 from plint.grammar.syntax import Compound, Node, Notation, Number
 from plint.grammar.writer import writeq

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from plint.analysis.inference.intent import Basis, Intent, survey
 from plint.analysis.program.goals import Call, Goal, NormalClause, Sign
 from plint.analysis.program.paths import calls_in, surroundings
+from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.counters import counters
@@ -25,7 +26,7 @@ from plint.analysis.witnesses.runner import Runner
 from plint.engine.protocol import Answer, Outcome
 from plint.engine.systems.signatures import Determinism, Kind
 from plint.grammar.matching import variable_keys
-from plint.grammar.syntax import Variable
+from plint.grammar.syntax import Variable, list_parts
 from plint.project.findings import Behaviour, Witness
 
 # Steps of the prover: for one file, one suspect and one query.
@@ -138,7 +139,9 @@ def _search(runner: Runner, suspect: Suspect) -> Search:
             works = works or (run.answers > 0 and len(own) > 1)
         elif not query.written and (cut_short := cut_short + 1) > _MOST_CUT_SHORT + 2 * bool(found):
             break
-    faults = [each for each in found if suspect.certain_round or _is_fault(runner, each, works)]
+    # Where nothing is bound to shrink, a sample with answers shows that the mode is only a poor guess.
+    answers = any(each.answers and each.cause is Cause.UNBOUND and each.entry is None for each in found)
+    faults = [each for each in found if suspect.certain_round or _is_fault(runner, each, works or answers)]
     return Search(
         tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))),
         tried,
@@ -348,10 +351,19 @@ def later_binders(program: Program, recursion: RecursiveCall) -> list[Goal]:
     return [goal for goal in around.after if type(goal) is Call and own & variable_keys(*goal.args)]
 
 
+def _only_lists(program: Program, nonterminal: Predicate) -> bool:
+    """Whether it takes a term to pieces and has no terminal of its own, as a grammar does that flattens a tree."""
+    terminals = [call.args[1] for call in nonterminal.calls if call.synthetic and call.name == "="]
+    has_own = any(type(item) is not Variable for each in terminals for item in list_parts(each)[0])
+    return not has_own and descends(program, program.component(nonterminal))
+
+
 def _is_generator(runner: Runner, shown: Shown) -> bool:
     """Whether the query only tests a value of what, with that argument unbound, gives ever new values."""
     first = shown.loop.chain[0]
     predicate = first.procedure.predicate
+    if predicate is not None and predicate.nonterminal and _only_lists(runner.program, predicate):
+        return True
     if predicate is None or not first.args or predicate.nonterminal or shown.cause is Cause.UNBOUND:
         return shown.cause is Cause.UNBOUND and bool(shown.answers)
     if any(_prints(each) for each in shown.round):

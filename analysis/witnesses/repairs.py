@@ -6,23 +6,20 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from plint.analysis.inference.cuts import before_cut, leading_tests
-from plint.analysis.program.goals import Call, Cut, Goal, NormalClause, Not, conjuncts, walk
+from plint.analysis.program.goals import Call, Cut, Goal, NormalClause, Not, conjuncts
 from plint.analysis.program.imports import add_import
 from plint.analysis.program.naming import goal_name
-from plint.analysis.program.paths import calls_in, has_cut, surroundings
+from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.predicates import Predicate
-from plint.analysis.termination.steps import Step, exits
 from plint.analysis.witnesses.layout import (
     add_goal_after,
     add_goal_before,
     add_goal_first,
-    add_line_above,
     move_clause_up,
     move_goal,
 )
-from plint.grammar.matching import identical, variable_key, variable_keys
+from plint.grammar.matching import variable_key, variable_keys
 from plint.grammar.syntax import Compound, Node, Notation, Number, Variable, operands, subterms, variables
-from plint.grammar.writer import writeq
 from plint.project.findings import Edit, Fix, Place
 from plint.project.outline import Kind
 from plint.project.spelling import unused_name
@@ -50,111 +47,9 @@ def reorderings(program: Program, clause: NormalClause, goal: Goal, binders: Seq
         yield Fix(f"move {goal_name(clause, binders[0])} before {name}", edits)
 
 
-def recursion_last(program: Program, steps: Sequence[Step]) -> Iterator[Fix]:
-    """Puts the goals that follow each recursive call before it, one more each time."""
-    firsts = {step.clause: step for step in reversed(steps)}.values()
-    following = [(step, surroundings(program, step.clause, step.call).after) for step in firsts]
-    # A grammar rule means its order.
-    if any(not after or step.clause.kind is Kind.GRAMMAR for step, after in following):
-        return
-    for count in range(min(_MOST_MOVES, max(len(after) for _, after in following))):
-        moves = [(step, after[: count + 1][-1]) for step, after in following]
-        edits = [move_goal(program, step.clause.source, step.call.node, goal.node) for step, goal in moves]
-        step, goal = moves[-1]
-        if all(edits):
-            yield Fix(f"call {goal_name(step.clause, goal)} first", tuple(edit for each in edits for edit in each))
-
-
-def other_direction(step: Step) -> Fix:
-    """Makes a counter that goes up go down, or the reverse."""
-    value = step.counters[0].goal.args[-1] if step.counters else None
-    if type(value) is not Compound or value.name not in ("+", "-") or value.notation is not Notation.INFIX:
-        return Fix("", ())
-    place = Place(step.clause.source.path, value.name_start, value.name_end, step.clause.source)
-    return Fix("count down" if value.name == "+" else "count up", (Edit(place, "-" if value.name == "+" else "+"),))
-
-
-def tabling(program: Program, call: Call) -> Fix:
-    predicate = program.callee(call)
-    if predicate is None or predicate.dynamic or predicate.tabled or not _can_call(program, "table", 1):
-        return Fix("", ())
-    return Fix(f"table {predicate}", (add_line_above(program, predicate.clauses[0].source, f":- table {predicate}."),))
-
-
-def _can_call(program: Program, name: str, arity: int) -> bool:
+def can_call(program: Program, name: str, arity: int) -> bool:
     """Whether the dialect's system has the predicate, and the program needs no further import for it."""
     return program.dialect.profile.is_prolog and bool(program.resolve(program.module or "user", name, arity).builtin)
-
-
-def tabled_negation(program: Program, steps: Sequence[Step]) -> Fix:
-    edits: list[Edit] = []
-    for step in steps:
-        negation = next(
-            (goal for goal in walk(step.clause.body) if type(goal) is Not and _negates(goal, step.call)), None
-        )
-        if negation is None or not _can_call(program, "tnot", 1) or step.clause.kind is not Kind.RULE:
-            return Fix("", ())
-        edits.append(Edit(step.clause.place(negation.node), f"tnot({step.clause.source.source(step.call.node)})"))
-    for call in {step.call.key: step.call for step in steps}.values():
-        edits += tabling(program, call).edits
-    return Fix("table it and negate with tnot/1, for the well-founded semantics", tuple(edits))
-
-
-def _negates(negation: Not, call: Call) -> bool:
-    return conjuncts(negation.goal) == (call,)
-
-
-def one_step_first(program: Program, step: Step) -> Fix:
-    """In `p(X, Z) :- p(X, Y), p(Y, Z)`, the first call can be the relation that the base case calls."""
-    predicate = program.callee(step.call)
-    others = [each for each in predicate.clauses if each is not step.clause] if predicate else []
-    if (
-        len(others) != 1
-        or len(others[0].calls) != 1
-        or others[0].kind is not Kind.RULE
-        or type(step.call.node) is not Compound
-    ):
-        return Fix("", ())
-    base, call = others[0], others[0].calls[0]
-    if len(call.args) != len(base.args) or not all(map(identical, call.args, base.args)):
-        return Fix("", ())
-    return Fix(
-        f"take one step with {goal_name(base, call)} first", (_renaming(step.clause, step.call.node, call.name),)
-    )
-
-
-def symmetric_helper(program: Program, step: Step) -> Fix:
-    """In `p(X, Y) :- p(Y, X)`, gives the other clauses a name of their own, and looks them up both ways."""
-    predicate, clause = program.callee(step.call), step.clause
-    is_mirror = (
-        len(clause.calls) == 1 and len(clause.args) == 2 and all(map(identical, clause.args, step.call.args[::-1]))
-    )
-    if (
-        predicate is None
-        or not is_mirror
-        or not predicate.closed
-        or predicate.key != clause.key
-        or len(predicate.clauses) < 2
-    ):
-        return Fix("", ())
-    name = f"{predicate.name}_one_way"
-    taken = any(other.name == name for other in program.predicates)
-    if taken or any(each.source.path != clause.source.path for each in predicate.clauses):
-        return Fix("", ())
-    assert clause.head is not None
-    head, first, second = map(clause.source.source, (clause.head, *clause.args))
-    newline = program.files[clause.source.path].lines.newline
-    rules = f"{head} :- {writeq(name)}({first}, {second}).{newline}"
-    edits = [_renaming(each, each.head, name) for each in predicate.clauses if each is not clause and each.head]
-    edits += [Edit(Place(clause.source.path, 0, 0, clause.source), rules), _renaming(clause, step.call.node, name)]
-    # Anywhere else, the rule would split the renamed clauses.
-    at_an_end = clause in (predicate.clauses[0], predicate.clauses[-1])
-    return Fix(f"move the facts to {writeq(name)}/2, and look them up both ways", tuple(edits) if at_an_end else ())
-
-
-def _renaming(clause: NormalClause, node: Node, name: str) -> Edit:
-    start, end = (node.name_start, node.name_end) if type(node) is Compound else (node.start, node.end)
-    return Edit(Place(clause.source.path, start, end, clause.source), writeq(name))
 
 
 def clause_first(
@@ -165,44 +60,7 @@ def clause_first(
     return Fix(title, move_clause_up(program, predicate.clauses[first : last + 1], len(moved)))
 
 
-def guards(program: Program, step: Step) -> Iterator[Fix]:
-    """Tests that keep a recursive clause away from the inputs of its base cases, and then a cut in those."""
-    clause = step.clause
-    predicate = program.predicate(clause.key) if clause.key else None
-    base_cases = exits(program, predicate, clause) if predicate else []
-    tests = dict.fromkeys(test for test in _guard_texts(step, base_cases) if test)
-    for test in list(tests)[:6]:
-        yield Fix(f"add the guard {test}", (add_goal_first(program, clause, test),))
-    cuts = [cut_after_tests(program, base) for base in base_cases if not has_cut((base.body,))]
-    yield Fix("cut in the base case", tuple(cut for cut in cuts if cut))
-
-
-def _guard_texts(step: Step, base_cases: list[NormalClause]) -> Iterator[str | None]:
-    clause = step.clause
-    counted = {variable_key(each.variable): each for each in step.counters}
-    prefix = "#" if any(each.goal.name == "#=" for each in step.counters) else ""
-    limits: dict[str, list[Node | str]] = {}
-    for base in base_cases:
-        for variable, part in _aligned(clause.args, base.args):
-            twin = next(
-                (
-                    own
-                    for own, other in _aligned(clause.args, base.args)
-                    if own is not variable and identical(other, part)
-                ),
-                None,
-            )
-            if type(part) is Number or (twin and variable_key(variable) in counted):
-                limits.setdefault(variable.name, []).append(part if type(part) is Number or not twin else twin.name)
-    for name in sorted(limits, key=lambda name: name not in counted):
-        numbers = [each.value for each in limits[name] if type(each) is Number]
-        rises = name in counted and counted[name].direction > 0
-        limit = writeq((min if rises else max)(numbers)) if numbers else limits[name][0]
-        yield f"{name} {prefix}{'<' if rises else '>'} {limit}" if name != "_" and limit != "_" else None
-    yield from (opposite_guard(base, clause) for base in base_cases)
-
-
-def _aligned(own: Sequence[Node], other: Sequence[Node]) -> list[tuple[Variable, Node]]:
+def aligned(own: Sequence[Node], other: Sequence[Node]) -> list[tuple[Variable, Node]]:
     """Each variable of one head, with what stands in its place in another."""
     found, pending = [], list(zip(own, other, strict=True))[::-1]
     while pending:
@@ -220,7 +78,7 @@ def opposite_guard(guarded: NormalClause, clause: NormalClause) -> str | None:
     test = tests[0] if len(tests) == 1 else None
     if type(test) is not Call or type(test.node) is not Compound or test.name not in _OPPOSITES:
         return None
-    aligned = _aligned(clause.args, guarded.args)[::-1]
+    aligned = aligned(clause.args, guarded.args)[::-1]
     names = {variable_key(part): own.name for own, part in aligned if type(part) is Variable and own.name[0] != "_"}
     if test.node.notation is not Notation.INFIX or not variable_keys(test.node) <= names.keys():
         return None
@@ -349,7 +207,7 @@ def evaluating(program: Program, clause: NormalClause, expression: Node, call: C
 
 def as_dif(program: Program, clause: NormalClause, goal: Goal) -> Fix:
     equations = [call for call in calls_in((goal,)) if call.name in ("\\=", "\\==", "=")]
-    if not _can_call(program, "dif", 2) or len(equations) != 1 or len(calls_in((goal,))) != 1:
+    if not can_call(program, "dif", 2) or len(equations) != 1 or len(calls_in((goal,))) != 1:
         return Fix("", ())
     if (type(goal) is Not) != (equations[0].name == "="):
         return Fix("", ())

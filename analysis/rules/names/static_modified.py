@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.inference.entries import expects_error
 from plint.analysis.program.goals import Call, NormalClause, Role
 from plint.analysis.program.paths import is_caught
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import expects_error
 from plint.analysis.rules.registry import rule
 from plint.analysis.witnesses.runner import Runner, repair_step, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -71,7 +71,7 @@ def _repair(program: Program, evidence: _StaticChange) -> list[Fix]:
 def _witness(runner: Runner, evidence: _StaticChange, fixes: Sequence[Fix]) -> Finding:
     clause, _, finding = evidence
     shown = witnesses.cures.shown(
-        runner, finding, witnesses.queries.queries(runner, clause), fixes, "once it is dynamic"
+        runner, finding, witnesses.natural_queries.queries_into(runner, clause), fixes, "once it is dynamic"
     )
     # The declaration lifts the error whatever the input, so this fix needs no run to speak for it.
     return replace(shown, fixes=tuple(fixes))

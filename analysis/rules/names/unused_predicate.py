@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from plint.analysis.inference.entries import entry_calls
 from plint.analysis.program.goals import name_place
 from plint.analysis.program.hooks import HOOKS
+from plint.analysis.program.inline_queries import inline_queries
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
 from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Severity
+from plint.project.names import Key
 
 
 @rule("unused-predicate", Severity.INFO, dialects=PROLOG, each=Each.PREDICATE)
@@ -34,7 +35,20 @@ def unused_predicate(program: Program, predicate: Predicate) -> Iterator[Finding
     name, own = predicate.name, {clause.source for clause in predicate.clauses}
     word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
     others = (each for parsed in program.files.values() for each in parsed.clauses if name in each.text)
-    if not entry_calls(program, predicate) and not any(each not in own and word.search(each.text) for each in others):
+    if not program.row(_queried, predicate.key) and not any(
+        each not in own and word.search(each.text) for each in others
+    ):
         first = predicate.clauses[0]
         assert first.head is not None
         yield Finding(name_place(first.source, first.head), f"{predicate} is neither exported nor used")
+
+
+def _queried(program: Program) -> Mapping[Key, bool]:
+    """The predicates that inline queries call."""
+    return {
+        call.key: True
+        for parsed in program.files.values()
+        for query in (inline_queries(program, parsed) if "%?" in parsed.text else ())
+        if query.clause is not None and query.clause.term is not None
+        for call in program.query(query.clause, parsed.path).calls
+    }

@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from plint.analysis import witnesses
+from plint.analysis.program.naming import clause_name
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.analysis.termination.counters import counters
 from plint.analysis.termination.descent import RecursiveCall
-from plint.analysis.termination.naming import clause_name, other_calls
+from plint.analysis.termination.naming import other_calls
 from plint.analysis.termination.suspects import Suspect, suspects
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -43,19 +44,17 @@ def overlapping_base_case(program: Program) -> Iterator[Suspicion]:
 
 @witness_step(_UnguardedRecursion)
 def _witness(runner: Runner, evidence: _UnguardedRecursion, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures, loop_repairs
-
     (suspect, counting), program = evidence, runner.program
-    if runner.shared(loop_cures.hidden_base_case, suspect):
+    if runner.shared(witnesses.loop_cures.hidden_base_case, suspect):
         return None
-    if told := runner.shared(loop_cures.passed_base_case, suspect):
+    if told := runner.shared(witnesses.loop_cures.passed_base_case, suspect):
         return told.finding(_finding(program, told.shown.round))
     # The base case's input may be one that the recursive clause cannot even compute with, such as a zero divisor.
     for query in list(witnesses.loops.search(runner, suspect).queries)[:4]:
         run = witnesses.loops.examined(runner, query)[0]
         result = runner.run(query.text) if run and run.answers and run.may_raise else None
         if result and result.answers and "evaluation_error" in (result.error or ""):
-            fixes = loop_repairs.guards(program, counting)
+            fixes = witnesses.loop_repairs.guards(program, counting)
             if cured := witnesses.cures.cures(runner, query.text, fixes, result.answers):
                 return replace(
                     _finding(program, [counting]),

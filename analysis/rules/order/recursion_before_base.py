@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from plint.analysis import witnesses
+from plint.analysis.program.naming import clause_name
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.analysis.termination.counters import base_cases_below
-from plint.analysis.termination.naming import clause_name
 from plint.analysis.termination.suspects import Suspect, every_suspect
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -41,9 +42,7 @@ def recursion_before_base(program: Program) -> Iterator[Suspicion]:
 
 @witness_step(_HiddenBaseCase)
 def _witness(runner: Runner, evidence: _HiddenBaseCase, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures
-
-    found = runner.shared(loop_cures.hidden_base_case, evidence.suspect)
+    found = runner.shared(witnesses.loop_cures.hidden_base_case, evidence.suspect)
     if found is None:
         return None
     clause, witness, fix = found

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
+from plint.analysis.program.naming import clause_name, goal_name
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.analysis.termination.naming import clause_name, goal_name, other_calls
+from plint.analysis.termination.naming import other_calls
 from plint.analysis.termination.suspects import Suspect, suspects
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -46,15 +47,13 @@ def cyclic_data(program: Program) -> Iterator[Suspicion]:
 
 @witness_step(_RecursiveLookup)
 def _witness(runner: Runner, evidence: _RecursiveLookup, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures, loop_repairs
-
     program = runner.program
-    found = loop_cures.loops_caused_by(runner, evidence.suspect, witnesses.loops.Cause.CYCLIC_DATA)
+    found = witnesses.loop_cures.loops_caused_by(runner, evidence.suspect, witnesses.loops.Cause.CYCLIC_DATA)
     if not found:
         return None
     clause, call = recursion = found[0].round[0]
-    told = loop_cures.best_told(
-        runner, witnesses.loops.search(runner, evidence.suspect), found, [loop_repairs.tabling(program, call)]
+    told = witnesses.loop_cures.best_told(
+        runner, witnesses.loops.search(runner, evidence.suspect), found, [witnesses.loop_repairs.tabling(program, call)]
     )
     values = witnesses.loops.looked_up_values(program, told.shown.loop, recursion)
     values[_MOST_NAMED:] = ["..."] * (len(values) > _MOST_NAMED)

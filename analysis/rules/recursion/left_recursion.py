@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
+from plint.analysis.program.naming import clause_name, goal_name
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.predicates import Component
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import Each, rule
 from plint.analysis.termination.counters import assignment, counters
 from plint.analysis.termination.descent import RecursiveCall
-from plint.analysis.termination.naming import clause_name, goal_name, other_calls, round_in_words
+from plint.analysis.termination.naming import other_calls, round_in_words
 from plint.analysis.termination.suspects import Suspect, certain_suspect, suspects
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -70,21 +71,20 @@ def _before_what(recursion: RecursiveCall) -> str:
 
 @witness_step(_LeftRecursion)
 def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures
-
     suspect, program = evidence.suspect, runner.program
     causes = witnesses.loops.Cause
-    if misplaced := runner.shared(loop_cures.misplaced_generator, suspect):
+    if misplaced := runner.shared(witnesses.loop_cures.misplaced_generator, suspect):
         return misplaced[1].finding(_too_early(misplaced[0]))
-    if early := runner.shared(loop_cures.early_recursion, suspect):
+    if early := runner.shared(witnesses.loop_cures.early_recursion, suspect):
         how = "while the argument that should shrink is still unbound"
         return early.finding(_finding(early.shown.round, early.shown.round, how))
-    loops = loop_cures.loops_caused_by(runner, suspect, causes.STALLED, causes.COUNTER)
+    loops = witnesses.loop_cures.loops_caused_by(runner, suspect, causes.STALLED, causes.COUNTER)
     if not loops:
         return _plain_finding(suspect)
     round_, cause = suspect.certain_round or loops[0].round, loops[0].cause
     if cause is causes.COUNTER and any(
-        runner.shared(each, suspect) for each in (loop_cures.hidden_base_case, loop_cures.passed_base_case)
+        runner.shared(each, suspect)
+        for each in (witnesses.loop_cures.hidden_base_case, witnesses.loop_cures.passed_base_case)
     ):
         return _plain_finding(suspect)
     alike = [
@@ -93,7 +93,7 @@ def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Find
         if not surroundings(program, *each).before and each.call.key == round_[0].call.key
     ]
     fixes = _repairs(program, [*round_, *alike], len(round_) == 1)
-    told = loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes)
+    told = witnesses.loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes)
     counting = counters(program, round_[0]) if cause is causes.COUNTER else []
     if counting and not witnesses.loops.is_unchanged(told.shown.loop):
         how = f"with {counting[0].variable.name} moving away from where it would stop"
@@ -103,21 +103,19 @@ def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Find
 
 
 def _repairs(program: Program, calls: Sequence[RecursiveCall], is_direct: bool) -> list[Fix]:
-    from plint.analysis.witnesses import loop_repairs
-
     first = calls[0]
     own = [each for each in dict.fromkeys(calls) if each.clause.source.path in program.files]
     return [
-        *loop_repairs.recursion_last(program, own),
-        loop_repairs.one_step_first(program, first),
-        loop_repairs.other_direction(program, first),
+        *witnesses.loop_repairs.recursion_last(program, own),
+        witnesses.loop_repairs.one_step_first(program, first),
+        witnesses.loop_repairs.other_direction(program, first),
         # Do not offer tabling when the wrong variable was passed: the call would fail instead of looping.
         *(
             []
             if is_direct and _passes_the_wrong_variable(program, first)
-            else [loop_repairs.tabling(program, first.call)]
+            else [witnesses.loop_repairs.tabling(program, first.call)]
         ),
-        loop_repairs.symmetric_helper(program, first),
+        witnesses.loop_repairs.symmetric_helper(program, first),
     ]
 
 

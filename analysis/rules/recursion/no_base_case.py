@@ -44,10 +44,8 @@ def no_base_case(program: Program, component: Component) -> Iterator[Suspicion]:
 
 @witness_step(_MissingBaseCase)
 def _witness(runner: Runner, evidence: _MissingBaseCase, _: Sequence[Fix]) -> Finding:
-    from plint.analysis.witnesses import natural_queries
-
     predicate, finding = evidence
-    for query in islice(natural_queries.queries_into(runner, predicate.clauses[0]), 4):
+    for query in islice(witnesses.natural_queries.queries_into(runner, predicate.clauses[0]), 4):
         result = runner.run(query.text)
         if result and witnesses.cures.ends(result) and not result.answers:
             return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "false, and no input makes it true"))

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
+from plint.analysis.program.naming import clause_name, goal_name
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.analysis.termination.descent import RecursiveCall
-from plint.analysis.termination.naming import clause_name, goal_name, other_calls
+from plint.analysis.termination.naming import other_calls
 from plint.analysis.termination.suspects import Suspect, suspects
 from plint.analysis.witnesses.runner import Runner, witness_step
 from plint.analysis.witnesses.suspicion import Suspicion
@@ -42,12 +43,14 @@ def non_termination(program: Program) -> Iterator[Suspicion]:
 
 @witness_step(_EndlessMode)
 def _witness(runner: Runner, evidence: _EndlessMode, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures
-
     suspect = evidence.suspect
-    loops = loop_cures.loops_caused_by(runner, suspect, witnesses.loops.Cause.UNBOUND)
+    loops = witnesses.loop_cures.loops_caused_by(runner, suspect, witnesses.loops.Cause.UNBOUND)
     loops = [each for each in loops if not each.is_doubtful]
-    others = (loop_cures.misplaced_generator, loop_cures.hidden_base_case, loop_cures.early_recursion)
+    others = (
+        witnesses.loop_cures.misplaced_generator,
+        witnesses.loop_cures.hidden_base_case,
+        witnesses.loop_cures.early_recursion,
+    )
     if not loops or any(runner.shared(each, suspect) for each in others):
         return None
     shown = loops[0]

@@ -49,9 +49,7 @@ def unstratified_aggregate(program: Program) -> Iterator[Suspicion]:
 
 @witness_step(_AggregateCycle)
 def _witness(runner: Runner, evidence: _AggregateCycle, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures
-
-    for shown in loop_cures.loops_caused_by(runner, evidence.suspect, witnesses.loops.Cause.AGGREGATE):
+    for shown in witnesses.loop_cures.loops_caused_by(runner, evidence.suspect, witnesses.loops.Cause.AGGREGATE):
         message = f"{round_in_words(shown.round)}, so it needs all its own answers before it has one"
         return Finding(shown.round[0].call.place, message, related=other_calls(shown.round), witness=shown.witness())
     return None

@@ -105,23 +105,19 @@ def _doubt(round_: Sequence[RecursiveCall]) -> Finding | None:
 
 @witness_step(_NegationCycle)
 def _witness(runner: Runner, evidence: _NegationCycle, _: Sequence[Fix]) -> Finding | None:
-    from plint.analysis.witnesses import loop_cures, natural_queries
-
     (suspect, round_), program = evidence, runner.program
-    if loops := loop_cures.loops_caused_by(runner, suspect, witnesses.loops.Cause.NEGATION):
+    if loops := witnesses.loop_cures.loops_caused_by(runner, suspect, witnesses.loops.Cause.NEGATION):
         fixes = [_tabled_negation(program, loops[0].round)]
-        return loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes).finding(
+        return witnesses.loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes).finding(
             _finding(loops[0].round)
         )
     # A table ends the loop, and `\+` then takes a goal that is still being computed for false.
     if round_ and all((callee := program.callee(each.call)) and callee.tabled for each in round_):
-        candidates = natural_queries.queries_into(runner, round_[0].clause)
+        candidates = witnesses.natural_queries.queries_into(runner, round_[0].clause)
         if change := witnesses.cures.first_change(runner, candidates, [_tabled_negation(program, round_)]):
             return replace(_finding(round_), fixes=(change.fix,))
     return _doubt(round_)
 
 
 def _tabled_negation(program: Program, round_: Sequence[RecursiveCall]) -> Fix:
-    from plint.analysis.witnesses import loop_repairs
-
-    return loop_repairs.tabled_negation(program, [each for each in round_ if each.call.sign is Sign.NEGATIVE])
+    return witnesses.loop_repairs.tabled_negation(program, [each for each in round_ if each.call.sign is Sign.NEGATIVE])

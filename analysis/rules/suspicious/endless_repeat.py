@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from plint.analysis.inference.entries import is_test
 from plint.analysis.program.goals import Call, Goal, NormalClause, Opaque, walk
 from plint.analysis.program.paths import has_cut, is_caught, surroundings
 from plint.analysis.program.program import Program
+from plint.analysis.program.unit_tests import is_test
 from plint.analysis.rules.registry import rule
 from plint.engine.systems.signatures import Effect
 from plint.grammar.dialects import PROLOG

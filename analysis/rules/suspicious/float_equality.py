@@ -9,7 +9,7 @@ from plint.analysis.program.naming import goal_name
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
-from plint.analysis.termination.guards import assignment
+from plint.analysis.termination.counters import assignment
 from plint.grammar.dialects import PROLOG
 from plint.grammar.matching import variable_key
 from plint.grammar.syntax import Atom, Compound, Node, Number, Variable

@@ -12,7 +12,7 @@ from harness.findings import lint
             "cyclic-data",
             "e(a, b, 1). e(b, a, 2).\nd(X, Y, C) :- e(X, Y, C).\nd(X, Y, C) :- e(X, Z, A), d(Z, Y, B), C is A + B.\n",
         ),
-        ("left-recursion", "rev([], []).\nrev([H|T], R) :- rev(T, Q), append(Q, [H], R).\n%? rev(X, [1, 2]).\n"),
+        ("non-termination", "rev([], []).\nrev([H|T], R) :- rev(T, Q), append(Q, [H], R).\n%? rev(X, [1, 2]).\n"),
         ("left-recursion", "sum([], 0).\nsum([H|T], S) :- sum([H|T], R), S is R + H.\n"),
         ("unbound-arithmetic", "s([], A, A).\ns([H|T], A, S) :- B is A + H, s(T, B, S).\ns(L, S) :- s(L, _, S).\n"),
     ],
@@ -27,7 +27,8 @@ def test_gnu_prolog_is_offered_only_what_it_has():
     swi, gnu = (
         [fix.title for each in lint(head + text) for fix in each.fixes] for head in ("", "% plint: dialect=gnu\n")
     )
-    assert [title for title in swi if title not in gnu] == ["use dif/2, which waits for its arguments", "table m/2"]
+    only_swi = [title for title in swi if title not in gnu]
+    assert only_swi == ["use dif/2, which waits for its arguments", "table m/2 (then proven to end)"]
 
 
 def test_a_capitalised_constant_is_offered_its_small_letter():
