@@ -61,7 +61,7 @@ def _decides(program: Program, call: Call, position: int) -> bool:
         keys = variable_keys(own)
         is_base = not any(each.key == call.key for each in clause.calls)
         is_repeated = is_base and (
-            bool(keys & variable_keys(*others)) or len(clause.args) == 2 and identical(*clause.args)
+            bool(keys & variable_keys(*others)) or (len(clause.args) == 2 and identical(*clause.args))
         )
         if type(own) is Number or is_repeated or _is_tested(clause, keys):
             return True

@@ -78,8 +78,8 @@ def opposite_guard(guarded: NormalClause, clause: NormalClause) -> str | None:
     test = tests[0] if len(tests) == 1 else None
     if type(test) is not Call or type(test.node) is not Compound or test.name not in _OPPOSITES:
         return None
-    aligned = aligned(clause.args, guarded.args)[::-1]
-    names = {variable_key(part): own.name for own, part in aligned if type(part) is Variable and own.name[0] != "_"}
+    pairs = aligned(clause.args, guarded.args)[::-1]
+    names = {variable_key(part): own.name for own, part in pairs if type(part) is Variable and own.name[0] != "_"}
     if test.node.notation is not Notation.INFIX or not variable_keys(test.node) <= names.keys():
         return None
     changes = [(each.start, each.end, names[variable_key(each)]) for each in variables(test.node)]

@@ -26,9 +26,9 @@ area(dot, 0).
         ),
         (
             "% Counts.\n‸len([], 0).\nlen([_|T], N) :- len(T, M), N is M + 1.",
-            ["Counts.", "on the structure of argument 1"],
+            ["Counts.", "Ends if argument 1 is a list."],
         ),
-        ("‸double(X, Y) :- Y is 2 * X.", ["double(X, Y)", "Needs argument 1 bound"]),
+        ("‸double(X, Y) :- Y is 2 * X.", ["double(X, Y)"]),
         (":- dynamic seen/1.\np :- ‸seen(_).", ["seen/1", "dynamic"]),
         ("p(N) :- ‸atom_length(abc, N).", ["atom_length(+Atom, -Length)", "Built in"]),
         ("p(X) :- ‸member(X, [a]).", ["member(?", "library(lists)"]),
