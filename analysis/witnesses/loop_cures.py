@@ -50,9 +50,7 @@ def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequ
         kept = shown.answers[:1] if shown.enumerates and shown.cause is Cause.COUNTER else shown.answers
         cured = [] if shown.enumerates and len(kept) > 1 else cures(runner, shown.query.text, fixes, kept)
         cured = [each for each in cured if _cures_the_cause(runner, found, shown, each.fix)]
-        cured = [
-            each for each in cured if all(does_no_harm(runner, one, each.fix) for one in _changed_by(shown, each.fix))
-        ]
+        cured = [each for each in cured if not _harms(runner, shown, each.fix)]
         cured = list({each.fix.title: each for each in reversed(cured)}.values())[::-1]
         if has_answers(cured) or (cured and not best[1]):
             best = shown, cured
@@ -64,9 +62,10 @@ def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequ
     return Told(shown, (*labelled, *[each.fix for each in cured if each.fix not in proven]), has_answers(cured))
 
 
-def _changed_by(shown: Shown, fix: Fix) -> list[NormalClause]:
-    edited = {edit.place.clause for edit in fix.edits}
-    return [each.clause for each in (*shown.round, shown.entry) if each and each.clause.source in edited][:1]
+def _harms(runner: Runner, shown: Shown, fix: Fix) -> bool:
+    """Whether the predicate that loops, or its caller, no longer works in its plainest mode."""
+    clauses = dict.fromkeys(each.clause for each in (*shown.round[:1], shown.entry) if each)
+    return not all(does_no_harm(runner, clause, fix) for clause in clauses)
 
 
 def _cures_the_cause(runner: Runner, found: Search, shown: Shown, fix: Fix) -> bool:
