@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.engine.worker import Worker
 from plint.grammar.dialects import DATALOG, Dialect
-from plint.ide.facade import Diagnostic, Project, ProjectJob, Trouble, roots_of, rule_names
+from plint.ide.facade import Diagnostic, NoticeKind, Project, ProjectJob, roots_of, rule_names
 from plint.project.configuration import ConfigurationError, Configurations, Overrides
 from plint.project.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
 from plint.project.findings import Severity
@@ -68,7 +68,7 @@ def lint(
     for notice in (notice for linted in results for notice in linted.notices):
         if notice.is_final and not is_folder:
             raise Error(f"{path}: {notice.message}")
-        if notice.trouble is not Trouble.SKIPPED:
+        if notice.trouble is not NoticeKind.SKIPPED:
             report(notice.path, notice.message)
     found = [diagnostic for linted in results for diagnostic in linted.diagnostics]
     return sorted(found, key=lambda diagnostic: (diagnostic.location, diagnostic.rule, diagnostic.message))

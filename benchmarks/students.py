@@ -8,6 +8,7 @@ Students' code raises many more suspicions, so most of its time goes to witnesse
 from __future__ import annotations
 
 import argparse
+import os
 import subprocess
 from pathlib import Path
 
@@ -28,7 +29,8 @@ def main() -> None:
     arguments = parser.parse_args()
     home = subprocess.check_output(["swipl", "-g", "current_prolog_flag(home, H), write(H)", "-t", "halt"], text=True)
     library = microseconds_a_line("The library", sorted(Path(home, "library").glob("*.pl")))
-    students = microseconds_a_line("Students", sorted(arguments.folder.rglob("*.pl"))[:: arguments.every])
+    os.chdir(arguments.folder)
+    students = microseconds_a_line("Students", sorted(Path().rglob("*.pl"))[:: arguments.every])
     print(f"Ratio: {students / library:.1f}.")
 
 

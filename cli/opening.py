@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from plint.cli.errors import UsageError
 from plint.cli.options import configurations_from
 from plint.cli.terminal import one_line, say
-from plint.ide.facade import Notice, Project, ProjectJob, Trouble, roots_of
+from plint.ide.facade import Notice, NoticeKind, Project, ProjectJob, roots_of
 from plint.project.configuration import Configuration
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def select_files(arguments: argparse.Namespace) -> Selection:
     notices = []
 
     def report(path: str, message: str) -> None:
-        notices.append(Notice(path, Trouble.SKIPPED if "symbolic link" in message else Trouble.FAILED, message))
+        notices.append(Notice(path, NoticeKind.SKIPPED if "symbolic link" in message else NoticeKind.FAILED, message))
 
     project = Project(configurations_from(arguments), roots_of(paths))
     files = discover(paths, project.configurations, report, arguments.force_exclude)

@@ -9,10 +9,10 @@ import sys
 from contextlib import nullcontext
 from dataclasses import replace
 
-from plint.analysis.rules.registry import rule_names
 from plint.cli.errors import UsageError
 from plint.engine.protocol import Budgets
 from plint.grammar.dialects import Dialect
+from plint.ide.facade import rule_names
 from plint.project.configuration import Configurations, Overrides
 from plint.project.configuration.settings import ALL_RULES, DEFAULT_RULES, unknown_name
 
@@ -150,7 +150,7 @@ def _is_users_own(arguments: argparse.Namespace) -> bool:
 def _rules(arguments: argparse.Namespace, option: str) -> tuple[str, ...] | None:
     if not (given := getattr(arguments, option, None)):
         return None
-    from plint.analysis.rules.registry import rule_names
+    from plint.ide.facade import rule_names
 
     known = [*rule_names(), *(() if option == "ignore" else (ALL_RULES, DEFAULT_RULES))]
     names = tuple(name for value in given for name in value.replace(",", " ").split() or [value])

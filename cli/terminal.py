@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO, TypeVar
 
-from plint.ide.facade import Notice, Trouble, printable
+from plint.ide.facade import Notice, NoticeKind, printable
 
 HOW_TO_REPORT = (
     "This is a bug in plint. Please report it to the project, with the file, the output of `plint --version`, "
@@ -49,9 +49,9 @@ def tell(notices: Iterable[Notice], name: Callable[[str], str]) -> bool:
     for notice in sorted(set(notices), key=lambda notice: (notice.path, notice.message)):
         say(one_line(f"plint: {name(notice.path)}: {notice.trouble.value}: {notice.message}"))
         troubles.add(notice.trouble)
-    if Trouble.INTERNAL in troubles:
+    if NoticeKind.INTERNAL in troubles:
         say(HOW_TO_REPORT)
-    return bool(troubles - {Trouble.SKIPPED})
+    return bool(troubles - {NoticeKind.SKIPPED})
 
 
 def show_status(line: str) -> None:

@@ -64,7 +64,7 @@ if TYPE_CHECKING:
     from plint.ide.hover import hover_at
     from plint.ide.index import FileIndex, Index, index_file, index_files, list_files
     from plint.ide.inferred import documenting, inferred_for, inferred_in, signature_hints
-    from plint.ide.jobs import Job, Notice, Project, ProjectJob, Rewritten, Trouble, roots_of, run_guarded
+    from plint.ide.jobs import Job, Notice, NoticeKind, Project, ProjectJob, Rewritten, roots_of, run_guarded
     from plint.ide.leniency import LenientConfigurations
     from plint.ide.linting import Fixing, Linted, Linting
     from plint.ide.markup import as_plain_text, block
@@ -72,6 +72,7 @@ if TYPE_CHECKING:
     from plint.ide.navigation import files_naming
     from plint.ide.occurrences import occurrence_at
     from plint.ide.outline import OutlineItem, outline
+    from plint.ide.outside import HIDDEN, Outside
     from plint.ide.relevance import QueryDependencies
     from plint.ide.renaming import names
     from plint.ide.renaming.files import changes_for_moves
@@ -79,9 +80,10 @@ if TYPE_CHECKING:
     from plint.ide.spans import Change, Refused, Span, narrowed
     from plint.ide.suggestions import Suggestion
     from plint.ide.testing.asking import Interview
-    from plint.ide.testing.coverage import CoveredClause, merged
+    from plint.ide.testing.coverage import CoveredClause, covered_clauses, merged
     from plint.ide.testing.diagnosis import diagnose
-    from plint.ide.testing.running import Case
+    from plint.ide.testing.listing import files_with_tests, listed_tests
+    from plint.ide.testing.running import Case, TestRunner
     from plint.ide.testing.running import Verdict as TestVerdict
     from plint.ide.vocabulary import own_predicates, system_predicates
 else:

@@ -46,7 +46,7 @@ def run_guarded(job: Job[Result], path: str) -> Result:
         return job.failed(path, f"{type(error).__name__}: {error}"[:300])
 
 
-class Trouble(Enum):
+class NoticeKind(Enum):
     # The file is not a program, so skipping it is harmless.
     SKIPPED = "skipped"
     FAILED = "error"
@@ -58,7 +58,7 @@ class Notice:
     """A message about a file that is not a finding, such as that it cannot be read."""
 
     path: str
-    trouble: Trouble
+    trouble: NoticeKind
     message: str
     # False if the file was worked on all the same, as when one rule fails.
     is_final: bool = True
@@ -83,7 +83,7 @@ class Rewritten:
         from plint.project.saving import save_text
 
         reason = save_text(self.path, self.original, self.text) if self.original and self.is_changed else None
-        return Notice(self.path, Trouble.FAILED, f"it was left as it is: {reason}") if reason else None
+        return Notice(self.path, NoticeKind.FAILED, f"it was left as it is: {reason}") if reason else None
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ class ProjectJob:
         try:
             self.workspace.text(path)
         except Unreadable as error:
-            return Notice(path, Trouble.SKIPPED if error.skipped else Trouble.FAILED, error.reason)
+            return Notice(path, NoticeKind.SKIPPED if error.skipped else NoticeKind.FAILED, error.reason)
         return None
 
     def warm_up(self) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from plint.analysis.diagnostics import Diagnostic
 from plint.grammar.records import dataclass
-from plint.ide.jobs import Notice, Project, ProjectJob, Rewritten, Trouble
+from plint.ide.jobs import Notice, NoticeKind, Project, ProjectJob, Rewritten
 from plint.ide.outside import HIDDEN, Outside
 from plint.project.findings import Severity
 from plint.project.store import recording
@@ -53,7 +53,7 @@ class Linting(_LinterJob):
         self.worker.read, self.worker.met_private = set(), False
         with recording() as reads:
             report = self.linter.lint(path, self.worker)
-        notices = tuple(Notice(path, Trouble.INTERNAL, str(error), False) for error in report.internal_errors)
+        notices = tuple(Notice(path, NoticeKind.INTERNAL, str(error), False) for error in report.internal_errors)
         is_kept = self.is_cached and not notices and report.is_repeatable
         is_kept = is_kept and self._is_repeatable(path, report.diagnostics)
         dependencies = (
@@ -78,7 +78,7 @@ class Linting(_LinterJob):
         return all(diagnostic.rule != "query-mismatch" for diagnostic in diagnostics)
 
     def failed(self, path: str, reason: str) -> Linted:
-        return Linted(path, notices=(Notice(path, Trouble.INTERNAL, reason),))
+        return Linted(path, notices=(Notice(path, NoticeKind.INTERNAL, reason),))
 
 
 class Fixing(_LinterJob):
@@ -101,8 +101,8 @@ class Fixing(_LinterJob):
         finally:
             self.workspace.close(path)
         if Outside(self.workspace.files, path, reads, self.project.configurations.overrides).shows_in(fixed.text):
-            return Rewritten(path, notice=Notice(path, Trouble.FAILED, f"it was not fixed: {HIDDEN}"))
+            return Rewritten(path, notice=Notice(path, NoticeKind.FAILED, f"it was not fixed: {HIDDEN}"))
         return Rewritten(path, original, fixed.text, fixed.count)
 
     def failed(self, path: str, reason: str) -> Rewritten:
-        return Rewritten(path, notice=Notice(path, Trouble.INTERNAL, reason))
+        return Rewritten(path, notice=Notice(path, NoticeKind.INTERNAL, reason))

@@ -30,8 +30,9 @@ class Outside:
     def __init__(self, files: Files, path: str, reads: Reads, overrides: Overrides) -> None:
         self._files = files
         self._inside, self._outside = [path], list[str]()
-        own = [os.path.realpath(folder) for folder in (*files.roots, files.project_of(path))]
-        named = [folder for folder in files.readable_folders(path) if not any(is_inside(folder, top) for top in own)]
+        own = {os.path.realpath(folder) for folder in (*files.roots, files.project_of(path))}
+        others = [folder for folder in files.readable_folders(path) if folder not in own]
+        named = [folder for folder in others if not any(is_inside(folder, top) for top in own)]
         if not named or overrides.show_outside or overrides.is_users_own:
             return
         for read in filter(os.path.isfile, files.paths_read(reads)):

@@ -15,7 +15,7 @@ from plint.engine.worker import Worker
 from plint.ide.facade import InlineQuery, QueryDependencies, Runner, inline_queries, prepare
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes, with_one_retry
+from plint.lsp_server.lanes import WorkerPool, with_one_retry
 from plint.lsp_server.watching import Stamps, changed_paths, stamps_of
 
 _IDLE_SECONDS = 120.0
@@ -59,9 +59,9 @@ class Answers:
         # A query starts on the first lanes, and moves on when it spends their (steps, seconds). So one that loops holds
         # up a quick one for a few hundredths of a second at most.
         self._tiers = [
-            (Lanes(), 50_000, 0.5),
-            (Lanes(1, _IDLE_SECONDS), 600_000, 1.0),
-            (Lanes(2, _IDLE_SECONDS), 0, 0.0),
+            (WorkerPool(), 50_000, 0.5),
+            (WorkerPool(1, _IDLE_SECONDS), 600_000, 1.0),
+            (WorkerPool(2, _IDLE_SECONDS), 0, 0.0),
         ]
 
     def of(self, path: str) -> list[tuple[InlineQuery, Run]]:

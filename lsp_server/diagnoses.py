@@ -14,7 +14,7 @@ from plint.ide.facade import QUERY_MISMATCH, Diagnostic
 from plint.lsp_server.client import Client
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.indexing import Indexer
-from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.lanes import WorkerPool
 from plint.project.findings import Severity
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _IDLE_SECONDS = 120.0
 class Diagnoses:
     def __init__(self, documents: Documents, client: Client, indexer: Indexer, on_news: Callable[[str], None]) -> None:
         self._documents, self._client, self._indexer, self._on_news = documents, client, indexer, on_news
-        self._lanes = Lanes(1, _IDLE_SECONDS)
+        self._lanes = WorkerPool(1, _IDLE_SECONDS)
         self._searches: dict[str, asyncio.Task[None]] = {}
         # The lines of each file's failing pins, as they were last shown.
         self._failed: dict[str, set[int]] = {}

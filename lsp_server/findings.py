@@ -31,7 +31,7 @@ from plint.lsp_server.answers import Answers
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes, with_one_retry
+from plint.lsp_server.lanes import WorkerPool, with_one_retry
 from plint.lsp_server.settings import Settings
 from plint.project.files import Unreadable
 from plint.project.findings import Severity
@@ -83,7 +83,7 @@ class Findings:
         self._client = client
         self._answers = answers
         self._diagnoses = diagnoses
-        self._lanes = Lanes(1, _IDLE_SECONDS)
+        self._lanes = WorkerPool(1, _IDLE_SECONDS)
         # One thread, so that a version which is gone by its turn is never analysed.
         self._inference = ThreadPoolExecutor(1, "inference")
         self._files: dict[str, _File] = {}

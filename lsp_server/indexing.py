@@ -10,7 +10,7 @@ from plint.engine.protocol import JobFailed
 from plint.ide.facade import FileIndex, Index, index_files, list_files
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.documents import Documents
-from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.lanes import WorkerPool
 
 _BATCH = 16
 _IDLE_SECONDS = 5.0
@@ -23,7 +23,7 @@ class Indexer:
         self.index = Index()
         self._documents = documents
         self._client = client
-        self._lanes = Lanes(1, _IDLE_SECONDS)
+        self._lanes = WorkerPool(1, _IDLE_SECONDS)
         self._task: asyncio.Task[None] | None = None
         self._listed = asyncio.Event()
         self._needs_listing = False

@@ -22,7 +22,7 @@ def with_one_retry(worker: Worker, query: Callable[[], QueryResult]) -> QueryRes
     return query() if worker.pid is None and result.outcome in (Outcome.ERROR, Outcome.UNSUPPORTED) else result
 
 
-class Lanes:
+class WorkerPool:
     def __init__(self, count: int = 1, idle_seconds: float | None = None) -> None:
         """A worker starts with its first job, and ends once it has had none for `idle_seconds`."""
         self._workers = [Worker() for _ in range(count)]

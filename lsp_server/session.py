@@ -20,7 +20,7 @@ from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
 from plint.lsp_server.findings import Findings
 from plint.lsp_server.indexing import Indexer
-from plint.lsp_server.lanes import Lanes
+from plint.lsp_server.lanes import WorkerPool
 from plint.lsp_server.settings import Settings, read_settings
 from plint.lsp_server.uris import to_path
 from plint.project.files import Unreadable
@@ -52,7 +52,7 @@ class Session:
         self.diagnoses = Diagnoses(self.documents, client, self.indexer, self._publish)
         self.findings = Findings(self.documents, client, self.answers, self.diagnoses)
         # For what the user asks for by name: an explanation, or all fixes.
-        self.commands = Lanes(1, _IDLE_SECONDS)
+        self.commands = WorkerPool(1, _IDLE_SECONDS)
         # Counts changes to any text.
         self.revision = 0
         # The revision and the actions that an editor which knows only commands was last offered.

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from plint.cli.batch.pool import run_on_files
 from plint.grammar.formatter import FormatRefused, format_text
-from plint.ide.facade import Notice, Project, ProjectJob, Rewritten, Trouble
+from plint.ide.facade import Notice, NoticeKind, Project, ProjectJob, Rewritten
 
 
 def format_files(project: Project, paths: Sequence[str], processes: int = 0) -> Iterator[Rewritten]:
@@ -28,4 +28,4 @@ class _Formatting(ProjectJob):
             workspace.release(path)
 
     def failed(self, path: str, reason: str) -> Rewritten:
-        return Rewritten(path, notice=Notice(path, Trouble.INTERNAL, reason))
+        return Rewritten(path, notice=Notice(path, NoticeKind.INTERNAL, reason))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from plint.grammar.dialects import PROLOG
-from plint.ide.facade import Mode, Notice, Program, ProjectJob, Trouble, Verdict, prove
+from plint.ide.facade import Mode, Notice, NoticeKind, Program, ProjectJob, Verdict, prove
 from plint.project.findings import Place, Witness
 
 
@@ -68,4 +68,4 @@ class Proving(ProjectJob):
         ]
 
     def failed(self, path: str, reason: str) -> Notice:
-        return Notice(path, Trouble.INTERNAL, reason)
+        return Notice(path, NoticeKind.INTERNAL, reason)

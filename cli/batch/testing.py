@@ -9,16 +9,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from plint.cli.batch.pool import run_on_files
-from plint.cli.batch.project import Notice, Project, ProjectJob, Rewritten, Trouble
 from plint.engine.protocol import Budgets
-from plint.ide.outside import HIDDEN, Outside
-from plint.ide.testing.running import Case, TestRunner, Verdict
+from plint.ide.facade import HIDDEN, Case, Notice, NoticeKind, Outside, Project, ProjectJob, Rewritten, TestRunner
+from plint.ide.facade import TestVerdict as Verdict
 from plint.project.store import recording
 
 if TYPE_CHECKING:
-    from plint.analysis.diagnosis.results import Diagnosis
     from plint.engine.swipl.engine import Swipl
-    from plint.ide.testing.coverage import CoveredClause
+    from plint.ide.facade import CoveredClause, Diagnosis
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +37,7 @@ def _ignore(line: str) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Options:
-    # From the configured budgets to those in force.
+    # Applies the command line's limits to the configured budgets.
     budgets: Callable[[Budgets], Budgets]
     update: bool = False
     facts: str | None = None
@@ -89,7 +87,7 @@ class _Testing(ProjectJob):
         if options.search_seconds is not None and failed:
             suite = replace(suite, diagnoses=self._diagnoses(path, failed, budgets, options.search_seconds))
         if options.measures_coverage and cases:
-            from plint.ide.testing.coverage import covered_clauses
+            from plint.ide.facade import covered_clauses
 
             suite = replace(suite, coverage=tuple(covered_clauses(self.workspace, path, self.worker, budgets)))
         return suite
@@ -102,7 +100,7 @@ class _Testing(ProjectJob):
         return Rewritten(path, self.workspace.decoded(path), "".join(pieces) + text[done:], len(pins))
 
     def _diagnoses(self, path: str, failed: set[int], budgets: Budgets, seconds: float) -> tuple[Diagnosis, ...]:
-        from plint.ide.testing.diagnosis import diagnose
+        from plint.ide.facade import diagnose
 
         report = self.options.report
         try:
@@ -115,13 +113,13 @@ class _Testing(ProjectJob):
 
     @cached_property
     def _project_files(self) -> list[str]:
-        """Also those that were not named, since a repair must not break their tests either."""
+        """Includes the files that the user did not name, since a repair must not break their tests either."""
         from plint.project.discovery import discover
 
         return discover(list(self.project.roots), self.project.configurations)
 
     def failed(self, path: str, reason: str) -> Suite:
-        return Suite(path, notice=Notice(path, Trouble.INTERNAL, reason))
+        return Suite(path, notice=Notice(path, NoticeKind.INTERNAL, reason))
 
 
 def _with_verdicts_only(suite: Suite, text: str) -> Suite:

@@ -9,10 +9,8 @@ from plint.lsp_server.session import Session
 from plint.lsp_server.uris import to_path
 
 if TYPE_CHECKING:
-    from plint.analysis.diagnosis.results import Diagnosis
     from plint.engine.worker import Worker
-    from plint.ide.testing.coverage import CoveredClause
-    from plint.ide.testing.running import Case
+    from plint.ide.facade import Case, CoveredClause, Diagnosis
 
 # The explorer waits for its results, so the search that sharpens the suspects must be short.
 _SECONDS_OF_SEARCH = 1.0
@@ -21,7 +19,7 @@ _MOST_SUSPECTS = 3
 
 @command("plint.testFiles")
 async def test_files(session: Session, _: dict[str, Any]) -> list[str]:
-    from plint.ide.testing.listing import files_with_tests
+    from plint.ide.facade import files_with_tests
 
     return list(
         map(session.documents.uri, files_with_tests(session.documents.workspace, await session.indexer.files()))
@@ -30,7 +28,7 @@ async def test_files(session: Session, _: dict[str, Any]) -> list[str]:
 
 @command("plint.listTests")
 async def list_tests(session: Session, file: dict[str, Any]) -> list[dict[str, Any]]:
-    from plint.ide.testing.listing import listed_tests
+    from plint.ide.facade import listed_tests
 
     tests = listed_tests(session.documents.workspace, to_path(file["uri"]))
     return [{"name": name, "line": line - 1} for line, name in tests]
@@ -39,9 +37,8 @@ async def list_tests(session: Session, file: dict[str, Any]) -> list[dict[str, A
 @command("plint.runTests")
 async def run_tests(session: Session, request: dict[str, Any]) -> dict[str, Any]:
     """`request["lines"]`, from 0, chooses the tests. Without it they all run."""
-    from plint.ide.testing.coverage import covered_clauses
-    from plint.ide.testing.diagnosis import diagnose
-    from plint.ide.testing.running import TestRunner, Verdict
+    from plint.ide.facade import TestRunner, covered_clauses, diagnose
+    from plint.ide.facade import TestVerdict as Verdict
 
     path, workspace, files = to_path(request["uri"]), session.documents.workspace, await session.indexer.files()
     budgets, revision = workspace.configuration(path).unattended_budgets, session.revision
