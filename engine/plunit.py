@@ -125,7 +125,9 @@ def _judged(result: Result, answer: Answer, run: QueryResult) -> Result:
 
 def _stopped(result: Result, run: QueryResult) -> Result:
     if run.caveats and run.outcome is not Outcome.UNSUPPORTED:
-        ending = f"{run.detail}; " if run.outcome is Outcome.ERROR else ""
+        ending = (
+            f"{run.detail.partition(' (there is ')[0]}, perhaps because of " if run.outcome is Outcome.ERROR else ""
+        )
         return replace(result, reason=ending + run.caveats[0])
     is_wrong = run.outcome in (Outcome.ERROR, Outcome.LOOP)
     return replace(result, verdict=Verdict.FAILED if is_wrong else Verdict.SKIPPED, reason=run.detail)

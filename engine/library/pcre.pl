@@ -1,0 +1,66 @@
+% Regular expressions: `Pattern` or `Pattern/Flags`. The options that compile or anchor a pattern are not supported.
+:- module(pcre, [re_foldl/6, re_match/2, re_match/3, re_matchsub/4, re_split/3, re_split/4]).
+:- meta_predicate re_foldl(3, +, +, ?, ?, +).
+
+re_match(Regex, Text) :- re_match(Regex, Text, []).
+re_match(Regex, Text, Options) :- found(Regex, Text, Options, first, _, [_]).
+
+re_matchsub(Regex, Text, Dict, Options) :- found(Regex, Text, Options, first, Type, [Match]), as_dict(Type, Match, Dict).
+
+re_foldl(Goal, Regex, Text, Start, End, Options) :-
+    found(Regex, Text, Options, all, Type, Matches),
+    maplist(as_dict(Type), Matches, Dicts),
+    foldl(Goal, Dicts, Start, End).
+
+re_split(Regex, Text, Parts) :- re_split(Regex, Text, Parts, []).
+re_split(Regex, Text, Parts, Options) :-
+    found(Regex, Text, Options, all, Type, Matches),
+    text_to_string(Text, String),
+    parts(Matches, String, 0, Type, Found),
+    Parts = Found.
+
+parts([], String, From, Type, [Rest]) :- skipped(Type, String, From, _, 0, Rest).
+parts([match(Start, End, [_-Whole|_])|Matches], String, From, Type, [Before, Value|Parts]) :-
+    Length is Start - From,
+    skipped(Type, String, From, Length, _, Before),
+    typed(Type, Whole, Value),
+    parts(Matches, String, End, Type, Parts).
+
+skipped(Type, String, From, Length, After, Part) :-
+    ( Type == string -> sub_string(String, From, Length, After, Part) ; sub_atom(String, From, Length, After, Part) ).
+
+found(Regex, Text, Options, HowMany, Type, Matches) :-
+    ( subsumes_term(_/_, Regex) -> Regex = Pattern/Given, atom_chars(Given, Own) ; Pattern = Regex, Own = [] ),
+    maplist(option_letter, Options, Added),
+    append([Own|Added], Letters),
+    partition(is_type_letter, Letters, Types, Flags),
+    ( Types = [Type|_] -> true ; Type = string ),
+    atom_chars(Spelt, Flags),
+    '$matches'(Pattern, Spelt, Text, HowMany, Matches).
+
+is_type_letter(Letter) :- memberchk(Letter, [a, t, n]).
+
+option_letter(Option, Letters) :-
+    (   memberchk(Option-Found, [ caseless(true)-[i], multiline(true)-[m], dotall(true)-[s], extended(true)-[x],
+                                  capture_type(atom)-[a], capture_type(string)-[]
+                                ])
+    ->  Letters = Found
+    ;   format(atom(Feature), "the option ~q of library(pcre)", [Option]), '$unsupported'(Feature)
+    ).
+
+as_dict(Type, match(_, _, Groups), Dict) :- maplist(capture(Type), Groups, Pairs), dict_pairs(Dict, re_match, Pairs).
+
+% A name may end in an underscore and a letter, which gives the type of the capture.
+capture(Usual, Name-Text, Key-Value) :-
+    (   atom(Name), sub_atom(Name, Before, 2, 0, Suffix),
+        memberchk(Suffix-Type, ['_A'-a, '_S'-string, '_I'-n, '_F'-n, '_N'-n, '_T'-t, '_R'-range, '_L'-range])
+    ->  sub_atom(Name, 0, Before, _, Key)
+    ;   Key = Name, Type = Usual
+    ),
+    typed(Type, Text, Value).
+
+typed(string, Text, Text).
+typed(a, Text, Atom) :- atom_string(Atom, Text).
+typed(n, Text, Term) :- term_string(Term, Text).
+typed(t, Text, Term) :- term_string(Term, Text).
+typed(range, _, _) :- '$unsupported'('ranges as captures').
