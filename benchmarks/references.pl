@@ -14,25 +14,36 @@ user:message_hook(_, warning, _).
 
 main :-
     current_prolog_flag(argv, Files),
+    keep_closures,
     forall(member(File, Files), catch(load(File), Error, print_message(error, Error))),
     forall(member(File, Files), print_clauses(File)),
-    forall(( member(File, Files), source_file_property(File, module(Module)) ), walk(Module)),
+    findall(Clause, ( member(File, Files), file_clause(File, _, Clause) ), Clauses),
+    prolog_walk_code([clauses(Clauses), source(false), trace_reference(_), on_trace(called)]),
     row([done]).
+
+% library(apply_macros) compiles maplist/N away, and the walk would not see those calls.
+keep_closures :-
+    use_module(library(apply_macros), []),
+    module_property(apply_macros, file(File)),
+    dynamic(system:goal_expansion/2),
+    dynamic(system:goal_expansion/4),
+    forall(( member(Head, [goal_expansion(_, _), goal_expansion(_, _, _, _)]),
+             clause(system:Head, _, Clause),
+             clause_property(Clause, file(File))
+           ),
+           erase(Clause)).
 
 load(File) :-
     with_output_to(string(_), load_files(user:File, [imports([]), if(not_loaded), must_be_module(true)])).
 
-print_clauses(File) :-
-    forall(( source_file(Module:Head, File),
-             catch(nth_clause(Module:Head, _, Clause), _, fail),
-             place(Clause, File, Line)
-           ),
-           ( functor(Head, Name, Arity),
-             row([clause, File, Line, Module, Name, Arity])
-           )).
+file_clause(File, Module:Head, Clause) :-
+    source_file(Module:Head, File),
+    catch(nth_clause(Module:Head, _, Clause), _, fail),
+    place(Clause, File, _).
 
-walk(Module) :-
-    catch(prolog_walk_code([module(Module), source(false), trace_reference(_), on_trace(called)]), _, true).
+print_clauses(File) :-
+    forall(( file_clause(File, Module:Head, Clause), place(Clause, File, Line), functor(Head, Name, Arity) ),
+           row([clause, File, Line, Module, Name, Arity])).
 
 :- public called/3.
 

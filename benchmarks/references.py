@@ -1,7 +1,8 @@
 """Holds plint's references and renames against SWI-Prolog, on a copy of its library.
 
 References: a call is a clause with a library predicate that it calls. Those that `prolog_walk_code/1` finds are
-compared with those that plint finds in the same clauses.
+compared with those that plint finds in the same clauses. Expansion and library directives add calls that the text
+does not have, so the written calls are also counted apart.
 
 Renames: random predicates are renamed, one after another. Then the library is loaded and walked again, and must have no
 new undefined predicate and no new error.
@@ -18,6 +19,7 @@ from collections import Counter
 from pathlib import Path
 
 from plint.analysis.program.workspace import Workspace
+from plint.grammar.syntax import Atom, Compound, subterms
 from plint.ide.entities import Role
 from plint.ide.occurrences import occurrences
 from plint.ide.renaming.names import rename
@@ -25,7 +27,7 @@ from plint.ide.spans import Refused, applied
 
 WALKER = Path(__file__).with_suffix(".pl")
 # These change how all later files are loaded, so each is loaded alone.
-INTRUSIVE = {"apply_macros.pl", "arithmetic.pl", "prolog_coverage.pl", "chr.pl", "xsb.pl", "tabling.pl"}
+INTRUSIVE = {"arithmetic.pl", "prolog_coverage.pl", "chr.pl", "xsb.pl", "tabling.pl"}
 
 
 def modules(library):
@@ -55,26 +57,37 @@ def plints_calls(workspace, path):
     parsed = workspace.parsed(path)
     for each in occurrences(workspace, path):
         clause = parsed.clause_at(each.span.start)
-        if each.role is Role.CALL and clause:
+        if each.role is Role.CALL and clause and not clause.text.startswith(":-"):
             line = parsed.lines.position(parsed.offsets[clause])[0] + 1
             yield path, str(line), each.entity.scope, each.entity.name, str(each.entity.arity)
 
 
+def names_by_line(parsed):
+    names = {}
+    for start, clause in zip(parsed.starts, parsed.clauses, strict=True):
+        nodes = subterms(clause.term) if clause.term and not clause.text.startswith(":-") else ()
+        line = str(parsed.lines.position(start)[0] + 1)
+        names.setdefault(line, set()).update(node.name for node in nodes if isinstance(node, Atom | Compound))
+    return names
+
+
 def compare_references(workspace, rows, verbose):
     loaded = {row[:2] for row in rows["clause"]}
-    # An auxiliary predicate that the compiler makes has no name in the text.
-    theirs = {row for row in rows["call"] if row[:2] in loaded and not row[3].startswith(("__aux", "$"))}
+    theirs = {row for row in rows["call"] if row[:2] in loaded}
     defined = {row[2:] for row in rows["call"] | rows["clause"]}
-    ours = set()
+    ours, names = set(), {}
     for path in sorted({path for path, _ in loaded}):
         ours.update(row for row in plints_calls(workspace, path) if row[:2] in loaded and row[2:] in defined)
+        names[path] = names_by_line(workspace.parsed(path))
         workspace.release(path)
-    ours = {row for row in ours if not row[3].startswith(("__aux", "$"))}
-    both = len(ours & theirs)
-    print(f"{len({path for path, _ in loaded})} files, {len(theirs):,} calls by swipl, {len(ours):,} by plint")
-    print(f"plint has {both / len(theirs):.2%} of swipl's; swipl has {both / len(ours):.2%} of plint's")
+    written = {row for row in ours | theirs if row[3] in names[row[0]].get(row[1], ())}
+    print(f"{len(names)} files")
+    for title, calls in [("all calls", ours | theirs), ("calls whose name the clause has", written)]:
+        both, by_swipl, by_plint = len(calls & ours & theirs), len(calls & theirs), len(calls & ours)
+        print(f"{title}: plint has {both / by_swipl:.2%} of swipl's {by_swipl:,};", end=" ")
+        print(f"swipl has {both / by_plint:.2%} of plint's {by_plint:,}")
     for title, missing in [("only swipl", theirs - ours), ("only plint", ours - theirs)] * verbose:
-        for row in sorted(missing):
+        for row in sorted(missing & written):
             print(title, *row)
 
 
