@@ -9,13 +9,14 @@ from typing import NamedTuple
 from plint.analysis.program.goal_expansion import expanded_goals
 from plint.analysis.program.goals import NormalClause, Role, name_place
 from plint.analysis.program.inventory import USER
+from plint.analysis.program.normalisation import normalise
 from plint.analysis.program.program import Program
 from plint.grammar.clauses import Clause
 from plint.grammar.syntax import Atom, Compound, Node, subterms
 from plint.project.declarations import LOADERS, Indicator, indicators
 from plint.project.findings import Place
 from plint.project.names import Key, Origin, Target
-from plint.project.outline import Kind
+from plint.project.outline import Entry, Kind
 
 
 class Symbol(NamedTuple):
@@ -108,7 +109,7 @@ def occurrences_in(program: Program, source: Clause) -> Iterator[Occurrence]:
 def occurrences_of_clause(program: Program, clause: NormalClause) -> Iterator[Occurrence]:
     """Also for the clause of an inline query."""
     source = clause.source
-    for node, target, role, nonterminal in _names(program, clause):
+    for node, target, role, nonterminal in (*_names(program, clause), *_in_module_arguments(program, clause)):
         place = name_place(source, node)
         is_spelt = (
             place.end > place.start
@@ -138,6 +139,38 @@ def _names(program: Program, clause: NormalClause) -> Iterator[tuple[Node, Targe
                 is_renamed = load.excepting or local_name != named.name
                 if is_renamed and (exported := loaded.export(named.name, named.arity)):
                     yield named.node, exported, Role.IMPORT, named.nonterminal
+
+
+def _in_module_arguments(program: Program, clause: NormalClause) -> Iterator[tuple[Node, Target, Role, bool]]:
+    """The goals in an argument that is declared only as `:`, where the callee's clauses show that they call it."""
+
+    def resolve(lookup: tuple[str, str, int]) -> Target:
+        target = program.resolve(*lookup)
+        return program.fact(_with_called_arguments, target) if _has_module_argument(target) else target
+
+    known = {call.node for call in clause.calls}
+    for call in clause.calls:
+        is_whole = type(call.node) is Compound and len(call.node.args) == len(call.args)
+        if (
+            is_whole
+            and _has_module_argument(call.target)
+            and resolve((call.module, call.name, len(call.args))) != call.target
+        ):
+            entry = Entry(clause.source, call.node, Kind.QUERY, None, call.node)
+            inner = normalise(entry, call.module, clause.conditional, resolve)
+            yield from (named for named in _names(program, inner) if named[0] not in known)
+
+
+def _has_module_argument(target: Target) -> bool:
+    return target.builtin is None and ":" in (target.meta or ())
+
+
+def _with_called_arguments(program: Program, target: Target) -> Target:
+    home = program.of_project_file(target.path) if target.origin is Origin.IMPORTED and target.path else program
+    predicate = home.predicate(target.key) if home else None
+    called = dict(each for clause in predicate.clauses for each in clause.called_arguments) if predicate else {}
+    meta = tuple(called.get(index, ":") if each == ":" else each for index, each in enumerate(target.meta or ()))
+    return target._replace(meta=meta)
 
 
 def _named_in_data(clause: NormalClause) -> Iterator[Indicator]:

@@ -76,6 +76,9 @@ def _may_be_called(
     call = _call_around(clause, node, parents)
     if call is not None and call.builtin is not None and call.name in _CONSUMERS:
         return False
+    # It reads exactly like a call, and a predicate of the project is given it.
+    if call is not None and call.builtin is None and (0 < arity == entity.arity or ":" in (call.target.meta or ())):
+        return True
     return program.derived(_calls_data) or (call is not None and _is_unknown(program, clause, call))
 
 

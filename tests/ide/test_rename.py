@@ -162,8 +162,13 @@ def test_a_rename_that_would_change_the_meaning_is_refused(scene, files, name, r
             "a.pl": "‸OLD.\n",
             "a.plt": ":- begin_tests(a, [setup(OLD)]).\ntest(t, [condition(OLD)]) :- true.\n:- end_tests(a).\n",
         },
+        {
+            "util.pl": ":- module(util, [or_die/2]).\n:- meta_predicate or_die(:, ?).\n"
+            "or_die(G, E) :- (G -> true ; throw(E)).\n‸OLD(0).\n",
+            "api.pl": ":- module(api, []).\n:- use_module(util).\np :- or_die((nl ; or_die(util:OLD(1), a)), b).\n",
+        },
     ],
-    ids=["facade", "multifile", "user", "handler", "html", "test options"],
+    ids=["facade", "multifile", "user", "handler", "html", "test options", "module-sensitive argument"],
 )
 def test_a_rename_follows_the_projects_names(scene, files):
     expected = {name: text.replace("‸", "").replace("OLD", "new") for name, text in files.items()}
