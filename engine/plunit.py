@@ -129,6 +129,8 @@ def _stopped(result: Result, run: QueryResult) -> Result:
             f"{run.detail.partition(' (there is ')[0]}, perhaps because of " if run.outcome is Outcome.ERROR else ""
         )
         return replace(result, reason=ending + run.caveats[0])
+    if (run.error or "").startswith("error(existence_error(procedure, '$"):
+        return replace(result, reason=f"{run.detail}, which SWI-Prolog or foreign code may define")
     is_wrong = run.outcome in (Outcome.ERROR, Outcome.LOOP)
     return replace(result, verdict=Verdict.FAILED if is_wrong else Verdict.SKIPPED, reason=run.detail)
 

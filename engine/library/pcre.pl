@@ -1,11 +1,15 @@
 % Regular expressions: `Pattern` or `Pattern/Flags`. The options that compile or anchor a pattern are not supported.
-:- module(pcre, [re_foldl/6, re_match/2, re_match/3, re_matchsub/4, re_split/3, re_split/4]).
+:- module(pcre,
+          [ re_foldl/6, re_match/2, re_match/3, re_matchsub/3, re_matchsub/4, re_replace/4, re_split/3, re_split/4
+          ]).
 :- meta_predicate re_foldl(3, +, +, ?, ?, +).
 
 re_match(Regex, Text) :- re_match(Regex, Text, []).
 re_match(Regex, Text, Options) :- found(Regex, Text, Options, first, _, [_]).
 
-re_matchsub(Regex, Text, Dict, Options) :- found(Regex, Text, Options, first, Type, [Match]), as_dict(Type, Match, Dict).
+re_matchsub(Regex, Text, Dict) :- re_matchsub(Regex, Text, Dict, []).
+re_matchsub(Regex, Text, Dict, Options) :-
+    found(Regex, Text, Options, first, Type, [Match]), as_dict(Type, Match, Dict).
 
 re_foldl(Goal, Regex, Text, Start, End, Options) :-
     found(Regex, Text, Options, all, Type, Matches),
@@ -25,6 +29,38 @@ parts([match(Start, End, [_-Whole|_])|Matches], String, From, Type, [Before, Val
     skipped(Type, String, From, Length, _, Before),
     typed(Type, Whole, Value),
     parts(Matches, String, End, Type, Parts).
+
+% The flag `g` replaces every match. In With, `$1`, `$name` and `${name}` stand for captures, and `$$` for a dollar.
+re_replace(Regex, With, Text, Result) :-
+    (   subsumes_term(_/_, Regex), Regex = Pattern/Flags, atomic_list_concat([Front, Back], g, Flags)
+    ->  atom_concat(Front, Back, Others), found(Pattern/Others, Text, [], all, Type, Matches)
+    ;   found(Regex, Text, [], first, Type, Matches)
+    ),
+    text_to_string(Text, String),
+    text_to_string(With, Template),
+    '$matches'("\\$(?:\\$|(\\d+|[A-Za-z_]\\w*)|\\{(\\w+)\\})", '', Template, all, References),
+    spliced(Matches, String, 0, filled(Template, References), Pieces),
+    atomic_list_concat(Pieces, Joined),
+    ( Type == a -> Result = Joined ; atom_string(Joined, Spelt), Result = Spelt ).
+
+spliced([], String, From, _, [Rest]) :- sub_string(String, From, _, 0, Rest).
+spliced([Match|Matches], String, From, Replace, [Before, New|Pieces]) :-
+    Match = match(Start, End, _),
+    Length is Start - From,
+    sub_string(String, From, Length, _, Before),
+    call(Replace, Match, New),
+    spliced(Matches, String, End, Replace, Pieces).
+
+filled(Template, References, Match, New) :-
+    as_dict(string, Match, Captures),
+    spliced(References, Template, 0, referred(Captures), Pieces),
+    atomic_list_concat(Pieces, New).
+
+referred(_, match(_, _, [_]), $) :- !.
+referred(Captures, match(_, _, Groups), Value) :-
+    last(Groups, _-Name),
+    ( number_string(Key, Name) -> true ; atom_string(Key, Name) ),
+    ( get_dict(Key, Captures, Value) -> true ; throw(error(existence_error(key, Key, Captures), _)) ).
 
 skipped(Type, String, From, Length, After, Part) :-
     ( Type == string -> sub_string(String, From, Length, After, Part) ; sub_atom(String, From, Length, After, Part) ).

@@ -81,6 +81,8 @@ def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined
     """Those of a module in which a predicate was missing come first."""
     names = reachable_names([goal], database) if any(caveat.about or caveat.is_local for caveat in caveats) else set()
     lacking = state.kept(UNDEFINED)
+    # Also if the program has caught the error.
+    met_undefined = met_undefined or bool(lacking)
 
     def is_reached(name: str) -> bool:
         module = database.modules.get(name, database.user)
@@ -91,7 +93,7 @@ def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined
         if caveat.about is not None and caveat.about not in names:
             return False
         if caveat.only_if_undefined:
-            return met_undefined or caveat.module in lacking
+            return met_undefined
         return met_undefined or not caveat.is_local or is_reached(caveat.module)
 
     chosen = sorted(filter(matters, caveats), key=lambda caveat: caveat.module not in lacking)
