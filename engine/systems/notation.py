@@ -1,4 +1,4 @@
-"""Reads one entry of the table of built-ins. docs/table-of-built-ins.md describes the notation.
+"""Reads one entry of the table of built-ins. docs/contributing/table-of-built-ins.md describes the notation.
 
 last/2 ?List:list ?Last
   Last is the final element of List.
