@@ -44,6 +44,7 @@ pack_attach(Folder, _) :-
     assertz(file_search_path(library, Library)).
 """
 _ENDING = """
+:- retractall(plint_runaway).
 :- forall(clause(file_search_path(Alias, Folder), Body),
           plint_step(0, Found, findall(Alias-Folder, Body, Found))).
 :- forall(clause(library_directory(Folder), Body), plint_step(0, Found, findall(library-Folder, Body, Found))).

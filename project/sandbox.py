@@ -1,7 +1,8 @@
 """Runs the few clauses that a question about loading needs, in the engine's worker, and reads back what they made.
 
 A project is far too large to load for such a question. So a `Slice` takes the predicates that some terms name, those
-that they name in turn, and nothing else. A step that raises, loops or leaves the sandbox has no result.
+that they name in turn, and nothing else. A step that raises, loops or leaves the sandbox has no result, and after
+five have run away the rest are not tried.
 """
 
 from __future__ import annotations
@@ -35,15 +36,18 @@ HOOKS = frozenset({"term_expansion", "goal_expansion"})
 _HOOK_NAME = re.compile(r"(?<!\w)(system\s*:\s*)?((?:term|goal)_expansion\()")
 
 _PRELUDE = """
-:- dynamic plint_result/2, plint_pending/2, file_search_path/2, library_directory/1.
+:- dynamic plint_result/2, plint_pending/2, plint_runaway/0, file_search_path/2, library_directory/1.
 :- multifile file_search_path/2, library_directory/1.
 :- multifile plint_term_expansion/2, plint_term_expansion/4, plint_goal_expansion/2, plint_goal_expansion/4.
 :- meta_predicate plint_step(+, ?, 0).
+plint_step(_, _, _) :- aggregate_all(count, plint_runaway, Count), Count >= 5, !.
 plint_step(Step, Result, Goal) :-
     (   catch(call_with_inference_limit(Goal, 200000, Ending), _, Ending = raised)
     ->  (   memberchk(Ending, [true, !])
         ->  assertz(plint_result(Step, made(Result)))
-        ;   true
+        ;   Ending == raised
+        ->  true
+        ;   assertz(plint_runaway)
         )
     ;   assertz(plint_result(Step, failed))
     ).

@@ -20,6 +20,8 @@ class Callback(NamedTuple):
     lacks: int
     # Where its name is looked up, if not where it is written.
     module: str | None = None
+    # It may be given more arguments, so it is not wrong if it names nothing.
+    presumed: bool = False
 
 
 # The positions of the arguments that hold HTML.
@@ -55,7 +57,8 @@ _FORMATS = {("format", 2): 0, ("format", 3): 1, ("debug", 3): 1}
 _FORMAT_DIRECTIVE = re.compile(r"~(\*|`.|\d*):?(.)", re.DOTALL)
 _WITHOUT_ARGUMENT = frozenset("nNt|+~")
 TAKE_GOALS = frozenset(name for table in (_PAGES, _CLOSURES, _GOAL_LISTS, _OPTIONS, _FORMATS) for name, _ in table) | {
-    "table"
+    "table",
+    "setting",
 }
 
 
@@ -78,6 +81,8 @@ def callbacks(call: Call) -> Iterator[Callback]:
         yield from _in_options(call.args[-1], _OPTIONS[name])
     elif name in _FORMATS:
         yield from _in_format(*call.args[_FORMATS[name] :])
+    elif name == ("setting", 4) and type(kind := call.args[1]) is Atom and kind.name == "callable":
+        yield Callback(call.args[2], 0, presumed=True)
     elif name == ("table", 1):
         yield from _in_table_modes(call.args[0])
 

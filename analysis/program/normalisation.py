@@ -159,8 +159,8 @@ class _Normaliser:
 
     def call_back(self, callbacks: Iterable[library_goals.Callback], context: _Context, depth: int) -> None:
         calls, called, self.calls, self.called_variables = self.calls, self.called_variables, [], {}
-        for node, lacks, module in callbacks:
-            inside = context.inside(Use.DEFERRED)._replace(module=module or context.module)
+        for node, lacks, module, presumed in callbacks:
+            inside = context.inside(Use.DEFERRED, presumed)._replace(module=module or context.module)
             if lacks == library_goals.NONTERMINAL:
                 self.goal(node, inside, depth, (self.fresh(node, "S"), self.fresh(node, "S")))
             elif lacks:

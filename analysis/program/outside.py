@@ -80,6 +80,16 @@ class Outside:
             if not load.optional and loaded.hides_names(load) and not self.is_vouched_for(load)
         ]
 
+    def entry_with_operator(self, text: str) -> str | None:
+        """An entry file in another folder that declares an operator which the text has, before it loads this file."""
+        orders = self._model.load_orders
+        for entry in orders.distant_entries(self._root, self._dialect) if self._is_module else ():
+            order = orders.of(entry, self._dialect)
+            before = order.operators[: order.turns[self._root].operators] if self._root in order.turns else ()
+            if entry not in self.entries and any(name in text for _, _, name in before):
+                return entry
+        return None
+
     def is_vouched_for(self, load: Load) -> bool:
         named = load.specification
         return named is not None and self._model.files.configuration(self._root).vouches_for(named.alias)

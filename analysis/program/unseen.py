@@ -29,6 +29,8 @@ def follows_unseen_load(program: Program, clause: Clause) -> bool:
 def follows_unseen_directive(program: Program, clause: Clause) -> bool:
     """A directive that runs the program's own code, or a library's, may declare operators or predicates."""
     offsets = program.files[clause.path].offsets
+    if clause.term is None and program.inventory.outside.entry_with_operator(clause.text):
+        return True
     return any(offsets[each] < offsets[clause] for each in program.derived(_unseen_directives) if each in offsets)
 
 

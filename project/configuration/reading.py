@@ -95,6 +95,10 @@ def _configuration(path: str, table: dict[str, Any]) -> Configuration:
     def folders(key: str) -> tuple[str, ...]:
         return absolute(table.get(key, []))
 
+    for name, entry in zip(table.get("entry-points", ()), folders("entry-points"), strict=True):
+        if not (entry.startswith(os.path.join(root, "")) and os.path.isfile(entry)):
+            raise ConfigurationError(f"entry-points: {_shown(name)} is not a file in the folder of this one, or below")
+
     def amount(key: str, unit: int, otherwise: int) -> int:
         return budgets[key] * unit if key in budgets else otherwise
 

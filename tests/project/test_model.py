@@ -120,6 +120,12 @@ class TestUser:
         files = {"ops.pl": module("ops", "", "op(200, xfx, ^^)"), "data.pl": module("data", "t(a^^b).", "")}
         assert len(project({"load.pl": f":- use_module([{order}]).\n", **files}).warnings()) == errors
 
+    def test_operators_of_an_entry_in_another_folder_are_a_gap_until_it_is_named(self, project, tmp_path):
+        files = {"bin/go.pl": ":- op(200, xfx, ^^).\n:- ['../data'].\n", "data.pl": module("data", "t(a^^b).", "")}
+        made = project(files)
+        assert made.warnings() == [] and "entry-points" in made.gaps("data.pl")[0]
+        assert project(files, entry_points=(str(tmp_path / "project/bin/go.pl"),)).findings("data.pl") == []
+
     def test_a_query_is_read_with_them(self, project):
         files = {"load.pl": ":- op(200, xfx, ^^).\n:- use_module(data).\n", "data.pl": module("data", "t(a^^b).", "")}
         made = project(files)
@@ -192,6 +198,11 @@ run :- red(_), absent.
         text = f"term_expansion(table_of(N), F) :- {trouble}, F =.. [N, 1].\nloop :- loop.\ntable_of(row).\n"
         made = project({"app.pl": text + "run :- row(_), absent.\n"}, select=("undefined-predicate", "partly-checked"))
         assert made.warnings() == ABSENT and "row/1 may or may not be defined" in made.gaps("app.pl")[0]
+
+    def test_a_hook_that_runs_away_is_given_up_after_a_few_terms(self, project):
+        text = "term_expansion(t(N), done(N)) :- ( N < 20 -> between(1, inf, _), fail ; true ).\n"
+        made = project({"app.pl": text + "".join(f"t({n}).\n" for n in range(21))})
+        assert len(made.program("app.pl").inventory.unexpanded) == 21 and made.gaps("app.pl")
 
     def test_goals(self, project):
         text = (
@@ -267,7 +278,7 @@ class TestGaps:
         assert [each.message for each in made.findings("app.pl")] == ABSENT
 
     def test_a_module_that_asserts_any_term_defines_only_names_that_are_spelt(self, project):
-        app = module("app", "keep(X) :- assertz(X).\nrun :- keep(seen(1)), seen(_), absent.")
+        app = module("app", "keep(X) :- assertz(X).\nrun :- keep(noted(1)), noted(_), absent.")
         assert project({"app.pl": app}).warnings() == ABSENT
 
     def test_one_that_the_entry_imports_into_user(self, project):

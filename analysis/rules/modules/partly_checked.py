@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 
 from plint.analysis.program.gaps import Gap
@@ -35,8 +36,19 @@ def partly_checked(program: Program) -> Iterator[Finding]:
     for path in program.files:
         gaps = [each for each in program.gaps(program.module_of(path)) if _stands_alone(program, each, path)]
         gaps += [each.gap for each in hidden.get(path, ()) if each.gap]
+        gaps += _operator_gaps(program, path)
         if gaps:
             yield _finding(path, gaps, hidden.get(path, []))
+
+
+def _operator_gaps(program: Program, path: str) -> list[Gap]:
+    for clause in [each for each, _ in program.inventory.broken if each.path == path][:_MOST_RELATED]:
+        if entry := program.inventory.outside.entry_with_operator(clause.text):
+            cause = f"this clause may need an operator that {os.path.basename(entry)} declares"
+            return [
+                Gap(cause, "name that file in entry-points", Place(path, 0, len(clause.text.splitlines()[0]), clause))
+            ]
+    return []
 
 
 def _stands_alone(program: Program, gap: Gap, path: str) -> bool:
