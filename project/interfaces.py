@@ -123,7 +123,12 @@ class Interfaces:
             if source is None or self._surveys.defines(path, name, arity, dialect):
                 break
             target = source
-        return target
+        return self._with_called_arguments(target, target.path, dialect)
+
+    def _with_called_arguments(self, target: Target, path: str | None, dialect: Dialect) -> Target:
+        if path is None or ":" not in (target.meta or ()):
+            return target
+        return target._replace(meta=self._surveys.meta(path, target.key[1:], dialect))
 
     def _listing_load(self, load: Load, loader: str, dialect: Dialect) -> Loaded:
         loaded = self.placed(load, loader, dialect)
@@ -185,7 +190,9 @@ class Interfaces:
         for path in contents.names.get(name) or [contents.root] * may_be_operator:
             survey = self._surveys.of(path, dialect)
             if survey and self._surveys.defines(path, name, arity, dialect):
-                return _own(survey, contents.root, (name, arity), contents.module)
+                return self._with_called_arguments(
+                    _own(survey, contents.root, (name, arity), contents.module), path, dialect
+                )
         for load, loaded in contents.loads:
             if target := loaded.imported(load, name, arity):
                 return target

@@ -65,6 +65,9 @@ def _spans_after_a_body_edit(before: _Version, new: str) -> list[tuple[int, int]
     terms = old[first:last], new[first : last + growth]
     if any(map(_MATTERS.search, terms)) or _QUALIFIED.findall(terms[0]) != _QUALIFIED.findall(terms[1]):
         return None
+    # Other files see which of its `:` arguments a meta-predicate calls.
+    if "meta_predicate" in old and re.search(rf"{re.escape(terms[0].partition('(')[0][:99])}\([^()]*:\s*[,)]", old):
+        return None
     if len(stretch_spans(terms[1] + " x.")) != 2 or not _is_in_body(terms[0], start - first):
         return None
     return [

@@ -16,6 +16,7 @@ from plint.grammar.operators import Operator
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Atom, Compound, Node, list_parts, operands, subterms
 from plint.grammar.tokens import CLOSERS, TokenKind, raw_tokens, stretch_spans
+from plint.project.called_arguments import refined
 from plint.project.conditions import Conditions
 from plint.project.declarations import Load, Property, base_module, indicators, unqualified
 from plint.project.files import Files
@@ -144,6 +145,21 @@ class Surveys:
             found |= {(each.module or entry.body_module, each.arity) for each in named if each.name == name}
             found |= {(entry.head_module, entry.arity)} if entry.name == name else set()
         return frozenset(found)
+
+    @stored
+    def meta(self, path: str, name: Name, dialect: Dialect) -> tuple[str, ...] | None:
+        """As it is declared, but for the `:` arguments that its clauses call."""
+        survey, text = self.of(path, dialect), self._settled.of(path) or ""
+        declared = survey.metas.get(name) if survey else None
+        if declared is None or ":" not in declared:
+            return declared
+        spans = self._clauses_by_name(path).get(name[0], [])[:_MOST_HEADS_COUNTED]
+        entries = [
+            outline(each)
+            for each in Document(path, dialect).read("\n".join(text[slice(*span)] for span in spans)).clauses
+        ]
+        clauses = [each for each in entries if each and (each.name, each.arity) == name]
+        return declared if None in entries else refined(declared, clauses)
 
     def entries_with(self, path: str, word: str, dialect: Dialect) -> list[Entry]:
         """The terms that have the word in their text, and that read without the file's imports."""

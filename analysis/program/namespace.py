@@ -10,9 +10,11 @@ from collections.abc import Mapping, Set
 
 from plint.analysis.program.inventory import USER, Inventory, Loading
 from plint.engine.systems import Builtin, System
+from plint.project.called_arguments import refined
 from plint.project.declarations import Property
 from plint.project.loaded import Found
 from plint.project.names import Key, Origin, Target
+from plint.project.outline import Entry
 
 Lookup = tuple[str, str, int]
 
@@ -37,6 +39,7 @@ class Namespace(dict[Lookup, Target]):
         self._declared = {each.key for each in inventory.declared if each.declaration.property.defines}
         self._redefined = {each.key for each in inventory.declared if each.declaration.property is Property.REDEFINED}
         self.metas = {each.key: each.declaration.meta for each in inventory.declared if each.declaration.meta}
+        self._refined = _refined_metas(self.metas, inventory)
         self._pages = {each.key: each.declaration.pages for each in inventory.declared if each.declaration.pages}
         self.modules = {inventory.module or USER, *inventory.parents}
         self._loadings: dict[str, list[Loading]] = {}
@@ -52,7 +55,7 @@ class Namespace(dict[Lookup, Target]):
         # All else that a meaning depends on.
         self.grounds = (
             *(defined, asserted, inferred, inventory.declared, inventory.loadings, inventory.imports),
-            *(inventory.parents, inventory.autoload, self.looks_far, self._outside.entries),
+            *(inventory.parents, inventory.autoload, self._refined, self.looks_far, self._outside.entries),
         )
 
     def __missing__(self, lookup: Lookup) -> Target:
@@ -103,7 +106,9 @@ class Namespace(dict[Lookup, Target]):
         if key not in self._defined and key not in self._declared:
             return None
         if key in self.metas or key not in self._inferred:
-            return Target(key, Origin.PROGRAM, self.metas.get(key), pages=self._pages.get(key, ()))
+            return Target(
+                key, Origin.PROGRAM, self._refined.get(key) or self.metas.get(key), pages=self._pages.get(key, ())
+            )
         return Target(key, Origin.PROGRAM, self._inferred[key], inferred=True)
 
     def _in_other_module(self, module: str, lookup: Key) -> Target | None:
@@ -155,6 +160,20 @@ class Namespace(dict[Lookup, Target]):
         """Those that may bring it names that cannot be seen."""
         loadings = (each for visible in self.chain(module) for each in self._loadings.get(visible, ()))
         return [each for each in loadings if each.loaded.hides_names(each.load)]
+
+
+def _refined_metas(metas: Mapping[Key, tuple[str, ...]], inventory: Inventory) -> dict[Key, tuple[str, ...]]:
+    """For the predicates that declare an argument only as `:`."""
+    clauses: dict[Key, list[Entry]] = {key: [] for key, meta in metas.items() if ":" in meta}
+    names = {key.name for key in clauses}
+    for entry, module, _ in inventory.entries if names else ():
+        if (
+            entry.name
+            and entry.name in names
+            and (key := Key(entry.head_module or module, entry.name, entry.arity)) in clauses
+        ):
+            clauses[key].append(entry)
+    return {key: refined(metas[key], entries) for key, entries in clauses.items()}
 
 
 def _may_bring(loading: Loading, name: str, arity: int) -> bool:

@@ -136,6 +136,8 @@ def test_the_published_schema_is_current_and_the_documented_settings_are_valid(p
     jsonschema.validate(tomllib.loads(example), schema)
     assert tomllib.loads(example).keys() == schema["properties"].keys()
     plint.write("plint.toml", example)
+    assert "entry-points: 'load.pl' is not a file" in plint().errors
+    plint.write("load.pl", "")
     assert plint().status == 0
 
 

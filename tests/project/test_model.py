@@ -155,6 +155,13 @@ class TestOtherModules:
         }
         assert project(files).warnings() == ABSENT
 
+    def test_an_argument_that_is_declared_with_a_colon_and_called(self, project):
+        body = ":- meta_predicate must(:), solve(:).\nmust(G) :- ( call(G) -> true ; throw(no) ).\n"
+        body += "solve(_:rule) :- !.\nsolve(G) :- G.\nrun :- must(missing), solve(rule)."
+        files = {"util.pl": module("util", body, "must/1, solve/1"), "app.pl": ":- use_module(util).\n"}
+        files["app.pl"] += "go :- must((true, absent)), solve(rule).\n"
+        assert project(files).warnings() == ["missing/0 is not defined", *ABSENT]
+
     def test_modules_that_reexport_each_other(self, project):
         files = {"a.pl": module("a", ":- reexport(b).\na.", "a/0"), "b.pl": module("b", ":- reexport(a).\nb.", "b/0")}
         app = ":- use_module(a).\n:- use_module(b).\ngo :- a, b, absent.\n"
