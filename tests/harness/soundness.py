@@ -47,12 +47,13 @@ def fits(arguments, pattern):
     return True
 
 
-def breaches(paths, seconds=120):
-    """What falls outside the inference, and how many events were compared with a summary."""
+def breaches(paths, seconds=120, edit=lambda: None):
+    """What falls outside the inference, and how many comparisons were made. `edit` runs between the two."""
     command = ["swipl", "--stack-limit=256m", str(RECORDER), "--", *map(str, paths)]
     run = subprocess.run(
         command, capture_output=True, text=True, timeout=seconds, stdin=subprocess.DEVNULL, check=False
     )
+    edit()
     found, compared, judge, seen = [], 0, None, set()
     for line in run.stdout.splitlines():
         if line.startswith("program("):
