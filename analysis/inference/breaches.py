@@ -27,6 +27,7 @@ class DocumentedCall(NamedTuple):
     # As it is however the clause is called.
     pattern: Pattern
     contracts: tuple[Contract, ...]
+    can_succeed: bool
 
 
 def stated_contracts(program: Program, predicate: Predicate) -> tuple[Contract, ...]:
@@ -78,7 +79,7 @@ def _breaching_calls(program: Program) -> Iterator[DocumentedCall]:
                 seen.add(call)
                 pattern = _general_pattern(program, run, edge)
                 if pattern is not None and all(misfit(each, pattern) for each in lines):
-                    yield DocumentedCall(run.clause, call, pattern, lines)
+                    yield DocumentedCall(run.clause, call, pattern, lines, call not in run.outcome.dead)
 
 
 def _general_pattern(program: Program, run: Run, edge: Edge) -> Pattern | None:
@@ -91,9 +92,10 @@ def _general_pattern(program: Program, run: Run, edge: Edge) -> Pattern | None:
 
 
 def wrongly_typed_calls(program: Program) -> Iterator[Finding]:
-    for clause, call, pattern, lines in breaching_calls(program):
+    for clause, call, pattern, lines, can_succeed in breaching_calls(program):
         misfits = [found for each in lines if (found := misfit(each, pattern))]
-        if not any(is_of_mode for _, is_of_mode in misfits) and call.sign is Sign.POSITIVE:
+        # A call that cannot succeed is reported for that.
+        if can_succeed and not any(is_of_mode for _, is_of_mode in misfits) and call.sign is Sign.POSITIVE:
             at = misfits[0][0]
             argument, name = lines[0].mode.arguments[at], term_name(clause, call.args[at])
             message = f"{call} is documented to take {argument.text}, but {name} is {in_words(pattern[at])}"

@@ -11,8 +11,9 @@ from plint.analysis.inference.intent import Basis, intents
 from plint.analysis.inference.purity import effects_of, is_pure
 from plint.analysis.inference.solver import infer
 from plint.analysis.inference.types import Pattern
+from plint.analysis.program.call_graph import Definition, callers
 from plint.analysis.program.goals import Call, Cut, NormalClause, Sign, conjuncts
-from plint.analysis.program.paths import calls_in, has_cut
+from plint.analysis.program.paths import calls_in, has_cut, surroundings
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.grammar.matching import identical, subsumes, variable_keys
@@ -55,15 +56,23 @@ def leak(program: Program, predicate: Predicate) -> Leak | None:
 
 
 def result_patterns(program: Program, predicate: Predicate) -> list[Pattern]:
-    """The intended calls that leave the last argument unbound. Outside a module, a guess counts as well."""
+    """The intended calls that leave the last argument unbound. A guess counts unless only its own module calls it."""
     patterns = [
         each.pattern
         for each in intents(program, predicate)
         if program.module is None or each.basis < Basis.GUESSED or each.caller
     ]
-    if program.module is None and all("+" not in each.signs[-1] for each in contracts(program, predicate)):
+    may_guess = program.module is None or (predicate.exported and _is_asked_elsewhere(program, predicate))
+    if may_guess and all("+" not in each.signs[-1] for each in contracts(program, predicate)):
         patterns += [each.pattern for each in guesses(infer(program), predicate) if not each.is_doubtful]
     return [each for each in patterns if each[-1].is_free]
+
+
+def _is_asked_elsewhere(program: Program, predicate: Predicate) -> bool:
+    return any(
+        home is not program and type(call.args[-1]) is Variable and not surroundings(home, clause, call).committed
+        for home, clause, call in callers(Definition(program, predicate))
+    )
 
 
 def _picks_elements(clause: NormalClause, default: NormalClause) -> bool:

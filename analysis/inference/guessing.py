@@ -27,12 +27,13 @@ from plint.analysis.inference.types import (
     list_of,
     make,
 )
-from plint.analysis.inference.usage import usage_of
+from plint.analysis.inference.usage import MOST_CLAUSES, usage_of
 from plint.analysis.program.goals import Goal
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
-from plint.grammar.matching import identical
+from plint.grammar.matching import identical, symbol
 from plint.grammar.syntax import Compound
+from plint.grammar.terms import CONS
 
 _MOST_SUMMARIES = 200
 _MOST_ARGUMENTS = 8
@@ -80,7 +81,7 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
         found += [Guess(trials.pattern([last]), not is_result)] if is_result or visible > 1 else []
     elif not results:
         exit_ = trials.summary([last]).exit
-        answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1
+        answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1 and not is_relation
         found.append(Guess(trials.pattern([last]), not answers_elsewhere))
     return sorted([*found, Guess(inputs)] if is_relation or not results else found, key=lambda each: each.is_doubtful)
 
@@ -88,7 +89,13 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
 def input_types(program: Program, predicate: Predicate) -> Pattern:
     """What each argument would be as an input. A nonterminal parses a whole list."""
     used = usage_of(program, predicate).arguments[: predicate.arity - 2 * predicate.nonterminal]
-    return tuple([_input(each) for each in used]) + (list_of(GROUND), NIL) * predicate.nonterminal
+    given = [_input(each) for each in used]
+    for at in range(len(given)):
+        # A slip may have mixed a list up with a number, but the heads still show which is meant.
+        shapes = {symbol(clause.args[at]) for clause in predicate.clauses[:MOST_CLAUSES]} - {None, ()}
+        if given[at] is GROUND and shapes == {(CONS, 2)}:
+            given[at] = list_of(GROUND)
+    return tuple(given) + (list_of(GROUND), NIL) * predicate.nonterminal
 
 
 def hazards_below(summary: Summary) -> dict[tuple[Goal, Fault], Hazard]:

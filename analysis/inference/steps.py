@@ -416,7 +416,7 @@ class Arithmetic(Step):
     def __init__(
         self,
         goal: Goal,
-        operands: list[tuple[int, Node]],
+        operands: list[tuple[Term, Node]],
         result: Term | None,
         keeps_integers: bool,
         constants: tuple[Term, Term] | None,
@@ -451,12 +451,11 @@ class Arithmetic(Step):
         return self.constants is None or self._compare_constants(cells, self.constants)
 
     def _check(self, machine: Machine, node: Node, given: Type) -> bool:
-        if given.may_be_free or given.is_open:
+        wrong, is_certain = not_evaluable(given)
+        if not is_certain and (given.may_be_free or given.is_open):
             is_certain = given.is_open and given & EVALUABLE is NOTHING
             machine.hazards.append(Hazard(Fault.UNBOUND, self.goal, node, given, NUMBER, is_certain))
-            return not is_certain
-        wrong, is_certain = not_evaluable(given)
-        if wrong is not NOTHING:
+        elif wrong is not NOTHING:
             machine.hazards.append(Hazard(Fault.TYPE, self.goal, node, wrong, NUMBER, is_certain))
         return not is_certain
 

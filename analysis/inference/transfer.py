@@ -317,12 +317,12 @@ def not_evaluable(type_: Type) -> tuple[Type, bool]:
     functors = {
         key: arguments
         for key, arguments in type_.unfolded.items()
-        if (arguments[1] & NIL is NOTHING if key == CELL else not _is_evaluable(key))
+        if (arguments[1] is not NIL if key == CELL else not _is_evaluable(key))
     }
     bad = make(bad_kinds, constants, functors)
-    if type_.is_list and not type_.is_empty and type_.size > 3:
-        return type_, type_ & compound(CELL, (ANY, NIL)) is NOTHING
-    return bad, type_ <= bad and not kinds & is_constant
+    # A list of one element stands for that element.
+    may_be_single = CELL in functors and functors[CELL][1] & NIL is not NOTHING
+    return bad, type_ <= bad and not kinds & is_constant and not may_be_single
 
 
 @cache

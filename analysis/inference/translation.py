@@ -266,6 +266,7 @@ class Translator:
             return self.unknown(call)
         is_assignment = call.name == "is"
         operands: dict[int, Node] = {}
+        lists: list[tuple[Term, Node]] = []
         keeps_integers = True
         pending = list(call.args[is_assignment:][::-1])
         while pending:
@@ -273,18 +274,21 @@ class Translator:
             if type(node) is Variable:
                 operands.setdefault(self.number(node), node)
             elif type(node) is Compound:
-                if node.name in (".", "roundtoward", CONS):
+                if node.name in (".", "roundtoward"):
                     return self.unknown(call)
+                if node.name == CONS:
+                    lists.append((self.term(node), node))
+                    continue
                 keeps_integers = keeps_integers and node.name in _INTEGER_FUNCTIONS
                 pending += node.args[::-1]
             elif type(node) is not Number or type(node.value) is not int:
                 keeps_integers = False
         if is_assignment:
-            return steps.Arithmetic(call, list(operands.items()), self.term(call.args[0]), keeps_integers, None)
+            return steps.Arithmetic(call, [*lists, *operands.items()], self.term(call.args[0]), keeps_integers, None)
         left, right = call.args
         is_plain = type(left) in (Variable, Number) and type(right) in (Variable, Number)
         sides = (self.term(left), self.term(right)) if is_plain else None
-        return steps.Arithmetic(call, list(operands.items()), None, keeps_integers, sides)
+        return steps.Arithmetic(call, [*lists, *operands.items()], None, keeps_integers, sides)
 
     def meta_call(self, call: Call) -> Step | None:
         name, args, arity = call.name, call.args, len(call.args)
@@ -296,6 +300,8 @@ class Translator:
         match name, arity, len(goals):
             case "forall", 2, 2:
                 return steps.Undone(call, Block([self.step(goal) for goal in goals]))
+            case "initialization", 1 | 2, 1:
+                return steps.Undone(call, self.block(goals[0]))
             case "ignore", 1, 1:
                 return steps.Either(call, self.block(goals[0]), Block([]))
             case "catch" | "catch_with_backtrace", 3, 2:

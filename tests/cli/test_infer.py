@@ -26,5 +26,7 @@ def test_json_has_the_documented_fields(plint):
 def test_a_wrong_mode_or_language_is_refused(plint):
     plint.write("sums.pl", SUMS)
     plint.write("facts.dl", "edge(a, b).\n")
-    runs = [plint("infer", *arguments) for arguments in (("sums.pl", "total(+)"), ("sums.pl", "total(x"), ("facts.dl",))]
+    runs = [
+        plint("infer", *arguments) for arguments in (("sums.pl", "total(+)"), ("sums.pl", "total(x"), ("facts.dl",))
+    ]
     assert [run.status for run in runs] == [2, 2, 2] and "it has total/2" in runs[0].errors

@@ -40,7 +40,7 @@ def inferred(tmp_path, text, pattern, **others):
         (APPEND, [ANY, ANY, ANY], "list, any, any => nondet"),
         (LEAVES, [GROUND, FREE], "leaf(ground)|node(...,...), list(ground) => semidet"),
         ("p(X, Y) :- Y = Z, X = Z.", [INTEGER, FREE], "integer, integer => det"),
-        ("p(X, Y) :- same(X, Y), X = 1.\nsame(A, A).", [FREE, FREE], "1, 1 => det"),
+        ("p(X, Y) :- same(X, Y), X = 1.\nsame(A, A).", [FREE, FREE], "1, 1 => semidet"),
         ("p(X, Y) :- ( X = Y ; true ), X = 1.", [FREE, FREE], "1, any => nondet"),
         ("p(_, _).", [INTEGER, FREE], "integer, var => det"),
         ("p(X) :- X = f(X).", [FREE], "nonvar => det"),
@@ -52,7 +52,7 @@ def inferred(tmp_path, text, pattern, **others):
         (":- use_module(library(clpfd)).\np(X) :- X in 1..3.", [FREE], "fd => semidet"),
         ("p(X, Y) :- freeze(X, Y = 1).", [FREE, FREE], "any, any => nondet"),
         ("p(X) :- q(X).\n:- dynamic q/1.\nq(a).", [FREE], "any => nondet"),
-        ("p(N) :- S = count(0), nb_setarg(1, S, one), arg(1, S, N).", [FREE], "any => semidet"),
+        ("p(N) :- S = count(0), nb_setarg(1, S, one), arg(1, S, N).", [FREE], "any => nondet"),
         ("p(X, Y) :- atom(X), Y is X + 1.", [INTEGER, FREE], " => failure"),
     ],
 )

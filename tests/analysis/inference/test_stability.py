@@ -38,7 +38,10 @@ PROGRAMS = [
         {"leaky-catch-all"},
     ),
     ("main :- total([1, 2], S), print(S).\ntotal([], 0).\ntotal([H|T], S) :- total(T, R), S is R + H.", set()),
-    ("main :- find(one, R), ( R = some(V) -> N is V + 1 ; N = 0 ), print(N).\nfind(one, some(1)).\nfind(two, none).", set()),
+    (
+        "main :- find(one, R), ( R = some(V) -> N is V + 1 ; N = 0 ), print(N).\nfind(one, some(1)).\nfind(two, none).",
+        set(),
+    ),
 ]
 _KEPT = {"main", "print", "is", "length", "nth1"}
 
@@ -87,7 +90,10 @@ def wrapped(text, random):
 def split(text, random):
     first, *rest = text.splitlines()
     exports = ", ".join(f"{name}/{arity}" for name, arity in heads(text).items())
-    return {"main.pl": f":- use_module(rest).\n{first}", "rest.pl": "\n".join([f":- module(rest, [{exports}]).", *rest])}
+    return {
+        "main.pl": f":- use_module(rest).\n{first}",
+        "rest.pl": "\n".join([f":- module(rest, [{exports}]).", *rest]),
+    }
 
 
 def rules(folder, files):
