@@ -17,6 +17,7 @@ from plint.ide import strata
 from plint.ide.descriptions import describe, describe_symbol
 from plint.ide.entities import Entity, Kind, Occurrence, Trait
 from plint.ide.heads import spelt
+from plint.ide.inferred import is_at_hand, signature_lines, variable_at
 from plint.ide.markup import block, code
 from plint.ide.occurrences import occurrence_at
 from plint.ide.souffle_names import symbol_of
@@ -40,7 +41,8 @@ class Hover(NamedTuple):
 def hover_at(workspace: Workspace, path: str, offset: int) -> Hover | None:
     occurrence = occurrence_at(workspace, path, offset)
     if occurrence is None:
-        return None
+        variable = variable_at(workspace, path, offset)
+        return variable and Hover(*variable)
     if occurrence.entity.kind is Kind.PREDICATE:
         sections = _of_predicate(workspace.program(path), occurrence)
     else:
@@ -69,6 +71,8 @@ def _of_predicate(program: Program, occurrence: Occurrence) -> Iterator[str]:
         facts += [_place(program, predicate.clauses[0].source), counted(len(predicate.clauses), "clause")]
     yield " · ".join([title, *facts, *(trait for trait in _TRAITS if predicate and getattr(predicate, trait))])
     if predicate and predicate.clauses:
+        if is_at_hand(program) and predicate.closed:
+            yield block("\n".join(f"%! {each}" for each in signature_lines(program, predicate)), "prolog")
         yield " ".join(_inferred(program, predicate))
 
 

@@ -80,9 +80,7 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
             is_result = exit_ is None or exit_[last].is_open or exit_[last].is_list or not used[last].functors
         found += [Guess(trials.pattern([last]), not is_result)] if is_result or visible > 1 else []
     elif not results:
-        exit_ = trials.summary([last]).exit
-        answers_elsewhere = exit_ is not None and exit_[last].is_ground and visible > 1 and not is_relation
-        found.append(Guess(trials.pattern([last]), not answers_elsewhere))
+        found.append(Guess(trials.pattern([last]), True))
     return sorted([*found, Guess(inputs)] if is_relation or not results else found, key=lambda each: each.is_doubtful)
 
 
