@@ -91,7 +91,7 @@ def compare_references(workspace, rows, verbose):
             print(title, *row)
 
 
-def rename_at_random(workspace, home, rows, count, seed):
+def rename_at_random(workspace, home, rows, count, seed, answer):
     predicates = sorted({(path, name, int(arity)) for path, _, _, name, arity in rows["clause"]})
     random.Random(seed).shuffle(predicates)
     outcomes, seconds = Counter(), []
@@ -104,8 +104,7 @@ def rename_at_random(workspace, home, rows, count, seed):
         began = time.process_time()
         try:
             plan = rename(workspace, path, head.span.start, f"renamed_{number}")
-            # Where plint asks, the user is taken to leave the data as it is.
-            changes = plan.changes(False)
+            changes = plan.changes(answer == "rename")
         except Refused as reason:
             outcomes["refused"] += 1
             print(f"refused {name}/{arity} in {os.path.basename(path)}: {reason}", flush=True)
@@ -132,6 +131,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--renames", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--answer", choices=["rename", "leave"], default="rename", help="when plint asks about data")
     parser.add_argument("--only", choices=["references", "renames"])
     parser.add_argument("--verbose", action="store_true", help="list the calls on which the two differ")
     options = parser.parse_args()
@@ -145,7 +145,7 @@ def main():
         if options.only != "renames":
             compare_references(workspace, rows, options.verbose)
         if options.only != "references":
-            rename_at_random(workspace, home, rows, options.renames, options.seed)
+            rename_at_random(workspace, home, rows, options.renames, options.seed, options.answer)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,9 @@ async function open(file) {
 
 const language = (name) => page.locator('[id="status.editor.mode"]', { hasText: name }).waitFor();
 
+// The status bar has no position while the panel has the focus.
+const cursorOn = (number) => code.locator(".active-line-number", { hasText: new RegExp(`^${number}$`) }).waitFor();
+
 async function goTo(place) {
   await page.keyboard.press("Control+g");
   await page.locator(".quick-input-box input").fill(`:${place}`);
@@ -76,7 +79,7 @@ try {
     await fact.waitFor();
     assert.equal(await page.locator(".editor-group-container").count(), 2);
     await fact.click();
-    await page.locator('[id="status.editor.selection"]', { hasText: "Ln 3," }).waitFor();
+    await cursorOn(3);
     await shoot("tree.png");
   });
 
@@ -86,10 +89,10 @@ try {
     await line(/manages\(ceo,\scto\)\./).click();
     await page.keyboard.press("Control+Home");
     await page.keyboard.press("Enter");
-    await page.locator('[id="status.editor.selection"]', { hasText: "Ln 2," }).waitFor();
+    await cursorOn(2);
     assert.equal(await line("0+-").count(), 0);
     await panel.locator('[data-line="3"]').first().click();
-    await page.locator('[id="status.editor.selection"]', { hasText: "Ln 4," }).waitFor();
+    await cursorOn(4);
     await page.locator(".editor-group-container").last().locator(".tab").click({ button: "middle" });
     await line(/manages\(ceo,\scto\)\./).click();
     await page.keyboard.press("Control+Home");
