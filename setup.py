@@ -30,7 +30,7 @@ def term_extension(name: str, sources: list[Path]) -> Extension:
         sources=[path.as_posix() for path in sources],
         depends=[path.as_posix() for folder in ("grammar", "engine") for path in sorted(Path(folder).rglob("*.h"))],
         include_dirs=["grammar", PROLOG_SCANNER.parent.as_posix()],
-        extra_compile_args=[] if sys.platform == "win32" else ["-O2", "-g0", "-fno-strict-aliasing"],
+        extra_compile_args=[] if sys.platform == "win32" else ["-O2", "-g0", "-fno-strict-aliasing", "-fno-tree-vectorize"],
     )
 
 

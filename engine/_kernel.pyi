@@ -29,6 +29,7 @@ class Registers:
     divides_exactly: bool
     shares_lists: bool
     modules: dict[str, Any]
+    globals: dict[str, Term]
     functions: dict[tuple[str, int], Callable[..., Any]]
     prolog_error: type[Exception]
     # The continuation that was running when `run` last raised.

@@ -17,6 +17,8 @@ from plint.grammar.terms import Term, Var, deref, new_var
 
 _DEEPEST_QUALIFICATION: Final = 100_000
 _MOST_BODIES: Final = 2000
+# A shape has a name and an arity for each goal, in prefix order. These stand for an arity too.
+_ATOM, _QUALIFIER = -1, -2
 _GOALS_BETWEEN_CHECKS: Final = 10_000
 
 
@@ -52,18 +54,20 @@ def call_body(goal: Term, module: Module, k: Continuation) -> Continuation:
     while parts:
         part = deref(parts.pop())
         if type(part) is list:
-            shape.append(key := (part[0], len(part) - 1))
-            if key in CONSTRUCTS:
-                parts += part[:0:-1]
-            elif key == (":", 2) and type(name := deref(part[1])) is str:
-                shape[-1] = (name,)
+            key = (part[0], len(part) - 1)
+            if key == (":", 2) and type(name := deref(part[1])) is str:
+                shape += (name, _QUALIFIER)
                 parts.append(part[2])
             else:
-                arguments += part[1:]
+                shape += key
+                if key in CONSTRUCTS:
+                    parts += part[:0:-1]
+                else:
+                    arguments += part[1:]
         elif type(part) is str:
-            shape.append(part)
+            shape += (part, _ATOM)
         elif isinstance(part, Var):
-            shape.append(None)
+            shape += ("call", 1)
             arguments.append(part)
         else:
             raise type_error("callable", goal).within("call", 1)
@@ -80,17 +84,17 @@ def call_body(goal: Term, module: Module, k: Continuation) -> Continuation:
 def _body_predicate(shape: list[Any], module: Module) -> Predicate:
     parameters: list[Term] = []
     goals: list[Term] = []
-    for item in reversed(shape):
-        if type(item) is str:
-            goals.append(item)
-        elif item in CONSTRUCTS:
-            goals.append([item[0], *(goals.pop() for _ in range(item[1]))])
-        elif item is not None and len(item) == 1:
-            goals.append([":", item[0], goals.pop()])
+    for name, arity in zip(shape[-2::-2], shape[::-2], strict=True):
+        if arity == _ATOM:
+            goals.append(name)
+        elif arity == _QUALIFIER:
+            goals.append([":", name, goals.pop()])
+        elif (name, arity) in CONSTRUCTS:
+            goals.append([name, *(goals.pop() for _ in range(arity))])
         else:
-            variables = [new_var() for _ in range(1 if item is None else item[1])]
+            variables = [new_var() for _ in range(arity)]
             parameters += reversed(variables)
-            goals.append(variables[0] if item is None else [item[0], *variables])
+            goals.append([name, *variables])
     fuel, surcharge = registers.fuel, registers.surcharge
     templates, _ = to_templates([*reversed(parameters), goals[0]], False, None)
     registers.fuel, registers.surcharge = fuel, surcharge

@@ -20,6 +20,7 @@ from plint.grammar.terms import Term
 
 _LONG_TRAIL: Final = 2000
 _FRAMES_SEARCHED: Final = 200
+_SUCCESS: Final = (SUCCEED, None)
 
 
 class Uncaught(PrologError):
@@ -35,11 +36,8 @@ def solve(goal: Term, module: Module, disposable: bool = False) -> Generator[boo
 
     Closing the generator keeps the bindings. With `disposable`, running out of solutions need not undo them either.
     """
-    base = len(choices)
-    choices.append((EXHAUSTED, None, len(trail), disposable))
-    waiting = pending[:]
-    pending.clear()
-    k = later(goal, module, (SUCCEED, None))
+    base, waiting = _begin(disposable)
+    k = later(goal, module, _SUCCESS)
     try:
         while _run(k, base):
             yield len(choices) > base + 1
@@ -48,18 +46,33 @@ def solve(goal: Term, module: Module, disposable: bool = False) -> Generator[boo
         cut_to(base)
         raise
     finally:
-        choices.truncate(base)
-        while cleanups and cleanups[-1][0] >= base:
-            cleanups.pop()
-        pending[:] = waiting
+        _end(base, waiting)
 
 
 def solve_once(goal: Term, module: Module) -> bool:
     """Keeps the bindings of the first solution. It nests on Python's stack, so it is for hooks and directives."""
-    solutions = solve(goal, module)
-    found = next(solutions, None) is not None
-    solutions.close()
+    base, waiting = _begin(False)
+    try:
+        found = _run(later(goal, module, _SUCCESS), base)
+        cut_to(base)
+    finally:
+        _end(base, waiting)
     return found
+
+
+def _begin(disposable: bool) -> tuple[int, list[Any]]:
+    """The height of the run's own first choice point, and the hooks that must wait until it ends."""
+    choices.append((EXHAUSTED, None, len(trail), disposable))
+    waiting = pending[:]
+    pending.clear()
+    return len(choices) - 1, waiting
+
+
+def _end(base: int, waiting: list[Any]) -> None:
+    choices.truncate(base)
+    while cleanups and cleanups[-1][0] >= base:
+        cleanups.pop()
+    pending[:] = waiting
 
 
 def _run(k: Continuation, base: int) -> bool:

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import groupby
 from typing import Any
 
-from plint.engine.bindings import unify
+from plint.engine.bindings import identical, unify
 from plint.engine.builtins.arguments import each, items_of, new_list
-from plint.engine.builtins.ordering import sort_by, sort_keys
+from plint.engine.builtins.ordering import sort_by
 from plint.engine.copying import term_variables
 from plint.engine.errors import type_error
-from plint.engine.registry import Effect, Solutions, anything, atom, bound, nondeterministic, rewriting
-from plint.grammar.terms import Term, Var, deref, new_var
+from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic, rewriting
+from plint.grammar.terms import NIL, Term, Var, deref, new_var
 
 
 def _unquantified(goal: Term, bound_terms: list[Any]) -> Term:
@@ -37,27 +36,41 @@ def _collect(kind: str, template: Term, quantified: Term, result: Term) -> Term:
     hidden = set(term_variables(bound_terms))
     witness = ["v", *(variable for variable in term_variables(goal) if variable not in hidden)]
     found = new_var()
-    return [",", ["findall", ["-", witness, template], goal, found], ["$group", kind, found, ["-", witness, result]]]
+    if len(witness) == 1:
+        finish = ["sort" if kind == "set" else "=", found, result]
+        return [",", ["findall", template, goal, found], [",", ["\\==", found, NIL], finish]]
+    in_order = new_var()
+    ordering = [",", ["$share_witnesses", found], ["keysort", found, in_order]]
+    grouping = [",", ordering, ["$group", kind, in_order, witness, result]]
+    return [",", ["findall", ["-", witness, template], goal, found], grouping]
 
 
 rewriting("bagof", anything, anything, anything, effect=Effect.INSTANTIATION)(partial(_collect, "bag"))
 rewriting("setof", anything, anything, anything, effect=Effect.INSTANTIATION)(partial(_collect, "set"))
 
 
-@nondeterministic("$group", atom, items_of, anything)
-def group(kind: str, pairs: list[Any], pattern: Term) -> Solutions:
-    # Witnesses that are variants of each other become identical. They are fresh copies, so nothing else sees that.
+@builtin("$share_witnesses", items_of)
+def share_witnesses(pairs: list[Any]) -> bool:
+    """Witnesses that are variants of each other become identical. They are fresh copies, so nothing else sees that."""
     shared: list[Var] = []
     for pair in pairs:
-        variables = term_variables(pair[1])
-        for variable, first in zip(variables, shared, strict=False):
-            unify(first, variable)
-        shared += variables[len(shared) :]
-    keyed = sorted(zip(sort_keys([deref(pair[1]) for pair in pairs]), pairs, strict=True), key=lambda entry: entry[0])
-    groups = ([pair for _, pair in run] for _, run in groupby(keyed, key=lambda entry: entry[0]))
-    return each(pattern, (["-", members[0][1], _collection(kind, members)] for members in groups))
+        if variables := term_variables(pair[1]):
+            for variable, first in zip(variables, shared, strict=False):
+                unify(first, variable)
+            shared += variables[len(shared) :]
+    return True
 
 
-def _collection(kind: str, pairs: list[Any]) -> Term:
-    items = [deref(pair[2]) for pair in pairs]
+@nondeterministic("$group", atom, items_of, anything, anything)
+def group(kind: str, pairs: list[Any], witness: Term, result: Term) -> Solutions:
+    """The pairs are sorted by their witnesses."""
+    groups: list[tuple[Term, list[Any]]] = []
+    for _, found, item in pairs:
+        if not groups or not identical(found, groups[-1][0]):
+            groups.append((found, []))
+        groups[-1][1].append(deref(item))
+    return each(["-", witness, result], (["-", found, _collection(kind, items)] for found, items in groups))
+
+
+def _collection(kind: str, items: list[Any]) -> Term:
     return new_list(sort_by(items, items, unique=True) if kind == "set" else items)

@@ -93,10 +93,10 @@ def default_flags(dialect: Dialect) -> dict[str, Term]:
 
 
 def apply_flags() -> None:
-    """Tells the kernel, which keeps its own copy of some."""
+    """Tells the kernel, which keeps its own copy of some, and reads the global variables itself."""
     flags = state.flags
     registers.occurs_check = OCCURS_CHECKS.index(flags["occurs_check"])
-    registers.is_strict = state.is_strict
+    registers.is_strict, registers.globals = state.is_strict, state.kept("globals")
     registers.divides_exactly = not (
         state.dialect.profile.has_iso_arithmetic or "true" in (flags["iso"], flags["prefer_rationals"])
     )

@@ -5,6 +5,7 @@
 
 #define DEEPEST_EXPRESSION 2000
 #define LARGEST_EXPRESSION 1000000
+#define FEW_DIGITS 300
 #define EXACT_IN_A_FLOAT ((long long)1 << 53)
 
 /* Beside RAISES and DEFERS, evaluation gives the kind of the number. */
@@ -17,11 +18,11 @@ typedef union {
 
 typedef enum {
     OTHER, PLUS, MINUS, TIMES, DIVIDE, QUOTIENT, MOD, REM, DIV, MIN, MAX, AND, OR, XOR, LEFT, RIGHT, ABS, SQRT,
-    TO_FLOAT, TRUNCATE, FLOOR, CEILING, SIN, COS, POWER, FUNCTIONS
+    TO_FLOAT, TRUNCATE, FLOOR, CEILING, SIN, COS, EXP, LOG, POWER, FUNCTIONS
 } Function;
 static const char *const spellings[FUNCTIONS] = {
     "", "+", "-", "*", "/", "//", "mod", "rem", "div", "min", "max", "/\\", "\\/", "xor", "<<", ">>", "abs", "sqrt",
-    "float", "truncate", "floor", "ceiling", "sin", "cos", "^",
+    "float", "truncate", "floor", "ceiling", "sin", "cos", "exp", "log", "^",
 };
 
 /* By the address of the interned name. */
@@ -122,6 +123,8 @@ static int on_one(Function function, int kind, Number x, Number *result) {
     case SQRT: return real < 0 ? DEFERS : finite_float(sqrt(real), result);
     case SIN: return finite_float(sin(real), result);
     case COS: return finite_float(cos(real), result);
+    case EXP: return finite_float(exp(real), result);
+    case LOG: return real > 0 ? finite_float(log(real), result) : DEFERS;
     case TO_FLOAT: return finite_float(real, result);
     case TRUNCATE:
     case FLOOR:
@@ -134,15 +137,43 @@ static int on_one(Function function, int kind, Number x, Number *result) {
     }
 }
 
+/* Negative for a negative integer. */
+static Py_ssize_t signed_digits(PyObject *integer) {
+#if PY_VERSION_HEX < 0x030C0000
+    return Py_SIZE(integer);
+#else
+    uintptr_t tag = ((PyLongObject *)integer)->long_value.lv_tag;
+    return (1 - (Py_ssize_t)(tag & 3)) * (Py_ssize_t)(tag >> 3);
+#endif
+}
+
+static Py_ssize_t digits_of(PyObject *integer) { return Py_ABS(signed_digits(integer)); }
+
+/* Python's own operation, where it means the same and the result needs no check of its size. */
+static binaryfunc on_large_integers(Function function, PyObject **values) {
+    Py_ssize_t left = signed_digits(values[0]), right = signed_digits(values[1]);
+    switch (function) {
+    case PLUS: return PyNumber_Add;
+    case MINUS: return PyNumber_Subtract;
+    case TIMES: return Py_ABS(left) + Py_ABS(right) < FEW_DIGITS ? PyNumber_Multiply : NULL;
+    case MOD: return right ? PyNumber_Remainder : NULL;
+    case QUOTIENT: return left >= 0 && right > 0 ? PyNumber_FloorDivide : NULL;
+    case AND: return PyNumber_And;
+    default: return NULL;
+    }
+}
+
 /* Takes over the objects among the operands. */
 static int in_python(PyObject *name, int arity, int *kinds, Number *operands, Number *result) {
     PyObject *values[2] = {NULL, NULL}, *value = NULL;
     for (int i = 0; i < arity; i++) values[i] = boxed(kinds[i], operands[i]);
     Function function = function_named(name);
+    binaryfunc operation;
     if (PyErr_Occurred()) {
-    } else if (arity == 2 && (function == PLUS || function == MINUS) && is_integer(values[0]) && is_integer(values[1])) {
-        value = (function == PLUS ? PyNumber_Add : PyNumber_Subtract)(values[0], values[1]);
-        surcharge(1);
+    } else if (arity == 2 && is_integer(values[0]) && is_integer(values[1]) &&
+               (operation = on_large_integers(function, values))) {
+        value = operation(values[0], values[1]);
+        surcharge(2 + (value ? digits_of(value) / 32 : 0));
     } else {
         PyObject *key = Py_BuildValue("Oi", name, arity);
         PyObject *implementation = key && PyDict_Check(K.functions) ? PyDict_GetItemWithError(K.functions, key) : NULL;

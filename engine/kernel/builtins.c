@@ -148,16 +148,6 @@ NATIVE(univ) {
     return unify_new(A, made);
 }
 
-/* DEFERS if there are attributes to copy. */
-static int plain_copy(PyObject *term, PyObject **copy) {
-    Stack attributed;
-    stack_open(&attributed);
-    *copy = copy_term(term, NULL, &attributed);
-    stack_close(&attributed);
-    if (*copy && attributed.size) return Py_DECREF(*copy), DEFERS;
-    return *copy ? HOLDS : RAISES;
-}
-
 NATIVE(duplicate_term) {
     PyObject *copy;
     int outcome = plain_copy(A, &copy);
@@ -167,6 +157,75 @@ NATIVE(duplicate_term) {
 NATIVE(copy_term_2) {
     int is_ground = find_variables(A, NULL);
     return is_ground == FAILS ? duplicate_term(predicate, arguments) : is_ground == HOLDS ? unify(B, A) : RAISES;
+}
+
+NATIVE(copy_term_nat) {
+    /* A ground part must stay shared, which matters only to a program that changes terms. */
+    if (!K.shares_lists) return DEFERS;
+    int is_ground = find_variables(A, NULL);
+    return is_ground == FAILS ? unify_new(B, copy_term(A, NULL, NULL)) : is_ground == HOLDS ? unify(B, A) : RAISES;
+}
+
+NATIVE(numbervars) {
+    long long number;
+    Stack found;
+    stack_open(&found);
+    int outcome = is_count(B, &number) && number < ALIVE ? find_variables(A, &found) : DEFERS;
+    for (Py_ssize_t i = 0; outcome == HOLDS && i < found.size; i++)
+        if (Py_TYPE((PyObject *)found.items[i]) == K.attributed_type) outcome = DEFERS;
+    for (Py_ssize_t i = 0; outcome == HOLDS && i < found.size; i++)
+        outcome = unify_new(found.items[i], Py_BuildValue("[OL]", atoms.numbered, number++));
+    stack_close(&found);
+    return outcome == HOLDS ? unify_new(C, PyLong_FromLongLong(number)) : outcome;
+}
+
+/* Until backtracking, `container[key]` will not be what it is now. */
+static int will_replace(PyObject *container, PyObject *key, PyObject *old) {
+    PyObject *change = PyTuple_Pack(3, container, key, old), *undo = change ? new_undo(K.set_item, change) : NULL;
+    int outcome = undo ? trail_push(undo) : RAISES;
+    Py_XDECREF(change);
+    Py_XDECREF(undo);
+    return outcome;
+}
+
+NATIVE(setarg) {
+    long long position;
+    if (!is_count(A, &position) || !is_compound(B)) return DEFERS;
+    if (!position || position >= Py_SIZE(B)) return FAILS;
+    PyObject **place = &ITEMS(B)[position];
+    if (Py_TYPE(deref(*place)) == K.var_type) return unify(*place, C);
+    if (will_replace(B, A, *place) == RAISES) return RAISES;
+    Py_SETREF(*place, Py_NewRef(C));
+    return HOLDS;
+}
+
+NATIVE(nb_setarg) {
+    long long position;
+    PyObject *copy;
+    if (!is_count(A, &position) || !is_compound(B)) return DEFERS;
+    int outcome = position && position < Py_SIZE(B) ? plain_copy(C, &copy) : FAILS;
+    if (outcome == HOLDS) Py_SETREF(ITEMS(B)[position], copy);
+    return outcome;
+}
+
+static PyObject *global_value(PyObject *name) {
+    return is_atom(name) && PyDict_Check(K.globals) ? PyDict_GetItem(K.globals, name) : NULL;
+}
+
+NATIVE(getval) { return global_value(A) ? unify(B, global_value(A)) : DEFERS; }
+
+NATIVE(nb_setval) {
+    PyObject *copy;
+    int outcome = global_value(A) ? plain_copy(B, &copy) : DEFERS;
+    if (outcome != HOLDS) return outcome;
+    outcome = PyDict_SetItem(K.globals, A, copy) < 0 ? RAISES : HOLDS;
+    Py_DECREF(copy);
+    return outcome;
+}
+
+NATIVE(b_setval) {
+    if (!global_value(A)) return DEFERS;
+    return will_replace(K.globals, A, global_value(A)) == RAISES || PyDict_SetItem(K.globals, A, B) < 0 ? RAISES : HOLDS;
 }
 
 NATIVE(term_variables) {
@@ -328,33 +387,89 @@ NATIVE(sort_4) {
 
 static bool is_short_atom(PyObject *term) { return is_atom(term) && PyUnicode_GET_LENGTH(term) < 1000; }
 
-static int spelling(PyObject **arguments, bool as_codes) {
-    Py_ssize_t count;
-    if (is_short_atom(A) && is_var(B)) {
-        PyObject *made = Py_NewRef(K.nil);
-        spend_compounds(count = PyUnicode_GET_LENGTH(A));
-        while (made && count--) {
-            Py_UCS4 code = PyUnicode_READ_CHAR(A, count);
-            made = new_pair(atoms.cons, as_codes ? PyLong_FromLong(code) : PyUnicode_FromOrdinal(code), made);
-        }
-        return unify_new(B, made);
+static int spell(PyObject *text, PyObject *result, bool as_codes) {
+    PyObject *made = Py_NewRef(K.nil);
+    Py_ssize_t count = PyUnicode_GET_LENGTH(text);
+    spend_compounds(count);
+    while (made && count--) {
+        Py_UCS4 code = PyUnicode_READ_CHAR(text, count);
+        made = new_pair(atoms.cons, as_codes ? PyLong_FromLong(code) : PyUnicode_FromOrdinal(code), made);
     }
+    return unify_new(result, made);
+}
+
+/* The text of a short list of plain characters. NULL without an error if it is no such list. */
+static PyObject *spelt(PyObject *list, bool as_codes) {
     Py_UCS4 codes[256];
-    if (!is_var(A) || skip_list(B, &count) != K.nil || count > 256 || (K.is_strict && count == 2)) return DEFERS;
-    PyObject *cell = B;
-    for (Py_ssize_t i = 0; i < count; i++, cell = deref(ITEMS(cell)[2])) {
-        PyObject *item = deref(ITEMS(cell)[1]);
+    Py_ssize_t count;
+    if (skip_list(list, &count) != K.nil || count > 256) return NULL;
+    for (Py_ssize_t i = 0; i < count; i++, list = deref(ITEMS(list)[2])) {
+        PyObject *item = deref(ITEMS(list)[1]);
         long long code = 0;
         if (as_codes) small_integer(item, &code);
         else if (is_atom(item) && PyUnicode_GET_LENGTH(item) == 1) code = PyUnicode_READ_CHAR(item, 0);
-        if (code < 1 || code >= 0xD800) return DEFERS;
+        if (code < 1 || code >= 0xD800) return NULL;
         codes[i] = (Py_UCS4)code;
     }
-    return unify_new(A, PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, codes, count));
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, codes, count);
 }
 
-NATIVE(atom_codes) { return spelling(arguments, true); }
-NATIVE(atom_chars) { return spelling(arguments, false); }
+static bool is_digits(PyObject *text) {
+    Py_ssize_t count = PyUnicode_GET_LENGTH(text);
+    for (Py_ssize_t i = 0; i < count; i++)
+        if (PyUnicode_READ_CHAR(text, i) - '0' > 9) return false;
+    return count > 0 && count < 19;
+}
+
+/* Between an atom or a small integer, as far as the built-in takes those, and its characters. */
+static int convert(PyObject **arguments, bool as_codes, bool of_atoms, bool of_numbers) {
+    long long value;
+    PyObject *text = NULL;
+    int outcome = DEFERS;
+    if (is_var(B)) {
+        if (of_atoms && is_short_atom(A)) text = Py_NewRef(A);
+        else if (small_integer(A, &value) && (of_numbers || !K.is_strict)) text = PyObject_Str(A);
+        if (text) outcome = spell(text, B, as_codes);
+    } else if (is_var(A) && (text = spelt(B, as_codes))) {
+        Py_UCS4 first = PyUnicode_GET_LENGTH(text) ? PyUnicode_READ_CHAR(text, 0) : 0;
+        if (of_numbers && is_digits(text)) outcome = unify_new(A, PyLong_FromUnicodeObject(text, 10));
+        else if (of_atoms && (of_numbers ? first >= 'a' && first <= 'z' : first != '[')) outcome = unify(A, text);
+    }
+    Py_XDECREF(text);
+    return !text && PyErr_Occurred() ? RAISES : outcome;
+}
+
+NATIVE(atom_codes) { return convert(arguments, true, true, false); }
+NATIVE(atom_chars) { return convert(arguments, false, true, false); }
+NATIVE(number_codes) { return convert(arguments, true, false, true); }
+NATIVE(number_chars) { return convert(arguments, false, false, true); }
+NATIVE(name) { return convert(arguments, true, true, true); }
+NATIVE(atom_number) { return is_atom(A) && is_digits(A) ? unify_new(B, PyLong_FromUnicodeObject(A, 10)) : DEFERS; }
+
+NATIVE(atomic_list_concat) {
+    Py_ssize_t count;
+    long long value;
+    if (!is_var(B) || K.is_strict || skip_list(A, &count) != K.nil || count > 30) return DEFERS;
+    PyObject *whole = PyUnicode_New(0, 0);
+    for (PyObject *cell = A; whole && cell != K.nil; cell = deref(ITEMS(cell)[2])) {
+        PyObject *part = deref(ITEMS(cell)[1]);
+        if (!is_short_atom(part) && !small_integer(part, &value)) return Py_DECREF(whole), DEFERS;
+        PyUnicode_AppendAndDel(&whole, PyObject_Str(part));
+    }
+    return unify_new(B, whole);
+}
+
+NATIVE(sub_atom) {
+    long long before, size;
+    if (!is_short_atom(A) || !is_count(B, &before) || !is_count(C, &size) || !is_var(arguments[3]) ||
+        !is_var(arguments[4]) || K.is_strict)
+        return DEFERS;
+    long long after = PyUnicode_GET_LENGTH(A) - before;
+    if (size > after) return FAILS;
+    return both(unify_new(arguments[3], PyLong_FromLongLong(after - size)), arguments[4],
+                PyUnicode_Substring(A, (Py_ssize_t)before, (Py_ssize_t)(before + size)));
+}
+
 NATIVE(atom_length) { return is_atom(A) && is_var(B) ? unify_new(B, PyLong_FromSsize_t(PyUnicode_GET_LENGTH(A))) : DEFERS; }
 
 NATIVE(atom_concat) {
@@ -487,7 +602,15 @@ static const struct {
     {"$bag_list", 2, PURE, bag_list},    {"$bag_list", 3, PURE, bag_list},  {"assert", 1, EFFECT, assertz},
     {"assertz", 1, EFFECT, assertz},     {"asserta", 1, EFFECT, asserta},   {"retractall", 1, EFFECT, retractall},
     {"retract", 1, RETRACT},             {"clause", 2, INSPECT},            {"between", 3, BETWEEN},
-    {"catch", 3, CATCH},                 {"catch_with_backtrace", 3, CATCH},
+    {"catch", 3, CATCH},                 {"catch_with_backtrace", 3, CATCH}, {"throw", 1, THROW},
+    {",", 2, UNFOLDED},                  {";", 2, UNFOLDED},                {"->", 2, UNFOLDED},
+    {"*->", 2, UNFOLDED},                {"\\+", 1, UNFOLDED},              {"once", 1, UNFOLDED},
+    {"findall", 3, UNFOLDED},            {"numbervars", 3, PURE, numbervars}, {"copy_term_nat", 2, PURE, copy_term_nat},
+    {"setarg", 3, EFFECT, setarg},       {"nb_setarg", 3, EFFECT, nb_setarg}, {"nb_getval", 2, PURE, getval},
+    {"b_getval", 2, PURE, getval},       {"nb_setval", 2, EFFECT, nb_setval}, {"b_setval", 2, EFFECT, b_setval},
+    {"number_codes", 2, PURE, number_codes}, {"number_chars", 2, PURE, number_chars}, {"name", 2, PURE, name},
+    {"atom_number", 2, PURE, atom_number}, {"atomic_list_concat", 2, PURE, atomic_list_concat},
+    {"sub_atom", 5, PURE, sub_atom},
 };
 
 void attach_native(Predicate *predicate) {

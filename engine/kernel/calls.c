@@ -3,6 +3,9 @@
 
 #define DEEPEST_QUALIFICATION 100000
 #define LOOKUPS 512
+/* Fits the room that a `Stack` starts with. */
+#define LONGEST_SHAPE 90
+#define ATOM_GOAL (-1)
 
 /* Recent answers to the two kinds of lookup, by the addresses of the module and the name. */
 typedef struct {
@@ -197,4 +200,69 @@ PyObject *enter_catch(PyObject **arguments, PyObject *module, PyObject *k) {
     Py_XDECREF(mark);
     Py_XDECREF(choice);
     return leaving;
+}
+
+static bool is_armed_catcher(Choice *choice) {
+    return choice->kind == TUPLE && PARTS(choice->k)[0] == (PyObject *)&markers[CATCHER] &&
+           ITEMS(PARTS(choice->k)[3])[0] == Py_True;
+}
+
+/* As `resolution._recover`, which also runs clean-up goals and lets a ball leave a run. */
+PyObject *throw_ball(PyObject **ball, Py_ssize_t base) {
+    PyObject *copy;
+    int outcome = is_var(deref(*ball)) || PyList_GET_SIZE(K.cleanups) ? DEFERS : plain_copy(*ball, &copy);
+    if (outcome != HOLDS) return outcome == DEFERS ? Py_NewRef(Py_None) : NULL;
+    Py_SETREF(*ball, copy);
+    for (Py_ssize_t height = K.height - 1; height > base; height--) {
+        if (!is_armed_catcher(&K.choices[height])) continue;
+        PyObject *catcher = Py_NewRef(K.choices[height].k), **parts = PARTS(catcher), *k = NULL;
+        Py_ssize_t mark = K.choices[height].mark;
+        discard_choices(height);
+        if ((outcome = undo_to(mark)) == HOLDS) mark = trail_mark(), outcome = unify(parts[4], copy);
+        if (outcome == HOLDS) k = PyTuple_Pack(4, &markers[CALL_GOAL], parts[1], parts[5], parts[6]);
+        Py_DECREF(catcher);
+        if (outcome != FAILS || undo_to(mark) == RAISES) return k;
+    }
+    return Py_NewRef(Py_None);
+}
+
+static bool is_construct(PyObject *name, Py_ssize_t arity) {
+    if (arity == 1) return same_name(name, atoms.negation);
+    return arity == 2 && (same_name(name, atoms.comma) || same_name(name, atoms.semicolon) || same_name(name, atoms.bar) ||
+                          same_name(name, atoms.if_then) || same_name(name, atoms.soft_if));
+}
+
+/* As `calls.call_body`, for short goals without qualifiers. Adds to `shape` and `given`, which borrow. */
+static bool describe_goal(PyObject *name, PyObject **arguments, Py_ssize_t arity, Stack *shape, Stack *given) {
+    if (shape->size > LONGEST_SHAPE || given->size + arity > LONGEST_SHAPE || same_name(name, atoms.colon)) return false;
+    PUSH(*shape, name), PUSH(*shape, arity);
+    bool has_goals = is_construct(name, arity);
+    for (Py_ssize_t i = 0; i < arity; i++) {
+        PyObject *part = deref(arguments[i]);
+        if (!has_goals) PUSH(*given, part);
+        else if (is_atom(part)) {
+            if (!describe_goal(part, NULL, ATOM_GOAL, shape, given)) return false;
+        } else if (!is_compound(part) || !describe_goal(ITEMS(part)[0], ITEMS(part) + 1, Py_SIZE(part) - 1, shape, given)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+PyObject *known_body(Predicate *construct, PyObject **arguments, PyObject *k) {
+    Stack shape, given;
+    stack_open(&shape), stack_open(&given);
+    PUSH(given, &markers[RESOLVE]), PUSH(given, k), PUSH(given, Py_None);
+    if (!describe_goal(construct->name, arguments, construct->arity, &shape, &given)) return Py_NewRef(Py_None);
+    PyObject *key = PyTuple_New(shape.size), *bodies = PyObject_GetAttr(construct->module, atoms.bodies), *result = NULL;
+    /* Python keeps these small integers ready, so making one cannot fail. */
+    for (Py_ssize_t i = 0; key && i < shape.size; i++)
+        PARTS(key)[i] = i % 2 ? PyLong_FromSsize_t((Py_ssize_t)shape.items[i]) : Py_NewRef((PyObject *)shape.items[i]);
+    if (key && bodies) {
+        given.items[2] = PyDict_GetItem(bodies, key);
+        result = given.items[2] ? new_tuple((PyObject **)given.items, given.size) : Py_NewRef(Py_None);
+    }
+    Py_XDECREF(key);
+    Py_XDECREF(bodies);
+    return result;
 }

@@ -84,7 +84,9 @@ typedef struct Index Index;
 typedef int (*Native)(Predicate *predicate, PyObject **arguments);
 
 /* What the solver does with a call. Up to PURE, a body goes on without making a continuation. */
-typedef enum { PURE, CLAUSES, WRAPPED, EFFECT, META_CALL, CATCH, BETWEEN, RETRACT, INSPECT, PYTHON } Dispatch;
+typedef enum {
+    PURE, CLAUSES, WRAPPED, EFFECT, META_CALL, UNFOLDED, CATCH, THROW, BETWEEN, RETRACT, INSPECT, PYTHON
+} Dispatch;
 /* As `registry.Kind`. */
 typedef enum { DETERMINISTIC = 1, NONDETERMINISTIC, REWRITING, CONTROL } Protocol;
 /* Which calls the observer is told of. */
@@ -173,7 +175,8 @@ typedef struct {
     HOOK(next_slice) HOOK(check_budgets) HOOK(observer) HOOK(wake) HOOK(run_cleanups) HOOK(compile) HOOK(link)   \
     HOOK(module_named) HOOK(qualify) HOOK(not_callable) HOOK(no_matching_rule) HOOK(place_error)                 \
     HOOK(occurs_error) HOOK(cyclic_error) HOOK(compare_constants) HOOK(leave_catch) HOOK(prolog_error)           \
-    HOOK(repeated) HOOK(set_item) HOOK(functions) HOOK(modules) HOOK(interrupted) HOOK(shapes) HOOK(latest)
+    HOOK(repeated) HOOK(set_item) HOOK(functions) HOOK(modules) HOOK(interrupted) HOOK(shapes) HOOK(latest) \
+    HOOK(globals)
 #define POOLED_SIZES 16
 
 typedef struct {
@@ -213,7 +216,9 @@ extern Marker markers[MARKERS];
 #define ATOMS(ATOM)                                                                                           \
     ATOM(cons, "[|]") ATOM(dot, ".") ATOM(colon, ":") ATOM(neck, ":-") ATOM(arrow, "=>") ATOM(truth, "true")  \
     ATOM(minus, "-") ATOM(less, "<") ATOM(equal, "=") ATOM(greater, ">") ATOM(tree, "t") ATOM(name, "name")   \
-    ATOM(predicates, "predicates") ATOM(inf, "inf")
+    ATOM(predicates, "predicates") ATOM(inf, "inf") ATOM(bodies, "bodies") ATOM(comma, ",")                   \
+    ATOM(semicolon, ";") ATOM(bar, "|") ATOM(if_then, "->") ATOM(soft_if, "*->") ATOM(negation, "\\+")        \
+    ATOM(numbered, "$VAR")
 #define ATOM_FIELD(name, text) PyObject *name;
 typedef struct {
     ATOMS(ATOM_FIELD)
@@ -426,6 +431,8 @@ INLINE PyObject *build(PyObject *template, PyObject **slots) {
 
 /* The originals that have attributes are added to `attributed`, and `renamed` is a dict. Either may be NULL. */
 PyObject *copy_term(PyObject *term, PyObject *renamed, Stack *attributed);
+/* DEFERS if there are attributes to copy. */
+int plain_copy(PyObject *term, PyObject **copy);
 /* Adds them to `found`, borrowed. Without `found`, FAILS at the first. */
 int find_variables(PyObject *term, Stack *found);
 int is_cyclic(PyObject **terms, Py_ssize_t count);
@@ -531,6 +538,10 @@ PyObject *strip_module(PyObject *goal, PyObject **module);
 PyObject *call_python(Predicate *predicate, PyObject **arguments, PyObject *k);
 PyObject *next_solution(Predicate *predicate, PyObject *generator, Py_ssize_t mark, PyObject *k);
 PyObject *enter_catch(PyObject **arguments, PyObject *module, PyObject *k);
+/* The continuation that runs the recovery goal, or None after the ball has been replaced by a copy for Python. */
+PyObject *throw_ball(PyObject **ball, Py_ssize_t base);
+/* The continuation that runs a control construct as a clause, or None if Python must compile that first. */
+PyObject *known_body(Predicate *construct, PyObject **arguments, PyObject *k);
 PyObject *new_tuple(PyObject **items, Py_ssize_t count);
 int solve(PyObject *k, Py_ssize_t base);
 void attach_native(Predicate *predicate);

@@ -371,6 +371,18 @@ call: /* `held` has the arguments, and `node` is the goal if it stands in a body
     case META_CALL:
         KEEP(context, predicate->module);
         goto meta_call;
+    case UNFOLDED:
+    case THROW:
+        surcharge(3);
+        value = predicate->dispatch == THROW ? throw_ball(banks->held, base) : known_body(predicate, banks->held, k);
+        if (value == Py_None) {
+            Py_DECREF(value);
+            /* A run takes as many steps whether or not an earlier one has compiled the body. */
+            if (predicate->dispatch == UNFOLDED) surcharge(1 - K.python_cost);
+            break;
+        }
+        CONTINUE_WITH(value);
+        goto proceed;
     case BETWEEN: {
         long long low, high = ALIVE, given;
         PyObject *limit = deref(banks->held[1]);

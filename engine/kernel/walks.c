@@ -95,6 +95,15 @@ failed:
     return NULL;
 }
 
+int plain_copy(PyObject *term, PyObject **copy) {
+    Stack attributed;
+    stack_open(&attributed);
+    *copy = copy_term(term, NULL, &attributed);
+    stack_close(&attributed);
+    if (*copy && attributed.size) return Py_DECREF(*copy), DEFERS;
+    return *copy ? HOLDS : RAISES;
+}
+
 int find_variables(PyObject *term, Stack *found) {
     Walk walk;
     walk_open(&walk, &term, 1);
