@@ -8,8 +8,9 @@ from itertools import count, pairwise
 from typing import Any
 
 from plint.engine.core.coroutining import with_residual_goals
+from plint.engine.loading.loader import current_loader
 from plint.engine.protocol import Answer
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import Term, Var
 from plint.grammar.writer import TooLong, WriteOptions, letter_name, write_term
 from plint.grammar.writer.cycles import cut_cycles
@@ -74,7 +75,7 @@ def _unqualified(goal: Term) -> Term:
         case ["freeze" | "when" as name, condition, [":", "user", inner]]:
             return [name, condition, inner]
         case [":", str(module), [str(name), *arguments]]:
-            visible = state.database.loader.scope.module.lookup((name, len(arguments)))
+            visible = current_loader().scope.module.lookup((name, len(arguments)))
             if visible is not None and visible.module.name == module:
                 return [name, *arguments]
     return goal
@@ -100,9 +101,10 @@ def _text(term: Term, names: dict[Var, str], priority: int, longest: int) -> str
         spaced=True,
         priority=priority,
         operand=priority < 999,
-        operators=state.operators,
+        operators=current_run().operators,
         names=names,
-        double_quotes=state.dialect.profile.answers_with_text and state.flags["double_quotes"] == "chars",
+        double_quotes=current_run().dialect.profile.answers_with_text
+        and current_run().flags["double_quotes"] == "chars",
         max_length=longest,
     )
     try:

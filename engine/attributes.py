@@ -14,7 +14,7 @@ from plint.engine.bindings import pending
 from plint.engine.calls import later
 from plint.engine.choices import Continuation
 from plint.engine.copying import term_variables
-from plint.engine.state import state
+from plint.engine.modules import current_database
 from plint.grammar.terms import AttributedVar, Term, Var
 
 
@@ -58,11 +58,11 @@ def _run_hook(continuation: Continuation) -> Continuation:
     while type(value) is Var and value.ref is not None:
         value = value.ref
     if name not in SOLVERS:
-        return later(["attr_unify_hook", attribute, value], state.database.module(attribute_module(name)), k)
+        return later(["attr_unify_hook", attribute, value], current_database().module(attribute_module(name)), k)
     verdict = SOLVERS[name].bound(attribute, value)
     if type(verdict) is bool:
         return k if verdict else None
-    return later(verdict, state.database.user, k)
+    return later(verdict, current_database().user, k)
 
 
 def attributed_variables(term: Term) -> list[Var]:

@@ -17,9 +17,8 @@ from typing import Any, Final
 
 from plint.engine._kernel import Code, StoredClause, build, registers, term_variables, to_templates
 from plint.engine.clock import clock
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.registry import CONSTRUCTS
-from plint.engine.state import state
 from plint.grammar.terms import Term, Var, deref, new_var
 
 # In the order of `Operation` in the kernel. The three after `CALL` are calls that it runs in place.
@@ -145,7 +144,7 @@ class Body:
             case ["$", inner]:
                 self._guard(tasks, inner, "goal", module)
             case [":", str(name), inner] if not module.is_library:
-                tasks.append((self._goal, inner, state.database.module(name), cut))
+                tasks.append((self._goal, inner, current_database().module(name), cut))
             case _:
                 return False
         return True

@@ -9,10 +9,9 @@ from plint.engine.bodies import compile_body
 from plint.engine.choices import Continuation
 from plint.engine.clock import clock
 from plint.engine.errors import PrologError, error, indicator, instantiation_error, type_error
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.predicates import Key, Predicate, builtin_predicate
 from plint.engine.registry import CONSTRUCTS, Builtin, Effect, Kind, anything
-from plint.engine.state import state
 from plint.grammar.terms import Term, Var, deref, new_var
 
 _DEEPEST_QUALIFICATION: Final = 100_000
@@ -31,7 +30,7 @@ def strip_module(term: Any, module: Module) -> tuple[Any, Module]:
         name = deref(term[1])
         if type(name) is not str:
             return term, module
-        module = state.database.module(name)
+        module = current_database().module(name)
         term = term[2]
     raise type_error("acyclic_term", term)
 
@@ -136,7 +135,7 @@ def _link(module: Module, key: Key) -> tuple[Predicate, bool]:
 
 
 def _refuse_goal(goal: Term, extra: int) -> None:
-    strip_module(goal, state.database.user)
+    strip_module(goal, current_database().user)
     raise (instantiation_error() if isinstance(goal, Var) else type_error("callable", goal)).within("call", extra + 1)
 
 
@@ -145,7 +144,7 @@ def _refuse_call(predicate: Predicate, arguments: tuple[Term, ...]) -> None:
 
 
 registers.link = _link
-registers.module_named = lambda name: state.database.module(name)
+registers.module_named = lambda name: current_database().module(name)
 registers.qualify = qualify
 registers.not_callable = _refuse_goal
 registers.no_matching_rule = _refuse_call

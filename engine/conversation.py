@@ -72,11 +72,12 @@ class _Conversation:
     def begin(self) -> None:
         """Call when the program is running."""
         from plint.engine.builtins.debugger import resume_tracing
-        from plint.engine.state import state
+        from plint.engine.run import current_run
 
-        state.user_output = state.output = self._terminal
-        state.streams.user_input.source = lambda: self._line(state.kept("prompts"))
-        state.streams.tracer_key = self._key if self._question.is_stepped else None
+        run = current_run()
+        run.user_output = run.output = self._terminal
+        run.streams.user_input.source = lambda: self._line(run.kept("prompts"))
+        run.streams.tracer_key = self._key if self._question.is_stepped else None
         resume_tracing()
 
     def wants_more(self, answer: Answer, may_have_more: bool) -> bool:
@@ -120,7 +121,6 @@ _kept: Final[list[Any]] = []
 
 def answer(question: Question, budgets: Budgets) -> Reply:
     """Runs in the worker. The caller's `progress` gets the output, and its `respond` the questions above."""
-    from plint.engine.builtins.debugger import is_tracing
     from plint.engine.machine import Machine
 
     if question.starts_afresh or not _kept or _kept[0].sources != question.sources:
@@ -133,4 +133,4 @@ def answer(question: Question, budgets: Budgets) -> Reply:
         result = machine.converse(question.goal, budgets, conversation.begin, conversation.wants_more)
     finally:
         conversation.end()
-    return Reply(result, machine.has_changed_clauses, is_tracing())
+    return Reply(result, machine.has_changed_clauses, bool(machine.kept("debugger")))

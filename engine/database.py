@@ -7,11 +7,10 @@ from typing import Any, Final
 from plint.engine._kernel import build, to_templates
 from plint.engine.calls import strip_module
 from plint.engine.copying import is_cyclic
-from plint.engine.errors import PrologError, indicator, permission_error, representation_error, type_error
-from plint.engine.modules import Module, is_defined, is_protected
+from plint.engine.errors import PrologError, domain_error, indicator, permission_error, representation_error, type_error
+from plint.engine.modules import Module, current_database, is_defined, is_protected
 from plint.engine.predicates import Key, Predicate, StoredClause
-from plint.engine.registry import bound, callable_term
-from plint.engine.state import state
+from plint.engine.registry import atom, bound, callable_term, integer
 from plint.grammar.terms import Term, Var, deref
 
 _CONNECTIVES: Final = frozenset({(",", 3), (";", 3), ("->", 3), ("*->", 3), ("\\+", 2)})
@@ -25,6 +24,19 @@ def split_head(head: Term, module: Module) -> tuple[Module, Key, list[Term]]:
     if goal[0] == ":" and len(goal) == 3:
         raise type_error("module", bound(deref(goal[1])))
     return module, (goal[0], len(goal) - 1), goal[1:]
+
+
+def indicated(term: Term, module: Module) -> tuple[Module, Key]:
+    """What a predicate indicator names."""
+    term, module = strip_module(term, module)
+    match bound(term):
+        case ["/" | "//" as slashes, name, arity]:
+            name, module = strip_module(name, module)
+            bound(name)
+            if (count := integer(deref(arity))) < 0:
+                raise domain_error("not_less_than_zero", arity)
+            return module, (atom(name), count + 2 * (slashes == "//"))
+    raise type_error("predicate_indicator", term)
 
 
 def compile_clause(
@@ -43,7 +55,7 @@ def compile_clause(
                 case [",", head, guard]:
                     body = [",", _checked_body(guard), body]
     owner, key, arguments = split_head(head, module)
-    shares_lists = module.is_library or not state.database.changes_terms
+    shares_lists = module.is_library or not current_database().changes_terms
     templates, variables = to_templates([*arguments, body], shares_lists, None)
     clause = StoredClause(templates[:-1], templates[-1], len(variables), module)
     if names:
@@ -87,14 +99,14 @@ def to_define(module: Module, key: Key) -> Predicate:
     """The module's own predicate, ready for a clause or a declaration."""
     if key not in module.predicates and not module.is_library and is_protected(key):
         raise cannot_modify(module, key)
-    return state.database.to_change(module, key)
+    return current_database().to_change(module, key)
 
 
 def to_update(module: Module, key: Key) -> Predicate:
     """The dynamic predicate that `assertz/1` and its kin mean, new if need be."""
     predicate = module.predicates.get(key)
     if predicate is not None and predicate.dynamic:
-        state.database.will_change(predicate)
+        current_database().will_change(predicate)
         return predicate
     module, key = module.home(key)
     predicate = to_define(module, key)

@@ -14,7 +14,7 @@ from plint.engine.choices import Continuation, choices, cut_to
 from plint.engine.errors import error, indicator
 from plint.engine.predicates import Predicate
 from plint.engine.registry import anything, builtin
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.wording import brief
 from plint.grammar.terms import Term, new_var
 
@@ -31,13 +31,13 @@ def guarded_call(predicate: Predicate, arguments: tuple[Term, ...], k: Continuat
 
 def doubt(caveat: str) -> None:
     """Gives the query's result a caveat."""
-    if len(noted := state.kept(_STORE)) < _MOST_DOUBTS:
+    if len(noted := current_run().kept(_STORE)) < _MOST_DOUBTS:
         noted[caveat] = "true"
 
 
 def doubts() -> tuple[str, ...]:
     """The caveats that the query has earned while it ran."""
-    return tuple(state.kept(_STORE))
+    return tuple(current_run().kept(_STORE))
 
 
 @builtin("$guard_failed", anything, anything)
@@ -47,14 +47,14 @@ def guard_failed(culprit: Term, declared_by: Term) -> bool:
 
 @builtin("$choice_left", anything)
 def choice_left(culprit: Term) -> bool:
-    if len(state.kept(_STORE)) < _MOST_DOUBTS:
+    if len(current_run().kept(_STORE)) < _MOST_DOUBTS:
         words = "is declared deterministic but leaves a choice point: if it does in SWI-Prolog too, that is an error"
         doubt(f"{brief(culprit)} {words}")
     return True
 
 
 def forget_doubts() -> None:
-    state.kept(_STORE).clear()
+    current_run().kept(_STORE).clear()
 
 
 def _failed(choice: Continuation) -> None:

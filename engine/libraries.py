@@ -1,4 +1,4 @@
-"""Finds the Prolog libraries that come with the engine, and loads each when one of its predicates is first called."""
+"""Finds the Prolog libraries that come with the engine, and what each exports."""
 
 from __future__ import annotations
 
@@ -6,13 +6,10 @@ import os
 import re
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import Final, NamedTuple
 
-from plint.engine.predicates import Key, Predicate
+from plint.engine.predicates import Key
 from plint.grammar.dialects import Dialect
-
-if TYPE_CHECKING:
-    from plint.engine.modules import Module
 
 _FOLDERS: Final = [os.path.join(os.path.dirname(__file__), name) for name in ("library", "core")]
 # As in SWI-Prolog, these must be imported, and so must those in a folder.
@@ -36,9 +33,6 @@ class Library(NamedTuple):
     exports: tuple[Key, ...]
     operators: tuple[tuple[int, str, str], ...]
     reexported: tuple[str, ...]
-
-
-_loaded: Final[dict[str, Module]] = {}
 
 
 @cache
@@ -96,28 +90,16 @@ def with_module(module: str, dialect: Dialect) -> str | None:
     return None if module in ("user", "system") else _by_module().get(module)
 
 
-def autoloaded(key: Key, built_in: tuple[str, ...] = ()) -> Predicate | None:
-    name = _autoload_index(built_in).get(key)
-    return None if name is None else predicate(name, key)
+def autoloaded_from(key: Key, built_in: tuple[str, ...] = ()) -> str | None:
+    """The library that loads by itself for the key."""
+    return _autoload_index(built_in).get(key)
 
 
-def predicate(name: str, key: Key) -> Predicate | None:
-    """A library's predicate, exported or not. What SWI-Prolog has in one library, the engine may have in another."""
-    if name not in catalogue():
-        return None if name.startswith(_DIALECT_FOLDERS) else autoloaded(key)
-    if name not in _loaded:
-        from plint.engine.loading.loader import load_library
+def is_of_a_dialect(name: str) -> bool:
+    return name.startswith(_DIALECT_FOLDERS)
 
-        if name in _NATIVE_PARTS:
-            import_module(_NATIVE_PARTS[name])
-        try:
-            load_library(catalogue()[name], lambda module: _loaded.__setitem__(name, module))
-        except BaseException:
-            _loaded.pop(name, None)
-            raise
-    module = _loaded[name]
-    if key in module.predicates:
-        return module.predicates[key]
-    if key in module.imports:
-        return module.lookup(key)
-    return None if _autoload_index().get(key) == name else autoloaded(key)
+
+def declare_builtins(name: str) -> None:
+    """Those behind the library, if it has any of its own."""
+    if name in _NATIVE_PARTS:
+        import_module(_NATIVE_PARTS[name])

@@ -10,28 +10,29 @@ from dataclasses import replace
 from typing import Any, Final
 
 import plint.engine.declared  # noqa: F401
-from plint.engine._kernel import COUNT_EXIT, LEAVE_CALL, LEAVE_CATCH, PROCEED, SUCCEED, registers, reset
+from plint.engine._kernel import registers, reset
 from plint.engine.answers import word_answer, word_term
 from plint.engine.bindings import pending, undo_to
-from plint.engine.bodies import CALL, CUT, reachable
-from plint.engine.choices import Continuation, cleanups
+from plint.engine.choices import cleanups
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
-from plint.engine.core.flags import apply_flags, default_flags
 from plint.engine.determinism import doubts, forget_doubts
 from plint.engine.editing import BadEdit, Editor
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
-from plint.engine.loading.caveats import CHANGERS, reachable_names, relevant
+from plint.engine.flags import apply_flags, default_flags
+from plint.engine.loading.caveats import relevant
 from plint.engine.loading.expansion import expand_goal
 from plint.engine.loading.loader import Loader, is_unknown_procedure
 from plint.engine.modules import UNDEFINED, Database, Module
-from plint.engine.observing import counting, exit_port, sightings
+from plint.engine.observing import counting, sightings
 from plint.engine.predicates import Predicate
 from plint.engine.protocol import Answer, Budgets, GoalSite, Observation, Outcome, QueryResult, Sources
 from plint.engine.resolution import Uncaught, solve
+from plint.engine.run import Run, current_run, entered
 from plint.engine.standard import term_of
-from plint.engine.state import Output, state
+from plint.engine.stopping import can_be_stopped, catches_overflow
 from plint.engine.streams.input import given_input
+from plint.engine.streams.output import Output
 from plint.engine.streams.table import Streams
 from plint.engine.tabling.evaluation import tabling
 from plint.engine.watching import watch
@@ -48,7 +49,6 @@ _LONGEST_VALUE: Final = 200_000
 _LONGEST_UNTIMED_VALUE: Final = 200_000_000
 # How long to look for one more answer than was asked for, to tell "all" from "more to come".
 _LOOKAHEAD_STEPS: Final = 20_000
-_STOPPERS: Final = CHANGERS | {"throw", "halt", "must_be", "assertion", "type_error", "domain_error"}
 
 # It is given an answer, and whether a choice point is left.
 WantsMore = Callable[[Answer, bool], bool]
@@ -75,9 +75,9 @@ class Machine:
         self._flags = default_flags(self.sources.dialect)
         self._stores: dict[str, dict[Any, Any]] = {}
         self._streams = Streams(self.sources.files)
-        with self._activated(Budgets(0, 0, 0, 0, 0)):
+        with entered(self._new_run()) as run, self._activated(Budgets(0, 0, 0, 0, 0)):
             self.loader.load_main()
-            self._flags, self._stores, self._streams = state.flags, state.stores, state.streams
+            self._flags, self._stores, self._streams = run.flags, run.stores, run.streams
             self.database.checkpoint()
 
     @property
@@ -90,6 +90,10 @@ class Machine:
         """The paths that loading asked about, as in `QueryResult.read`."""
         return tuple(self._streams.files.asked)
 
+    def kept(self, name: str) -> dict[Any, Any]:
+        """What `Run.kept` has under this name at the start of the next query."""
+        return self._stores.get(name, {})
+
     def is_current(self) -> bool:
         """Whether the data files that loading read are unchanged."""
         return self._streams.files.is_current()
@@ -100,7 +104,7 @@ class Machine:
         if self.database.spoiled:
             self._load()
         self.database.roll_back()
-        with self._activated(budgets):
+        with entered(self._new_run(budgets.output_bytes)), self._activated(budgets):
             for place, texts in self._redefinitions:
                 self._editor.redefine(place, texts)
             yield self.module
@@ -119,16 +123,17 @@ class Machine:
         finally:
             self._redefinitions.pop()
 
-    @contextmanager
-    def _activated(self, budgets: Budgets) -> Iterator[None]:
-        state.database, state.dialect = self.database, self.sources.dialect
-        state.flags, state.operators = self._flags | self.loader.scope.flags, self.loader.scope.operators
-        state.stores = {
+    def _new_run(self, output_bytes: int = 0) -> Run:
+        scope = self.loader.scope
+        run = Run(self.database, self.sources.dialect, self._flags | scope.flags, scope.operators, self._streams.copy())
+        run.stores = {
             name: {key: copy_term(value) for key, value in kept.items()} for name, kept in self._stores.items()
         }
-        state.user_output = state.output = Output(budgets.output_bytes)
-        state.streams = self._streams.copy()
-        state.variable_numbers, state.seeded = {}, None
+        run.user_output = run.output = Output(output_bytes)
+        return run
+
+    @contextmanager
+    def _activated(self, budgets: Budgets) -> Iterator[None]:
         listener = watch.listener
         collecting, digits, depth = gc.isenabled(), sys.get_int_max_str_digits(), sys.getrecursionlimit()
         gc.disable()
@@ -161,20 +166,20 @@ class Machine:
         counts, site = observation or Observation()
         with self.running(budgets) as module:
             if input is not None:
-                state.streams.user_input.source = given_input(input)
+                current_run().streams.user_input.source = given_input(input)
             is_probed = site is not None and self._probe(site)
-            run = _Run(text, module, budgets)
+            query = _Query(text, module, budgets)
             with counting(self.database) if counts else nullcontext() as coverage:
-                result = run.result()
-            if run.met_undefined and (budget := self.loader.unexpanded_for):
+                result = query.result()
+            if query.met_undefined and (budget := self.loader.unexpanded_for):
                 detail = f"{self.budgets.describe(budget)} of loading the program"
                 result = replace(result, outcome=Outcome.LIMIT, detail=detail, budget=budget, error=None)
             return replace(
                 result,
-                caveats=relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts(),
+                caveats=relevant(self.loader.caveats, query.goal, self.database, query.met_undefined) + doubts(),
                 ordered=not self.database.used_tables,
-                read=tuple(state.streams.files.asked),
-                written=state.streams.files.written(),
+                read=tuple(current_run().streams.files.asked),
+                written=current_run().streams.files.written(),
                 steps=clock.steps,
                 coverage=coverage,
                 sightings=sightings() if is_probed else None,
@@ -184,21 +189,22 @@ class Machine:
         """As `query`, but later queries start from what this one leaves, however it ends. See `conversation`."""
         with self.running(budgets) as module:
             begin()
-            run = _Run(text, module, budgets, wants_more)
+            query = _Query(text, module, budgets, wants_more)
             try:
-                result = run.result()
-                caveats = relevant(self.loader.caveats, run.goal, self.database, run.met_undefined) + doubts()
-                return replace(result, caveats=caveats, written=state.streams.files.written())
+                result = query.result()
+                caveats = relevant(self.loader.caveats, query.goal, self.database, query.met_undefined) + doubts()
+                return replace(result, caveats=caveats, written=current_run().streams.files.written())
             finally:
                 self._keep()
 
     def _keep(self) -> None:
         undo_to(0)
         forget_doubts()
-        state.kept(UNDEFINED).clear()
+        run = current_run()
+        run.kept(UNDEFINED).clear()
         self.has_changed_clauses |= self.database.has_changes
-        self._flags, self._stores, self._streams = state.flags, state.stores, state.streams
-        self.loader.scope = replace(self.loader.scope, operators=state.operators, flags={})
+        self._flags, self._stores, self._streams = run.flags, run.stores, run.streams
+        self.loader.scope = replace(self.loader.scope, operators=run.operators, flags={})
         self.database.spoiled = False
         self.database.checkpoint()
 
@@ -210,7 +216,7 @@ class Machine:
         return True
 
 
-class _Run:
+class _Query:
     def __init__(self, text: str, module: Module, budgets: Budgets, wants_more: WantsMore | None = None) -> None:
         self._wants_more = wants_more
         self.goal: Term = "true"
@@ -223,7 +229,7 @@ class _Run:
         self._longest = _LONGEST_VALUE if budgets.seconds else _LONGEST_UNTIMED_VALUE
 
     def result(self) -> QueryResult:
-        clause = read_term(self._text, state.read_settings())
+        clause = read_term(self._text, current_run().read_settings())
         if clause.term is None:
             code, message = (clause.problem.code, clause.problem.message) if clause.problem else ("", "")
             return self._ended(Outcome.ERROR, f"syntax error: {message}", error=f"error(syntax_error({code}), _)")
@@ -231,9 +237,9 @@ class _Run:
         goal = term_of(clause.term, self._text, variables)
         self.goal = copy_term(goal)
         for variable in variables.values():
-            state.variable_number(variable)
+            current_run().variable_number(variable)
         try:
-            watch.start(_can_be_stopped, self._budgets.steps)
+            watch.start(can_be_stopped, self._budgets.steps, catches_overflow)
             return self._solve(expand_goal(goal, self._module), variables)
         except PrologError as problem:
             self.met_undefined = is_unknown_procedure(problem.term)
@@ -262,7 +268,7 @@ class _Run:
                     solutions.close()
                     return self._ended(Outcome.MORE if may_have_more else Outcome.COMPLETE)
             elif len(self._answers) == self._budgets.answers:
-                output = state.user_output.text()
+                output = current_run().user_output.text()
                 if _has_more(solutions):
                     return replace(self._ended(Outcome.MORE), output=output)
                 break
@@ -281,7 +287,7 @@ class _Run:
     def _ended(self, outcome: Outcome, detail: str = "", **particulars: Any) -> QueryResult:
         if watch.repeating and outcome in (Outcome.LOOP, Outcome.MORE, Outcome.LIMIT):
             particulars |= {"endless": True, "predicate": _named(watch.repeating[0])}
-        output = state.user_output.text()
+        output = current_run().user_output.text()
         return QueryResult(self._text, tuple(self._answers), outcome, detail=detail, output=output, **particulars)
 
 
@@ -298,31 +304,17 @@ def _named(predicate: Predicate | None) -> str | None:
     return None if predicate is None else f"{predicate.name}/{predicate.arity}"
 
 
-def _can_be_stopped(k: Continuation) -> bool:
-    """Whether an answer that is handed to the continuation might reach a cut, a condition, a throw or an update."""
-    nodes = set()
-    while k is not None:
-        if k[0] is PROCEED:
-            nodes.add(k[2])
-        elif k[0] not in (LEAVE_CALL, exit_port, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
-            return True
-        k = k[1]
-    ahead = [node for first in nodes for node in reachable(first)]
-    goals = [(node.key[0], *node.arguments) for node in ahead if node.kind == CALL]
-    if any(node.kind == CUT for node in ahead) or any(name == "call" for name, *_ in goals):
-        return True
-    return not _STOPPERS.isdisjoint(reachable_names(goals, state.database))
-
-
 _machines: Final[list[Machine]] = []
 
 
-def machine_for(sources: Sources, budgets: Budgets = _DEFAULT) -> Machine:
-    """The loaded program, from among the last few if it is there."""
+def machine_for(sources: Sources, budgets: Budgets = _DEFAULT, will_load: Callable[[], None] | None = None) -> Machine:
+    """The loaded program, from among the last few if it is there. If it is not, `will_load` is called first."""
     found = next((machine for machine in _machines if machine.sources == sources), None)
     if found is not None:
         _machines.remove(found)
     if found is None or not found.is_current() or (found.loader.starved and _exceeds(budgets, found.budgets)):
+        if will_load is not None:
+            will_load()
         found = Machine(sources, budgets)
     _machines.insert(0, found)
     del _machines[_CACHED_MACHINES:]

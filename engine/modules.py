@@ -7,21 +7,18 @@ built-ins and the libraries that load by themselves. Libraries are shared by all
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from plint.engine import libraries
 from plint.engine._kernel import registers
 from plint.engine.errors import Unsupported, error, indicator
 from plint.engine.predicates import Key, Predicate, StoredClause, builtin_predicate
 from plint.engine.registry import BUILTINS, CONSTRUCTS
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import Operator
 from plint.grammar.terms import Term, new_var
-
-if TYPE_CHECKING:
-    from plint.engine.loading.loader import Loader
 
 # The store of the modules in which a query has called a predicate that does not exist.
 UNDEFINED: Final = "undefined"
@@ -97,33 +94,33 @@ class Module:
         source, original = module.imports.get(key, (module, key))
         if isinstance(source, str):
             builtin = None if libraries.replaces_builtin(source, original) else caller._builtin(original)
-            return builtin or libraries.predicate(source, original)
-        if not self.is_library and (twin := libraries.with_module(self.name, state.dialect)):
+            return builtin or _of_library(source, original)
+        if not self.is_library and (twin := libraries.with_module(self.name, current_run().dialect)):
             # A library hands its own goals around as `lists:goal`, and the program may name them so too.
-            return libraries.predicate(twin, key)
+            return _of_library(twin, key)
         return None
 
     def _provided(self, key: Key) -> Predicate | None:
-        if not self.is_library and self.name != "system" and state.is_strict:
-            system = system_of(state.dialect)
+        if not self.is_library and self.name != "system" and current_run().is_strict:
+            system = system_of(current_run().dialect)
             if not (key[0].startswith("$") or system.builtin(*key) or system.autoloaded(*key)):
                 return None
-        built_in = () if self.is_library else state.dialect.profile.built_in_libraries
-        return self._builtin(key) or libraries.autoloaded(key, built_in)
+        built_in = () if self.is_library else current_run().dialect.profile.built_in_libraries
+        return self._builtin(key) or _autoloaded(key, built_in)
 
     def _builtin(self, key: Key) -> Predicate | None:
         return builtin_predicate(BUILTINS[key], self) if key in BUILTINS else None
 
     def _unknown(self, key: Key) -> Predicate:
         name, arity = key
-        system = system_of(state.dialect if state.is_strict else Dialect.SWI)
+        system = system_of(current_run().dialect if current_run().is_strict else Dialect.SWI)
         elsewhere = system.builtin(name, arity) or system.autoloaded(name, arity)
         if elsewhere is None and (library := system.library_of_module(self.name)):
             elsewhere = library.export(name, arity)
         if elsewhere is not None and elsewhere.dynamic:
             return Predicate(name, arity, self)
         # SWI-Prolog has hundreds of undocumented predicates, whose names start with a `$`.
-        is_internal = name.startswith("$") and not state.is_strict
+        is_internal = name.startswith("$") and not current_run().is_strict
         if elsewhere is not None or is_internal or self.is_library:
             raise Unsupported(f"{name}/{arity}")
         module: Module | None = self
@@ -132,10 +129,10 @@ class Module:
             if isinstance(source := home.imports.get(original, (home,))[0], str):
                 raise Unsupported(f"{name}/{arity} of library({source})")
             module = module.parent
-        if generators := _GENERATORS & state.database.libraries:
+        if generators := _GENERATORS & current_database().libraries:
             raise Unsupported(f"library({min(generators)}), which may define {name}/{arity}")
-        state.kept(UNDEFINED)[self.home(key)[0].name] = "true"
-        if state.flags["unknown"] != "error":
+        current_run().kept(UNDEFINED)[self.home(key)[0].name] = "true"
+        if current_run().flags["unknown"] != "error":
             return Predicate(name, arity, self)
         culprit = self.qualified(indicator(name, arity))
         raise error(["existence_error", "procedure", culprit], ["context", culprit, new_var()])
@@ -168,16 +165,51 @@ class _View(Module):
         return self.lookup(key) or self._owner.procedure(key)
 
 
+_loaded_libraries: Final[dict[str, Module]] = {}
+
+
+def _autoloaded(key: Key, built_in: tuple[str, ...] = ()) -> Predicate | None:
+    name = libraries.autoloaded_from(key, built_in)
+    return None if name is None else _of_library(name, key)
+
+
+def _of_library(name: str, key: Key) -> Predicate | None:
+    """A library's predicate, exported or not. What SWI-Prolog has in one library, the engine may have in another."""
+    if name not in libraries.catalogue():
+        return None if libraries.is_of_a_dialect(name) else _autoloaded(key)
+    if name not in _loaded_libraries:
+        library = libraries.catalogue()[name]
+        libraries.declare_builtins(name)
+        _loaded_libraries[name] = Module(library.module, None, is_library=True)
+        try:
+            current_database().loader.load_library(library, _loaded_libraries[name])
+        except BaseException:
+            del _loaded_libraries[name]
+            raise
+    module = _loaded_libraries[name]
+    if key in module.predicates:
+        return module.predicates[key]
+    if key in module.imports:
+        return module.lookup(key)
+    return None if libraries.autoloaded_from(key) == name else _autoloaded(key)
+
+
+def current_database() -> Database:
+    database: Database = current_run().database
+    return database
+
+
 def is_protected(key: Key) -> bool:
     """Whether the dialect's system refuses clauses for it."""
-    builtin = system_of(state.dialect if state.is_strict else Dialect.SWI).builtin(*key)
+    builtin = system_of(current_run().dialect if current_run().is_strict else Dialect.SWI).builtin(*key)
     return key in CONSTRUCTS or (builtin is not None and builtin.protected)
 
 
 class Database:
     """A program's modules. After `checkpoint`, `roll_back` undoes every change, at a cost in what was changed."""
 
-    loader: Loader
+    # `loading.loader.current_loader` gives it with its type.
+    loader: Any
 
     def __init__(self) -> None:
         self.system = Module("system", None)

@@ -13,7 +13,7 @@ from plint.engine.modules import Database, Module
 from plint.engine.predicates import Predicate
 from plint.engine.protocol import Coverage, Port, Sighting
 from plint.engine.registry import anything, control
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.watching import watch
 from plint.grammar.terms import Term, Var
 from plint.grammar.writer import TooLong, WriteOptions, write_term
@@ -84,7 +84,7 @@ def probe(module: Module, goal: Term, *rest: Any) -> Continuation:
     *lists, k = rest
     if lists:
         goal = [*(goal if type(goal) is list else [goal]), *lists]
-    record = state.kept(PROBE)
+    record = current_run().kept(PROBE)
     return later(goal, module, k if _is_full(record) else _enter(lambda port: note_sighting(record, port, goal), k))
 
 
@@ -99,7 +99,7 @@ def note_sighting(record: dict[str, Any], port: Port, goal: Term) -> None:
     options = WriteOptions(
         quoted=True,
         spaced=True,
-        operators=state.operators,
+        operators=current_run().operators,
         name_variable=lambda variable: names.setdefault(variable, f"_{len(names) + 1}"),
         max_length=_LONGEST_SIGHTING,
     )
@@ -112,7 +112,7 @@ def note_sighting(record: dict[str, Any], port: Port, goal: Term) -> None:
 
 
 def sightings() -> tuple[Sighting, ...]:
-    return tuple(state.kept(PROBE).get("sightings", ()))
+    return tuple(current_run().kept(PROBE).get("sightings", ()))
 
 
 @contextmanager

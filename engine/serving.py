@@ -38,18 +38,49 @@ class _Server:
         self._working = threading.Event()
         self._memory_ceiling = 0
         self._budgets = Budgets()
+        # When the parent last heard how long to wait, what it heard, and when this process ends itself if it is stuck.
+        self._allowed: tuple[float, float | None] | None = None
+        self._orphaned_at: float | None = None
 
     def run(self) -> None:
         threading.stack_size(1 << 20)
         threading.Thread(target=self._listen, daemon=True).start()
         threading.Thread(target=self._guard_memory, daemon=True).start()
         while True:
-            function, payload, budgets = self._jobs.get()
+            function, payload, budgets = self._next_job()
+            self._allowed = None
             reply = self._outcome(function, payload, budgets)
             self._working.clear()
-            faulthandler.cancel_dump_traceback_later()
             cap_address_space(0)
             self.reply(reply)
+
+    def _next_job(self) -> tuple[Any, ...]:
+        try:
+            return self._jobs.get(timeout=_GRACE_SECONDS)
+        except queue.Empty:
+            self._end_orphan_after(None)
+            return self._jobs.get()
+
+    def allow(self, seconds: float) -> None:
+        patience, now = seconds * 1.1 + _GRACE_SECONDS if seconds else None, time.monotonic()
+        if self._allowed is None or self._allowed[1] != patience or now - self._allowed[0] > _GRACE_SECONDS / 10:
+            self._allowed = now, patience
+            self.reply(pickle.dumps(("allow", patience)))
+        self._end_orphan_after(patience)
+
+    def _end_orphan_after(self, patience: float | None) -> None:
+        """A thread of C's own ends an orphan even while one long operation holds the interpreter.
+
+        Starting one takes longer than a short job, so one that is due at about the right time is kept.
+        """
+        if patience is None:
+            faulthandler.cancel_dump_traceback_later()
+            self._orphaned_at = None
+            return
+        due = time.monotonic() + patience + _ORPHAN_SECONDS
+        if self._orphaned_at is None or not due - _ORPHAN_SECONDS / 2 < self._orphaned_at < due + _ORPHAN_SECONDS:
+            self._orphaned_at = due
+            faulthandler.dump_traceback_later(patience + _ORPHAN_SECONDS, exit=True)
 
     def _outcome(self, function: str, payload: Any, budgets: Budgets) -> bytes:
         try:
@@ -114,13 +145,7 @@ def _described(problem: Exception) -> str:
 def allow(seconds: float) -> None:
     """Gives the running job this long from now before it is killed. 0 is for ever. Outside a worker it does nothing."""
     for server in _servers:
-        patience = seconds * 1.1 + _GRACE_SECONDS if seconds else None
-        server.reply(pickle.dumps(("allow", patience)))
-        # A thread of C's own, which ends an orphan even while one long operation holds the interpreter.
-        if patience is None:
-            faulthandler.cancel_dump_traceback_later()
-        else:
-            faulthandler.dump_traceback_later(patience + _ORPHAN_SECONDS, exit=True)
+        server.allow(seconds)
 
 
 def report(line: str) -> None:
@@ -147,10 +172,15 @@ def seconds_to_load(sources: Sources) -> float:
 
 def loaded(sources: Sources, budgets: Budgets) -> Machine:
     """The program, for a job that then has its whole time left."""
-    allow(budgets.seconds and budgets.seconds + seconds_to_load(sources))
+
+    def allow_loading() -> None:
+        allow(budgets.seconds and budgets.seconds + seconds_to_load(sources))
+
+    if "plint.engine.machine" not in sys.modules:
+        allow_loading()
     from plint.engine.machine import machine_for
 
-    machine = machine_for(sources, budgets)
+    machine = machine_for(sources, budgets, allow_loading)
     allow(budgets.seconds and budgets.seconds + seconds_to_load(sources) * machine.database.spoiled)
     return machine
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.syntax import Node, to_term
 from plint.grammar.terms import CONS, NIL, Term, Var
 
@@ -12,7 +12,7 @@ from plint.grammar.terms import CONS, NIL, Term, Var
 def term_of(node: Node, text: str, names: dict[str, Var]) -> Term:
     """The term that was read from the text."""
     root = ["", to_term(node, names)]
-    unvisited = [root] if state.is_strict and ("'.'" in text or "'[]'" in text) else []
+    unvisited = [root] if current_run().is_strict and ("'.'" in text or "'[]'" in text) else []
     while unvisited:
         structure = unvisited.pop()
         structure[0] = inner_name(structure[0], len(structure) - 1)
@@ -22,12 +22,12 @@ def term_of(node: Node, text: str, names: dict[str, Var]) -> Term:
 
 
 def inner_name(name: Any, arity: int) -> Any:
-    return CONS if name == "." and arity == 2 and state.is_strict else name
+    return CONS if name == "." and arity == 2 and current_run().is_strict else name
 
 
 def outer_name(name: Any) -> Any:
-    return "." if name == CONS and state.is_strict else name
+    return "." if name == CONS and current_run().is_strict else name
 
 
 def is_atom(term: Term) -> bool:
-    return type(term) is str or (term is NIL and state.is_strict)
+    return type(term) is str or (term is NIL and current_run().is_strict)

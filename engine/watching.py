@@ -7,7 +7,7 @@ as nothing cuts it off. Only its answers can reach a cut, so:
 - If the ancestor has had no answer, neither will any of the repeats. The run is stuck for good.
 - Otherwise each repeat hands the same first answers up through the same goals. Once those of one repeat die before they
   leave the outermost, so will those of every deeper one. The run is stuck for good.
-- Otherwise answers may keep coming. The run goes on, and is endless if they reach no cut, condition or `throw/1`.
+- Otherwise answers may keep coming. The run goes on, and is endless if they reach nothing that could stop it.
 """
 
 from __future__ import annotations
@@ -54,9 +54,15 @@ class Watch:
         self.listens_to_builtins = False
         self.start(None, 0)
 
-    def start(self, can_be_stopped: Callable[[Continuation], bool] | None, steps: int) -> None:
+    def start(
+        self,
+        can_be_stopped: Callable[[Continuation], bool] | None,
+        steps: int,
+        catches_overflow: Callable[[], bool] = bool,
+    ) -> None:
         """Looks for loops if it is told how to judge a continuation. `steps` is the run's budget."""
         self._can_be_stopped = can_be_stopped
+        self._catches_overflow = catches_overflow
         self._attempts = _ENDLESS_ATTEMPTS
         # How many limits of depth, inferences or time are in force. Any of them would end a loop.
         self.limits = 0
@@ -114,10 +120,14 @@ class Watch:
     def repeated(self, predicate: Predicate, arguments: tuple[Term, ...], k: Continuation, is_stuck: bool) -> None:
         """The kernel has met a variant of an ancestor, with no effect between the two."""
         goal = [predicate.name, *arguments] if arguments else predicate.name
-        if is_stuck:
+        if (is_stuck or (self.repeating is None and self._attempts)) and self._catches_overflow():
+            # SWI-Prolog may run out of stack here, and go on after the `catch/3`.
+            registers.effects += 1
+            self.change_window(clock.steps)
+        elif is_stuck:
             self.repeating = (predicate, goal)
             raise LoopProven
-        if self.repeating is None and self._attempts and self._can_be_stopped:
+        elif self.repeating is None and self._attempts and self._can_be_stopped:
             self._attempts -= 1
             if not self._can_be_stopped(k):
                 self.repeating = (predicate, copy_term(goal))

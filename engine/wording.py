@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any, Final
 
 from plint.engine.copying import copy_term, term_variables
-from plint.engine.state import state
+from plint.engine.modules import current_database
+from plint.engine.run import current_run
 from plint.grammar.terms import String, Term
 from plint.grammar.writer import TooLong, WriteOptions, write_term
 
@@ -21,7 +22,9 @@ _TYPES: Final = {"callable": "a goal", "not_less_than_zero": "a number that is n
 def brief(term: Term) -> str:
     """Short enough for one line, with `_` for each variable."""
     names = dict.fromkeys(term_variables(term), "_")
-    options = WriteOptions(quoted=True, spaced=True, operators=state.operators, names=names, max_length=_LONGEST_TERM)
+    options = WriteOptions(
+        quoted=True, spaced=True, operators=current_run().operators, names=names, max_length=_LONGEST_TERM
+    )
     try:
         return write_term(term, options)
     except TooLong as long:
@@ -91,7 +94,7 @@ def _other_arities(culprit: Any) -> str:
     match culprit:
         case ["/", str(name), _] | [":", _, ["/", str(name), _]]:
             arities = sorted(
-                {found.arity for found in state.database.predicates() if found.name == name and found.clauses.live}
+                {found.arity for found in current_database().predicates() if found.name == name and found.clauses.live}
             )
             if arities:
                 return " (there is " + ", ".join(brief(["/", name, arity]) for arity in arities) + ")"

@@ -13,8 +13,8 @@ from plint.project.graphs import shortest_path, strong_components
 
 def main() -> int:
     graph = grimp.build_graph("plint", cache_dir=None)
-    # The engine still has circles of its own. The top package only loads the API, and only when that is asked for.
-    modules = sorted(each for each in graph.modules - {"plint"} if not each.startswith("plint.engine"))
+    # The top package only loads the API, and only when that is asked for.
+    modules = sorted(graph.modules - {"plint"})
 
     def imported(module: str) -> list[str]:
         return sorted(graph.find_modules_directly_imported_by(module).intersection(modules))

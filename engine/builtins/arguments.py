@@ -10,7 +10,7 @@ from plint.engine.bindings import unify
 from plint.engine.clock import clock
 from plint.engine.errors import domain_error, instantiation_error, type_error
 from plint.engine.registry import Solutions, bound, integer, list_prefix, proper_list
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
 from plint.grammar.writer import number_text
 
@@ -110,7 +110,7 @@ def atomic_text(term: Any) -> str | None:
         return term  # type: ignore[no-any-return]
     if kind is String:
         return term.text  # type: ignore[no-any-return]
-    if term is NIL and state.is_strict:
+    if term is NIL and current_run().is_strict:
         return "[]"
     return number_text(term) if kind in NUMBER_TYPES else None
 

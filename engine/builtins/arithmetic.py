@@ -17,7 +17,7 @@ from plint.engine.clock import clock
 from plint.engine.copying import is_cyclic
 from plint.engine.errors import Unsupported, indicator, instantiation_error, type_error
 from plint.engine.registry import Solutions, anything, bound, builtin, nondeterministic
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.systems import system_of
 from plint.grammar.terms import CONS, NIL, String, Term, Var, deref, new_var
 
@@ -78,7 +78,9 @@ def _refuse_rounding_mode(term: list[Any]) -> None:
 
 def _apply(name: Any, arguments: list[Any]) -> Any:
     key = name, len(arguments)
-    function = FUNCTIONS.get(key) or (GNU_FUNCTIONS.get(key) if system_of(state.dialect).is_evaluable(*key) else None)
+    function = FUNCTIONS.get(key) or (
+        GNU_FUNCTIONS.get(key) if system_of(current_run().dialect).is_evaluable(*key) else None
+    )
     if function is None:
         raise type_error("evaluable", indicator(*key))
     return function(*arguments)

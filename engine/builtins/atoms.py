@@ -21,7 +21,7 @@ from plint.engine.builtins.arguments import (
 )
 from plint.engine.errors import domain_error, instantiation_error
 from plint.engine.registry import Solutions, anything, atom, builtin, integer, list_prefix, nondeterministic
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import NIL, String, Term, Var
 
 # `str` makes an atom, and `String` a string.
@@ -33,7 +33,7 @@ _joinable = atomic("text")
 
 def _atom_or(lenient: Callable[[Term], str]) -> Callable[[Term], str]:
     """The converter for an argument where the standard wants an atom, and SWI-Prolog takes more."""
-    return lambda term: atom(term) if state.is_strict and term is not NIL else lenient(term)
+    return lambda term: atom(term) if current_run().is_strict and term is not NIL else lenient(term)
 
 
 def joined(parts: list[str], separator: str = "") -> str:

@@ -10,7 +10,7 @@ from plint.engine.observing import listen
 from plint.engine.predicates import Predicate
 from plint.engine.protocol import Port
 from plint.engine.registry import Effect, anything, builtin
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import Term
 
 _STYLE: Final = replace(WRITEQ, spaced=True, max_depth=10)
@@ -41,7 +41,7 @@ class _Tracer:
             self._show(port, depth, goal)
 
     def _show(self, port: Port, depth: int, goal: Term) -> None:
-        output, key = state.user_output, state.streams.tracer_key
+        output, key = current_run().user_output, current_run().streams.tracer_key
         output.write("\n" * bool(output.column) + f"   {port.value.title()}: ({depth}) {spell(goal, _STYLE)}")
         if key is None:
             output.write("\n")
@@ -53,7 +53,7 @@ class _Tracer:
 
 
 def is_tracing() -> bool:
-    return bool(state.kept("debugger"))
+    return bool(current_run().kept("debugger"))
 
 
 def resume_tracing() -> None:
@@ -64,7 +64,7 @@ def resume_tracing() -> None:
 
 @builtin("trace", effect=Effect.STATE)
 def trace() -> bool:
-    state.kept("debugger")["tracing"] = "true"
+    current_run().kept("debugger")["tracing"] = "true"
     resume_tracing()
     return True
 
@@ -73,7 +73,7 @@ def trace() -> bool:
 @builtin("nodebug", effect=Effect.STATE)
 def notrace() -> bool:
     if is_tracing():
-        state.kept("debugger").clear()
+        current_run().kept("debugger").clear()
         listen(None)
     return True
 

@@ -17,9 +17,10 @@ from plint.engine.errors import (
     instantiation_error,
     permission_error,
 )
+from plint.engine.loading.loader import current_loader
 from plint.engine.protocol import FileKind
 from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.streams.filesystem import TEMPORARY_FOLDER, FileSystem
 from plint.grammar.terms import Term, Var
 
@@ -27,7 +28,7 @@ _MOST_BRACE_CHOICES: Final = 1000
 
 
 def filesystem() -> FileSystem:
-    return state.streams.files
+    return current_run().streams.files
 
 
 def file_name(term: Term) -> str:
@@ -258,7 +259,7 @@ def delete_directory(name: str) -> bool:
 
 @builtin("tmp_file", file_name, anything, effect=Effect.STATE)
 def tmp_file(base: str, name: Term) -> bool:
-    counts = state.kept("temporary files")
+    counts = current_run().kept("temporary files")
     counts["made"] = counts.get("made", 0) + 1
     return unify(name, as_atom(os.path.join(TEMPORARY_FOLDER, f"swipl_{os.path.basename(base)}_{counts['made']}")))
 
@@ -266,27 +267,27 @@ def tmp_file(base: str, name: Term) -> bool:
 @builtin("getenv", file_name, anything)
 def getenv(name: str, value: Term) -> bool:
     """The environment starts empty, and holds only what the program has set."""
-    return name in state.kept("environment") and unify(value, state.kept("environment")[name])
+    return name in current_run().kept("environment") and unify(value, current_run().kept("environment")[name])
 
 
 @builtin("setenv", file_name, text_or_number, effect=Effect.STATE)
 def setenv(name: str, value: str) -> bool:
-    state.kept("environment")[name] = value
+    current_run().kept("environment")[name] = value
     return True
 
 
 @builtin("unsetenv", file_name, effect=Effect.STATE)
 def unsetenv(name: str) -> bool:
-    state.kept("environment").pop(name, None)
+    current_run().kept("environment").pop(name, None)
     return True
 
 
 @nondeterministic("source_file", anything)
 def source_file(path: Term) -> Solutions:
-    return each(path, map(as_atom, state.database.loader.loaded_paths()))
+    return each(path, map(as_atom, current_loader().loaded_paths()))
 
 
 @builtin("source_location", anything, anything, effect=Effect.STATE)
 def source_location(path: Term, line: Term) -> bool:
-    location = state.database.loader.location()
+    location = current_loader().location()
     return location is not None and unify(path, as_atom(location[0])) and unify(line, location[1])

@@ -24,7 +24,7 @@ from plint.engine.builtins.writing import (
 )
 from plint.engine.errors import PrologError, domain_error, error, existence_error
 from plint.engine.registry import anything, builtin, list_prefix, rewriting
-from plint.engine.state import Output
+from plint.engine.streams.output import Output
 from plint.grammar.terms import NIL, String, Term, new_var
 from plint.grammar.writer import integer_text
 

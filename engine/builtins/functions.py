@@ -22,7 +22,7 @@ from plint.engine.errors import (
     resource_error,
     type_error,
 )
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import new_var
 
 # 8 MB. Python cannot be interrupted inside one operation, and one on larger numbers takes minutes.
@@ -31,7 +31,7 @@ _FEW_BITS: Final = 10_000
 
 
 def _is_set(flag: str, value: str = "true") -> bool:
-    return state.flags.get(flag) == value
+    return current_run().flags.get(flag) == value
 
 
 def checked(value: float) -> float:
@@ -113,7 +113,7 @@ def multiply(x: Any, y: Any) -> Any:
 
 def divide(x: Any, y: Any) -> Any:
     is_exact = type(x) is not float and type(y) is not float
-    if is_exact and not state.dialect.profile.has_iso_arithmetic and not _is_set("iso"):
+    if is_exact and not current_run().dialect.profile.has_iso_arithmetic and not _is_set("iso"):
         if y == 0:
             raise _zero_divisor("/")
         if type(x) is not int or type(y) is not int or _is_set("prefer_rationals"):
@@ -179,7 +179,7 @@ def _exact_power(base: int | Fraction, exponent: int) -> Any:
     if base in (1, -1):
         return base if exponent % 2 else 1
     if exponent < 0 and type(base) is int and not _is_set("prefer_rationals"):
-        if state.dialect.profile.has_iso_arithmetic:
+        if current_run().dialect.profile.has_iso_arithmetic:
             raise type_error("float", base)
         return _float_power(nearest_float(base), nearest_float(exponent))
     _afford((_bits(base) - 1) * abs(exponent))
@@ -222,11 +222,11 @@ def power(base: Any, exponent: Any) -> Any:
 
 
 def _nearest(x: Any) -> Any:
-    return round(x) if state.dialect.profile.rounds_half_to_even else _half_away_from_zero(x)
+    return round(x) if current_run().dialect.profile.rounds_half_to_even else _half_away_from_zero(x)
 
 
 def _star_power(base: Any, exponent: Any) -> Any:
-    if not state.dialect.profile.has_iso_arithmetic:
+    if not current_run().dialect.profile.has_iso_arithmetic:
         return power(base, exponent)
     return _float_power(to_float(base), to_float(exponent))
 
@@ -302,11 +302,11 @@ def _integer_part(x: Any) -> Any:
 def _random_below(limit: Any) -> int:
     if type(limit) is not int and limit != _rounding(math.trunc)(limit):
         raise type_error("integer", limit)
-    return state.random.randrange(_at_least(1, int(to_float(limit)) if type(limit) is float else limit))
+    return current_run().random.randrange(_at_least(1, int(to_float(limit)) if type(limit) is float else limit))
 
 
 def _cpu_time() -> float:
-    state.effects += 1
+    current_run().effects += 1
     return process_time()
 
 
@@ -377,7 +377,7 @@ FUNCTIONS: Final[dict[tuple[str, int], Callable[..., Any]]] = {
     ("nan", 0): lambda: math.nan,
     ("epsilon", 0): lambda: sys.float_info.epsilon,
     ("random", 1): _random_below,
-    ("random_float", 0): lambda: state.random.random() or 0.5,
+    ("random_float", 0): lambda: current_run().random.random() or 0.5,
     ("cputime", 0): _cpu_time,
 }
 GNU_FUNCTIONS: Final[dict[tuple[str, int], Callable[..., Any]]] = {

@@ -13,7 +13,7 @@ from plint.engine.builtins.stream_properties import position_term
 from plint.engine.builtins.streams import handle, input_stream, put, stream
 from plint.engine.errors import PrologError, error, permission_error, type_error
 from plint.engine.registry import Converter, Effect, anything, atom, bound, builtin
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.streams.encodings import BYTE_ENCODINGS
 from plint.engine.streams.input import Input
 from plint.engine.streams.output import FileOutput, Output
@@ -35,7 +35,7 @@ def _reading(name: str, *converters: Converter) -> Callable[[Callable[..., bool]
     def declare(function: Callable[..., bool]) -> Callable[..., bool]:
         @builtin(name, *converters, effect=Effect.STATE)
         def from_current_input(*arguments: Any) -> bool:
-            return function(state.streams.current_input, *arguments)
+            return function(current_run().streams.current_input, *arguments)
 
         return builtin(name, input_stream, *converters, effect=Effect.STATE)(function)
 
@@ -50,7 +50,7 @@ def _ready(source: Input) -> Input:
 
 
 def _of_bytes(source: Input) -> Input:
-    if source.encoding not in BYTE_ENCODINGS and source is not state.streams.user_input:
+    if source.encoding not in BYTE_ENCODINGS and source is not current_run().streams.user_input:
         raise permission_error("input", "text_stream", handle(source))
     return source
 
@@ -128,13 +128,13 @@ def at_end_of_stream(source: Input) -> bool:
 @builtin("get_single_char", anything, effect=Effect.STATE)
 def get_single_char(result: Term) -> bool:
     """As SWI-Prolog does when it cannot wait for one key: the first character of a line that is not a blank."""
-    line, newline = state.streams.user_input.take_until("\n")
+    line, newline = current_run().streams.user_input.take_until("\n")
     return _give_code(result, (line.lstrip(" \t") + newline)[:1])
 
 
 @builtin("put_byte", anything)
 def put_byte_1(byte: Term) -> bool:
-    return put_byte(state.output, byte)
+    return put_byte(current_run().output, byte)
 
 
 @builtin("put_byte", stream, anything)
@@ -246,7 +246,7 @@ def read_clause(source: Input, term: Term, settings: dict[str, Term]) -> bool:
 @builtin("prompt", anything, anything, effect=Effect.STATE)
 def prompt(old: Term, new: Term) -> bool:
     """Only `plint repl` shows a prompt."""
-    prompts = state.kept("prompts")
+    prompts = current_run().kept("prompts")
     if not unify(old, prompts.get("usual", "|: ")):
         return False
     prompts["usual"] = atom(deref(new))
@@ -255,5 +255,5 @@ def prompt(old: Term, new: Term) -> bool:
 
 @builtin("prompt1", text, effect=Effect.STATE)
 def prompt1(words: str) -> bool:
-    state.kept("prompts")["next"] = words
+    current_run().kept("prompts")["next"] = words
     return True

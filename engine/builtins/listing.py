@@ -11,9 +11,11 @@ from plint.engine.builtins.writing import PRINT, letter_names, spell, variable_n
 from plint.engine.clock import clock
 from plint.engine.copying import is_cyclic
 from plint.engine.database import renamed, split_head
+from plint.engine.modules import current_database
 from plint.engine.predicates import Predicate, StoredClause
 from plint.engine.registry import Solutions, anything, builtin, nondeterministic
-from plint.engine.state import Output, state
+from plint.engine.run import current_run
+from plint.engine.streams.output import Output
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
 from plint.grammar.terms import CONS, DICT, NIL, Structure, Term, Var, deref
@@ -91,7 +93,7 @@ class _Layout:
         spelt = self.text(term, priority)
         if indent + len(spelt) <= _MARGIN or type(term) is not list or len(term) <= 2:
             return [spelt]
-        if term[0] in (CONS, DICT, NIL) or term[0] in state.operators.names:
+        if term[0] in (CONS, DICT, NIL) or term[0] in current_run().operators.names:
             return [spelt]
         return self.arguments_down(term, indent, lambda part, _: [self.text(part, 999)])
 
@@ -129,12 +131,12 @@ def portray_clause_3(output: Output, term: Term, settings: dict[str, Term] | Non
 
 @builtin("portray_clause", anything)
 def portray_clause(term: Term) -> bool:
-    return portray_clause_3(state.output, term)
+    return portray_clause_3(current_run().output, term)
 
 
 @nondeterministic("$listed_clause", anything, anything, anything)
 def listed_clause(head: Term, clause: Term, names: Term) -> Solutions:
-    module, key, _ = split_head(head, state.database.user)
+    module, key, _ = split_head(head, current_database().user)
     predicate = module.lookup(key)
     found = [] if predicate is None else [_as_written(predicate, stored) for stored in predicate.clauses]
     return each(["", clause, names], found)

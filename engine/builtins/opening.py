@@ -19,7 +19,7 @@ from plint.engine.errors import (
 )
 from plint.engine.protocol import FileKind
 from plint.engine.registry import Effect, anything, atom, bound, builtin
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.streams.encodings import BYTE_ENCODINGS, BYTE_ORDER_MARKS, CODECS, OTHER_NAMES
 from plint.engine.streams.input import Input
 from plint.engine.streams.output import FileOutput
@@ -55,7 +55,7 @@ def open_file(term: Term, mode: str, settings: dict[str, Term]) -> Stream:
     name, kind = file_name(term), atom(settings.get("type", "text"))
     if kind not in ("text", "binary"):
         raise domain_error("stream_option", ["type", kind])
-    default = "octet" if kind == "binary" else state.flags["encoding"]
+    default = "octet" if kind == "binary" else current_run().flags["encoding"]
     encoding, at_end = (
         encoding_name(settings.get("encoding", default)),
         eof_action(settings.get("eof_action", "eof_code")),
@@ -73,9 +73,9 @@ def open_file(term: Term, mode: str, settings: dict[str, Term]) -> Stream:
             opened.buffer = BYTE_ORDER_MARKS.get(encoding, b"")
             opened.characters = int(bool(opened.buffer))
     opened.file_name, opened.is_binary = name, kind == "binary"
-    state.streams.number(opened)
+    current_run().streams.number(opened)
     if "alias" in settings:
-        state.streams.aliases[atom(settings["alias"])] = opened
+        current_run().streams.aliases[atom(settings["alias"])] = opened
     return opened
 
 
@@ -144,9 +144,9 @@ def tmp_file_stream(first: Term, second: Term, third: Term) -> bool:
 def close(closing: Stream, _: dict[str, Term] | None = None) -> bool:
     if isinstance(closing, FileOutput):
         closing.flush()
-    if closing is state.output:
-        state.output = state.user_output
-    state.streams.remove(closing)
+    if closing is current_run().output:
+        current_run().output = current_run().user_output
+    current_run().streams.remove(closing)
     return True
 
 
@@ -154,9 +154,11 @@ def _edinburgh_stream(term: Term, mode: str) -> Stream:
     """A file that is already open in this way goes on where it was."""
     if term == "user" or find_stream(term) is not None:
         return input_stream(term) if mode == "read" else stream(term)
-    streams = state.streams
+    streams = current_run().streams
     stacked = (
-        (*streams.outer_inputs, streams.current_input) if mode == "read" else (*streams.outer_outputs, state.output)
+        (*streams.outer_inputs, streams.current_input)
+        if mode == "read"
+        else (*streams.outer_outputs, current_run().output)
     )
     for earlier in stacked:
         if isinstance(earlier, Input | FileOutput) and earlier in streams.numbers and earlier.file_name == term:
@@ -166,7 +168,7 @@ def _edinburgh_stream(term: Term, mode: str) -> Stream:
 
 @builtin("see", bound, effect=Effect.STATE)
 def see(term: Term) -> bool:
-    streams, source = state.streams, _edinburgh_stream(term, "read")
+    streams, source = current_run().streams, _edinburgh_stream(term, "read")
     assert isinstance(source, Input)
     if source is not streams.current_input:
         streams.outer_inputs.append(streams.current_input)
@@ -176,7 +178,7 @@ def see(term: Term) -> bool:
 
 @builtin("seen", effect=Effect.STATE)
 def seen() -> bool:
-    streams = state.streams
+    streams = current_run().streams
     close(streams.current_input)
     if streams.outer_inputs and (outer := streams.outer_inputs.pop()) in streams.numbers:
         streams.current_input = outer
@@ -186,10 +188,10 @@ def seen() -> bool:
 def _tell(term: Term, mode: str) -> bool:
     output = _edinburgh_stream(term, mode)
     assert not isinstance(output, Input)
-    if output is not state.output:
-        handle(state.output)  # This numbers it, which marks it as open.
-        state.streams.outer_outputs.append(state.output)
-        state.output = output
+    if output is not current_run().output:
+        handle(current_run().output)  # This numbers it, which marks it as open.
+        current_run().streams.outer_outputs.append(current_run().output)
+        current_run().output = output
     return True
 
 
@@ -205,19 +207,19 @@ def append(term: Term) -> bool:
 
 @builtin("told", effect=Effect.STATE)
 def told() -> bool:
-    streams = state.streams
-    close(state.output)
+    streams = current_run().streams
+    close(current_run().output)
     if streams.outer_outputs and (outer := streams.outer_outputs.pop()) in streams.numbers:
-        state.output = outer
+        current_run().output = outer
     return True
 
 
 @builtin("seeing", anything)
 def seeing(term: Term) -> bool:
-    current = state.streams.current_input
-    return unify(term, "user" if current is state.streams.user_input else handle(current))
+    current = current_run().streams.current_input
+    return unify(term, "user" if current is current_run().streams.user_input else handle(current))
 
 
 @builtin("telling", anything)
 def telling(term: Term) -> bool:
-    return unify(term, "user" if state.output is state.user_output else handle(state.output))
+    return unify(term, "user" if current_run().output is current_run().user_output else handle(current_run().output))

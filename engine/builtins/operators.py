@@ -5,7 +5,7 @@ from __future__ import annotations
 from plint.engine.builtins.arguments import each, optional
 from plint.engine.errors import domain_error, permission_error
 from plint.engine.registry import Effect, Solutions, anything, atom, builtin, integer, nondeterministic, proper_list
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.operators import SPECIFIERS, Operator
 from plint.grammar.terms import NIL, Term, Var, deref
 
@@ -38,12 +38,14 @@ def op(level: Term, kind: str, named: Term) -> bool:
         raise permission_error("modify", "operator", ",")
     if "|" in names and (len(specifier) != 3 or 0 < priority <= 1000):
         raise permission_error("create", "operator", "|")
-    state.operators = state.operators.extended(Operator(priority, specifier, name) for name in names)
+    current_run().operators = current_run().operators.extended(Operator(priority, specifier, name) for name in names)
     return True
 
 
 @nondeterministic("current_op", optional(_priority), optional(_specifier), _unqualified)
 def current_op(priority: Term, specifier: Term, name: Term) -> Solutions:
     wanted = optional(atom)(name)
-    found = [["", *operator] for operator in state.operators if isinstance(wanted, Var) or operator.name == wanted]
+    found = [
+        ["", *operator] for operator in current_run().operators if isinstance(wanted, Var) or operator.name == wanted
+    ]
     return each(["", priority, specifier, name], found)

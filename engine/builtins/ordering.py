@@ -16,7 +16,7 @@ from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import items_of, new_list, spend
 from plint.engine.errors import domain_error, error, type_error
 from plint.engine.registry import Effect, anything, atom, bound, builtin, list_prefix
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
 
 _VARIABLE, _NAN, _STANDARD_FLOAT, _NUMBER, _STRING, _RESERVED, _ATOM, _COMPOUND = range(8)
@@ -35,7 +35,7 @@ def _rank(term: Any) -> tuple[Any, ...]:
         name = term[0]
         return _COMPOUND, len(term), "" if name == DICT or name is NIL else name
     if kind is float:
-        rank = _STANDARD_FLOAT if state.is_strict else _NUMBER
+        rank = _STANDARD_FLOAT if current_run().is_strict else _NUMBER
         return (_NAN,) if math.isnan(term) else (rank, term, math.copysign(1, term))
     if kind is String:
         return _STRING, term.text

@@ -13,8 +13,8 @@ from plint.engine.builtins.writing import WRITEQ, spell, write_options
 from plint.engine.copying import term_variables
 from plint.engine.errors import Unsupported, domain_error, error
 from plint.engine.registry import anything, atom, builtin
+from plint.engine.run import current_run
 from plint.engine.standard import term_of
-from plint.engine.state import state
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import Quoting
 from plint.grammar.terms import String, Term, Var
@@ -32,7 +32,7 @@ def read(source: str, term: Term, settings: dict[str, Term]) -> bool:
     spend_text(100 * len(source))
     if re.fullmatch(_LAYOUT, source):
         return unify(term, "end_of_file") and _report("end_of_file", {}, Counter(), settings)
-    reading = state.read_settings()
+    reading = current_run().read_settings()
     if "double_quotes" in settings:
         reading = replace(reading, double_quotes=_quoting("double_quotes", settings))
     if "back_quotes" in settings:

@@ -9,9 +9,10 @@ from plint.engine.builtins.arguments import each
 from plint.engine.builtins.arithmetic import evaluate
 from plint.engine.copying import copy_term
 from plint.engine.errors import existence_error, type_error, uninstantiation_error
+from plint.engine.modules import current_database
 from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, nondeterministic
 from plint.engine.resolution import solve_once
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import NIL, Term, Var, deref, new_var
 
 _STATE = Effect.STATE
@@ -20,13 +21,13 @@ _STATE = Effect.STATE
 @builtin("nb_setval", atom, copy_term, effect=_STATE)
 @builtin("nb_linkval", atom, anything, effect=_STATE)
 def nb_linkval(name: str, value: Term) -> bool:
-    state.kept("globals")[name] = value
+    current_run().kept("globals")[name] = value
     return True
 
 
 @builtin("b_setval", atom, anything, effect=_STATE)
 def b_setval(name: str, value: Term) -> bool:
-    values = state.kept("globals")
+    values = current_run().kept("globals")
     if name in values:
         on_backtracking(values.__setitem__, name, values[name])
     else:
@@ -38,9 +39,9 @@ def b_setval(name: str, value: Term) -> bool:
 @builtin("nb_getval", atom, anything)
 @builtin("b_getval", atom, anything)
 def getval(name: str, value: Term) -> bool:
-    values = state.kept("globals")
-    if name not in values and state.database.user.lookup(("exception", 3)):
-        solve_once(["exception", "undefined_global_variable", name, new_var()], state.database.user)
+    values = current_run().kept("globals")
+    if name not in values and current_database().user.lookup(("exception", 3)):
+        solve_once(["exception", "undefined_global_variable", name, new_var()], current_database().user)
     if name not in values:
         raise existence_error("variable", name)
     return unify(value, values[name])
@@ -48,13 +49,15 @@ def getval(name: str, value: Term) -> bool:
 
 @nondeterministic("nb_current", anything, anything)
 def nb_current(name: Term, value: Term) -> Solutions:
-    found = [["", key, kept] for key, kept in state.kept("globals").items() if isinstance(name, Var) or key == name]
+    found = [
+        ["", key, kept] for key, kept in current_run().kept("globals").items() if isinstance(name, Var) or key == name
+    ]
     return each(["", name, value], found)
 
 
 @builtin("nb_delete", atom, effect=_STATE)
 def nb_delete(name: str) -> bool:
-    state.kept("globals").pop(name, None)
+    current_run().kept("globals").pop(name, None)
     return True
 
 
@@ -73,12 +76,12 @@ def _key_term(key: Any) -> Any:
 
 @builtin("get_flag", _key, anything)
 def get_flag(key: Any, value: Term) -> bool:
-    return unify(value, state.kept("flags").setdefault(key, 0))
+    return unify(value, current_run().kept("flags").setdefault(key, 0))
 
 
 @builtin("set_flag", _key, bound, effect=_STATE)
 def set_flag(key: Any, value: Term) -> bool:
-    state.kept("flags")[key] = value if type(value) is str else evaluate(value)
+    current_run().kept("flags")[key] = value if type(value) is str else evaluate(value)
     return True
 
 
@@ -89,16 +92,16 @@ def flag(key: Any, old: Term, new: Term) -> bool:
 
 @nondeterministic("current_flag", anything)
 def current_flag(key: Term) -> Solutions:
-    return each(key, list(map(_key_term, state.kept("flags"))))
+    return each(key, list(map(_key_term, current_run().kept("flags"))))
 
 
 # Records are kept by (key, serial number). The numbers of `recorda` are negative, so that they sort first.
 def _record(direction: int, key: Any, term: Term, reference: Term | None) -> bool:
     if reference is not None and not isinstance(reference, Var):
         raise uninstantiation_error(reference)
-    counts = state.kept("counts")
+    counts = current_run().kept("counts")
     counts["records"] = serial = counts.get("records", 0) + 1
-    state.kept("records")[direction * serial] = ["", _key_term(key), copy_term(term)]
+    current_run().kept("records")[direction * serial] = ["", _key_term(key), copy_term(term)]
     return reference is None or unify(reference, ["$record", direction * serial])
 
 
@@ -124,7 +127,7 @@ def _serial(reference: Term) -> Any:
 @nondeterministic("recorded", anything, anything)
 @nondeterministic("recorded", anything, anything, anything)
 def recorded(key: Term, term: Term, reference: Term | None = None) -> Solutions:
-    records = state.kept("records")
+    records = current_run().kept("records")
     reference = new_var() if reference is None else reference
     if not isinstance(reference, Var):
         serials = [_serial(reference)]
@@ -143,16 +146,16 @@ def recorded(key: Term, term: Term, reference: Term | None = None) -> Solutions:
 
 
 def erase_record(reference: Term) -> bool:
-    return state.kept("records").pop(_serial(reference), None) is not None
+    return current_run().kept("records").pop(_serial(reference), None) is not None
 
 
 @builtin("instance", _serial, anything)
 def instance(serial: int, term: Term) -> bool:
-    records = state.kept("records")
+    records = current_run().kept("records")
     return serial in records and unify(term, copy_term(records[serial][2]))
 
 
 @nondeterministic("current_key", anything)
 def current_key(key: Term) -> Solutions:
-    keys = dict.fromkeys(_key(record[1]) for record in state.kept("records").values())
+    keys = dict.fromkeys(_key(record[1]) for record in current_run().kept("records").values())
     return each(key, map(_key_term, keys))

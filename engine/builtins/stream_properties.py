@@ -11,7 +11,7 @@ from plint.engine.builtins.opening import encoding_name, eof_action
 from plint.engine.builtins.streams import any_stream, handle
 from plint.engine.errors import Unsupported, domain_error, permission_error, type_error
 from plint.engine.registry import Effect, Solutions, anything, atom, bound, builtin, integer, nondeterministic
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.streams.input import Input, Position
 from plint.engine.streams.output import FileOutput
 from plint.engine.streams.table import Stream
@@ -47,13 +47,17 @@ def position_term(stream: Stream) -> Term:
 
 
 def _aliases(stream: Stream) -> list[str]:
-    streams = state.streams
-    standard = {"user_input": streams.user_input, "user_output": state.user_output, "user_error": state.user_output}
+    streams = current_run().streams
+    standard = {
+        "user_input": streams.user_input,
+        "user_output": current_run().user_output,
+        "user_error": current_run().user_output,
+    }
     return [alias for alias, named in {**standard, **streams.aliases}.items() if named is stream]
 
 
 def _properties(stream: Stream, wanted: str | None) -> Iterator[Term]:
-    is_file = isinstance(stream, Input | FileOutput) and stream is not state.streams.user_input
+    is_file = isinstance(stream, Input | FileOutput) and stream is not current_run().streams.user_input
     if isinstance(stream, Input | FileOutput) and stream.file_name is not None:
         yield ["file_name", stream.file_name]
     if isinstance(stream, Input):
@@ -81,7 +85,7 @@ def stream_property(term: Term, wanted: Term) -> Solutions:
     if name is not None and type(name) is not str:
         raise domain_error("stream_property", wanted)
     if isinstance(term, Var):
-        streams = [state.streams.user_input, state.user_output, *state.streams.open.values()]
+        streams = [current_run().streams.user_input, current_run().user_output, *current_run().streams.open.values()]
         named = [(handle(stream), stream) for stream in streams]
     else:
         named = [(term, any_stream(term))]
@@ -101,7 +105,7 @@ def set_stream(stream: Stream, setting: Term) -> bool:
     name, value = setting[0], deref(setting[1])
     if name == "alias":
         handle(stream)
-        state.streams.aliases[atom(value)] = stream
+        current_run().streams.aliases[atom(value)] = stream
     elif name in ("encoding", "type"):
         if name == "type" and atom(value) not in ("text", "binary"):
             raise domain_error("type", value)

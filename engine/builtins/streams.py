@@ -8,7 +8,7 @@ from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import chars_of, codes_of, spend_text
 from plint.engine.errors import domain_error, error, existence_error, permission_error, type_error
 from plint.engine.registry import Effect, anything, bound, builtin, rewriting
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.streams.input import Input
 from plint.engine.streams.output import Output
 from plint.engine.streams.table import Stream
@@ -18,16 +18,16 @@ _SINKS = {("atom", 2), ("string", 2), ("codes", 2), ("chars", 2), ("codes", 3), 
 
 
 def find_stream(term: Term) -> Stream | None:
-    streams = state.streams
+    streams = current_run().streams
     match term:
         case "current_output":
-            return state.output
+            return current_run().output
         case "current_input":
             return streams.current_input
         case str(alias) if alias in streams.aliases:
             return streams.aliases[alias]
         case "user_output" | "user_error":
-            return state.user_output
+            return current_run().user_output
         case "user_input":
             return streams.user_input
         case ["$stream", given] if type(number := deref(given)) is int:
@@ -37,9 +37,11 @@ def find_stream(term: Term) -> Stream | None:
 
 def handle(found: Stream) -> Term:
     """The term that names the stream."""
-    if found is state.user_output:
+    if found is current_run().user_output:
         return "user_output"
-    return "user_input" if found is state.streams.user_input else ["$stream", state.streams.number(found)]
+    return (
+        "user_input" if found is current_run().streams.user_input else ["$stream", current_run().streams.number(found)]
+    )
 
 
 def any_stream(term: Term) -> Stream:
@@ -111,23 +113,23 @@ def _is_current(term: Term, current: Stream) -> bool:
 
 @builtin("current_output", anything)
 def current_output(term: Term) -> bool:
-    return _is_current(term, state.output)
+    return _is_current(term, current_run().output)
 
 
 @builtin("current_input", anything)
 def current_input(term: Term) -> bool:
-    return _is_current(term, state.streams.current_input)
+    return _is_current(term, current_run().streams.current_input)
 
 
 @builtin("set_output", stream, effect=Effect.STATE)
 def set_output(output: Output) -> bool:
-    state.output = output
+    current_run().output = output
     return True
 
 
 @builtin("set_input", input_stream, effect=Effect.STATE)
 def set_input(source: Input) -> bool:
-    state.streams.current_input = source
+    current_run().streams.current_input = source
     return True
 
 
@@ -140,5 +142,5 @@ def is_stream(term: Term) -> bool:
 @builtin("flush_output", stream)
 @builtin("ttyflush")
 def flush_output(output: Output | None = None) -> bool:
-    (output or state.output).flush()
+    (output or current_run().output).flush()
     return True

@@ -12,7 +12,7 @@ from plint.engine.builtins.writing import canonical
 from plint.engine.clock import clock
 from plint.engine.errors import Unsupported, domain_error
 from plint.engine.registry import Effect, anything, atom, bound, builtin, compound
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.wording import describe_error
 from plint.grammar.terms import Structure, Term, deref
 
@@ -30,7 +30,7 @@ _LAP_CLOCKS: Final[dict[str, Callable[[], int]]] = {
 @builtin("statistics", atom, anything, effect=Effect.STATE)
 def statistics(key: str, value: Term) -> bool:
     if key in _LAP_CLOCKS:
-        laps = state.kept("laps")
+        laps = current_run().kept("laps")
         now = _LAP_CLOCKS[key]()
         lap, laps[key] = now - laps.get(key, 0), now
         return unify(value, new_list([now, lap]))
@@ -51,7 +51,7 @@ def set_random(option: Structure) -> bool:
     match option:
         case ["seed" | "state", seed]:
             if bound(deref(seed)) != "random":
-                state.random.seed(canonical(seed))
+                current_run().random.seed(canonical(seed))
             return True
     raise domain_error("random_option", option)
 
@@ -59,7 +59,7 @@ def set_random(option: Structure) -> bool:
 @builtin("random_property", anything, effect=Effect.RANDOM)
 def random_property(property_: Term) -> bool:
     """The state is a seed, from which the generator starts afresh."""
-    seed = state.random.getrandbits(64)
+    seed = current_run().random.getrandbits(64)
     return set_random(["seed", seed]) and unify(property_, ["state", seed])
 
 

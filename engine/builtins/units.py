@@ -8,9 +8,10 @@ from plint.engine.bindings import unify
 from plint.engine.builtins.arguments import new_list, text
 from plint.engine.copying import copy_term
 from plint.engine.database import renamed
+from plint.engine.modules import current_database
 from plint.engine.predicates import Predicate, StoredClause
 from plint.engine.registry import Effect, anything, builtin, integer, proper_list
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import NIL, Term
 
 
@@ -32,15 +33,15 @@ class TestClause(NamedTuple):
     def as_test(self) -> UnitTest:
         head, body = renamed(self.predicate, self.clause)
         assert isinstance(head, list)
-        unit, unit_options = self.module.removeprefix("plunit_"), copy_term(state.kept("units")[self.module])
+        unit, unit_options = self.module.removeprefix("plunit_"), copy_term(current_run().kept("units")[self.module])
         return UnitTest(unit, self.module, unit_options, head[1], head[2] if len(head) == 3 else NIL, body)
 
 
 def test_clauses() -> list[TestClause]:
     """Unit by unit, in the order of the text. A test's position is its index here."""
     tests = []
-    for name in state.kept("units"):
-        defined = state.database.module(name).predicates
+    for name in current_run().kept("units"):
+        defined = current_database().module(name).predicates
         predicates = [defined[key] for key in (("test", 1), ("test", 2)) if key in defined]
         found = [
             TestClause(clause.origin, name, predicate, clause)
@@ -63,6 +64,6 @@ def list_unit_tests(tests: Term, positions: list[int] | None = None) -> bool:
 @builtin("$start_in", text, effect=Effect.STATE)
 def start_in(folder: str) -> bool:
     """As if the program had been started in this folder."""
-    files = state.streams.files
+    files = current_run().streams.files
     files.start_folder = files.working_folder = files.absolute(folder)
     return True

@@ -13,8 +13,10 @@ from plint.engine.builtins.inspection import singletons
 from plint.engine.builtins.streams import deliver, handle, put, stream
 from plint.engine.copying import term_variables
 from plint.engine.errors import BudgetSpent, domain_error, type_error
+from plint.engine.modules import current_database
 from plint.engine.registry import Converter, anything, atom, bound, builtin, integer, proper_list, rewriting
-from plint.engine.state import Output, state
+from plint.engine.run import current_run
+from plint.engine.streams.output import Output
 from plint.grammar.terms import NIL, String, Term, Var, deref, new_var
 from plint.grammar.writer import TooLong, WriteOptions, letter_name, write_term
 from plint.grammar.writer.spelling import is_symbol
@@ -41,19 +43,19 @@ _SWITCHES: Final = {
 
 
 def _variable_name(variable: Var) -> str:
-    return f"_{state.variable_number(variable) + 1}"
+    return f"_{current_run().variable_number(variable) + 1}"
 
 
 def _in_force(style: WriteOptions, longest: int) -> WriteOptions:
     """The style with the current operators. The last is kept, since making one costs more than most writing."""
     if (
         _last_styles[0] is not style
-        or (made := _last_styles[1]).operators is not state.operators
+        or (made := _last_styles[1]).operators is not current_run().operators
         or made.max_length != longest
     ):
         _last_styles[:] = (
             style,
-            replace(style, operators=state.operators, name_variable=_variable_name, max_length=longest),
+            replace(style, operators=current_run().operators, name_variable=_variable_name, max_length=longest),
         )
     return _last_styles[1]
 
@@ -129,7 +131,7 @@ def wants_portray(settings: dict[str, Term]) -> bool:
 def has_portray_hook() -> bool:
     from plint.engine.database import clauses_of
 
-    return bool(clauses_of(state.database.user, "portray", 1))
+    return bool(clauses_of(current_database().user, "portray", 1))
 
 
 def spell_with(term: Term, settings: dict[str, Term], destination: Output | None = None) -> str:
@@ -155,7 +157,7 @@ def _declare(name: str, spell_out: Callable[..., str], *converters: Converter) -
 
     @builtin(name, *converters)
     def to_current_output(*arguments: Any) -> bool:
-        return to_stream(state.output, *arguments)
+        return to_stream(current_run().output, *arguments)
 
 
 def _width(expression: Term) -> int:
@@ -192,7 +194,7 @@ def write_term_3(output: Output, term: Term, listed: Term) -> Term | bool:
 
 @rewriting("write_term", anything, anything)
 def write_term_2(term: Term, listed: Term) -> Term | bool:
-    return write_term_3(state.output, term, listed)
+    return write_term_3(current_run().output, term, listed)
 
 
 PRINT_OPTIONS: Final[Term] = ["[|]", ["portray", "true"], ["[|]", ["quoted", "true"], NIL]]
@@ -200,7 +202,7 @@ PRINT_OPTIONS: Final[Term] = ["[|]", ["portray", "true"], ["[|]", ["quoted", "tr
 
 @rewriting("print", anything)
 def print_1(term: Term) -> Term | bool:
-    return write_term_3(state.output, term, PRINT_OPTIONS)
+    return write_term_3(current_run().output, term, PRINT_OPTIONS)
 
 
 @rewriting("print", stream, anything)

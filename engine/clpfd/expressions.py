@@ -14,7 +14,7 @@ from plint.engine.clpfd.nonlinear import Function
 from plint.engine.clpfd.operations import OPERATIONS
 from plint.engine.clpfd.store import Unknown, consistently, unknown_of
 from plint.engine.errors import PrologError, domain_error
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import AttributedVar, Term, Var, deref, new_var
 
 # Each as `sign * (left - right) + offset`, in relation to zero.
@@ -204,4 +204,4 @@ def known_value(expression: Any, depth: int = 20) -> int | None:
 
 
 def _no_expression(part: Term) -> PrologError:
-    return domain_error(f"{state.dialect.profile.constraint_library}_expression", part)
+    return domain_error(f"{current_run().dialect.profile.constraint_library}_expression", part)

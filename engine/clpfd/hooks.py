@@ -7,7 +7,7 @@ from plint.engine.bindings import attributes_of, on_backtracking, put_attribute
 from plint.engine.clpfd import domains
 from plint.engine.clpfd.store import ATTRIBUTE, Unknown, consistently, unknown_of
 from plint.engine.errors import type_error
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import Term, Var
 
 
@@ -15,7 +15,7 @@ def _bound(unknown: Unknown, value: Term) -> bool | Term:
     if type(value) is int:
         return consistently(unknown.fix, value)
     if not isinstance(value, Var):
-        if state.dialect.profile.has_lenient_domains:
+        if current_run().dialect.profile.has_lenient_domains:
             return False
         raise type_error("integer", value)
     if ATTRIBUTE not in attributes_of(value) and unknown.value is None:

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Any, ClassVar, Final
+from weakref import WeakKeyDictionary
 
 from plint.engine.bindings import Undo, delete_attribute, put_attribute, trail, unify
 from plint.engine.clock import clock
@@ -114,9 +115,8 @@ class Unknown:
                 propagator.queue.append(propagator)
 
     def copied(self, copy: Callable[[Term], Term]) -> Unknown:
-        from plint.engine.clpfd.cloning import clone
-
-        return clone(self, copy)
+        """For `copy_term/2` and `findall/3`: a copy of the network of unknowns and propagators that it is part of."""
+        return _clone(self, copy)
 
 
 _CHEAP: Final[deque[Propagator]] = deque()
@@ -226,3 +226,34 @@ def _has_drifted(unknown: Unknown) -> bool:
     changes = _unbounded_changes[unknown] = _unbounded_changes.get(unknown, 0) + 1
     finite_end = unknown.domain[-1] if unknown.domain[0] is INF else unknown.domain[0]
     return changes > _MOST_UNBOUNDED_CHANGES or (finite_end is not SUP and abs(finite_end) > _LONGEST_CHASED_BOUND)
+
+
+# The twins made so far by each copy that is under way, so that its variables share their propagators.
+_twins: Final[WeakKeyDictionary[Callable[[Term], Term], dict[Unknown | Propagator, Any]]] = WeakKeyDictionary()
+
+
+def _clone(start: Unknown, copy: Callable[[Term], Term]) -> Unknown:
+    twins = _twins.setdefault(copy, {})
+    unfinished: list[Unknown | Propagator] = []
+
+    def twin(field: Any) -> Any:
+        if isinstance(field, Unknown | Propagator):
+            if field not in twins:
+                twins[field] = object.__new__(type(field))
+                unfinished.append(field)
+            return twins[field]
+        if isinstance(field, list | tuple):  # Fields nest a level or two, never as deep as a user's term.
+            return type(field)(map(twin, field))
+        return copy(field) if isinstance(field, Var) else field
+
+    result: Unknown = twin(start)
+    while unfinished:
+        original = unfinished.pop()
+        if isinstance(original, Propagator):
+            vars(twins[original]).update({name: twin(field) for name, field in vars(original).items()})
+        else:
+            unknown = twins[original]
+            unknown.variable, unknown.domain = copy(original.term), original.domain
+            for name in ("on_fixed", "on_bounds", "on_change"):
+                setattr(unknown, name, twin([each for each in getattr(original, name) if each.alive]))
+    return result

@@ -20,10 +20,10 @@ from plint.engine.database import (
 )
 from plint.engine.errors import existence_error, indicator, permission_error, uninstantiation_error
 from plint.engine.loading.library_clauses import sees_library_clauses
-from plint.engine.modules import Module, is_protected
+from plint.engine.modules import Module, current_database, is_protected
 from plint.engine.predicates import ALIVE, Predicate, StoredClause
 from plint.engine.registry import Effect, Solutions, anything, bound, builtin, nondeterministic
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import Term, Var, deref
 
 _CHANGES: Any = {"effect": Effect.STATE, "in_module": True}
@@ -69,7 +69,7 @@ def _matching(
 
 def _is_private(predicate: Predicate) -> bool:
     is_public = predicate.dynamic or "public" in predicate.properties or predicate.module.is_library
-    return predicate.builtin is not None or (state.is_strict and not is_public)
+    return predicate.builtin is not None or (current_run().is_strict and not is_public)
 
 
 @nondeterministic("clause", anything, anything, in_module=True)
@@ -118,7 +118,7 @@ def retract(module: Module, term: Term) -> Solutions:
 
 def _erase(predicate: Predicate, stored: StoredClause) -> bool:
     if stored.died == ALIVE:
-        state.database.will_change(predicate)
+        current_database().will_change(predicate)
         predicate.erase(stored)
     return True
 
@@ -136,7 +136,7 @@ def retractall(module: Module, head: Term) -> bool:
 
 
 def _reference(predicate: Predicate, stored: StoredClause) -> Term:
-    references = state.database.references
+    references = current_database().references
     if stored.number is None or references[stored.number : stored.number + 1] != [(predicate, stored)]:
         stored.number = len(references)
         references.append((predicate, stored))
@@ -145,8 +145,10 @@ def _reference(predicate: Predicate, stored: StoredClause) -> Term:
 
 def _referred(reference: Term) -> tuple[Predicate, StoredClause]:
     match reference:
-        case ["$clause", number] if type(index := deref(number)) is int and 0 <= index < len(state.database.references):
-            return state.database.references[index]
+        case ["$clause", number] if type(index := deref(number)) is int and 0 <= index < len(
+            current_database().references
+        ):
+            return current_database().references[index]
     raise existence_error("db_reference", reference)
 
 

@@ -14,11 +14,11 @@ from plint.engine.calls import later
 from plint.engine.choices import Continuation
 from plint.engine.clock import clock
 from plint.engine.errors import Unsupported, error, type_error
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.observing import exit_port
 from plint.engine.registry import Effect, anything, bound, control, proper_list
 from plint.engine.resolution import disarm_catcher
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.watching import at_depth
 from plint.grammar.terms import Term, deref, make_list, new_var
 
@@ -51,7 +51,7 @@ def shift(ball: Term, k: Continuation) -> Continuation:
 
 def _as_term(frame: Continuation) -> Term:
     if frame[0] is PROCEED:
-        numbers, examples = state.kept("frame numbers"), state.kept("frames")
+        numbers, examples = current_run().kept("frame numbers"), current_run().kept("frames")
         number = numbers.setdefault(frame[4], len(numbers))
         if number not in examples:
             examples[number] = frame.moved(None, [0] * len(frame[3]))
@@ -68,7 +68,7 @@ def _as_term(frame: Continuation) -> Term:
 
 @control("call_continuation", proper_list, effect=Effect.STATE)
 def call_continuation(parts: list[Any], k: Continuation) -> Continuation:
-    examples = state.kept("frames")
+    examples = current_run().kept("frames")
     for part in reversed(parts):
         match bound(part):
             case ["$frame", number, *terms] if type(index := deref(number)) is int and index in examples:
@@ -76,7 +76,7 @@ def call_continuation(parts: list[Any], k: Continuation) -> Continuation:
                     raise type_error("continuation", part)
                 k = examples[index].moved(k, terms)
             case ["$goal", str(module), goal]:
-                k = later(goal, state.database.module(module), k)
+                k = later(goal, current_database().module(module), k)
             case ["$reset", ball, continuation]:
                 k = (_delimiter, k, ball, continuation)
             case "$catch":

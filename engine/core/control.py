@@ -12,7 +12,7 @@ from plint.engine.choices import Continuation, choices, cleanups, run_cleanups
 from plint.engine.copying import copy_term
 from plint.engine.errors import Halt, PrologError, Unsupported, type_error
 from plint.engine.loading.grammar_rules import translate_body, translate_rule
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.registry import (
     Effect,
     anything,
@@ -24,7 +24,8 @@ from plint.engine.registry import (
     rewriting,
 )
 from plint.engine.resolution import push_catcher, solve_once
-from plint.engine.state import Output, state
+from plint.engine.run import current_run
+from plint.engine.streams.output import Output
 from plint.grammar.terms import CONS, NIL, String, Term, Var, make_list, new_var
 
 _MOST_CALL_ARGUMENTS: Final = 12
@@ -104,7 +105,7 @@ def not_unifiable(left: Term, right: Term) -> bool:
     unifiable, constrained = unify(left, right), bool(pending)
     undo_to(mark)
     if unifiable and constrained:
-        return solve_once(["\\+", ["=", left, right]], state.database.system)
+        return solve_once(["\\+", ["=", left, right]], current_database().system)
     return not unifiable
 
 
@@ -193,14 +194,14 @@ def findall_with_tail(template: Term, goal: Term, solutions: Term, tail: Term) -
 
 @control("$with_output", anything, anything, in_module=True)
 def with_output(module: Module, goal: Term, text: Term, k: Continuation) -> Continuation:
-    outer, inner = state.output, Output()
-    on_backtracking(setattr, state, "output", outer)
-    state.output = inner
+    outer, inner = current_run().output, Output()
+    on_backtracking(setattr, current_run(), "output", outer)
+    current_run().output = inner
     return later(["once", goal], module, (_output_captured, k, outer, inner, text))
 
 
 def _output_captured(continuation: Continuation) -> Continuation:
-    _, k, state.output, inner, text = continuation
+    _, k, current_run().output, inner, text = continuation
     return k if unify(text, String(inner.text())) else None
 
 
@@ -214,7 +215,7 @@ def _list_or_partial(term: Term) -> Term:
 @rewriting("phrase", anything, _list_or_partial, _list_or_partial)
 @rewriting("call_dcg", bound, anything, anything)
 def phrase(body: Term, before: Term, after: Term = NIL) -> Term:
-    bound(strip_module(body, state.database.user)[0])
+    bound(strip_module(body, current_database().user)[0])
     return translate_body(body, before, after)
 
 

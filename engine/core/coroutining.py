@@ -27,10 +27,9 @@ from plint.engine.choices import Continuation, choices, fail
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, term_variables
 from plint.engine.errors import Unsupported, domain_error, type_error, uninstantiation_error
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.registry import Effect, anything, atom, bound, builtin, control, list_prefix, rewriting
 from plint.engine.resolution import solve_once
-from plint.engine.state import state
 from plint.grammar.terms import CONS, NIL, AttributedVar, Term, Var, deref, make_list, new_var
 
 _DEEPEST_BEFORE_CYCLE_CHECK: Final = 1000
@@ -121,7 +120,7 @@ def _goals_of(variable: Var, name: str) -> list[Term]:
     value = variable.attributes[name]
     if name in SOLVERS:
         return SOLVERS[name].goals(variable, value)
-    module, goals = state.database.module(attribute_module(name)), new_var()
+    module, goals = current_database().module(attribute_module(name)), new_var()
     if module.lookup(("attribute_goals", 3)) and solve_once(["attribute_goals", variable, goals, NIL], module):
         return list_prefix(goals)[0]
     return [["put_attr", variable, module.name, value]]

@@ -7,13 +7,13 @@ from typing import Any, Final
 
 from plint.engine.calls import strip_module
 from plint.engine.copying import is_cyclic
-from plint.engine.database import cannot_modify, make_dynamic, split_head, to_define
+from plint.engine.database import cannot_modify, indicated, make_dynamic, split_head, to_define
 from plint.engine.determinism import guarded_call
-from plint.engine.errors import domain_error, type_error
-from plint.engine.modules import Module, is_protected
-from plint.engine.predicates import Key
-from plint.engine.registry import Effect, anything, atom, bound, builtin, integer, proper_list
-from plint.engine.state import state
+from plint.engine.errors import type_error
+from plint.engine.loading.loader import current_loader
+from plint.engine.modules import Module, current_database, is_protected
+from plint.engine.registry import Effect, anything, bound, builtin, proper_list
+from plint.engine.run import current_run
 from plint.grammar.terms import CONS, NIL, Term, deref
 
 DECLARES: Final[Any] = {"effect": Effect.STATE, "in_module": True}
@@ -43,19 +43,6 @@ def declared_items(term: Term, module: Module) -> Iterator[tuple[Module, Term, t
                 yield module, item, options
 
 
-def indicated(term: Term, module: Module) -> tuple[Module, Key]:
-    """What a predicate indicator names."""
-    term, module = strip_module(term, module)
-    match bound(term):
-        case ["/" | "//" as slashes, name, arity]:
-            name, module = strip_module(name, module)
-            bound(name)
-            if (count := integer(deref(arity))) < 0:
-                raise domain_error("not_less_than_zero", arity)
-            return module, (atom(name), count + 2 * (slashes == "//"))
-    raise type_error("predicate_indicator", term)
-
-
 @builtin("dynamic", anything, **DECLARES)
 @builtin("thread_local", anything, **DECLARES)
 @builtin("dynamic", anything, proper_list, **DECLARES)
@@ -64,7 +51,7 @@ def dynamic(module: Module, items: Term, settings: list[Term] | None = None) -> 
     for owner, item, options in declared_items(items, module):
         owner, key = indicated(item, owner)
         predicate = to_define(*owner.home(key))
-        state.database.loader.declares(predicate)
+        current_loader().declares(predicate)
         if incremental or "incremental" in options or "monotonic" in options:
             predicate.properties |= {"incremental"}
         make_dynamic(predicate)
@@ -106,14 +93,14 @@ def meta_predicate(module: Module, heads: Term) -> bool:
 def abolish(module: Module, name: Term, arity: Term | None = None) -> bool:
     module, key = indicated(name if arity is None else ["/", name, arity], module)
     if key in module.predicates and not module.is_library:
-        predicate = state.database.to_change(module, key)
-        if state.flags["iso"] == "true" and not predicate.dynamic:
+        predicate = current_database().to_change(module, key)
+        if current_run().flags["iso"] == "true" and not predicate.dynamic:
             raise cannot_modify(module, key)
         for clause in list(predicate.clauses):
             predicate.erase(clause)
         predicate.dynamic = False
         predicate.redeclared()
-        state.database.meaning_changes(key)
+        current_database().meaning_changes(key)
     elif is_protected(key):
         raise cannot_modify(module, key)
     return True

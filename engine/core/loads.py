@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from plint.engine.bindings import unify
 from plint.engine.calls import strip_module
-from plint.engine.core.declarations import DECLARES, declared_items, indicated
-from plint.engine.database import add_clause, compile_clause, to_define
+from plint.engine.core.declarations import DECLARES, declared_items
+from plint.engine.database import add_clause, compile_clause, indicated, to_define
 from plint.engine.errors import Unsupported
 from plint.engine.loading.expansion import expand_goal, expand_term
-from plint.engine.loading.loader import Request
-from plint.engine.modules import Module
+from plint.engine.loading.loader import Request, current_loader
+from plint.engine.modules import Module, current_database
 from plint.engine.protocol import load_key
 from plint.engine.registry import (
     Effect,
@@ -23,14 +23,14 @@ from plint.engine.registry import (
     proper_list,
 )
 from plint.engine.resolution import solve_once
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.systems import system_of
 from plint.grammar.terms import CONS, NIL, Term, deref, make_list
 
 
 def _load(module: Module, files: Term, request: Request) -> bool:
     for into, file, _ in declared_items(files, module):
-        state.database.loader.use(file, into, request)
+        current_loader().use(file, into, request)
     return True
 
 
@@ -80,7 +80,7 @@ def load_files(module: Module, files: Term, options: list[Term] | None = None) -
 
 @builtin("export", anything, **DECLARES)
 def export(module: Module, items: Term) -> bool:
-    state.database.spoil()
+    current_database().spoil()
     for owner, item, _ in declared_items(items, module):
         owner, key = indicated(item, owner)
         owner.exports[key] = None
@@ -89,10 +89,10 @@ def export(module: Module, items: Term) -> bool:
 
 @builtin("import", anything, **DECLARES)
 def import_(module: Module, item: Term) -> bool:
-    state.database.spoil()
+    current_database().spoil()
     source, key = indicated(item, module)
     module.imports[key] = (source, key)
-    state.database.meaning_changes(key)
+    current_database().meaning_changes(key)
     return True
 
 
@@ -104,7 +104,7 @@ def compile_aux_clauses(module: Module, clauses: Term) -> bool:
             solve_once(term[1], module)
         else:
             owner, key, clause, single_sided = compile_clause(term, module)
-            clause.origin = state.database.loader.place
+            clause.origin = current_loader().place
             add_clause(to_define(owner, key), clause, single_sided)
     return True
 
@@ -117,20 +117,22 @@ def require(_: Term) -> bool:
 @builtin("initialization", bound, **DECLARES)
 @builtin("initialization", bound, atom, **DECLARES)
 def initialization(module: Module, goal: Term, moment: str = "after_load") -> bool:
-    state.database.loader.initialize(goal, module, moment)
+    current_loader().initialize(goal, module, moment)
     return True
 
 
 @builtin("exists_source", bound)
 def exists_source(file: Term) -> bool:
     key = load_key(file)
-    is_library = key.startswith("library(") and system_of(state.dialect).library(key[len("library(") : -1]) is not None
-    return is_library or state.database.loader.path_of(file) is not None
+    is_library = (
+        key.startswith("library(") and system_of(current_run().dialect).library(key[len("library(") : -1]) is not None
+    )
+    return is_library or current_loader().path_of(file) is not None
 
 
 @nondeterministic("prolog_load_context", anything, anything, effect=Effect.STATE)
 def prolog_load_context(key: Term, value: Term) -> Solutions:
-    for known, found in state.database.loader.context():
+    for known, found in current_loader().context():
         yield unify(key, known) and unify(value, found)
     return False
 

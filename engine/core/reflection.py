@@ -8,10 +8,11 @@ from typing import Any
 from plint.engine.bindings import unify
 from plint.engine.calls import strip_module
 from plint.engine.errors import type_error
-from plint.engine.modules import Module, is_defined
+from plint.engine.loading.loader import current_loader
+from plint.engine.modules import Module, current_database, is_defined
 from plint.engine.predicates import Key, Predicate
 from plint.engine.registry import CONSTRUCTS, Solutions, anything, nondeterministic
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.systems import system_of
 from plint.grammar.terms import Term, Var, deref, make_list, new_var
 
@@ -21,7 +22,7 @@ def _scopes(term: Term, module: Module) -> Iterator[tuple[Any, Term, Module]]:
     plain, module = strip_module(term, module)
     match plain:
         case [":", name, inner] if isinstance(deref(name), Var):
-            for other in list(state.database.modules.values()):
+            for other in list(current_database().modules.values()):
                 yield name, deref(inner), other
         case _:
             yield module.name, plain, module
@@ -43,10 +44,10 @@ def _of_program(module: Module, name: Term, arity: Term) -> list[tuple[Key, Pred
 def _current(module: Module, name: Term, arity: Term) -> list[Key]:
     """SWI-Prolog also counts the built-ins and a library's exports, whether or not the engine has them."""
     keys = [key for key, _ in _of_program(module, name, arity)]
-    if type(name) is str and state.dialect.profile.has_swi_library:
-        system = system_of(state.dialect)
+    if type(name) is str and current_run().dialect.profile.has_swi_library:
+        system = system_of(current_run().dialect)
         library = system.library_of_module(module.name)
-        is_loaded = library is not None and library.name in state.database.libraries
+        is_loaded = library is not None and library.name in current_database().libraries
         for count in [arity] if type(arity) is int else system.arities.get(name, ()):
             is_exported = library is not None and is_loaded and library.export(name, count) is not None
             is_provided = system.builtin(name, count) or is_exported or _is_imported(module, (name, count))
@@ -106,7 +107,7 @@ def current_predicate_head(module: Module, name: Term, head: Term) -> Solutions:
 
 def _properties(module: Module, key: Key) -> list[Term]:
     predicate = module.lookup(key)
-    provided = system_of(state.dialect).builtin(*key) or system_of(state.dialect).autoloaded(*key)
+    provided = system_of(current_run().dialect).builtin(*key) or system_of(current_run().dialect).autoloaded(*key)
     if predicate is None and provided is None and key not in CONSTRUCTS:
         return []
     found: list[Term] = ["visible", "defined"]
@@ -147,19 +148,19 @@ def predicate_property(module: Module, head: Term, wanted: Term) -> Solutions:
 @nondeterministic("current_module", anything)
 def current_module(name: Term) -> Solutions:
     if not isinstance(name, Var):
-        library = system_of(state.dialect).library_of_module(name) if type(name) is str else None
-        is_loaded = library is not None and library.name in state.database.libraries
-        return is_loaded or (type(name) is str and name in state.database.modules)
-    for known in list(state.database.modules):
+        library = system_of(current_run().dialect).library_of_module(name) if type(name) is str else None
+        is_loaded = library is not None and library.name in current_database().libraries
+        return is_loaded or (type(name) is str and name in current_database().modules)
+    for known in list(current_database().modules):
         yield unify(name, known)
     return False
 
 
 @nondeterministic("module_property", anything, anything)
 def module_property(name: Term, wanted: Term) -> Solutions:
-    for module in list(state.database.modules.values()):
+    for module in list(current_database().modules.values()):
         exports = make_list([["/", *key] for key in module.exports])
-        files = [["file", path] for declared, path in state.database.loader.module_files() if declared == module.name]
+        files = [["file", path] for declared, path in current_loader().module_files() if declared == module.name]
         for found in (["class", "user"], *files, ["exports", exports]):
             yield unify(["", name, wanted], ["", module.name, found])
     return False

@@ -5,12 +5,11 @@ from __future__ import annotations
 from plint.engine.bindings import unify
 from plint.engine.calls import later
 from plint.engine.choices import Continuation
-from plint.engine.core.declarations import DECLARES, declared_items, indicated
-from plint.engine.database import make_dynamic, split_head, to_define
+from plint.engine.core.declarations import DECLARES, declared_items
+from plint.engine.database import indicated, make_dynamic, split_head, to_define
 from plint.engine.errors import Unsupported, indicator, permission_error
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.registry import Effect, anything, builtin, control
-from plint.engine.state import state
 from plint.engine.tabling.evaluation import Tabled, tabling
 from plint.engine.tabling.modes import Modes
 from plint.engine.tabling.tables import UNDEFINED
@@ -83,7 +82,7 @@ def _report_delays(continuation: Continuation) -> Continuation:
 @builtin("abolish_private_tables", effect=Effect.STATE)
 @builtin("abolish_module_tables", anything, effect=Effect.STATE)
 def abolish_all_tables(*_: Term) -> bool:
-    state.database.tables = {key: found for key, found in state.database.tables.items() if not found.complete}
+    current_database().tables = {key: found for key, found in current_database().tables.items() if not found.complete}
     return True
 
 
@@ -91,8 +90,8 @@ def abolish_all_tables(*_: Term) -> bool:
 def abolish_table_subgoals(module: Module, goal: Term) -> bool:
     """Abolishes all the complete tables of the predicate: the others come back the same when they are next called."""
     module, key, _ = split_head(goal, module)
-    predicate, tables = module.lookup(key), state.database.tables
-    state.database.tables = {
+    predicate, tables = module.lookup(key), current_database().tables
+    current_database().tables = {
         key: found for key, found in tables.items() if key[0] is not predicate or not found.complete
     }
     return True

@@ -90,7 +90,8 @@ PyObject *enter_call(Predicate *predicate, PyObject **arguments, PyObject *k) {
     if (call && shape != Py_None) {
         outcome = look_up(call, shape);
         if (outcome == HOLDS && call->outer) outcome = judge_repeat(call, arguments, predicate->arity, k);
-        if (outcome == HOLDS) outcome = set_latest(call->number, call);
+        /* Python may have closed the window meanwhile. */
+        if (outcome == HOLDS && call->shapes == K.shapes) outcome = set_latest(call->number, call);
     }
     if (outcome == HOLDS) leaving = PyTuple_Pack(3, &markers[LEAVE_CALL], k, call);
     Py_XDECREF(shape);

@@ -7,7 +7,7 @@ from typing import Any, Final, NamedTuple
 
 from plint.engine.modules import UNDEFINED, Database
 from plint.engine.predicates import Predicate
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import Var
 
 # A goal that reaches none of these changes nothing that a later one could see.
@@ -80,7 +80,7 @@ def _names_in(predicate: Predicate, database: Database) -> set[str]:
 def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined: bool) -> tuple[str, ...]:
     """Those of a module in which a predicate was missing come first."""
     names = reachable_names([goal], database) if any(caveat.about or caveat.is_local for caveat in caveats) else set()
-    lacking = state.kept(UNDEFINED)
+    lacking = current_run().kept(UNDEFINED)
     # Also if the program has caught the error.
     met_undefined = met_undefined or bool(lacking)
 

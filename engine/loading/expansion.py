@@ -10,10 +10,9 @@ from plint.engine.clock import clock
 from plint.engine.copying import variant_key
 from plint.engine.loading.grammar_rules import translate_rule
 from plint.engine.loading.lambdas import COMPILE_LAMBDAS, EXPAND_MAPLIST, as_compiled
-from plint.engine.modules import Module
+from plint.engine.modules import Module, current_database
 from plint.engine.registry import list_prefix
 from plint.engine.resolution import solve_once
-from plint.engine.state import state
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
 from plint.grammar.precedence import QUASI_QUOTATION
@@ -159,7 +158,7 @@ def _rewritten(goal: Term, hooks: list[tuple[Module, int]]) -> Term | None:
 
 
 def _has_loaded(libraries: frozenset[str], module: Module) -> bool:
-    return not module.is_library and not libraries.isdisjoint(state.database.libraries)
+    return not module.is_library and not libraries.isdisjoint(current_database().libraries)
 
 
 def _argument_kinds(goal: list[Any], module: Module) -> dict[int, str]:
@@ -204,7 +203,11 @@ def _without_functions(term: Any, skipped: tuple[int, ...]) -> tuple[Any, list[S
             if _is_function(part):
                 parent[position] = value = new_var()
                 if part[0] == QUASI_QUOTATION:
-                    part = ["$quotation", *part[1:3], dict(state.database.loader.context()).get("variable_names", NIL)]
+                    part = [
+                        "$quotation",
+                        *part[1:3],
+                        dict(current_database().loader.context()).get("variable_names", NIL),
+                    ]
                 part.append(value)
                 evaluations.append(part)
     return term, evaluations[::-1]

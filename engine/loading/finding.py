@@ -15,7 +15,7 @@ from plint.engine.modules import Database
 from plint.engine.protocol import FileKind, Sources, load_key
 from plint.engine.registry import proper_list
 from plint.engine.resolution import solve_once
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.decoding import NotText, decode
 from plint.grammar.terms import Term, deref, new_var
 
@@ -29,7 +29,7 @@ class SourceFinder:
         self._database = database
 
     def text(self, path: str) -> str:
-        files = state.streams.files
+        files = current_run().streams.files
         if path in self._sources.texts and path not in files.changes:
             return self._sources.texts[path]
         try:
@@ -43,14 +43,14 @@ class SourceFinder:
         """The file that the workspace has found. `loading` has the paths of the files that may hold the load."""
         key = load_key(specification)
         for path in filter(None, (self._sources.loads.get((each, key)) for each in loading)):
-            is_deleted = state.streams.files.changes.get(path) is FileKind.MISSING
+            is_deleted = current_run().streams.files.changes.get(path) is FileKind.MISSING
             if path in self._sources.texts and not is_deleted and _has_known_extension(path, key):
                 return path
         return None
 
     def search(self, specification: Term, folder: str | None) -> str | None:
         """Raises `Unsupported` if it leads to a path that programs may not use."""
-        files = state.streams.files
+        files = current_run().streams.files
         for name in self._names(specification):
             for extension in _SWI_EXTENSIONS:
                 beside = files.absolute(name + extension, folder)
@@ -68,7 +68,9 @@ class SourceFinder:
         solve_once(["findall", name, ["expand_file_search_path", specification, name], names], self._database.user)
         found = proper_list(names)
         # One folder of an alias may be outside the project, and another inside.
-        return [each for each in found if state.streams.files.may_ask(state.streams.files.absolute(each))]
+        return [
+            each for each in found if current_run().streams.files.may_ask(current_run().streams.files.absolute(each))
+        ]
 
 
 def is_aliased(specification: Term) -> bool:
@@ -83,4 +85,4 @@ def mentions_setarg(text: str) -> bool:
 def _has_known_extension(path: str, key: str) -> bool:
     extension = os.path.splitext(path)[1]
     is_spelt_out = key.removesuffix(")").endswith(extension)
-    return is_spelt_out or extension in _SWI_EXTENSIONS or not state.dialect.profile.has_swi_library
+    return is_spelt_out or extension in _SWI_EXTENSIONS or not current_run().dialect.profile.has_swi_library

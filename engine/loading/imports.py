@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 from plint.engine import libraries
 from plint.engine.bindings import can_unify
-from plint.engine.core.declarations import indicated
-from plint.engine.modules import Module
+from plint.engine.database import indicated
+from plint.engine.modules import Module, current_database
 from plint.engine.predicates import Key
 from plint.engine.registry import atom, integer, list_prefix, proper_list
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import SPECIFIERS, Operator
@@ -28,13 +28,13 @@ def declare_exports(module: Module, exports: Term) -> None:
                         )
             case _:
                 module.exports[indicated(item, module)[1]] = None
-    state.operators = state.operators.extended(module.exported_operators)
+    current_run().operators = current_run().operators.extended(module.exported_operators)
 
 
 def library_interface(name: str) -> tuple[list[Key], list[Operator]] | None:
     """What the library exports here or in the real system, or None if neither has it."""
-    if state.dialect.profile.library_folder:
-        own = system_of(state.dialect).library(name)
+    if current_run().dialect.profile.library_folder:
+        own = system_of(current_run().dialect).library(name)
         return (list(own.exports), list(own.operators)) if own else None
     ours = libraries.catalogue().get(name)
     theirs = system_of(Dialect.SWI).library(name)
@@ -57,7 +57,7 @@ def import_from(
     reexport: bool,
 ) -> list[Key]:
     """`selection` is the second argument of `use_module/2`. Gives the predicates that it names."""
-    source = libraries.in_dialect(source, state.dialect) if isinstance(source, str) else source
+    source = libraries.in_dialect(source, current_run().dialect) if isinstance(source, str) else source
     names = {key: key for key in exported}
     excepting = type(selection) is list and selection[0] == "except"
     if selection is not None:
@@ -83,8 +83,8 @@ def import_from(
         if source is not into and isinstance(into.imports.get(alias, ("",))[0], str):
             into.imports[alias] = (source, key)
             if not into.is_library:
-                state.database.meaning_changes(alias)
-    state.operators = state.operators.extended(operators)
+                current_database().meaning_changes(alias)
+    current_run().operators = current_run().operators.extended(operators)
     if reexport:
         into.exports |= dict.fromkeys(names)
         into.exported_operators += operators

@@ -9,13 +9,13 @@ from __future__ import annotations
 from plint.engine.determinism import doubt
 from plint.engine.modules import Module
 from plint.engine.predicates import Key, Predicate
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.systems import system_of
 
 
 def sees_library_clauses(module: Module, key: Key, predicate: Predicate | None) -> bool:
     """True too for a predicate that is no library's."""
-    if not state.dialect.profile.has_swi_library or system_of(state.dialect).builtin(*key):
+    if not current_run().dialect.profile.has_swi_library or system_of(current_run().dialect).builtin(*key):
         return True
     if predicate is None or not (predicate.builtin or predicate.module.is_library):
         return True

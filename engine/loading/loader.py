@@ -11,7 +11,6 @@ from typing import Any, Final
 from plint.engine.bindings import trail, undo_to
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term
-from plint.engine.core.flags import apply_flags, default_flags
 from plint.engine.database import add_clause, compile_clause, to_define
 from plint.engine.errors import (
     BudgetSpent,
@@ -23,18 +22,20 @@ from plint.engine.errors import (
     domain_error,
     existence_error,
 )
+from plint.engine.flags import apply_flags, default_flags
 from plint.engine.libraries import Library
 from plint.engine.loading.caveats import CHANGERS, Caveat, reachable_names
 from plint.engine.loading.expansion import expand_term
 from plint.engine.loading.finding import SourceFinder, is_aliased, mentions_setarg
 from plint.engine.loading.imports import declare_exports, import_from, library_interface
-from plint.engine.modules import UNDEFINED, Database, Module, is_defined
+from plint.engine.modules import UNDEFINED, Database, Module, current_database, is_defined
 from plint.engine.predicates import Key, Predicate, StoredClause
 from plint.engine.protocol import Budgets, Sources, load_key
 from plint.engine.registry import atom
 from plint.engine.resolution import solve_once
+from plint.engine.run import Run, current_run, entered
 from plint.engine.standard import term_of
-from plint.engine.state import Output, state
+from plint.engine.streams.output import Output
 from plint.engine.tabling.evaluation import abandon_all
 from plint.engine.watching import watch
 from plint.grammar.clauses import Clause
@@ -140,8 +141,28 @@ class Loader:
             self._use_path(self._context, self.database.user, Request())
         # From here on a file is only loaded by a query, under that query's budgets.
         self._running, self._budgets = True, None
-        state.kept(UNDEFINED).clear()
+        current_run().kept(UNDEFINED).clear()
         self.scope = self.scopes.get(self._context, self.scope)
+
+    def load_library(self, library: Library, module: Module) -> None:
+        """Loads one of the engine's own, in the middle of whatever is running and at no cost to its budgets."""
+        outer, dialect = current_run(), Dialect.SWI
+        run = Run(self.database, dialect, default_flags(dialect), default_operators(dialect), outer.streams)
+        run.stores = outer.stores
+        effects, watched = outer.effects, dict(vars(watch))
+        try:
+            with clock.suspended(), entered(run):
+                watch.listener = None
+                watch.start(None, 0)
+                apply_flags()
+                sources = Sources(library.path, dialect, {library.path: library.text})
+                self.database.loader = Loader(sources, self.database, None)
+                self.database.loader._load(library.path, module)
+        finally:
+            self.database.loader, outer.effects = self, effects
+            vars(watch).update(watched)
+            watch.refresh()
+            apply_flags()
 
     def path_of(self, specification: Term) -> str | None:
         """None if there is no such file, or if it is one of the system's libraries. May raise `Unsupported`."""
@@ -184,7 +205,7 @@ class Loader:
         is_open = any(file.source == path for file in self._files)
         if path not in self._modules or (request.again and not is_open):
             with self._off_the_clock(path):
-                self._load(path, into, request.needs_module and state.dialect.profile.has_swi_library)
+                self._load(path, into, request.needs_module and current_run().dialect.profile.has_swi_library)
         if module := self._modules.get(path):
             self._import(module, module.exports, module.exported_operators, into, request)
 
@@ -194,7 +215,7 @@ class Loader:
         if not self._running or self._budgets is None or path in self._texts or path not in self.sources.texts:
             yield
             return
-        output = state.user_output, state.output
+        output = current_run().user_output, current_run().output
         self._running, self._seconds_left = False, clock.seconds_left()
         clock.start(0, 0, 0)
         try:
@@ -202,13 +223,13 @@ class Loader:
         finally:
             self._running = True
             self._start_clock()
-            state.user_output, state.output = output
+            current_run().user_output, current_run().output = output
 
     def _import(
         self, source: Module | str, keys: Iterable[Key], operators: list[Operator], into: Module, request: Request
     ) -> None:
         named = import_from(source, keys, operators, into, request.imports, request.reexport)
-        if request.needs_module and not request.is_lazy and state.dialect.profile.has_swi_library:
+        if request.needs_module and not request.is_lazy and current_run().dialect.profile.has_swi_library:
             self._imported_by_name.update((into, key) for key in named if not _is_own(into, key))
 
     def _load(self, path: str, module: Module, needs_module: bool = False) -> None:
@@ -218,15 +239,15 @@ class Loader:
             self._forget_clauses(path)
         self._modules[path] = None
         file = _File(path, path, module, needs_module=needs_module)
-        operators, flags = state.operators, _file_flags()
+        operators, flags = current_run().operators, _file_flags()
         self._files.append(file)
         try:
             self._read(path)
             self._guarded(lambda: self._store_all(expand_term("end_of_file", file.module, True)), "end_of_file")
             self._note_scope(path)
             # In SWI-Prolog these flags belong to a module, so a plain file sets them for the file that loads it.
-            if file.declared is not None or not state.dialect.profile.has_swi_library:
-                state.flags |= flags
+            if file.declared is not None or not current_run().dialect.profile.has_swi_library:
+                current_run().flags |= flags
             for goal, owner, included, offset in file.initializations:
                 file.path, file.offset = included, offset
                 self._directive(goal, owner)
@@ -238,7 +259,7 @@ class Loader:
         finally:
             self._files.pop()
         if file.declared is not None:
-            state.operators = operators
+            current_run().operators = operators
 
     def _forget_clauses(self, path: str) -> None:
         for predicate in list(self.database.predicates()):
@@ -248,12 +269,12 @@ class Loader:
                     predicate.erase(clause)
 
     def _note_scope(self, path: str) -> None:
-        self.scopes[path] = Scope(self._files[-1].module, state.operators, _file_flags())
+        self.scopes[path] = Scope(self._files[-1].module, current_run().operators, _file_flags())
 
     def _read_settings(self) -> ReadSettings:
         known = self._settings
-        if known is None or known.operators is not state.operators:
-            known = self._settings = state.read_settings()
+        if known is None or known.operators is not current_run().operators:
+            known = self._settings = current_run().read_settings()
         return known
 
     def _read(self, path: str) -> None:
@@ -297,7 +318,9 @@ class Loader:
         if file.needs_module and file.declared is None and not _may_start_module(term) and not _has_hooks(file.module):
             raise _NoModule(term)
         text = clause.text
-        is_plain = not state.dialect.profile.has_swi_syntax or not (text.count(".") > 1 or ">>" in text or "{|" in text)
+        is_plain = not current_run().dialect.profile.has_swi_syntax or not (
+            text.count(".") > 1 or ">>" in text or "{|" in text
+        )
         if _has_hooks(file.module):
             self._guarded(lambda: self._store_all(expand_term(term, file.module, is_plain)), term, is_clause=True)
         elif not is_plain or (type(term) is list and term[0] == "-->"):
@@ -363,7 +386,7 @@ class Loader:
 
     def _take_over(self, predicate: Predicate, file: _File) -> None:
         """As in SWI-Prolog, a file's definition replaces another file's, and what was asserted with no declaration."""
-        is_swi = state.dialect.profile.has_swi_library
+        is_swi = current_run().dialect.profile.has_swi_library
         is_replaced = predicate.path is not None or (is_swi and "discontiguous" not in predicate.properties)
         if is_replaced and predicate.clauses.live and "multifile" not in predicate.properties:
             for old in list(predicate.clauses):
@@ -387,13 +410,13 @@ class Loader:
             case ["begin_tests", unit, *options] if not file.module.lookup(("begin_tests", len(goal) - 1)):
                 outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
                 file.module.parent = file.module.parent if outer is file.module else outer
-                state.kept("units")[file.module.name] = options[0] if options else make_list(())
+                current_run().kept("units")[file.module.name] = options[0] if options else make_list(())
                 file.outer_flags.append(_file_flags())
                 self._reset_file_flags()
             case ["end_tests", unit] if not file.module.lookup(("end_tests", 1)):
                 if self._open_unit(file) == load_key(unit) and file.module.parent:
                     file.module = file.module.parent
-                    state.flags |= file.outer_flags.pop() if file.outer_flags else {}
+                    current_run().flags |= file.outer_flags.pop() if file.outer_flags else {}
                     self._settings = None
                 else:
                     self.unmatched_ends.append((load_key(unit), file.path, file.offset))
@@ -403,7 +426,7 @@ class Loader:
     def _open_unit(self, file: _File) -> str | None:
         """The name in the `begin_tests/1` that is not yet closed."""
         name = file.module.name
-        return name.removeprefix("plunit_") if name in state.kept("units") else None
+        return name.removeprefix("plunit_") if name in current_run().kept("units") else None
 
     def _start_module(self, name: str, exports: Term, file: _File) -> bool:
         if not file.module.is_library:
@@ -414,9 +437,9 @@ class Loader:
         return True
 
     def _reset_file_flags(self) -> None:
-        if state.dialect.profile.has_swi_library:
-            defaults = default_flags(state.dialect)
-            state.flags |= {name: defaults[name] for name in _FILE_FLAGS}
+        if current_run().dialect.profile.has_swi_library:
+            defaults = default_flags(current_run().dialect)
+            current_run().flags |= {name: defaults[name] for name in _FILE_FLAGS}
             self._settings = None
 
     def _include(self, specification: Term, file: _File) -> None:
@@ -525,7 +548,9 @@ class Loader:
         if budgets := self._budgets:
             # Declarations still run when the time is gone: they take next to none.
             clock.start(budgets.steps, budgets.seconds and max(self._seconds_left, 0.05), budgets.memory_bytes)
-            state.user_output = state.output = Output(budgets.output_bytes and max(budgets.output_bytes, 1 << 22))
+            current_run().user_output = current_run().output = Output(
+                budgets.output_bytes and max(budgets.output_bytes, 1 << 22)
+            )
             self._start_watch()
 
     def _start_watch(self) -> None:
@@ -552,7 +577,7 @@ class Loader:
 
 
 def _file_flags() -> dict[str, Term]:
-    return {name: state.flags[name] for name in _FILE_FLAGS}
+    return {name: current_run().flags[name] for name in _FILE_FLAGS}
 
 
 def _system_library(specification: Term) -> str | None:
@@ -609,23 +634,6 @@ def is_unknown_procedure(ball: Term) -> bool:
     return False
 
 
-def load_library(library: Library, register: Callable[[Module], None]) -> None:
-    """Loads one of the engine's own, in the middle of whatever is running and at no cost to its budgets."""
-    module = Module(library.module, None, is_library=True)
-    database = state.database
-    saved = database.loader, state.dialect, state.flags, state.operators, state.effects, dict(vars(watch))
-    with clock.suspended():
-        try:
-            state.dialect, state.flags = Dialect.SWI, default_flags(Dialect.SWI)
-            state.operators = default_operators(Dialect.SWI)
-            watch.listener = None
-            watch.start(None, 0)
-            apply_flags()
-            database.loader = Loader(Sources(library.path, Dialect.SWI, {library.path: library.text}), database, None)
-            register(module)
-            database.loader._load(library.path, module)
-        finally:
-            database.loader, state.dialect, state.flags, state.operators, state.effects, watched = saved
-            vars(watch).update(watched)
-            watch.refresh()
-            apply_flags()
+def current_loader() -> Loader:
+    loader: Loader = current_database().loader
+    return loader

@@ -17,8 +17,8 @@ from plint.engine.choices import Continuation, choices, cleanups, cut_to
 from plint.engine.clock import clock
 from plint.engine.copying import copy_term, is_cyclic, variant_key
 from plint.engine.errors import BudgetSpent, type_error, uninstantiation_error
+from plint.engine.modules import current_database
 from plint.engine.predicates import Predicate
-from plint.engine.state import state
 from plint.engine.tabling.modes import Modes
 from plint.engine.tabling.tables import UNDEFINED, Answer, Table, complete
 from plint.grammar.terms import Term, Var, deref, new_var
@@ -98,11 +98,11 @@ class Tabled:
         found: list[Term] = []
         key = (predicate, _key(goal, found))
         variables: list[Term] = [*found, *outputs]
-        state.database.used_tables = True
-        table = state.database.tables.get(key)
+        current_database().used_tables = True
+        table = current_database().tables.get(key)
         if table is not None:
             return _use(table, variables, k, negated)
-        table = state.database.tables[key] = Table(key, len(tabling.incomplete), self.modes)
+        table = current_database().tables[key] = Table(key, len(tabling.incomplete), self.modes)
         tabling.incomplete.append(table)
         evaluation = Evaluation(table)
         tabling.running.append(evaluation)
@@ -255,7 +255,7 @@ def _abandon(evaluation: Evaluation) -> None:
     if evaluation in tabling.running:
         del tabling.running[tabling.running.index(evaluation) :]
         for table in tabling.incomplete[evaluation.table.position :]:
-            state.database.tables.pop(table.key, None)
+            current_database().tables.pop(table.key, None)
         del tabling.incomplete[evaluation.table.position :]
         del tabling.agenda[evaluation.agenda_height :]
         del tabling.negations[evaluation.negations_height :]

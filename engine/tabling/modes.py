@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from plint.engine._kernel import build, identical
-from plint.engine.builtins.ordering import compare
+from plint.engine._kernel import build, compare, identical
 from plint.engine.calls import strip_module
 from plint.engine.errors import domain_error
 from plint.engine.modules import Module

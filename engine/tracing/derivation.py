@@ -21,7 +21,7 @@ from plint.engine.modules import Module
 from plint.engine.predicates import Predicate
 from plint.engine.registry import Effect, list_prefix
 from plint.engine.resolution import solve
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.engine.tracing.clauses import Numbering, candidate_clauses, clause_use
 from plint.engine.tracing.naming import Names
 from plint.engine.tracing.resolvents import (
@@ -102,7 +102,7 @@ class Derivation:
             return None
         depth = goal.caller.depth + 1 if goal.caller else 1
         shape = None if self._for_proof else variant_key(found[0], LARGEST_COMPARED_GOAL)
-        return Call(found[0], found[1], shape, goal.caller, state.effects, depth)
+        return Call(found[0], found[1], shape, goal.caller, current_run().effects, depth)
 
     def resolutions(self, call: Call, rest: Goals, height: int, use: int) -> Moves:
         """`use` numbers the clause's variables."""
@@ -197,7 +197,7 @@ class Derivation:
         try:
             return next(answers, None)
         finally:
-            state.effects += effect is not Effect.NONE or clock.steps - start > _WATCHED_STEPS
+            current_run().effects += effect is not Effect.NONE or clock.steps - start > _WATCHED_STEPS
 
     def _only(self, *moves: Move) -> Moves:
         mark = len(trail)

@@ -13,8 +13,8 @@ from plint.engine.loading.expansion import expand_goal
 from plint.engine.machine import machine_for
 from plint.engine.modules import Module
 from plint.engine.protocol import Budgets
+from plint.engine.run import current_run
 from plint.engine.serving import allow
-from plint.engine.state import state
 from plint.engine.streams.input import given_input
 from plint.engine.tracing.calls import CallChain
 from plint.engine.tracing.failures import Reasons
@@ -60,8 +60,8 @@ def _traced(request: Request, budgets: Budgets, tracer: _Tracer) -> Trace:
     allow(budgets.seconds)
     with machine.running(replace(budgets, output_bytes=0)) as module:
         if request.input is not None:
-            state.streams.user_input.source = given_input(request.input)
-        clause = read_term(request.goal, state.read_settings())
+            current_run().streams.user_input.source = given_input(request.input)
+        clause = read_term(request.goal, current_run().read_settings())
         if clause.term is None:
             return Trace(refusal=f"syntax error in the goal: {clause.problem and clause.problem.message}")
         query: dict[str, Var] = {}

@@ -8,7 +8,7 @@ from typing import Any, Final
 from plint.engine.copying import copy_term, term_variables
 from plint.engine.database import renamed
 from plint.engine.predicates import Predicate, StoredClause
-from plint.engine.state import state
+from plint.engine.run import current_run
 from plint.grammar.terms import Term, Var, deref
 from plint.grammar.writer import TooLong, WriteOptions, letter_name, write_term
 
@@ -38,7 +38,7 @@ class Names:
             spaced=True,
             priority=priority,
             operand=priority < 999,
-            operators=state.operators,
+            operators=current_run().operators,
             names=self._names,
             name_variable=self._new_name,
             max_length=_LONGEST_GOAL,

@@ -139,7 +139,7 @@ def test_tabled_answers_are_a_set_in_an_order_that_holds_still():
     [
         ("p(X) :- p(X).", "p(1)", 0),
         ("p(X) :- \\+ p(X).", "p(1)", 0),
-        ("p(X) :- p(X), !.", "catch(p(1), _, true)", 0),
+        ("p(X) :- p(X), !.", "catch(p(1), other, true)", 0),
         ("p(X, Y) :- p(Y, X).\np(a, b).", "p(X, Y)", 0),
         ("m(a, b). m(b, c).\np(X, Z) :- m(X, Z).\np(X, Z) :- p(X, Y), m(Y, Z).", "p(a, X)", 2),
         ("p :- write(x), p.", "p", 0),
@@ -166,6 +166,25 @@ def test_a_loop_is_proven(program, goal, answers):
 def test_a_repeated_goal_that_ends_is_no_loop(program, goal):
     result = ask(program, goal)
     assert (result.outcome, len(result.answers), result.endless) == (Outcome.COMPLETE, 1, False)
+
+
+@pytest.mark.parametrize(
+    ("program", "goal"),
+    [
+        ("nat(0).\nnat(N) :- nat(M), N is M + 1.\ngo :- nat(N), _ is 1 / (N - 3000), fail.", "go"),
+        ("nat(0).\nnat(s(N)) :- nat(N).\ncheck(s(s(_))) :- missing.", "nat(N), check(N)"),
+        ("p :- p, q.", "catch(p, error(resource_error(_), _), true)"),
+    ],
+)
+def test_a_run_that_an_error_may_end_is_not_called_endless(program, goal):
+    result = ask(program, goal)
+    assert result.outcome in (Outcome.LIMIT, Outcome.ERROR) and not result.endless
+
+
+def test_naive_fibonacci_answers_with_the_default_budgets():
+    program = "fib(0, 0).\nfib(1, 1).\nfib(N, F) :- N > 1, A is N - 1, B is N - 2, fib(A, X), fib(B, Y), F is X + Y."
+    result = ask(program, "fib(26, F)", Budgets())
+    assert (shown(result), result.outcome) == ("F = 121393", Outcome.COMPLETE)
 
 
 def test_a_query_that_keeps_answering_is_not_stopped():

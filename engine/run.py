@@ -1,36 +1,40 @@
-"""What built-ins read and change besides their arguments: flags, operators, output, global variables.
+"""A run: the loading of a program, or one query on it, with all that built-ins read and change besides their arguments.
 
-One program runs at a time in a process, so there is one `state`. A `Machine` resets it before each query.
+A `Machine` makes a new one each time, so nothing that one run changes is there for the next. The kernel runs one
+program at a time in a process, and `current_run` tells a built-in which that is.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Final
 
 from plint.engine._kernel import registers
-from plint.engine.streams.output import Output as Output
+from plint.engine.streams.output import Output
 from plint.engine.streams.table import Streams
 from plint.grammar.dialects import Dialect
-from plint.grammar.operators import OperatorTable, default_operators
+from plint.grammar.operators import OperatorTable
 from plint.grammar.terms import Term, Var
 
 if TYPE_CHECKING:
     from random import Random
 
-    from plint.engine.modules import Database
     from plint.grammar.reader import ReadSettings
 
 
-class State:
-    database: Database
-
-    def __init__(self) -> None:
-        self.dialect = Dialect.SWI
-        self.flags: dict[str, Term] = {}
-        self.operators: OperatorTable = default_operators(Dialect.SWI)
+class Run:
+    def __init__(
+        self, database: Any, dialect: Dialect, flags: dict[str, Term], operators: OperatorTable, streams: Streams
+    ) -> None:
+        # `modules.current_database` gives it with its type.
+        self.database = database
+        self.dialect = dialect
+        self.flags = flags
+        self.operators = operators
+        self.streams = streams
         # `user_output` and `user_error`, and the current output, which `with_output_to/2` replaces for a while.
         self.user_output = self.output = Output()
-        self.streams = Streams()
         # For whatever else a built-in keeps: see `kept`. What loading left here is copied for each query.
         self.stores: dict[str, dict[Any, Any]] = {}
         self.variable_numbers: dict[Var, int] = {}
@@ -65,7 +69,7 @@ class State:
         return self.seeded
 
     def variable_number(self, variable: Var) -> int:
-        """Orders and names variables: the first that is asked about is the oldest."""
+        """Names variables, in the order in which they are first written."""
         return self.variable_numbers.setdefault(variable, len(self.variable_numbers))
 
     def read_settings(self) -> ReadSettings:
@@ -82,4 +86,19 @@ class State:
         )
 
 
-state: Final = State()
+# Innermost last: a library is loaded in a run of its own, in the middle of another.
+_open_runs: Final[list[Run]] = []
+
+
+def current_run() -> Run:
+    """Raises `IndexError` if nothing is running."""
+    return _open_runs[-1]
+
+
+@contextmanager
+def entered(run: Run) -> Iterator[Run]:
+    _open_runs.append(run)
+    try:
+        yield run
+    finally:
+        _open_runs.pop()
