@@ -8,6 +8,7 @@ from setuptools import Extension, find_packages, setup
 LAYERS = ["grammar", "engine", "project", "datalog", "analysis", "ide", "lsp_server", "cli"]
 PROLOG_SCANNER = Path("grammar/tree-sitter-prolog/src/scanner.c")
 DATA_SUFFIXES = ["pl", "txt", "tsv", "json", "html", "css", "js"]
+GCC_OPTIONS = ["-O2", "-g0", "-fno-strict-aliasing", "-fno-tree-vectorize"]
 
 
 def parser_extension(folder: Path) -> Extension:
@@ -30,7 +31,7 @@ def term_extension(name: str, sources: list[Path]) -> Extension:
         sources=[path.as_posix() for path in sources],
         depends=[path.as_posix() for folder in ("grammar", "engine") for path in sorted(Path(folder).rglob("*.h"))],
         include_dirs=["grammar", PROLOG_SCANNER.parent.as_posix()],
-        extra_compile_args=[] if sys.platform == "win32" else ["-O2", "-g0", "-fno-strict-aliasing", "-fno-tree-vectorize"],
+        extra_compile_args=[] if sys.platform == "win32" else GCC_OPTIONS,
     )
 
 
