@@ -152,15 +152,17 @@ class Examination:
                 return Place(place.path, start, start + len(text), clause)
         return None
 
-    def report(self, verdicts: Verdicts, pinned: Iterable[Finding] | None = None) -> Report:
-        """`pinned` are the mismatches of the file's pinned queries, if those were run."""
+    def report(self, verdicts: Verdicts, pinned: Iterable[tuple[str, Finding]] | None = None) -> Report:
+        """`pinned` are the findings of the file's pinned queries, by rule, if those were run."""
         # Several suspicions may lead to one goal.
         settled = {(rule, each.place): each for (rule, _), each in reversed([*verdicts.findings.items()]) if each}
         found = [*self._findings, *((rule, finding) for (rule, _), finding in settled.items())]
         mismatch = rule_named("query-mismatch")
-        found += [(mismatch, finding) for finding in pinned or ()]
+        of_pins = [(rule_named(name), finding) for name, finding in pinned or ()]
+        found += [(rule, finding) for rule, finding in of_pins if self.checks(rule.name)]
+        is_repeatable = verdicts.is_repeatable and all(rule is mismatch for rule, _ in of_pins)
         diagnostics = self._graded(found, {mismatch} if pinned is None else set())
-        return Report(diagnostics, self._errors + verdicts.internal_errors, verdicts.is_repeatable)
+        return Report(diagnostics, self._errors + verdicts.internal_errors, is_repeatable)
 
     def _graded(self, found: list[Found], unfinished: set[Rule]) -> tuple[Diagnostic, ...]:
         diagnostics = [self._placed(rule, finding) for rule, finding in found if finding.place.path == self.path]
@@ -248,7 +250,7 @@ class Linter:
             return examination.provisional()
         verdicts = examination.settle(worker.query, worker.call) if examination.suspicions else Verdicts({})
         parsed = examination.program.files[path]
-        pinned: list[Finding] | None = None
+        pinned: list[tuple[str, Finding]] | None = None
         if self._run_pins and examination.checks("query-mismatch"):
             pinned = []
             if "%=" in parsed.text or "//=" in parsed.text:

@@ -15,6 +15,7 @@ from plint.engine.protocol import Coverage, Port, Sighting
 from plint.engine.registry import anything, control
 from plint.engine.run import current_run
 from plint.engine.watching import watch
+from plint.grammar.operators import default_operators
 from plint.grammar.terms import Term, Var
 from plint.grammar.writer import TooLong, WriteOptions, write_term
 
@@ -99,7 +100,7 @@ def note_sighting(record: dict[str, Any], port: Port, goal: Term) -> None:
     options = WriteOptions(
         quoted=True,
         spaced=True,
-        operators=current_run().operators,
+        operators=default_operators(current_run().dialect),
         name_variable=lambda variable: names.setdefault(variable, f"_{len(names) + 1}"),
         max_length=_LONGEST_SIGHTING,
     )

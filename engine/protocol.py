@@ -134,7 +134,7 @@ class Port(Enum):
 
 class Sighting(NamedTuple):
     port: Port
-    # Text that reads back as the goal stood then, with a nonterminal's two lists. None if that is too long.
+    # The goal as it stood then, with a nonterminal's two lists and no operators but the dialect's. None if it is long.
     goal: str | None
 
 

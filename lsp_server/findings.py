@@ -12,7 +12,7 @@ from itertools import count
 
 from lsprotocol import types
 
-from plint.engine.protocol import Budgets, Cancelled, QueryResult, Sources
+from plint.engine.protocol import Budgets, Cancelled, Observation, QueryResult, Sources
 from plint.engine.worker import Worker
 from plint.grammar.dialects import PROLOG
 from plint.ide.facade import (
@@ -204,10 +204,12 @@ class Findings:
         is_unwanted = threading.Event()
 
         def settle(worker: Worker) -> Verdicts:
-            def ask(sources: Sources, goal: str, budgets: Budgets) -> QueryResult:
+            def ask(
+                sources: Sources, goal: str, budgets: Budgets, input: None, watched: Observation | None
+            ) -> QueryResult:
                 if is_unwanted.is_set():
                     raise Cancelled
-                return with_one_retry(worker, lambda: worker.query(sources, goal, budgets))
+                return with_one_retry(worker, lambda: worker.query(sources, goal, budgets, input, watched))
 
             def call(job: str, payload: object, budgets: Budgets) -> object:
                 if is_unwanted.is_set():

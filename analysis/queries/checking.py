@@ -23,26 +23,37 @@ if TYPE_CHECKING:
 
 QUERY_MISMATCH = "query-mismatch"
 QUERY_ERROR = "query-error"
+PARTLY_CHECKED = "partly-checked"
 REPIN = "pin the answers that it gives now"
 
 
-def pinned_findings(workspace: Workspace, parsed: ParsedFile, worker: Worker) -> Iterator[Finding]:
-    """Runs the file's pinned queries, and gives a `query-mismatch` for each that disagrees."""
+def pinned_findings(workspace: Workspace, parsed: ParsedFile, worker: Worker) -> Iterator[tuple[str, Finding]]:
+    """Runs the file's pinned queries, and gives a `query-mismatch` for each that disagrees, with the rule's name."""
     pinned = [query for query in find_queries(parsed) if query.pin]
     if pinned:
         runner, budgets = prepare(workspace, parsed.path), workspace.configuration(parsed.path).unattended_budgets
         for query in pinned:
             with verdicts_only(worker) as hidden:
-                finding = _finding(parsed, query, runner.run_inline(query, worker, budgets))
-            if finding:
-                yield Finding(finding.place, f"this pin does not hold; {why_hidden(hidden[0])}") if hidden else finding
+                result = runner.run_inline(query, worker, budgets)
+            if finding := _finding(parsed, query, result):
+                rule = _rule_of(query, result)[0]
+                if hidden and rule == QUERY_MISMATCH:
+                    finding = Finding(finding.place, f"this pin does not hold; {why_hidden(hidden[0])}")
+                yield rule, finding
+
+
+def _rule_of(query: InlineQuery, result: QueryResult) -> tuple[str, Severity]:
+    if query.pin is None:
+        return QUERY_ERROR, Severity.INFO
+    # Only steps decide: a faster machine might have confirmed the pin.
+    return (PARTLY_CHECKED, Severity.INFO) if result.budget == "time" else (QUERY_MISMATCH, Severity.ERROR)
 
 
 def query_diagnostic(
     parsed: ParsedFile, configuration: Configuration, query: InlineQuery, result: QueryResult
 ) -> Diagnostic | None:
     """For a front end that has run the query itself, with selection, severities and suppressions applied."""
-    rule, severity = (QUERY_MISMATCH, Severity.ERROR) if query.pin else (QUERY_ERROR, Severity.INFO)
+    rule, severity = _rule_of(query, result)
     finding = _finding(parsed, query, result) if configuration.enables(rule, parsed.path) else None
     if finding is None:
         return None
@@ -69,6 +80,8 @@ def _finding(parsed: ParsedFile, query: InlineQuery, result: QueryResult) -> Fin
     mismatch = compare(parsed, query, result)
     if mismatch is None:
         return None
+    if result.budget == "time":
+        return Finding(place, f"this pin was not checked: its query was {result.detail}, before it had used its steps")
     edit = None if result.caveats else pin_edit(parsed, query, result)
     fixes = (Fix(REPIN, (Edit(Place(parsed.path, edit[0], edit[1]), edit[2]),)),) if edit else ()
     return Finding(place, mismatch.summary, fixes)

@@ -1,45 +1,53 @@
-"""Watches one goal during a run, by adding a goal before it that prints what it is about to be called with."""
+"""Watches one goal during a run: the engine notes what it is called with."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from plint.analysis.program.goals import Call, NormalClause
-from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.runner import Runner, file_span
+from plint.engine.protocol import GoalSite, Port
 from plint.grammar.reader import ReadSettings, read_term
 from plint.grammar.syntax import Atom, Compound, Node, to_term
-from plint.grammar.terms import Term, new_var
-from plint.project.findings import Edit, Fix, Place
-
-_MARK = "$seen "
-_LONGEST_SIGHTING = 4000
-# The second clause serves in a grammar rule, where the goal gets two more arguments.
-_PROBE = f"'$seen'(T) :- nl, write('{_MARK}'), write_canonical(T), nl.\n'$seen'(T, S, S) :- '$seen'(T-S).\n"
+from plint.grammar.terms import Term, Var
+from plint.project.findings import Place
 
 
 class Sightings:
-    """The arguments of the goal each time that it was reached. A nonterminal's remainder counts as unbound."""
+    """The arguments of the goal, or the values of some terms in it, each time that it was called."""
 
-    def __init__(self, lines: list[str], settings: ReadSettings) -> None:
-        self._lines = lines
+    def __init__(self, goals: list[str | None], call: Call, only: Sequence[Node], settings: ReadSettings) -> None:
+        self._goals = goals
+        self._call = call
+        self._only = only
         self._settings = settings
 
     def __len__(self) -> int:
-        return len(self._lines)
+        return len(self._goals)
 
     def arguments(self, index: int) -> list[Term] | None:
-        line = self._lines[index]
-        node = read_term(line, self._settings).term if len(line) < _LONGEST_SIGHTING else None
-        match None if node is None else to_term(node):
-            case ["-", "t", rest]:
-                return [rest, new_var()]
-            case ["-", ["t", *arguments], rest]:
-                return [*arguments, rest, new_var()]
-            case ["t", *arguments]:
-                return arguments
-            case "t":
-                return []
-        return None
+        text = self._goals[index]
+        node = None if text is None else read_term(text, self._settings).term
+        if node is None:
+            return None
+        goal = to_term(node)
+        if not self._only:
+            return goal[1:] if type(goal) is list else []
+        names: dict[str, Var] = {}
+        # The goal is an instance of what is written, so this gives each variable of the clause its value.
+        pairs = [(to_term(self._call.node, names), goal)]
+        values: dict[Var, Term] = {}
+        for written, seen in pairs:
+            if isinstance(written, Var):
+                values.setdefault(written, seen)
+            elif type(written) is list and type(seen) is list:
+                pairs += zip(written, seen, strict=False)
+        wanted: list[Term] = ["", *(to_term(each, names) for each in self._only)]
+        unfilled = [wanted]
+        for structure in unfilled:
+            unfilled += [part for part in structure if type(part) is list]
+            structure[:] = [values.get(part, part) if isinstance(part, Var) else part for part in structure]
+        return wanted[1:]
 
 
 def sightings(
@@ -51,16 +59,9 @@ def sightings(
     in_grammar = call.nonterminal and len(written) == len(call.args) - 2
     if call.synthetic or type(call.node) not in (Atom, Compound) or not (in_grammar or len(written) == len(call.args)):
         return None
-    watched = ", ".join(source.text[slice(*source.outer_span(argument))] for argument in only or written)
-    start, end = call.node.start, call.node.end
-    edits = (
-        Edit(Place(source.path, 0, 0, source), _PROBE),
-        Edit(Place(source.path, start, start, source), f" ('$seen'({f't({watched})' if watched else 't'}), "),
-        Edit(Place(source.path, end, end, source), ")"),
-    )
-    result = runner.run(query, Fix("probe", edits))
-    if result is None:
+    offset, _ = file_span(runner.program, Place(source.path, 0, 0, source))
+    result = runner.run(query, GoalSite(source.path, offset, call.node.start, call.node.end))
+    if result is None or result.sightings is None:
         return None
-    # The last piece is empty, or was cut short by the budget.
-    lines = [line[len(_MARK) :] for line in result.output.split("\n")[:-1] if line.startswith(_MARK)]
-    return Sightings(lines, ReadSettings.of(runner.program.dialect))
+    goals = [goal for port, goal in result.sightings if port is Port.CALL]
+    return Sightings(goals, call, only, ReadSettings.of(runner.program.dialect))

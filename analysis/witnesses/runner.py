@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from plint.analysis.program.program import Program
 from plint.analysis.witnesses.suspicion import Suspicion
-from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
+from plint.engine.protocol import Budgets, GoalSite, Observation, Outcome, QueryResult, Sources
 from plint.project.findings import Finding, Fix, Place
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
@@ -26,7 +26,7 @@ _CHARACTERS_PER_RUN = 1500
 # For one suspicion.
 _MOST_SPENT_BUDGETS = 10
 
-Ask = Callable[[Sources, str, Budgets], QueryResult]
+Ask = Callable[[Sources, str, Budgets, None, Observation | None], QueryResult]
 Value = TypeVar("Value")
 Evidence = TypeVar("Evidence")
 
@@ -61,7 +61,7 @@ class Runner:
         self._ask = ask
         self._budgets = replace(WITNESS_BUDGETS, steps=program.configuration.witness_steps)
         self._versions: dict[Fix | None, Sources] = {}
-        self._results: dict[tuple[str, Fix | None], QueryResult] = {}
+        self._results: dict[tuple[str, Fix | GoalSite | None], QueryResult] = {}
         self._allowance = _ALLOWANCE
         self._spent_budgets = 0
         # "time" or "memory", once a run has been stopped for that. No further run is made.
@@ -76,19 +76,23 @@ class Runner:
         fixes = tuple(repair(self.program, evidence)) if repair else ()
         return _WITNESS_STEPS[type(evidence)](self, evidence, fixes)
 
-    def run(self, query: str, fix: Fix | None = None) -> QueryResult | None:
-        """None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks."""
-        result = self.run_despite_caveats(query, fix)
+    def run(self, query: str, change: Fix | GoalSite | None = None) -> QueryResult | None:
+        """Runs it with a fix applied, or with a goal watched.
+
+        None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks.
+        """
+        result = self.run_despite_caveats(query, change)
         return None if result is None or result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 
-    def run_despite_caveats(self, query: str, fix: Fix | None = None) -> QueryResult | None:
+    def run_despite_caveats(self, query: str, change: Fix | GoalSite | None = None) -> QueryResult | None:
         """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
-        result = self._results.get((query, fix))
+        result = self._results.get((query, change))
         if result is None:
             if self._allowance <= 0 or self._spent_budgets >= _MOST_SPENT_BUDGETS:
                 return None
+            fix, watched = (None, Observation(probe=change)) if isinstance(change, GoalSite) else (change, None)
             sources = self._sources(fix)
-            result = self._results[query, fix] = self._ask(sources, query, self._budgets)
+            result = self._results[query, change] = self._ask(sources, query, self._budgets, None, watched)
             loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
             self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
             self._spent_budgets += result.outcome is Outcome.LIMIT

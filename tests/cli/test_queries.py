@@ -119,3 +119,13 @@ def test_plunit_tests_pass_fail_or_are_skipped(plint):
         (5, "skipped"),
     ]
     assert run.status == 1
+
+
+def test_a_stop_by_the_clock_is_a_gap_and_a_stop_by_steps_is_a_finding(plint):
+    plint.write("slow.pl", "%? count(900000000).\n%= true.\ncount(0) :- !.\ncount(N) :- M is N - 1, count(M).\n")
+    plint.write("plint.toml", "[budgets]\nsteps = 0\nseconds = 0.1\n")
+    assert plint.check("--severity", "info", "slow.pl") == [("slow.pl", 1, "partly-checked")]
+    assert plint("test", "slow.pl").status == 0
+    plint.write("plint.toml", "[budgets]\nsteps = 9000\n")
+    assert plint.check("slow.pl") == [("slow.pl", 1, "query-mismatch")]
+    assert plint("test", "slow.pl").status == 1

@@ -78,7 +78,10 @@ def test_one_goal_of_one_clause_is_watched():
 
 
 def test_a_goal_inside_a_meta_call_and_a_nonterminal_can_be_watched():
-    assert sightings("drinks(L)", site("drinks(L) :-", "P likes D"))[:2] == ["call _1 likes _2", "exit ann likes tea"]
+    assert sightings("drinks(L)", site("drinks(L) :-", "P likes D"))[:2] == [
+        "call likes(_1, _2)",
+        "exit likes(ann, tea)",
+    ]
     assert sightings("phrase(words([a]), [a])", site("words([W|Ws]) -->", "word(W)"))[0] == "call word(a, [a], _1)"
 
 
