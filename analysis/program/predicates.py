@@ -65,7 +65,7 @@ class Predicate:
 
 
 @dataclass(eq=False, repr=False)
-class Circle:
+class ComponentKeys:
     """The names in a component. The same object serves while they stay the same, whatever happens to their clauses."""
 
     keys: frozenset[Key]
@@ -82,7 +82,7 @@ class Component:
     # Those that stay inside.
     calls: tuple[Call, ...] = field(init=False)
     recursive: bool = field(init=False)
-    circle: Circle = field(init=False)
+    names: ComponentKeys = field(init=False)
 
     def __post_init__(self) -> None:
         keys = self.keys = frozenset([predicate.key for predicate in self.predicates])
@@ -90,7 +90,7 @@ class Component:
             [call for each in self.predicates for call in each.calls if call.key in keys and not call.deferred]
         )
         self.recursive = bool(self.calls)
-        self.circle = Circle(keys, tuple([predicate.key for predicate in self.predicates]), self.recursive)
+        self.names = ComponentKeys(keys, tuple([predicate.key for predicate in self.predicates]), self.recursive)
 
     def __repr__(self) -> str:
         return f"Component({', '.join(map(str, self.predicates[:5]))})"

@@ -13,7 +13,7 @@ from plint.analysis.program.inventory import USER, Inventory
 from plint.analysis.program.linking import Linked
 from plint.analysis.program.namespace import Namespace
 from plint.analysis.program.normalisation import normalise
-from plint.analysis.program.predicates import Circle, Component, Predicate, strongly_connected
+from plint.analysis.program.predicates import Component, ComponentKeys, Predicate, strongly_connected
 from plint.engine.protocol import Sources
 from plint.engine.systems import system_of
 from plint.grammar.clauses import Clause
@@ -31,7 +31,7 @@ from plint.project.workspace import Anchor, Workspace
 Value = TypeVar("Value")
 Index = TypeVar("Index", bound=Hashable)
 # A predicate's key names its definition as an input of the store. With one of these, it names what else is read of it.
-_CALLERS, _COMPONENT, _CIRCLE = "callers", "component", "circle"
+_CALLERS, _COMPONENT, _COMPONENT_KEYS = "callers", "component", "component keys"
 # A goal whose arity is not known is looked up at each arity up to this.
 _USUAL_ARITY = 16
 
@@ -178,9 +178,9 @@ class Program(SourceProgram):
         self.results.note((_COMPONENT, predicate.key))
         return self._components[predicate.key]
 
-    def circle(self, predicate: Predicate) -> Circle:
-        self.results.note((_CIRCLE, predicate.key))
-        return self._components[predicate.key].circle
+    def component_keys(self, predicate: Predicate) -> ComponentKeys:
+        self.results.note((_COMPONENT_KEYS, predicate.key))
+        return self._components[predicate.key].names
 
     def sources(self) -> Sources:
         return self.derived(_sources)
@@ -226,11 +226,11 @@ class Program(SourceProgram):
             component = known.get(members[0].key)
             if component is None or component.predicates != members:
                 earlier, component = component, Component(members)
-                if earlier and (earlier.circle.in_order, earlier.recursive) == (
-                    component.circle.in_order,
+                if earlier and (earlier.names.in_order, earlier.recursive) == (
+                    component.names.in_order,
                     component.recursive,
                 ):
-                    component.circle = earlier.circle
+                    component.names = earlier.names
             for member in members:
                 found[member.key] = component
         self._known_components = {}
@@ -249,10 +249,10 @@ class Program(SourceProgram):
         changed: set[Hashable] = {predicate.key for predicate in predicates}
         changed |= {(_CALLERS, call.key) for clause in clauses for call in clause.calls if call.builtin is None}
         changed |= {(_COMPONENT, key) for component in components for key in component.keys}
-        circles = Counter([component.circle for component in components])
-        changed |= {(_CIRCLE, key) for circle, count in circles.items() if count == 1 for key in circle.keys}
-        replaced_circles = [circle for circle, count in circles.items() if count == 1]
-        self._inherit(previous, changed, [*predicates, *clauses, *components, *replaced_circles])
+        counts = Counter([component.names for component in components])
+        changed |= {(_COMPONENT_KEYS, key) for names, count in counts.items() if count == 1 for key in names.keys}
+        replaced = [names for names, count in counts.items() if count == 1]
+        self._inherit(previous, changed, [*predicates, *clauses, *components, *replaced])
         for table, old in tables.items():
             self._tables[table] = None
             with recording():

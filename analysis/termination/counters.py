@@ -80,7 +80,7 @@ def base_cases_of(program: Program, clause: NormalClause) -> list[NormalClause]:
     predicate = program.predicate(clause.key) if clause.key else None
     if predicate is None:
         return []
-    keys, inputs = program.circle(predicate).keys, slice(0, max(1, predicate.arity - 1))
+    keys, inputs = program.component_keys(predicate).keys, slice(0, max(1, predicate.arity - 1))
     return [
         other
         for other in predicate.clauses[:_MOST_CLAUSES]
@@ -93,7 +93,7 @@ def base_cases_below(program: Program, clause: NormalClause) -> tuple[NormalClau
     predicate = program.predicate(clause.key) if clause.key else None
     if predicate is None:
         return ()
-    keys, start = program.circle(predicate).keys, predicate.clauses.index(clause)
+    keys, start = program.component_keys(predicate).keys, predicate.clauses.index(clause)
     following = predicate.clauses[start + 1 : start + _MOST_CLAUSES]
     stretches = groupby(following, lambda each: any(call.key in keys for call in each.calls))
     return next((tuple(stretch) for is_recursive, stretch in stretches if not is_recursive), ())

@@ -260,7 +260,7 @@ def lookups(program: Program, recursion: RecursiveCall) -> list[Call]:
         each
         for each in earlier
         if each.sign is not Sign.NEGATIVE and not each.nonterminal and new & variable_keys(*each.args)
-        if (callee := program.callee(each)) and each.key != call.key and not program.circle(callee).recursive
+        if (callee := program.callee(each)) and each.key != call.key and not program.component_keys(callee).recursive
     ]
 
 

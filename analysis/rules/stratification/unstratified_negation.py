@@ -89,7 +89,7 @@ def _computes(program: Program, recursion: RecursiveCall) -> bool:
     """Whether a built-in, or another recursion, gives the call an argument."""
     new = variable_keys(*recursion.call.args) - variable_keys(*recursion.clause.args)
     earlier = [each for each in calls_in(surroundings(program, *recursion).before) if new & variable_keys(*each.args)]
-    return any((callee := program.callee(each)) is None or program.circle(callee).recursive for each in earlier)
+    return any((callee := program.callee(each)) is None or program.component_keys(callee).recursive for each in earlier)
 
 
 def _finding(round_: Sequence[RecursiveCall]) -> Finding:
