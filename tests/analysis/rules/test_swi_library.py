@@ -1,26 +1,47 @@
-"""Silence on good code: SWI-Prolog's own library, of which docs/accuracy.md lists the warnings."""
+"""Silence on good code: the errors and warnings on SWI-Prolog's own library are exactly the pinned ones.
+
+After a change to a rule, write the list again, read what changed, and commit it:
+
+    PYTHONPATH=tests python tests/analysis/rules/test_swi_library.py
+"""
 
 import json
 import subprocess
+from pathlib import Path
+
+import pytest
 
 from harness.command import PLINT
-from harness.tools import swi_home
+from harness.tools import require, swi_home
 
-LINES_PER_WARNING = 2000
+PINNED = Path(__file__).with_name("swi_library_warnings.txt")
 
 
-def test_no_error_and_few_warnings():
+def heading():
+    version = subprocess.run([require("swipl"), "--version"], capture_output=True, text=True, check=True).stdout
+    return "# " + version.partition(" for ")[0]
+
+
+def warnings():
     library = swi_home() / "library"
-    run = subprocess.run([*PLINT, "--no-cache", "--format", "json", str(library)], capture_output=True, timeout=600)
-    findings = json.loads(run.stdout)
-    lines = sum(path.read_bytes().count(b"\n") for path in library.rglob("*.pl"))
+    command = [*PLINT, "--no-cache", "--format", "json", "."]
+    run = subprocess.run(command, cwd=library, capture_output=True, timeout=840)
     assert b"internal error" not in run.stderr
-    assert [each for each in findings if each["severity"] == "error"] == []
-    assert 0 < len(findings) <= lines // LINES_PER_WARNING
-    assert {each["rule"] for each in findings} <= {
-        "duplicate-clause",
-        "unreachable-clause",
-        "unreachable-goal",
-        "constant-test",
-        "undefined-predicate",
-    }
+    found = [each for each in json.loads(run.stdout) if each["severity"] != "info"]
+    found.sort(key=lambda each: (Path(each["path"]).as_posix(), each["start"]["line"], each["rule"], each["message"]))
+    return [
+        f"{Path(each['path']).as_posix()}:{each['start']['line']}: {each['severity']} {each['rule']}: {each['message']}"
+        for each in found
+    ]
+
+
+@pytest.mark.timeout(900)
+def test_the_warnings_are_the_pinned_ones():
+    version, *pinned = PINNED.read_text("utf-8").splitlines()
+    if version != heading():
+        pytest.skip(f"the list is for {version[2:]}, and another is installed")
+    assert warnings() == pinned
+
+
+if __name__ == "__main__":
+    PINNED.write_text("".join(f"{line}\n" for line in [heading(), *warnings()]), "utf-8")
