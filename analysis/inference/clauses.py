@@ -6,7 +6,7 @@ from plint.analysis.inference import heap
 from plint.analysis.inference.heap import Cells, bind, pattern_at, resolve
 from plint.analysis.inference.steps import Link, Machine, Outcome, Success
 from plint.analysis.inference.translation import Code
-from plint.analysis.inference.types import ANY, FREE, K_FREE, NOTHING, Pattern
+from plint.analysis.inference.types import ANY, FREE, K_FREE, NOTHING, Pattern, Type
 from plint.analysis.inference.widening import widen
 from plint.project.outline import Kind
 
@@ -50,6 +50,9 @@ def _enter(machine: Machine, code: Code, pattern: Pattern, cells: Cells) -> bool
         if type(term) is int and cells[term] is FREE and not only_matches:
             cells[term] = given
             continue
+        if given is ANY and type(term) is Type:
+            is_sure = False
+            continue
         if only_matches:
             # The head of a `=>` rule binds nothing in the call.
             is_sure = is_sure and type(term) is int and code.head.count(term) == 1
@@ -66,6 +69,11 @@ def _enter(machine: Machine, code: Code, pattern: Pattern, cells: Cells) -> bool
 
 def _success(code: Code, cells: Cells) -> Success:
     types = pattern_at(cells, code.head)
+    for term in code.head:
+        if type(term) is tuple or (type(term) is int and (type(cells[term]) is not Type or code.repeats_variables)):
+            break
+    else:
+        return Success(types)
     unfinished = [at for at, type_ in enumerate(types) if not type_.is_ground]
     if len(unfinished) < 2:
         return Success(types)
@@ -80,7 +88,9 @@ def _success(code: Code, cells: Cells) -> Success:
 def either(one: Success | None, other: Success | None) -> Success | None:
     if one is None or other is None:
         return one or other
-    types = tuple([left | right for left, right in zip(one.types, other.types, strict=True)])
+    if one == other:
+        return one
+    types = tuple([left if left is right else left | right for left, right in zip(one.types, other.types, strict=True)])
     if not one.links or not other.links:
         return Success(types)
     theirs = {(each.front, each.tail): each.element for each in other.links}

@@ -98,16 +98,19 @@ def input_types(program: Program, predicate: Predicate) -> Pattern:
 
 def hazards_below(summary: Summary) -> dict[tuple[Goal, Fault], Hazard]:
     """Those that a call may meet, in its own clauses or further down."""
+    if summary.hazards_below is not None:
+        return summary.hazards_below
     found: dict[tuple[Goal, Fault], Hazard] = {}
     pending, seen = [summary], {summary}
     for each in pending:
-        for _, outcome, callees in each.runs():
+        for outcome, callees in zip(each.outcomes, each.callees, strict=False):
             for hazard in outcome.hazards:
                 found.setdefault((hazard.goal, hazard.fault), hazard)
             for callee in callees:
                 if callee is not None and callee not in seen and len(seen) < _MOST_SUMMARIES:
                     seen.add(callee)
                     pending.append(callee)
+    summary.hazards_below = found
     return found
 
 

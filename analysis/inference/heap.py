@@ -80,7 +80,16 @@ def type_of(cells: Cells, term: Term, opened: list[int] | None = None, depth: in
 def pattern_at(cells: Cells, terms: tuple[Term, ...]) -> Pattern:
     """The types of some terms. A cell that occurs twice in them is closed first."""
     opened: list[int] = []
-    pattern = tuple([type_of(cells, term, opened) for term in terms])
+    found = []
+    for term in terms:
+        # Most arguments are variables whose cells hold a type. Taking those here saves a call for each.
+        if type(term) is int and type(held := cells[term]) is Type:
+            if held.is_open:
+                opened.append(term)
+            found.append(held)
+        else:
+            found.append(term if type(term) is Type else type_of(cells, term, opened))
+    pattern = tuple(found)
     if len(opened) > 1 and len(set(opened)) < len(opened):
         for cell in {cell for cell in opened if opened.count(cell) > 1}:
             cells[cell] = cells[cell].closed

@@ -15,7 +15,7 @@ from plint.analysis.inference.guessing import guesses
 from plint.analysis.inference.solver import Inference, Summary, infer
 from plint.analysis.inference.steps import Outcome
 from plint.analysis.inference.types import Pattern
-from plint.analysis.program.goals import Goal, NormalClause, Sign
+from plint.analysis.program.goals import Call, Goal, NormalClause, Sign
 from plint.analysis.program.inline_queries import inline_queries
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
@@ -179,7 +179,7 @@ class Survey:
                 if intent.basis is Basis.TEST and expects_error(clause):
                     self._entered.add(clause)
                     continue
-                if not outcome.dead:
+                if not outcome.dead or all(map(_never_succeeds, outcome.dead)):
                     self._entered.add(clause)
                 run = Run(clause, outcome, callees, intent.basis, intent, intent.query)
                 self.runs.append(run)
@@ -230,6 +230,12 @@ def _called_by(run: Run, known: Container[Summary] = ()) -> Iterator[Intent]:
     for edge, callee in zip(run.outcome.edges, run.callees, strict=False):
         if callee is not None and callee not in known:
             yield Intent(callee, run.basis, run.clause, edge.goal, run.intent, run.query)
+
+
+def _never_succeeds(goal: Goal) -> bool:
+    """As `fail` and `throw/1`. After any other goal that fails, the rest of the clause is still to be analysed."""
+    signature = goal.builtin and goal.builtin.signature if type(goal) is Call else None
+    return bool(signature and not signature.can_succeed)
 
 
 def _allows(contract: Contract | None, pattern: Pattern) -> bool:

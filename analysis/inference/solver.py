@@ -15,8 +15,9 @@ from typing import Any
 
 from plint.analysis.inference.clauses import NO_MATCH, either, run_clause, unknown_success
 from plint.analysis.inference.settings import setting_of
-from plint.analysis.inference.steps import Machine, Outcome, Success
+from plint.analysis.inference.steps import Hazard, Machine, Outcome, Success
 from plint.analysis.inference.traces import Trace
+from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.translation import Code, Setting, rough_type
 from plint.analysis.inference.types import ANY, FREE, NOTHING, Pattern, Type, unify
 from plint.analysis.inference.widening import SMALL, coarsen, trim, widen, without_constants
@@ -62,8 +63,8 @@ class Summary:
     """What is known of the calls of one predicate that fit one pattern."""
 
     __slots__ = (
-        "call", "callees", "changes", "creator", "dirty", "is_final", "number", "outcomes", "procedure", "readers",
-        "resolved", "success",
+        "call", "callees", "changes", "creator", "dirty", "hazards_below", "is_final", "number", "outcomes",
+        "procedure", "readers", "resolved", "success",
     )  # fmt: skip
 
     def __init__(self, procedure: Procedure, call: Pattern, creator: Summary | None, number: int) -> None:
@@ -79,6 +80,8 @@ class Summary:
         self.dirty: set[int] = set()
         self.changes = 0
         self.is_final = False
+        # Filled in when it is first asked for.
+        self.hazards_below: dict[tuple[Goal, Fault], Hazard] | None = None
 
     @property
     def predicate(self) -> Predicate:

@@ -518,7 +518,9 @@ class BuiltinCall(Step):
         machine.is_sure = False
         arguments = self.arguments
         pattern = pattern_at(cells, arguments)
-        exit_, untouched, misfit, _ = self.model.transfer(tuple([trim(each) for each in pattern]))
+        exit_, untouched, misfit, _ = self.model.transfers.get(pattern) or self.model.transfer(
+            tuple([trim(each) for each in pattern])
+        )
         if misfit is not None:
             assert type(self.goal) is Call
             node, given = self.goal.args[misfit.position], pattern[misfit.position]

@@ -190,6 +190,9 @@ class Model:
         self._expected = [None if each.expected is None else converted(each.expected) for each in signature.parameters]
         keeps_links = signature.effects & (Effect.CONSTRAINS | Effect.MUTATES) or signature.name in _KEEP_A_LINK
         self._binds_all = bool(keeps_links or signature.calls)
+        # It takes any arguments and binds none, as `write/1` does, so their types need not be worked out.
+        self.is_inert = not (self._binds_all or any(self._expected)) and signature.can_succeed
+        self.is_inert &= all(not mode.outputs and {*mode.call, *mode.exit} <= {Base.ANY} for mode in signature.modes)
 
     def transfer(self, pattern: Pattern) -> Transfer:
         found = self.transfers.get(pattern)

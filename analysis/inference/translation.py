@@ -76,7 +76,19 @@ class Shield(NamedTuple):
 class Code:
     """A clause as the machine sees it. The body is translated when a call first gets past the head."""
 
-    __slots__ = ("_body", "blurred", "clause", "cost", "has_cut", "head", "numbers", "outcomes", "setting", "shield")
+    __slots__ = (
+        "_body",
+        "blurred",
+        "clause",
+        "cost",
+        "has_cut",
+        "head",
+        "numbers",
+        "outcomes",
+        "repeats_variables",
+        "setting",
+        "shield",
+    )
 
     def __init__(self, clause: NormalClause, setting: Setting) -> None:
         self.clause, self.setting = clause, setting
@@ -84,6 +96,7 @@ class Code:
         self.numbers: dict[object, int] = {}
         translator = Translator(self)
         self.head = tuple([translator.term(argument) for argument in clause.args])
+        self.repeats_variables = len(set(self.head)) < len(self.head)
         # The variables in the parts of the head that are known only by their types.
         self.blurred = translator.blurred
         self._body: Block | None = None
@@ -204,7 +217,10 @@ class Translator:
         signature = builtin.signature
         if signature is None:
             return self.unknown(call)
-        step = steps.BuiltinCall(call, model_of(signature), self.arguments(call))
+        model = model_of(signature)
+        if model.is_inert:
+            return steps.Unknown(call, [], [])
+        step = steps.BuiltinCall(call, model, self.arguments(call))
         return steps.Prepared(self.unknown(call), step) if call.inner else step
 
     def arguments(self, call: Call) -> tuple[Term, ...]:
