@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from plint.analysis.inference.guessing import hazards_below
 from plint.analysis.inference.intent import Basis, Intent, Run, survey
+from plint.analysis.inference.machine import Edge, Hazard, Outcome
 from plint.analysis.inference.solver import Inference, Summary
-from plint.analysis.inference.steps import Edge, Hazard, Outcome
 from plint.analysis.inference.traces import Trace
 from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.types import ANY, Type

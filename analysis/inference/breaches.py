@@ -8,8 +8,8 @@ from typing import NamedTuple
 from plint.analysis.inference.blame import general_run, is_reportable
 from plint.analysis.inference.documented import Contract, contracts
 from plint.analysis.inference.intent import Run, survey
+from plint.analysis.inference.machine import Edge
 from plint.analysis.inference.solver import Summary
-from plint.analysis.inference.steps import Edge
 from plint.analysis.inference.type_names import in_words
 from plint.analysis.inference.types import FREE, NOTHING, Pattern, Type
 from plint.analysis.program.goals import Call, NormalClause, Sign

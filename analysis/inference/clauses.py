@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from plint.analysis.inference import heap
 from plint.analysis.inference.heap import Cells, bind, pattern_at, resolve
-from plint.analysis.inference.steps import Link, Machine, Outcome, Success
+from plint.analysis.inference.machine import Link, Machine, Outcome, Success
 from plint.analysis.inference.translation import Code
 from plint.analysis.inference.types import ANY, FREE, K_FREE, NOTHING, Pattern, Type
 from plint.analysis.inference.widening import widen

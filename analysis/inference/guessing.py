@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from plint.analysis.inference.machine import Hazard
 from plint.analysis.inference.solver import Inference, Summary
-from plint.analysis.inference.steps import Hazard
 from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.types import (
     CELL,

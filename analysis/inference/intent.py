@@ -12,8 +12,8 @@ from enum import IntEnum, auto
 
 from plint.analysis.inference.documented import Contract, contracts, is_documented
 from plint.analysis.inference.guessing import guesses
+from plint.analysis.inference.machine import Outcome
 from plint.analysis.inference.solver import Inference, Summary, infer
-from plint.analysis.inference.steps import Outcome
 from plint.analysis.inference.types import Pattern
 from plint.analysis.program.goals import Call, Goal, NormalClause, Sign
 from plint.analysis.program.inline_queries import inline_queries

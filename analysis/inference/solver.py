@@ -14,8 +14,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from plint.analysis.inference.clauses import NO_MATCH, either, run_clause, unknown_success
+from plint.analysis.inference.machine import Hazard, Machine, Outcome, Success
 from plint.analysis.inference.settings import setting_of
-from plint.analysis.inference.steps import Hazard, Machine, Outcome, Success
 from plint.analysis.inference.traces import Trace
 from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.translation import Code, Setting, rough_type

@@ -1,20 +1,16 @@
-"""The instructions of the abstract machine. Each takes the cells before a goal to the cells after it.
-
-`run` changes the cells in place, and gives False if the goal cannot succeed.
-"""
+"""The steps for control constructs, unifications, tests, arithmetic and calls."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
 
 from plint.analysis.inference import heap
 from plint.analysis.inference.heap import Cells, Term, bind, close, narrow, pattern_at, resolve, type_of, unify_terms
+from plint.analysis.inference.machine import Block, Hazard, Machine, Step
 from plint.analysis.inference.transfer import Fault, Model, not_evaluable
 from plint.analysis.inference.types import (
     ANY,
-    CELL,
     EVALUABLE,
     FREE,
     INTEGER,
@@ -26,18 +22,14 @@ from plint.analysis.inference.types import (
     NONVAR,
     NOTHING,
     NUMBER,
-    Pattern,
     Type,
-    compound,
     functor_name,
-    list_of,
     make,
 )
-from plint.analysis.inference.widening import trim, widen
+from plint.analysis.inference.widening import trim
 from plint.analysis.program.goals import Call, Goal
 from plint.grammar.syntax import Node
 
-_MOST_ROUNDS = 4
 _COMPARE: dict[str, Callable[[int, int], bool]] = {
     "<": operator.lt,
     ">": operator.gt,
@@ -46,148 +38,6 @@ _COMPARE: dict[str, Callable[[int, int], bool]] = {
     "=:=": operator.eq,
     "=\\=": operator.ne,
 }
-
-
-class Link(NamedTuple):
-    """One argument is a list of some elements before another, or the same term if `element` is `NOTHING`."""
-
-    front: int
-    element: Type
-    tail: int
-
-
-class Success(NamedTuple):
-    types: Pattern
-    links: tuple[Link, ...] = ()
-
-
-class Hazard(NamedTuple):
-    fault: Fault
-    goal: Goal
-    # The argument or variable at fault.
-    node: Node
-    given: Type
-    expected: Type
-    # It happens whenever the goal is reached in this call pattern.
-    is_certain: bool
-
-
-class Edge(NamedTuple):
-    """A call of one of the user's predicates, and what it was taken to give."""
-
-    goal: Goal
-    # For a goal that is a variable: the name of the closure that it held.
-    closure: str | None
-    pattern: Pattern
-    success: Success | None
-
-
-class Outcome(NamedTuple):
-    """What one run of a clause gave."""
-
-    success: Success | None
-    edges: Sequence[Edge] = ()
-    hazards: Sequence[Hazard] = ()
-    # The goals that are reached and cannot succeed, the innermost first.
-    dead: Sequence[Goal] = ()
-    # It always gets to a cut, so the later clauses are never tried.
-    commits: bool = False
-    # The call may get past the head.
-    entered: bool = True
-    # Its terms grew too large to follow, so nothing is known of it.
-    is_abandoned: bool = False
-
-
-class Callees(Protocol):
-    def success(self, goal: Goal, closure: str | None, pattern: Pattern) -> Success | None: ...
-
-
-class Machine:
-    """Runs one clause once, and notes what it meets."""
-
-    __slots__ = ("after", "before", "callees", "commits", "dead", "edges", "hazards", "is_sure")
-
-    def __init__(self, callees: Callees) -> None:
-        self.callees = callees
-        self.edges: list[Edge] = []
-        self.hazards: list[Hazard] = []
-        self.dead: list[Goal] = []
-        # Nothing so far can have failed.
-        self.is_sure = False
-        # A cut was reached while that held, so the later clauses are never tried.
-        self.commits = False
-        # Only a trace keeps these.
-        self.before: dict[Goal, Cells] | None = None
-        self.after: dict[Goal, Cells] = {}
-
-    def call(self, cells: Cells, goal: Goal, closure: str | None, arguments: tuple[Term, ...]) -> bool:
-        self.is_sure = False
-        pattern = pattern_at(cells, arguments)
-        success = self.callees.success(goal, closure, pattern)
-        self.edges.append(Edge(goal, closure, pattern, success))
-        if success is None:
-            return False
-        exit_, links = success
-        for at, argument in enumerate(arguments):
-            after = exit_[at]
-            if after is not pattern[at] and not narrow(cells, argument, after):
-                return False
-        for front, element, tail in links:
-            heap.link(cells, arguments[front], element, arguments[tail])
-        return True
-
-
-class Step:
-    __slots__ = ("goal",)
-
-    def __init__(self, goal: Goal) -> None:
-        self.goal = goal
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        return True
-
-    def refute(self, cells: Cells) -> None:
-        """Takes in that the goal has failed."""
-
-
-class Block:
-    __slots__ = ("steps",)
-
-    def __init__(self, steps: list[Step]) -> None:
-        self.steps = steps
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        before = machine.before
-        for step in self.steps:
-            if before is not None:
-                before[step.goal] = cells.copy()
-            if not step.run(machine, cells):
-                machine.dead.append(step.goal)
-                machine.after.pop(step.goal, None)
-                return False
-            if before is not None:
-                machine.after[step.goal] = cells.copy()
-        return True
-
-    def run_apart(self, machine: Machine, cells: Cells) -> bool:
-        """As `call/1` does, so that a cut inside is local."""
-        commits = machine.commits
-        machine.is_sure = False
-        succeeds = self.run(machine, cells)
-        machine.is_sure, machine.commits = False, commits
-        return succeeds
-
-    def run_as_condition(self, machine: Machine, cells: Cells) -> tuple[bool, bool]:
-        """Whether it may succeed, and whether it must."""
-        commits = machine.commits
-        machine.is_sure = True
-        succeeds = self.run(machine, cells)
-        is_sure, machine.is_sure, machine.commits = machine.is_sure, False, commits
-        return succeeds, succeeds and is_sure
-
-    def refute(self, cells: Cells) -> None:
-        if len(self.steps) == 1:
-            self.steps[0].refute(cells)
 
 
 class Fail(Step):
@@ -551,171 +401,3 @@ class Demand(Step):
             fault = Fault.TYPE if given.closed & self.wanted is NOTHING else Fault.UNBOUND
             machine.hazards.append(Hazard(fault, self.goal, self.node, given, self.wanted, True))
         return narrow(cells, self.term, self.wanted, False)
-
-
-class Inline(Step):
-    """Goals that run in the clause's own state, as in `call/1` and `once/1`."""
-
-    __slots__ = ("inner",)
-
-    def __init__(self, goal: Goal, inner: Block) -> None:
-        self.goal, self.inner = goal, inner
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        return self.inner.run_apart(machine, cells)
-
-
-class Either(Step):
-    """`catch/3` or `ignore/1`: the goal, or else another from the state before it."""
-
-    __slots__ = ("first", "second")
-
-    def __init__(self, goal: Goal, first: Block, second: Block) -> None:
-        self.goal, self.first, self.second = goal, first, second
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        copies = (cells.copy(), cells.copy())
-        alive = [
-            copy
-            for block, copy in zip((self.first, self.second), copies, strict=True)
-            if block.run_apart(machine, copy)
-        ]
-        if alive:
-            heap.join(cells, alive)
-        return bool(alive)
-
-
-class Undone(Step):
-    """Goals whose bindings are undone, as in `forall/2`."""
-
-    __slots__ = ("inner",)
-
-    def __init__(self, goal: Goal, inner: Block) -> None:
-        self.goal, self.inner = goal, inner
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        self.inner.run_apart(machine, cells.copy())
-        return True
-
-
-class Collect(Step):
-    """`findall/3`, or `bagof/3` and `setof/3`, which also bind the `grouping` variables and never give `[]`."""
-
-    __slots__ = ("grouping", "inner", "result", "template")
-
-    def __init__(self, goal: Goal, template: Term, inner: Block, result: Term, grouping: list[int] | None) -> None:
-        self.goal, self.template, self.inner, self.result, self.grouping = goal, template, inner, result, grouping
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        copy = cells.copy()
-        element = trim(pattern_at(copy, (self.template,))[0]) if self.inner.run_apart(machine, copy) else NOTHING
-        if self.grouping is None:
-            return bind(cells, self.result, list_of(element))
-        if element is NOTHING:
-            return False
-        local = heap.leaves(cells, self.template)
-        for variable in self.grouping:
-            if cells[variable] is FREE and variable not in local:
-                cells[variable] = type_of(copy, variable).closed
-            else:
-                close(cells, variable)
-        return bind(cells, self.result, compound(CELL, (element.closed, list_of(element.closed))))
-
-
-class Lambda(Step):
-    """`>>`, which may or may not copy its variables before it runs."""
-
-    __slots__ = ("arguments", "inner", "shared")
-
-    def __init__(self, goal: Goal, inner: Block, arguments: tuple[Term, ...], shared: list[int]) -> None:
-        self.goal, self.inner, self.arguments, self.shared = goal, inner, arguments, shared
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        for variable in self.shared:
-            close(cells, variable)
-        copy = cells.copy()
-        if not self.inner.run_apart(machine, copy):
-            return False
-        after = pattern_at(copy, self.arguments)
-        return all(narrow(cells, argument, type_) for argument, type_ in zip(self.arguments, after, strict=True))
-
-
-class Mapping(Step):
-    """`maplist` and `foldl`. The closure is analysed once, on the types of the elements."""
-
-    __slots__ = ("accumulators", "inner", "lists", "parameters", "shared")
-
-    def __init__(
-        self,
-        goal: Goal,
-        inner: Block,
-        shared: list[int],
-        parameters: tuple[int, ...],
-        lists: tuple[Term, ...],
-        accumulators: tuple[Term, ...],
-    ) -> None:
-        self.goal, self.inner, self.shared = goal, inner, shared
-        self.parameters, self.lists, self.accumulators = parameters, lists, accumulators
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        assert type(self.goal) is Call
-        for variable in self.shared:
-            close(cells, variable)
-        for accumulator in self.accumulators[:1]:
-            close(cells, accumulator)
-        given = pattern_at(cells, self.lists + self.accumulators)
-        for at, each in enumerate(given[: len(self.lists)]):
-            if each.closed & list_of(ANY) is NOTHING:
-                machine.hazards.append(Hazard(Fault.TYPE, self.goal, self.goal.args[at + 1], each, list_of(ANY), True))
-                return False
-        elements = [trim(each.element) for each in given[: len(self.lists)]]
-        total = given[len(self.lists)] if self.accumulators else NOTHING
-        after, total = self._iterate(machine, cells, elements, total)
-        for term, element in zip(self.lists, after, strict=False):
-            if not narrow(cells, term, list_of(element.closed if self.accumulators else element)):
-                return False
-        return not self.accumulators or bind(cells, self.accumulators[1], total)
-
-    def _iterate(self, machine: Machine, cells: Cells, elements: list[Type], total: Type) -> tuple[Pattern, Type]:
-        """The elements afterwards, and all that the accumulator can be."""
-        machine.is_sure = False
-        never = (NOTHING,) * len(elements)
-        if NOTHING in elements:
-            return never, total
-        for round_ in range(_MOST_ROUNDS + 1):
-            copy = cells.copy()
-            for parameter, type_ in zip(self.parameters, [*elements, total, FREE], strict=False):
-                copy[parameter] = type_
-            marks = len(machine.hazards), len(machine.dead)
-            if not self.inner.run_apart(machine, copy):
-                return never, total
-            after = pattern_at(copy, self.parameters)
-            if not self.accumulators or after[-1].closed <= total:
-                return tuple([trim(each) for each in after]), total
-            del machine.hazards[marks[0] :], machine.dead[marks[1] :]
-            total = widen(total | after[-1].closed) if round_ < _MOST_ROUNDS - 1 else ANY
-        return (ANY,) * len(elements), ANY
-
-
-class Filter(Step):
-    """`include`, `exclude` and `partition/4`."""
-
-    __slots__ = ("inner", "items", "parameter", "results", "shared")
-
-    def __init__(
-        self, goal: Goal, inner: Block, shared: list[int], parameter: int, items: Term, results: tuple[Term, ...]
-    ) -> None:
-        self.goal, self.inner, self.shared = goal, inner, shared
-        self.parameter, self.items, self.results = parameter, items, results
-
-    def run(self, machine: Machine, cells: Cells) -> bool:
-        machine.is_sure = False
-        for term in (*self.shared, self.items):
-            close(cells, term)
-        element = trim(type_of(cells, self.items).element)
-        if element is not NOTHING:
-            copy = cells.copy()
-            copy[self.parameter] = element
-            self.inner.run_apart(machine, copy)
-        found = list_of(element)
-        return narrow(cells, self.items, found) and all(bind(cells, result, found) for result in self.results)

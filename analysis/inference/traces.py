@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from plint.analysis.inference import heap
 from plint.analysis.inference.heap import Cells, Term
-from plint.analysis.inference.steps import Outcome
+from plint.analysis.inference.machine import Outcome
 from plint.analysis.inference.translation import Code, Translator
 from plint.analysis.inference.types import ANY, FREE, Pattern, Type
 from plint.analysis.program.goals import Call, Goal

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from plint.analysis.inference import steps, types
+from plint.analysis.inference import meta_steps, steps, types
 from plint.analysis.inference.heap import Term
-from plint.analysis.inference.steps import Block, Outcome, Step
+from plint.analysis.inference.machine import Block, Outcome, Step
 from plint.analysis.inference.transfer import CALLABLE, declared_type, model_of
 from plint.analysis.inference.types import ANY, CELL, GROUND, NIL, NONVAR, Pattern, Type, compound, constant, list_of
 from plint.analysis.inference.widening import trim, widen
@@ -199,7 +199,7 @@ class Translator:
             if type(goal.node) is Variable:
                 return steps.ClosureCall(goal, self.number(goal.node), tuple([self.term(each) for each in goal.extra]))
             return steps.Unknown(goal, self.numbers_in(goal.node, *goal.extra), [])
-        return steps.Inline(goal, self.block(goal))
+        return meta_steps.Inline(goal, self.block(goal))
 
     def used_later(self, goal: Goal) -> list[tuple[int, Node]]:
         end = goal.node.end
@@ -310,25 +310,25 @@ class Translator:
         name, args, arity = call.name, call.args, len(call.args)
         goals = [argument.goal for argument in call.inner]
         if name == "call" or (name, arity) in _INLINE:
-            return steps.Inline(call, self.block(goals[0]))
+            return meta_steps.Inline(call, self.block(goals[0]))
         if name == ">>":
             return self.lambda_call(call)
         match name, arity, len(goals):
             case "forall", 2, 2:
-                return steps.Undone(call, Block([self.step(goal) for goal in goals]))
+                return meta_steps.Undone(call, Block([self.step(goal) for goal in goals]))
             case "initialization", 1 | 2, 1:
-                return steps.Undone(call, self.block(goals[0]))
+                return meta_steps.Undone(call, self.block(goals[0]))
             case "ignore", 1, 1:
-                return steps.Either(call, self.block(goals[0]), Block([]))
+                return meta_steps.Either(call, self.block(goals[0]), Block([]))
             case "catch" | "catch_with_backtrace", 3, 2:
                 ball = steps.Unknown(And(args[1], ()), self.numbers_in(args[1]), [])
-                return steps.Either(call, self.block(goals[0]), Block([ball, self.step(goals[1])]))
+                return meta_steps.Either(call, self.block(goals[0]), Block([ball, self.step(goals[1])]))
             case "setup_call_cleanup", 3, 3:
                 # The cleanup may run at any time after the setup, and may bind variables.
                 cleanup = steps.Unknown(And(args[2], ()), self.numbers_in(args[2]), [self.block(goals[2])])
-                return steps.Inline(call, Block([self.step(goals[0]), cleanup, self.step(goals[1])]))
+                return meta_steps.Inline(call, Block([self.step(goals[0]), cleanup, self.step(goals[1])]))
             case "findall", 3, 1:
-                return steps.Collect(call, self.term(args[0]), self.block(goals[0]), self.term(args[2]), None)
+                return meta_steps.Collect(call, self.term(args[0]), self.block(goals[0]), self.term(args[2]), None)
             case "bagof" | "setof", 3, 1:
                 return self.grouped(call)
             case "maplist", 2 | 3 | 4 | 5, 1:
@@ -339,7 +339,7 @@ class Translator:
                 results = tuple([self.term(each) for each in args[2:]])
                 (parameter,) = self.parameters(goals[0], 1)
                 shared = self.shared(args[0])
-                return steps.Filter(call, self.block(goals[0]), shared, parameter, self.term(args[1]), results)
+                return meta_steps.Filter(call, self.block(goals[0]), shared, parameter, self.term(args[1]), results)
         return None
 
     def grouped(self, call: Call) -> Step:
@@ -347,7 +347,7 @@ class Translator:
         existentials, inner = without_existentials(goal)
         grouping = self.numbers_in(inner)
         local = set(self.numbers_in(template, *existentials))
-        return steps.Collect(
+        return meta_steps.Collect(
             call,
             self.term(template),
             self.block(call.inner[0].goal),
@@ -376,11 +376,11 @@ class Translator:
         if type(call.node) is not Compound or len(call.node.args) != 2:
             return None
         arguments = tuple([self.term(each) for each in call.args[2:]])
-        return steps.Lambda(call, self.block(call.inner[0].goal), arguments, self.global_variables(call.node))
+        return meta_steps.Lambda(call, self.block(call.inner[0].goal), arguments, self.global_variables(call.node))
 
     def mapping(self, call: Call, lists: tuple[Node, ...], accumulators: tuple[Node, ...]) -> Step:
         closure = call.inner[0].goal
-        return steps.Mapping(
+        return meta_steps.Mapping(
             call,
             self.block(closure),
             self.shared(call.args[0]),
