@@ -133,6 +133,11 @@ class ProjectJob:
 
         return DiscreetWorker(lambda path, root: path in linted_in(root), configurations.overrides.show_outside)
 
+    def untracked_parts(self, path: str) -> list[str]:
+        """Those of the files that are judged together with this one which a report must not quote."""
+        root, parts = self.workspace.files.project_of(path), self.workspace.source_program(path).files
+        return [part for part in parts if part != path and self.worker.is_private_source(part, root)]
+
     def unreadable(self, path: str) -> Notice | None:
         from plint.project.files import Unreadable
 

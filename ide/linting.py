@@ -54,12 +54,13 @@ class Linting(_LinterJob):
         with recording() as reads:
             report = self.linter.lint(path, self.worker)
         notices = tuple(Notice(path, NoticeKind.INTERNAL, str(error), False) for error in report.internal_errors)
+        untracked = self.untracked_parts(path)
         is_kept = self.is_cached and not notices and report.is_repeatable
         is_kept = is_kept and self._is_repeatable(path, report.diagnostics)
         dependencies = (
             frozenset(self.workspace.files.paths_read(reads) - {path} | self.worker.read) if is_kept else None
         )
-        outside = Outside(self.workspace.files, path, reads, self.project.configurations.overrides)
+        outside = Outside(self.workspace.files, path, reads, self.project.configurations.overrides, untracked)
         diagnostics = tuple(dict.fromkeys(map(outside.hidden_from, report.diagnostics)))
         notices = tuple(replace(notice, message=HIDDEN) if outside else notice for notice in notices)
         self.workspace.release(path)
@@ -100,7 +101,8 @@ class Fixing(_LinterJob):
                 )
         finally:
             self.workspace.close(path)
-        if Outside(self.workspace.files, path, reads, self.project.configurations.overrides).shows_in(fixed.text):
+        overrides = self.project.configurations.overrides
+        if Outside(self.workspace.files, path, reads, overrides, self.untracked_parts(path)).shows_in(fixed.text):
             return Rewritten(path, notice=Notice(path, NoticeKind.FAILED, f"it was not fixed: {HIDDEN}"))
         return Rewritten(path, original, fixed.text, fixed.count)
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from plint.project.configuration import Overrides
 from plint.project.files import Files, is_inside
 from plint.project.store import Reads
 
-HIDDEN = "the details may come from outside the project, and need --show-outside"
+HIDDEN = "the details may come from an outside or untracked file, and need --show-outside"
 
 _WORD = re.compile(r"\w+")
 _QUOTE_OR_COMMENT = re.compile(r"""('(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+")|^[ \t]*+(?:%|//).*""", re.MULTILINE)
@@ -27,9 +28,12 @@ _TEXTUAL = frozenset({"syntax-error", "stray-period", "singleton-variable", "unu
 class Outside:
     """What a job on one file has read outside its project. It is false if there is nothing to hide."""
 
-    def __init__(self, files: Files, path: str, reads: Reads, overrides: Overrides) -> None:
+    def __init__(
+        self, files: Files, path: str, reads: Reads, overrides: Overrides, untracked: Sequence[str] = ()
+    ) -> None:
+        """`untracked` are parts of the program, inside the project, that are to be hidden in the same way."""
         self._files = files
-        self._inside, self._outside = [path], list[str]()
+        self._inside, self._outside = [path], [*untracked]
         own = {os.path.realpath(folder) for folder in (*files.roots, files.project_of(path))}
         others = [folder for folder in files.readable_folders(path) if folder not in own]
         named = [folder for folder in others if not any(is_inside(folder, top) for top in own)]
@@ -37,7 +41,7 @@ class Outside:
             return
         for read in filter(os.path.isfile, files.paths_read(reads)):
             real = os.path.realpath(read)
-            if any(is_inside(real, folder) for folder in own):
+            if read not in untracked and any(is_inside(real, folder) for folder in own):
                 self._inside.append(read)
             elif any(is_inside(real, folder) for folder in named):
                 self._outside.append(read)

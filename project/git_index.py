@@ -14,12 +14,18 @@ _EXTENDED = 0x4000
 
 def is_tracked(path: str) -> bool:
     """Of the file that the path really leads to. In doubt, as outside any repository, it is not."""
-    path = folder = os.path.realpath(path)
-    while (above := os.path.dirname(folder)) != folder:
-        folder = above
-        if os.path.lexists(os.path.join(folder, ".git")):
-            return os.fsencode(os.path.relpath(path, folder).replace(os.sep, "/")) in _tracked_in(folder)
-    return False
+    path = os.path.realpath(path)
+    top = repository_of(path)
+    return top is not None and os.fsencode(os.path.relpath(path, top).replace(os.sep, "/")) in _tracked_in(top)
+
+
+def repository_of(path: str) -> str | None:
+    """The top folder of the nearest repository above a file."""
+    while (above := os.path.dirname(path)) != path:
+        path = above
+        if os.path.lexists(os.path.join(path, ".git")):
+            return path
+    return None
 
 
 def index_of(top: str) -> str:

@@ -10,7 +10,7 @@ from typing import Final
 from plint.engine.protocol import Budgets, Observation, Outcome, QueryResult, Refused, Sources
 from plint.engine.worker import Worker
 from plint.grammar.detection import SUFFIXES
-from plint.project.git_index import is_tracked
+from plint.project.git_index import is_tracked, repository_of
 
 _DEFAULT: Final = Budgets()
 
@@ -39,13 +39,31 @@ class DiscreetWorker(Worker):
         observation: Observation | None = None,
     ) -> QueryResult:
         result = super().query(sources, goal, budgets, input, observation)
-        private = self.private_among(sources, result.read)
+        return self._guarded(result, self.private_among(sources, result.read))
+
+    def screened(self, result: QueryResult) -> QueryResult:
+        """For a Datalog query. Its fact files are private only in a repository that does not track them."""
+        private = next((path for path in result.read if _is_untracked_file(path) and repository_of(path)), None)
+        self.met_private |= private is not None
+        return self._guarded(result, None if private is None or self._shows_private else os.path.basename(private))
+
+    def is_private_source(self, path: str, root: str) -> bool:
+        """Whether a file that a program loads must not show."""
+        is_private = self._is_unlinted_source(path, root)
+        self.met_private |= is_private
+        return is_private and not self._shows_private
+
+    def _is_unlinted_source(self, path: str, root: str) -> bool:
+        return path.startswith(os.path.join(root, "")) and _is_untracked_file(path) and not self._is_linted(path, root)
+
+    def _guarded(self, result: QueryResult, private: str | None) -> QueryResult:
         if private is None:
             return result
         if self.hidden is not None:
             self.hidden.append(private)
             return result
-        return QueryResult(goal, (), Outcome.UNSUPPORTED, "an untracked file", why_hidden(private), read=result.read)
+        detail = why_hidden(private)
+        return QueryResult(result.query, (), Outcome.UNSUPPORTED, "an untracked file", detail, read=result.read)
 
     def private_among(self, sources: Sources, read: Iterable[str]) -> str | None:
         """The name of a file that must not show, among the program's own and those that it has asked about."""
@@ -58,8 +76,7 @@ class DiscreetWorker(Worker):
             return
         root, named = sources.files.root, {sources.main, sources.context}
         for path in sources.texts.keys() - named:
-            is_inside = path.startswith(os.path.join(root, ""))
-            if is_inside and os.path.isfile(path) and not is_tracked(path) and not self._is_linted(path, root):
+            if self._is_unlinted_source(path, root):
                 yield os.path.relpath(path, root)
         for path in read:
             if path.endswith(os.sep):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, cast
 from plint.analysis.program.inline_queries import InlineQuery
 from plint.analysis.program.program import normal_form
 from plint.analysis.queries.pins import expectation
+from plint.analysis.queries.privacy import DiscreetWorker
 from plint.engine.protocol import Budgets, Outcome, QueryResult, Sources
 from plint.grammar.dialects import DATALOG
 
@@ -44,7 +45,8 @@ class Runner:
             return self._run_on_engine(self.sources, goal, worker, budgets, input)
         from plint.datalog.running.answers import answer_query
 
-        return answer_query(self.datalog, goal, worker, budgets, facts=self.facts)
+        result = answer_query(self.datalog, goal, worker, budgets, facts=self.facts)
+        return worker.screened(result) if isinstance(worker, DiscreetWorker) else result
 
     def _run_on_engine(
         self, sources: Sources, goal: str, worker: Worker, budgets: Budgets, input: str | None

@@ -242,6 +242,19 @@ class TestUntrackedFiles:
         git("add", "word")
         assert SECRET not in all_that_is_said(plint)
 
+    def test_no_message_quotes_an_included_file(self, plint):
+        plint.write("a.pl", f":- include(word).\np :- {SECRET[:-1]}.\n")
+        assert "undefined-predicate" in (said := all_that_is_said(plint)) and SECRET not in said
+        plint("--fix", "--unsafe-fixes")
+        assert SECRET not in plint.read("a.pl") and SECRET in plint("check", "--show-outside").output
+
+    def test_nor_a_file_of_facts(self, plint):
+        plint.write("word.facts", f"{SECRET}\n")
+        plint.write("b.dl", '.decl word(x: symbol)\n.input word\n//? word(x)\n//= x = "a".\n')
+        assert SECRET not in all_that_is_said(plint, "b.dl") and plint("test", "b.dl").status == 1
+        git("add", "word.facts")
+        assert SECRET in plint("test", "b.dl").output
+
     def test_nor_does_an_ignored_program_or_the_name_of_a_file_show(self, plint):
         plint.write(".gitignore", "local.pl\n")
         plint.write("local.pl", f"key({SECRET}).\n")
