@@ -12,7 +12,7 @@ from plint.grammar.syntax import Atom, Compound, Node, Text, subterms
 from plint.project.findings import Edit, Fix, Place, Severity
 from plint.project.names import Origin, indicator
 
-_WRITERS = frozenset({"write", "writeln", "print", "writeq"})
+WRITERS = frozenset({"write", "writeln", "print", "writeq"})
 
 
 class Lesson(NamedTuple):
@@ -118,10 +118,10 @@ def _constants(program: Program) -> set[str]:
 
 def of_writing_two_terms(call: Call) -> Lesson | None:
     """For `write("Hi ", Name)`, whose first argument is taken for a stream."""
-    if call.builtin is None or call.name not in _WRITERS or len(call.args) != 2 or type(call.node) is not Compound:
+    if call.builtin is None or call.name not in WRITERS or len(call.args) != 2 or type(call.node) is not Compound:
         return None
     first = call.args[0]
-    if not (type(first) is Text or (type(first) is Atom and not first.name.isidentifier())) or len(call.node.args) != 2:
+    if not (type(first) is Text or (type(first) is Atom and " " in first.name)) or len(call.node.args) != 2:
         return None
     one, other = (call.source.text[slice(*call.source.outer_span(each))] for each in call.args)
     message = f"the first argument of {call} is a stream, not text; write each term with a goal of its own"

@@ -15,6 +15,7 @@ from plint.analysis.inference.intent import Basis
 from plint.analysis.inference.list_slips import ListSlip, commas_for_bars, improper_ends
 from plint.analysis.inference.transfer import Fault
 from plint.analysis.inference.type_names import in_words
+from plint.analysis.lessons import WRITERS, of_writing_two_terms
 from plint.analysis.program.goals import Call
 from plint.analysis.program.naming import goal_name, term_name
 from plint.analysis.program.program import Program
@@ -61,9 +62,12 @@ def type_mismatch(program: Program) -> Iterator[Finding | Suspicion]:
     Good (souffle):  .decl age(person: symbol, years: number)
                      age("kim", 40).
     """
+    writes = (call for clause in program.clauses for call in clause.calls if call.name in WRITERS)
+    lessons = {call: lesson for call in writes if (lesson := of_writing_two_terms(call))}
+    yield from (Finding(call.place, lesson.message, lesson.fixes) for call, lesson in lessons.items())
     for blame in blames(program, Fault.TYPE):
         clause, goal, _, _ = blame.site
-        if blame.basis is Basis.DOUBTFUL or is_test(clause):
+        if goal in lessons or blame.basis is Basis.DOUBTFUL or is_test(clause):
             continue
         if not is_expression(blame.site.node) or type(goal) is not Call or goal.name == "is":
             finding = _finding(program, blame)

@@ -13,6 +13,7 @@ from plint.analysis.inference.expressions import is_expression
 from plint.analysis.inference.failures import Failure, failures
 from plint.analysis.inference.type_names import in_words, type_name
 from plint.analysis.inference.types import ATOM, STRING
+from plint.analysis.lessons import of_failing_call
 from plint.analysis.program.goals import Call, NormalClause, Sign
 from plint.analysis.program.naming import goal_name, term_name
 from plint.analysis.program.predicates import Predicate
@@ -148,6 +149,8 @@ def _unknown_arguments(program: Program, call: Call, callee: Predicate) -> list[
 
 def _finding(program: Program, clause: NormalClause, call: Call, callee: Predicate) -> Finding:
     message, related = f"no clause of {callee} matches this call", (Related(callee.first_head, "its clauses"),)
+    if call.sign is Sign.POSITIVE and (lesson := of_failing_call(program, clause, call)):
+        return Finding(call.place, lesson.message, lesson.fixes, related)
     for argument, column in _unknown_arguments(program, call, callee):
         names = sorted(each for each in column if type(each) is str and each.isidentifier() and each[0].islower())
         if type(argument) is Atom and (near := nearest(argument.name, names)):

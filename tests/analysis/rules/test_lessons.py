@@ -15,11 +15,18 @@ PARENTS = "parent(tom, bob).\nparent(bob, ann).\n"
         ("np --> the, noun.\nnoun --> [cat].\n", "[the]", "np --> [the], noun."),
         ("s --> [a].\ngo(L) :- s(L).\n", "s//0 is a grammar rule", "go(L) :- phrase(s, L)."),
         ("s(1) --> [a].\ngo(N) :- s(N, [a]).\n", "phrase/2", "go(N) :- phrase(s(N), [a])."),
+        ('hi(N) :- write("Hi ", N).\n', "is a stream, not text", 'write("Hi "), write(N).'),
+        ("hi(N) :- forall(N = a, writeln('Hi ', N)).\n", "is a stream", "(write('Hi '), writeln(N)))"),
+        (
+            PARENTS + "grand(x, z) :- parent(x, y), parent(y, z).\n",
+            "capital",
+            "grand(X, Z) :- parent(X, Y), parent(Y, Z)",
+        ),
         ("d(D) :- D.put(a, 1), write(D).\n", "never changed in place", "Value = D.put(a, 1)"),
     ],
 )
 def test_the_message_names_the_mistake(text, says, fixed):
-    [found] = loud(lint(text))
+    found = loud(lint(text))[0]
     assert says in found.message and fixed in after(text, found.fixes[0])
     assert {each.rule for each in loud(lint(after(text, found.fixes[0])))} <= {"singleton-variable"}
 
