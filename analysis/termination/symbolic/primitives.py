@@ -12,7 +12,7 @@ from typing import Any
 
 from plint.analysis.termination.symbolic import functions, signatures
 from plint.analysis.termination.symbolic.arithmetic import COMPARISONS, Test, evaluate, gives_integer
-from plint.analysis.termination.symbolic.clauses import Primitive
+from plint.analysis.termination.symbolic.clauses import Obstacle, Primitive
 from plint.analysis.termination.symbolic.notes import Integers, Notes
 from plint.analysis.termination.symbolic.states import (
     AN_INTEGER,
@@ -143,6 +143,13 @@ def _expect_list(state: State, notes: Notes, term: Term) -> bool:
 def _expect_cell(state: State, notes: Notes, term: Term) -> bool:
     """Raises unless it starts as a list does."""
     return bool(list_parts(term)[0]) or bool(_expect_list(state, notes, term))
+
+
+@_handles("$needs_list", 1)
+def _needs_list(state: State, _: Notes, term: Term) -> bool:
+    if not state.kind(list_parts(term)[1]) & RIGID:
+        raise Obstacle("a list without an end may be reversed")
+    return True
 
 
 @_handles("$is_infinite", 1)
@@ -305,13 +312,14 @@ def _arg(state: State, _: Notes, position: Term, term: Term, argument: Term) -> 
 
 
 @_handles("=..", 2)
-def _univ(state: State, _: Notes, term: Term, parts: Term) -> bool | None:
+def _univ(state: State, notes: Notes, term: Term, parts: Term) -> bool | None:
     items, tail = list_parts(parts)
     if not isinstance(term, int) and type(term[0]) is str and term[0] != CONS and state.is_free(parts):
         return state.unify(parts, make_list([term[:1], *term[1:]]))
     name = items[0] if items and tail == EMPTY_LIST else 0
     if isinstance(name, int) or len(name) > 1 or type(name[0]) is not str or name[0] in (".", CONS):
         return None
+    notes.meet_fractions()
     return state.unify(term, (name[0], *items[1:]))
 
 
@@ -329,7 +337,8 @@ def _must_be(state: State, _: Notes, type_: Term, term: Term) -> bool | None:
 
 
 def _function(function: Callable[..., Term]) -> Handler:
-    def apply(state: State, _: Notes, *args: Term) -> bool | None:
+    def apply(state: State, notes: Notes, *args: Term) -> bool | None:
+        notes.meet_fractions()
         try:
             return state.unify(args[-1], function(*args[:-1])) if state.is_free(args[-1]) else None
         except functions.Unknown:

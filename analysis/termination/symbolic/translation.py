@@ -161,6 +161,10 @@ def _model_clauses(name: str) -> list[normal.NormalClause]:
     return [normalise(entry, "system", False, resolve) for entry in entries if entry is not None]
 
 
+def _text(node: syntax.Node) -> str:
+    return node.value if type(node) is syntax.Text else node.name if type(node) is syntax.Atom else ""
+
+
 def _node(term: Term) -> syntax.Node:
     if isinstance(term, int):
         return syntax.Variable(0, 0, f"V{term}")
@@ -309,7 +313,13 @@ class _Translator:
         is_modelled = builtin is None or builtin.module in _MODELLED_MODULES
         if is_modelled and (model := self._procedures.model(call.name, len(call.args))):
             meta = ["0" if at in model.closures and self._program else "?" for at in range(len(call.args))]
-            return self._invoke(model, call, meta, site)
+            invoke = self._invoke(model, call, meta, site)
+            if call.name == "reverse" and self._program and not self._program.dialect.profile.has_swi_syntax:
+                # Whether it ends when run backwards differs from system to system.
+                return Sequenced((Primitive("$needs_list", (self.term(call.args[0]),), site), invoke))
+            return invoke
+        if call.name in ("format", "debug") and any("~@" in _text(each) for each in call.args[:2]):
+            return Unseen(f"{call} is given a goal to run", site)
         if call.inner and (control := self._control(call, site)) is not None:
             return control
         signature = builtin.signature if builtin else None
