@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from plint.analysis.inference.intent import Basis, is_visible
+from plint.analysis.inference.types import FREE, GROUND
 from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.inline_queries import query_settings
 from plint.analysis.program.paths import has_cut
@@ -20,14 +22,17 @@ from plint.analysis.termination.suspects import Suspect
 from plint.analysis.termination.symbolic.terms import variables
 from plint.analysis.witnesses import loop_repairs, repairs
 from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, ends, has_answers, in_words
-from plint.analysis.witnesses.loops import Cause, Search, Shown, later_binders, search
+from plint.analysis.witnesses.loops import Cause, Search, Shown, examined, later_binders, search
+from plint.analysis.witnesses.natural_queries import Query, spell_call
 from plint.analysis.witnesses.runner import Runner, file_span
+from plint.analysis.witnesses.sampling import Sampler
 from plint.engine.protocol import Outcome
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import Compound, Notation
 from plint.project.findings import Behaviour, Finding, Fix, Witness
 
-_MOST_OTHER_QUERIES = 8
+_MOST_OTHER_QUERIES = 6
+_VARIATIONS = 5
 
 
 class Told(NamedTuple):
@@ -69,21 +74,36 @@ def _harms(runner: Runner, shown: Shown, fix: Fix) -> bool:
 
 
 def _cures_the_cause(runner: Runner, found: Search, shown: Shown, fix: Fix) -> bool:
-    """Whether the other queries of the same mode end after it too. A generator may go on as it did."""
-    for query in [each for each, intent in found.queries.items() if intent is shown.intent][:_MOST_OTHER_QUERIES]:
+    """Whether other queries of the same mode end after it too. A generator may go on as it did."""
+    same_intent = [each for each, intent in found.queries.items() if intent is shown.intent]
+    for query in dict.fromkeys([*same_intent[:_MOST_OTHER_QUERIES], *_variations(runner.program, shown)]):
         after = runner.run(query.text, fix)
-        if after is None or ends(after):
+        before = runner.run(query.text) if after and not ends(after) else None
+        if before is None or after is None or before.outcome is after.outcome is Outcome.ERROR:
             continue
-        before = runner.run(query.text)
-        if before is None or before.outcome is after.outcome is Outcome.ERROR:
+        if before.outcome is after.outcome is Outcome.MORE and len(set(before.answers)) == len(before.answers):
             continue
-        is_generator = before.outcome is after.outcome is Outcome.MORE and len(set(before.answers)) == len(
-            before.answers
-        )
-        is_only_slow = after.outcome is Outcome.LIMIT and not after.endless and query.text not in found.looping
-        if not is_generator and not (is_only_slow and not ends(before)):
+        is_only_slow = after.outcome is Outcome.LIMIT and not after.endless and not ends(before)
+        if not is_only_slow or examined(runner, query)[1] is not None:
             return False
     return True
+
+
+def _variations(program: Program, shown: Shown) -> Iterator[Query]:
+    """The author's own query with other inputs."""
+    first = shown.loop.chain[0]
+    predicate = first.procedure.predicate
+    if (
+        shown.query.written
+        and predicate
+        and program.predicate(predicate.key) is predicate
+        and is_visible(program, predicate)
+    ):
+        pattern = tuple([FREE if variables(each) else GROUND for each in shown.loop.arguments(first)])
+        for number in range(_VARIATIONS):
+            yield Query(
+                spell_call(program, predicate, Sampler(program, predicate, number).arguments(pattern)), Basis.GUESSED
+            )
 
 
 def _is_proven(runner: Runner, shown: Shown, fix: Fix) -> bool:

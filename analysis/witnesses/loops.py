@@ -92,8 +92,6 @@ class Search(NamedTuple):
 
     loops: tuple[Shown, ...]
     queries: dict[Query, Intent | None]
-    # Those of them that are proven to loop.
-    looping: frozenset[str]
 
 
 def search(runner: Runner, suspect: Suspect) -> Search:
@@ -145,7 +143,6 @@ def _search(runner: Runner, suspect: Suspect) -> Search:
     return Search(
         tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))),
         tried,
-        frozenset(each.query.text for each in found),
     )
 
 
@@ -311,7 +308,10 @@ def _is_fault(runner: Runner, shown: Shown, works: bool) -> bool:
     if shown.query.written or shown.cause in (Cause.NEGATION, Cause.AGGREGATE, Cause.CYCLIC_DATA):
         return True
     is_guess = shown.query.basis >= Basis.GUESSED
-    if is_guess and shown.entry is None and _is_generator(runner, shown):
+    if shown.query.basis is not Basis.DOCUMENTED and shown.entry is None and _is_generator(runner, shown):
+        return False
+    # A module's helper is often given only what its callers have made well-formed, which a guess is not.
+    if is_guess and runner.program.module and shown.entry is not None and not shown.answers:
         return False
     # A sample that gets no answer may lie outside what the predicate is for, as a negative count would.
     return bool(shown.answers) or not works or (shown.cause is Cause.STALLED and is_unchanged(shown.loop))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations, islice
 from typing import NamedTuple
 
@@ -111,20 +112,30 @@ def _ancestry(last: Visit) -> tuple[Visit, ...]:
 
 
 def find_loop(run: Run, procedures: Procedures, budget: Budget) -> Loop | None:
+    """Where no answers were seen to come, it prefers a proof that none can."""
+    loops = _loops(run, procedures, budget)
+    first = next(loops, None)
+    if first is None or not first.may_answer or first.chain[first.end].answers < run.answers:
+        return first
+    with suppress(Exhausted):
+        return next((each for each in islice(loops, 2) if not each.may_answer), first)
+    return first
+
+
+def _loops(run: Run, procedures: Procedures, budget: Budget) -> Iterator[Loop]:
     tried: set[object] = set()
     for chain, window, recurrent in _guesses(run, budget):
-        entry = chain.visits[window[0]].number
-        if (recurrent.pattern, recurrent.tests, chain.visits[-1].number) in tried:
+        entry, key = chain.visits[window[0]].number, (recurrent.pattern, recurrent.tests, chain.visits[-1].number)
+        if key in tried:
             continue
-        tried.add((recurrent.pattern, recurrent.tests, chain.visits[-1].number))
+        tried.add(key)
         try:
             certificate = Looping(run.query, entry, _inductive(recurrent, procedures, budget.part(_STEPS_OF_A_CHECK)))
             may_answer = check_looping(certificate, procedures, budget.part(_STEPS_OF_A_CHECK + budget.allowed // 4))
         except (Undecided, TooLarge, RecursionError, Exhausted):
             budget.spend(0)
         else:
-            return Loop(certificate, may_answer, chain.visits, window[0], window[1], chain.bindings, run.answers)
-    return None
+            yield Loop(certificate, may_answer, chain.visits, window[0], window[1], chain.bindings, run.answers)
 
 
 def _guesses(run: Run, budget: Budget) -> Iterator[tuple[Chain, list[int], RecurrentSet]]:

@@ -10,7 +10,10 @@ append([Item|Front], Back, [Item|Whole]) :- append(Front, Back, Whole).
 member(Item, [Item|_]).
 member(Item, [_|Items]) :- member(Item, Items).
 
-memberchk(Item, [First|Items]) :- ( Item = First -> true ; memberchk(Item, Items) ).
+memberchk(Item, Items) :-
+    '$expect_cell'(Items),
+    Items = [First|Rest],
+    ( Item = First -> true ; memberchk(Item, Rest) ).
 
 select(Item, [Item|Rest], Rest).
 select(Item, [Kept|Items], [Kept|Rest]) :- select(Item, Items, Rest).

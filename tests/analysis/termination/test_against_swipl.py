@@ -39,7 +39,8 @@ def test_each_model_ends_and_answers_as_the_library_predicate_does():
     program = program_of(facts)
     procedures = Procedures(program)
     counting = [f"aggregate_all(count, {query}, N)" for query in queries]
-    real = ask_swipl([(facts, counting)], inferences=5000)[0].runs
+    loads = "".join(f":- use_module(library({each})).\n" for each in ("aggregate", "apply", "error", "lists"))
+    real = ask_swipl([(loads + facts, counting)], inferences=5000)[0].runs
     differences, compared = [], 0
     for query, expected in zip(queries, real, strict=True):
         run, loop = examine(program, program.root, query, procedures, 40, Budget(20_000))
@@ -51,4 +52,4 @@ def test_each_model_ends_and_answers_as_the_library_predicate_does():
             agrees = run.has_ended and expected.answers == [f"['N'={run.answers}]"]
         compared += 1
         differences += [] if agrees else [(query, expected, run.answers, bool(loop))]
-    assert compared > 500 and differences == []
+    assert compared > 500 and not differences, "\n".join(map(str, differences))

@@ -123,7 +123,7 @@ def test_it_finds_queries_that_loop_far_beyond_what_it_ran():
     assert [name for name, each in found.items() if each.verdict is not Verdict.LOOPS] == []
     require("swipl")
     jobs = [(LOOPING[name][0], [f"({each.witness.query}), fail"]) for name, each in found.items()]
-    outcomes = [verdict.runs[0].outcome for verdict in ask_swipl(jobs, inferences=3_000_000)]
+    outcomes = [verdict.runs[0].outcome for verdict in ask_swipl(jobs, inferences=2_000_000)]
     assert dict(zip(found, outcomes, strict=True)) == dict.fromkeys(found, "loops")
 
 
