@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from plint.engine._kernel import build, match, to_templates
+from plint.engine._kernel import copy, match, to_templates
 from plint.engine.bindings import bindings_since, on_backtracking, rebind, trail
 from plint.engine.calls import resolve
 from plint.engine.choices import Continuation, choices, cleanups, cut_to
@@ -25,6 +25,7 @@ from plint.grammar.terms import Term, Var, deref, new_var
 
 _LARGEST_TERM: Final = 4_000_000
 _LARGE_TERM: Final = 10_000
+_SMALL_TERM: Final = 30
 
 
 class Consumer:
@@ -53,6 +54,9 @@ class Evaluation:
         self.fed: Consumer | None = None
         self.agenda_height = len(tabling.agenda)
         self.negations_height = len(tabling.negations)
+
+    def abandon(self, _: Term) -> None:
+        _abandon(self)
 
 
 class Tabling:
@@ -98,19 +102,24 @@ class Tabled:
         found: list[Term] = []
         key = (predicate, _key(goal, found))
         variables: list[Term] = [*found, *outputs]
-        current_database().used_tables = True
-        table = current_database().tables.get(key)
+        database = current_database()
+        database.used_tables = True
+        table = database.tables.get(key)
         if table is not None:
             return _use(table, variables, k, negated)
-        table = current_database().tables[key] = Table(key, len(tabling.incomplete), self.modes)
+        table = database.tables[key] = Table(key, len(tabling.incomplete), self.modes)
         tabling.incomplete.append(table)
         evaluation = Evaluation(table)
         tabling.running.append(evaluation)
-        cleanups.append((len(choices), lambda _: _abandon(evaluation)))
+        cleanups.append((len(choices), evaluation.abandon))
         choices.append((_schedule, k, len(trail), evaluation, variables, negated))
-        tabling.set_delays(frozenset())
-        templates, _ = to_templates(goal, False, None)
-        goal, own = build(templates, len(found))
+        if tabling.delays:
+            tabling.set_delays(frozenset())
+        own: list[Term] = []
+        if found or self.modes:
+            renamed: dict[Var, Any] = {}
+            goal = copy(goal, renamed, [])
+            own += renamed.values()
         for position in self.modes.positions if self.modes else ():
             goal[position + 1] = new_var()
             own.append(goal[position + 1])
@@ -127,7 +136,8 @@ def _key(term: list[Any], variables: list[Term]) -> Any:
             raise BudgetSpent("memory")
         if key is None:
             raise type_error("free_of_attvar", ["ret", *term[1:]])
-    clock.count_cells(len(key))
+    if len(key) > _SMALL_TERM:
+        clock.count_cells(len(key))
     return key
 
 
@@ -135,6 +145,8 @@ def _use(table: Table, variables: list[Term], k: Continuation, negated: bool) ->
     if negated and table.has_true_answer():
         return None
     if table.complete:
+        if not negated and len(table.answers) == 1 and (only := table.answers[0]).conditions is None:
+            return k if match(only.values, variables, only.size) else None
         if not negated:
             return (
                 _next_answer((_next_answer, k, len(trail), iter(table.answers), variables)) if table.answers else None
@@ -237,14 +249,14 @@ def _resumed(consumer: Consumer, scheduler: Continuation) -> Consumer:
 def _feed(choice: Continuation) -> Continuation:
     consumer = choice[3]
     answers = consumer.table.answers
+    while consumer.taken < len(answers) and answers[consumer.taken].superseded:
+        consumer.taken += 1
     if consumer.taken == len(answers):
         consumer.queued = False
         return None
     answer = answers[consumer.taken]
     consumer.taken += 1
     choices.append(choice)
-    if answer.superseded:
-        return None
     if answer.conditions is not None:
         tabling.delay(answer)
     return choice[1] if match(answer.values, consumer.variables, answer.size) else None

@@ -8,6 +8,7 @@ from plint.engine._kernel import build, compare, identical
 from plint.engine.calls import strip_module
 from plint.engine.errors import domain_error
 from plint.engine.modules import Module
+from plint.engine.registry import atom
 from plint.engine.resolution import solve_once
 from plint.engine.tabling.tables import Answer
 from plint.grammar.terms import Term, Var, deref, new_var
@@ -27,12 +28,12 @@ class Modes:
             old, new = old_values[place], values[place]
             merged: Term = new_var()
             if mode in ("min", "max"):
-                order = (new > old) - (new < old) if type(old) is int is type(new) else compare(new, old)
+                order = compare(new, old)
                 merged = new if (order < 0 if mode == "min" else order > 0) else old
             elif mode == "lattice":
-                merged = merged if solve_once(["call", closure, old, new, merged], module) else old
+                merged = merged if solve_once([closure, old, new, merged], module) else old
             elif mode == "po":
-                merged = old if solve_once(["call", closure, old, new], module) else new
+                merged = old if solve_once([closure, old, new], module) else new
             elif mode == "sum":
                 solve_once(["is", merged, ["+", old, new]], module)
             else:
@@ -50,5 +51,5 @@ def _update(mode: Term, module: Module) -> tuple[str, Term, Module]:
             closure, module = strip_module(closure, module)
             if type(closure) is list:
                 closure, module = strip_module(closure[1], module) if closure[0] == "/" else (closure[0], module)
-            return name, closure, module
+            return name, atom(closure), module
     raise domain_error("tabled_mode", mode)

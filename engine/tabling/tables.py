@@ -45,7 +45,7 @@ class Table:
 def complete(tables: list[Table]) -> None:
     """Marks tables that depend on no incomplete one but each other, and settles their conditional answers."""
     conditional = [answer for table in tables for answer in table.answers if answer.conditions is not None]
-    false = _settle(conditional) if conditional else set()
+    false = _settle(conditional) if conditional else ()
     for table in tables:
         table.complete = True
         table.consumers, table.index = [], {}
