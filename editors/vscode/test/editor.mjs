@@ -156,7 +156,7 @@ try {
 
   await step("the repair of a failing pin is a quick fix at the goal that is marked", async () => {
     await code.locator(".squiggly-info").first().waitFor();
-    await line(/rev\(\[\],/).click();
+    await code.locator(".tab.active").click();
     await goTo("2:31");
     const repair = page.locator(".action-widget .monaco-list-row.focused", { hasText: "to append(S, [H], R)" });
     // The suspect is marked before the search has ended.
