@@ -69,6 +69,9 @@ def _type(text: str, depth: int) -> Type:
         return parse_type(_TYPES[text])
     applied = _APPLIED.fullmatch(text)
     match (applied[1], *split_outside_brackets(applied[2], ",")) if applied else ():
+        case ("list", "codes" | "chars" | "pairs" as plural):
+            # Authors write this for "a list of codes" as often as for a list of such lists.
+            return ListOf(OneOf((parse_type(plural[:-1]), parse_type(plural))))
         case ("list" | "list_of" | "proper_list" | "ordset", element):
             return ListOf(_type(element, depth - 1))
         case ("pair", key, value):

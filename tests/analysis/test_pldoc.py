@@ -75,6 +75,7 @@ def test_a_mode_knows_its_place():
     [
         ("list(atom-integer)", "list(pair(atom,integer))"),
         ("list(tree)", "list"),
+        ("list(codes)", "list(code|list(code))"),
         ("oneof([on,off])", "on|off"),
         ("atom|list(code)", "atom|list(code)"),
         ("between(1,9)", "integer"),

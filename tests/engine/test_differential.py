@@ -62,7 +62,9 @@ def test_the_goals_and_programs_mention_every_predicate():
     paths = [*FOLDER.glob("*.goals"), *(FOLDER.parent / "programs").rglob("*.pl")]
     text = " ".join(path.read_text(encoding="utf-8") for path in paths)
     mentioned = set(re.findall(r"[a-zA-Z]\w*|[-+*/\\^<>=~:.?@#&$]+", text))
-    exports = [key for name, library in catalogue().items() if name not in OTHER_LIBRARIES for key in library.exports]
+    # Scryer Prolog's libraries are compared with Trealla, in test_scryer.py.
+    libraries = [name for name in catalogue() if name not in OTHER_LIBRARIES and not name.startswith("scryer/")]
+    exports = [key for name in libraries for key in catalogue()[name].exports]
     # The constraint solver declares its built-ins when it is first used, and has tests of its own.
     builtins = [
         key for key, declared in BUILTINS.items() if "clpfd" not in getattr(declared.function, "__module__", "")

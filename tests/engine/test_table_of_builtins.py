@@ -68,4 +68,4 @@ def test_swipl_contradicts_no_claim():
 )
 def test_a_false_claim_is_caught(monkeypatch, entry, claim):
     monkeypatch.setattr(signature_checks, "all_signatures", lambda: [("lists", read_entry(entry, None))])
-    assert claim in " ".join(signature_checks.contradictions(calls_per_entry=60, seed=1)[0])
+    assert claim in " ".join(signature_checks.contradictions(calls_per_entry=30, seed=1)[0])

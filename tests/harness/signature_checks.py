@@ -39,16 +39,19 @@ def is_run(signature):
 
 def contradictions(calls_per_entry, seed, modules=()):
     """The messages, and the entries that can succeed and yet had no answer to check."""
-    chance = random.Random(seed)
     entries = [entry for entry in all_signatures() if is_run(entry[1]) and (not modules or entry[0] in modules)]
-    calls = [(entry, each) for entry in entries for each in _generated(entry[1], calls_per_entry, chance)]
+    # Each entry draws by itself, so that adding one leaves the others' calls as they were.
+    chances = {_key(*entry): random.Random(f"{seed} {_key(*entry)}") for entry in entries}
+    calls = [
+        (entry, each) for entry in entries for each in _generated(entry[1], calls_per_entry, chances[_key(*entry)])
+    ]
     calls += [(entry, example) for entry in entries for example in _examples().get(_key(*entry), ())]
     results = _run(calls)
     # Random arguments seldom agree with each other, so answers are changed a little and asked again.
     again = [
         (entry, _with_goals(entry[1], [terms.varied(each, chance) for each in chance.choice(answers)], chance))
         for (entry, _), result in zip(calls, results, strict=True)
-        if (answers := [answer for answer in result["answers"] if answer])
+        if (answers := [answer for answer in result["answers"] if answer]) and (chance := chances[_key(*entry)])
     ]
     found, answered = {}, set()
     for ((module, signature), _), result in zip(calls + again, results + _run(again), strict=True):
