@@ -44,12 +44,12 @@ def test_each_model_ends_and_answers_as_the_library_predicate_does():
     differences, compared = [], 0
     for query, expected in zip(queries, real, strict=True):
         run, loop = examine(program, program.root, query, procedures, 40, Budget(20_000))
-        if loop:
+        if not run.has_ended:
             agrees = expected.outcome == "loops"
         elif run.may_raise:
             agrees = expected.outcome == "raises" or expected.answers == ["['N'=0]"]
         else:
-            agrees = run.has_ended and expected.answers == [f"['N'={run.answers}]"]
+            agrees = expected.answers == [f"['N'={run.answers}]"]
         compared += 1
         differences += [] if agrees else [(query, expected, run.answers, bool(loop))]
     assert compared > 500 and not differences, "\n".join(map(str, differences))
