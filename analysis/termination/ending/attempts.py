@@ -79,17 +79,20 @@ class Attempts:
                 if root is not None:
                     return self._attempt(root, precision, self._budget.part(steps), is_thorough)
             except Obstacle as obstacle:
-                self._note(Failure(obstacle.reason, obstacle.site), is_thorough)
+                self._note(Failure(obstacle.reason, obstacle.site), precision, is_thorough)
             except Unbounded as unbounded:
                 path = next((path for path in unbounded.paths if path.site), unbounded.paths[0])
                 label = (path.target or path.source).procedure.label
-                self._note(Failure(f"nothing was found that bounds the calls of {label}", path.site), is_thorough)
+                self._note(
+                    Failure(f"nothing was found that bounds the calls of {label}", path.site), precision, is_thorough
+                )
             except (Exhausted, TooLarge, RecursionError, Rejected):
                 continue
         return None
 
-    def _note(self, failure: Failure, is_thorough: bool) -> None:
-        if not is_thorough or self.failure is _TOO_HARD:
+    def _note(self, failure: Failure, precision: Precision, is_thorough: bool) -> None:
+        """The plain attempts give the reasons that are easiest to act on."""
+        if (not is_thorough and precision.skeleton in (SPINE, WHOLE_TERM)) or self.failure is _TOO_HARD:
             self.failure = failure
 
     def _attempt(self, root: Pattern, precision: Precision, budget: Budget, is_thorough: bool) -> Proof:
