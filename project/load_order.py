@@ -111,16 +111,16 @@ class LoadOrders:
     def _entries_of_imports(self, root: str, dialect: Dialect) -> tuple[str, ...]:
         is_module = self._is_module(root) and dialect.profile.has_swi_library
         reaches = (
-            [self._plain_reach(folder, dialect) for folder in self._files.folders_above(root)] if is_module else []
+            [self._first_entries(folder, dialect) for folder in self._files.folders_above(root)] if is_module else []
         )
         imported = self._loaded_files(root, dialect) if any(reaches) else ()
-        return tuple(reach[path] for path in imported for reach in reaches if path in reach)[:1]
+        return tuple(reach[path] for path in imported for reach in reaches if reach.get(path, root) != root)[:1]
 
     @stored
-    def _plain_reach(self, folder: str, dialect: Dialect) -> Mapping[str, str]:
-        """For each file, an entry without a module that loads it."""
+    def _first_entries(self, folder: str, dialect: Dialect) -> Mapping[str, str]:
+        """For each file, the first entry that loads it."""
         reach = self._reach(folder, dialect)
-        return {path: entry for path in reach for entry in reach[path][::-1] if not self._is_module(entry)}
+        return {path: entries[0] for path, entries in reach.items()}
 
     def distant_entries(self, root: str, dialect: Dialect) -> Sequence[str]:
         """Those in any folder of the project. This reads the whole project."""

@@ -19,8 +19,8 @@ from plint.project.units import Unit, tested_file
 
 _DEFAULT = Configuration()
 _MOST_KEPT = 8
-_MOST_KEPT_MODULES = 100
-_MOST_KEPT_CHARACTERS = 1_500_000
+_MOST_KEPT_MODULES = 300
+_MOST_KEPT_CHARACTERS = 5_000_000
 
 # A root, and the `.plt` file that is judged with it.
 Anchor = tuple[str, str | None]

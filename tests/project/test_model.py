@@ -187,6 +187,15 @@ class TestExpansion:
         files = {"load.pl": f"{self.HOOK}\n:- use_module(app).\n"}
         assert project(files | {"app.pl": module("app", "table_of(row).\nrun :- row(_), absent.")}).warnings() == ABSENT
 
+    def test_a_plug_in_has_the_hooks_of_the_program_that_it_builds_on(self, project):
+        files = {
+            "top.pl": module("top", "user:file_search_path(lib, lib).\n:- use_module([lib(macros), lib(util)]).", ""),
+            "lib/macros.pl": module("macros", self.HOOK, ""),
+            "lib/util.pl": UTIL,
+            "plug/app.pl": module("app", ":- use_module(lib(util)).\ntable_of(row).\nrun :- row(_), absent."),
+        }
+        assert project(files).warnings() == ABSENT
+
     def test_a_hook_that_collects_until_the_end_of_the_file(self, project):
         text = """:- dynamic seen/1.
 term_expansion(colour(C), []) :- assertz(seen(C)).
