@@ -11,14 +11,14 @@ from plint.analysis.inference.intent import Run, survey
 from plint.analysis.inference.machine import Edge
 from plint.analysis.inference.solver import Summary
 from plint.analysis.inference.type_names import in_words
-from plint.analysis.inference.types import FREE, NOTHING, Pattern, Type
+from plint.analysis.inference.types import ANY, FREE, NOTHING, Pattern, Type
 from plint.analysis.program.goals import Call, NormalClause, Sign
 from plint.analysis.program.naming import term_name
 from plint.analysis.program.paths import is_caught
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.program.unit_tests import is_test
-from plint.project.findings import Finding, Related
+from plint.project.findings import Finding, Related, Severity
 
 
 class DocumentedCall(NamedTuple):
@@ -28,6 +28,7 @@ class DocumentedCall(NamedTuple):
     pattern: Pattern
     contracts: tuple[Contract, ...]
     can_succeed: bool
+    callee: Summary
 
 
 def stated_contracts(program: Program, predicate: Predicate) -> tuple[Contract, ...]:
@@ -79,7 +80,7 @@ def _breaching_calls(program: Program) -> Iterator[DocumentedCall]:
                 seen.add(call)
                 pattern = _general_pattern(program, run, edge)
                 if pattern is not None and all(misfit(each, pattern) for each in lines):
-                    yield DocumentedCall(run.clause, call, pattern, lines, call not in run.outcome.dead)
+                    yield DocumentedCall(run.clause, call, pattern, lines, call not in run.outcome.dead, callee)
 
 
 def _general_pattern(program: Program, run: Run, edge: Edge) -> Pattern | None:
@@ -92,14 +93,19 @@ def _general_pattern(program: Program, run: Run, edge: Edge) -> Pattern | None:
 
 
 def wrongly_typed_calls(program: Program) -> Iterator[Finding]:
-    for clause, call, pattern, lines, can_succeed in breaching_calls(program):
+    for clause, call, pattern, lines, can_succeed, callee in breaching_calls(program):
         misfits = [found for each in lines if (found := misfit(each, pattern))]
         # A call that cannot succeed is reported for that.
         if can_succeed and not any(is_of_mode for _, is_of_mode in misfits) and call.sign is Sign.POSITIVE:
             at = misfits[0][0]
             argument, name = lines[0].mode.arguments[at], term_name(clause, call.args[at])
             message = f"{call} is documented to take {argument.text}, but {name} is {in_words(pattern[at])}"
-            yield Finding(call.place, message, related=documentation_place(program, lines[0]))
+            general = survey(program).inference.summary(callee.predicate, None, callee.program).exit
+            # If the clauses look at the argument and take this too, it is the comment that is too narrow.
+            is_provided_for = general is not None and general[at] is not ANY
+            is_slight = is_provided_for or _differs_only_inside(lines[0].types[at], pattern[at])
+            related = documentation_place(program, lines[0])
+            yield Finding(call.place, message, (), related, severity=Severity.INFO if is_slight else None)
 
 
 def wrongly_typed_results(program: Program) -> Iterator[Finding]:
@@ -113,9 +119,14 @@ def wrongly_typed_results(program: Program) -> Iterator[Finding]:
                     message = (
                         f"{summary.predicate} is documented to give {text}, but this clause gives {in_words(given)}"
                     )
-                    yield Finding(
-                        clause.place(clause.args[at]), message, related=documentation_place(program, contract)
-                    )
+                    severity = Severity.INFO if _differs_only_inside(contract.types[at], given) else None
+                    related = documentation_place(program, contract)
+                    yield Finding(clause.place(clause.args[at]), message, (), related, severity=severity)
+
+
+def _differs_only_inside(wanted: Type, given: Type) -> bool:
+    """`list(codes)` is often written for a list of codes."""
+    return wanted.is_list and given.is_list and (wanted.element.is_list or not given.element.is_ground)
 
 
 def _excludes(wanted: Type, given: Type) -> bool:

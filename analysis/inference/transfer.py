@@ -248,7 +248,9 @@ class Model:
         if not intended or not self.signature.can_succeed:
             return None
         if not any(case.mode.intended for case in possible):
-            return self._no_mode(pattern, intended)
+            misfit = self._no_mode(pattern, intended)
+            # A call that works by accident needs a run to show any harm.
+            return misfit and misfit._replace(is_certain=not possible)
         for at, given in enumerate(pattern):
             expected = self._expected[at]
             if expected is not None and given.closed & expected is NOTHING:
@@ -268,12 +270,8 @@ class Model:
             at = next(at for at, wanted in enumerate(nearest[0].call) if pattern[at] & wanted is NOTHING)
             return Misfit(Fault.UNBOUND, at, nearest[0].call[at], True)
         for at, given in enumerate(closed):
-            if all(given & case.call[at] is NOTHING for case in intended):
+            if given & self.wanted(at) is NOTHING:
                 return Misfit(Fault.TYPE, at, self.wanted(at), True)
-        for case in intended:
-            for at, given in enumerate(closed):
-                if given & case.call[at] is NOTHING and given & self.wanted(at) is NOTHING:
-                    return Misfit(Fault.TYPE, at, self.wanted(at), True)
         return None
 
 

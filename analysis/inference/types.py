@@ -281,7 +281,11 @@ def constant(value: Constant) -> Type:
 def compound(key: str, arguments: Pattern) -> Type:
     found = _COMPOUNDS.get((key, arguments))
     if found is None:
-        found = _COMPOUNDS[key, arguments] = make(0, _NO_CONSTANTS, {key: arguments})
+        # Most new types are made here, and one functor with no alternative needs none of `make`'s simplifying.
+        identity = (0, _NO_CONSTANTS, (key, arguments))
+        found = NOTHING if NOTHING in arguments else _INTERNED.get(identity)
+        found = found or _INTERNED.setdefault(identity, Type(0, _NO_CONSTANTS, {key: arguments}))
+        _COMPOUNDS[key, arguments] = found
     return found
 
 
@@ -387,6 +391,8 @@ def _combine(left: Type, right: Type, how: int) -> Type:
     """The three operations differ only in which side's free variables may be bound."""
     if left is NOTHING or right is NOTHING:
         return NOTHING
+    if not left.is_open and not right.is_open and (left is ANY or right is ANY or left is right):
+        return right if left is ANY else left
     if left is FREE and how != _MEET:
         return right
     if right is FREE and how == _UNIFY:

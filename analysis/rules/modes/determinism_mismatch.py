@@ -51,6 +51,8 @@ def determinism_mismatch(program: Program) -> Iterator[Suspicion]:
     for contract, summary in documented_summaries(program):
         promised = contract.mode.determinism
         must_not_fail = promised is Determinism.DET and (_is_typed(contract) or program.module is None)
+        # A nonterminal that is det may still refuse a whole list, which is how the samples call it.
+        must_not_fail = must_not_fail and not summary.predicate.nonterminal
         is_checked = promised in (Determinism.DET, Determinism.SEMIDET) and (_is_moded(contract) or not program.module)
         if is_checked and _can_be_tried(program, summary):
             summary = inference.summary(summary.predicate, _typed(program, summary))
@@ -128,7 +130,8 @@ def _against_comment(
 ) -> Finding | None:
     predicate, promised, count = evidence.intent.predicate, contract.mode.determinism, len(result.answers)
     assert promised is not None
-    if not witnesses.cures.ends(result) or count == 1 or (count == 0 and promised is Determinism.SEMIDET):
+    may_fail = promised is Determinism.SEMIDET or predicate.nonterminal
+    if not witnesses.cures.ends(result) or count == 1 or (count == 0 and may_fail):
         return None
     found = answers(survey(runner.program).inference, evidence.intent.summary)
     actual = "semidet" if not found.may_be_many else "nondet" if found.may_be_none else "multi"

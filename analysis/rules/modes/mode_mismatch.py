@@ -48,7 +48,7 @@ def mode_mismatch(program: Program) -> Iterator[Finding | Suspicion]:
            shout(Word, loud(Word)).
            main(L) :- W = hey, shout(W, L).
     """
-    for clause, call, pattern, lines, _ in breaching_calls(program):
+    for clause, call, pattern, lines, _, _ in breaching_calls(program):
         found = [(each, at[0]) for each in lines if (at := misfit(each, pattern)) and at[1]]
         if found and not any(each.site.goal is call and each.is_certain for each in blames(program, Fault.UNBOUND)):
             contract, position = found[0]

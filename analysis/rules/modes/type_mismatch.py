@@ -69,6 +69,9 @@ def type_mismatch(program: Program) -> Iterator[Finding | Suspicion]:
         clause, goal, _, _ = blame.site
         if goal in lessons or blame.basis is Basis.DOUBTFUL or is_test(clause):
             continue
+        # In a last clause, `must_be/2` is a way to raise the right error.
+        if type(goal) is Call and goal.name == "must_be" and len(clause.calls) <= 2 and blame.site is blame.source:
+            continue
         if not is_expression(blame.site.node) or type(goal) is not Call or goal.name == "is":
             finding = _finding(program, blame)
             yield Suspicion(finding.place, _WrongType(blame, finding), finding if blame.is_certain else None)

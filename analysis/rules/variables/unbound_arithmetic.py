@@ -43,7 +43,7 @@ def unbound_arithmetic(program: Program) -> Iterator[Suspicion]:
            count([_|T], N) :- count(T, M), N is M + 1.
     """
     for blame in blames(program, Fault.UNBOUND):
-        if blame.basis is not Basis.DOUBTFUL or any(_moves(program, blame)):
+        if blame.basis is not Basis.DOUBTFUL or (program.module is None and any(_moves(program, blame))):
             certain = _finding(blame, blame.site) if blame.is_certain else None
             yield Suspicion(blame.site.clause.place(blame.site.goal.node), _MissingInput(blame, certain), certain)
 
