@@ -35,7 +35,8 @@ _DEEPEST = 16
 _MOST_FINE_PATTERNS, _MOST_PATTERNS = 12, 20
 # Steps, each a goal or a head. When they are spent, no new pattern is made.
 _STEPS_FOR_EACH_REQUEST, _STEPS_FOR_EACH_CLAUSE = 3000, 20
-_STEPS_IN_OTHER_MODULES = 8000
+# Every importer analyses what it calls in other modules again, so that gets few: this, and one for each own clause.
+_STEPS_IN_OTHER_MODULES = 600
 # A predicate with more facts than this is summed up by column.
 _MOST_FACTS = 60
 _MOST_REMEMBERED = 6
@@ -149,7 +150,7 @@ class Inference:
         self._unfinished: list[Summary] = []
         self._count = self._depth = 0
         self._steps = _STEPS_FOR_EACH_CLAUSE * len(program.clauses)
-        self._steps_elsewhere = _STEPS_IN_OTHER_MODULES
+        self._steps_elsewhere = _STEPS_IN_OTHER_MODULES + len(program.clauses)
         self._remembers = isinstance(program.results, TrackedResults)
         self._tables: dict[object, dict[Any, Any]] = {}
         self._traces: dict[tuple[Summary | None, NormalClause], Trace[Summary]] = {}
@@ -223,6 +224,8 @@ class Inference:
         summary = procedure.summaries.get(pattern)
         if summary is None:
             self._steps = max(self._steps, _STEPS_FOR_EACH_REQUEST)
+            if procedure.program is not self.program:
+                self._steps_elsewhere = max(self._steps_elsewhere, _STEPS_IN_OTHER_MODULES // 6)
             summary = self._start(procedure, pattern, None)
             self._finish()
         return summary
@@ -297,6 +300,7 @@ class Inference:
         elif procedure.program is not self.program and self._steps_elsewhere <= 0:
             success = unknown_success(pattern)
             outcomes.clear()
+            summary.callees.clear()
         else:
             success = None
             for index, code in enumerate(procedure.codes):
@@ -317,6 +321,8 @@ class Inference:
 
     def _run(self, summary: Summary, index: int, code: Code, pattern: Pattern) -> None:
         program = summary.procedure.program
+        if program is not self.program:
+            self._steps_elsewhere -= code.cost
         reader = _Reader(self, program, code.clause.module, summary, index)
         outcome = self._recalled(reader, code, pattern) if self._remembers else None
         if outcome is None:
@@ -327,10 +333,7 @@ class Inference:
                 known = code.outcomes.setdefault(pattern, [])
                 known[:] = [*known[-_MOST_REMEMBERED:], outcome]
         summary.outcomes[index], summary.callees[index] = outcome, reader.callees
-        cost = code.cost if outcome.entered else 1
-        self._steps -= cost
-        if program is not self.program:
-            self._steps_elsewhere -= cost
+        self._steps -= code.cost if outcome.entered else 1
 
     def _recalled(self, reader: _Reader, code: Code, pattern: Pattern) -> Outcome | None:
         """An earlier outcome whose calls still give the same. Checking it makes the same requests as a run would."""

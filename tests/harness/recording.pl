@@ -51,7 +51,7 @@ wrap(Module:Head) :-
 % The first calls are all recorded, and later ones ever more rarely.
 recorded(Counter, Head, Wrapped) :-
     flag(Counter, Count, Count + 1),
-    (   ( Count < 150 -> true ; Count mod (1 << (msb(Count) - 4)) =:= 0 ),
+    (   ( Count < 60 -> true ; Count mod (1 << (msb(Count) - 4)) =:= 0 ),
         snapshot_of(Head, Call)
     ->  say(call(Call)),
         Answers = answers(0),
