@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 from functools import cache
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from plint.engine.systems import Library
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 # Where packagers put its home, seen from a folder above the program.
 _HOMES = (".", "lib/swipl", "lib/swi-prolog", "lib64/swipl", "libexec/lib/swipl", "swipl", "Resources/swipl")
@@ -19,7 +21,7 @@ def library_file(library: Library | None) -> str | None:
     if library is None or folder is None:
         return None
     # Later versions keep some libraries in folders of their own.
-    name = Path(library.file).name
+    name = os.path.basename(library.file)
     places = [folder / library.file, *folder.glob(f"ext/*/{name}"), folder / name]
     return next((str(place) for place in places if place.is_file()), None)
 
@@ -55,6 +57,10 @@ def _indexes() -> str:
 
 @cache
 def _library_folder() -> Path | None:
+    # Most runs never come here, and pathlib is slow to import.
+    import shutil
+    from pathlib import Path
+
     homes = [Path(named)] if (named := os.environ.get("SWI_HOME_DIR")) else []
     if program := shutil.which("swipl"):
         homes += [above / home for above in Path(program).resolve().parents[:4] for home in _HOMES]
