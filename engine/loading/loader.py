@@ -48,6 +48,7 @@ from plint.grammar.settings import ReadSettings
 from plint.grammar.terms import Term, Var, deref, make_list
 
 _DEEPEST_LOADING: Final = 100
+_CHARACTERS_PER_EXTRA_SECOND: Final = 40_000
 # These last until the end of the module that sets them.
 _FILE_FLAGS: Final = ("double_quotes", "back_quotes")
 _HOOKS: Final = [(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4)]
@@ -120,7 +121,9 @@ class Loader:
         # For `reachable_names`.
         self.names_by_clause: dict[StoredClause, frozenset[str]] = {}
         self._budgets = budgets
-        self._seconds_left = budgets.seconds if budgets else 0.0
+        # Expansion hooks see every clause, so a larger program gets more time.
+        extra = sum(map(len, sources.texts.values())) / _CHARACTERS_PER_EXTRA_SECOND
+        self._seconds_left = budgets.seconds + extra if budgets else 0.0
         self._running = budgets is None
         self._files: list[_File] = []
         self._modules: dict[str, Module | None] = {}
