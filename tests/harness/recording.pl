@@ -37,7 +37,7 @@ own_predicate(File, Module:Head) :-
     Name \== recorded_goal.
 
 run(Goal) :-
-    ( Goal = _:top -> Limit = 3 000 000 ; Limit = 20 000 ),
+    ( Goal = _:top -> Limit = 300 000 ; Limit = 20 000 ),
     (   catch(call_with_inference_limit(limit(20, Goal), Limit, _), _, true),
         fail
     ;   true
