@@ -104,12 +104,12 @@ class Survey:
     """All the intents of a program, each summary under its best reason."""
 
     def __init__(self, inference: Inference) -> None:
-        self.inference, self.program = inference, inference.program
+        self.inference = inference
         self.by_summary: dict[Summary, Intent] = {}
         self.by_predicate: dict[Predicate, list[Intent]] = {}
         self.runs: list[Run] = []
         self._entered: set[NormalClause] = set()
-        program = self.program
+        program = self.inference.program
         # Callers come first, so that a predicate is guessed about only if none of them gets to it.
         predicates = [each for part in reversed(program.components) for each in part.predicates if each.clauses]
         for text, clause in written_queries(program):
@@ -131,7 +131,7 @@ class Survey:
             self._start(predicate, pattern, Basis.DOUBTFUL)
 
     def _guess(self, predicates: list[Predicate]) -> list[tuple[Predicate, Pattern]]:
-        program, doubtful, count = self.program, [], 0
+        program, doubtful, count = self.inference.program, [], 0
         is_explicit = program.module is not None and is_documented(program)
         for predicate in sorted(predicates, key=lambda each: not each.exported):
             known = self.by_predicate.get(predicate, ())
@@ -188,16 +188,20 @@ class Survey:
 
 
 def survey(program: Program) -> Survey:
-    inference = infer(program)
-    kept = inference.table(Survey)
-    if not kept:
-        kept[None] = Survey(inference)
-    found: Survey = kept[None]
-    return found
+    inference, holder = infer(program), program.derived(_holder)
+    if not holder or holder[0].inference is not inference:
+        holder[:] = [Survey(inference)]
+    return holder[0]
 
 
 def is_surveyed(program: Program) -> bool:
-    return bool(infer(program).table(Survey))
+    return bool(program.derived(_holder))
+
+
+def _holder(program: Program) -> list[Survey]:
+    """It is kept apart from the inference, since a circle between the two would delay freeing both."""
+    program.clauses  # noqa: B018  # It lasts for one version.
+    return []
 
 
 def intents(program: Program, predicate: Predicate) -> Sequence[Intent]:

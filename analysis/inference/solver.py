@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import heapq
 import threading
+import weakref
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -48,16 +49,20 @@ _LOCK = threading.RLock()
 class Procedure:
     """A predicate as the solver sees it."""
 
-    __slots__ = ("codes", "columns", "general", "is_known", "predicate", "program", "summaries", "unfinished")
+    __slots__ = ("_program", "codes", "columns", "general", "is_known", "predicate", "summaries", "unfinished")
 
     def __init__(self, program: Program, predicate: Predicate, setting: Setting) -> None:
-        self.program, self.predicate = program, predicate
+        self._program, self.predicate = weakref.ref(program), predicate
         self.codes, self.columns = program.fact(_translated, predicate, setting)
         # Its answers are those of its clauses. A table with modes may combine them into others.
         self.is_known = predicate.closed and not (predicate.tabled and setting.combines_answers)
         self.general: Pattern = (ANY,) * predicate.arity
         self.summaries: dict[Pattern, Summary] = {}
         self.unfinished = 0
+
+    @property
+    def program(self) -> Program:
+        return _alive(self._program)
 
 
 class Summary:
@@ -142,10 +147,12 @@ class Inference:
     """The summaries of one version of one program, and of what it calls in other modules."""
 
     def __init__(self, program: Program) -> None:
-        self.program = program
+        # The program holds its inference, so a strong reference back would delay freeing both.
+        self._program = weakref.ref(program)
+        self._other_modules: dict[str, Program] = {}
         self._procedures: dict[Predicate, Procedure] = {}
-        self._called: dict[tuple[Program, Key], Procedure | None] = {}
-        self._settings: dict[Program, Setting] = {}
+        self._called: dict[tuple[str, Key], Procedure | None] = {}
+        self._settings: dict[str, Setting] = {}
         self._pending: list[tuple[int, Summary]] = []
         self._unfinished: list[Summary] = []
         self._count = self._depth = 0
@@ -155,8 +162,12 @@ class Inference:
         self._tables: dict[object, dict[Any, Any]] = {}
         self._traces: dict[tuple[Summary | None, NormalClause], Trace[Summary]] = {}
 
+    @property
+    def program(self) -> Program:
+        return _alive(self._program)
+
     def __del__(self) -> None:
-        # Summaries refer to each other in circles, which would keep an old version of the program alive.
+        # Summaries refer to each other in circles, which would wait for the cycle collector.
         for procedure in self._procedures.values():
             for summary in procedure.summaries.values():
                 summary.callees, summary.resolved = [], {}
@@ -190,7 +201,7 @@ class Inference:
 
     def is_current(self) -> bool:
         """Whether the other modules that it has read are as they were."""
-        return all(each is self.program or self.program.of_file(each.root) is each for each in [*self._settings])
+        return all(self.program.of_file(root) is each for root, each in [*self._other_modules.items()])
 
     def procedure(self, program: Program, predicate: Predicate) -> Procedure:
         found = self._procedures.get(predicate)
@@ -199,9 +210,9 @@ class Inference:
         return found
 
     def procedure_called(self, program: Program, call: Call) -> Procedure | None:
-        found = self._called.get((program, call.key), self)
+        found = self._called.get((program.root, call.key), self)
         if isinstance(found, Inference):
-            found = self._called[program, call.key] = self._look_up(program, call)
+            found = self._called[program.root, call.key] = self._look_up(program, call)
         return found
 
     def procedure_named(self, program: Program, key: Key) -> Procedure | None:
@@ -216,9 +227,11 @@ class Inference:
         return None if found is None else self.procedure(*found)
 
     def _setting(self, program: Program) -> Setting:
-        if program not in self._settings:
-            self._settings[program] = program.derived(setting_of)
-        return self._settings[program]
+        if program.root not in self._settings:
+            self._settings[program.root] = program.derived(setting_of)
+            if program is not self.program:
+                self._other_modules[program.root] = program
+        return self._settings[program.root]
 
     def solved(self, procedure: Procedure, pattern: Pattern) -> Summary:
         summary = procedure.summaries.get(pattern)
@@ -395,6 +408,12 @@ def infer(program: Program) -> Inference:
     if not holder or not holder[0].is_current():
         holder[:] = [Inference(program)]
     return holder[0]
+
+
+def _alive(reference: weakref.ref[Program]) -> Program:
+    program = reference()
+    assert program is not None, "a summary has outlived its version of the program"
+    return program
 
 
 def _holder(program: Program) -> list[Inference]:
