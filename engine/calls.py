@@ -16,6 +16,7 @@ from plint.grammar.terms import Term, Var, deref, new_var
 
 _DEEPEST_QUALIFICATION: Final = 100_000
 _MOST_BODIES: Final = 2000
+_MANY_ARGUMENTS: Final = 200
 # A shape has a name and an arity for each goal, in prefix order. These stand for an arity too.
 _ATOM, _QUALIFIER = -1, -2
 _GOALS_BETWEEN_CHECKS: Final = 10_000
@@ -72,12 +73,26 @@ def call_body(goal: Term, module: Module, k: Continuation) -> Continuation:
             raise type_error("callable", goal).within("call", 1)
         if len(shape) % _GOALS_BETWEEN_CHECKS == 0:
             clock.charge(_GOALS_BETWEEN_CHECKS)
+    if len(arguments) > _MANY_ARGUMENTS and shape[:2] == [",", 2] and {"!", "$"}.isdisjoint(shape):
+        return _one_by_one(goal, module, k)
     predicate = module.bodies.get(key_of_shape := tuple(shape))
     if predicate is None:
         if len(module.bodies) == _MOST_BODIES:
             module.bodies.clear()
         predicate = module.bodies[key_of_shape] = _body_predicate(shape, module)
     return (RESOLVE, k, predicate, *arguments)
+
+
+def _one_by_one(conjunction: Term, module: Module, k: Continuation) -> Continuation:
+    """As one clause, a long conjunction would hand the arguments of all its later goals from each goal to the next."""
+    parts = [conjunction]
+    while parts:
+        match deref(parts.pop()):
+            case [",", left, right]:
+                parts += [left, right]
+            case goal:
+                k = later(goal, module, k)
+    return k
 
 
 def _body_predicate(shape: list[Any], module: Module) -> Predicate:

@@ -53,7 +53,7 @@ typedef uint64_t Key;
 
 #define ALIVE ((long long)1 << 62)
 #define KEYED_ARGUMENTS 4
-#define SHORT_CHAIN 8
+#define SHORT_CHAIN 12
 
 typedef struct {
     PyObject_HEAD

@@ -26,13 +26,12 @@ PyObject *slot_at(Py_ssize_t index, bool is_first) {
     return slots[wanted];
 }
 
-PyObject *build_compound(PyObject *template, PyObject **slots) {
+/* Goes on with a compound whose first items are `filled`. */
+static PyObject *build_nested(PyObject *template, PyObject *root, Py_ssize_t filled, PyObject **slots) {
     Stack unfinished;
     stack_open(&unfinished);
-    Py_ssize_t size = Py_SIZE(template), filled = 1, compounds = 1;
-    PyObject *root = new_compound(size), *compound = root;
-    if (RARELY(!root)) return NULL;
-    ITEMS(compound)[0] = Py_NewRef(PARTS(template)[0]);
+    Py_ssize_t size = Py_SIZE(template), compounds = 1;
+    PyObject *compound = root;
     for (;;) {
         while (filled < size) {
             PyObject *part = PARTS(template)[filled], *item;
@@ -64,6 +63,24 @@ failed:
     return NULL;
 }
 
+/* Most compounds have none inside, and need no stack. */
+INLINE PyObject *build_shallow(PyObject *template, PyObject **slots) {
+    Py_ssize_t size = Py_SIZE(template);
+    PyObject *compound = new_compound(size);
+    if (RARELY(!compound)) return NULL;
+    PyObject **items = ITEMS(compound);
+    items[0] = Py_NewRef(PARTS(template)[0]);
+    for (Py_ssize_t filled = 1; filled < size; filled++) {
+        PyObject *part = PARTS(template)[filled];
+        if (Py_TYPE(part) == &PyTuple_Type) return build_nested(template, compound, filled, slots);
+        if (RARELY(!(items[filled] = build(part, slots)))) return Py_SET_SIZE(compound, filled), Py_DECREF(compound), NULL;
+    }
+    Py_SET_SIZE(compound, size);
+    return compound;
+}
+
+PyObject *build_compound(PyObject *template, PyObject **slots) { return build_shallow(template, slots); }
+
 /* Unifies each template with its term, and builds only what a variable is bound to. */
 int match_all(PyObject **templates, PyObject **terms, Py_ssize_t count, PyObject **slots, int depth) {
     int outcome;
@@ -83,12 +100,17 @@ int match_all(PyObject **templates, PyObject **terms, Py_ssize_t count, PyObject
         } else if (is_compound(term)) {
             Py_ssize_t arity = Py_SIZE(term) - 1;
             if (Py_SIZE(template) != arity + 1 || !same_name(ITEMS(term)[0], PARTS(template)[0])) return FAILS;
+            /* Most arguments are first occurrences, which only need to be noted. */
+            PyObject **parts = PARTS(template) + 1, **items = ITEMS(term) + 1;
+            for (; arity && Py_TYPE(*parts) == &SlotType && ((Slot *)*parts)->is_first; arity--)
+                slots[((Slot *)*parts++)->index] = *items++;
+            if (!arity) continue;
             if (!count) {
-                templates = PARTS(template) + 1, terms = ITEMS(term) + 1, count = arity;
+                templates = parts, terms = items, count = arity;
                 continue;
             }
             if (LIKELY(depth < DEEPEST_MATCH)) {
-                outcome = match_all(PARTS(template) + 1, ITEMS(term) + 1, arity, slots, depth + 1);
+                outcome = match_all(parts, items, arity, slots, depth + 1);
             } else {
                 /* The slots borrow from the term that is built, so the trail keeps it, through a variable. */
                 PyObject *made = build_compound(template, slots), *keeper = made ? new_var() : NULL;
@@ -99,7 +121,7 @@ int match_all(PyObject **templates, PyObject **terms, Py_ssize_t count, PyObject
                 Py_DECREF(keeper);
             }
         } else if (LIKELY(Py_TYPE(term) == K.var_type && !K.occurs_check)) {
-            PyObject *made = build_compound(template, slots);
+            PyObject *made = build_shallow(template, slots);
             outcome = made ? bind_plain(term, made) : RAISES;
         } else {
             outcome = is_var(term) ? unify_new(term, build_compound(template, slots)) : FAILS;

@@ -200,7 +200,21 @@ INLINE int unify_leaves(PyObject *left, PyObject *right, int *unused) {
     return RARELY(K.occurs_check) ? bind_slowly(variable, value) : bind_plain(variable, Py_NewRef(value));
 }
 
-static int unify_compounds(PyObject *left, PyObject *right) { return pair_up(left, right, unify_leaves, NULL); }
+static int unify_nested(PyObject *left, PyObject *right) { return pair_up(left, right, unify_leaves, NULL); }
+
+/* Most unifications end among the arguments, or have no compounds there. */
+static int unify_compounds(PyObject *left, PyObject *right) {
+    Py_ssize_t size = Py_SIZE(left);
+    if (size != Py_SIZE(right) || !same_name(ITEMS(left)[0], ITEMS(right)[0])) return FAILS;
+    for (Py_ssize_t i = 1; i < size; i++) {
+        PyObject *a = deref(ITEMS(left)[i]), *b = deref(ITEMS(right)[i]);
+        if (a == b) continue;
+        if (is_compound(a) && is_compound(b)) return unify_nested(left, right);
+        int outcome = unify_leaves(a, b, NULL);
+        if (outcome != HOLDS) return outcome;
+    }
+    return HOLDS;
+}
 
 int unify(PyObject *left, PyObject *right) {
     left = deref(left), right = deref(right);

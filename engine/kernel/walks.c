@@ -183,7 +183,8 @@ PyObject *variant_key(PyObject **terms, Py_ssize_t count, Py_ssize_t limit, Stac
     PyObject *key = NULL;
     for (PyObject **at; (at = walk_next(&walk));) {
         PyObject *part = deref(*at);
-        if (Py_TYPE(part) == K.attributed_type || (is_compound(part) && parts.size - walk.compounds > limit)) {
+        bool is_too_large = is_compound(part) && parts.size - walk.compounds + Py_SIZE(part) > limit;
+        if (is_too_large || Py_TYPE(part) == K.attributed_type) {
             key = Py_NewRef(Py_None);
             goto done;
         }

@@ -60,6 +60,14 @@ def test_no_term_is_too_deep_too_large_or_too_cyclic(machine, shape):
         assert (result.budget == "steps") if may_be_stopped else result.answers, (use, result)
 
 
+def test_a_long_conjunction_that_is_put_together_runs_in_order(machine):
+    goal = "numlist(1, 20000, _L), foldl([N, G0-A, (G0, B is A * 3 mod 1009 + N)-B]>>true, _L, true-0, _G-X), call(_G)"
+    value = 0
+    for number in range(1, 20001):
+        value = value * 3 % 1009 + number
+    assert machine.query(goal).answers[0].bindings[-1] == ("X", str(value))
+
+
 def test_the_garbage_of_a_run_is_freed(machine):
     goal = "numlist(1, 2000, L), forall(member(X, L), assertz(kept(X, f(X, _)))), findall(Y, kept(_, Y), _), fail"
     counts = []
