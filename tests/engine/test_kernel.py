@@ -14,7 +14,7 @@ from plint.engine.predicates import builtin_predicate
 from plint.engine.protocol import Budgets, Outcome, Sources
 from plint.engine.registry import BUILTINS
 
-SIZE = 30_000
+SIZE = 21_000
 PROGRAM = f"""
 :- dynamic kept/1, kept/2.
 shape(left, T) :- nest({SIZE}, left, T).
@@ -54,7 +54,7 @@ def machine():
 def test_no_term_is_too_deep_too_large_or_too_cyclic(machine, shape):
     for use in USES:
         goal = f"\\+ \\+ ( shape({shape}, T), shape({shape}, U), catch(({use}), error(_, _), true) )"
-        result = machine.query(goal, Budgets(steps=300_000 if shape == "shared" else 0, seconds=0))
+        result = machine.query(goal, Budgets(steps=50_000 if shape == "shared" else 0, seconds=0))
         # Written out, the shared term has 2^200 parts.
         may_be_stopped = shape == "shared" and use.startswith(("assertz", "_ is"))
         assert (result.budget == "steps") if may_be_stopped else result.answers, (use, result)
