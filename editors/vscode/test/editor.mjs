@@ -101,8 +101,14 @@ try {
 
   await step("the fix removes the finding and changes the hint", async () => {
     await goTo("7:18");
-    await page.keyboard.press("Control+.");
-    await page.locator(".action-widget .monaco-list-row.focused", { hasText: "Call manages/2 first" }).waitFor();
+    // After the last step's edit, the fix comes back only when the witness has run again.
+    const fix = page.locator(".action-widget .monaco-list-row.focused", { hasText: "Call manages/2 first" });
+    for (let tries = 0; tries < 30 && !(await fix.isVisible()); tries++) {
+      await page.keyboard.press("Escape");
+      await page.keyboard.press("Control+.");
+      await fix.waitFor({ timeout: 3000 }).catch(() => undefined);
+    }
+    assert.ok(await fix.isVisible());
     await page.keyboard.press("Enter");
     await line(/above\(X,\sZ\)\s:-\smanages\(Y,\sZ\)/).waitFor();
     await squiggle.waitFor({ state: "detached" });
