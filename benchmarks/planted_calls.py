@@ -34,7 +34,7 @@ def in_a_new_clause(parsed: ParsedFile, name: str) -> str:
         if isinstance(each.term, Atom) and each.term.name == "end_of_file"
     )
     end = next(ends, len(parsed.text))
-    return f"{parsed.text[:end]}\n{name}_caller :- {name}(1).\n{parsed.text[end:]}"
+    return f"{parsed.text[:end]}\nplanted_caller :- {name}(1).\n{parsed.text[end:]}"
 
 
 def in_a_rule(parsed: ParsedFile, name: str) -> str:

@@ -210,7 +210,16 @@ class Expander:
                     steps.append((len(texts), "run", directive.source.text))
             steps.append((number, how, text))
         results = self._sandbox.run(self._sources(program, steps)) if program.is_whole else {}
-        return [_expanded(results.get(number)) for number in range(len(texts))]
+        expanded = [_expanded(results.get(number)) for number in range(len(texts))]
+        # After a step that did not end, the hooks may lack the state that would make them take a later term.
+        is_set_up = len(results.get(len(texts), ())) == len(steps) - len(texts)
+        sound = (
+            next((at for at, each in enumerate(expanded) if each is Outcome.UNKNOWN), len(texts)) if is_set_up else 0
+        )
+        return [
+            *expanded[:sound],
+            *[Outcome.UNKNOWN if each is Outcome.UNCHANGED else each for each in expanded[sound:]],
+        ]
 
     def goals(self, hooks: Sequence[Hook], goals: Sequence[str]) -> list[Expanded]:
         program, levels = self._hooks(hooks)

@@ -27,6 +27,12 @@ def indicator(name: str, arity: int, nonterminal: bool = False) -> str:
     return f"{name}//{arity - 2}" if nonterminal else f"{name}/{arity}"
 
 
+def listed_indicator(name: str, arity: int, nonterminal: bool = False) -> str:
+    """As it must be written in an import list, where an operator needs brackets."""
+    written = indicator(name, arity, nonterminal)
+    return f"({name}){written[len(name) :]}" if written.startswith(name) and not name.isidentifier() else written
+
+
 class Origin(Enum):
     PROGRAM = auto()
     # Defined in a file or module of the user's whose clauses are not part of this program.

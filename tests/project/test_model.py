@@ -220,6 +220,16 @@ run :- red(_), absent.
         made = project({"app.pl": text + "".join(f"t({n}).\n" for n in range(21))})
         assert len(made.program("app.pl").inventory.unexpanded) == 21 and made.gaps("app.pl")
 
+    def test_after_a_hook_has_lost_its_state_nothing_is_said_of_later_terms(self, project):
+        text = """:- dynamic open_block/0.
+term_expansion(T, Made) :- ( T == begin -> shell(ls), assertz(open_block), Made = [] ; open_block, Made = in(T) ).
+begin.
+circle(a).
+circle(a).
+"""
+        made = project({"app.pl": text})
+        assert made.warnings() == [] and made.gaps("app.pl")
+
     def test_goals(self, project):
         text = (
             "goal_expansion(twice(G), (G, G)).\ngoal_expansion(odd(1), true).\nrun :- twice(absent), odd(1), odd(2).\n"

@@ -11,7 +11,7 @@ from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG
 from plint.project.findings import Finding, Fix, Severity
-from plint.project.names import Key, Origin, indicator
+from plint.project.names import Key, Origin, listed_indicator
 
 
 @rule("implicit-import", Severity.WARNING, dialects=PROLOG, opt_in=True)
@@ -37,7 +37,7 @@ def implicit_import(program: Program) -> Iterator[Finding]:
             continue
         place, library = name_place(call.source, call.node), call.builtin and call.builtin.library
         if library:
-            goal = f"use_module(library({library}), [{indicator(key.name, key.arity, call.nonterminal)}])"
+            goal = f"use_module(library({library}), [{listed_indicator(key.name, key.arity, call.nonterminal)}])"
             fix = Fix(f"import it from library({library})", (add_load(program.files[path], goal),))
             yield Finding(place, f"{call} of library({library}) is not imported", (fix,))
         elif call.target.path and key.module != USER and call.key.module != key.module:

@@ -11,7 +11,7 @@ from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import PROLOG
 from plint.project.findings import Edit, Finding, Fix, Place, Related, Severity
 from plint.project.installation import library_file
-from plint.project.names import Key, Target, indicator
+from plint.project.names import Key, Target, listed_indicator
 from plint.project.surveys import Name
 
 _DEEPEST_REEXPORT = 5
@@ -79,7 +79,7 @@ def _home(program: Program, target: Target) -> Key | None:
 
 def _imported_twice(loading: Loading, clashes: dict[Name, Loading]) -> Finding:
     source, load, *_ = loading
-    names, first = [indicator(*name) for name in clashes], next(iter(clashes.values()))
+    names, first = [listed_indicator(*name) for name in clashes], next(iter(clashes.values()))
     subject = f"{names[0]} is" if len(names) == 1 else f"{names[0]} and {len(names) - 1} more are"
     message = f"{subject} already imported from {first.load.specification}, so this import is refused"
     fixes: tuple[Fix, ...] = ()

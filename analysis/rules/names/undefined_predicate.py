@@ -14,7 +14,7 @@ from plint.analysis.program.program import Program
 from plint.analysis.program.undefined import project_names, undefined_calls
 from plint.analysis.rules.registry import rule
 from plint.grammar.dialects import EVERY_DIALECT
-from plint.grammar.syntax import Variable
+from plint.grammar.syntax import Atom, Variable
 from plint.project.findings import Edit, Finding, Fix, Related, Severity
 from plint.project.names import Key, indicator
 from plint.project.spelling import nearest
@@ -143,12 +143,11 @@ def _is_doubtful(program: Program, key: Key, calls: _Calls, finding: Finding) ->
 
 def _may_be_asserted(program: Program, key: Key, calls: _Calls) -> bool:
     """A module asserts only terms that the project spells, unless it reads them or builds their names."""
-    builtins = {call.name for clause in program.clauses for call in clause.calls if call.builtin}
-    if (
-        program.module is None
-        or any(name.startswith(_READERS) for name in builtins)
-        or {"=..", "atom_concat"} <= builtins
-    ):
+    builtins = [call for clause in program.clauses for call in clause.calls if call.builtin]
+    if program.module is None or any(call.name.startswith(_READERS) for call in builtins):
+        return True
+    joined = [call.args[:2] for call in builtins if call.name == "atom_concat"]
+    if any(all(each.name in key.name for each in parts if type(each) is Atom) for parts in joined):
         return True
     elsewhere = set(program.workspace.model.catalogue.containing(program.root, key.name)) - program.files.keys()
     return bool(elsewhere) or sum(parsed.text.count(key.name) for parsed in program.files.values()) > len(calls)

@@ -41,7 +41,10 @@ def duplicate_clause(program: Program, predicate: Predicate) -> Iterator[Finding
         for clause in group:
             assert clause.source.term is not None
             first = firsts.setdefault(variant_key(clause.source.term), clause)
-            if first is not clause and not (clause.conditional or is_stray(program, clause)):
+            if first is clause or clause.conditional or is_stray(program, clause):
+                continue
+            # A hook that could not be run may tell the two apart, as by the block that each stands in.
+            if not program.inventory.expansions.any_term:
                 yield _finding(program, predicate, first, clause)
 
 
