@@ -64,11 +64,15 @@ async def test_the_editor_and_the_command_line_agree(editor):
     checked = json.loads(subprocess.run(command, cwd=editor.root, capture_output=True, timeout=120).stdout)
     expected = sorted((each["rule"], each["start"]["line"], each["message"]) for each in checked)
     assert {"query-mismatch", "syntax-error", "singleton-variable"} <= {rule for rule, _, _ in expected}
-    await file.findings(
-        lambda found: (
-            expected == sorted((each.code, each.range.start.line + 1, each.message.split("\n")[0]) for each in found)
+
+    def agrees(found):
+        # The mark on a failing pin's suspect is the editor's form of `plint test --diagnose`.
+        checks = [each for each in found if not each.message.startswith("probably why the pin")]
+        return expected == sorted(
+            (each.code, each.range.start.line + 1, each.message.split("\n")[0]) for each in checks
         )
-    )
+
+    await file.findings(agrees)
 
 
 async def test_a_change_reaches_the_files_that_depend_on_it(editor):
