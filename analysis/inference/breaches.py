@@ -11,7 +11,7 @@ from plint.analysis.inference.intent import Run, survey
 from plint.analysis.inference.machine import Edge
 from plint.analysis.inference.solver import Summary
 from plint.analysis.inference.type_names import in_words
-from plint.analysis.inference.types import ANY, FREE, NOTHING, Pattern, Type
+from plint.analysis.inference.types import ANY, CELL, FREE, NOTHING, Pattern, Type
 from plint.analysis.program.goals import Call, NormalClause, Sign
 from plint.analysis.program.naming import term_name
 from plint.analysis.program.paths import is_caught
@@ -102,7 +102,7 @@ def wrongly_typed_calls(program: Program) -> Iterator[Finding]:
             message = f"{call} is documented to take {argument.text}, but {name} is {in_words(pattern[at])}"
             general = survey(program).inference.summary(callee.predicate, None, callee.program).exit
             # If the clauses look at the argument and take this too, it is the comment that is too narrow.
-            is_provided_for = general is not None and general[at] is not ANY
+            is_provided_for = clause.key == call.key or (general is not None and general[at] is not ANY)
             is_slight = is_provided_for or _differs_only_inside(lines[0].types[at], pattern[at])
             related = documentation_place(program, lines[0])
             yield Finding(call.place, message, (), related, severity=Severity.INFO if is_slight else None)
@@ -126,7 +126,7 @@ def wrongly_typed_results(program: Program) -> Iterator[Finding]:
 
 def _differs_only_inside(wanted: Type, given: Type) -> bool:
     """`list(codes)` is often written for a list of codes."""
-    return wanted.is_list and given.is_list and (wanted.element.is_list or not given.element.is_ground)
+    return wanted.is_list and CELL in given.functors and (CELL in wanted.element.functors or given.is_open)
 
 
 def _excludes(wanted: Type, given: Type) -> bool:
