@@ -31,6 +31,7 @@ _NAME_BUILDERS = frozenset(
     {"atom_concat", "atomic_list_concat", "format", "atom_codes", "atom_chars", "atom_string", "gensym"}
 )
 _READERS = ("read", "open", "load_", "csv_read", "phrase_from", "module_property", "current_predicate")
+_ANY = Variable(0, 0, "_")
 _END = Atom(0, 0, "end_of_file")
 # The text that stands for the end of the file, which the engine's loader would take for the real one.
 END_OF_FILE = "plint_end_of_file."
@@ -121,12 +122,17 @@ class Expansions:
     # A hook takes any goal.
     any_goal: bool = False
 
+    # The principal names of the terms that the hooks take. None stands for any.
+    _taken: set[str | None] = field(default_factory=set)
+
     def __bool__(self) -> bool:
         return bool(self.term_hooks or self.goal_hooks)
 
     def add(self, hook: Hook) -> None:
         if hook.entry.name == "term_expansion":
             self.term_hooks.append(hook)
+            for pattern in hook.patterns or (_ANY,):
+                self._taken.add(pattern.name if isinstance(pattern, Atom | Compound) else None)
             return
         self.goal_hooks.append(hook)
         for goal in [unqualified(pattern)[1] for pattern in hook.patterns or ()]:
@@ -137,6 +143,8 @@ class Expansions:
         self.any_goal |= hook.patterns is None
 
     def may_rewrite(self, term: Node) -> bool:
+        if None not in self._taken and getattr(term, "name", None) not in self._taken:
+            return False
         return any(
             hook.patterns is None or any(can_match((pattern,), (term,)) for pattern in hook.patterns)
             for hook in self.term_hooks

@@ -73,8 +73,11 @@ class Loaded(NamedTuple):
 
     def arities(self, name: str) -> Sequence[int]:
         """Those at which it exports the name."""
-        known = _library_arities(self.library) if self.library else self.interface.arities if self.interface else {}
-        return known.get(name, ())
+        return self.names.get(name, ())
+
+    @property
+    def names(self) -> Mapping[str, list[int]]:
+        return _library_arities(self.library) if self.library else self.interface.arities if self.interface else {}
 
     def imported(self, load: Load, name: str, arity: int) -> Target | None:
         """What the name means in the loader, if this load brings it."""

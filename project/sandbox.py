@@ -11,9 +11,12 @@ import re
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import field
+from functools import cached_property
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from plint.engine.protocol import Budgets, Cancelled, ProjectFiles, Sources
+from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import OperatorTable, default_operators
 from plint.grammar.reader import read_term
@@ -68,6 +71,10 @@ class Listing:
     # The directives that set how quoted text reads.
     flags: list[Entry] = field(default_factory=list)
 
+    @cached_property
+    def imported_names(self) -> set[str]:
+        return set().union(*[loaded.names for _, loaded in self.loads])
+
     def imports(self, name: str) -> list[Target]:
         """A predicate that is imported under another name is left out."""
         found = (loaded.imported(load, name, arity) for load, loaded in self.loads for arity in loaded.arities(name))
@@ -87,6 +94,17 @@ def names_in(node: Node) -> set[str]:
     return {part.name for part in subterms(node) if type(part) is Atom or type(part) is Compound}
 
 
+_NAMES: WeakKeyDictionary[Clause, set[str]] = WeakKeyDictionary()
+
+
+def _names_of(entry: Entry) -> set[str]:
+    """A slice is made again after each key press, from clauses that are nearly all the same."""
+    names = _NAMES.get(entry.source)
+    if names is None:
+        names = _NAMES[entry.source] = names_in(entry.term)
+    return names
+
+
 class Slice:
     def __init__(self, open_listing: Callable[[str], Listing | None], most_clauses: int = _MOST_CLAUSES) -> None:
         self._most_clauses = most_clauses
@@ -94,13 +112,13 @@ class Slice:
         self._listings: dict[str, Listing] = {}
         self._entries: dict[str, dict[Entry, None]] = {}
         self._imports: dict[str, dict[str, None]] = {}
-        self._seen: set[tuple[str, str]] = set()
+        self._seen: dict[str, set[str]] = {}
         self._size = 0
 
     @property
     def names(self) -> set[str]:
         """Every name in it, those of built-ins too."""
-        return {name for _, name in self._seen}
+        return set().union(*self._seen.values())
 
     @property
     def entries(self) -> list[Entry]:
@@ -118,18 +136,20 @@ class Slice:
 
     def need(self, listing: Listing, names: Iterable[str]) -> None:
         """Adds the predicates of these names, and all that they may call."""
-        pending = [(listing, name) for name in sorted(names)]
+        pending = [(listing, names)]
         while pending and self.is_whole:
-            listing, name = pending.pop()
-            if (listing.path, name) in self._seen:
-                continue
-            self._seen.add((listing.path, name))
+            listing, wanted = pending.pop()
             self._enter(listing)
-            for entry in listing.entries.get(name, ()) if name not in HOOKS else ():
-                self._entries[listing.path][entry] = None
-                self._size += 1
-                pending += [(listing, each) for each in sorted(names_in(entry.term))] if entry.body else ()
-            pending += self._imported(listing, name)
+            seen, entries = self._seen.setdefault(listing.path, set()), self._entries[listing.path]
+            new = sorted(set(wanted) - seen)
+            seen.update(new)
+            for name in new:
+                for entry in listing.entries.get(name, ()) if name not in HOOKS else ():
+                    entries[entry] = None
+                    self._size += 1
+                    pending += [(listing, _names_of(entry))] if entry.body else ()
+                if name in listing.imported_names:
+                    pending += [(other, (each,)) for other, each in self._imported(listing, name)]
 
     def _imported(self, listing: Listing, name: str) -> list[tuple[Listing, str]]:
         from plint.grammar.writer import quote_atom
@@ -173,7 +193,8 @@ class Slice:
         lines += self._imports[listing.path]
         # Clauses are gathered by name, so the declarations may have come after them.
         for entry in sorted(self._entries[listing.path], key=lambda entry: entry.name is not None):
-            lines.append(_HOOK_NAME.sub(_renamed, entry.source.text))
+            text = entry.source.text
+            lines.append(_HOOK_NAME.sub(_renamed, text) if "_expansion(" in text else text)
         return "\n".join(lines)
 
 

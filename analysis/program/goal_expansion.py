@@ -42,7 +42,12 @@ def _text(call: Call) -> str:
     return f"{name}({', '.join(map(written, call.args))})" if call.args else name
 
 
+def _traced(_: Program, __: NormalClause | None, call: Call, made: Node) -> Node:
+    """It is kept for as long as its clause is."""
+    return traced(call.source, made, call.node)
+
+
 def _normalised(program: Program, call: Call, made: Node) -> NormalClause:
-    goal = traced(call.source, made, call.node)
+    goal = program.fact(_traced, program.normal(call.source), call, made)
     entry = Entry(call.source, goal, Kind.QUERY, None, goal)
     return normalise_indirect(entry, call.module, False, lambda lookup: program.resolve(*lookup))

@@ -62,11 +62,11 @@ def _used_names(program: Program) -> set[str]:
     }
     used = set().union(*[program.fact(_names_in, clause) for clause in program.clauses if clause.source not in loads])
     for source, made in program.indirect_clauses.items():
-        used.update(_WORD.findall(source.text), *[_names_in(program, each) for each in made])
+        used.update(_WORD.findall(source.text), [call.name for each in made for call in each.calls + each.callbacks])
     for source in (*program.inventory.unexpanded, *(each for each, _ in program.inventory.broken)):
         used.update(_WORD.findall(source.text))
     for made_goal in program.derived(expanded_goals).values():
-        used.update(_names_in(program, made_goal) if isinstance(made_goal, NormalClause) else ())
+        used.update([call.name for call in made_goal.calls] if isinstance(made_goal, NormalClause) else ())
     return used.union(*[(call.name for call in clause.calls) for each in loads if (clause := program.normal(each))])
 
 
