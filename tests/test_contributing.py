@@ -35,7 +35,7 @@ def test_the_built_in(tmp_path):
 from plint.engine.protocol import Budgets, Sources
 from plint.engine.serving import query
 for goal in ("atom_reversed(abc, X)", "atom_reversed(1, X)"):
-    result = query((Sources.of(""), goal), Budgets())
+    result = query((Sources.of(""), goal, None, None), Budgets())
     print([answer.bindings for answer in result.answers], (result.error or "")[:22])
 """
     assert printed(BUILTIN + use, tmp_path) == "[(('X', 'cba'),)] \n[] error(type_error(atom,\n"
