@@ -50,7 +50,9 @@ def counters(program: Program, recursion: RecursiveCall) -> list[Counter]:
 
 
 def _is_tested(clause: NormalClause, keys: set[VariableKey]) -> bool:
-    return any(call.name in _TESTS and keys & variable_keys(*call.args) for call in clause.calls)
+    with_number = [call for call in clause.calls if call.name in ("is", "=") and Number in map(type, call.args)]
+    tests = [*with_number, *[call for call in clause.calls if call.name in _TESTS]]
+    return any(keys & variable_keys(*call.args) for call in tests)
 
 
 def _decides(program: Program, call: Call, position: int) -> bool:

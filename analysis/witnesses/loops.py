@@ -31,11 +31,11 @@ from plint.project.findings import Behaviour, Witness
 
 # Steps of the prover: for one file, one suspect and one query.
 _STEPS_OF_A_FILE, _STEPS_OF_A_SUSPECT, _STEPS_OF_A_QUERY = 600_000, 60_000, 20_000
-_CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 150, 900
+_CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 100, 900
 _MOST_INTENTS = 4
 _MOST_CLAUSES = 3
-_MOST_QUERIES = 16
-_MOST_LOOPS = 5
+_MOST_QUERIES = 12
+_MOST_LOOPS = 4
 # Runs that come to a goal which the prover cannot run.
 _MOST_CUT_SHORT = 2
 
@@ -121,7 +121,9 @@ def _search(runner: Runner, suspect: Suspect) -> Search:
     for query, intent in _queries(runner, suspect):
         if budget.left <= limit or len(tried) >= _MOST_QUERIES or len(found) >= _MOST_LOOPS:
             break
-        if any(query.text == each.text for each in tried):
+        # Two queries that give ever new answers show a generator, and more samples of the mode would only do the same.
+        is_generator = sum(each.enumerates and each.intent is intent for each in found) > 1
+        if is_generator or any(query.text == each.text for each in tried):
             continue
         tried[query] = intent
         run, loop = examined(runner, query)
@@ -164,7 +166,8 @@ def _queries(runner: Runner, suspect: Suspect) -> Iterator[tuple[Query, Intent |
     for intent in intents[:_MOST_INTENTS]:
         clauses = dict.fromkeys(each.clause for each in suspect.calls if each.clause.key == intent.predicate.key)
         for clause in list[NormalClause | None](clauses)[:_MOST_CLAUSES] or [None]:
-            streams.append(_with_intent(natural_queries(runner, intent, clause), intent))
+            queries = natural_queries(runner, intent, clause)
+            streams.append(_with_intent(islice(queries, 2) if intent.basis is Basis.DOUBTFUL else queries, intent))
     if not streams and (suspect.certain_round or first.key is None):
         streams.append(_with_intent(queries_into(runner, first), None))
     return chain(*[islice(each, 4) for each in streams], *streams)

@@ -6,7 +6,7 @@ either comes back to where this run goes on, or never comes back. In both cases 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ from plint.analysis.termination.symbolic.flow import Flow
 from plint.analysis.termination.symbolic.notes import Integers, Notes
 from plint.analysis.termination.symbolic.patterns import Precision
 from plint.analysis.termination.symbolic.states import ANY, INTEGER, State
-from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, variables
+from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, subterms, variables
 from plint.analysis.termination.symbolic.translation import Procedures
 
 _PRECISION = Precision(Integers.TRACKED, unfolds=True)
@@ -58,6 +58,13 @@ class Split(Undecided):
 
     def __init__(self, test: Test) -> None:
         self.test = test
+
+
+class Inspects(Undecided):
+    """The next step depends on the shape of an unknown term."""
+
+    def __init__(self, variable: int) -> None:
+        self.variable = variable
 
 
 class Visit(NamedTuple):
@@ -172,9 +179,17 @@ def is_shielded(frame: Frame | None) -> bool:
 
 
 class Execution:
-    """`known` holds of the unknown integers."""
+    """`known` holds of the unknown integers. The caller can tell apart the shapes of the terms in `enumerable`."""
 
-    def __init__(self, procedures: Procedures, state: State, known: Sequence[Test], budget: Budget) -> None:
+    def __init__(
+        self,
+        procedures: Procedures,
+        state: State,
+        known: Sequence[Test],
+        budget: Budget,
+        enumerable: Container[int] = (),
+    ) -> None:
+        self._enumerable = enumerable
         self._procedures = procedures
         self._budget = budget
         self.state = state
@@ -205,6 +220,12 @@ class Execution:
                 frame = Frame(_Clauses(visit, clauses, 0), frame.context, frame.rest)
             frame = self._step(frame)
 
+    def arguments_of(self, visit: Visit) -> list[Term]:
+        """Of the call that is about to run."""
+        arguments = [self.state.resolve(each) for each in visit.args]
+        self._budget.spend(2 + sum(1 for _ in subterms(*arguments)) // 3)
+        return arguments
+
     def holds(self, test: Test) -> bool | None:
         """None if that depends on the values."""
         for outcome, opposite in ((True, test.negated()), (False, test)):
@@ -221,6 +242,8 @@ class Execution:
         if traits and (traits.tabled or traits.modified or traits.multifile):
             raise Undecided
         self._calls += 1
+        self._budget.spend(self.state.work // 6)
+        self.state.work = 0
         args, depth = tuple([shifted(each, base) for each in goal.args]), parent.depth + 1 if parent else 0
         bound = len(self.state.bindings)
         return Visit(procedure, args, bound, parent, clause, goal.site, depth, self._calls, self.answers, frame.rest)
@@ -331,6 +354,8 @@ class Execution:
             return following
         tests = [*state.tests]
         for variable, value in islice(state.bindings.items(), before.bound, None):
+            if variable in self._enumerable:
+                raise Inspects(variable)
             if variable in before.kinds:
                 is_integer = not isinstance(value, int) or before.kinds.get(value, ANY) & INTEGER
                 if before.kinds[variable] & INTEGER and is_integer:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations, islice
+from itertools import combinations, islice, takewhile
+from math import gcd
 from typing import NamedTuple
 
 from plint.analysis.termination.budget import Budget, Exhausted
@@ -14,19 +15,29 @@ from plint.analysis.termination.checking.looping import (
     Escapes,
     Looping,
     RecurrentSet,
+    Tower,
     check_looping,
     check_recurrence,
 )
 from plint.analysis.termination.symbolic.arithmetic import Test, evaluate
 from plint.analysis.termination.symbolic.clauses import Clause, Procedure
 from plint.analysis.termination.symbolic.patterns import Pattern
-from plint.analysis.termination.symbolic.states import ANY, EVALUABLE, FREE, WHOLE, State, resolve
-from plint.analysis.termination.symbolic.terms import Term, TooLarge, renumbered, substituted, variables
+from plint.analysis.termination.symbolic.states import ANY, EVALUABLE, FREE, GROUND_TERM, WHOLE, State, resolve
+from plint.analysis.termination.symbolic.terms import (
+    Term,
+    TooLarge,
+    matching,
+    renumbered,
+    substituted,
+    subterms,
+    variables,
+)
 from plint.analysis.termination.symbolic.translation import Procedures
 
 _LONGEST_PERIOD = 12
 _MOST_PROCEDURES = 3
 _MOST_SAMPLES = 4
+_LONGEST_STRETCH = 30
 _STEPS_OF_A_CALL = 24
 _STEPS_OF_A_CHECK = 20_000
 
@@ -125,7 +136,7 @@ def find_loop(run: Run, procedures: Procedures, budget: Budget) -> Loop | None:
 def _loops(run: Run, procedures: Procedures, budget: Budget) -> Iterator[Loop]:
     tried: set[object] = set()
     for chain, window, recurrent in _guesses(run, budget):
-        entry, key = chain.visits[window[0]].number, (recurrent.pattern, recurrent.tests, chain.visits[-1].number)
+        entry, key = chain.visits[window[0]].number, (recurrent._replace(within=0), chain.visits[-1].number)
         if key in tried:
             continue
         tried.add(key)
@@ -155,8 +166,10 @@ def _guesses(run: Run, budget: Budget) -> Iterator[tuple[Chain, list[int], Recur
 def _guesses_in(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[Chain, list[int], RecurrentSet]]:
     for window, samples in _windows(chain, places, budget):
         first, second = (chain.visits[at] for at in window[:2])
+        budget.spend(sum(1 for sample in samples for _ in subterms(*sample)) // 2)
         pattern, rows = _generalised(first.procedure, samples)
-        yield chain, window, RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number) + 20)
+        recurrent = RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number) + 20)
+        yield chain, window, _with_towers(recurrent, rows) if len(window) > _MOST_SAMPLES else recurrent
 
 
 def _windows(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[list[int], list[list[Term]]]]:
@@ -183,6 +196,12 @@ def _windows(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[
             yield [earlier, place], [found, found]
             break
     for period in range(1, _LONGEST_PERIOD + 1):
+        if period == 3:
+            # Rounds that grow longer have no period, so all the calls of a stretch are taken together.
+            for start in (1, 8):
+                stretch = list(takewhile(arguments, places[start : start + _LONGEST_STRETCH]))
+                if len(stretch) > _MOST_SAMPLES:
+                    yield stretch, [each for place in stretch if (each := arguments(place))]
         last = len(places) - 1 - 2 * period
         for start in dict.fromkeys([0, min(1, last), min(6, last), last // 3, last - period] if last >= 0 else []):
             window = places[max(start, 0) :: period][:_MOST_SAMPLES]
@@ -214,6 +233,33 @@ def _common_part(terms: tuple[Term, ...], numbers: dict[tuple[Term, ...], int]) 
         return numbers.setdefault(terms, len(numbers))
     columns = zip(*[each[1:] for each in compounds], strict=True)
     return (compounds[0][0], *[_common_part(column, numbers) for column in columns])
+
+
+def _with_towers(recurrent: RecurrentSet, rows: Sequence[tuple[Term, ...]]) -> RecurrentSet:
+    kinds = recurrent.pattern.kinds
+    towers = [(at, tower) for at, row in enumerate(rows) if kinds[at] == GROUND_TERM and (tower := _tower(row))]
+    return recurrent._replace(towers=tuple(towers))
+
+
+def _tower(values: Sequence[Term]) -> Tower | None:
+    """The narrowest that has all these ground terms."""
+    base, second, *_ = sorted(dict.fromkeys(values), key=lambda term: sum(1 for _ in subterms(term)))
+    lowest = next((each for each in subterms(second) if not isinstance(each, int) and base in each[1:]), None)
+    if lowest is None:
+        return None
+    storey = (lowest[0], *[0 if part == base else part for part in lowest[1:]])
+    heights = []
+    for value in values:
+        height = 0
+        while value != base and (inside := matching([storey], [value])):
+            value, height = inside[0], height + 1
+        if value != base:
+            return None
+        heights.append(height)
+    layer: Term = 0
+    for _ in range(gcd(*heights)):
+        layer = substituted(storey, {0: layer})
+    return Tower(base, layer)
 
 
 def _bounds(pattern: Pattern, rows: Sequence[tuple[Term, ...]]) -> tuple[Test, ...]:

@@ -21,10 +21,11 @@ def enter(clause: Clause, args: Sequence[Term], state: State) -> int | None:
     """Unifies a call with a clause's head, and gives the number of the clause's first variable."""
     given = variables(*map(state.resolve, args)) if clause.is_single_sided else []
     kinds = [state.kinds.get(each) for each in given]
-    base = state.allocate(clause.variable_count)
-    for argument, parameter in zip(args, clause.head, strict=True):
-        if not state.unify(argument, shifted(parameter, base)):
-            return None
+    base = state.unseen_from = state.allocate(clause.variable_count)
+    unifies = all(state.unify(argument, shifted(part, base)) for argument, part in zip(args, clause.head, strict=True))
+    state.unseen_from = None
+    if not unifies:
+        return None
     for variable, kind in zip(given, kinds, strict=True):
         if kind is None and (variable in state.bindings or variable in state.kinds):
             return None

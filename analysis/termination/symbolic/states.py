@@ -80,6 +80,8 @@ class State:
         "sizes",
         "skeleton",
         "tests",
+        "unseen_from",
+        "work",
     )
 
     def __init__(self, skeleton: Skeleton = WHOLE_TERM, kinds: Sequence[int] = ()) -> None:
@@ -98,6 +100,10 @@ class State:
         self.doubts = 0
         # Counts the times that something was required of an unknown term.
         self.narrowings = 0
+        # No caller's term holds a variable from this number on, so binding one needs no occurs check.
+        self.unseen_from: int | None = None
+        # The variables that occurs checks have followed, for whoever counts steps.
+        self.work = 0
 
     def copy(self) -> State:
         other = State.__new__(State)
@@ -105,6 +111,7 @@ class State:
         other.next_variable, other.tests, other.exclusions = self.next_variable, self.tests, self.exclusions
         other.answers, other.sizes, other.links = self.answers, self.sizes, self.links
         other.doubts, other.narrowings = self.doubts, self.narrowings
+        other.unseen_from, other.work = None, 0
         return other
 
     def allocate(self, count: int = 1) -> int:
@@ -196,7 +203,9 @@ class State:
 
     def _bind(self, variable: int, term: Term) -> bool:
         kind = self.kinds.get(variable)
-        if not isinstance(term, int) and len(term) > 1 and self._occurs(variable, term):
+        if self.unseen_from is not None and variable < self.unseen_from:
+            self.unseen_from = None
+        if self.unseen_from is None and not isinstance(term, int) and len(term) > 1 and self._occurs(variable, term):
             if kind is not None and kind & GROUND:
                 return False
             # Without the occurs check this makes a cyclic term, which is taken for an unknown one.
@@ -219,6 +228,7 @@ class State:
             elif term in bindings and term not in seen:
                 seen.add(term)
                 pending.append(bindings[term])
+        self.work += len(seen)
         return False
 
     def copy_of(self, term: Term) -> Term:

@@ -8,7 +8,7 @@ from harness.proofs import mode_of, program_of
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.checking.ending import Impossible, Ranking, Rejected, SizeChange, Tabling, check_ending
 from plint.analysis.termination.checking.execution import Undecided
-from plint.analysis.termination.checking.looping import check_looping
+from plint.analysis.termination.checking.looping import Tower, check_looping
 from plint.analysis.termination.checking.norms import SIZE, Norm
 from plint.analysis.termination.checking.size_change import Arc
 from plint.analysis.termination.checking.transitions import Measure
@@ -141,3 +141,14 @@ def test_a_generator_proves_nothing_about_a_caller_that_may_stop_it(caller):
     assert check_looping(certificate, procedures, Budget(100_000)) is True
     with pytest.raises(Undecided):
         check_looping(certificate._replace(query=procedures.call((caller,), "user")), procedures, Budget(100_000))
+
+
+@pytest.mark.parametrize(
+    "tower", [Tower(("a",), ("s", 0)), Tower((0,), ("s", ("s", 0))), Tower((0,), 0), Tower(0, ("s", 0))]
+)
+def test_a_wrong_range_for_an_argument_is_rejected(tower):
+    certificate, procedures = looping("p(0, Y) :- p(s(Y), 0). p(s(X), Y) :- p(X, s(Y)).", "p(0, 0)")
+    (variable, _), *others = certificate.recurrent.towers
+    damaged = certificate.recurrent._replace(towers=((variable, tower), *others))
+    with pytest.raises(Undecided):
+        check_looping(certificate._replace(recurrent=damaged), procedures, Budget(100_000))

@@ -67,6 +67,7 @@ LOOPING = {
     "mergesort, backwards": (MERGESORT, "ms(?,+)"),
     "permutation, backwards": ("perm([], []). perm(L, [X|P]) :- select(X, L, R), perm(R, P).", "perm(?,+)"),
     "an argument that grows": ("p(X) :- p(f(X)).", "p(+)"),
+    "rounds that grow longer": ("p(0, Y) :- p(s(Y), 0). p(s(X), Y) :- p(X, s(Y)).", "p(+,+)"),
     "past the base case": ("f(0, 1). f(N, F) :- M is N - 1, f(M, G), F is N * G.", "f(+,-)"),
     "below the base case": ("f(0) :- !. f(N) :- M is N - 1, f(M).", "f(+)"),
     "counters that part": ("f(X, Y) :- X > Y, X1 is X + 2, Y1 is Y + 1, f(X1, Y1).", "f(+,+)"),
