@@ -98,7 +98,7 @@ def move_folder(path, value):
 )
 async def test_answers_follow_fact_files_that_the_editor_does_not_report(editor, options, name, write):
     file = editor.open("a.dl", f".decl e(x: number)\n.input e{options}\n//? e(x).\n")
-    assert "does not exist" in (await file.answers())[0]
+    assert (await file.answers())[0].startswith("error: the fact file")
     for value in (1, 2):
         write(editor.root / name, value)
 
