@@ -37,6 +37,8 @@ def diagnosed(text: str) -> tuple[dict | None, float]:
         command = [sys.executable, "-m", "plint", "test", "--diagnose", "--format", "json", "-q", "program.pl"]
         cases = json.loads(subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=False).stdout)
         after = os.times()
+    # A run that ends in an internal error reports no test, and must not drop out of the figures.
+    cases = cases or [{"verdict": "failed", "suspects": [], "repair": None}]
     failures = sorted((case for case in cases if case["verdict"] == "failed"), key=lambda case: not case["repair"])
     seconds = after.children_user + after.children_system - before.children_user - before.children_system
     return (failures[0] if failures else None), seconds
