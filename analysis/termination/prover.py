@@ -42,7 +42,7 @@ class Effort(NamedTuple):
 
 # For the editor and the linter, and for `plint prove`.
 LIGHT = Effort(total=24_000, quick_attempt=8_000, thorough_attempt=0)
-FULL = Effort(total=750_000, quick_attempt=150_000, thorough_attempt=120_000)
+FULL = Effort(total=850_000, quick_attempt=200_000, thorough_attempt=120_000)
 
 
 class Judgement(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from plint.analysis.program.program import Program
-from plint.analysis.termination.checking.ending import Argument, Cycle, Impossible, Ranking, SizeChange, Tabling
+from plint.analysis.termination.checking.ending import Argument, Cycle, Ranking, SizeChange, Tabling
 from plint.analysis.termination.checking.norms import SIZE, Norm
 from plint.analysis.termination.checking.transitions import Measure
 from plint.analysis.termination.ending.attempts import Proof
@@ -54,8 +54,6 @@ def why_it_ends(proof: Proof) -> str:
 def _reason(cycle: Cycle, argument: Argument, proof: Proof) -> str | None:
     if isinstance(argument, Tabling):
         return "the tables are finite, since no new terms are built"
-    if isinstance(argument, Impossible):
-        return None
     if not isinstance(argument, Ranking | SizeChange):
         return None
     helpers = _helpers(cycle, argument.measure, proof)
@@ -80,12 +78,27 @@ def _reason(cycle: Cycle, argument: Argument, proof: Proof) -> str | None:
         if not function.keys() - {ONE}:
             return None
         often = "on each call" if len(argument.falling) == len(cycle.steps) else "on some calls and never rises"
+        often = often if _is_whole_recursion(cycle, proof) else "in the long run"
         reason = _measure_in_words(function, step[0].source, norm, often)
     return (
         f"{reason}, given the sizes of what {listed(helpers)} {'gives' if len(helpers) == 1 else 'give'}"
         if helpers
         else reason
     )
+
+
+def _is_whole_recursion(cycle: Cycle, proof: Proof) -> bool:
+    """Whether the cycle has every call between its predicates, and not just those that are left after some point."""
+    procedures, transitions = {step[0].source.procedure for step in cycle.steps}, proof.transitions
+    patterns = [pattern for pattern in transitions.paths if pattern.procedure in procedures]
+    legs = [leg for pattern in patterns for leg in transitions.legs(pattern, to_answers=False)]
+    inner = {(leg,) for leg in legs if transitions.target(leg).procedure in procedures}
+    if any(transitions.valued.get(pattern) for pattern in patterns):
+        return not cycle.fallen and inner == set(cycle.steps)
+    # With no counters, the patterns differ only in what is bound, and the same goals take the same terms apart.
+    return {transitions.path(step[0]).site for step in inner} == {
+        transitions.path(step[0]).site for step in cycle.steps
+    }
 
 
 def _helpers(cycle: Cycle, measure: Measure, proof: Proof) -> list[str]:

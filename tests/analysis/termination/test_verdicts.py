@@ -164,3 +164,8 @@ def test_no_verdict_names_the_call_that_could_not_be_bounded():
 )
 def test_hostile_programs_get_an_answer_within_the_budget(text):
     assert judge(text, "p(?)", MODEST).verdict is not Verdict.TERMINATES
+
+
+def test_what_falls_only_after_the_first_calls_is_not_said_to_fall_on_each():
+    found = judge("gcd(A, 0, A) :- !. gcd(A, B, G) :- R is A mod B, gcd(B, R, G).", "gcd(+,+,-)")
+    assert found.verdict is Verdict.TERMINATES and "each call" not in found.reason
