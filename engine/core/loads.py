@@ -146,3 +146,11 @@ def expand_term_(module: Module, term: Term, expanded: Term) -> bool:
 @builtin("expand_goal", anything, anything, **DECLARES)
 def expand_goal_(module: Module, goal: Term, expanded: Term) -> bool:
     return unify(expanded, expand_goal(goal, module))
+
+
+@builtin("var_property", anything, anything)
+def var_property(_: Term, wanted: Term) -> bool:
+    """An expansion asks this to leave out a test. No variable is known to be fresh here, so the test stays."""
+    if wanted != ["fresh", "true"]:
+        raise Unsupported("var_property/2")
+    return False
