@@ -89,6 +89,7 @@ class Toplevel:
 
         user = User(lambda shown: limit - shown, next_line)
         for line in lines:
+            line = line if text else line.removeprefix("\ufeff")
             text += line if text or not line.lstrip().startswith("%") else ""
             if text.strip() and not self.is_unfinished(text):
                 print(f"?- {one_line(' '.join(text.split()))}")

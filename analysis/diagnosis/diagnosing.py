@@ -119,6 +119,8 @@ class Diagnoser:
         support = (
             "the one test passes" if tests == 1 else "both tests pass" if tests == 2 else f"all {tests} tests pass"
         )
+        if tests < len(self._failing) + len(self._passing):
+            support = support.replace(" pass", " of this code pass")
         edits = tuple(
             Replacement(location(self._workspace.parsed(path), start, end), text)
             for path, start, end, text in sorted(repair.splices)

@@ -70,7 +70,7 @@ def _no_answer(invocation: _Invocation, result: QueryResult) -> str:
         return "failed"
     if result.outcome is Outcome.ERROR:
         return "was running when the error was raised"
-    return "gave no answer in the time that it was watched"
+    return "did not return while it was watched"
 
 
 def _invocations(sightings: Sequence[Sighting]) -> list[_Invocation]:
@@ -99,8 +99,10 @@ def _invocations(sightings: Sequence[Sighting]) -> list[_Invocation]:
 def _most_telling(invocations: Sequence[_Invocation], result: QueryResult) -> _Invocation | None:
     """The call that raised, the first that went on for ever, the innermost that failed, or the last to answer."""
     unfinished = [each for each in invocations if each.is_open]
-    if unfinished and result.outcome not in (Outcome.COMPLETE, Outcome.MORE):
-        return unfinished[-1] if result.outcome is Outcome.ERROR else unfinished[0]
+    is_endless = result.outcome in (Outcome.LOOP, Outcome.LIMIT)
+    # A unit test catches its error, so the only sign of one is a call that never came back.
+    if unfinished and (is_endless or result.outcome is Outcome.ERROR or invocations[-1].is_open):
+        return unfinished[0] if is_endless else unfinished[-1]
     failed = [each for each in invocations if not each.is_open and each.exit is None]
     answered = [each for each in invocations if each.exit]
     if failed and not (answered and result.answers):

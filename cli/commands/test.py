@@ -107,7 +107,10 @@ def _report_coverage(suites: list[Suite], name: Callable[[str], str], arguments:
 
     clauses = merged(clause for suite in suites for clause in suite.coverage)
     if arguments.lcov is not None:
-        write_atomically(arguments.lcov, "".join(f"{line}\n" for line in as_lcov(clauses, name)).encode())
+        try:
+            write_atomically(arguments.lcov, "".join(f"{line}\n" for line in as_lcov(clauses, name)).encode())
+        except OSError as error:
+            raise UsageError(f"{arguments.lcov} cannot be written: {error.strerror}") from None
     for line in as_text(clauses, name) if arguments.coverage else ():
         # Standard output holds one document when it is for programs.
         (print if arguments.format == "text" else say)(line)

@@ -11,9 +11,11 @@ from plint.analysis.queries.hints import ending
 from plint.analysis.queries.pins import compare, expectation, pin_edit
 from plint.analysis.queries.privacy import verdicts_only, why_hidden
 from plint.analysis.queries.running import Runner, prepare
+from plint.engine import plunit
 from plint.engine.protocol import Budgets, JobFailed, Outcome, QueryResult
 from plint.grammar.clauses import ParsedFile
 from plint.grammar.dialects import DATALOG
+from plint.grammar.syntax import Compound
 
 if TYPE_CHECKING:
     from plint.analysis.program.workspace import Workspace
@@ -99,15 +101,15 @@ class TestRunner:
         return whole if whole.outcome is Outcome.COMPLETE else result
 
     def _plunit(self, path: str, budgets: Budgets) -> list[Case]:
-        from plint.engine.plunit import run_tests
-
         if self.workspace.dialect(path) in DATALOG:
             return []
         sources = self.workspace.sources(path)
         try:
             with verdicts_only(self.worker) as hidden:
                 results = (
-                    self.swipl.run_tests(sources, budgets) if self.swipl else run_tests(sources, self.worker, budgets)
+                    self.swipl.run_tests(sources, budgets)
+                    if self.swipl
+                    else plunit.run_tests(sources, self.worker, budgets)
                 )
         except JobFailed as failure:
             return [Case("plunit tests", 1, Verdict.SKIPPED, f"the program was not loaded: {failure.detail}")]
@@ -119,7 +121,7 @@ class TestRunner:
                 Verdict(test.verdict.value),
                 test.reason,
             )
-            for test in results
+            for test in (self._with_proof_of_a_loop(each, budgets) for each in results)
             if test.path == path or not test.unit
         ]
         if hidden:
@@ -130,6 +132,26 @@ class TestRunner:
                 _without_details(replace(case, name=name), hidden[0]) for case, name in zip(cases, names, strict=True)
             ]
         return cases
+
+    def _with_proof_of_a_loop(self, test: plunit.Result, budgets: Budgets) -> plunit.Result:
+        """A test that has spent its steps fails if its body is proven to loop before any answer."""
+        if self.swipl or test.reason != budgets.describe("steps"):
+            return test
+        from plint.analysis.termination.queries import proven_loop
+
+        program = self.workspace.program(test.path)
+        source = program.files[test.path].clause_at(test.offset + 1)
+        clause = source and program.normal(source)
+        if not (source and clause and clause.head and type(source.term) is Compound):
+            return test
+        # The prover asks the body as a query, outside its unit and without what its options would bind.
+        is_prepared = any(option in source.source(clause.head) for option in ("forall(", "setup(", "condition("))
+        if is_prepared or any(call.key.module == clause.module for call in clause.calls):
+            return test
+        loop = proven_loop(program, test.path, source.source(source.term.args[-1]))
+        if loop is None or loop.answers != 0:
+            return test
+        return replace(test, verdict=plunit.Verdict.FAILED, reason=f"it loops: {loop.reason}")
 
 
 def _without_details(case: Case, private: str) -> Case:

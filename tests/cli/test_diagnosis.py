@@ -141,7 +141,7 @@ def test_no_repair_breaks_a_test_in_a_file_that_was_not_named(plint):
 def test_independent_mistakes_get_a_repair_each(plint):
     plint.write("a.pl", REVERSE + SUM.replace("R + H", "R - H"))
     titles = {case["line"]: case["repair"]["title"] for case in failures(plint)}
-    assert "append(S, [H], R)" in titles[3] and "S is R + H: with this, all 3 tests pass" in titles[7]
+    assert "append(S, [H], R)" in titles[3] and "S is R + H: with this, all 3 tests of this code pass" in titles[7]
 
 
 def test_two_repairs_that_fit_are_told_apart_by_a_query(plint):
@@ -184,6 +184,23 @@ def test_a_datalog_pin_gets_suspects(plint, rule, words):
     assert case["suspects"][0]["start"]["line"] == 3 and words in case["suspects"][0]["message"]
 
 
+@pytest.mark.parametrize(
+    ("program", "test", "words"),
+    [
+        ("len([], 0).\nlen([_|T], N) :- N is M + 1, len(T, M).", "test(a, N == 2) :- len([a,b], N).", "did not return"),
+        (
+            "even(0).\neven(N) :- M is N - 2, even(M).",
+            "test(a, fail) :- even(3).\ntest(b, nondet) :- even(4).",
+            "even(",
+        ),
+    ],
+)
+def test_a_unit_test_that_raises_or_loops_fails_and_is_repaired(plint, program, test, words):
+    plint.write("a.pl", f"{program}\n:- begin_tests(t).\n{test}\n:- end_tests(t).\n")
+    (case,) = failures(plint, "--max-steps", "200000", "--search-time", "120")
+    assert case["repair"] and words in case["suspects"][0]["message"]
+
+
 def test_the_fields_are_only_there_when_asked_for(plint):
     plint.write("rev.pl", REVERSE)
     assert "suspects" not in plint("test", "--format", "json").json[0]
@@ -218,6 +235,8 @@ class TestCoverage:
             *records
         }
         assert records[-1] == "end_of_record"
+        refused = plint("test", "--lcov", "nowhere/lcov.info")
+        assert refused.status == 2 and "nowhere/lcov.info cannot be written" in refused.errors
 
     def test_the_tests_of_several_files_add_up(self, plint):
         plint.write("p.pl", "p(1).\np(2).\n")
@@ -251,4 +270,4 @@ class TestAsking:
         assert "No clause gives taken(b)." in output
 
     def test_the_end_of_input_stops_it(self, plint):
-        assert "Stopped." in self.session(plint, "p(1).\n", "diagnose p(X).")
+        assert "Stopped." in self.session(plint, "p(1).\n", "\ufeffdiagnose p(X).")
