@@ -48,7 +48,9 @@ def of_head(site: Site, result: QueryResult, lacks_clause: bool) -> str:
 
     def matches(goal: str) -> bool:
         term = _read(site, goal).term
-        return type(term) is Compound and can_match(site.clause.args, term.args)
+        # A cyclic goal is written as another term, with its equations.
+        is_plain = type(term) is Compound and site.clause.key and (term.name, len(term.args)) == site.clause.key[1:]
+        return type(term) is Compound and bool(is_plain) and can_match(site.clause.args, term.args)
 
     invocations = _invocations(result.sightings or ())
     failed = next((each for each in reversed(invocations) if not each.is_open and not each.exit), None)

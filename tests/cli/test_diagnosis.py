@@ -201,6 +201,12 @@ def test_a_unit_test_that_raises_or_loops_fails_and_is_repaired(plint, program, 
     assert case["repair"] and words in case["suspects"][0]["message"]
 
 
+def test_a_cyclic_goal_does_not_upset_the_explanation(plint):
+    plint.write("a.pl", "top(R) :- L = [a|L], step(L, 1, R).\nstep([_|_], 1, no).\n%? top(R).\n%= R = yes.\n")
+    (case,) = failures(plint, "--search-time", "0")
+    assert {each["start"]["line"] for each in case["suspects"]} == {1, 2}
+
+
 def test_the_fields_are_only_there_when_asked_for(plint):
     plint.write("rev.pl", REVERSE)
     assert "suspects" not in plint("test", "--format", "json").json[0]
