@@ -27,6 +27,7 @@ from plint.project.outline import Kind
 
 # With one of these on the way, a round may depend on the world outside, and no run here can show that it loops.
 _OUTSIDE = Effect.INPUT | Effect.WRITES_STATE | Effect.MUTATES
+_MOST_PAIRS = 2500
 _FURTHEST_MODULE_HOP = 8
 
 
@@ -79,7 +80,8 @@ def _before(program: Program, recursion: RecursiveCall, component: Component) ->
 def doubtful_intents(program: Program, predicates: Sequence[Predicate]) -> list[Intent]:
     """The meant patterns in which nothing plainly shrinks, the best reason first."""
     component, by_predicate, found = program.component(predicates[0]), survey(program).by_predicate, []
-    for predicate in predicates:
+    # Each pattern costs a pass over the whole component, so in a huge one only the first few are looked at.
+    for predicate in predicates[: max(2, _MOST_PAIRS // len(predicates))]:
         own = by_predicate.get(predicate, ())
         for intent in [*own, *_asking_for_the_route(program, own)]:
             unbound = frozenset(
