@@ -61,7 +61,7 @@ def of_head(site: Site, result: QueryResult, lacks_clause: bool) -> str:
         return f"{_short(failed.call)} has no answer, and this head does not match it"
     chosen = _most_telling([each for each in invocations if matches(each.exit or each.call)], result)
     if chosen is None:
-        return "this head matches no call" if invocations and site.clause.args else ""
+        return ""
     if chosen.exit is None:
         return f"{_short(chosen.call)} {_no_answer(chosen, result)}"
     return f"{_short(chosen.call)} " + ("succeeded" if chosen.exit == chosen.call else f"gave {_short(chosen.exit)}")
