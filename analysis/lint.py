@@ -17,6 +17,7 @@ from plint.engine.protocol import Cancelled, Sources
 from plint.grammar.clauses import ParsedFile
 from plint.grammar.dialects import PROLOG
 from plint.grammar.records import dataclass
+from plint.grammar.syntax import Compound, subterms
 from plint.project.findings import Finding, Place, Severity
 from plint.project.front_end import SourceProgram
 
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from plint.engine.worker import Worker
 
 Found = tuple[Rule, Finding]
+# In characters: how far a goal may have moved in its clause, and still be taken for the same.
+_LARGEST_EDIT = 12
 _PARTLY_CHECKED = "partly-checked"
 
 
@@ -140,7 +143,7 @@ class Examination:
         return Report(self._graded(every, late | {rule for rule, _ in self.suspicions}), self._errors)
 
     def _found_again(self, place: Place) -> Place | None:
-        """The same place, or the same text in a clause that starts as its own did."""
+        """The same place, or the same text or a goal of the same name, in a clause that starts as its own did."""
         if self._is_current(place):
             return place
         if place.clause is None or place.path not in self.program.files:
@@ -150,6 +153,18 @@ class Examination:
             if clause.text.startswith(name) and text in clause.text:
                 start = place.start if clause.text.startswith(text, place.start) else clause.text.index(text)
                 return Place(place.path, start, start + len(text), clause)
+        # The arguments of its goal may just have been edited.
+        opening = text.partition("(")[0] + "("
+        for clause in self.program.files[place.path].clauses:
+            if (
+                clause.term
+                and clause.text.startswith(name)
+                and abs(len(clause.text) - len(place.clause.text)) < _LARGEST_EDIT
+            ):
+                goals = (node for node in subterms(clause.term) if clause.text.startswith(opening, node.start))
+                named = [node for node in goals if type(node) is Compound and node.name_start == node.start]
+                if near := [node for node in named if node.start and abs(node.start - place.start) < _LARGEST_EDIT]:
+                    return Place.of(clause, min(near, key=lambda node: abs(node.start - place.start)))
         return None
 
     def report(self, verdicts: Verdicts, pinned: Iterable[tuple[str, Finding]] | None = None) -> Report:
