@@ -179,6 +179,15 @@ class _Case:
         pairs = zip(self._general, self.mode.exit, strict=True)
         return tuple([general & converted(after, variables, ANY) for general, after in pairs])
 
+    def may_bind_inputs(self, pattern: Pattern) -> bool:
+        """An output that is not fresh is unified with the result, which may hold variables of the inputs.
+
+        So `arg(1, f(X), 3)` binds X, although its output is ground. A result that is ground by itself binds nothing.
+        """
+        given = [at for at in self.mode.outputs if pattern[at] is not FREE]
+        results = self.exit(pattern) if given else ()
+        return not all(results[at].is_ground for at in given)
+
 
 class Model:
     """A signature, with what it was found to give for each pattern."""
@@ -218,6 +227,7 @@ class Model:
             return Transfer(None, (), misfit, Determinism.FAILURE)
         # An output with a variable in it may share that with any other argument.
         may_share = self._binds_all or not all(after[at].is_ground for at in outputs)
+        may_share = may_share or any(case.may_bind_inputs(pattern) for case in possible)
         untouched = tuple([not may_share and at not in outputs for at in range(len(pattern))])
         return Transfer(exit_, untouched, misfit, _determinism(pattern, possible, certain))
 
