@@ -93,7 +93,8 @@ class Fixing(_LinterJob):
 
         if notice := self.unreadable(path):
             return Rewritten(path, notice=notice)
-        original = self.workspace.decoded(path)
+        # Standard input has no file behind it, so this must be asked while its text is still there.
+        original, untracked = self.workspace.decoded(path), self.untracked_parts(path)
         try:
             with recording() as reads:
                 fixed = fix_text(
@@ -102,7 +103,7 @@ class Fixing(_LinterJob):
         finally:
             self.workspace.close(path)
         overrides = self.project.configurations.overrides
-        if Outside(self.workspace.files, path, reads, overrides, self.untracked_parts(path)).shows_in(fixed.text):
+        if Outside(self.workspace.files, path, reads, overrides, untracked).shows_in(fixed.text):
             return Rewritten(path, notice=Notice(path, NoticeKind.FAILED, f"it was not fixed: {HIDDEN}"))
         return Rewritten(path, original, fixed.text, fixed.count)
 

@@ -33,13 +33,13 @@ class TestQuery:
         assert plint("query", "-", "above(dev, X)", stdin=FAMILY.encode()) == (0, b"false.\n", "")
 
     def test_inline_queries_tell_their_endings_apart(self, plint):
-        goals = ["write(hi)", "nat(X)", "spin", "count(0)", "X is foo + 1", "shell(ls)", "above(("]
+        goals = ["write(hi)", "nat(X)", "spin", "between(1, 999999, _), fail", "X is foo + 1", "shell(ls)", "above(("]
         plint.write("a.pl", FAMILY + "".join(f"%? {goal}.\n" for goal in goals))
         run = plint("query", "a.pl", "--format", "json", "--max-steps", "50000", "--timeout", "0")
         outcomes = ["complete", "more", "loop", "limit", "error", "unsupported", "error"]
         assert [(each["line"], each["outcome"]) for each in run.json] == list(enumerate(outcomes, 9))
         assert (run.json[0]["answers"], run.json[0]["output"], len(run.json[1]["answers"])) == ([{}], "hi", 10)
-        assert "type_error(evaluable" in run.json[4]["error"] and "open/3" in run.json[5]["error"]
+        assert "type_error(evaluable" in run.json[4]["error"] and "shell/1" in run.json[5]["error"]
         assert run.status == 1
 
     def test_a_query_that_eats_memory_is_stopped(self, plint):

@@ -70,4 +70,6 @@ def test_witnesses_behave_as_claimed_and_fixes_cure_them(batch):
         assert Behaviour(behaviour) is finding.witness.outcome, context
         for fix in finding.fixes:
             cured = next(runs)
-            assert cured.outcome == "ends" and cured != run, f"{context}\nafter: {fix.title}"
+            # A fix that corrects the comment must leave the answers as they are, and any other must change them.
+            is_comment = fix.title.startswith("document it as")
+            assert cured.outcome == "ends" and (cured == run) == is_comment, f"{context}\nafter: {fix.title}"
