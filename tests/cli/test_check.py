@@ -116,7 +116,7 @@ class TestBadInput:
             (["qeury", "family.pl"], "did you mean `plint query`?"),
             (["--formt", "json"], "unknown option '--formt'; did you mean '--format'?"),
             (["--format", "jsn"], "--format: unknown value 'jsn'; did you mean 'json'?"),
-            (["--dialect", "yap"], "choose from swi, gnu, iso, datalog, souffle"),
+            (["--dialect", "yap"], "choose from swi, gnu, iso, scryer, datalog, souffle"),
             (["--select", "left-recursion,singleton"], "unknown rule 'singleton'; did you mean 'singleton-variable'?"),
             (["--jobs", "many"], "'many' is not a whole number"),
             (["--write-baseline"], "needs --baseline"),
@@ -154,7 +154,7 @@ class TestBadInput:
     def test_a_failure_in_one_rule_spares_the_other_rules_and_is_not_cached(self, plint, monkeypatch):
         plint.write("a.pl", FAMILY + SINGLETON)
         with monkeypatch.context() as patch:
-            patch.setattr("plint.analysis.witnesses.runner.Runner.__init__", lambda *_: None)
+            patch.setattr("plint.analysis.witnesses.runner.Runner.settle", lambda *_: 1 / 0)
             run = plint("--format", "json")
         assert ("a.pl", 5, "singleton-variable") in run.findings
         assert "internal error: the rule left-recursion" in run.errors and "report it" in run.errors
