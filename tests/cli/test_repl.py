@@ -81,7 +81,7 @@ def test_any_query_can_trace(plint):
 
 def test_a_game_in_a_terminal(plint, tmp_path):
     pty = pytest.importorskip("pty")
-    plint.write("a.pl", PROGRAM + "count(N) :- M is N + 1, count(M).\n")
+    plint.write("a.pl", PROGRAM + "count(N) :- N < 10 ** 12, M is N + 1, count(M).\n")
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1", "XDG_STATE_HOME": str(tmp_path)}
     command = [*PLINT, "repl", "a.pl", "--timeout", "100", "--max-steps", "0"]

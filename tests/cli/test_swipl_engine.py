@@ -15,7 +15,7 @@ main :- throw(never).
 edge(a, b). edge(b, a).
 path(X, Y) :- edge(X, Y) ; path(X, Z), edge(Z, Y).
 win(X) :- edge(X, Y), tnot(win(Y)).
-count(N) :- M is N + 1, count(M).
+count(N) :- N < 10 ** 12, M is N + 1, count(M).
 """
 GOALS = [
     "member(X, [1, 'A b', \"s\", f(_, Y, Y), (a :- b), a ==> b, -, - 1, [a|T], {x, y}, 'é'])",

@@ -60,9 +60,9 @@ def neovim(tmp_path, request):
 
 
 def test_a_finding_and_a_hint_follow_edits_beside_a_looping_query(neovim):
-    # Nothing proves this loop, and it has a minute: whatever waited for it would be seen after its hint.
+    # This count is long but ends, and it has a minute: whatever waited for it would be seen after its hint.
     program = (
-        "%? count(0).\ncount(N) :- M is N + 1, count(M).\nlikes(ann, tea).\n"
+        "%? count(0).\ncount(N) :- N < 10 ** 12, M is N + 1, count(M).\nlikes(ann, tea).\n"
         "%? likes(ann, X).\nfond(X) :- likes(X, Y).\n"
     )
     script = """

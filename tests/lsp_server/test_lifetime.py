@@ -11,7 +11,7 @@ import pytest
 from harness.editor import PATIENCE, SERVER, descendants
 from plint.lsp_server.uris import to_path, to_uri
 
-SPIN = "spin(N) :- M is N + 1, spin(M).\n%? spin(0).\n"
+SPIN = "spin(N) :- N < 10 ** 12, M is N + 1, spin(M).\n%? spin(0).\n"
 
 
 class Pipes:

@@ -12,8 +12,8 @@ from harness.tools import require
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
 ENDLESS = "[budgets]\nsteps = 0\nseconds = 60\n"
-# Nothing proves this loop.
-SPIN = "spin(N) :- M is N + 1, spin(M).\n%? spin(0).\n"
+# This count ends, so no loop is proven, but it outlasts every test.
+SPIN = "spin(N) :- N < 10 ** 12, M is N + 1, spin(M).\n%? spin(0).\n"
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ async def test_looping_queries_hold_up_nothing(editor):
 
     assert await eventually(answered) == ["running…"] * 3 + ["X = 42."]
     assert await file.ask(types.TEXT_DOCUMENT_HOVER, position=file.at("spin"))
-    file.replace("M is N + 1, spin(M)", "N > 0")
+    file.replace("N < 10 ** 12, M is N + 1, spin(M)", "N > 0")
     assert await file.answers() == ["false.", "true.", "true.", "X = 42."]
 
 
@@ -92,7 +92,7 @@ async def test_a_killed_worker_is_replaced(editor):
     await eventually(answered)
     for worker in descendants(editor.client._server.pid):
         os.kill(worker, signal.SIGKILL)
-    file.replace("M is N + 1, spin(M)", "N = 0")
+    file.replace("N < 10 ** 12, M is N + 1, spin(M)", "N = 0")
     file.replace("X = 1", "X = 2")
     assert await file.answers() == ["true.", "X = 2."]
 

@@ -45,7 +45,7 @@ def test_a_whole_includer_is_preferred_to_a_fragment(lint):
     files = {
         "a.dl": '#include "part.dl"\n',
         "z.dl": SCHEMA + '#include "part.dl"\n',
-        "part.dl": RULES + "edge(1, ROOT).\n",
+        "part.dl": RULES + "edge(1, ROOT).\npath(x, y) :- edge(x, y).\n",
     }
     assert lint("part.dl", files) == [("type-mismatch", "error")]
 
