@@ -182,15 +182,15 @@ def certain_suspect(program: Program, component: Component) -> Suspect | None:
 def _certain_suspect(program: Program, component: Component) -> Suspect | None:
     keys = component.keys
     leading = {each.key: [one for one in _leading_calls(each) if one.call.key in keys] for each in component.predicates}
+    order = {key: at for at, key in enumerate(leading)}
     for group in strong_components(leading, lambda key: [each.call.key for each in leading[key]]):
         members = set(group)
-        if first := next(
-            (each for key in leading if key in members for each in leading[key] if each.call.key in members), None
-        ):
+        in_order = sorted(group, key=order.__getitem__)
+        if alike := [each for key in in_order for each in leading[key] if each.call.key in members]:
+            first = alike[0]
             assert first.clause.key is not None
             way = shortest_path(first.call.key, first.clause.key, lambda key: [e.call.key for e in leading[key]]) or []
             rest = [next(each for each in leading[key] if each.call.key == then) for key, then in pairwise(way)]
-            alike = [each for key in leading if key in members for each in leading[key] if each.call.key in members]
             return Suspect(component.predicates, tuple(alike), (first, *rest))
     return None
 
