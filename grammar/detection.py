@@ -82,7 +82,8 @@ _LOGIC_LANGUAGES = {
     ),
 }
 # Prolog has these too, in the body of a grammar rule, so they count only at the very start of a line.
-_CHOICE_RULE = r"(?<=\n)\{[ \t]*+[a-z][^\n{}]*+\}[ \t\w=<]*+:-"
+# A head such as `{a}` is valid Prolog, and one bare name is too little reason to skip a whole file.
+_CHOICE_RULE = r"(?<=\n)\{(?![ \t]*+\w++[ \t]*+\}[ \t]*+:-)[ \t]*+[a-z][^\n{}]*+\}[ \t\w=<]*+:-"
 _SCASP_COMPARISON = r"[ \t]\.(?:=|<|>|=<|>=|<>)\.[ \t]"
 _LOADS_OR_DECLARES = r":-[ \t]*+(?:module|use_module|ensure_loaded|op)\("
 _PROLOG = r"[:?]-[ \t]*\w|[a-z]\w*+(?:\([^\n]*\))?[ \t]*+(?::-|-->)|[a-z]\w*+\([^\n]*\)[ \t]*+\.(?=\s|\Z)"
