@@ -9,7 +9,7 @@ from plint.cli.batch.excerpts import line_digest
 
 # The finding is left-recursion, on the fourth line.
 PROGRAM = [
-    "edge(a, b).",
+    "edge(a, b). edge(b, c).",
     "go(X) :- path(a, X).",
     "path(X, Y) :- edge(X, Y).",
     "path(X, Z) :- path(X, Y), edge(Y, Z).",
