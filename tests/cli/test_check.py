@@ -220,7 +220,7 @@ sys.exit(main(["--jobs", "2"]))
 
     @posix
     def test_ctrl_c_ends_it_quietly(self, plint):
-        plint.write("a.pl", "count(N) :- M is N + 1, count(M).\n%? true.\n%? count(0).\n")
+        plint.write("a.pl", "count(N) :- N < 10 ** 12, M is N + 1, count(M).\n%? true.\n%? count(0).\n")
         command = [*PLINT, "query", "a.pl", "--max-steps=0", "--timeout=100"]
         process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True)
         while b"count" not in (line := process.stdout.readline()):
