@@ -54,7 +54,8 @@ class Inventory:
         self._unit, self._model = unit, model
         # What the hooks made of each term. None stands for the end of the file.
         self._expanded: Mapping[Entry | None, Expanded] = {}
-        self._made: dict[tuple[Clause, Node], list[Entry]] = {}
+        # By source, term and result: the entries that differ from the term, and whether the term itself is gone.
+        self._made: dict[tuple[Clause, Node, Node], tuple[list[Entry], bool]] = {}
         self._made_before = previous._made if previous else {}
         self._take_all()
         if self._candidates:
@@ -174,12 +175,16 @@ class Inventory:
             return is_aimed_at
         if isinstance(result, Outcome):
             return False
-        made = self._made[source, result] = self._made_before.get((source, result)) or made_entries(source, result)
-        written = variant_key(term)
-        for each in made:
-            if variant_key(each.term) != written:
-                self._take(each, module, conditional, self.indirect)
-        return all(variant_key(each.term) != written for each in made)
+        key = source, term, result
+        known = self._made_before.get(key)
+        if known is None:
+            made, written = made_entries(source, result), variant_key(term)
+            new = [each for each in made if variant_key(each.term) != written]
+            known = new, len(new) == len(made)
+        new, is_replaced = self._made[key] = known
+        for each in new:
+            self._take(each, module, conditional, self.indirect)
+        return is_replaced
 
     def _take_directive(self, entry: Entry, module: str, conditional: bool) -> str:
         assert entry.body is not None
