@@ -96,8 +96,16 @@ class Indexer:
             return
         self._stale.difference_update(batch)
         roots, overrides = self._documents.roots, self._documents.configurations.overrides
+        job = partial(index_files, roots, overrides, batch)
         try:
-            for file in await self._lanes.run(partial(index_files, roots, overrides, batch)):
+            try:
+                files = await self._lanes.run(job)
+            except JobFailed as failure:
+                if failure.budget is not None:
+                    raise
+                # Something else may have killed the worker.
+                files = await self._lanes.run(job)
+            for file in files:
                 if file.path in self.index.files:
                     self.index.files[file.path] = file
         except JobFailed as failure:

@@ -222,7 +222,14 @@ sys.exit(main(["--jobs", "2"]))
     def test_ctrl_c_ends_it_quietly(self, plint):
         plint.write("a.pl", "count(N) :- N < 10 ** 12, M is N + 1, count(M).\n%? true.\n%? count(0).\n")
         command = [*PLINT, "query", "a.pl", "--max-steps=0", "--timeout=100"]
-        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True)
+        process = subprocess.Popen(
+            command,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+            # A shell starts a background job with Ctrl-C ignored, and plint would inherit that.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
         while b"count" not in (line := process.stdout.readline()):
             assert line
         os.killpg(process.pid, signal.SIGINT)

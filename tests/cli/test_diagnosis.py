@@ -191,7 +191,7 @@ def test_a_datalog_pin_gets_suspects(plint, rule, words):
         (
             "even(0).\neven(N) :- M is N - 2, even(M).",
             "test(a, fail) :- even(3).\ntest(b, nondet) :- even(4).",
-            "even(",
+            "received N = -",
         ),
     ],
 )
