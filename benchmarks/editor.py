@@ -24,7 +24,7 @@ from pathlib import Path
 from typing import Any
 
 GOAL = "msort([b, a], Sorted), writeq(Sorted), "
-LOOP = "spin(N) :- M is N + 1, spin(M).\n%? spin(0).\n"
+LOOP = "spin(N) :- N < 10 ** 12, M is N + 1, spin(M).\n%? spin(0).\n"
 TIMED_KEYSTROKES = 4 * len(GOAL)
 PAUSE_SECONDS = 0.1
 CAPABILITIES = {
