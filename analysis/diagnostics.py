@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from plint.grammar.lines import LineIndex
 from plint.grammar.records import dataclass
 from plint.project.findings import Severity, Witness
 
@@ -12,6 +13,12 @@ class Position:
 
     line: int
     column: int
+
+
+def positions(lines: LineIndex, start: int, end: int) -> tuple[Position, Position]:
+    """Where a span of offsets starts and ends."""
+    (line, column), (end_line, end_column) = lines.position(start), lines.position(end)
+    return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
 
 
 @dataclass(frozen=True, slots=True, order=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from plint.analysis.checks import InternalError, Reported, checklist
-from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit
+from plint.analysis.diagnostics import Correction, Diagnostic, Location, Note, Position, TextEdit, positions
 from plint.analysis.program.program import normal_form
 from plint.analysis.program.workspace import Workspace
 from plint.analysis.rules.registry import Rule, all_rules, rule_named, rule_names
@@ -228,8 +228,7 @@ class Examination:
         parsed = self._holder(place)
         assert parsed is not None
         offset = parsed.offsets[place.clause] if place.clause else 0
-        (line, column), (end_line, end_column) = map(parsed.lines.position, (offset + place.start, offset + place.end))
-        return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
+        return positions(parsed.lines, offset + place.start, offset + place.end)
 
 
 def _unfinished(place: Place, resource: str) -> Finding:

@@ -45,15 +45,12 @@ class Diagnoser:
         self._trials = Trials(worker, budgets, self._predicates)
         related = [other for other in others if other != path and not files.isdisjoint(workspace.sources(other).texts)]
         tests = [test for each in (path, *related) for test in tests_in(workspace, each, worker, budgets)]
-        runs = {test: self._trials.unchanged(test, test.path == path and test.line in failed) for test in tests}
+        known_to_fail = {test for test in tests if test.path == path and test.line in failed}
+        runs = {test: self._trials.unchanged(test, test in known_to_fail) for test in tests}
         self._spectrum = Spectrum(self._predicates, {test: result.coverage or {} for test, result in runs.items()})
         verdicts = {test: test.judge(result) for test, result in runs.items()}
         # Its shorter run cannot confirm what a unit test's full run has shown.
-        verdicts |= {
-            test: False
-            for test, result in runs.items()
-            if was_cut_short(result) and test.path == path and test.line in failed
-        }
+        verdicts |= {test: False for test in known_to_fail if was_cut_short(runs[test])}
         self._passing = [test for test in tests if verdicts[test]]
         self._failing = [test for test in tests if verdicts[test] is False]
         # The test that reaches the least narrows the search most, and its values are the easiest to follow.
@@ -106,7 +103,8 @@ class Diagnoser:
             ranked(search.repairs, [*failing, *passing], self._trials) if search.repairs else ([], None)
         )
         for position, repair in enumerate(repairs):
-            mended, tests = required(repair), [*required(repair), *passing]
+            mended = required(repair)
+            tests = [*mended, *passing]
             if all(test.passes(self._trials.in_full(repair.changes, test)) for test in tests):
                 remark = _told_apart(difference) if difference and not position else ""
                 suspects = evidence.suspects(repairs[position:], search.progress)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from plint.analysis.diagnostics import Location, Note, Position
+from plint.analysis.diagnostics import Location, Note, positions
 from plint.grammar.clauses import ParsedFile
 
 # The budget of one search for a repair.
@@ -38,5 +38,4 @@ class Diagnosis:
 
 
 def location(parsed: ParsedFile, start: int, end: int) -> Location:
-    (line, column), (end_line, end_column) = map(parsed.lines.position, (start, end))
-    return Location(parsed.path, Position(line + 1, column + 1), Position(end_line + 1, end_column + 1))
+    return Location(parsed.path, *positions(parsed.lines, start, end))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import Final, NamedTuple
 
 from plint.analysis.diagnosis.search import Candidate
@@ -71,9 +71,9 @@ def _similar_questions(tests: Sequence[Test]) -> Iterator[Question]:
     """Each test in turn gives one, so that none crowds out the others."""
     seen = {test.goal for test in tests}
     variations = [[(test, goal) for call in test.calls for goal in _variations(call)] for test in tests]
-    for turn, round_of_variations in enumerate(zip_longest(*variations)):
-        for position, _ in enumerate(round_of_variations):
-            if own := variations[position]:
+    for turn in range(max(map(len, variations), default=0)):
+        for position, own in enumerate(variations):
+            if own:
                 test, goal = own[(turn + position) % len(own)]
                 if goal not in seen:
                     seen.add(goal)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position, TextEdit
+from plint.analysis.diagnostics import Correction, Diagnostic, Location, Position, TextEdit, positions
 from plint.analysis.program.inline_queries import InlineQuery, find_queries
 from plint.analysis.queries.hints import ending
 from plint.analysis.queries.pins import compare, pin_edit
@@ -59,8 +59,7 @@ def query_diagnostic(
         return None
 
     def span(place: Place) -> tuple[Position, Position]:
-        (line, column), (end_line, end_column) = map(parsed.lines.position, (place.start, place.end))
-        return Position(line + 1, column + 1), Position(end_line + 1, end_column + 1)
+        return positions(parsed.lines, place.start, place.end)
 
     fixes = tuple(
         Correction(fix.title, fix.safe, tuple(TextEdit(*span(edit.place), edit.text) for edit in fix.edits))
