@@ -12,10 +12,12 @@ from plint.analysis.program.predicates import Component, Predicate
 from plint.analysis.program.program import Program, normal_form
 from plint.analysis.rules.registry import Each, Rule
 from plint.analysis.witnesses.suspicion import Suspicion
+from plint.engine.protocol import Cancelled
 from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding
 from plint.project.front_end import SourceProgram
+from plint.project.store import checkpoint
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,7 @@ class Checklist:
                     self._by_call.setdefault(name, []).append((rule, rule.check))
             if rule.also and not late:
                 self._checks[rule.also[0]].append((rule, rule.also[1]))
+        self._of_each_predicate, self._of_each_clause = self._checks[Each.PREDICATE], self._checks[Each.CLAUSE]
         self.is_empty = not self._of_datalog and not any(self._checks.values())
 
     def by_path(self, program: SourceProgram) -> dict[str | None, list[Reported]]:
@@ -73,30 +76,32 @@ class Checklist:
         return found
 
     def _of_normal_form(self, program: Program) -> list[Reported]:
-        reported = _run(self._checks[Each.PROGRAM], [], program)
-        has_clause_checks = self._checks[Each.CLAUSE] or self._by_call
-        for clause in program.clauses if has_clause_checks else ():
-            if clause.key is None:
-                reported += program.fact(self._of_clause, clause)
-        for predicate in program.predicates if has_clause_checks or self._checks[Each.PREDICATE] else ():
-            reported += program.fact(self._of_predicate, predicate)
-        for component in program.components if self._checks[Each.COMPONENT] else ():
-            if component.recursive:
-                reported += program.fact(self._of_component, component)
-        return reported
+        reported: list[Reported] = []
+        for check in self._checks[Each.PROGRAM]:
+            checkpoint()
+            _run([check], reported, program)
+        has_clause_checks = bool(self._of_each_clause or self._by_call)
+        parts: list[list[Reported]] = []
+        if has_clause_checks:
+            parts += program.facts(self._of_clause, [each for each in program.clauses if each.key is None])
+        if has_clause_checks or self._of_each_predicate:
+            parts += program.facts(self._of_predicate, program.predicates)
+        if self._checks[Each.COMPONENT]:
+            parts += program.facts(self._of_component, [each for each in program.components if each.recursive])
+        return reported + [each for part in parts for each in part]
 
     def _of_component(self, program: Program, component: Component) -> list[Reported]:
         return _run(self._checks[Each.COMPONENT], [], program, component)
 
     def _of_predicate(self, program: Program, predicate: Predicate) -> list[Reported]:
-        reported = _run(self._checks[Each.PREDICATE], [], program, predicate) if predicate.clauses else []
+        reported = _run(self._of_each_predicate, [], program, predicate) if predicate.clauses else []
         for clause in predicate.clauses:
             if clause.calls or clause.source.variables:
                 reported += program.fact(self._of_clause, clause)
         return reported
 
     def _of_clause(self, program: Program, clause: NormalClause) -> list[Reported]:
-        reported, by_call = _run(self._checks[Each.CLAUSE], [], program, clause), self._by_call
+        reported, by_call = _run(self._of_each_clause, [], program, clause), self._by_call
         for call in clause.calls:
             if call.name in by_call and call.builtin is not None and not call.presumed:
                 _run(by_call[call.name], reported, program, clause, call)
@@ -113,6 +118,8 @@ def _run(checks: _Checks, reported: list[Reported], *arguments: object) -> list[
         try:
             for finding in check(*arguments):
                 reported.append(Reported(rule, finding))
+        except Cancelled:
+            raise
         except Exception as error:
             reported.append(Reported(rule, InternalError.of(rule, error)))
     return reported

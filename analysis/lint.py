@@ -70,7 +70,7 @@ class Examination:
 
     @property
     def sources(self) -> Sources | None:
-        """The texts that the witnesses will run on. The editor asks at once, while they are current."""
+        """The texts that the witnesses will run on."""
         is_needed = (self.suspicions or self.awaits_inference) and self.program.dialect in PROLOG
         return normal_form(self.program).witness_sources() if is_needed else None
 

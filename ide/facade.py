@@ -61,7 +61,7 @@ if TYPE_CHECKING:
     from plint.ide.explain.subject import Subject, subject_of
     from plint.ide.explain.trees import Shape, search_tree
     from plint.ide.extraction import extraction
-    from plint.ide.hover import hover_at
+    from plint.ide.hover import Hover, hover_at
     from plint.ide.index import FileIndex, Index, index_file, index_files, list_files
     from plint.ide.inferred import documenting, inferred_for, inferred_in, signature_hints
     from plint.ide.jobs import Job, Notice, NoticeKind, Project, ProjectJob, Rewritten, roots_of, run_guarded

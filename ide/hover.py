@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis.program.predicates import Predicate
@@ -17,7 +18,7 @@ from plint.ide import strata
 from plint.ide.descriptions import describe, describe_symbol
 from plint.ide.entities import Entity, Kind, Occurrence, Trait
 from plint.ide.heads import spelt
-from plint.ide.inferred import is_at_hand, signature_lines, variable_at
+from plint.ide.inferred import is_at_hand, is_large, signature_lines, variable_at
 from plint.ide.markup import block, code
 from plint.ide.occurrences import occurrence_at
 from plint.ide.souffle_names import symbol_of
@@ -31,11 +32,14 @@ if TYPE_CHECKING:
 
 _TRAITS = ("dynamic", "multifile", "tabled", "discontiguous", "exported")
 _LONGEST_DECLARATION = 2000
+_PENDING = "Its modes, and whether it ends, are still being worked out."
 
 
 class Hover(NamedTuple):
     span: Span
     text: str
+    # In a large program the text leaves out what is slow to work out. This gives it all, and any thread may call it.
+    fuller: Callable[[], str] | None = None
 
 
 def hover_at(workspace: Workspace, path: str, offset: int) -> Hover | None:
@@ -44,24 +48,24 @@ def hover_at(workspace: Workspace, path: str, offset: int) -> Hover | None:
         variable = variable_at(workspace, path, offset)
         return variable and Hover(*variable)
     if occurrence.entity.kind is Kind.PREDICATE:
-        sections = _of_predicate(workspace.program(path), occurrence)
-    else:
-        sections = _of_symbol(workspace.souffle_program(path), occurrence.entity)
-    return Hover(occurrence.span, "\n\n".join(filter(None, sections)))
+        return _of_predicate(workspace.program(path), occurrence)
+    return Hover(occurrence.span, _joined(_of_symbol(workspace.souffle_program(path), occurrence.entity)))
 
 
-def _of_predicate(program: Program, occurrence: Occurrence) -> Iterator[str]:
-    entity = occurrence.entity
+def _joined(sections: Iterable[str]) -> str:
+    return "\n\n".join(filter(None, sections))
+
+
+def _of_predicate(program: Program, occurrence: Occurrence) -> Hover:
+    entity, span = occurrence.entity, occurrence.span
     description = describe(program.workspace, entity)
     title = code(indicator(entity.name, entity.arity, description.nonterminal or occurrence.nonterminal))
     if Trait.UNDEFINED in entity.traits:
-        yield f"{title} is not defined."
-        return
-    yield block("\n".join(description.modes) or description.signature(spelt(entity.name, program.dialect)), "prolog")
-    yield description.text
+        return Hover(span, f"{title} is not defined.")
+    head = "\n".join(description.modes) or description.signature(spelt(entity.name, program.dialect))
+    sections = [block(head, "prolog"), description.text]
     if entity.builtin:
-        yield " · ".join([title, *_of_builtin(entity.builtin)])
-        return
+        return Hover(span, _joined([*sections, " · ".join([title, *_of_builtin(entity.builtin)])]))
     key = Key(entity.scope or "user", entity.name, entity.arity)
     if program.predicate(key) is None and entity.homes:
         program = program.of_file(entity.homes[0])
@@ -69,11 +73,21 @@ def _of_predicate(program: Program, occurrence: Occurrence) -> Iterator[str]:
     facts = [f"module {code(key.module)}"] * (key.module != "user")
     if predicate and predicate.clauses:
         facts += [_place(program, predicate.clauses[0].source), counted(len(predicate.clauses), "clause")]
-    yield " · ".join([title, *facts, *(trait for trait in _TRAITS if predicate and getattr(predicate, trait))])
-    if predicate and predicate.clauses:
-        if is_at_hand(program) and predicate.closed:
-            yield block("\n".join(f"%! {each}" for each in signature_lines(program, predicate)), "prolog")
-        yield " ".join(_inferred(program, predicate))
+    sections.append(
+        " · ".join([title, *facts, *(trait for trait in _TRAITS if predicate and getattr(predicate, trait))])
+    )
+    if not (predicate and predicate.clauses):
+        return Hover(span, _joined(sections))
+    fuller = partial(_with_inferred, sections, program, predicate)
+    if program.dialect in PROLOG and is_large(program):
+        return Hover(span, _joined([*sections, _PENDING]), fuller)
+    return Hover(span, fuller())
+
+
+def _with_inferred(sections: list[str], program: Program, predicate: Predicate) -> str:
+    lines = signature_lines(program, predicate) if is_at_hand(program) and predicate.closed else None
+    modes = "" if lines is None else block("\n".join(f"%! {each}" for each in lines), "prolog")
+    return _joined([*sections, modes, " ".join(_inferred(program, predicate))])
 
 
 def _of_builtin(builtin: Builtin) -> Iterator[str]:

@@ -71,7 +71,11 @@ def _inferred(program: Program, signature: Signature) -> Inferred:
 
 def is_at_hand(program: Program) -> bool:
     """Whether the editor can ask without a wait. A large program is analysed in the background first."""
-    return program.dialect in PROLOG and (len(program.clauses) <= _MOST_CLAUSES or is_surveyed(program))
+    return program.dialect in PROLOG and (not is_large(program) or is_surveyed(program))
+
+
+def is_large(program: Program) -> bool:
+    return len(program.clauses) > _MOST_CLAUSES
 
 
 def signature_lines(program: Program, predicate: Predicate) -> list[str]:

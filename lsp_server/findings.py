@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 import threading
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -28,6 +27,7 @@ from plint.ide.facade import (
     query_diagnostic,
 )
 from plint.lsp_server.answers import Answers
+from plint.lsp_server.background import Background
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
@@ -35,6 +35,7 @@ from plint.lsp_server.lanes import WorkerPool, with_one_retry
 from plint.lsp_server.settings import Settings
 from plint.project.files import Unreadable
 from plint.project.findings import Severity
+from plint.project.store import cancellable
 
 _PAUSE_SECONDS = 0.25
 _IDLE_SECONDS = 120.0
@@ -67,7 +68,9 @@ class _File:
     of_queries: tuple[Diagnostic, ...] = ()
     # Of the latest version whose witnesses have run.
     verdicts: Verdicts | None = None
+    # What they were found from. While both stay equal, the witnesses need not run again.
     grounds: object = None
+    sources: Sources | None = None
     witnessing: asyncio.Task[None] | None = None
     is_wanted_now: asyncio.Event = field(default_factory=asyncio.Event)
     # The diagnostics that were last published, with their document version and result id.
@@ -77,15 +80,16 @@ class _File:
 
 
 class Findings:
-    def __init__(self, documents: Documents, client: Client, answers: Answers, diagnoses: Diagnoses) -> None:
+    def __init__(
+        self, documents: Documents, client: Client, answers: Answers, diagnoses: Diagnoses, background: Background
+    ) -> None:
         self.settings = Settings()
         self._documents = documents
         self._client = client
         self._answers = answers
         self._diagnoses = diagnoses
         self._lanes = WorkerPool(1, _IDLE_SECONDS)
-        # One thread, so that a version which is gone by its turn is never analysed.
-        self._inference = ThreadPoolExecutor(1, "inference")
+        self._background = background
         self._files: dict[str, _File] = {}
         self._result_ids = map(str, count())
         self._logged: set[str] = set()
@@ -99,6 +103,8 @@ class Findings:
     def update(self, path: str) -> None:
         """Checks the text as it is now. Call `publish` once its queries are current too."""
         is_new, file = path not in self._files, self._files.setdefault(path, _File())
+        # Freeing the last version takes a while, so it is kept until the findings are out.
+        superseded = file.examination
         file.examination, file.diagnostics, file.is_wanted_now = None, (), asyncio.Event()
         try:
             examination = file.examination = Linter(self._documents.workspace).examine(path)
@@ -110,14 +116,15 @@ class Findings:
             if not examination.suspicions and not examination.awaits_inference:
                 file.verdicts = None
                 self._take(file, examination.provisional())
-            elif (grounds := _witness_inputs(examination)) == file.grounds and file.verdicts:
+            elif file.verdicts and _grounds(examination) == file.grounds and examination.sources == file.sources:
                 self._take(file, examination.report(file.verdicts))
             else:
                 self._take(file, examination.provisional(file.verdicts))
-                file.witnessing = self._client.start(self._witness(path, file, examination, grounds, is_new))
+                file.witnessing = self._client.start(self._witness(path, file, examination, is_new))
         # Findings about queries must wait until those are found again. If there were none, publish at once.
         if not file.of_queries:
             self._tell(path, file)
+        del superseded
 
     def forget(self, path: str) -> None:
         file = self._files.pop(path, None)
@@ -198,10 +205,9 @@ class Findings:
 
     def close(self) -> None:
         self._lanes.close()
-        self._inference.shutdown(wait=False, cancel_futures=True)
 
-    async def _witness(self, path: str, file: _File, examination: Examination, grounds: object, at_once: bool) -> None:
-        is_unwanted = threading.Event()
+    async def _witness(self, path: str, file: _File, examination: Examination, at_once: bool) -> None:
+        is_unwanted, grounds = threading.Event(), _grounds(examination)
 
         def settle(worker: Worker) -> Verdicts:
             def ask(
@@ -216,14 +222,17 @@ class Findings:
                     raise Cancelled
                 return worker.call(job, payload, budgets)
 
-            return examination.settle(ask, call)
+            with cancellable(is_unwanted):
+                return examination.settle(ask, call)
 
         if examination.awaits_inference:
-            await asyncio.get_running_loop().run_in_executor(self._inference, examination.infer)
+            await self._background.run(examination.infer)
             self._take(file, examination.provisional(file.verdicts))
             self.publish(path)
+        # A change to any text cancels this task, so these are the texts that were examined.
+        sources = await self._background.run(lambda: examination.sources)
         if not examination.suspicions:
-            file.verdicts, file.grounds = Verdicts({}), grounds
+            file.verdicts, file.grounds, file.sources = Verdicts({}), grounds, sources
             return
         if not at_once:
             with suppress(TimeoutError):
@@ -234,7 +243,7 @@ class Findings:
             )
         finally:
             is_unwanted.set()
-        file.grounds = grounds
+        file.grounds, file.sources = grounds, sources
         self._take(file, examination.report(file.verdicts))
         self.publish(path)
 
@@ -245,8 +254,9 @@ class Findings:
             log.error("%s", error)
 
 
-def _witness_inputs(examination: Examination) -> object:
-    """All that the witnesses' results depend on. While it stays equal, they need not run again."""
+def _grounds(examination: Examination) -> object:
+    """What the witnesses' results depend on in the program itself. It is quicker to compare than all the sources."""
     program = examination.program
     suspected = [(rule, suspicion.place) for rule, suspicion in examination.suspicions]
-    return (suspected, program.configuration, examination.sources) if program.dialect in PROLOG else program
+    texts = [parsed.text for parsed in program.files.values()]
+    return (suspected, program.configuration, texts) if program.dialect in PROLOG else program

@@ -13,8 +13,9 @@ from pygls.exceptions import JsonRpcException
 
 from plint.grammar.detection import Language
 from plint.grammar.dialects import Dialect
-from plint.ide.facade import Entity, InlineQuery, files_naming
+from plint.ide.facade import Entity, Hover, InlineQuery, files_naming
 from plint.lsp_server.answers import Answers, Run
+from plint.lsp_server.background import Background
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.diagnoses import Diagnoses
 from plint.lsp_server.documents import Documents
@@ -27,6 +28,7 @@ from plint.project.files import Unreadable
 
 T = TypeVar("T")
 
+_HOVER_SECONDS = 0.015
 _IDLE_SECONDS = 120.0
 _SOUFFLE = Language("souffle", "a Soufflé program")
 _WATCH_SECONDS = 1.0
@@ -50,7 +52,10 @@ class Session:
         self.answers = Answers(self.documents, client, self._answered)
         self.indexer = Indexer(self.documents, client)
         self.diagnoses = Diagnoses(self.documents, client, self.indexer, self._publish)
-        self.findings = Findings(self.documents, client, self.answers, self.diagnoses)
+        self.background = Background()
+        self.findings = Findings(self.documents, client, self.answers, self.diagnoses, self.background)
+        # Works out what the last hover had to leave out.
+        self._hovering: asyncio.Task[str] | None = None
         # For what the user asks for by name: an explanation, or all fixes.
         self.commands = WorkerPool(1, _IDLE_SECONDS)
         # Counts changes to any text.
@@ -89,6 +94,7 @@ class Session:
         self._stale_answers = set(self.documents.buffers)
         self.findings.interrupt()
         self.diagnoses.interrupt()
+        self._stop_hovering()
         self._wake()
         if self.documents.buffers.keys() - {path}:
             # What a name in another file stands for may have changed, and the editor would not think to ask.
@@ -133,6 +139,22 @@ class Session:
                 self.client.refresh(types.WORKSPACE_INLAY_HINT_REFRESH, types.WORKSPACE_CODE_LENS_REFRESH)
         return self.answers.of(path)
 
+    async def hover_text(self, hover: Hover) -> str:
+        """The full text if it is soon ready. If not the work goes on, so that the next hover there finds it done."""
+        if hover.fuller is None:
+            return hover.text
+        revision = self.revision
+        self._stop_hovering()
+        task = self._hovering = asyncio.ensure_future(self.background.run(hover.fuller))
+        await asyncio.wait([task], timeout=_HOVER_SECONDS)
+        self.require_unchanged(revision)
+        return task.result() if task.done() and not task.cancelled() else hover.text
+
+    def _stop_hovering(self) -> None:
+        if self._hovering:
+            self._hovering.cancel()
+        self._hovering = None
+
     def ask_again(self, path: str) -> None:
         self._stale_answers.add(path)
         self.queries(path)
@@ -174,7 +196,7 @@ class Session:
             raise JsonRpcException("The text has changed", types.LSPErrorCodes.ContentModified)
 
     def close(self) -> None:
-        for part in (self.answers, self.findings, self.diagnoses, self.indexer, self.commands):
+        for part in (self.answers, self.findings, self.diagnoses, self.indexer, self.commands, self.background):
             part.close()
 
     def look_at_the_disk(self) -> None:

@@ -129,7 +129,11 @@ class Catalogue:
 
     @stored
     def _containing(self, project: str, word: str) -> tuple[str, ...]:
-        return tuple([path for each in self._folders(project) for path, text in self._texts(each) if word in text])
+        return tuple([path for each in self._folders(project) for path in self._containing_in(each, word)])
+
+    @stored
+    def _containing_in(self, folder: str, word: str) -> list[str]:
+        return [path for path, text in self._texts(folder) if word in text]
 
     @stored
     def _texts(self, folder: str) -> list[tuple[str, str]]:

@@ -174,6 +174,8 @@ class Outcome(Enum):
 
 
 Expanded = Node | Outcome
+# By the name of the hooks: the last that were run, with all that they call.
+HookSlices = dict[str | None, tuple[Sequence[Hook], Slice]]
 
 
 class Names(NamedTuple):
@@ -195,7 +197,10 @@ class Expander:
         listing: Listing,
         open_listing: Callable[[str], Listing | None],
         sandbox: Sandbox,
+        slices: HookSlices,
     ) -> None:
+        """`slices` are handed on from one version of the program to the next."""
+        self._slices = slices
         self._listing = listing
         self._open_listing = open_listing
         self._sandbox = sandbox
@@ -276,10 +281,16 @@ class Expander:
         """The hooks with all that they call, and the list of the modules and arities to try, in order."""
         from plint.grammar.writer import quote_atom
 
-        program = Slice(self._open_listing)
-        for hook in hooks:
-            if listing := self._listing if hook.path is None else self._open_listing(hook.path):
-                program.take(listing, hook.entry)
+        name = hooks[0].entry.name if hooks else None
+        known = self._slices.get(name)
+        if known is not None and known[0] == hooks and known[1].still_holds(self._listing):
+            program = known[1].copy(self._listing)
+        else:
+            program = Slice(self._open_listing)
+            for hook in hooks:
+                if listing := self._listing if hook.path is None else self._open_listing(hook.path):
+                    program.take(listing, hook.entry)
+        self._slices[name] = [*hooks], program.copy(self._listing)
         levels = sorted({(not hook.is_local, -hook.entry.arity) for hook in hooks})
         own = quote_atom(self._listing.module)
         tried = [f"({'user' if is_global else own})/{-arity}" for is_global, arity in levels]

@@ -6,7 +6,7 @@ import os
 import stat
 import time
 from collections.abc import Callable, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -49,7 +49,7 @@ class _Stamp(NamedTuple):
     inode: int
 
 
-class _Aspect(Enum):
+class _Aspect(IntEnum):
     """An input is named by one of these and a path."""
 
     # The state of the path, which the lint cache lists as a dependency.

@@ -11,6 +11,7 @@ from plint.project.store import PlainResults, Results, TrackedResults, stored
 from plint.project.workspace import Anchor, Workspace
 
 Value = TypeVar("Value")
+Part = TypeVar("Part", bound=Hashable)
 Arguments = ParamSpec("Arguments")
 
 # The input of the store that changes with every version of a program.
@@ -50,6 +51,10 @@ class SourceProgram:
         """
         value: Value = self.results.get(self, (function, *arguments))
         return value
+
+    def facts(self, function: Callable[[Self, Part], Value], parts: Iterable[Part]) -> list[Value]:
+        """The `fact` about each part."""
+        return self.results.get_each(self, function, parts)
 
     def derived(self, function: Callable[[Self], Value]) -> Value:
         """`function(self)`, for this version alone. Unlike a fact, it may hold the program."""

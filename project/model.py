@@ -64,9 +64,12 @@ def listing_of(unit: Unit, module: str) -> Listing:
     listing = Listing(unit.root, module, unit.readings[unit.root].parsed.operators)
     for reading in unit.readings.values():
         conditions = Conditions(unit.dialect)
-        for entry in filter(None, reading.entries.values()):
-            if (entry.head is None and entry.body and conditions.follow(entry.body)) or conditions.holds is False:
+        for entry in reading.entries.values():
+            if entry is None or (entry.head is None and entry.body and conditions.follow(entry.body)):
                 continue
-            listing.add(entry)
-            listing.loads += [(load, unit.loaded[load.node]) for load in entry.loads if load.node in unit.loaded]
+            if conditions.holds is not False:
+                listing.add(entry)
+                for load in entry.loads:
+                    if load.node in unit.loaded:
+                        listing.loads.append((load, unit.loaded[load.node]))
     return listing

@@ -128,6 +128,28 @@ class Slice:
     def is_whole(self) -> bool:
         return self._size <= self._most_clauses
 
+    def still_holds(self, edited: Listing) -> bool:
+        """Whether it would take the same from this version of a listing, and from the others as they are now."""
+        for path, listing in self._listings.items():
+            if path != edited.path:
+                if self._open_listing(path) is not listing:
+                    return False
+            elif (listing.module, listing.loads, listing.flags) != (edited.module, edited.loads, edited.flags) or any(
+                listing.entries.get(name) != edited.entries.get(name) for name in self._seen.get(path, ())
+            ):
+                return False
+        return True
+
+    def copy(self, edited: Listing) -> Slice:
+        """It has this version of a listing in place of the one that it took from."""
+        other = Slice(self._open_listing, self._most_clauses)
+        other._listings = {path: edited if path == edited.path else each for path, each in self._listings.items()}
+        other._entries = {path: each.copy() for path, each in self._entries.items()}
+        other._imports = {path: each.copy() for path, each in self._imports.items()}
+        other._seen = {path: each.copy() for path, each in self._seen.items()}
+        other._size = self._size
+        return other
+
     def take(self, listing: Listing, entry: Entry) -> None:
         """Adds one clause, and all that it may call."""
         self._enter(listing)

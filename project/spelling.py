@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from plint.grammar.clauses import Clause
@@ -42,3 +43,8 @@ def _distance(one: str, other: str) -> int:
 def unused_name(clause: Clause, stem: str, taken: Iterable[str] = ()) -> str:
     names = {*(variable.name for variable in clause.variables), *taken}
     return next(name for number in range(len(names) + 1) if (name := f"{stem}{number or ''}") not in names)
+
+
+def whole_word(name: str) -> re.Pattern[str]:
+    """Finds the name where it is no part of a longer one. A pattern that starts with a literal is the fastest."""
+    return re.compile(rf"{re.escape(name)}(?<!\w{re.escape(name)})(?!\w)")

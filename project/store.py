@@ -23,6 +23,8 @@ from contextlib import contextmanager, suppress
 from functools import wraps
 from typing import Any, Concatenate, Final, ParamSpec, Protocol, TypeVar
 
+from plint.engine.protocol import Cancelled
+
 _CLEAN, _DOUBTFUL, _DIRTY = range(3)
 # The value of a result that was evicted, or is yet to be computed.
 _ABSENT: Final = object()
@@ -67,6 +69,8 @@ _OUTDATED: Final = Memo(None, state=_DIRTY)
 class _Thread(threading.local):
     # Those of the result that is being computed.
     reads: Reads | None = None
+    # It is set once nobody wants what this thread is working on.
+    is_unwanted: threading.Event | None = None
 
     def __init__(self) -> None:
         self.computing: set[tuple[object, _Key]] = set()
@@ -105,6 +109,10 @@ class Results:
     def get(self, owner: Any, key: _Key) -> Any:
         """`function(owner, *arguments)`, where the key is `(function, *arguments)`. `stored` is the typed way in."""
         raise NotImplementedError
+
+    def get_each(self, owner: Any, function: Callable[..., Any], subjects: Iterable[Hashable]) -> list[Any]:
+        """`function(owner, subject)` for each subject."""
+        return [self.get(owner, (function, subject)) for subject in subjects]
 
     def note(self, name: Hashable) -> None:
         """Says that the result at hand reads an input of the owner, which goes by this name."""
@@ -199,6 +207,19 @@ class TrackedResults(Results):
         if (reads := _THREAD.reads) is not None:
             reads[memo] = None
         return value
+
+    def get_each(self, owner: Any, function: Callable[..., Any], subjects: Iterable[Hashable]) -> list[Any]:
+        # After an edit nearly all are there, and this loop finds them in a third of the time.
+        values: list[Any] = []
+        memos, reads = self._memos, _THREAD.reads
+        for subject in subjects:
+            memo = memos.get((function, subject))
+            if memo is None or memo.state or (value := memo.value) is _ABSENT:
+                value = self.get(owner, (function, subject))
+            elif reads is not None:
+                reads[memo] = None
+            values.append(value)
+        return values
 
     def note(self, name: Hashable) -> None:
         if (reads := _THREAD.reads) is not None:
@@ -392,6 +413,51 @@ def recording() -> Iterator[Reads]:
         yield reads
     finally:
         _THREAD.reads = outer
+
+
+class Snapshot:
+    """What some work has read, for an owner that keeps the outcome of that work by itself."""
+
+    def __init__(self, store: Store, reads: Reads) -> None:
+        """The reads come from a `recording`. They now count as read by the result at hand."""
+        self._store = store
+        self._reads = reads
+        self._values = [memo.value for memo in reads]
+        _count_as_read(reads)
+
+    def holds(self) -> bool:
+        """Whether all of it is as it was. If so, it counts as read by the result at hand."""
+        for memo, value in zip(self._reads, self._values, strict=True):
+            if memo.state == _DOUBTFUL:
+                _verify(memo, self._store)
+            if memo.state and memo.table is not None:
+                memo.table.refresh(memo)
+            if memo.state or memo.value is not value or (value is _ABSENT and memo.table is not None):
+                return False
+        _count_as_read(self._reads)
+        return True
+
+
+def _count_as_read(reads: Reads) -> None:
+    if (outer := _THREAD.reads) is not None:
+        outer.update(reads)
+
+
+@contextmanager
+def cancellable(is_unwanted: threading.Event) -> Iterator[None]:
+    """Once the event is set, the work that this thread does meanwhile ends at its next `checkpoint`."""
+    outer, _THREAD.is_unwanted = _THREAD.is_unwanted, is_unwanted
+    try:
+        yield
+    finally:
+        _THREAD.is_unwanted = outer
+
+
+def checkpoint() -> None:
+    """Raises `Cancelled` if the work is unwanted. Long analyses call it where they can stop and leave nothing wrong."""
+    is_unwanted = _THREAD.is_unwanted
+    if is_unwanted is not None and is_unwanted.is_set():
+        raise Cancelled
 
 
 def input_names(reads: Reads, stands_for_all: Callable[[Hashable], bool]) -> set[Hashable]:

@@ -26,9 +26,10 @@ from plint.analysis.program.call_graph import definition
 from plint.analysis.program.goals import Call, Goal, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
+from plint.engine.protocol import Cancelled
 from plint.project.names import Key, Origin
 from plint.project.outline import Kind
-from plint.project.store import TrackedResults
+from plint.project.store import TrackedResults, checkpoint
 
 # How deep summaries are computed inside each other. Deeper ones wait their turn.
 _DEEPEST = 16
@@ -239,9 +240,23 @@ class Inference:
             self._steps = max(self._steps, _STEPS_FOR_EACH_REQUEST)
             if procedure.program is not self.program:
                 self._steps_elsewhere = max(self._steps_elsewhere, _STEPS_IN_OTHER_MODULES // 6)
-            summary = self._start(procedure, pattern, None)
-            self._finish()
+            steps = self._steps, self._steps_elsewhere
+            try:
+                summary = self._start(procedure, pattern, None)
+                self._finish()
+            except Cancelled:
+                self._steps, self._steps_elsewhere = steps
+                self._forget_unfinished()
+                raise
         return summary
+
+    def _forget_unfinished(self) -> None:
+        for each in self._unfinished:
+            del each.procedure.summaries[each.call]
+            each.procedure.unfinished = 0
+            each.callees, each.resolved, each.readers = [], {}, set()
+        self._unfinished.clear()
+        self._pending.clear()
 
     def _finish(self) -> None:
         self._settle(0)
@@ -306,6 +321,7 @@ class Inference:
             self._depth -= 1
 
     def _evaluate(self, summary: Summary) -> None:
+        checkpoint()
         procedure, pattern, outcomes = summary.procedure, summary.call, summary.outcomes
         dirty, summary.dirty = summary.dirty, set()
         if procedure.columns is not None:
@@ -397,6 +413,7 @@ class Inference:
         return self._traced(_Reader(self, procedure.program, clause.module, summary, index), code, pattern)
 
     def _traced(self, reader: _Reader, code: Code, pattern: Pattern) -> Trace[Summary]:
+        checkpoint()
         machine = Machine(reader)
         machine.before = {}
         outcome, cells = run_clause(machine, code, pattern)

@@ -16,21 +16,21 @@ from plint.project.outline import Entry, Kind
 def expanded_goals(program: Program) -> Mapping[Call, NormalClause | Outcome]:
     expansions = program.inventory.expansions
     calls = [
-        call
+        (clause, call)
         for callers in (program.calls_by_key.values() if expansions.goal_hooks else ())
-        for _, call in callers
+        for clause, call in callers
         if call.target.origin is Origin.UNDEFINED and expansions.may_rewrite_goal(call.name, len(call.args))
     ]
     if not calls:
         return {}
-    results = program.inventory.expander.goals(expansions.goal_hooks, [_text(call) for call in calls])
+    results = program.inventory.expander.goals(expansions.goal_hooks, [program.fact(_text, *each) for each in calls])
     return {
-        call: result if isinstance(result, Outcome) else _normalised(program, call, result)
-        for call, result in zip(calls, results, strict=True)
+        call: result if isinstance(result, Outcome) else program.fact(_normalised, clause, call, result)
+        for (clause, call), result in zip(calls, results, strict=True)
     }
 
 
-def _text(call: Call) -> str:
+def _text(_: Program, __: NormalClause, call: Call) -> str:
     """With the arguments that a closure or a nonterminal is given."""
     from plint.grammar.writer import quote_atom
 
@@ -42,12 +42,8 @@ def _text(call: Call) -> str:
     return f"{name}({', '.join(map(written, call.args))})" if call.args else name
 
 
-def _traced(_: Program, __: NormalClause | None, call: Call, made: Node) -> Node:
-    """It is kept for as long as its clause is."""
-    return traced(call.source, made, call.node)
-
-
-def _normalised(program: Program, call: Call, made: Node) -> NormalClause:
-    goal = program.fact(_traced, program.normal(call.source), call, made)
+def _normalised(program: Program, _: NormalClause, call: Call, made: Node) -> NormalClause:
+    """It is kept for as long as the call's clause is."""
+    goal = traced(call.source, made, call.node)
     entry = Entry(call.source, goal, Kind.QUERY, None, goal)
     return normalise_indirect(entry, call.module, False, lambda lookup: program.resolve(*lookup))

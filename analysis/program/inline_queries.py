@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -99,15 +100,14 @@ class _Finder:
         self.parsed = parsed
         self.knows = knows
         self.marker = comment_marker(parsed.dialect)
-        self._by_start: dict[int, Comment] = {}
         # The end of the last run of lines that was searched in vain, so that none is searched twice.
         self._no_period_before = 0
 
     def in_comments(self) -> list[InlineQuery]:
         found: list[InlineQuery] = []
-        for comment in self.parsed.comments:
-            is_new = comment.text.startswith(self.marker + "?") and not (found and comment.start < found[-1].end)
-            if is_new and (query := self._query_at(comment)):
+        opening = self.marker + "?"
+        for comment in [each for each in self.parsed.comments if each.text.startswith(opening)]:
+            if not (found and comment.start < found[-1].end) and (query := self._query_at(comment)):
                 found.append(query)
         return found
 
@@ -202,10 +202,11 @@ class _Finder:
         line = lines.position(offset)[0] + 1
         if line >= len(lines):
             return None
-        self._by_start = self._by_start or {comment.start: comment for comment in self.parsed.comments}
-        text = lines.line(line)
-        comment = self._by_start.get(lines.starts[line] + len(text) - len(text.lstrip()))
-        return comment if comment and comment.text.startswith(self.marker) else None
+        text, comments = lines.line(line), self.parsed.comments
+        start = lines.starts[line] + len(text) - len(text.lstrip())
+        at = bisect_left(comments, (start,))
+        is_there = at < len(comments) and comments[at].start == start and comments[at].text.startswith(self.marker)
+        return comments[at] if is_there else None
 
     def _is_pin(self, comment: Comment) -> bool:
         return comment.text.startswith((self.marker + "= ", self.marker + "=\t"))

@@ -17,7 +17,16 @@ from plint.grammar.matching import variant_key
 from plint.grammar.syntax import Atom, Compound, Node, operands
 from plint.project.conditions import Conditions
 from plint.project.declarations import Declaration, Load, Property, base_module, indicators, unqualified
-from plint.project.expansions import END_OF_FILE, Expanded, Expander, Expansions, Outcome, hook_of, made_entries
+from plint.project.expansions import (
+    END_OF_FILE,
+    Expanded,
+    Expander,
+    Expansions,
+    HookSlices,
+    Outcome,
+    hook_of,
+    made_entries,
+)
 from plint.project.loaded import Found, Loaded
 from plint.project.model import ProjectModel, listing_of
 from plint.project.names import Key
@@ -57,6 +66,8 @@ class Inventory:
         # By source, term and result: the entries that differ from the term, and whether the term itself is gone.
         self._made: dict[tuple[Clause, Node, Node], tuple[list[Entry], bool]] = {}
         self._made_before = previous._made if previous else {}
+        self._slices: HookSlices = previous._slices if previous else {}
+        self.loaded = unit.loaded
         self._take_all()
         if self._candidates:
             terms = [
@@ -119,7 +130,7 @@ class Inventory:
     @property
     def expander(self) -> Expander:
         model = self._model
-        return Expander(self._listing, model.listing, model.sandbox)
+        return Expander(self._listing, model.listing, model.sandbox, self._slices)
 
     def _take_file(self, path: str, module: str) -> None:
         self.modules_by_path[path] = module

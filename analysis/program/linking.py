@@ -6,6 +6,8 @@ in the normal forms. So the two are settled in rounds, starting from what held i
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from plint.analysis.program.goals import NormalClause, Role
 from plint.analysis.program.inventory import TEST_MODULE_PREFIX, USER, Inventory
 from plint.analysis.program.namespace import Lookup, Namespace
@@ -16,8 +18,10 @@ from plint.grammar.clauses import Clause
 from plint.project.declarations import Property
 from plint.project.names import Key, Origin
 from plint.project.outline import Entry, Kind
+from plint.project.store import Snapshot, Store, recording
 
 _MOST_ROUNDS = 4
+_MOST_STALE_LOOKUPS = 500
 _PLAIN = Traits()
 _TRAITS = {
     Property.DYNAMIC: "dynamic",
@@ -32,7 +36,7 @@ _TRAITS = {
 
 
 class Linked:
-    def __init__(self, system: System, inventory: Inventory, previous: Linked | None) -> None:
+    def __init__(self, system: System, inventory: Inventory, previous: Linked | None, store: Store) -> None:
         self._system = system
         self._inventory = inventory
         self._defined: set[Lookup] = {
@@ -50,20 +54,33 @@ class Linked:
         self._inferred: dict[Key, tuple[str, ...]] = previous._inferred if previous else {}
         self._modified: set[Key] = set()
         self.namespace: Namespace
-        self._settle(previous.namespace if previous else None)
+        # The names whose meanings may differ from the previous version's. None stands for all.
+        self.changed_names: set[str] | None = set()
+        # The lookups of earlier versions pile up in the namespace. Past this size it starts afresh.
+        self._most_lookups: int = previous._most_lookups if previous else 0
+        self._is_afresh = False
+        with recording() as reads:
+            self._link(previous)
+            self.predicates: dict[Key, Predicate] = self._gathered(previous.predicates if previous else {})
+        if previous is None or self._is_afresh:
+            self._most_lookups = len(self.namespace) + _MOST_STALE_LOOKUPS
+        # What the meanings have read of other files.
+        self._outside: Snapshot = Snapshot(store, reads)
+        self.namespace.is_sealed = True
+
+    def _link(self, previous: Linked | None) -> None:
+        self._settle(previous.namespace if previous else None, previous._outside if previous else None)
         if previous and self._may_rest_on_itself(previous):
             settled, self._inferred = (self._inferred, self.namespace, self.clauses, self.indirect), {}
             self._settle(self.namespace)
             if self._inferred == settled[0]:
                 _, self.namespace, self.clauses, self.indirect = settled
         self._run_directives()
-        self.predicates: dict[Key, Predicate] = self._gathered(previous.predicates if previous else {})
-        self.namespace.is_sealed = True
 
     def _run_directives(self) -> None:
         """A directive may declare predicates by calling one that does. It is run only if some name is undefined."""
         inventory, found = self._inventory, set()
-        if self._run_time or any(target.origin is Origin.UNDEFINED for target in self.namespace.values()):
+        if self._run_time or self._uses_undefined_name():
             module = inventory.module or USER
             directives = [
                 entry
@@ -75,6 +92,14 @@ class Linked:
         if found != self._run_time:
             self._run_time = found
             self._settle(self.namespace)
+
+    def _uses_undefined_name(self) -> bool:
+        """The namespace alone does not tell, since it may still have the lookups of a clause that is gone."""
+        undefined = {lookup for lookup, target in self.namespace.items() if target.origin is Origin.UNDEFINED}
+        for clause in [*self.clauses.values(), *self.indirect.values()] if undefined else ():
+            if clause.lookups and not undefined.isdisjoint(clause.lookups):
+                return True
+        return False
 
     @staticmethod
     def _may_declare(directive: NormalClause) -> bool:
@@ -92,26 +117,33 @@ class Linked:
         doubted = [previous.predicates[key] for key, _ in reasons if key and key in self._inferred]
         return any(call.target.inferred for predicate in doubted for call in predicate.calls)
 
-    def _settle(self, before: Namespace | None) -> None:
+    def _settle(self, before: Namespace | None, outside: Snapshot | None = None) -> None:
+        """`outside` is given if the earlier namespace is that of an earlier version."""
         for _ in range(_MOST_ROUNDS):
             self.namespace = Namespace(self._system, self._inventory, self._defined, self._asserted, self._inferred)
-            self._normalise(before)
+            self._normalise(set() if before is None else self._changed_lookups(before, outside))
             found = self._derived()
             if found == (self._asserted, self._inferred):
                 return
-            (self._asserted, self._inferred), before = found, self.namespace
+            (self._asserted, self._inferred), before, outside = found, self.namespace, None
 
-    def _normalise(self, before: Namespace | None) -> None:
-        namespace, known, clauses = self.namespace, self.clauses, {}
-        changed = set()
-        if before is not None and before.grounds == namespace.grounds:
-            namespace.update({lookup: target for lookup, target in [*before.items()] if lookup not in before.outward})
-            changed = {each for each in [*before.outward] if each in before and namespace[each] != before[each]}
-        elif before is not None:
-            looked_up = set().union(
-                *[each.lookups for each in [*known.values(), *self.indirect.values()] if each.lookups]
+    def _changed_lookups(self, before: Namespace, outside: Snapshot | None) -> set[Lookup]:
+        namespace = self.namespace
+        if namespace.has_grounds_of(before) and (outside is None or len(before) <= self._most_lookups):
+            has_outside_changed = outside is not None and not outside.holds()
+            names, changed = namespace.take_over(before, has_outside_changed)
+            self.changed_names = (
+                None if has_outside_changed or self.changed_names is None else self.changed_names | names
             )
-            changed = {lookup for lookup in looked_up if namespace[lookup] != before.get(lookup)}
+            return changed
+        self.changed_names, self._is_afresh = None, True
+        looked_up: set[Lookup] = set()
+        for clause in [*self.clauses.values(), *self.indirect.values()]:
+            looked_up.update(clause.lookups or ())
+        return {lookup for lookup in looked_up if namespace[lookup] != before.get(lookup)}
+
+    def _normalise(self, changed: set[Lookup]) -> None:
+        namespace, known, clauses = self.namespace, self.clauses, {}
         resolve = namespace.__getitem__
         for entry, module, conditional in self._inventory.entries:
             clause = known.get(entry.source)
@@ -196,4 +228,9 @@ class Linked:
             elif key.name == "test" and key.module.startswith(TEST_MODULE_PREFIX):
                 marks.setdefault(key, set()).update(("discontiguous", "incomplete", "public"))
         metas = self.namespace.metas
-        return {key: Traits(**dict.fromkeys(marks.get(key, ()), True), meta=metas.get(key)) for key in [*marks, *metas]}
+        return {key: _traits_of(frozenset(marks.get(key, ())), metas.get(key)) for key in [*marks, *metas]}
+
+
+@lru_cache(maxsize=1024)
+def _traits_of(marks: frozenset[str], meta: tuple[str, ...] | None) -> Traits:
+    return Traits(**dict.fromkeys(marks, True), meta=meta)

@@ -52,11 +52,33 @@ class Namespace(dict[Lookup, Target]):
         self.is_sealed = False
         # Foreign code may define any name, so searching the project for one would only cost time.
         self.looks_far = not inventory.foreign
-        # All else that a meaning depends on.
-        self.grounds = (
-            *(defined, asserted, inferred, inventory.declared, inventory.loadings, inventory.imports),
-            *(inventory.parents, inventory.autoload, self._refined, self.looks_far, self._outside.entries),
+        # All that a meaning depends on, but for other files and what is defined, asserted and inferred of its own name.
+        self._grounds = (
+            *(inventory.declared, inventory.loadings, inventory.loaded, inventory.imports, inventory.parents),
+            *(inventory.autoload, self._refined, self.looks_far, self._outside.entries),
         )
+        self._chains: dict[str, list[str]] = {}
+
+    def has_grounds_of(self, before: Namespace) -> bool:
+        return self._grounds == before._grounds
+
+    def take_over(self, before: Namespace, has_outside_changed: bool) -> tuple[set[str], set[Lookup]]:
+        """Keeps the meanings of a namespace with the same grounds.
+
+        Gives the names that are no longer defined as they were, and the known lookups whose meanings have changed.
+        """
+        names = _differing_names(self._defined, before._defined) | _differing_names(self._asserted, before._asserted)
+        names.update([key.name for key, _ in self._inferred.items() ^ before._inferred.items()])
+        known = dict.copy(before)
+        self.update(known)
+        self.outward = before.outward & known.keys()
+        doubted = {lookup for lookup in known if lookup[1] in names} if names else set()
+        if has_outside_changed:
+            doubted |= self.outward
+        self.outward -= doubted
+        for lookup in doubted:
+            del self[lookup]
+        return names, {lookup for lookup in doubted if self[lookup] != known[lookup]}
 
     def __missing__(self, lookup: Lookup) -> Target:
         target = self._meaning(*lookup)
@@ -70,14 +92,14 @@ class Namespace(dict[Lookup, Target]):
             return _of_system(builtin)
         key, chain = Key(module, name, arity), self.chain(module)
         for visible in chain:
-            target = self._own(Key(visible, name, arity)) or self._imported(visible, key)
+            target = self._own((visible, name, arity)) or self._imported(visible, key)
             if target := target or self._in_other_module(visible, key):
                 return target
         if found := builtin or (self._may_autoload(module) and self._system.autoloaded(name, arity)):
             return _of_system(found)
-        inherited = (Key(visible, name, arity) for visible in chain)
-        if asserted := next((each for each in inherited if each in self._asserted), None):
-            return Target(asserted, Origin.PROGRAM)
+        for visible in chain if self._asserted else ():
+            if (visible, name, arity) in self._asserted:
+                return Target(Key(visible, name, arity), Origin.PROGRAM)
         # The tables leave out the system's own workings, whose names start with a dollar.
         if module not in self.modules or name.startswith("$"):
             return Target(key, Origin.IMPORTED)
@@ -88,10 +110,13 @@ class Namespace(dict[Lookup, Target]):
 
     def chain(self, module: str) -> list[str]:
         """The module, and those that it inherits from, but for `system`."""
+        if module in self._chains:
+            return self._chains[module]
         chain, parents = [module], self._inventory.parents
         for each in chain:
             inherited = parents.get(each, () if each == "system" else (USER,))
             chain += [parent for parent in inherited if parent not in chain and parent != "system"]
+        self._chains[module] = chain
         return chain
 
     def is_imported(self, key: Key) -> bool:
@@ -102,9 +127,10 @@ class Namespace(dict[Lookup, Target]):
         flag = self._inventory.autoload
         return flag in (None, "true") or (module == USER and flag in ("user", "user_or_explicit"))
 
-    def _own(self, key: Key) -> Target | None:
-        if key not in self._defined and key not in self._declared:
+    def _own(self, lookup: Lookup) -> Target | None:
+        if lookup not in self._defined and lookup not in self._declared:
             return None
+        key = Key(*lookup)
         if key in self.metas or key not in self._inferred:
             return Target(
                 key, Origin.PROGRAM, self._refined.get(key) or self.metas.get(key), pages=self._pages.get(key, ())
@@ -137,7 +163,8 @@ class Namespace(dict[Lookup, Target]):
             exported = loading.load.exported_name(name, arity) or name
             if target := loading.loaded.export(exported, arity) or self._unlisted(loading, exported, lookup):
                 return target
-        source = self._inventory.imports.get(Key(module, name, arity))
+        imports = self._inventory.imports
+        source = imports.get(Key(module, name, arity)) if imports else None
         if source is None or source == module:
             return None
         named = Key(source, name, arity)
@@ -177,8 +204,15 @@ def _refined_metas(metas: Mapping[Key, tuple[str, ...]], inventory: Inventory) -
 
 
 def _may_bring(loading: Loading, name: str, arity: int) -> bool:
-    exported = loading.load.exported_name(name, arity)
-    return exported is not None and (loading.load.lists_imports or loading.loaded.export(exported, arity) is not None)
+    load, loaded = loading.load, loading.loaded
+    if load.imports is None:
+        return loaded.export(name, arity) is not None
+    exported = load.exported_name(name, arity)
+    return exported is not None and (load.lists_imports or loaded.export(exported, arity) is not None)
+
+
+def _differing_names(one: Set[Lookup], other: Set[Lookup]) -> set[str]:
+    return set() if one == other else {lookup[1] for lookup in one ^ other}
 
 
 def _of_system(builtin: Builtin) -> Target:

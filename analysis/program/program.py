@@ -24,6 +24,7 @@ from plint.project.front_end import ANYTHING, FrontEnd, SourceProgram
 from plint.project.names import Key, Origin, Target
 from plint.project.outline import Entry, Kind
 from plint.project.sources import all_sources, witness_sources
+from plint.project.spelling import whole_word
 from plint.project.store import TrackedResults, recording
 from plint.project.units import Unit
 from plint.project.workspace import Anchor, Workspace
@@ -32,6 +33,8 @@ Value = TypeVar("Value")
 Index = TypeVar("Index", bound=Hashable)
 # A predicate's key names its definition as an input of the store. With one of these, it names what else is read of it.
 _CALLERS, _COMPONENT, _COMPONENT_KEYS = "callers", "component", "component keys"
+# The input that stands for what all names mean. With a name, it stands for what that one means.
+_MEANINGS = "meanings"
 # A goal whose arity is not known is looked up at each arity up to this.
 _USUAL_ARITY = 16
 
@@ -51,10 +54,12 @@ class Program(SourceProgram):
         if previous and not (self.is_tracked and previous._setting() == self._setting()):
             previous.retire()
             previous = None
-        self._linked: Linked = Linked(self.system, self._inventory, previous._linked if previous else None)
+        self._linked: Linked = Linked(
+            self.system, self._inventory, previous._linked if previous else None, workspace.files.store
+        )
         self._predicates = self._linked.predicates
         self._tables: dict[Callable[[Program], Mapping[Any, Any]], None] = {}
-        self._known_components = previous._components if previous else {}
+        self._found_components: dict[Key, Component] | None = None
         if previous:
             self._succeed(previous)
 
@@ -119,7 +124,8 @@ class Program(SourceProgram):
         return self._inventory.modules_by_path.get(path, USER)
 
     def resolve(self, module: str, name: str, arity: int) -> Target:
-        self.results.note(ANYTHING)
+        self.results.note(_MEANINGS)
+        self.results.note((_MEANINGS, name))
         return self._linked.namespace[module, name, arity]
 
     def may_define_more(self, module: str) -> bool:
@@ -136,7 +142,7 @@ class Program(SourceProgram):
 
     def owns(self, module: str) -> bool:
         """Whether all the module's own predicates are in this program."""
-        self.results.note(ANYTHING)
+        self.results.note(_MEANINGS)
         return module in self._linked.namespace.modules
 
     def of_project_file(self, path: str) -> Program | None:
@@ -173,6 +179,18 @@ class Program(SourceProgram):
     def callers(self, predicate: Predicate) -> Sequence[tuple[NormalClause, Call]]:
         self.results.note((_CALLERS, predicate.key))
         return self._callers.get(predicate.key, ())
+
+    def is_named_outside(self, predicate: Predicate) -> bool:
+        """Whether its name stands in the text of a clause that is not its own. If so, only that clause is read."""
+        own, word = {clause.source for clause in predicate.clauses}, whole_word(predicate.name)
+        for parsed in self._files.values():
+            for found in word.finditer(parsed.text):
+                source = parsed.clause_at(found.start())
+                if source is not None and source not in own and word.search(source.text):
+                    self.results.note(source if source in self._linked.clauses else ANYTHING)
+                    return True
+        self.results.note(ANYTHING)
+        return False
 
     def component(self, predicate: Predicate) -> Component:
         self.results.note((_COMPONENT, predicate.key))
@@ -219,22 +237,11 @@ class Program(SourceProgram):
                     callers.setdefault(call.key, []).append((clause, call))
         return callers
 
-    @cached_property
+    @property
     def _components(self) -> dict[Key, Component]:
-        found, known = {}, self._known_components
-        for members in strongly_connected(self._predicates):
-            component = known.get(members[0].key)
-            if component is None or component.predicates != members:
-                earlier, component = component, Component(members)
-                if earlier and (earlier.names.in_order, earlier.recursive) == (
-                    component.names.in_order,
-                    component.recursive,
-                ):
-                    component.names = earlier.names
-            for member in members:
-                found[member.key] = component
-        self._known_components = {}
-        return found
+        if self._found_components is None:
+            self._found_components = _components_of(self._predicates, {})
+        return self._found_components
 
     def _succeed(self, previous: Program) -> None:
         """Takes over the facts about the previous version, and says which of their inputs have changed."""
@@ -245,10 +252,14 @@ class Program(SourceProgram):
         tables = {table: results.evict(_rows, table, unlink=True) for table in [*previous._tables]}
         predicates = {*self._predicates.values()} ^ {*previous._predicates.values()}
         clauses = {*self._linked.clauses.values()} ^ {*previous._linked.clauses.values()}
+        self._found_components = _components_after(previous, self._predicates, {each.key for each in predicates})
         components = {*self._components.values()} ^ {*previous._components.values()}
         changed: set[Hashable] = {predicate.key for predicate in predicates}
+        changed |= {clause.source for clause in clauses}
         changed |= {(_CALLERS, call.key) for clause in clauses for call in clause.calls if call.builtin is None}
         changed |= {(_COMPONENT, key) for component in components for key in component.keys}
+        names = self._linked.changed_names
+        changed |= {_MEANINGS} if names is None else {(_MEANINGS, name) for name in names}
         counts = Counter([component.names for component in components])
         changed |= {(_COMPONENT_KEYS, key) for names, count in counts.items() if count == 1 for key in names.keys}
         replaced = [names for names, count in counts.items() if count == 1]
@@ -275,6 +286,35 @@ def normal_form(program: SourceProgram) -> Program:
     return (
         program if isinstance(program, Program) else program.workspace.front_end(PrologFrontEnd).program(program.root)
     )
+
+
+def _components_of(predicates: dict[Key, Predicate], known: dict[Key, Component]) -> dict[Key, Component]:
+    found: dict[Key, Component] = {}
+    for members in strongly_connected(predicates):
+        _add_component(found, members, known.get(members[0].key))
+    return found
+
+
+def _components_after(previous: Program, predicates: dict[Key, Predicate], changed: set[Key]) -> dict[Key, Component]:
+    """The graph is searched again only if the edit has changed it."""
+    known, before = previous._components, previous._predicates
+    if [*before] != [*predicates] or any(before[key].callees != predicates[key].callees for key in changed):
+        return _components_of(predicates, known)
+    found = known.copy()
+    for earlier in {known[key] for key in changed}:
+        _add_component(found, tuple([predicates[key] for key in earlier.names.in_order]), earlier)
+    return found
+
+
+def _add_component(found: dict[Key, Component], members: tuple[Predicate, ...], earlier: Component | None) -> None:
+    component = earlier if earlier is not None and earlier.predicates == members else Component(members)
+    if earlier is not None and (earlier.names.in_order, earlier.recursive) == (
+        component.names.in_order,
+        component.recursive,
+    ):
+        component.names = earlier.names
+    for member in members:
+        found[member.key] = component
 
 
 def _rows(program: Program, table: Callable[[Program], Mapping[Any, Any]]) -> Mapping[Any, Any]:

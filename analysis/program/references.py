@@ -17,6 +17,7 @@ from plint.project.declarations import LOADERS, Indicator, indicators
 from plint.project.findings import Place
 from plint.project.names import Key, Origin, Target
 from plint.project.outline import Entry, Kind
+from plint.project.spelling import whole_word
 
 
 class Symbol(NamedTuple):
@@ -201,7 +202,7 @@ def referring_files(program: Program, symbol: Symbol) -> list[str]:
     found = dict.fromkeys(path for path, parsed in program.files.items() if name in parsed.text)
     names = [name]
     for each in names:
-        word = re.compile(rf"(?<!\w){re.escape(each)}(?!\w)" if each.isidentifier() else re.escape(each))
+        word = whole_word(each) if each.isidentifier() else re.compile(re.escape(each))
         renaming = re.compile(rf"{re.escape(each)}['\s)]*//?\s*\d+\)?\s+as\s+([a-z]\w*)")
         for path in catalogue.containing(program.root, each):
             if word.search(text := files.text(path) or ""):

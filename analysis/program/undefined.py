@@ -86,7 +86,8 @@ def _suspects(program: Program) -> Iterator[tuple[NormalClause, Call, Gap | None
                     Gap("the expansion of a goal raises, loops or leaves the sandbox", LIST_THE_NAMES, None),
                 )
             case NormalClause() as made:
-                yield from ((clause, each, None) for each in _spelt(program, made.calls, call.name))
+                for each in _spelt(program, made.calls, call.name):
+                    yield clause, each, None
     for clause in program.clauses:
         if clause.callbacks:
             yield from ((clause, each, None) for each in _spelt(program, clause.callbacks))
@@ -99,8 +100,8 @@ def _spelt(program: Program, calls: tuple[Call, ...], expanded: str | None = Non
     """A hook may define the predicates that it adds calls of, and may rewrite a goal more than once."""
     expansions = program.inventory.expansions
     for call in calls:
-        is_rewritten = call.name != expanded and expansions.may_rewrite_goal(call.name, len(call.args))
-        if call.node.end > call.node.start and not is_rewritten and _is_suspect(program, call):
+        is_spelt_suspect = _is_suspect(program, call) and call.node.end > call.node.start
+        if is_spelt_suspect and (call.name == expanded or not expansions.may_rewrite_goal(call.name, len(call.args))):
             yield call
 
 

@@ -39,12 +39,12 @@ _SYMBOL_KINDS = {
 
 
 @feature(types.TEXT_DOCUMENT_HOVER)
-def hover(session: Session, params: types.HoverParams) -> types.Hover | None:
+async def hover(session: Session, params: types.HoverParams) -> types.Hover | None:
     documents = session.documents
     found = hover_at(documents.workspace, *documents.place(params.text_document, params.position))
     if found is None:
         return None
-    return types.Hover(session.client.markup(found.text), documents.range(found.span))
+    return types.Hover(session.client.markup(await session.hover_text(found)), documents.range(found.span))
 
 
 @feature(types.TEXT_DOCUMENT_DEFINITION)

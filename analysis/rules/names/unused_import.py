@@ -12,9 +12,10 @@ from plint.analysis.program.program import Program
 from plint.analysis.rules.registry import rule
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import PROLOG
-from plint.grammar.syntax import Atom, Compound, Node, list_parts, subterms
+from plint.grammar.syntax import Node, list_parts
 from plint.project.declarations import Load
 from plint.project.findings import Edit, Finding, Fix, Place, Severity
+from plint.project.sandbox import names_in
 
 _WORD = re.compile(r"\w+")
 _NAME_BUILDERS = {"atom_concat", "atomic_list_concat", "atom_string", "atom_codes", "term_to_atom", "term_string"}
@@ -52,7 +53,12 @@ def unused_import(program: Program) -> Iterator[Finding]:
 def _is_named(program: Program, names: Iterable[str]) -> bool:
     """Whether one of them stands in a clause, or else in a comment, where the queries and documentation are."""
     wanted = set(names)
-    return not (wanted.isdisjoint(program.derived(_used_names)) and wanted.isdisjoint(program.derived(_commented)))
+    # The cheapest to gather comes first, and settles most imports.
+    return any(not wanted.isdisjoint(program.derived(gather)) for gather in (_called_names, _used_names, _commented))
+
+
+def _called_names(program: Program) -> set[str]:
+    return {call.name for clause in program.clauses for call in clause.calls}
 
 
 def _used_names(program: Program) -> set[str]:
@@ -60,22 +66,25 @@ def _used_names(program: Program) -> set[str]:
     loads = {
         each.source for each in program.inventory.loadings if each.source.text[0] == ":" and not each.load.optional
     }
-    used = set().union(*[program.fact(_names_in, clause) for clause in program.clauses if clause.source not in loads])
+    used = set().union(*program.facts(_names_in, [clause for clause in program.clauses if clause.source not in loads]))
     for source, made in program.indirect_clauses.items():
         used.update(_WORD.findall(source.text), [call.name for each in made for call in each.calls + each.callbacks])
     for source in (*program.inventory.unexpanded, *(each for each, _ in program.inventory.broken)):
         used.update(_WORD.findall(source.text))
     for made_goal in program.derived(expanded_goals).values():
         used.update([call.name for call in made_goal.calls] if isinstance(made_goal, NormalClause) else ())
-    return used.union(*[(call.name for call in clause.calls) for each in loads if (clause := program.normal(each))])
+    return used | program.derived(_called_names)
 
 
-def _names_in(_: Program, clause: NormalClause) -> frozenset[str]:
+def _names_in(_: Program, clause: NormalClause) -> set[str]:
     """The words of its text, and its atoms and functors however they are spelt, as in `{X}`."""
     source = clause.source
-    written = [node.name for node in subterms(source.term) if isinstance(node, Atom | Compound)] if source.term else []
-    quoted = _WORD.findall(source.text) if "'" in source.text or '"' in source.text else ()
-    return frozenset((*written, *quoted, *(call.name for call in (*clause.calls, *clause.callbacks))))
+    names = names_in(source.term) if source.term else set()
+    if "'" in source.text or '"' in source.text:
+        names.update(_WORD.findall(source.text))
+    for call in clause.callbacks:
+        names.add(call.name)
+    return names
 
 
 def _commented(program: Program) -> frozenset[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 
 from plint.analysis.program.goals import name_place
@@ -32,12 +31,7 @@ def unused_predicate(program: Program, predicate: Predicate) -> Iterator[Finding
         return
     if predicate.name in HOOKS or any(clause.key != predicate.key for clause, _ in program.callers(predicate)):
         return
-    name, own = predicate.name, {clause.source for clause in predicate.clauses}
-    word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
-    others = (each for parsed in program.files.values() for each in parsed.clauses if name in each.text)
-    if not program.row(_queried, predicate.key) and not any(
-        each not in own and word.search(each.text) for each in others
-    ):
+    if not program.row(_queried, predicate.key) and not program.is_named_outside(predicate):
         first = predicate.clauses[0]
         assert first.head is not None
         yield Finding(name_place(first.source, first.head), f"{predicate} is neither exported nor used")
