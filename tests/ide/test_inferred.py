@@ -39,3 +39,10 @@ def test_the_action_writes_the_line_once(tmp_path, newline):
 def test_a_hint_stands_at_the_end_of_the_first_line(tmp_path):
     scene = Scene(tmp_path, TOTAL + "fact(a).\n")
     assert list(signature_hints(scene.workspace, scene.path, range(9))) == [(TOTAL.index("\n"), f"%! {LINE}")]
+
+
+def test_hover_in_a_large_program_leaves_the_slow_part_for_later(tmp_path):
+    facts = "".join(f"n({number}).\n" for number in range(400))
+    hover = hover_at(*Scene(tmp_path, "‸" + TOTAL + facts).cursor)
+    assert hover.text.endswith("are still being worked out.")
+    assert "Ends if argument 1 is a list" in hover.fuller()

@@ -59,6 +59,63 @@ def test_any_series_of_edits_ends_as_a_fresh_start_does(seed, tmp_path):
         assert outcome(kept, path) == outcome(fresh, path), "\n".join(lines)
 
 
+PROJECT = {
+    "load.pl": [":- use_module(main).", "shared(1).", ":- use_module(other, [give/1]).", "apply_to(G) :- G."],
+    "other.pl": [
+        *[":- module(other, [give/1, twice/1]).", "give(1).", "twice(G) :- G, G.", ":- meta_predicate twice(0)."],
+        *["user:goal_expansion(macro(X), made(X)).", "main:added(1).", "hidden."],
+    ],
+    "main.pl": [
+        *[":- module(main, [run/0, each/1]).", ":- use_module(other).", ":- use_module(library(lists), [last/2])."],
+        *["run :- give(X), shared(X), twice(step), each(step).", "step :- added(_), other:hidden, macro(1)."],
+        *["each(G) :- G.", "made(_) :- step.", "give(2).", "last(_, none).", "note :- assertz(seen(1)).", "lone."],
+        *["look :- seen(_), last([1], _), X = lone, print(X).", "term_expansion(fact(X), Y) :- built(X, Y)."],
+        *["goal_expansion(inline(X), Y) :- built(X, Y).", "built(a, step).", "built(b, absent).", "fact(a)."],
+        *["fact(b).", "use :- inline(a), inline(b).", ":- declare(count).", "declare(N) :- dynamic(N/1)."],
+    ],
+}
+
+
+def structure(workspace, path):
+    program = workspace.program(path)
+    return (
+        [(each.key, each.traits, [call.target for call in each.calls]) for each in program.predicates],
+        [([each.key for each in component.predicates], component.recursive) for component in program.components],
+        all(each in program.component(each).predicates for each in program.predicates),
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_edits_of_several_modules_end_as_a_fresh_start_does(seed, tmp_path):
+    random, kept, path = Random(seed), Workspace([str(tmp_path)]), str(tmp_path / "main.pl")
+    texts = dict(PROJECT)
+    for name, lines in texts.items():
+        kept.set_text(str(tmp_path / name), "\n".join(lines))
+    for _ in range(30):
+        name, fresh = random.choice([*texts, "main.pl", "main.pl"]), Workspace([str(tmp_path)])
+        texts[name] = [texts[name][0], *edited(texts[name][1:], PROJECT[name][1:], random)]
+        kept.set_text(str(tmp_path / name), "\n".join(texts[name]))
+        for name, lines in texts.items():
+            fresh.set_text(str(tmp_path / name), "\n".join(lines))
+        for workspace in (kept, fresh):
+            workspace.model.sandbox.share(worker())
+        assert (outcome(kept, path), structure(kept, path)) == (outcome(fresh, path), structure(fresh, path)), texts
+
+
+def test_an_edit_leaves_the_facts_about_other_names_alone(tmp_path):
+    path, workspace, computed = str(tmp_path / "program.pl"), Workspace([str(tmp_path)]), []
+
+    def origin(program, name):
+        computed.append(name)
+        return program.resolve("user", name, 0).origin.name
+
+    for text in ("a.\nc :- a.\n", "a.\nb.\nc :- a, b.\n"):
+        computed.clear()
+        workspace.set_text(path, text)
+        origins = workspace.program(path).facts(origin, "ab")
+    assert (computed, origins) == (["b"], ["PROGRAM", "PROGRAM"])
+
+
 DATALOG_LINES = {
     "datalog": [
         *["e(a, b).", "e(b, a).", "p(X, Y) :- e(X, Y).", "p(X, Z) :- p(X, Y), e(Y, Z).", "q(X) :- e(X, _), not r(X)."],

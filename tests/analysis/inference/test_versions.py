@@ -1,6 +1,7 @@
 """What the solver remembers between versions of a file never shows, and keeps no old version alive."""
 
 import gc
+import threading
 import weakref
 from random import Random
 
@@ -10,6 +11,8 @@ from harness.soundness import random_program
 from plint.analysis.inference.intent import survey
 from plint.analysis.lint import Linter
 from plint.analysis.program.workspace import Workspace
+from plint.engine.protocol import Cancelled
+from plint.project.store import cancellable
 
 
 def summaries(workspace, path):
@@ -28,6 +31,31 @@ def test_any_series_of_edits_ends_as_a_fresh_start_does(seed, tmp_path):
         for workspace in (kept, fresh):
             workspace.set_text(path, "\n".join(lines))
         assert summaries(kept, path) == summaries(fresh, path)
+
+
+class Impatience(threading.Event):
+    """It is set once it has been looked at so many times."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    def is_set(self):
+        self.looks -= 1
+        return self.looks < 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_analysis_that_is_cancelled_and_begun_again_ends_as_a_fresh_one_does(seed, tmp_path):
+    path, kept, fresh = str(tmp_path / "program.pl"), Workspace([str(tmp_path)]), Workspace([str(tmp_path)])
+    for workspace in (kept, fresh):
+        workspace.set_text(path, random_program(seed))
+    examination = Linter(kept).examine(path)
+    for looks in (2, 3, 5):
+        with cancellable(Impatience(looks)), pytest.raises(Cancelled):
+            examination.infer()
+    assert summaries(kept, path) == summaries(fresh, path)
+    assert Linter(kept).lint(path) == Linter(fresh).lint(path)
 
 
 def test_an_edit_to_another_module_is_seen(tmp_path):
