@@ -17,7 +17,7 @@ from plint.grammar.dialects import Dialect
 from plint.grammar.records import dataclass
 from plint.project.findings import Finding
 from plint.project.front_end import SourceProgram
-from plint.project.store import checkpoint
+from plint.project.interruption import checkpoint
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,8 @@
     python benchmarks/editor.py [--edits N]
 
 The file is SWI-Prolog's clpfd.pl. A goal is typed into a clause and deleted again, a character at a time, so most
-keystrokes leave the clause broken, as they do in life. Prints a Markdown table. Needs `swipl` and `ps`.
+keystrokes leave the clause broken, as they do in life. Inferred findings are timed from the key that completes a goal
+of the wrong type, in one clause after another. Prints a Markdown table. Needs `swipl` and `ps`.
 """
 
 from __future__ import annotations
@@ -24,6 +25,9 @@ from pathlib import Path
 from typing import Any
 
 GOAL = "msort([b, a], Sorted), writeq(Sorted), "
+# Only inference sees the mistake in it.
+SLIP = "Size = a, length(Size, _), "
+TIMED_SLIPS = 30
 LOOP = "spin(N) :- N < 10 ** 12, M is N + 1, spin(M).\n%? spin(0).\n"
 TIMED_KEYSTROKES = 4 * len(GOAL)
 PAUSE_SECONDS = 0.1
@@ -75,18 +79,32 @@ class Editor:
         return self.receive(lambda message: message.get("id") == number and "method" not in message)["result"]
 
     def await_findings(self) -> None:
-        self.receive(lambda message: (message.get("params") or {}).get("version") == self.version)
+        found = self.receive(lambda message: (message.get("params") or {}).get("version") == self.version)
+        self.findings = {(each["range"]["start"]["line"], each["code"]) for each in found["params"]["diagnostics"]}
 
-    def keystroke(self, line: int, column: int, text: str) -> float:
-        """Types the text, or deletes a character if there is none. Gives the seconds until the findings are back."""
+    def keystroke(self, line: int, column: int, text: str, deleted: int = 1) -> float:
+        """Types the text, or deletes characters if there is none. Gives the seconds until the findings are back."""
         self.version += 1
-        extent = {"start": {"line": line, "character": column}, "end": {"line": line, "character": column + (not text)}}
+        end = column if text else column + deleted
+        extent = {"start": {"line": line, "character": column}, "end": {"line": line, "character": end}}
         changes = [{"range": extent, "text": text}]
         start = time.perf_counter()
         document = self.document | {"version": self.version}
         self.send(method="textDocument/didChange", params={"textDocument": document, "contentChanges": changes})
         self.await_findings()
         return time.perf_counter() - start
+
+    def slip(self, line: int, column: int) -> float:
+        """The seconds from the slip's last comma until it is reported. Then it is deleted again."""
+        self.keystroke(line, column, SLIP.removesuffix(", ") + " ")
+        time.sleep(PAUSE_SECONDS)
+        start = time.perf_counter()
+        self.keystroke(line, column + len(SLIP) - 2, ",")
+        while (line, "type-mismatch") not in self.findings:
+            self.await_findings()
+        seconds = time.perf_counter() - start
+        self.keystroke(line, column, "", len(SLIP))
+        return seconds
 
     def look(self, method: str, line: int, column: int) -> float:
         start = time.perf_counter()
@@ -183,7 +201,13 @@ def main() -> None:
             if count in (100, edits):
                 editor.await_rest()
                 memory.append(editor.megabytes())
-        rows["Keystroke to static findings"] = times[:TIMED_KEYSTROKES]
+        rows["Keystroke to the first findings"] = times[:TIMED_KEYSTROKES]
+        editor.close()
+
+        editor = Editor(file.parent, file)
+        editor.await_rest()
+        places = itertools.islice(first_goals(editor.text), TIMED_SLIPS)
+        rows["Keystroke to the inferred findings"] = [editor.slip(*place) for place in places]
         editor.close()
 
         (file.parent / "plint.toml").write_text("[budgets]\nsteps = 0\nseconds = 60\n")

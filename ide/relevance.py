@@ -8,6 +8,7 @@ lists its own predicates, may reach any clause.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from hashlib import blake2b
 from weakref import WeakKeyDictionary
 
@@ -57,17 +58,26 @@ class QueryDependencies:
 
     def of_query(self, query: InlineQuery) -> bytes:
         """A digest of the clauses that the query can reach. While it stays equal, so do the answers."""
-        reached = self._reached(_names(query.clause) if query.clause else frozenset())
-        every = not reached.isdisjoint(_REACH_ANY_NAME)
-        return _digest(text for name, text in self._clauses if every or name is None or name in reached)
+        reached = self._reached(_names(query.clause) if query.clause else (), self._always_reached)
+        if not reached.isdisjoint(_REACH_ANY_NAME):
+            return self._of_all_clauses
+        return _digest(text for name, text in self._clauses if name is None or name in reached)
+
+    @cached_property
+    def _of_all_clauses(self) -> bytes:
+        return _digest(text for _, text in self._clauses)
+
+    @cached_property
+    def _always_reached(self) -> set[str | None]:
+        return self._reached([None, *_HOOKS], set())
 
     def of_text(self) -> bytes:
         """A digest of every character, for a result that cites line numbers."""
         return _digest(parsed.text for parsed in self._files)
 
-    def _reached(self, names: frozenset[str]) -> set[str | None]:
-        pending: list[str | None] = [None, *names, *_HOOKS]
-        reached = set(pending)
+    def _reached(self, names: Iterable[str | None], known: set[str | None]) -> set[str | None]:
+        pending = [name for name in names if name not in known]
+        reached = known.union(pending)
         while pending:
             for mentioned in self._by_name.get(pending.pop(), ()):
                 if not mentioned <= reached:

@@ -35,7 +35,6 @@ from plint.lsp_server.lanes import WorkerPool, with_one_retry
 from plint.lsp_server.settings import Settings
 from plint.project.files import Unreadable
 from plint.project.findings import Severity
-from plint.project.store import cancellable
 
 _PAUSE_SECONDS = 0.25
 _IDLE_SECONDS = 120.0
@@ -222,7 +221,7 @@ class Findings:
                     raise Cancelled
                 return worker.call(job, payload, budgets)
 
-            with cancellable(is_unwanted):
+            with self._background.giving_way(is_unwanted):
                 return examination.settle(ask, call)
 
         if examination.awaits_inference:

@@ -21,6 +21,7 @@ from pygls.protocol import default_converter
 
 from plint import __version__
 from plint.ide.facade import Refused
+from plint.lsp_server.background import Background
 from plint.lsp_server.client import Client, log
 from plint.lsp_server.features import (  # noqa: F401 (importing one registers its handlers)
     completion,
@@ -51,7 +52,8 @@ _EDITOR_CHECK_SECONDS = 2.0
 class Server(LanguageServer):
     def __init__(self, source: int, sink: int) -> None:
         super().__init__("plint", __version__, converter_factory=_tolerant_converter)
-        self.transport = Transport(self.protocol, source, sink)
+        self._background = Background()
+        self.transport = Transport(self.protocol, source, sink, self._background)
         self.session: Session | None = None
         for method in _REPLACED:
             del self.protocol.fm.builtin_features[method]
@@ -71,7 +73,7 @@ class Server(LanguageServer):
 
     def _begin(self, params: types.InitializeParams) -> None:
         client = Client(self)
-        self.session = session = Session(client, params, self.transport.wake)
+        self.session = session = Session(client, params, self.transport.wake, self._background)
         for method, (handler, options) in FEATURES.items():
             if method == types.TEXT_DOCUMENT_DIAGNOSTIC and not client.pulls_diagnostics:
                 # Still answered, but added too late to be offered: an editor that pulled as well as being pushed to

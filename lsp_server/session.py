@@ -36,7 +36,9 @@ _SHARE_OF_TIME_WATCHING = 0.02
 
 
 class Session:
-    def __init__(self, client: Client, params: types.InitializeParams, wake: Callable[[], None]) -> None:
+    def __init__(
+        self, client: Client, params: types.InitializeParams, wake: Callable[[], None], background: Background
+    ) -> None:
         """`wake` is called when there is `work` to do."""
         self._wake = wake
         options = params.initialization_options if isinstance(params.initialization_options, dict) else {}
@@ -52,7 +54,7 @@ class Session:
         self.answers = Answers(self.documents, client, self._answered)
         self.indexer = Indexer(self.documents, client)
         self.diagnoses = Diagnoses(self.documents, client, self.indexer, self._publish)
-        self.background = Background()
+        self.background = background
         self.findings = Findings(self.documents, client, self.answers, self.diagnoses, self.background)
         # Works out what the last hover had to leave out.
         self._hovering: asyncio.Task[str] | None = None

@@ -20,6 +20,8 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
+from plint.lsp_server.background import Background
+
 _HEADER = re.compile(rb"content-length: *(\d{1,10}) *\r?\n(?:[^\r\n]+\r?\n)*\r?\n", re.IGNORECASE)
 _MAX_HEADER_BYTES = 4096
 
@@ -48,7 +50,8 @@ def bodies(read: Callable[[], bytes]) -> Iterator[list[bytes]]:
 
 
 class Transport:
-    def __init__(self, protocol: LanguageServerProtocol, source: int, sink: int) -> None:
+    def __init__(self, protocol: LanguageServerProtocol, source: int, sink: int, background: Background) -> None:
+        self._background = background
         self._protocol = protocol
         self._source = source
         self._sink = sink
@@ -80,18 +83,22 @@ class Transport:
         threading.Thread(target=self._read, args=(asyncio.get_running_loop(),), daemon=True).start()
         while True:
             self._wake.clear()
-            self._decode()
-            if self._decoded:
-                message = self._decoded.popleft()
-                if isinstance(message, dict) and message.get("method") == types.EXIT:
+            with self._background.paused():
+                self._decode()
+                is_idle = False
+                if self._decoded:
+                    message = self._decoded.popleft()
+                    if isinstance(message, dict) and message.get("method") == types.EXIT:
+                        return
+                    self._dispatch(message)
+                elif self._ended:
                     return
-                self._dispatch(message)
-            elif self._ended:
-                return
-            elif self.is_shut_down or not work():
+                else:
+                    is_idle = self.is_shut_down or not work()
+                # Lets a handler that is a coroutine start, before the next message can change the text.
+                await asyncio.sleep(0)
+            if is_idle:
                 await self._wake.wait()
-            # Lets a handler that is a coroutine start, before the next message can change the text.
-            await asyncio.sleep(0)
 
     def _read(self, loop: asyncio.AbstractEventLoop) -> None:
         # The loop refuses calls once it has closed.

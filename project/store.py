@@ -23,8 +23,6 @@ from contextlib import contextmanager, suppress
 from functools import wraps
 from typing import Any, Concatenate, Final, ParamSpec, Protocol, TypeVar
 
-from plint.engine.protocol import Cancelled
-
 _CLEAN, _DOUBTFUL, _DIRTY = range(3)
 # The value of a result that was evicted, or is yet to be computed.
 _ABSENT: Final = object()
@@ -69,8 +67,6 @@ _OUTDATED: Final = Memo(None, state=_DIRTY)
 class _Thread(threading.local):
     # Those of the result that is being computed.
     reads: Reads | None = None
-    # It is set once nobody wants what this thread is working on.
-    is_unwanted: threading.Event | None = None
 
     def __init__(self) -> None:
         self.computing: set[tuple[object, _Key]] = set()
@@ -441,23 +437,6 @@ class Snapshot:
 def _count_as_read(reads: Reads) -> None:
     if (outer := _THREAD.reads) is not None:
         outer.update(reads)
-
-
-@contextmanager
-def cancellable(is_unwanted: threading.Event) -> Iterator[None]:
-    """Once the event is set, the work that this thread does meanwhile ends at its next `checkpoint`."""
-    outer, _THREAD.is_unwanted = _THREAD.is_unwanted, is_unwanted
-    try:
-        yield
-    finally:
-        _THREAD.is_unwanted = outer
-
-
-def checkpoint() -> None:
-    """Raises `Cancelled` if the work is unwanted. Long analyses call it where they can stop and leave nothing wrong."""
-    is_unwanted = _THREAD.is_unwanted
-    if is_unwanted is not None and is_unwanted.is_set():
-        raise Cancelled
 
 
 def input_names(reads: Reads, stands_for_all: Callable[[Hashable], bool]) -> set[Hashable]:

@@ -27,9 +27,10 @@ from plint.analysis.program.goals import Call, Goal, NormalClause
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.engine.protocol import Cancelled
+from plint.project.interruption import checkpoint
 from plint.project.names import Key, Origin
 from plint.project.outline import Kind
-from plint.project.store import TrackedResults, checkpoint
+from plint.project.store import TrackedResults
 
 # How deep summaries are computed inside each other. Deeper ones wait their turn.
 _DEEPEST = 16

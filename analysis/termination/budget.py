@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from plint.project.interruption import checkpoint
+
 
 class Exhausted(Exception):
     """The steps are used up."""
@@ -18,6 +20,8 @@ class Budget:
         self.left -= steps
         if self._whole is not None:
             self._whole.spend(steps)
+        else:
+            checkpoint()
         if self.left < 0:
             raise Exhausted
 

@@ -16,7 +16,6 @@ from plint.analysis.termination.prover import proof_of
 from plint.analysis.termination.symbolic.notes import INTEGER_INPUTS
 from plint.analysis.termination.symbolic.translation import Procedures
 from plint.analysis.termination.wording import listed
-from plint.project.store import checkpoint
 
 _STEPS, _STEPS_OF_A_PROOF = 60_000, 10_000
 _MOST_CONDITIONS = 3
@@ -93,7 +92,6 @@ class _Search:
     def holds(self, condition: Condition) -> bool:
         given = self._given(condition)
         if given not in self._assumptions:
-            checkpoint()
             budget = self._budget.part(_STEPS_OF_A_PROOF)
             proof = proof_of(self._program, Mode(self._predicate, given), budget, self._procedures)
             self._assumptions[given] = proof.assumptions if proof else None

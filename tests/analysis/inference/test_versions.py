@@ -1,7 +1,6 @@
 """What the solver remembers between versions of a file never shows, and keeps no old version alive."""
 
 import gc
-import threading
 import weakref
 from random import Random
 
@@ -12,7 +11,7 @@ from plint.analysis.inference.intent import survey
 from plint.analysis.lint import Linter
 from plint.analysis.program.workspace import Workspace
 from plint.engine.protocol import Cancelled
-from plint.project.store import cancellable
+from plint.project.interruption import interruptible
 
 
 def summaries(workspace, path):
@@ -33,16 +32,14 @@ def test_any_series_of_edits_ends_as_a_fresh_start_does(seed, tmp_path):
         assert summaries(kept, path) == summaries(fresh, path)
 
 
-class Impatience(threading.Event):
-    """It is set once it has been looked at so many times."""
+def cancelling_after(checkpoints):
+    left = iter(range(checkpoints))
 
-    def __init__(self, looks):
-        super().__init__()
-        self.looks = looks
+    def handler():
+        if next(left, None) is None:
+            raise Cancelled
 
-    def is_set(self):
-        self.looks -= 1
-        return self.looks < 0
+    return handler
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -52,7 +49,7 @@ def test_an_analysis_that_is_cancelled_and_begun_again_ends_as_a_fresh_one_does(
         workspace.set_text(path, random_program(seed))
     examination = Linter(kept).examine(path)
     for looks in (2, 3, 5):
-        with cancellable(Impatience(looks)), pytest.raises(Cancelled):
+        with interruptible(cancelling_after(looks)), pytest.raises(Cancelled):
             examination.infer()
     assert summaries(kept, path) == summaries(fresh, path)
     assert Linter(kept).lint(path) == Linter(fresh).lint(path)
