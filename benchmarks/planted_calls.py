@@ -1,6 +1,6 @@
 """How much of a project plint really checks: a call of an unknown predicate is planted in every module of a copy.
 
-    python benchmarks/planted_calls.py PROJECT [--folder FOLDER] [--configuration plint.toml]
+    python benchmarks/planted_calls.py PROJECT [--folder FOLDER] [--configuration plint.toml] [--seed N]
 
 It is planted twice over, in separate copies: in a new clause at the end of the module, and as the first goal of a rule
 chosen at random. A call counts as reported if `undefined-predicate` names it as a warning. A module where it is not
@@ -49,7 +49,7 @@ def in_a_rule(parsed: ParsedFile, name: str) -> str:
     return f"{parsed.text[:at]}{name}(1), {parsed.text[at:]}"
 
 
-def measure(project: Path, folder: str, configuration: Path | None, plant: Planting) -> None:
+def measure(project: Path, folder: str, configuration: Path | None, plant: Planting, seed: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch, project.name)
         shutil.copytree(project, copy, symlinks=True, ignore=shutil.ignore_patterns(".git"))
@@ -58,7 +58,7 @@ def measure(project: Path, folder: str, configuration: Path | None, plant: Plant
         workspace, texts, names = Workspace([str(copy)]), {}, {}
         for number, path in enumerate(sorted((copy / folder).rglob("*.pl"))):
             if module_name(workspace.files.text(str(path)) or "") is not None:
-                name = names[str(path.relative_to(copy))] = f"zqx{number}_wvk"
+                name = names[str(path.relative_to(copy))] = f"zqx{number}_wvk{seed or ''}"
                 texts[path] = plant(workspace.parsed(str(path)), name)
                 workspace.release(str(path))
         for path, text in texts.items():
@@ -68,11 +68,12 @@ def measure(project: Path, folder: str, configuration: Path | None, plant: Plant
         findings = json.loads(subprocess.run(command, cwd=copy, capture_output=True, check=False).stdout)
     warned = [each for each in findings if each["severity"] == "warning"]
     missed = sorted(names.keys() - {each["path"] for each in warned if names.get(each["path"], "?") in each["message"]})
-    disclosed = {each["path"] for each in findings if each["rule"] == "partly-checked"}
+    disclosed = {each["path"]: each["message"] for each in findings if each["rule"] == "partly-checked"}
     reported = len(names) - len(missed)
     print(f"{plant.__name__.replace('_', ' ')}: {reported} of {len(names)} modules ({reported / len(names):.1%})")
     for path in missed:
-        print(f"    {path}: {'disclosed' if path in disclosed else 'not disclosed'}")
+        line = texts[copy / path].partition(names[path])[0].count("\n") + 1
+        print(f"    {path}:{line}: {disclosed.get(path, 'not disclosed')}")
 
 
 def main() -> None:
@@ -80,9 +81,10 @@ def main() -> None:
     parser.add_argument("project", type=Path)
     parser.add_argument("--folder", default=".", help="plant only in this folder of the project")
     parser.add_argument("--configuration", type=Path, help="a file to use as the copy's plint.toml")
+    parser.add_argument("--seed", type=int, default=0, help="chooses the rules")
     arguments = parser.parse_args()
     for plant in (in_a_new_clause, in_a_rule):
-        measure(arguments.project.resolve(), arguments.folder, arguments.configuration, plant)
+        measure(arguments.project.resolve(), arguments.folder, arguments.configuration, plant, arguments.seed)
 
 
 if __name__ == "__main__":
