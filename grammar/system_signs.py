@@ -50,7 +50,7 @@ def sign_of_another_system(text: str) -> Sign | None:
 
 def _may_have_a_sign(text: str) -> bool:
     """Every file is asked this, so it only searches for literal text."""
-    if "non_counted_backtracking" in text or _MAY_IMPORT_FOR_SCRYER.search(text):
+    if "non_counted_backtracking" in text or "can_be(" in text or _MAY_IMPORT_FOR_SCRYER.search(text):
         return True
     imports = "\n:- use_module(library(" in text or "\n:- autoload(library(" in text
     return not imports and any(word in text for word in ("foreign(", *_GNU_BUILTINS))
@@ -62,7 +62,12 @@ def _of_scryer(code: str, imports: list[re.Match[str]]) -> Sign | None:
     if declaration := re.search(r"(?m)^:-\s*(non_counted_backtracking)\b", code):
         return Sign(Dialect.SCRYER, f"declares {declaration[1]}", *declaration.span(1))
     telling = next((found for found in imports if found[1] in _SCRYER_LIBRARIES), None)
-    return telling and Sign(Dialect.SCRYER, f"imports library({telling[1]})", *telling.span())
+    if telling:
+        return Sign(Dialect.SCRYER, f"imports library({telling[1]})", *telling.span())
+    # Both systems have library(error), and only Scryer's has can_be/2.
+    takes_it = any(found[1] == "error" for found in imports) and not re.search(r"(?m)^can_be\(", code)
+    call = re.search(r"(?<![\w:])(can_be)\(", code) if takes_it else None
+    return call and Sign(Dialect.SCRYER, "calls can_be/2", *call.span(1))
 
 
 def _of_gnu(code: str) -> Sign | None:

@@ -24,9 +24,9 @@ class Conditions:
         match goal:
             case Compound("if", (condition,)):
                 self._open.append((self.holds, False))
-                self._branch(self._decide(condition, 0))
+                self._branch(decided(condition, self._dialect))
             case Compound("elif", (condition,)) if self._open:
-                self._branch(self._decide(condition, 0))
+                self._branch(decided(condition, self._dialect))
             case Atom("else") if self._open:
                 self._branch(True)
             case Atom("endif") if self._open:
@@ -40,20 +40,22 @@ class Conditions:
         self.holds = _both(outer, _both(_opposite(taken), condition))
         self._open[-1] = outer, _opposite(_both(_opposite(taken), _opposite(condition)))
 
-    def _decide(self, goal: Node, depth: int) -> bool | None:
-        match goal if depth < _DEEPEST else None:
-            case Atom("true" | "fail" | "false" as name):
-                return name == "true"
-            case Compound("\\+", (inner,)):
-                return _opposite(self._decide(inner, depth + 1))
-            case Compound(",", (left, right)):
-                return _both(self._decide(left, depth + 1), self._decide(right, depth + 1))
-            case Compound("current_prolog_flag", (Atom("dialect"), Atom(name))):
-                own = dict(self._dialect.profile.flags).get("dialect")
-                return None if own is None else name == own
-            case Compound("exists_source", (named,)) if (file := specification_of(named)) and file.alias == "library":
-                return True if system_of(self._dialect).library(file.path) else None
-        return None
+
+def decided(goal: Node, dialect: Dialect, depth: int = 0) -> bool | None:
+    """Whether the condition holds, if the text and the dialect can tell."""
+    match goal if depth < _DEEPEST else None:
+        case Atom("true" | "fail" | "false" as name):
+            return name == "true"
+        case Compound("\\+", (inner,)):
+            return _opposite(decided(inner, dialect, depth + 1))
+        case Compound(",", (left, right)):
+            return _both(decided(left, dialect, depth + 1), decided(right, dialect, depth + 1))
+        case Compound("current_prolog_flag", (Atom("dialect"), Atom(name))):
+            own = dict(dialect.profile.flags).get("dialect")
+            return None if own is None else name == own
+        case Compound("exists_source", (named,)) if (file := specification_of(named)) and file.alias == "library":
+            return True if system_of(dialect).library(file.path) else None
+    return None
 
 
 def _opposite(truth: bool | None) -> bool | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field, replace
 from enum import Enum
 from typing import NamedTuple
@@ -11,11 +11,11 @@ from plint.engine.protocol import Sources
 from plint.grammar.clauses import Clause
 from plint.grammar.matching import can_match, symbol
 from plint.grammar.records import dataclass
-from plint.grammar.syntax import Atom, Compound, Node, Variable, list_parts, operands, subterms
+from plint.grammar.syntax import Atom, Compound, EmptyList, Node, Variable, operands, subterms
 from plint.grammar.terms import CONS
 from plint.project.declarations import indicators, unqualified
 from plint.project.outline import Entry, outline
-from plint.project.sandbox import HOOKS, Listing, Sandbox, Slice, names_in
+from plint.project.sandbox import HOOKS, Listing, Sandbox, Slice, called_and_data_names, names_in
 
 _DEEPEST_DELEGATION = 3
 _MOST_DECLARING_CLAUSES = 100
@@ -196,6 +196,7 @@ class Expander:
         self,
         listing: Listing,
         open_listing: Callable[[str], Listing | None],
+        is_undefined: Callable[[Listing, str, int, int], bool],
         sandbox: Sandbox,
         slices: HookSlices,
     ) -> None:
@@ -203,6 +204,7 @@ class Expander:
         self._slices = slices
         self._listing = listing
         self._open_listing = open_listing
+        self._is_undefined = is_undefined
         self._sandbox = sandbox
 
     def terms(self, hooks: Sequence[Hook], terms: Sequence[tuple[str, Sequence[Entry]]]) -> list[Expanded]:
@@ -223,7 +225,7 @@ class Expander:
                     steps.append((len(texts), "run", directive.source.text))
             steps.append((number, how, text))
         results = self._sandbox.run(self._sources(program, steps)) if program.is_whole else {}
-        expanded = [_expanded(results.get(number)) for number in range(len(texts))]
+        expanded = [self._outcome(program, _of_step(results, number)) for number in range(len(texts))]
         # After a step that did not end, the hooks may lack the state that would make them take a later term.
         is_set_up = len(results.get(len(texts), ())) == len(steps) - len(texts)
         sound = (
@@ -258,18 +260,32 @@ class Expander:
 
     def names_made(self, hooks: Sequence[Hook], terms: Iterable[Clause]) -> Names | None:
         """For terms or directives that could not be run. None if the code reads its names from somewhere."""
-        written = set().union(*[names_in(each.term) for each in terms if each.term])
+        written = [entry for each in terms if (entry := outline(each))]
         program = self._hooks(hooks)[0]
-        program.need(self._listing, () if hooks else written)
-        used = written.union(program.names, *[names_in(each.term) for each in program.entries])
+        program.need(self._listing, () if hooks else set().union(*[names_in(each.term) for each in written]))
         if not program.is_whole or any(name.startswith(_READERS) for name in program.names):
             return None
-        stems = (
-            ()
-            if _NAME_BUILDERS.isdisjoint(used)
-            else [name for name in used if len(name) > 2 and name not in _NAME_BUILDERS]
-        )
+        called: set[str] = set()
+        used: set[str] = set()
+        for entry in [*written, *program.entries, *[hook.entry for hook in hooks]]:
+            goals, data = called_and_data_names(entry)
+            called.update(goals)
+            used |= data
+        is_building = not _NAME_BUILDERS.isdisjoint(called | used)
+        stems = [name for name in used if len(name) > 2 and name not in _NAME_BUILDERS] if is_building else ()
+        # A name that is only ever called is not made. But a hook may give the call more arguments.
+        used |= {name for name in called if name in self._listing.entries or name in self._listing.imported_names}
         return Names(frozenset(used), frozenset(stems))
+
+    def names_asserted(self, hooks: Sequence[Hook]) -> set[str]:
+        """Those of the facts that the hooks assert in a module that they are given, which is the one being loaded."""
+        names = set()
+        for entry in self._hooks(hooks)[0].entries:
+            for part in subterms(entry.body) if entry.body and "assert" in entry.source.text else ():
+                match part:
+                    case Compound("assert" | "asserta" | "assertz", (Compound(":", (Variable(), fact)), *_)):
+                        names.update(each.name for each in indicators(fact))
+        return names
 
     def _reach(self, directive: Entry) -> Slice:
         """What it may run. A directive that reaches much more starts the program, and declares nothing."""
@@ -305,8 +321,20 @@ class Expander:
             results = self._sandbox.run(
                 self._sources(program, [(number, how, text) for number, text in enumerate(new)])
             )
-            known.update({text: results.get(number) for number, text in enumerate(new)})
-        return [_expanded(known[text]) for text in texts]
+            known.update({text: _of_step(results, number) for number, text in enumerate(new)})
+        return [self._outcome(program, known[text]) for text in texts]
+
+    def _outcome(self, program: Slice, results: Sequence[Node] | None) -> Expanded:
+        """A hook that calls an undefined predicate makes nothing outside the sandbox either, so it hides nothing."""
+        match results:
+            case [Compound("lacks", (lacking,)), *_]:
+                for named in indicators(lacking, heads=False):
+                    for listing, entries in program.of_module(named.module or "user"):
+                        calls = sum(called_and_data_names(each)[0].count(named.name) for each in entries)
+                        if calls and self._is_undefined(listing, named.name, named.arity, calls):
+                            return Outcome.UNCHANGED
+                return Outcome.UNKNOWN
+        return _expanded(results)
 
     def _sources(self, program: Slice, steps: Iterable[tuple[int, str, str]]) -> Sources:
         from plint.grammar.writer import quote_atom
@@ -315,6 +343,10 @@ class Expander:
         lines = [f":- assertz(user:(term_expansion(Term, []) :- plint_take(Term, ({module}))))."]
         lines += [f"plint_term({number}, {how}).\n{text}" for number, how, text in steps]
         return program.sources([(self._listing, "\n".join(lines))], None, _PRELUDE)
+
+
+def _of_step(results: Mapping[int, list[Node]], number: int) -> list[Node] | None:
+    return results.get(number) or results.get(-1 - number)
 
 
 def _expanded(results: Sequence[Node] | None) -> Expanded:
@@ -339,8 +371,14 @@ def _defines_by_name(entries: Iterable[Entry]) -> bool:
 
 
 def made_entries(source: Clause, made: Node) -> list[Entry]:
-    """The entries for a list of terms that expansion made of the clause."""
-    terms = [term for term in list_parts(traced(source, made))[0] if symbol(term) != symbol(_END)]
+    """The entries for a list of terms that expansion made of the clause. The list may be nested."""
+    terms, pending = [], [traced(source, made)]
+    while pending:
+        term = pending.pop()
+        if type(term) is Compound and term.name == CONS:
+            pending += term.args[::-1]
+        elif type(term) is not EmptyList and symbol(term) != symbol(_END):
+            terms.append(term)
     entries = [entry for term in terms if (entry := outline(Clause(source.path, source.text, term)))]
     for entry in entries:
         entry.source = source

@@ -9,6 +9,7 @@ from plint.project.catalogue import Catalogue
 from plint.project.conditions import Conditions
 from plint.project.expansions import Hook, hook_of
 from plint.project.files import Files
+from plint.project.installation import autoloading_module
 from plint.project.interfaces import Interfaces
 from plint.project.load_order import LoadOrders
 from plint.project.loaders import Loaders
@@ -16,6 +17,7 @@ from plint.project.locating import Locator
 from plint.project.neighbours import Neighbours
 from plint.project.sandbox import HOOKS, Listing, Sandbox
 from plint.project.settled_texts import SettledTexts
+from plint.project.spelling import whole_word
 from plint.project.store import TrackedResults, stored
 from plint.project.surveys import Surveys
 from plint.project.units import Unit, read_unit
@@ -45,6 +47,20 @@ class ProjectModel:
         """The clauses of a file whose predicates are to be run in the sandbox."""
         survey = self.surveys.of(root, Dialect.SWI)
         return None if survey is None else listing_of(self.read_unit(root, Dialect.SWI), survey.module or "user")
+
+    def is_undefined(self, listing: Listing, name: str, arity: int, calls: int) -> bool:
+        """Whether the name is unknown to the system, and the project has it only in so many goals of the listing."""
+        path, text = listing.path, self.files.text(listing.path) or ""
+        if name in system_of(Dialect.SWI).arities or name in listing.imported_names or "foreign" in text:
+            return False
+        return (
+            len(whole_word(name).findall(text)) == calls
+            and not any(loaded.hides_names(load) for load, loaded in listing.loads)
+            and self.interfaces.in_module(path, name, arity, Dialect.SWI) is None
+            and not self.files.configuration(path).knows(name, arity)
+            and autoloading_module(name, arity) is None
+            and {*self.catalogue.containing(path, name)} <= {path}
+        )
 
     @stored
     def hooks(self, path: str) -> tuple[Hook, ...]:

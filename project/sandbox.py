@@ -36,6 +36,7 @@ _MOST_CLAUSES = 3000
 _MOST_REMEMBERED = 200
 _MAIN = "plint-loader.pl"
 HOOKS = frozenset({"term_expansion", "goal_expansion"})
+_CONTROL = frozenset({",", ";", "->", "*->", "\\+"})
 _HOOK_NAME = re.compile(r"(?<!\w)(system\s*:\s*)?((?:term|goal)_expansion\()")
 
 _PRELUDE = """
@@ -45,15 +46,20 @@ _PRELUDE = """
 :- meta_predicate plint_step(+, ?, 0).
 plint_step(_, _, _) :- aggregate_all(count, plint_runaway, Count), Count >= 5, !.
 plint_step(Step, Result, Goal) :-
-    (   catch(call_with_inference_limit(Goal, 200000, Ending), _, Ending = raised)
+    (   catch(call_with_inference_limit(Goal, 200000, Ending), Error, Ending = raised(Error))
     ->  (   memberchk(Ending, [true, !])
         ->  assertz(plint_result(Step, made(Result)))
-        ;   Ending == raised
-        ->  true
+        ;   Ending = raised(Ball)
+        ->  ignore(plint_note_lack(Step, Ball))
         ;   assertz(plint_runaway)
         )
     ;   assertz(plint_result(Step, failed))
     ).
+plint_note_lack(Step, Ball) :-
+    subsumes_term(error(existence_error(procedure, _), _), Ball),
+    Ball = error(existence_error(_, Indicator), _),
+    Mirrored is -1 - Step,
+    assertz(plint_result(Mirrored, lacks(Indicator))).
 """
 _REPORT = "plint_result(Step, Result), write_canonical(Step-Result), nl, fail"
 
@@ -94,6 +100,25 @@ def names_in(node: Node) -> set[str]:
     return {part.name for part in subterms(node) if type(part) is Atom or type(part) is Compound}
 
 
+def called_and_data_names(entry: Entry) -> tuple[list[str], set[str]]:
+    """The name of each goal in the body of a rule, and the names that stand anywhere else in the term."""
+    if entry.head is None or entry.body is None:
+        return [], names_in(entry.term)
+    called: list[str] = []
+    data = names_in(entry.head) | (names_in(entry.beside_head) if entry.beside_head else set())
+    pending = [entry.body]
+    while pending:
+        goal = pending.pop()
+        if type(goal) is Atom:
+            called.append(goal.name)
+        elif type(goal) is Compound and goal.name in _CONTROL:
+            pending += goal.args
+        elif type(goal) is Compound:
+            called.append(goal.name)
+            data.update(*[names_in(each) for each in goal.args])
+    return called, data
+
+
 _NAMES: WeakKeyDictionary[Clause, set[str]] = WeakKeyDictionary()
 
 
@@ -123,6 +148,10 @@ class Slice:
     @property
     def entries(self) -> list[Entry]:
         return [entry for entries in self._entries.values() for entry in entries]
+
+    def of_module(self, module: str) -> list[tuple[Listing, list[Entry]]]:
+        """What it has taken from each file of the module."""
+        return [(each, [*self._entries[path]]) for path, each in self._listings.items() if each.module == module]
 
     @property
     def is_whole(self) -> bool:
@@ -248,7 +277,10 @@ class Sandbox:
         self._worker = worker
 
     def run(self, sources: Sources) -> Mapping[int, list[Node]]:
-        """By the number of each step that ended, its results: `made(Term)` or `failed`."""
+        """By the number of each step that ended, its results: `made(Term)` or `failed`.
+
+        If step `N` called an unknown predicate, `-1 - N` has `lacks(Indicator)`.
+        """
         key = tuple(sources.texts.items())
         with self._lock:
             known = self._known.pop(key, None)

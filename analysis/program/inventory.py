@@ -128,9 +128,13 @@ class Inventory:
         return listing_of(self._unit, self.module or USER)
 
     @property
+    def has_run_hooks(self) -> bool:
+        return bool(self._expanded)
+
+    @property
     def expander(self) -> Expander:
         model = self._model
-        return Expander(self._listing, model.listing, model.sandbox, self._slices)
+        return Expander(self._listing, model.listing, model.is_undefined, model.sandbox, self._slices)
 
     def _take_file(self, path: str, module: str) -> None:
         self.modules_by_path[path] = module
@@ -183,6 +187,9 @@ class Inventory:
             self.unexpanded.append(source)
             is_aimed_at = self.expansions.aims_at(term)
             self.expansions.any_term |= not is_aimed_at
+            # Whatever the hook does to a rule, its goals are presumably still called.
+            if is_aimed_at and entry is not None and entry.head is not None and entry.body is not None:
+                self.indirect.append((entry, module, conditional))
             return is_aimed_at
         if isinstance(result, Outcome):
             return False

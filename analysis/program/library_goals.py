@@ -53,12 +53,25 @@ _OPTIONS = {
     ("qsave_program", 2): {"goal": 0, "toplevel": 0},
     ("begin_tests", 2): _TEST_OPTIONS,
 }
+# The events of `sgml_parse/2`, each with the number of arguments that its closure lacks.
+_PARSER_EVENTS = {
+    "begin": 3,
+    "end": 2,
+    "cdata": 2,
+    "pi": 2,
+    "comment": 2,
+    "decl": 2,
+    "xmlns": 3,
+    "urlns": 3,
+    "error": 3,
+}
 _FORMATS = {("format", 2): 0, ("format", 3): 1, ("debug", 3): 1}
 _FORMAT_DIRECTIVE = re.compile(r"~(\*|`.|\d*):?(.)", re.DOTALL)
 _WITHOUT_ARGUMENT = frozenset("nNt|+~")
 TAKE_GOALS = frozenset(name for table in (_PAGES, _CLOSURES, _GOAL_LISTS, _OPTIONS, _FORMATS) for name, _ in table) | {
     "table",
     "setting",
+    "sgml_parse",
 }
 
 
@@ -83,6 +96,8 @@ def callbacks(call: Call) -> Iterator[Callback]:
         yield from _in_format(*call.args[_FORMATS[name] :])
     elif name == ("setting", 4) and type(kind := call.args[1]) is Atom and kind.name == "callable":
         yield Callback(call.args[2], 0, presumed=True)
+    elif name == ("sgml_parse", 2):
+        yield from _in_parser_options(call.args[1])
     elif name == ("table", 1):
         yield from _in_table_modes(call.args[0])
 
@@ -108,6 +123,13 @@ def _in_options(options: Node, known: dict[str, int]) -> Iterator[Callback]:
         match option:
             case Compound(name, (closure,)) if name in known:
                 yield Callback(closure, known[name])
+
+
+def _in_parser_options(options: Node) -> Iterator[Callback]:
+    for option in list_parts(options)[0]:
+        match option:
+            case Compound("call", (Atom(event), closure)) if event in _PARSER_EVENTS:
+                yield Callback(closure, _PARSER_EVENTS[event])
 
 
 def _in_page(page: Node) -> Iterator[Callback]:

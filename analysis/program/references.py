@@ -100,7 +100,8 @@ def occurrences_in(program: Program, source: Clause) -> Iterator[Occurrence]:
         for call in (written.calls if written and expanded else ())
         if isinstance(made := expanded.get(call), NormalClause)
     ]
-    for clause in [*filter(None, [written]), *program.indirect_clauses.get(source, ()), *made_goals]:
+    # What is data in the text may be a call in the goal that is made of it.
+    for clause in [*made_goals, *filter(None, [written]), *program.indirect_clauses.get(source, ())]:
         for found in occurrences_of_clause(program, clause):
             if (mark := (found.place.start, found.symbol.key)) not in seen:
                 seen.add(mark)

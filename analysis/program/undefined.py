@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from plint.analysis.program.branches import for_other_systems
 from plint.analysis.program.call_graph import definition
 from plint.analysis.program.gaps import LIST_THE_NAMES, Gap
 from plint.analysis.program.goal_expansion import expanded_goals
@@ -23,6 +24,8 @@ from plint.project.spelling import nearest
 # A shorter name is one slip from some built-in more often than not.
 _SHORTEST_SYSTEM_NAME = 6
 _MOST_COMPARED = 50
+# A name that is written the same way more often than this is meant.
+_MOST_SLIPS = 2
 _GENERATES = re.compile(r"foreign|:- *(?:include|record|persistent|chr_constraint)\b|term_expansion")
 _ASKS_FOR_THE_SYSTEM = re.compile(r"current_prolog_flag\((?:windows|apple), *true\)")
 _FAILS_IF_UNKNOWN = re.compile(r"set_prolog_flag\(\s*(\w+:)?unknown\s*,\s*fail")
@@ -45,7 +48,7 @@ def undefined_calls(program: Program) -> list[Undefined]:
     groups: dict[tuple[Key, str, Gap | None], Calls] = {}
     for clause, call, gap in _suspects(program):
         if not _is_excused(program, clause, call):
-            if clause.conditional and gap is None:
+            if clause.conditional and gap is None and clause.source in program.derived(for_other_systems):
                 gap = Gap("an `:- if` depends on the system that loads it", LIST_THE_NAMES, call.place)
                 gap = next(
                     (each for key, _, each in groups if key == call.key and each and each.cause == gap.cause), gap
@@ -64,8 +67,8 @@ def undefined_calls(program: Program) -> list[Undefined]:
         ):
             continue
         elif gap is None and (gaps := [each for each in program.gaps(key.module) if each.may_define(key.name)]):
-            is_slip = len(found) < _MOST_COMPARED and all(each.is_import for each in gaps) and _is_slip(program, key)
-            gap = None if is_slip else gaps[0]
+            may_be_slip = len(calls) <= _MOST_SLIPS and len(found) < _MOST_COMPARED
+            gap = None if may_be_slip and all(each.is_import for each in gaps) and _is_slip(program, key) else gaps[0]
         found.append(Undefined(key, calls, gap, is_doubtful))
     return found
 
@@ -153,8 +156,13 @@ def _calls_argument(clause: NormalClause, index: int, specifier: str) -> bool:
 
 
 def _vouched_for(program: Program) -> set[str | None]:
-    """Names whose clauses are broken, or that are asked about before use. None if unknown predicates just fail."""
+    """Names whose clauses are broken, that a hook asserts, or that are asked about before use.
+
+    None if unknown predicates just fail.
+    """
     names: set[str | None] = {clause.intended_name or "" for clause, _ in program.inventory.broken}
+    if program.inventory.has_run_hooks:
+        names |= program.inventory.expander.names_asserted(program.inventory.expansions.term_hooks)
     for clause in [*program.clauses, *(each for clauses in program.indirect_clauses.values() for each in clauses)]:
         names.update(each.target.key.name for each in clause.mentions if each.role is Role.INSPECT)
         if clause.key is None and _FAILS_IF_UNKNOWN.search(clause.source.text):

@@ -230,6 +230,34 @@ circle(a).
         made = project({"app.pl": text})
         assert made.warnings() == [] and made.gaps("app.pl")
 
+    def test_an_undefined_call_in_a_hook_hides_nothing(self, project):
+        text = "term_expansion(table_of(F), Facts) :- absent, read_file_to_terms(F, Facts, []).\ntable_of(rows).\n"
+        made = project({"app.pl": text})
+        assert (made.warnings(), made.gaps("app.pl")) == (ABSENT, [])
+
+    def test_a_predicate_that_only_the_sandbox_lacks_is_still_a_gap(self, project):
+        text = module("app", "term_expansion(table_of(N), F) :- ready, F =.. [N, 1].\ntable_of(row).\nrun :- row(_).")
+        made = project({"app.pl": text, "load.pl": "ready.\n:- use_module(app).\n"})
+        assert made.warnings() == [] and made.gaps("app.pl")
+
+    def test_the_goals_of_a_rule_that_could_not_be_expanded_are_checked(self, project):
+        text = """term_expansion((rule(N) :- B0), (rule(N) :- B)) :- shell(ls), ( B0 = keyword -> B = true ; B = B0 ).
+longer(_, _).
+rule(a) :- keyword.
+rule(b) :- longer(1), absent.
+"""
+        assert project({"app.pl": text}).warnings() == ABSENT
+
+    def test_a_hook_may_give_nested_lists(self, project):
+        assert (
+            project({"app.pl": "term_expansion(t, [[a, b], [c]]).\nt.\nrun :- a, b, c, absent.\n"}).warnings() == ABSENT
+        )
+
+    def test_a_hook_may_assert_in_the_module_that_is_being_loaded(self, project):
+        hook = "user:term_expansion(model(N), []) :- prolog_load_context(module, M), assertz(M:named(N))."
+        app = module("app", ":- use_module(macros).\nmodel(a).\nrun :- named(_), absent.")
+        assert project({"macros.pl": module("macros", hook, ""), "app.pl": app}).warnings() == ABSENT
+
     def test_goals(self, project):
         text = (
             "goal_expansion(twice(G), (G, G)).\ngoal_expansion(odd(1), true).\nrun :- twice(absent), odd(1), odd(2).\n"
@@ -258,6 +286,7 @@ circle(a).
         "run :- thread_create(true, _, [at_exit(absent)]).",
         "run :- format('~w and ~@', [a, absent]).",
         "run :- concurrent(2, [true, absent], []).",
+        "run(P) :- sgml_parse(P, [call(begin, absent)]).",
         ":- on_signal(int, _, absent).",
         ":- table path(_, lattice(absent/3)).\npath(a, b).",
         ":- use_module(library(chr)).\n:- chr_constraint c/1.\nname @ c(X) ==> absent(X) | true.",
@@ -281,6 +310,30 @@ class TestGaps:
     def test_it_does_not_hide_a_slip(self, project, call):
         files = {"util.pl": UTIL, "app.pl": f":- use_module(util).\n{self.UNKNOWN}run :- {call}.\n"}
         assert len(project(files).warnings()) == 1
+
+    def test_a_name_that_is_written_again_and_again_is_no_slip(self, project):
+        assert project({"app.pl": self.UNKNOWN + "run :- patent(a, X), patent(X, Y), patent(Y, _).\n"}).warnings() == []
+
+    @pytest.mark.parametrize(
+        ("condition", "checked"),
+        [
+            ("getenv('DEBUG', _)", "first second"),
+            ("enabled", "first second"),
+            ("catch(statistics(process_cputime, _), _, fail)", "first second"),
+            ("on_windows", "second"),
+            ("\\+ on_windows", "first"),
+            ("(on_windows ; enabled)", "first second"),
+            ("current_predicate(sub_string/5)", "first"),
+            ("current_predicate(of_a_later_version/1)", "second"),
+            ("exists_source(library(no_such_pack))", "second"),
+            ("(current_prolog_flag(version, V), V > 90100)", ""),
+            ("of_another_system", ""),
+        ],
+    )
+    def test_a_branch_is_checked_unless_it_is_for_another_system(self, project, condition, checked):
+        text = "enabled :- exists_file(settings).\non_windows :- current_prolog_flag(windows, true).\n"
+        text += f":- if({condition}).\nrun :- first.\n:- else.\nrun :- second.\n:- endif.\n"
+        assert [each.split("/")[0] for each in project({"app.pl": text}).warnings()] == checked.split()
 
     def test_with_a_list_it_hides_only_those_names(self, project):
         made = project({"app.pl": ":- use_module(library(no_such_pack), [p/0]).\nrun :- p, absent.\n"})

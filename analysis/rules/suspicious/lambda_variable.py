@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plint.analysis import witnesses
-from plint.analysis.program.goals import Call, NormalClause
+from plint.analysis.program.goals import Call, Goal, NormalClause
 from plint.analysis.program.meta_calls import lambda_parameters
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.program import Program
@@ -48,9 +48,10 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
     declared = {each.name for each in before if each not in result}
     lambdas = [each.node for each in clause.calls if each.name == ">>"]
     holder = min((each for each in clause.calls if encloses(each.node, body)), key=lambda each: each.node.start)
+    after = surroundings(program, clause, holder).after
     later = {
         each.name
-        for goal in surroundings(program, clause, holder).after
+        for goal in after
         for each in variables(goal.node)
         if not any(encloses(node, each) for node in lambdas)
     }
@@ -59,8 +60,19 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
         first = min(lost.values(), key=lambda each: each.start)
         message = f"the lambda binds only a copy of {first.name}, which is still unbound where it is used later"
         finding = Finding(clause.place(first), message)
-        certain = None if any(each.name in lost for each in result) else finding
+        is_doubtful = any(each.name in lost for each in result) or all(
+            _may_be_reused(each, body, after) for each in lost
+        )
+        certain = None if is_doubtful else finding
         yield Suspicion(finding.place, _LostBinding(clause, parameters, sorted(lost), finding, certain), certain)
+
+
+def _may_be_reused(name: str, body: Node, after: Sequence[Goal]) -> bool:
+    """It has a use of its own in the lambda, and the next goal that has it may bind it afresh."""
+    if sum(each.name == name for each in variables(body)) < 2:
+        return False
+    calls = [each for each in calls_in(after) if not each.inner and name in variable_keys(each.node)]
+    return bool(calls) and min(calls, key=lambda each: each.node.start).builtin is None
 
 
 @repair_step(_LostBinding)

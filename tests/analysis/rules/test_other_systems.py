@@ -35,6 +35,8 @@ farewell --> "bye".
         ("#!/usr/bin/env swipl\n:- use_module(library(dcgs)).", None),
         ("% :- use_module(library(clpz)).\na('library(si)').", None),
         ("p(X) :- fd_domain(X, 1, 9), fd_labeling(X).", Dialect.GNU),
+        (":- use_module(library(error)).\np(N) :- can_be(integer, N).", Dialect.SCRYER),
+        (":- use_module(library(error)).\np(N) :- can_be(integer, N).\ncan_be(_, _).", None),
         ("p :- g_assign(n, 0).", Dialect.GNU),
         (":- foreign(first(+string, -positive)).", Dialect.GNU),
         ("g_read(K, V) :- nb_getval(K, V).\np(V) :- g_read(n, V).", None),

@@ -198,6 +198,7 @@ class TestLambdas:
 
     def test_quiet(self):
         check("scale(K, Xs, Ys) :- maplist([X, Y]>>(Y is K * X), Xs, Ys), print(K).")
+        check("id(a, 1).\nshow(Xs) :- maplist([X]>>(id(X, Id), print(Id)), Xs), id(a, Id), print(Id).")
         check("two(Xs) :- maplist([X]>>(T = X, print(T)), Xs), maplist([X]>>(T = X, print(T)), Xs).")
 
 
