@@ -111,6 +111,10 @@ class FrontEnd(Generic[Made]):
         self.workspace.keep(anchor, program._files.keys())
         return program
 
+    def trim(self, anchor: Anchor) -> None:
+        if program := self._latest.get(anchor):
+            program.results.trim()
+
     def discard(self, anchor: Anchor) -> None:
         if program := self._latest.pop(anchor, None):
             program.retire()

@@ -113,6 +113,9 @@ class Results:
     def note(self, name: Hashable) -> None:
         """Says that the result at hand reads an input of the owner, which goes by this name."""
 
+    def trim(self) -> None:
+        """May free the results without arguments, and leaves their readers alone."""
+
     def release(self) -> None:
         """Says that the owner is done with, and that what read its results must not rely on them."""
 
@@ -157,6 +160,9 @@ class PlainResults(Results):
             finally:
                 _THREAD.reads = outer
         return value
+
+    def trim(self) -> None:
+        self._values = {key: value for key, value in [*self._values.items()] if len(key) > 1}
 
     def release(self) -> None:
         with self._store.lock:

@@ -31,6 +31,8 @@ class Keeper(Protocol):
 
     def discard(self, anchor: Anchor) -> None: ...
 
+    def trim(self, anchor: Anchor) -> None: ...
+
 
 Part = TypeVar("Part", bound=Keeper)
 
@@ -81,18 +83,22 @@ class Workspace:
         """Frees what was made of a file that is done with. The last few programs that other files need are kept."""
         with self.files.store.lock:
             self._release_closed()
+            # A module's importers need its facts, but not the analysis of the module as a whole.
+            if len(self._programs.get((path, None), ())) == 1:
+                for front_end in [*self._front_ends.values()]:
+                    front_end.trim((path, None))
 
     def _release_closed(self) -> None:
         buffers = self.files.buffers
-        closed = [
-            anchor for anchor in {*self._units, *self._programs} if buffers.keys().isdisjoint(self._paths(anchor))
-        ]
+        closed = {*self._units, *self._programs}
+        if buffers:
+            closed = {anchor for anchor in closed if buffers.keys().isdisjoint(self._paths(anchor))}
         shared = [anchor for anchor in self._programs if anchor in closed and len(self._paths(anchor)) > 1]
         room = _MOST_KEPT_CHARACTERS
         for count, (anchor, size) in enumerate([*reversed(self._wanted.items())]):
             if (room := room - size) < 0 or count >= _MOST_KEPT_MODULES:
                 del self._wanted[anchor]
-        for anchor in {*closed} - {*shared[-_MOST_KEPT:], *self._wanted}:
+        for anchor in closed - {*shared[-_MOST_KEPT:], *self._wanted}:
             self._discard(anchor)
 
     def want(self, anchor: Anchor, size: int) -> None:

@@ -58,6 +58,7 @@ class Program(SourceProgram):
             self.system, self._inventory, previous._linked if previous else None, workspace.files.store
         )
         self._predicates = self._linked.predicates
+        self._clauses, self._in_order = tuple(self._linked.clauses.values()), tuple(self._predicates.values())
         self._tables: dict[Callable[[Program], Mapping[Any, Any]], None] = {}
         self._found_components: dict[Key, Component] | None = None
         if previous:
@@ -72,7 +73,7 @@ class Program(SourceProgram):
     def clauses(self) -> Sequence[NormalClause]:
         """Directives too, in the order in which they load."""
         self.results.note(ANYTHING)
-        return tuple(self._linked.clauses.values())
+        return self._clauses
 
     @property
     def indirect_clauses(self) -> Mapping[Clause, Sequence[NormalClause]]:
@@ -91,7 +92,7 @@ class Program(SourceProgram):
     @property
     def predicates(self) -> Sequence[Predicate]:
         self.results.note(ANYTHING)
-        return tuple(self._predicates.values())
+        return self._in_order
 
     @property
     def components(self) -> Sequence[Component]:
@@ -250,8 +251,8 @@ class Program(SourceProgram):
             previous.retire()
             return
         tables = {table: results.evict(_rows, table, unlink=True) for table in [*previous._tables]}
-        predicates = {*self._predicates.values()} ^ {*previous._predicates.values()}
-        clauses = {*self._linked.clauses.values()} ^ {*previous._linked.clauses.values()}
+        predicates = {*self._in_order} ^ {*previous._in_order}
+        clauses = {*self._clauses} ^ {*previous._clauses}
         self._found_components = _components_after(previous, self._predicates, {each.key for each in predicates})
         components = {*self._components.values()} ^ {*previous._components.values()}
         changed: set[Hashable] = {predicate.key for predicate in predicates}
