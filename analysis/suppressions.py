@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from plint.analysis.diagnostics import Diagnostic
 from plint.analysis.rule_families import MOVABLE_RULES, Distance, distance, restates, site_at, sites_of, successors
@@ -219,4 +220,9 @@ def _style_checks(parsed: ParsedFile) -> list[tuple[int, str, bool]]:
 
 def _is_generated(parsed: ParsedFile) -> bool:
     header_end = min(parsed.starts[0] if parsed.starts else len(parsed.text), 1000)
-    return _GENERATED.search(parsed.text, 0, header_end) is not None
+    return _says_generated(parsed.text[:header_end])
+
+
+@lru_cache(maxsize=16)
+def _says_generated(header: str) -> bool:
+    return _GENERATED.search(header) is not None

@@ -11,6 +11,7 @@ from bisect import bisect_right
 from typing import NamedTuple
 
 from plint.grammar.detection import PROLOG_SUFFIXES
+from plint.grammar.differences import changed_span
 from plint.grammar.tokens import CLOSERS, raw_tokens, stretch_spans
 from plint.project.files import Files
 from plint.project.store import TrackedResults, stored
@@ -51,15 +52,14 @@ class SettledTexts:
 def _spans_after_a_body_edit(before: _Version, new: str) -> list[tuple[int, int]] | None:
     """None if the edit may matter to the model."""
     old = before.text
-    start = _common_length(old, new, backwards=False)
-    kept = _common_length(old[start:], new[start:], backwards=True)
-    changed = old[start : len(old) - kept] + new[start : len(new) - kept]
-    beside = old[max(start - 1, 0) : start] + old[len(old) - kept :][:1]
+    start, old_end, new_end = changed_span(old, new)
+    changed = old[start:old_end] + new[start:new_end]
+    beside = old[max(start - 1, 0) : start] + old[old_end : old_end + 1]
     if not _HARMLESS.fullmatch(changed) or not _DELICATE.isdisjoint(beside):
         return None
     spans, growth = before.spans or stretch_spans(old), len(new) - len(old)
     index = bisect_right(spans, (start, len(old))) - 1
-    if index < 0 or len(old) - kept >= spans[index][1]:
+    if index < 0 or old_end >= spans[index][1]:
         return None
     first, last = spans[index]
     terms = old[first:last], new[first : last + growth]
@@ -84,16 +84,3 @@ def _is_in_body(term: str, offset: int) -> bool:
         if depth == 0 and text in (":-", "-->", "=>", "?-"):
             return start > 0 and end < offset
     return False
-
-
-def _common_length(one: str, other: str, backwards: bool) -> int:
-    """Of their common start or end. Halving lets C do the comparing."""
-    low, high = 0, min(len(one), len(other))
-    while low < high:
-        middle = (low + high + 1) // 2
-        if backwards:
-            is_same = one[len(one) - middle : len(one) - low] == other[len(other) - middle : len(other) - low]
-        else:
-            is_same = one[low:middle] == other[low:middle]
-        low, high = (middle, high) if is_same else (low, middle - 1)
-    return low

@@ -162,7 +162,9 @@ class PlainResults(Results):
         return value
 
     def trim(self) -> None:
-        self._values = {key: value for key, value in [*self._values.items()] if len(key) > 1}
+        values = self._values
+        for key in [key for key in [*values] if len(key) == 1]:
+            values.pop(key, None)
 
     def release(self) -> None:
         with self._store.lock:
@@ -183,7 +185,7 @@ class PlainResults(Results):
         self._reads: Reads = {}
         self._whole = Memo(None)
         self._whole.reads = self._reads
-        self._values = values
+        self._values: dict[_Key, Any] = values
 
 
 class TrackedResults(Results):

@@ -35,6 +35,8 @@ Index = TypeVar("Index", bound=Hashable)
 _CALLERS, _COMPONENT, _COMPONENT_KEYS = "callers", "component", "component keys"
 # The input that stands for what all names mean. With a name, it stands for what that one means.
 _MEANINGS = "meanings"
+# With a name, the input that stands for the clauses whose text has it.
+_SPELLING = "spelling"
 # A goal whose arity is not known is looked up at each arity up to this.
 _USUAL_ARITY = 16
 
@@ -60,6 +62,8 @@ class Program(SourceProgram):
         self._predicates = self._linked.predicates
         self._clauses, self._in_order = tuple(self._linked.clauses.values()), tuple(self._predicates.values())
         self._tables: dict[Callable[[Program], Mapping[Any, Any]], None] = {}
+        # The names that facts have searched the text for.
+        self._searched: set[str] = set()
         self._found_components: dict[Key, Component] | None = None
         if previous:
             self._succeed(previous)
@@ -182,15 +186,15 @@ class Program(SourceProgram):
         return self._callers.get(predicate.key, ())
 
     def is_named_outside(self, predicate: Predicate) -> bool:
-        """Whether its name stands in the text of a clause that is not its own. If so, only that clause is read."""
+        """Whether its name stands in the text of a clause that is not its own."""
+        self._searched.add(predicate.name)
+        self.results.note((_SPELLING, predicate.name))
         own, word = {clause.source for clause in predicate.clauses}, whole_word(predicate.name)
         for parsed in self._files.values():
             for found in word.finditer(parsed.text):
                 source = parsed.clause_at(found.start())
                 if source is not None and source not in own and word.search(source.text):
-                    self.results.note(source if source in self._linked.clauses else ANYTHING)
                     return True
-        self.results.note(ANYTHING)
         return False
 
     def component(self, predicate: Predicate) -> Component:
@@ -244,6 +248,17 @@ class Program(SourceProgram):
             self._found_components = _components_of(self._predicates, {})
         return self._found_components
 
+    def _take_searched(self, previous: Program) -> set[str]:
+        """Gives the names that stand in a clause which has come or gone, and keeps the others."""
+        edited: set[Clause] = set()
+        for path in self._files.keys() | previous._files.keys():
+            old, new = previous._files.get(path), self._files.get(path)
+            if old is not new:
+                edited |= {*(old.clauses if old else ())} ^ {*(new.clauses if new else ())}
+        searched, text = previous._searched.copy(), "\n".join([each.text for each in edited])
+        self._searched = {name for name in searched if name not in text}
+        return searched - self._searched
+
     def _succeed(self, previous: Program) -> None:
         """Takes over the facts about the previous version, and says which of their inputs have changed."""
         results = previous.results
@@ -256,7 +271,7 @@ class Program(SourceProgram):
         self._found_components = _components_after(previous, self._predicates, {each.key for each in predicates})
         components = {*self._components.values()} ^ {*previous._components.values()}
         changed: set[Hashable] = {predicate.key for predicate in predicates}
-        changed |= {clause.source for clause in clauses}
+        changed |= {(_SPELLING, name) for name in self._take_searched(previous)}
         changed |= {(_CALLERS, call.key) for clause in clauses for call in clause.calls if call.builtin is None}
         changed |= {(_COMPONENT, key) for component in components for key in component.keys}
         names = self._linked.changed_names

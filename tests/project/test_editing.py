@@ -102,6 +102,14 @@ def test_edits_of_several_modules_end_as_a_fresh_start_does(seed, tmp_path):
         assert (outcome(kept, path), structure(kept, path)) == (outcome(fresh, path), structure(fresh, path)), texts
 
 
+def test_a_predicate_is_unused_only_while_no_other_clause_has_its_name(tmp_path):
+    path, workspace, unused = str(tmp_path / "m.pl"), Workspace([str(tmp_path)]), []
+    for body in ("true", "print(lone)", "print(lonely)", "print(lone) print", "true"):
+        workspace.set_text(path, f":- module(m, [go/0]).\nlone.\ngo :- {body}.\n")
+        unused.append("unused-predicate" in [each.rule for each in outcome(workspace, path)[0]])
+    assert unused == [True, False, True, False, True]
+
+
 def test_an_edit_leaves_the_facts_about_other_names_alone(tmp_path):
     path, workspace, computed = str(tmp_path / "program.pl"), Workspace([str(tmp_path)]), []
 
