@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Any, Final
 
 import plint.engine.declared  # noqa: F401
@@ -239,7 +240,7 @@ class _Query:
         for variable in variables.values():
             current_run().variable_number(variable)
         try:
-            watch.start(can_be_stopped, self._budgets.steps, catches_overflow)
+            watch.start(partial(can_be_stopped, set()), self._budgets.steps, catches_overflow)
             return self._solve(expand_goal(goal, self._module), variables)
         except PrologError as problem:
             self.met_undefined = is_unknown_procedure(problem.term)

@@ -11,20 +11,34 @@ from plint.engine.predicates import Predicate
 from plint.grammar.terms import new_var
 
 
-def can_be_stopped(k: Continuation) -> bool:
-    """Whether an answer that is handed to the continuation might reach a cut, a condition, an error or an update."""
-    firsts = set()
+def can_be_stopped(known: set[Node], k: Continuation) -> bool:
+    """Whether an answer that is handed to the continuation might reach a cut, a condition, an error or an update.
+
+    `known` collects the goals of this run from which one might.
+    """
+    firsts: dict[Node, None] = {}
     while k is not None:
         if k[0] is PROCEED:
-            firsts.add(k[2])
+            if k[2] in known:
+                return True
+            firsts[k[2]] = None
         elif k[0] not in (LEAVE_CALL, exit_port, LEAVE_CATCH, COUNT_EXIT, SUCCEED):
             return True
         k = k[1]
-    ahead = [node for first in firsts for node in reachable(first)]
+    seen: set[Predicate] = set()
+    for first in firsts:
+        if _may_stop(first, seen):
+            known.add(first)
+            return True
+    return False
+
+
+def _may_stop(first: Node, seen: set[Predicate]) -> bool:
+    """The predicates in `seen` are harmless."""
+    ahead = list(reachable(first))
     if any(node.kind == CUT for node in ahead):
         return True
     # A cut inside a predicate that is called from there is local to it.
-    seen: set[Predicate] = set()
     while ahead:
         node = ahead.pop()
         if node.kind == GUARD:

@@ -12,17 +12,21 @@ class Exhausted(Exception):
 class Budget:
     """A step is about five microseconds of work. What a part spends is spent by the whole too."""
 
+    __slots__ = ("_whole", "allowed", "left")
+
     def __init__(self, steps: int, whole: Budget | None = None) -> None:
         self.allowed = self.left = steps
         self._whole = whole
 
     def spend(self, steps: int = 1) -> None:
-        self.left -= steps
-        if self._whole is not None:
-            self._whole.spend(steps)
-        else:
-            checkpoint()
-        if self.left < 0:
+        checkpoint()
+        budget: Budget | None = self
+        is_exhausted = False
+        while budget is not None:
+            budget.left -= steps
+            is_exhausted = is_exhausted or budget.left < 0
+            budget = budget._whole
+        if is_exhausted:
             raise Exhausted
 
     def part(self, steps: int) -> Budget:

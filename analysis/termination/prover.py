@@ -13,7 +13,7 @@ from plint.analysis.termination.budget import Budget, Exhausted
 from plint.analysis.termination.checking.ending import Ranking, SizeChange
 from plint.analysis.termination.ending.attempts import Attempts, Proof
 from plint.analysis.termination.looping.candidates import Candidates
-from plint.analysis.termination.looping.recurrence import Loop, find_loop, start_of_run
+from plint.analysis.termination.looping.recurrence import Loop, Running, find_loop
 from plint.analysis.termination.modes import Given, Mode
 from plint.analysis.termination.symbolic.clauses import Clause, Site
 from plint.analysis.termination.symbolic.states import WHOLE_TERM
@@ -127,7 +127,7 @@ def _first_loop(
 
 
 def loop_of(query: Clause, procedures: Procedures, calls: int, budget: Budget) -> Loop | None:
-    run = start_of_run(query, procedures, calls, budget)
+    run = Running(query, procedures, calls, budget).up_to(calls)
     return None if run.has_ended else find_loop(run, procedures, budget)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from plint.analysis.program.inline_queries import query_settings
 from plint.analysis.program.program import Program
 from plint.analysis.termination.budget import Budget, Exhausted
-from plint.analysis.termination.looping.recurrence import Loop, Run, find_loop, start_of_run
+from plint.analysis.termination.looping.recurrence import SLACK, Loop, Run, Running, find_loop
 from plint.analysis.termination.symbolic.terms import TooLarge
 from plint.analysis.termination.symbolic.translation import Procedures
 from plint.analysis.termination.wording import how_it_loops
@@ -26,22 +26,29 @@ class ProvenLoop(NamedTuple):
 def proven_loop(program: Program, path: str, text: str) -> ProvenLoop | None:
     """Of a query that stands in the file."""
     procedures, budget = Procedures(program), Budget(_STEPS)
+    running = started(program, path, text, procedures, _CALLS[-1], budget)
+    if running is None:
+        return None
     for calls in _CALLS:
-        if loop := examine(program, path, text, procedures, calls, budget)[1]:
+        if loop := loop_in(running.up_to(calls), procedures, budget):
             return ProvenLoop(how_it_loops(program, loop), None if loop.may_answer else loop.chain[loop.start].answers)
+        if running.is_over:
+            break
     return None
 
 
-def examine(
-    program: Program, path: str, text: str, procedures: Procedures, calls: int, budget: Budget
-) -> tuple[Run | None, Loop | None]:
-    """Runs the query, as if it stood in the file, for so many calls. There is no run if the budget ends first."""
+def started(
+    program: Program, path: str, text: str, procedures: Procedures, most_calls: int, budget: Budget
+) -> Running | None:
+    """The query, as if it stood in the file. None if it cannot be read."""
     read = read_term(text, query_settings(program.files[path]))
-    run = None
+    if read.term is None:
+        return None
+    return Running(procedures.query(program, program.query(read, path)), procedures, most_calls, budget)
+
+
+def loop_in(run: Run, procedures: Procedures, budget: Budget, slack: int = SLACK) -> Loop | None:
     try:
-        if read.term is not None:
-            run = start_of_run(procedures.query(program, program.query(read, path)), procedures, calls, budget)
-            return run, None if run.has_ended else find_loop(run, procedures, budget)
+        return None if run.has_ended else find_loop(run, procedures, budget, slack)
     except (Exhausted, TooLarge, RecursionError):
-        pass
-    return run, None
+        return None

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         repairs,
         results,
         retyping,
+        trials,
     )
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "repairs",
     "results",
     "retyping",
+    "trials",
 ]
 
 

@@ -17,6 +17,7 @@ from plint.project.findings import Behaviour, Finding, Fix, Witness
 _MOST_FIXES = 2
 _MOST_TRIED = 10
 _MOST_CHANGES = 3
+_MOST_SPOILT = 3
 _MOST_SHOWN = 2
 _WIDEST = 70
 
@@ -71,11 +72,21 @@ class Change(NamedTuple):
 def first_change(runner: Runner, queries: Iterable[Query], fixes: Sequence[Fix]) -> Change | None:
     """Prefers a query that fails as written, and the fix that gives it the most answers."""
     changes = []
-    for query in queries if any(fix.edits for fix in fixes) else ():
+    # By fix, how many more queries it may keep from ending before it is given up.
+    patience = {fix: _MOST_SPOILT for fix in fixes if fix.edits}
+    for query in queries if patience else ():
         before = runner.run(query.text)
         if before is None or not ends(before):
             continue
-        afters = [(fix, after) for fix in fixes if fix.edits and (after := runner.run(query.text, fix)) and ends(after)]
+        afters = []
+        for fix in [fix for fix, left in patience.items() if left]:
+            after = runner.run(query.text, fix)
+            if after and ends(after):
+                afters.append((fix, after))
+            elif after and after.outcome is not Outcome.ERROR:
+                patience[fix] -= 1
+        if not any(patience.values()):
+            break
         if differing := [(fix, after) for fix, after in afters if differ(before, after)]:
             fix, after = max(differing, key=lambda pair: len(_values(pair[1].answers)))
             changes.append(Change(query.text, fix, before, after))

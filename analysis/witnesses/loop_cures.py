@@ -22,10 +22,11 @@ from plint.analysis.termination.suspects import Suspect
 from plint.analysis.termination.symbolic.terms import variables
 from plint.analysis.witnesses import loop_repairs, repairs
 from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, ends, has_answers, in_words
-from plint.analysis.witnesses.loops import Cause, Search, Shown, examined, later_binders, search
+from plint.analysis.witnesses.loops import Cause, Search, Shown, later_binders, search
 from plint.analysis.witnesses.natural_queries import Query, spell_call
 from plint.analysis.witnesses.runner import Runner, file_span
 from plint.analysis.witnesses.sampling import Sampler
+from plint.analysis.witnesses.trials import is_proven_to_loop
 from plint.engine.protocol import Outcome
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import Compound, Notation
@@ -84,7 +85,7 @@ def _cures_the_cause(runner: Runner, found: Search, shown: Shown, fix: Fix) -> b
         if before.outcome is after.outcome is Outcome.MORE and len(set(before.answers)) == len(before.answers):
             continue
         is_only_slow = after.outcome is Outcome.LIMIT and not after.endless and not ends(before)
-        if not is_only_slow or examined(runner, query)[1] is not None:
+        if not is_only_slow or is_proven_to_loop(runner, query):
             return False
     return True
 

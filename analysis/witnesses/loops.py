@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import chain, islice
 from typing import NamedTuple
@@ -12,31 +12,29 @@ from plint.analysis.program.goals import Call, Goal, NormalClause, Sign
 from plint.analysis.program.paths import calls_in, surroundings
 from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
-from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.counters import counters
 from plint.analysis.termination.descent import RecursiveCall, descends, recursive_calls
-from plint.analysis.termination.looping.recurrence import Loop, Run
-from plint.analysis.termination.queries import examine
+from plint.analysis.termination.looping.recurrence import Loop
 from plint.analysis.termination.suspects import Suspect, doubtful_intents, route_arguments
+from plint.analysis.termination.symbolic.clauses import Procedure
 from plint.analysis.termination.symbolic.terms import Term, TooLarge, renumbered, variables
-from plint.analysis.termination.symbolic.translation import Procedures
 from plint.analysis.termination.wording import spelt
 from plint.analysis.witnesses.natural_queries import Query, natural_queries, queries_into
 from plint.analysis.witnesses.runner import Runner
+from plint.analysis.witnesses.trials import Trial, enumerates, resources, trial
 from plint.engine.protocol import Answer, Outcome
 from plint.engine.systems.signatures import Determinism, Kind
 from plint.grammar.matching import variable_keys
 from plint.grammar.syntax import Variable, list_parts
 from plint.project.findings import Behaviour, Witness
 
-# Steps of the prover: for one file, one suspect and one query.
-_STEPS_OF_A_FILE, _STEPS_OF_A_SUSPECT, _STEPS_OF_A_QUERY = 600_000, 60_000, 20_000
-_CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 100, 900
+# Steps of the prover.
+_STEPS_OF_A_SUSPECT = 60_000
 _MOST_INTENTS = 4
 _MOST_CLAUSES = 3
-_MOST_QUERIES = 12
+_FIRST_QUERIES, _MOST_QUERIES = 4, 12
 _MOST_LOOPS = 4
-# Runs that come to a goal which the prover cannot run.
+# Samples that are seen neither to end nor to loop.
 _MOST_CUT_SHORT = 2
 
 
@@ -98,58 +96,117 @@ def search(runner: Runner, suspect: Suspect) -> Search:
     return runner.shared(_search, suspect)
 
 
-def _resources(runner: Runner) -> tuple[Procedures, Budget]:
-    return Procedures(runner.program), Budget(_STEPS_OF_A_FILE)
-
-
-def examined(runner: Runner, query: Query) -> tuple[Run | None, Loop | None]:
-    return runner.shared(_examined, query.text, _CALLS_OF_A_WRITTEN_QUERY if query.written else _CALLS_OF_A_SAMPLE)
-
-
-def _examined(runner: Runner, text: str, calls: int) -> tuple[Run | None, Loop | None]:
-    procedures, budget = runner.shared(_resources)
-    steps = _STEPS_OF_A_QUERY + 40 * calls
-    return examine(runner.program, runner.program.root, text, procedures, calls, budget.part(steps))
-
-
 def _search(runner: Runner, suspect: Suspect) -> Search:
-    budget = runner.shared(_resources)[1]
-    limit, cut_short = max(budget.left - _STEPS_OF_A_SUSPECT, 0), 0
-    found: list[Shown] = []
-    tried: dict[Query, Intent | None] = {}
-    works = False
-    for query, intent in _queries(runner, suspect):
-        if budget.left <= limit or len(tried) >= _MOST_QUERIES or len(found) >= _MOST_LOOPS:
-            break
-        # Two queries that give ever new answers show a generator, and more samples of the mode would only do the same.
-        is_generator = sum(each.enumerates and each.intent is intent for each in found) > 1
-        if is_generator or any(query.text == each.text for each in tried):
-            continue
-        tried[query] = intent
-        run, loop = examined(runner, query)
-        if loop is not None:
-            found += filter(None, [_shown(runner, suspect, query, intent, loop)])
-        elif run is not None and run.has_ended:
-            own = [
-                each
-                for part in run.chains[:1]
-                for each in part.visits
-                if each.procedure.predicate in suspect.predicates
-            ]
-            works = works or (run.answers > 0 and len(own) > 1)
-        elif not query.written and (cut_short := cut_short + 1) > _MOST_CUT_SHORT + 2 * bool(found):
-            break
-    # Where nothing is bound to shrink, a sample with answers shows that the mode is only a poor guess.
-    answers = any(each.answers and each.cause is Cause.UNBOUND and each.entry is None for each in found)
-    faults = [each for each in found if suspect.certain_round or _is_fault(runner, each, works or answers)]
-    return Search(
-        tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))),
-        tried,
-    )
+    return _Searcher(runner, suspect).search()
 
 
-def _queries(runner: Runner, suspect: Suspect) -> Iterator[tuple[Query, Intent | None]]:
-    """A few of each intent and clause first, and then the rest."""
+class _Searcher:
+    """Nearly every loop shows in the first few samples. The rest are for telling a fault from a poor sample."""
+
+    def __init__(self, runner: Runner, suspect: Suspect) -> None:
+        self._runner, self._suspect = runner, suspect
+        self._found: list[Shown] = []
+        self._tried: dict[Query, Intent | None] = {}
+        self._ended: list[Trial] = []
+        # They give ever new answers, which is no fault. They are proven only to judge another query's loop.
+        self._generators: list[tuple[Query, Intent | None]] = []
+        self._has_met_a_loop = False
+        self._cut_short = 0
+        self._unproven: set[Procedure | None] = set()
+
+    def search(self) -> Search:
+        runner, suspect, found = self._runner, self._suspect, self._found
+        budget = resources(runner)[1]
+        limit = max(budget.left - _STEPS_OF_A_SUSPECT, 0)
+        for query, intent in _queries(runner, suspect, self._is_promising):
+            if not self._is_generator(intent) and all(query.text != each.text for each in self._tried):
+                self._try(query, intent)
+            if budget.left <= limit or self._has_enough():
+                break
+        works = bool(found) and self._works()
+        faults = [each for each in found if suspect.certain_round or _is_fault(runner, each, works)]
+        return Search(tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))), self._tried)
+
+    def _is_promising(self) -> bool:
+        return self._has_met_a_loop
+
+    def _is_generator(self, intent: Intent | None) -> bool:
+        """Two queries that give ever new answers show one, and more samples of the mode would only do the same."""
+        proven = sum(each.enumerates and each.intent is intent for each in self._found)
+        return proven + sum(each is intent for _, each in self._generators) > 1
+
+    def _has_enough(self) -> bool:
+        return (
+            len(self._tried) >= _MOST_QUERIES
+            or len(self._found) >= _MOST_LOOPS
+            or self._cut_short > _MOST_CUT_SHORT + 2 * bool(self._found)
+        )
+
+    def _try(self, query: Query, intent: Intent | None) -> None:
+        self._tried[query] = intent
+        attempt = trial(self._runner, query)
+        result = attempt.result
+        if attempt.has_ended:
+            self._ended.append(attempt)
+        elif result is None:
+            self._cut_short += not query.written
+        elif not enumerates(result) or self._must_not_enumerate(query, intent):
+            # Samples of one predicate are much alike, so after one has failed the others get a brief look only.
+            asked = attempt.start.chains[0].visits[0].procedure if attempt.start and attempt.start.chains else None
+            if not self._prove(query, intent, attempt, asked in self._unproven and not query.written):
+                self._unproven.add(asked)
+        elif any(counters(self._runner.program, each) for each in self._suspect.calls):
+            self._prove(query, intent, attempt, True)
+        else:
+            self._generators.append((query, intent))
+
+    def _prove(self, query: Query, intent: Intent | None, attempt: Trial, is_brief: bool) -> bool:
+        loop = attempt.loop(self._runner, is_brief)
+        if loop is None:
+            self._cut_short += not query.written
+            return False
+        self._has_met_a_loop = True
+        self._found += filter(None, [_shown(self._runner, self._suspect, query, intent, loop)])
+        return True
+
+    def _must_not_enumerate(self, query: Query, intent: Intent | None) -> bool:
+        """Whether ever new answers might be a fault, or be followed by one. So they are if a counter is at rest."""
+        program, suspect = self._runner.program, self._suspect
+        if suspect.certain_round or (query.written and query.basis is Basis.QUERY) or _promises_one_answer(intent):
+            return True
+        return any(lookups(program, each) for each in suspect.calls)
+
+    def _works(self) -> bool:
+        """Whether some query of the suspect recursed, answered and ended, or the mode is only a poor guess."""
+        runner, suspect = self._runner, self._suspect
+        if any(map(_is_poor_guess, self._found)) or any(_recurses_and_answers(suspect, each) for each in self._ended):
+            return True
+        for query, intent in self._generators:
+            loop = trial(runner, query).loop(runner)
+            if loop and (shown := _shown(runner, suspect, query, intent, loop)) and _is_poor_guess(shown):
+                return True
+        return False
+
+
+def _is_poor_guess(shown: Shown) -> bool:
+    """Where nothing is bound to shrink, a sample with answers shows that of its mode."""
+    return bool(shown.answers) and shown.cause is Cause.UNBOUND and shown.entry is None
+
+
+def _promises_one_answer(intent: Intent | None) -> bool:
+    contract = intent.root.contract if intent else None
+    return contract is not None and contract.mode.determinism in (Determinism.DET, Determinism.SEMIDET)
+
+
+def _recurses_and_answers(suspect: Suspect, ended: Trial) -> bool:
+    run = ended.longer_run()
+    if run is None or not run.chains or not (run.answers or (ended.result and ended.result.answers)):
+        return False
+    return sum(each.procedure.predicate in suspect.predicates for each in run.chains[0].visits) > 1
+
+
+def _queries(runner: Runner, suspect: Suspect, wants_more: Callable[[], bool]) -> Iterator[tuple[Query, Intent | None]]:
+    """A few of each intent and clause first, and then the rest if they are wanted."""
     program, first = runner.program, suspect.calls[0].clause
     if suspect.predicates:
         intents = doubtful_intents(
@@ -166,11 +223,14 @@ def _queries(runner: Runner, suspect: Suspect) -> Iterator[tuple[Query, Intent |
     for intent in intents[:_MOST_INTENTS]:
         clauses = dict.fromkeys(each.clause for each in suspect.calls if each.clause.key == intent.predicate.key)
         for clause in list[NormalClause | None](clauses)[:_MOST_CLAUSES] or [None]:
-            queries = natural_queries(runner, intent, clause)
+            queries = natural_queries(runner, intent, clause, wants_more)
             streams.append(_with_intent(islice(queries, 2) if intent.basis is Basis.DOUBTFUL else queries, intent))
     if not streams and (suspect.certain_round or first.key is None):
         streams.append(_with_intent(queries_into(runner, first), None))
-    return chain(*[islice(each, 4) for each in streams], *streams)
+    for stream in streams:
+        yield from islice(stream, _FIRST_QUERIES)
+    if wants_more():
+        yield from chain(*streams)
 
 
 def _with_intent(queries: Iterator[Query], intent: Intent | None) -> Iterator[tuple[Query, Intent | None]]:
@@ -298,14 +358,12 @@ def is_unchanged(loop: Loop) -> bool:
 
 def _is_fault(runner: Runner, shown: Shown, works: bool) -> bool:
     """`works` tells whether another query of the suspect recursed, answered and ended."""
-    root = shown.intent.root if shown.intent else None
-    promised = root.contract.mode.determinism if root and root.contract else None
     if shown.is_doubtful:
         return shown.cause is Cause.UNBOUND and not shown.enumerates
     if shown.enumerates:
         is_route = shown.cause is Cause.CYCLIC_DATA and not _lists_its_choices(runner.program, shown.round[0])
         is_at_rest = shown.cause is Cause.COUNTER and is_unchanged(shown.loop)
-        return is_route or is_at_rest or promised in (Determinism.DET, Determinism.SEMIDET)
+        return is_route or is_at_rest or _promises_one_answer(shown.intent)
     if _is_idiom(shown):
         return False
     if shown.query.written or shown.cause in (Cause.NEGATION, Cause.AGGREGATE, Cause.CYCLIC_DATA):

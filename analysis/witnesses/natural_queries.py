@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -37,9 +37,14 @@ class Query(NamedTuple):
     written: bool = False
 
 
-def natural_queries(runner: Runner, intent: Intent, clause: NormalClause | None = None) -> Iterator[Query]:
-    """Queries that lead to a call of the intent's pattern, and if possible into the clause."""
-    return _while_useful(runner, _along(runner.program, intent.chain, clause))
+def natural_queries(
+    runner: Runner, intent: Intent, clause: NormalClause | None = None, is_promising: Callable[[], bool] | None = None
+) -> Iterator[Query]:
+    """Queries that lead to a call of the intent's pattern, and if possible into the clause.
+
+    While `is_promising` says no, it moves on sooner to the next predicate on the way.
+    """
+    return _while_useful(runner, _along(runner.program, intent.chain, clause, is_promising))
 
 
 def queries_from(runner: Runner, links: Sequence[Intent], clause: NormalClause | None) -> Iterator[Query]:
@@ -91,7 +96,12 @@ def _while_useful(runner: Runner, candidates: Iterator[Query]) -> Iterator[Query
                 return
 
 
-def _along(program: Program, links: Sequence[Intent], clause: NormalClause | None) -> Iterator[Query]:
+def _along(
+    program: Program,
+    links: Sequence[Intent],
+    clause: NormalClause | None,
+    is_promising: Callable[[], bool] | None = None,
+) -> Iterator[Query]:
     root = links[-1]
     if root.query is not None:
         yield Query(root.query, Basis.QUERY, written=True)
@@ -108,7 +118,11 @@ def _along(program: Program, links: Sequence[Intent], clause: NormalClause | Non
     for link, _ in chosen:
         yield from _written_call(program, link)
     streams = [_sampled(program, link, below) for link, below in chosen]
-    yield from chain(*(islice(each, SAMPLES // 3) for each in streams), *streams)
+    for stream in streams:
+        yield from islice(stream, SAMPLES // 6)
+        if is_promising is None or is_promising():
+            yield from islice(stream, SAMPLES // 6)
+    yield from chain(*streams)
 
 
 def _can_ask(program: Program, intent: Intent) -> bool:

@@ -24,7 +24,7 @@ _ALLOWANCE = 3000
 _COST_OF_A_SPENT_BUDGET = 25
 _CHARACTERS_PER_RUN = 1500
 # For one suspicion.
-_MOST_SPENT_BUDGETS = 10
+_MOST_SPENT_BUDGETS = 14
 
 Ask = Callable[[Sources, str, Budgets, None, Observation | None], QueryResult]
 Value = TypeVar("Value")

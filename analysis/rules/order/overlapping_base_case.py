@@ -51,8 +51,9 @@ def _witness(runner: Runner, evidence: _UnguardedRecursion, _: Sequence[Fix]) ->
         return told.finding(_finding(program, told.shown.round))
     # The base case's input may be one that the recursive clause cannot even compute with, such as a zero divisor.
     for query in list(witnesses.loops.search(runner, suspect).queries)[:4]:
-        run = witnesses.loops.examined(runner, query)[0]
-        result = runner.run(query.text) if run and run.answers and run.may_raise else None
+        trial = witnesses.trials.trial(runner, query)
+        may_raise = trial.start and trial.start.answers and trial.start.may_raise
+        result = runner.run(query.text) if may_raise else trial.result
         if result and result.answers and "evaluation_error" in (result.error or ""):
             fixes = witnesses.loop_repairs.guards(program, counting)
             if cured := witnesses.cures.cures(runner, query.text, fixes, result.answers):

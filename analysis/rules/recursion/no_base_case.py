@@ -49,6 +49,6 @@ def _witness(runner: Runner, evidence: _MissingBaseCase, _: Sequence[Fix]) -> Fi
         result = runner.run(query.text)
         if result and witnesses.cures.ends(result) and not result.answers:
             return replace(finding, witness=Witness(query.text, Behaviour.FAILS, "false, and no input makes it true"))
-        if result and (result.endless or (result.budget and witnesses.loops.examined(runner, query)[1])):
+        if result and (result.endless or (result.budget and witnesses.trials.is_proven_to_loop(runner, query))):
             return replace(finding, witness=Witness(query.text, Behaviour.LOOPS, "it loops or overflows the stack"))
     return finding

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.linear.elimination import contradictory
 from plint.analysis.termination.symbolic import primitives
-from plint.analysis.termination.symbolic.arithmetic import Linearisation, Test
+from plint.analysis.termination.symbolic.arithmetic import COMPARISONS, Linearisation, Test, evaluate
 from plint.analysis.termination.symbolic.clauses import (
     FAIL,
     CallTerm,
@@ -33,10 +33,10 @@ from plint.analysis.termination.symbolic.clauses import (
 )
 from plint.analysis.termination.symbolic.closures import called
 from plint.analysis.termination.symbolic.cuts import Pruned, Scope, enter
-from plint.analysis.termination.symbolic.exploration import Explorer
+from plint.analysis.termination.symbolic.exploration import Explorer, Summary
 from plint.analysis.termination.symbolic.flow import Flow
 from plint.analysis.termination.symbolic.notes import Integers, Notes
-from plint.analysis.termination.symbolic.patterns import Precision
+from plint.analysis.termination.symbolic.patterns import Pattern, Precision
 from plint.analysis.termination.symbolic.states import ANY, INTEGER, State
 from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, subterms, variables
 from plint.analysis.termination.symbolic.translation import Procedures
@@ -101,33 +101,47 @@ class _Shield(NamedTuple):
     """Ends the goal of a `catch/3` that would catch a stack overflow."""
 
 
-class _Clauses(NamedTuple):
-    visit: Visit
-    clauses: Sequence[Clause]
-    start: int
+# These four are made at every step, and a plain class is the quickest to make and to read.
+class _Clauses:
+    __slots__ = ("clauses", "start", "visit")
+
+    def __init__(self, visit: Visit, clauses: Sequence[Clause], start: int) -> None:
+        self.visit, self.clauses, self.start = visit, clauses, start
 
 
-class Context(NamedTuple):
+class Context:
     """What the goals of one clause share."""
 
-    base: int
-    # What a cut leaves of the choices.
-    barrier: Choice | None
-    visit: Visit | None
-    clause: Clause | None
+    __slots__ = ("barrier", "base", "clause", "visit")
+
+    def __init__(self, base: int, barrier: Choice | None, visit: Visit | None, clause: Clause | None) -> None:
+        self.base = base
+        # What a cut leaves of the choices.
+        self.barrier = barrier
+        self.visit = visit
+        self.clause = clause
+
+    def cutting_to(self, barrier: Choice | None) -> Context:
+        return Context(self.base, barrier, self.visit, self.clause)
 
 
-class Frame(NamedTuple):
-    goal: Goal | _Gather | _Gathered | _Shield | _Clauses
-    context: Context
-    rest: Frame | None
+class Frame:
+    __slots__ = ("context", "goal", "rest")
+
+    def __init__(
+        self, goal: Goal | _Gather | _Gathered | _Shield | _Clauses, context: Context, rest: Frame | None
+    ) -> None:
+        self.goal, self.context, self.rest = goal, context, rest
 
 
-class Choice(NamedTuple):
-    frame: Frame
-    bound: int
-    kinds: dict[int, int]
-    older: Choice | None
+class Choice:
+    __slots__ = ("bound", "frame", "kinds", "older")
+
+    def __init__(self, frame: Frame, bound: int, kinds: dict[int, int], older: Choice | None) -> None:
+        self.frame = frame
+        self.bound = bound
+        self.kinds = kinds
+        self.older = older
 
 
 class Harm:
@@ -143,8 +157,7 @@ class Harm:
         With `after`, the frames run after any answer of that call.
         """
         notes = Notes(_PRECISION.integers)
-        flow = Flow(self._procedures, _PRECISION, self._budget)
-        explorer = Explorer(self._procedures, _PRECISION, notes, flow.summary, self._budget)
+        explorer = Explorer(self._procedures, _PRECISION, notes, self._summary, self._budget)
         state = state.copy()
         state.tests = ()
         try:
@@ -171,6 +184,14 @@ class Harm:
             raise Undecided from None
         return may_end
 
+    def _summary(self, pattern: Pattern) -> Summary:
+        known: dict[Pattern, Summary] = self._procedures.table("harm")
+        if pattern not in known:
+            flow = Flow(self._procedures, _PRECISION, self._budget, known)
+            flow.summary(pattern)
+            known.update(flow.summaries)
+        return known[pattern]
+
 
 def is_shielded(frame: Frame | None) -> bool:
     while frame is not None and not isinstance(frame.goal, _Shield):
@@ -193,7 +214,10 @@ class Execution:
         self._procedures = procedures
         self._budget = budget
         self.state = state
+        # Tests are only ever added, so their number tells which of them an outcome rests on.
         self._known = list(known)
+        self._outcomes: dict[tuple[Test, int], bool | None] = {}
+        self._notes = Notes(Integers.TRACKED)
         self._choices: Choice | None = None
         self._calls = 0
         self.answers = 0
@@ -209,16 +233,26 @@ class Execution:
                 self.answers += 1
                 frame = _FAILURE
             if frame is _FAILURE:
-                if self._choices is None:
+                choice = self._choices
+                if choice is None:
                     return
-                frame, bound, kinds, self._choices = self._choices
-                self._undo(bound, kinds)
-            if isinstance(frame.goal, Invoke):
-                visit = self._visit(frame.goal, frame)
+                frame, self._choices = choice.frame, choice.older
+                self._undo(choice.bound, choice.kinds)
+            step = frame.goal
+            if type(step) is Invoke:
+                visit = self._visit(step, frame)
                 yield visit
-                clauses = visit.procedure.candidates([self.state.walk(each) for each in visit.args])
-                frame = Frame(_Clauses(visit, clauses, 0), frame.context, frame.rest)
-            frame = self._step(frame)
+                frame = self._enter(visit, visit.procedure.candidates(self._walked(visit.args)), 0, frame)
+            elif type(step) is Primitive:
+                frame = self._primitive(step, frame)
+            elif type(step) is _Clauses:
+                frame = self._enter(step.visit, step.clauses, step.start, frame)
+            elif type(step) is Sequenced:
+                context, frame = frame.context, frame.rest
+                for each in reversed(step.goals):
+                    frame = Frame(each, context, frame)
+            else:
+                frame = self._control(frame)
 
     def arguments_of(self, visit: Visit) -> list[Term]:
         """Of the call that is about to run."""
@@ -228,21 +262,37 @@ class Execution:
 
     def holds(self, test: Test) -> bool | None:
         """None if that depends on the values."""
+        key = test, len(self._known)
+        if key not in self._outcomes:
+            self._outcomes[key] = self._decide(test)
+        return self._outcomes[key]
+
+    def _decide(self, test: Test) -> bool | None:
+        left, right = evaluate(test.left), evaluate(test.right)
+        if type(left) is int and type(right) is int:
+            return COMPARISONS[test.relation](left, right)
+        known = _bearing_on(test, self._known)
         for outcome, opposite in ((True, test.negated()), (False, test)):
             arithmetic = Linearisation()
-            for each in (opposite, *self._known):
+            for each in (opposite, *known):
                 arithmetic.require([each])
             if not arithmetic.cases(lambda case: not contradictory(case, self._budget)):
                 return outcome
         return None
 
+    def _walked(self, terms: tuple[Term, ...]) -> list[Term]:
+        walk = self.state.walk
+        return [walk(each) for each in terms]
+
     def _visit(self, goal: Invoke, frame: Frame) -> Visit:
-        procedure, (base, _, parent, clause) = goal.procedure, frame.context
+        procedure, context = goal.procedure, frame.context
+        base, parent, clause = context.base, context.visit, context.clause
         traits = procedure.predicate.traits if procedure.predicate else None
         if traits and (traits.tabled or traits.modified or traits.multifile):
             raise Undecided
         self._calls += 1
-        self._budget.spend(self.state.work // 6)
+        if self.state.work >= 6:
+            self._budget.spend(self.state.work // 6)
         self.state.work = 0
         args, depth = tuple([shifted(each, base) for each in goal.args]), parent.depth + 1 if parent else 0
         bound = len(self.state.bindings)
@@ -257,25 +307,21 @@ class Execution:
             state.bindings.popitem()
         state.kinds, state.exclusions, state.links, state.sizes = kinds.copy(), (), (), ()
 
-    def _step(self, frame: Frame) -> Frame | None:
-        goal, context, rest = frame
+    def _primitive(self, goal: Primitive, frame: Frame) -> Frame | None:
+        notes, before = self._notes, _Mark(self.state)
+        notes.may_raise = False
+        try:
+            succeeds = primitives.run(goal, frame.context.base, self.state, notes)
+        except Obstacle:
+            raise Undecided from None
+        if notes.may_raise:
+            raise Stops
+        return self._if_certain(before, frame.rest) if succeeds else _FAILURE
+
+    def _control(self, frame: Frame) -> Frame | None:
+        goal, context, rest = frame.goal, frame.context, frame.rest
         state, base = self.state, context.base
         match goal:
-            case _Clauses():
-                return self._enter(goal, context, rest)
-            case Primitive():
-                notes, before = Notes(Integers.TRACKED), self._mark()
-                try:
-                    succeeds = primitives.run(goal, base, state, notes)
-                except Obstacle:
-                    raise Undecided from None
-                if notes.may_raise:
-                    raise Stops
-                return self._if_certain(before, rest) if succeeds else _FAILURE
-            case Sequenced(goals):
-                for each in reversed(goals):
-                    rest = Frame(each, context, rest)
-                return rest
             case Commit():
                 self._choices = context.barrier
                 return rest
@@ -286,23 +332,23 @@ class Execution:
             case If(condition, then, otherwise, is_soft):
                 rest = Frame(then, context, rest)
                 if not is_soft:
-                    rest = Frame(Commit(), context._replace(barrier=self._choices), rest)
+                    rest = Frame(Commit(), context.cutting_to(self._choices), rest)
                     self._push(Frame(otherwise, context, frame.rest))
                 elif otherwise is not FAIL:
                     raise Undecided
-                return Frame(condition, context._replace(barrier=self._choices), rest)
+                return Frame(condition, context.cutting_to(self._choices), rest)
             case CallTerm():
                 self._budget.spend(20)
                 try:
                     inner, start = called(goal, base, state, self._procedures, Notes(Integers.TRACKED))
                 except Obstacle:
                     raise Undecided from None
-                return Frame(inner, context._replace(base=start), rest)
+                return Frame(inner, Context(start, context.barrier, context.visit, context.clause), rest)
             case Collect(template, inner, result):
                 found: list[Term] = []
                 self._push(Frame(_Gathered(shifted(result, base), found), context, rest))
                 gather = Frame(_Gather(shifted(template, base), found), context, rest)
-                return Frame(inner, context._replace(barrier=self._choices), gather)
+                return Frame(inner, context.cutting_to(self._choices), gather)
             case _Gather(template, found):
                 term = state.resolve(template)
                 if any(each in state.kinds for each in variables(term)):
@@ -310,41 +356,38 @@ class Execution:
                 found.append(state.copy_of(term))
                 return _FAILURE
             case _Gathered(result, found):
-                before = self._mark()
+                before = _Mark(state)
                 return self._if_certain(before, rest) if state.unify(result, make_list(found)) else _FAILURE
             case Catch(inner, ball):
                 trial = state.copy()
                 if trial.unify(shifted(ball, base), shifted(_STACK_OVERFLOW, trial.allocate(2))):
                     rest = Frame(_Shield(), context, rest)
-                return Frame(inner, context._replace(barrier=self._choices), rest)
+                return Frame(inner, context.cutting_to(self._choices), rest)
             case _Shield():
                 return rest
         raise Undecided
 
-    def _enter(self, goal: _Clauses, context: Context, rest: Frame | None) -> Frame | None:
-        visit, clauses, start = goal
-        before = self._mark()
-        is_single_sided = visit.procedure.is_single_sided
+    def _enter(self, visit: Visit, clauses: Sequence[Clause], start: int, frame: Frame) -> Frame | None:
+        state, is_single_sided = self.state, visit.procedure.is_single_sided
+        args = self._walked(visit.args)
         for at in range(start, len(clauses)):
             self._budget.spend(3)
-            base = enter(clauses[at], visit.args, self.state)
+            clause = clauses[at]
+            if _clashes(args, clause.head):
+                continue
+            before = _Mark(state)
+            base = enter(clause, args, state)
             if base is None:
                 self._undo(before.bound, before.kinds)
-                before = self._mark()
                 continue
-            body = Frame(clauses[at].body, Context(base, self._choices, visit, clauses[at]), rest)
+            body = Frame(clause.body, Context(base, self._choices, visit, clause), frame.rest)
             if at + 1 < len(clauses) or is_single_sided:
-                others = Frame(_Clauses(visit, clauses, at + 1), context, rest)
+                others = Frame(_Clauses(visit, clauses, at + 1), frame.context, frame.rest)
                 self._choices = Choice(others, before.bound, before.kinds, self._choices)
             return self._if_certain(before, body)
         if is_single_sided:
             raise Stops
         return _FAILURE
-
-    def _mark(self) -> _Mark:
-        state = self.state
-        state.tests = ()
-        return _Mark(len(state.bindings), state.doubts, state.narrowings, state.kinds.copy())
 
     def _if_certain(self, before: _Mark, following: Frame | None) -> Frame | None:
         """A step has succeeded for some values. Goes on if it does for all, and otherwise backtracks."""
@@ -375,11 +418,44 @@ class Execution:
         return following
 
 
-class _Mark(NamedTuple):
-    bound: int
-    doubts: int
-    narrowings: int
-    kinds: dict[int, int]
+class _Mark:
+    """A state before a step. The state's tests are cleared, so that it has only the step's own afterwards."""
+
+    __slots__ = ("bound", "doubts", "kinds", "narrowings")
+
+    def __init__(self, state: State) -> None:
+        state.tests = ()
+        self.bound = len(state.bindings)
+        self.doubts = state.doubts
+        self.narrowings = state.narrowings
+        self.kinds = state.kinds.copy()
+
+
+def _clashes(args: list[Term], head: tuple[Term, ...]) -> bool:
+    """Whether some argument has another functor than the head has there."""
+    for at, part in enumerate(head):
+        if not isinstance(part, int):
+            term = args[at]
+            if not isinstance(term, int) and (term[0] != part[0] or len(term) != len(part)):
+                return True
+    return False
+
+
+def _bearing_on(test: Test, known: list[Test]) -> list[Test]:
+    """Those that may limit the test's variables. To leave out a premise never makes a wrong conclusion.
+
+    A definition of a variable that nothing else mentions says nothing of the others.
+    """
+    wanted = set(variables(test.left, test.right))
+    for each in known:
+        if each.relation != "is":
+            wanted.update(variables(each.left, each.right))
+    found = []
+    for each in reversed(known):
+        if each.relation != "is" or each.left in wanted:
+            wanted.update(variables(each.right))
+            found.append(each)
+    return found[::-1]
 
 
 _FAILURE = Frame(FAIL, Context(0, None, None, None), None)

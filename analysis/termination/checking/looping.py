@@ -90,6 +90,13 @@ def check_looping(certificate: Looping, procedures: Procedures, budget: Budget) 
 
 def check_recurrence(recurrent: RecurrentSet, procedures: Procedures, budget: Budget) -> bool:
     """Whether a call of the set may give an answer. Raises `Undecided` unless each one is sure to make another."""
+    confirmed: dict[RecurrentSet, bool] = procedures.table("recurrent sets")
+    if recurrent not in confirmed:
+        confirmed[recurrent] = _check_recurrence(recurrent, procedures, budget)
+    return confirmed[recurrent]
+
+
+def _check_recurrence(recurrent: RecurrentSet, procedures: Procedures, budget: Budget) -> bool:
     pattern, tests, towers = recurrent.pattern, recurrent.tests, dict(recurrent.towers)
     if any(not _is_plain(tower, pattern.kinds[each]) for each, tower in towers.items()):
         raise Undecided

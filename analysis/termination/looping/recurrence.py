@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, islice, takewhile
 from math import gcd
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from plint.analysis.termination.budget import Budget, Exhausted
 from plint.analysis.termination.checking.execution import Execution, Stops, Undecided, Visit
@@ -34,6 +34,7 @@ from plint.analysis.termination.symbolic.terms import (
 )
 from plint.analysis.termination.symbolic.translation import Procedures
 
+SLACK = 20
 _LONGEST_PERIOD = 12
 _MOST_PROCEDURES = 3
 _MOST_SAMPLES = 4
@@ -87,32 +88,77 @@ class Run(NamedTuple):
     # To the deepest call, and to the latest call of the recursion that is both deep and long-lived.
     chains: tuple[Chain, ...]
 
+    @property
+    def recurs(self) -> bool:
+        """Whether some procedure comes often enough in a chain for a loop to be guessed."""
+        return any(max(Counter([each.procedure for each in chain.visits]).values()) > 2 for chain in self.chains)
 
-def start_of_run(query: Clause, procedures: Procedures, calls: int, budget: Budget) -> Run:
-    budget = budget.part(_STEPS_OF_A_CALL * calls)
-    run = Execution(procedures, State(kinds=[FREE] * query.variable_count), (), budget)
-    # By the number of a call, the first call of its recursion.
-    began: dict[int, Visit] = {}
-    records: dict[str, tuple[int, Visit, tuple[tuple[int, Term], ...]]] = {}
-    has_ended = may_raise = False
-    try:
-        for visit in islice(run.calls(query.body), calls):
-            parent = visit.parent
-            first = began[visit.number] = (
-                began[parent.number] if parent and parent.procedure is visit.procedure else visit
-            )
-            extent = (visit.number - first.number) * (visit.depth - first.depth)
-            for measure, value in (("depth", visit.depth), ("extent", extent)):
-                if measure not in records or value > records[measure][0]:
-                    records[measure] = value, visit, tuple(run.state.bindings.items())
-                    budget.spend(visit.bound // 200)
-        has_ended = len(began) < calls
-    except Stops:
-        has_ended = may_raise = True
-    except (Undecided, TooLarge, RecursionError, Exhausted):
-        pass
-    lasts = {visit.number: Chain(_ancestry(visit), bindings) for _, visit, bindings in records.values()}
-    return Run(query, has_ended, may_raise, run.answers, tuple(lasts.values()))
+
+# A call, and what was bound when it was made.
+_Record: TypeAlias = tuple[Visit, dict[int, Term]]
+
+
+class Running:
+    """A query's run, which can be taken further, up to `most_calls`."""
+
+    __slots__ = (
+        "_began",
+        "_budget",
+        "_calls",
+        "_deepest",
+        "_execution",
+        "_has_ended",
+        "_may_raise",
+        "_query",
+        "_widest",
+        "_widest_extent",
+        "is_over",
+    )
+
+    def __init__(self, query: Clause, procedures: Procedures, most_calls: int, budget: Budget) -> None:
+        self._query = query
+        self._budget = budget.part(_STEPS_OF_A_CALL * most_calls)
+        self._execution = Execution(procedures, State(kinds=[FREE] * query.variable_count), (), self._budget)
+        self._calls = self._execution.calls(query.body)
+        # For each call so far, the first call of its recursion.
+        self._began: list[Visit] = []
+        self._deepest: _Record | None = None
+        self._widest: _Record | None = None
+        self._widest_extent = -1
+        self._has_ended = self._may_raise = False
+        # It has ended, or cannot be taken further.
+        self.is_over = False
+
+    def up_to(self, calls: int) -> Run:
+        """Goes on until it has made so many calls in all."""
+        try:
+            while not self.is_over and len(self._began) < calls:
+                visit = next(self._calls, None)
+                if visit is None:
+                    self.is_over = self._has_ended = True
+                else:
+                    self._note(visit)
+        except Stops:
+            self.is_over = self._has_ended = self._may_raise = True
+        except (Undecided, TooLarge, RecursionError, Exhausted):
+            self.is_over = True
+        records = [each for each in (self._deepest, self._widest) if each is not None]
+        lasts = {visit.number: Chain(_ancestry(visit), tuple(bindings.items())) for visit, bindings in records}
+        return Run(self._query, self._has_ended, self._may_raise, self._execution.answers, tuple(lasts.values()))
+
+    def _note(self, visit: Visit) -> None:
+        parent = visit.parent
+        first = self._began[parent.number - 1] if parent is not None and parent.procedure is visit.procedure else visit
+        self._began.append(first)
+        extent = (visit.number - first.number) * (visit.depth - first.depth)
+        is_deepest = self._deepest is None or visit.depth > self._deepest[0].depth
+        if is_deepest or extent > self._widest_extent:
+            record = visit, self._execution.state.bindings.copy()
+            if is_deepest:
+                self._deepest = record
+            if extent > self._widest_extent:
+                self._widest, self._widest_extent = record, extent
+            self._budget.spend(visit.bound // 200)
 
 
 def _ancestry(last: Visit) -> tuple[Visit, ...]:
@@ -122,9 +168,12 @@ def _ancestry(last: Visit) -> tuple[Visit, ...]:
     return tuple(visits[::-1])
 
 
-def find_loop(run: Run, procedures: Procedures, budget: Budget) -> Loop | None:
-    """Where no answers were seen to come, it prefers a proof that none can."""
-    loops = _loops(run, procedures, budget)
+def find_loop(run: Run, procedures: Procedures, budget: Budget, slack: int = SLACK) -> Loop | None:
+    """Where no answers were seen to come, it prefers a proof that none can.
+
+    A round of the proof may take twice as many calls as one of the run did, and `slack` more.
+    """
+    loops = _loops(run, procedures, budget, slack)
     first = next(loops, None)
     if first is None or not first.may_answer or first.chain[first.end].answers < run.answers:
         return first
@@ -133,9 +182,10 @@ def find_loop(run: Run, procedures: Procedures, budget: Budget) -> Loop | None:
     return first
 
 
-def _loops(run: Run, procedures: Procedures, budget: Budget) -> Iterator[Loop]:
+def _loops(run: Run, procedures: Procedures, budget: Budget, slack: int) -> Iterator[Loop]:
     tried: set[object] = set()
-    for chain, window, recurrent in _guesses(run, budget):
+    for chain, window, guess in _guesses(run, budget):
+        recurrent = guess._replace(within=guess.within + slack)
         entry, key = chain.visits[window[0]].number, (recurrent._replace(within=0), chain.visits[-1].number)
         if key in tried:
             continue
@@ -168,7 +218,7 @@ def _guesses_in(chain: Chain, places: list[int], budget: Budget) -> Iterator[tup
         first, second = (chain.visits[at] for at in window[:2])
         budget.spend(sum(1 for sample in samples for _ in subterms(*sample)) // 2)
         pattern, rows = _generalised(first.procedure, samples)
-        recurrent = RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number) + 20)
+        recurrent = RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number))
         yield chain, window, _with_towers(recurrent, rows) if len(window) > _MOST_SAMPLES else recurrent
 
 
@@ -278,12 +328,17 @@ def _bounds(pattern: Pattern, rows: Sequence[tuple[Term, ...]]) -> tuple[Test, .
 
 def _inductive(recurrent: RecurrentSet, procedures: Procedures, budget: Budget) -> RecurrentSet:
     """Drops the tests that a round does not keep true, until all that are left are kept."""
+    # By each set that is not recurrent, the tests to blame.
+    refuted: dict[RecurrentSet, frozenset[Test]] = procedures.table("refuted sets")
     while True:
-        try:
-            check_recurrence(recurrent, procedures, budget)
-        except Escapes as escapes:
-            if not escapes.tests:
-                raise
-            recurrent = recurrent._replace(tests=tuple([each for each in recurrent.tests if each not in escapes.tests]))
-        else:
-            return recurrent
+        if recurrent not in refuted:
+            try:
+                check_recurrence(recurrent, procedures, budget)
+            except Undecided as undecided:
+                refuted[recurrent] = undecided.tests if isinstance(undecided, Escapes) else frozenset()
+            else:
+                return recurrent
+        failed = refuted[recurrent]
+        if not failed:
+            raise Undecided
+        recurrent = recurrent._replace(tests=tuple([each for each in recurrent.tests if each not in failed]))

@@ -144,7 +144,8 @@ class Procedure:
     @property
     def is_single_sided(self) -> bool:
         """Whether its clauses are `=>` rules, so that a call which none of them takes raises an error."""
-        return any(clause.is_single_sided for clause in self.clauses[-1:])
+        clauses = self.clauses
+        return bool(clauses) and clauses[-1].is_single_sided
 
     def candidates(self, args: Sequence[Term]) -> Sequence[Clause]:
         """The clauses, less some of those whose heads cannot unify with the arguments."""

@@ -19,12 +19,12 @@ class Pruned(Exception):
 
 def enter(clause: Clause, args: Sequence[Term], state: State) -> int | None:
     """Unifies a call with a clause's head, and gives the number of the clause's first variable."""
-    given = variables(*map(state.resolve, args)) if clause.is_single_sided else []
+    if not clause.is_single_sided:
+        return state.unify_head(args, clause.head, clause.variable_count)
+    given = variables(*map(state.resolve, args))
     kinds = [state.kinds.get(each) for each in given]
-    base = state.unseen_from = state.allocate(clause.variable_count)
-    unifies = all(state.unify(argument, shifted(part, base)) for argument, part in zip(args, clause.head, strict=True))
-    state.unseen_from = None
-    if not unifies:
+    base = state.unify_head(args, clause.head, clause.variable_count)
+    if base is None:
         return None
     for variable, kind in zip(given, kinds, strict=True):
         if kind is None and (variable in state.bindings or variable in state.kinds):

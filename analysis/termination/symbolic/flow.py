@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.symbolic.exploration import Explorer, Path, Summary
 from plint.analysis.termination.symbolic.notes import Notes
@@ -12,7 +14,15 @@ _DEEPEST_NESTING = 12
 
 
 class Flow:
-    def __init__(self, procedures: Procedures, precision: Precision, budget: Budget) -> None:
+    def __init__(
+        self,
+        procedures: Procedures,
+        precision: Precision,
+        budget: Budget,
+        finished: Mapping[Pattern, Summary] | None = None,
+    ) -> None:
+        """The `finished` summaries, of the same precision, are taken as they are and get no paths."""
+        self._finished = finished or {}
         self._procedures = procedures
         self._precision = precision
         self._budget = budget
@@ -40,6 +50,8 @@ class Flow:
         return reached
 
     def _provisional(self, pattern: Pattern) -> Summary:
+        if self._finished and pattern in self._finished:
+            return self._finished[pattern]
         if pattern not in self.summaries:
             self.summaries[pattern], self._callers[pattern] = Summary(), {}
             self._stale[pattern] = None

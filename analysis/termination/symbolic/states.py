@@ -17,6 +17,7 @@ from plint.analysis.termination.symbolic.terms import (
     Term,
     TooLarge,
     integer_of,
+    shifted,
     substituted,
     variables,
 )
@@ -199,6 +200,38 @@ class State:
                 pending += zip(left[:0:-1], right[:0:-1], strict=True)
                 if (steps := steps + 1) > _MOST_PARTS:
                     raise TooLarge
+        return True
+
+    def unify_head(self, args: Sequence[Term], head: Sequence[Term], variable_count: int) -> int | None:
+        """With a copy of the head that has new variables. It gives the number of the first, or None if it fails."""
+        base = self.unseen_from = self.allocate(variable_count)
+        unifies = True
+        for at, part in enumerate(head):
+            if not self._unify_shifted(args[at], part, base):
+                unifies = False
+                break
+        self.unseen_from = None
+        return base if unifies else None
+
+    def _unify_shifted(self, term: Term, part: Term, base: int) -> bool:
+        """As `unify(term, shifted(part, base))`, but the copy is made only where a variable is bound to it."""
+        bindings = self.bindings
+        while type(term) is int and term in bindings:
+            term = bindings[term]
+        if isinstance(part, int):
+            new = part + base
+            is_older = not isinstance(term, int) or term < new
+            if is_older and self.unseen_from is not None and new not in bindings and new not in self.kinds:
+                bindings[new] = term
+                return True
+            return self.unify(term, new)
+        if isinstance(term, int):
+            return self._bind(term, shifted(part, base))
+        if term[0] != part[0] or len(term) != len(part):
+            return False
+        for at in range(1, len(part)):  # noqa: SIM110  # A generator would take as long as the rest.
+            if not self._unify_shifted(term[at], part[at], base):
+                return False
         return True
 
     def _bind(self, variable: int, term: Term) -> bool:

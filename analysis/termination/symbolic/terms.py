@@ -68,6 +68,13 @@ def shifted(term: Term, base: int) -> Term:
         return term + base
     if len(term) == 1:
         return term
+    if len(term) == 3:
+        name, left, right = term
+        return (
+            name,
+            left + base if type(left) is int else shifted(left, base),
+            right + base if type(right) is int else shifted(right, base),
+        )
     return (term[0], *[part + base if type(part) is int else shifted(part, base) for part in term[1:]])
 
 

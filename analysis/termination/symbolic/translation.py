@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Sequence
 from functools import cache, partial
+from typing import Any
 
 from plint.analysis.program import goals as normal
 from plint.analysis.program.call_graph import definition
@@ -68,6 +69,11 @@ class Procedures:
         # By module, the program in which its names are looked up.
         self._programs: dict[str, Program] = {}
         self._goals: dict[tuple[Term, str], tuple[Goal, int]] = {}
+        self._tables: dict[str, dict[Any, Any]] = {}
+
+    def table(self, name: str) -> dict[Any, Any]:
+        """For results that rest on the procedures alone, and so hold for every query."""
+        return self._tables.setdefault(name, {})
 
     def of(self, program: Program, predicate: Predicate) -> Procedure:
         if predicate not in self._procedures:

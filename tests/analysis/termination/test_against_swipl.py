@@ -9,7 +9,7 @@ from harness.replay import ask_swipl
 from harness.tools import ROOT, require
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.prover import Effort, Verdict
-from plint.analysis.termination.queries import examine
+from plint.analysis.termination.queries import loop_in, started
 from plint.analysis.termination.symbolic.translation import Procedures
 
 # Raise it for a longer search.
@@ -43,7 +43,9 @@ def test_each_model_ends_and_answers_as_the_library_predicate_does():
     real = ask_swipl([(loads + facts, counting)], inferences=5000)[0].runs
     differences, compared = [], 0
     for query, expected in zip(queries, real, strict=True):
-        run, loop = examine(program, program.root, query, procedures, 40, Budget(20_000))
+        budget = Budget(20_000)
+        run = started(program, program.root, query, procedures, 40, budget).up_to(40)
+        loop = loop_in(run, procedures, budget)
         if not run.has_ended:
             agrees = expected.outcome == "loops"
         elif run.may_raise:

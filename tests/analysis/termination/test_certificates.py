@@ -14,7 +14,7 @@ from plint.analysis.termination.checking.size_change import Arc
 from plint.analysis.termination.checking.transitions import Measure
 from plint.analysis.termination.linear.forms import FALSE, ONE, Constraint
 from plint.analysis.termination.prover import proof_of
-from plint.analysis.termination.queries import examine
+from plint.analysis.termination.queries import loop_in, started
 from plint.analysis.termination.symbolic.arithmetic import Test as Comparison
 from plint.analysis.termination.symbolic.exploration import Summary
 from plint.analysis.termination.symbolic.states import ANY, FREE
@@ -101,7 +101,9 @@ def test_a_damaged_proof_of_an_end_is_rejected(name):
 def looping(text, query):
     program = program_of(text)
     procedures = Procedures(program)
-    return examine(program, program.root, query, procedures, 100, Budget(100_000))[1].certificate, procedures
+    run = started(program, program.root, query, procedures, 100, Budget(100_000)).up_to(100)
+    # The checker gets procedures on which it has confirmed this certificate, which must not vouch for a damaged one.
+    return loop_in(run, procedures, Budget(100_000)).certificate, procedures
 
 
 COUNTDOWN = "f(0, done) :- !. f(N, R) :- M is N - 1, f(M, R)."
