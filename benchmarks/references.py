@@ -81,8 +81,14 @@ def compare_references(workspace, rows, verbose):
         names[path] = names_by_line(workspace.parsed(path))
         workspace.release(path)
     written = {row for row in ours | theirs if row[3] in names[row[0]].get(row[1], ())}
+    # The others are placed at a directive or at the end of the file: `:- record`, `:- predicate_options` and CHR.
+    with_source = {row for row in ours | theirs if names[row[0]].get(row[1])}
     print(f"{len(names)} files")
-    for title, calls in [("all calls", ours | theirs), ("calls whose name the clause has", written)]:
+    for title, calls in [
+        ("all calls", ours | theirs),
+        ("calls in clauses that have a source text", with_source),
+        ("calls whose name the clause has", written),
+    ]:
         both, by_swipl, by_plint = len(calls & ours & theirs), len(calls & theirs), len(calls & ours)
         print(f"{title}: plint has {both / by_swipl:.2%} of swipl's {by_swipl:,};", end=" ")
         print(f"swipl has {both / by_plint:.2%} of plint's {by_plint:,}")

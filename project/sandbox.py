@@ -11,11 +11,12 @@ import re
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from plint.engine.protocol import Budgets, Cancelled, ProjectFiles, Sources
+from plint.engine.systems import system_of
 from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import OperatorTable, default_operators
@@ -24,6 +25,7 @@ from plint.grammar.records import dataclass
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Atom, Compound, Node, Number, subterms
 from plint.project.declarations import Load, Property
+from plint.project.installation import library_file
 from plint.project.loaded import Loaded
 from plint.project.names import Target
 from plint.project.outline import Entry
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
 _BUDGETS = Budgets(answers=0, steps=2_000_000, seconds=5.0, memory_bytes=512 << 20, output_bytes=8 << 20)
 _MOST_CLAUSES = 3000
 _MOST_REMEMBERED = 200
+_LONGEST_LIBRARY = 20_000
+_BEYOND_ITS_CLAUSES = re.compile(r"_foreign_library|^:- *(?:dynamic|thread_local|initialization)", re.MULTILINE)
 _MAIN = "plint-loader.pl"
 HOOKS = frozenset({"term_expansion", "goal_expansion"})
 _CONTROL = frozenset({",", ";", "->", "*->", "\\+"})
@@ -208,9 +212,11 @@ class Slice:
         found, imports = [], self._imports[listing.path]
         for target in listing.imports(name):
             wanted = f"({quote_atom(name)})/{target.key.arity}"
-            if target.builtin and target.builtin.library:
-                imports[f":- use_module(library({quote_atom(target.builtin.library)}), [{wanted}])."] = None
-            elif target.path and (other := self._listings.get(target.path) or self._open_listing(target.path)):
+            library = target.builtin.library if target.builtin else None
+            path = _plain_source(library) if library else target.path
+            if library and path is None:
+                imports[f":- use_module(library({quote_atom(library)}), [{wanted}])."] = None
+            elif path and (other := self._listings.get(path) or self._open_listing(path)):
                 imports[f":- import({quote_atom(target.key.module)}:{wanted})."] = None
                 found.append((other, name))
         return found
@@ -247,6 +253,20 @@ class Slice:
             text = entry.source.text
             lines.append(_HOOK_NAME.sub(_renamed, text) if "_expansion(" in text else text)
         return "\n".join(lines)
+
+
+@cache
+def _plain_source(library: str) -> str | None:
+    """The installed source of a library that the engine lacks, if it is short, all in Prolog and keeps no state."""
+    from plint.engine.libraries import catalogue
+
+    path = None if library in catalogue() else library_file(system_of(Dialect.SWI).library(library))
+    try:
+        with open(path or "", encoding="utf-8", errors="replace") as file:
+            text = file.read(_LONGEST_LIBRARY)
+    except OSError:
+        return None
+    return path if len(text) < _LONGEST_LIBRARY and not _BEYOND_ITS_CLAUSES.search(text) else None
 
 
 def _renamed(hook: re.Match[str]) -> str:

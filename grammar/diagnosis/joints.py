@@ -56,6 +56,9 @@ def glued_symbols(scene: ErrorContext) -> SyntaxProblem | None:
         word = token.text
         if token.kind not in (TokenKind.NAME, TokenKind.FUNCTOR) or word in names or word[0].isalpha():
             continue
+        # Before a space, this is an arrow that nothing has declared, and no comparison with a negative number.
+        if word == "<-" and scene.text[token.end : token.end + 1].isspace():
+            continue
         for cut in range(min(len(word) - 1, 4), 0, -1):
             if word[:cut] in names and (word[cut:] in scene.settings.operators.prefix or word[cut:] == "/*"):
                 repair = scene.if_it_helps(insertion("insert a space", token.start + cut, " "))

@@ -51,6 +51,7 @@ MISTAKES = [
     ("p :- not q.", "not", "`\\+`", "p :- \\+ q."),
     ("p(X) <- q(X).", "<-", "`:-`", "p(X) :- q(X)."),
     ("p(X) :- X=-1.", "=-", "one atom", "p(X) :- X= -1."),
+    ("p(X) :- X<-1.", "<-", "one atom", "p(X) :- X< -1."),
     ("p(X) :- 1 < X < 3.", "<", "chained", "p(X) :- 1 < X, X < 3."),
     ("p(X) :- X = \\+ a.", "\\+", "clash", "p(X) :- X = (\\+ a)."),
     ("p(X) :- X = table, q(X).", "table", "is an operator", "p(X) :- X = (table), q(X)."),

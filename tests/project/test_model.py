@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from harness.findings import worker
+from harness.tools import require
 from plint.engine.protocol import Outcome
 
 CASES = tomllib.loads(Path(__file__).with_name("projects.toml").read_text(encoding="utf-8"))["case"]
@@ -248,6 +249,12 @@ rule(b) :- longer(1), absent.
 """
         assert project({"app.pl": text}).warnings() == ABSENT
 
+    def test_a_hook_runs_a_library_that_the_engine_lacks_from_its_installed_source(self, project):
+        require("swipl")
+        text = ":- use_module(library(rewrite_term)).\nterm_expansion(T, C) :- rew_term_expansion(T, C).\n"
+        made = project({"app.pl": text + "pair(A) ::= \\absent(A).\nrun :- pair(_, _).\n"})
+        assert (made.warnings(), made.gaps("app.pl")) == (["absent/2 is not defined"], [])
+
     def test_a_hook_may_give_nested_lists(self, project):
         assert (
             project({"app.pl": "term_expansion(t, [[a, b], [c]]).\nt.\nrun :- a, b, c, absent.\n"}).warnings() == ABSENT
@@ -334,6 +341,10 @@ class TestGaps:
         text = "enabled :- exists_file(settings).\non_windows :- current_prolog_flag(windows, true).\n"
         text += f":- if({condition}).\nrun :- first.\n:- else.\nrun :- second.\n:- endif.\n"
         assert [each.split("/")[0] for each in project({"app.pl": text}).warnings()] == checked.split()
+
+    def test_a_stand_in_is_not_loaded_once_its_predicate_is_imported(self, project):
+        text = ":- use_module(library(lists)).\n:- if(\\+ current_predicate(last/2)).\nlast(_, _).\n:- endif.\n"
+        assert project({"app.pl": text}).program("app.pl").resolve("user", "last", 2).key.module == "lists"
 
     def test_with_a_list_it_hides_only_those_names(self, project):
         made = project({"app.pl": ":- use_module(library(no_such_pack), [p/0]).\nrun :- p, absent.\n"})

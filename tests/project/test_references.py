@@ -77,3 +77,10 @@ def test_a_component_may_span_modules_and_opens_only_what_it_reaches(project):
     assert found.recursive and [each.program.module for each in found.definitions] == ["even", "odd"]
     assert not component(to_leaf).recursive
     assert (made.path("far.pl"), None) not in made.workspace._programs
+
+
+def test_a_term_that_goal_expansion_turns_into_a_goal_is_a_call(project):
+    text = ":- module(app, []).\ngoal_expansion(later(G), freeze(_, G)).\nrun :- later(app:wake(1)).\nwake(_).\n"
+    program = project({"app.pl": text}).program("app.pl")
+    found = references(program, symbol_of(program, program.resolve("app", "wake", 1)))
+    assert described(found) == [("app.pl", "CALL", True), ("app.pl", "HEAD", True)]
