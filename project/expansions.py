@@ -279,7 +279,7 @@ class Expander:
 
     def names_asserted(self, hooks: Sequence[Hook]) -> set[str]:
         """Those of the facts that the hooks assert in a module that they are given, which is the one being loaded."""
-        names = set()
+        names: set[str] = set()
         for entry in self._hooks(hooks)[0].entries:
             for part in subterms(entry.body) if entry.body and "assert" in entry.source.text else ():
                 match part:

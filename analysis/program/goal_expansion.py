@@ -19,11 +19,34 @@ def expanded_goals(program: Program) -> Mapping[Call, NormalClause | Outcome]:
         (clause, call)
         for callers in (program.calls_by_key.values() if expansions.goal_hooks else ())
         for clause, call in callers
-        if call.target.origin is Origin.UNDEFINED and expansions.may_rewrite_goal(call.name, len(call.args))
+        if call.target.origin is Origin.UNDEFINED
+        and (expansions.may_rewrite_goal(call.name, len(call.args)) or _holder(program, clause, call))
     ]
+    expanded = _expanded(program, calls)
+    # What looks like a closure may be only a notation, which a hook takes apart with the goal around it.
+    holders = {
+        call: (clause, outer)
+        for clause, call in calls
+        if expanded[call] is Outcome.UNCHANGED and (outer := _holder(program, clause, call))
+    }
+    around = _expanded(program, [*dict.fromkeys(holders.values())])
+    expanded.update({call: around[outer] for call, (_, outer) in holders.items()})
+    return expanded
+
+
+def _holder(program: Program, clause: NormalClause, call: Call) -> Call | None:
+    """The goal that has the call as a meta-argument, if a hook may rewrite it."""
+    for outer in clause.calls if call.within is not None else ():
+        if outer.target.origin is not Origin.SYSTEM and any(each.goal is call for each in outer.inner):
+            return outer if program.inventory.expansions.may_rewrite_goal(outer.name, len(outer.args)) else None
+    return None
+
+
+def _expanded(program: Program, calls: list[tuple[NormalClause, Call]]) -> dict[Call, NormalClause | Outcome]:
     if not calls:
         return {}
-    results = program.inventory.expander.goals(expansions.goal_hooks, [program.fact(_text, *each) for each in calls])
+    inventory = program.inventory
+    results = inventory.expander.goals(inventory.expansions.goal_hooks, [program.fact(_text, *each) for each in calls])
     return {
         call: result if isinstance(result, Outcome) else program.fact(_normalised, clause, call, result)
         for (clause, call), result in zip(calls, results, strict=True)

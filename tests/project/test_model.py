@@ -265,6 +265,12 @@ rule(b) :- longer(1), absent.
         app = module("app", ":- use_module(macros).\nmodel(a).\nrun :- named(_), absent.")
         assert project({"macros.pl": module("macros", hook, ""), "app.pl": app}).warnings() == ABSENT
 
+    @pytest.mark.parametrize("head", ["match(by(Name), X), Made) :-", "G, Made) :- G =.. [match, by(Name), X],"])
+    def test_a_closure_that_a_hook_takes_apart_is_not_called(self, project, head):
+        text = ":- meta_predicate match(1, ?).\nmatch(G, X) :- call(G, X).\nsmall(1).\n"
+        text += f"goal_expansion({head} Made =.. [Name, X].\n"
+        assert project({"app.pl": text + "run :- match(by(small), 1), absent.\n"}).warnings() == ABSENT
+
     def test_goals(self, project):
         text = (
             "goal_expansion(twice(G), (G, G)).\ngoal_expansion(odd(1), true).\nrun :- twice(absent), odd(1), odd(2).\n"

@@ -67,7 +67,7 @@ def lambda_variable(program: Program, clause: NormalClause, call: Call) -> Itera
         yield Suspicion(finding.place, _LostBinding(clause, parameters, sorted(lost), finding, certain), certain)
 
 
-def _may_be_reused(name: str, body: Node, after: Sequence[Goal]) -> bool:
+def _may_be_reused(name: str, body: Node, after: tuple[Goal, ...]) -> bool:
     """It has a use of its own in the lambda, and the next goal that has it may bind it afresh."""
     if sum(each.name == name for each in variables(body)) < 2:
         return False
