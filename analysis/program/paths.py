@@ -80,10 +80,15 @@ def surroundings(program: Program, clause: NormalClause, goal: Goal) -> Surround
 
 def is_caught(clause: NormalClause, call: Call) -> bool:
     """Whether the call stands inside a `catch/3`."""
-    return call.within is not None and any(
-        each.name.startswith("catch") and each.inner and call in calls_in((each.inner[0].goal,))
-        for each in clause.calls
-    )
+    return bool(catches_around(clause, call))
+
+
+def catches_around(clause: NormalClause, call: Call) -> list[Call]:
+    return [
+        each
+        for each in (clause.calls if call.within is not None else ())
+        if each.name.startswith("catch") and each.inner and call in calls_in((each.inner[0].goal,))
+    ]
 
 
 def _outline(_: Program, clause: NormalClause) -> tuple[dict[Goal, tuple[Goal, int]], dict[Goal, int]]:

@@ -12,9 +12,10 @@ from plint.analysis.program.gaps import LIST_THE_NAMES, Gap
 from plint.analysis.program.goal_expansion import expanded_goals
 from plint.analysis.program.goals import Call, NormalClause, Role
 from plint.analysis.program.inventory import USER
-from plint.analysis.program.paths import is_caught
+from plint.analysis.program.paths import catches_around
 from plint.analysis.program.program import Program
-from plint.analysis.program.unit_tests import expects_error
+from plint.analysis.program.unit_tests import expected_errors
+from plint.grammar.syntax import Atom, Compound, Node, Variable
 from plint.project.expansions import Outcome
 from plint.project.installation import library_file
 from plint.project.names import Key, Origin
@@ -118,7 +119,7 @@ def _is_suspect(program: Program, call: Call) -> bool:
 
 
 def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
-    if call.presumed or expects_error(clause) or is_caught(clause, call):
+    if call.presumed or _is_error_handled(clause, call):
         return True
     if call.within is not None and _may_be_given_more(program, clause, call):
         return True
@@ -134,6 +135,23 @@ def _is_excused(program: Program, clause: NormalClause, call: Call) -> bool:
         return True
     loadings = program.inventory.loadings if clause.kind is Kind.DIRECTIVE and call.within is None else ()
     return any(each.loaded.library is not None and each.loaded.library.expands for each in loadings)
+
+
+def _is_error_handled(clause: NormalClause, call: Call) -> bool:
+    """Whether a test expects the existence error, or a `catch/3` around the call takes it."""
+    catches = catches_around(clause, call)
+    if any(each.builtin is None or len(each.args) != 3 for each in catches):
+        return True
+    return any(map(_takes_existence_error, [*expected_errors(clause), *[each.args[1] for each in catches]]))
+
+
+def _takes_existence_error(ball: Node) -> bool:
+    match ball:
+        case Variable() | Compound("error", (Variable(), _)):
+            return True
+        case Compound("error", (Compound("existence_error", (Variable() | Atom("procedure"), *_)), _)):
+            return True
+    return False
 
 
 def _may_be_given_more(program: Program, clause: NormalClause, call: Call) -> bool:

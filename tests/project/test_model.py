@@ -311,6 +311,31 @@ def test_a_goal_that_a_library_takes_as_data(project, text):
     assert warning.startswith("absent/")
 
 
+@pytest.mark.parametrize(
+    ("ball", "is_handled"),
+    [
+        ("_", True),
+        ("error(_, _)", True),
+        ("error(existence_error(procedure, _), _)", True),
+        ("error(existence_error(file, _), _)", False),
+        ("error(type_error(_, _), _)", False),
+        ("oops", False),
+    ],
+)
+@pytest.mark.parametrize(
+    "text",
+    ["run :- catch(absent, {}, true).", ":- begin_tests(t).\ntest(a, [throws({})]) :- absent.\n:- end_tests(t)."],
+)
+def test_an_undefined_call_is_excused_only_if_its_own_error_is_handled(project, text, ball, is_handled):
+    assert project({"app.pl": text.format(ball) + "\n"}).warnings() == ([] if is_handled else ABSENT)
+
+
+@pytest.mark.parametrize(("formal", "warnings"), [("existence_error(procedure, _)", []), ("type_error(_, _)", ABSENT)])
+def test_so_it_is_with_the_error_option_of_a_test(project, formal, warnings):
+    text = f":- begin_tests(t).\ntest(a, error({formal})) :- absent.\n:- end_tests(t).\n"
+    assert project({"app.pl": text}).warnings() == warnings
+
+
 class TestGaps:
     UNKNOWN = ":- use_module(library(no_such_pack)).\nparent(a, b).\n"
 
