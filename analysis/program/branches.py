@@ -110,8 +110,10 @@ def _of_goal(program: Program, goal: Goal, depth: int) -> _Outcomes:
             if len(clauses) > _MOST_CLAUSES:
                 return _UNKNOWN
             outcomes = _any([_of_goal(defined.program, each.body, depth + 1) for each in clauses])
-            is_open = (goal.args or defined.predicate.dynamic or defined.predicate.multifile) and outcomes != _UNKNOWN
-            return _EITHER if is_open else outcomes
+            is_open = (
+                defined.predicate.dynamic or defined.predicate.multifile or any(each.conditional for each in clauses)
+            )
+            return _EITHER if (goal.args or is_open) and outcomes != _UNKNOWN else outcomes
     return _UNKNOWN
 
 

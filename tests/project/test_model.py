@@ -358,6 +358,7 @@ class TestGaps:
             ("getenv('DEBUG', _)", "first second"),
             ("enabled", "first second"),
             ("catch(statistics(process_cputime, _), _, fail)", "first second"),
+            ("chosen", "first second"),
             ("on_windows", "second"),
             ("\\+ on_windows", "first"),
             ("(on_windows ; enabled)", "first second"),
@@ -370,6 +371,7 @@ class TestGaps:
     )
     def test_a_branch_is_checked_unless_it_is_for_another_system(self, project, condition, checked):
         text = "enabled :- exists_file(settings).\non_windows :- current_prolog_flag(windows, true).\n"
+        text += ":- if(enabled).\nchosen.\n:- else.\nchosen :- fail.\n:- endif.\n"
         text += f":- if({condition}).\nrun :- first.\n:- else.\nrun :- second.\n:- endif.\n"
         assert [each.split("/")[0] for each in project({"app.pl": text}).warnings()] == checked.split()
 
