@@ -29,6 +29,7 @@ Found = tuple[Rule, Finding]
 # In characters: how far a goal may have moved in its clause, and still be taken for the same.
 _LARGEST_EDIT = 12
 _PARTLY_CHECKED = "partly-checked"
+_ALLOWANCE_SPENT = "the trial runs of this file used up their steps here, so its other hazards were not tried"
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,9 +116,11 @@ class Examination:
                 findings[rule, suspicion] = suspicion.provisional_finding
             if runner and runner.ran_out_of and gap is None:
                 gap = _unfinished(suspicion.place, runner.ran_out_of)
+            elif runner and runner.is_spent and gap is None:
+                gap = Finding(suspicion.place, _ALLOWANCE_SPENT)
         if gap and self.checks(_PARTLY_CHECKED):
             findings[rule_named(_PARTLY_CHECKED), Suspicion(gap.place, None)] = gap
-        return Verdicts(findings, tuple(dict.fromkeys(errors)), is_repeatable=gap is None)
+        return Verdicts(findings, tuple(dict.fromkeys(errors)), is_repeatable=not (runner and runner.ran_out_of))
 
     def provisional(self, earlier: Verdicts | None = None) -> Report:
         """Before the witnesses have run. What they showed in an earlier version stays, without its fixes."""

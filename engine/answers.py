@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import count, pairwise
 from typing import Any
 
+from plint.engine._kernel import is_cyclic, is_ground
 from plint.engine.core.coroutining import with_residual_goals
 from plint.engine.loading.loader import current_loader
 from plint.engine.protocol import Answer
@@ -24,8 +25,8 @@ def word_answer(variables: dict[str, Var], undefined: bool, longest: int) -> Ans
     hidden = {name: variable for name, variable in hidden.items() if _is_unbound(variable)}
     copy: Any
     copy, goals = with_residual_goals(["", *hidden.values(), *shown.values()])
-    skeleton: Any
-    skeleton, cycles = cut_cycles([*copy, *map(_unqualified, goals)])
+    skeleton: Any = [*copy, *map(_unqualified, goals)]
+    skeleton, cycles = cut_cycles(skeleton) if is_cyclic(skeleton) else (skeleton, [])
     values = dict(zip([*hidden, *shown], skeleton[1:], strict=False))
     goals = skeleton[len(copy) :]
 
@@ -45,8 +46,8 @@ def word_answer(variables: dict[str, Var], undefined: bool, longest: int) -> Ans
         elif value in bodies:
             equations.append((name, bodies.pop(value)))
     equations += [(names.setdefault(variable, next(unused)), body) for variable, body in bodies.items()]
-    occurrences = Counter(_occurrences([value for _, value in equations] + goals))
-    for variable, times in occurrences.items():
+    open_terms = [each for each in (*[value for _, value in equations], *goals) if not is_ground(each)]
+    for variable, times in Counter(_occurrences(open_terms)).items() if open_terms else ():
         if variable not in names:
             names[variable] = next(unused) if times > 1 else "_"
 

@@ -22,6 +22,7 @@ _SLICE: Final = 20_000
 SHORT_RUN_STEPS: Final = 200_000
 PYTHON_COST: Final = 10
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.02
+_SECONDS_OF_A_MEASUREMENT: Final = 0.002
 _FIRST_COLLECTION_BYTES: Final = 200 << 20
 _FREE_CELLS: Final = 30
 _CELLS_PER_STEP: Final = 10
@@ -33,9 +34,11 @@ class Clock:
         "_collect_at",
         "_deadline",
         "_granted",
+        "_measured_at",
         "_memory_base",
         "_memory_due",
         "_memory_limit",
+        "_resident",
         "_suspensions",
         "alarm",
         "cancelled",
@@ -46,6 +49,7 @@ class Clock:
         # Set from another thread.
         self.cancelled = False
         self._suspensions = 0
+        self._measured_at, self._resident = float("-inf"), 0
         self.start(0, 0, 0)
 
     def start(self, steps: int, seconds: float, memory_bytes: int) -> None:
@@ -142,10 +146,13 @@ class Clock:
             raise BudgetSpent("time")
         if now > self._memory_due:
             self._memory_due = now + _SECONDS_BETWEEN_MEMORY_CHECKS
-            self._check_memory()
+            self._check_memory(now)
 
-    def _check_memory(self) -> None:
-        resident = resident_bytes()
+    def _check_memory(self, now: float) -> None:
+        # Loading starts the clock for each directive and hook, and they follow each other too fast to need a new look.
+        if now - self._measured_at > _SECONDS_OF_A_MEASUREMENT:
+            self._measured_at, self._resident = now, resident_bytes()
+        resident = self._resident
         self._memory_base = self._memory_base or resident
         used = resident - self._memory_base
         if used > self._memory_limit:

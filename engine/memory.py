@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import mmap
+import os
 import sys
 
 # Past this multiple of the budget the system refuses an allocation that no check between steps could have seen coming.
@@ -34,10 +35,14 @@ def cap_address_space(budget: int) -> None:
 
 def _linux_pages() -> list[int]:
     try:
-        with open("/proc/self/statm", "rb", buffering=0) as status:
-            return [int(field) for field in status.read(128).split()[:2]]
+        # This is done several times for each query, and a file object would double its cost.
+        status = os.open("/proc/self/statm", os.O_RDONLY)
     except OSError:
         return []
+    try:
+        return [int(field) for field in os.read(status, 128).split()[:2]]
+    finally:
+        os.close(status)
 
 
 if sys.platform == "win32":

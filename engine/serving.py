@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import faulthandler
+import gc
 import os
 import pickle
 import queue
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from plint.engine.machine import Machine
 
 _GRACE_SECONDS: Final = 1.0
+_OBJECTS_BETWEEN_COLLECTIONS: Final = 100_000
 _ORPHAN_SECONDS: Final = 10.0
 # Reading a program is not the query's time. This is several times slower than the slowest reading.
 _CHARACTERS_READ_PER_SECOND: Final = 20_000
@@ -186,6 +188,8 @@ def loaded(sources: Sources, budgets: Budgets) -> Machine:
 
 
 def serve() -> None:
+    # Loading a program makes many objects and little garbage, so the collector's usual pace would be wasted.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

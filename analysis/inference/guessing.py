@@ -61,11 +61,12 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
         return [Guess(inputs)]
     if is_relation:
         results = [at for at in reversed(range(visible)) if trials.is_result(at)]
+    elif trials.is_result(last):
+        results = [last]
     else:
         # The result comes first only where the last argument is a structure to take apart, as in `member/2`.
         may_come_first = used[last].functors and not trials.lacking([])
-        candidates = (last, *range(last if may_come_first else 0))
-        results = next(([at] for at in candidates if trials.is_result(at)), [])
+        results = next(([at] for at in range(last if may_come_first else 0) if trials.is_result(at)), [])
     found = [Guess(trials.pattern(results[:1]))] if results else []
     if len(results) > 1 and trials.are_harmless(results) and not any(used[at] <= NUMBER for at in results[1:]):
         found.append(Guess(trials.pattern(results)))

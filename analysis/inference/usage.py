@@ -29,7 +29,7 @@ from plint.project.names import Key
 
 MOST_CLAUSES = 40
 # Clauses that are read for one predicate, counting each copy of a callee's.
-_MOST_READ = 250
+_MOST_READ = 80
 _LARGEST_TERM = 200
 _DEEPEST = 4
 _NUMERIC = frozenset({Base.NUMBER, Base.INTEGER, Base.NONNEG, Base.FLOAT, Base.RATIONAL, Base.EVALUABLE, Base.FD})

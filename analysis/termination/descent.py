@@ -43,7 +43,14 @@ def _recursive_calls(program: Program, component: Component) -> dict[RecursiveCa
 
 def descends(program: Program, component: Component, unbound: frozenset[tuple[Key, int]] = frozenset()) -> bool:
     """Whether some argument shrinks on every round, not counting those in `unbound`."""
-    return program.fact(_descends, component, unbound)
+    if not program.fact(_descends, component, frozenset()):
+        return False
+    return not unbound or program.fact(_descends, component, unbound & program.fact(_sources_of_arcs, component))
+
+
+def _sources_of_arcs(program: Program, component: Component) -> frozenset[tuple[Key | None, int]]:
+    every = recursive_calls(program, component).items()
+    return frozenset([(each.clause.key, arc.before) for each, arcs in every for arc in arcs])
 
 
 def _descends(program: Program, component: Component, unbound: Collection[tuple[Key, int]]) -> bool:
@@ -73,20 +80,24 @@ def _arcs(program: Program, clause: NormalClause, call: Call) -> frozenset[Arc]:
         for one, other in pairs:
             if type(one) is Variable and one.name != "_":
                 inside.setdefault(one.name, []).append(other)
-    arcs = []
+    # By name, the positions at which the call passes a variable. The other arguments are compared as terms.
+    positions: dict[str, list[int]] = {}
+    structures: list[tuple[int, Node]] = []
+    for after, passed in enumerate(call.args):
+        if type(passed) is not Variable:
+            structures.append((after, passed))
+        elif passed.name != "_":
+            positions.setdefault(passed.name, []).append(after)
+    strictness: dict[tuple[int, int], bool] = {}
     for before, given in enumerate(clause.args):
-        parts = _parts(given, inside)
-        for after, passed in enumerate(call.args):
-            if type(passed) is Variable:
-                found = [
-                    is_strict for part, is_strict in parts if type(part) is Variable and part.name == passed.name != "_"
-                ]
+        for part, is_strict in _parts(given, inside):
+            if type(part) is Variable:
+                found = positions.get(part.name, [])
             else:
-                found = [
-                    is_strict for part, is_strict in parts if type(part) is type(passed) and identical(part, passed)
-                ]
-            arcs += [Arc(before, after, any(found))] if found else []
-    return frozenset(arcs)
+                found = [at for at, passed in structures if type(part) is type(passed) and identical(part, passed)]
+            for after in found:
+                strictness[before, after] = is_strict or strictness.get((before, after), False)
+    return frozenset([Arc(before, after, is_strict) for (before, after), is_strict in strictness.items()])
 
 
 def _parts(term: Node, inside: dict[str, list[Node]]) -> list[tuple[Node, bool]]:

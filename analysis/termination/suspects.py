@@ -27,6 +27,8 @@ from plint.project.outline import Kind
 
 # With one of these on the way, a round may depend on the world outside, and no run here can show that it loops.
 _OUTSIDE = Effect.INPUT | Effect.WRITES_STATE | Effect.MUTATES
+# Common ones, whose signatures need no look, and `between/3`, which is endless only when it is told to be.
+_NO_GENERATORS = frozenset({"=", "is", "==", "\\==", "format", "write", "nl", "var", "nonvar", "true", "between"})
 _MOST_PAIRS = 2500
 _FURTHEST_MODULE_HOP = 8
 
@@ -134,7 +136,9 @@ def _early_generators(program: Program) -> Iterator[Suspect]:
     """Calls such as `append(Front, Back, Whole)` at a point where they have endless answers."""
     found, seen = survey(program), set[Call]()
     for run in found.runs:
-        for call in program.fact(_possible_generators, run.clause) if run.basis is not Basis.ANY else ():
+        for call in (
+            program.fact(_possible_generators, run.clause) if run.clause.calls and run.basis is not Basis.ANY else ()
+        ):
             if call not in seen:
                 inference = found.inference
                 trace = (
@@ -148,20 +152,30 @@ def _early_generators(program: Program) -> Iterator[Suspect]:
                     yield Suspect((), (RecursiveCall(run.clause, call),))
 
 
+def _may_be_endless(call: Call) -> bool:
+    builtin = call.builtin
+    if builtin is None or call.name in _NO_GENERATORS:
+        return False
+    signature = builtin.signature
+    return signature is not None and bool(signature.endless)
+
+
 def _endless_without(call: Call) -> list[list[int]]:
-    signature = call.builtin.signature if call.builtin else None
+    signature = call.builtin.signature if call.builtin and _may_be_endless(call) else None
     positions = (
         [[at for at, each in enumerate(types) if each is Base.VAR] for types in signature.endless] if signature else []
     )
-    return [each for each in positions if each and call.name != "between"]
+    return [each for each in positions if each]
 
 
 def _possible_generators(program: Program, clause: NormalClause) -> list[Call]:
     """Those that get a variable at its first occurrence in the body, and are asked for all their answers."""
-    found = []
+    found: list[Call] = []
+    if not any(map(_may_be_endless, clause.calls)):
+        return found
     met: set[object] = set()
     for call in clause.calls:
-        for positions in _endless_without(call) if call.name not in _COMMON else ():
+        for positions in _endless_without(call):
             ends = [list_parts(call.args[at])[1] for at in positions]
             if all(
                 type(each) is Variable and (program.module is None or variable_key(each) not in met) for each in ends
@@ -170,9 +184,6 @@ def _possible_generators(program: Program, clause: NormalClause) -> list[Call]:
         if not call.inner:
             met.update(variable_key(each) for each in call.args if type(each) is Variable)
     return [call for call in found if not has_cut(surroundings(program, clause, call).after[:1])]
-
-
-_COMMON = frozenset({"=", "is", "==", "\\==", "format", "write", "nl", "var", "nonvar", "true"})
 
 
 def certain_suspect(program: Program, component: Component) -> Suspect | None:

@@ -44,12 +44,12 @@ def natural_queries(
 
     While `is_promising` says no, it moves on sooner to the next predicate on the way.
     """
-    return _while_useful(runner, _along(runner.program, intent.chain, clause, is_promising))
+    return _while_useful(runner, _along(runner, intent.chain, clause, is_promising))
 
 
 def queries_from(runner: Runner, links: Sequence[Intent], clause: NormalClause | None) -> Iterator[Query]:
     """As `natural_queries`, for the upper part of a chain. The clause is one of its lowest predicate."""
-    return _while_useful(runner, _along(runner.program, links, clause))
+    return _while_useful(runner, _along(runner, links, clause))
 
 
 def queries_into(runner: Runner, clause: NormalClause) -> Iterator[Query]:
@@ -60,7 +60,7 @@ def queries_into(runner: Runner, clause: NormalClause) -> Iterator[Query]:
         return _of_directive(clause)
     found = [each for each in survey(program).by_predicate.get(predicate, ()) if each.basis is not Basis.DOUBTFUL]
     found = found or [Intent(survey(program).inference.summary(predicate), Basis.ANY)]
-    streams = [_along(program, each.chain, clause) for each in found[:_MOST_INTENTS]]
+    streams = [_along(runner, each.chain, clause) for each in found[:_MOST_INTENTS]]
     return _while_useful(runner, chain(*(islice(each, SAMPLES // 2) for each in streams), *streams))
 
 
@@ -97,12 +97,12 @@ def _while_useful(runner: Runner, candidates: Iterator[Query]) -> Iterator[Query
 
 
 def _along(
-    program: Program,
+    runner: Runner,
     links: Sequence[Intent],
     clause: NormalClause | None,
     is_promising: Callable[[], bool] | None = None,
 ) -> Iterator[Query]:
-    root = links[-1]
+    program, root = runner.program, links[-1]
     if root.query is not None:
         yield Query(root.query, Basis.QUERY, written=True)
     elif root.basis is Basis.DIRECTIVE and root.clause is not None:
@@ -117,7 +117,7 @@ def _along(
     chosen = [*chosen[-1:], *chosen[:-1][:2]]
     for link, _ in chosen:
         yield from _written_call(program, link)
-    streams = [_sampled(program, link, below) for link, below in chosen]
+    streams = [_sampled(runner, link, below) for link, below in chosen]
     for stream in streams:
         yield from islice(stream, SAMPLES // 6)
         if is_promising is None or is_promising():
@@ -129,13 +129,16 @@ def _can_ask(program: Program, intent: Intent) -> bool:
     return intent.summary.program is program and is_visible(program, intent.predicate)
 
 
-def _sampled(program: Program, intent: Intent, clause: NormalClause | None) -> Iterator[Query]:
+def _sampled(runner: Runner, intent: Intent, clause: NormalClause | None) -> Iterator[Query]:
     predicate = intent.predicate
     pattern = _askable(intent.pattern, predicate)
     for number in range(SAMPLES if predicate.arity else 1):
-        like = clause if number % 3 != 2 else None
-        arguments = Sampler(program, predicate, number).arguments(pattern, like)
-        yield Query(spell_call(program, predicate, arguments), intent.basis, predicate.arity == 0)
+        text = runner.shared(_sample, predicate, pattern, clause if number % 3 != 2 else None, number)
+        yield Query(text, intent.basis, predicate.arity == 0)
+
+
+def _sample(runner: Runner, predicate: Predicate, pattern: Pattern, like: NormalClause | None, number: int) -> str:
+    return spell_call(runner.program, predicate, Sampler(runner.program, predicate, number).arguments(pattern, like))
 
 
 def _askable(pattern: Pattern, predicate: Predicate) -> Pattern:

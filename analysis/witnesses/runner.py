@@ -19,7 +19,7 @@ from plint.project.findings import Finding, Fix, Place
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)
 
-# What all the witnesses of one file may cost, in short runs. Past it, only what is certain from the text is reported.
+# What all the witnesses of one file may cost, in short runs. Past it, the file is only partly checked.
 _ALLOWANCE = 3000
 _COST_OF_A_SPENT_BUDGET = 25
 _CHARACTERS_PER_RUN = 1500
@@ -66,6 +66,8 @@ class Runner:
         self._spent_budgets = 0
         # "time" or "memory", once a run has been stopped for that. No further run is made.
         self.ran_out_of: str | None = None
+        # A run or a proof was not made, because the file's allowance of steps was spent.
+        self.is_spent = False
         self._latest: Sources | None = None
         self._shared: dict[Hashable, Any] = {}
 
@@ -88,7 +90,10 @@ class Runner:
         """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
         result = self._results.get((query, change))
         if result is None:
-            if self._allowance <= 0 or self._spent_budgets >= _MOST_SPENT_BUDGETS:
+            if self._allowance <= 0:
+                self.is_spent = True
+                return None
+            if self._spent_budgets >= _MOST_SPENT_BUDGETS:
                 return None
             fix, watched = (None, Observation(probe=change)) if isinstance(change, GoalSite) else (change, None)
             sources = self._sources(fix)

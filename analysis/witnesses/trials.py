@@ -36,6 +36,7 @@ class Trial:
         self._stage = 0
         self.start = start = running.up_to(_FIRST_CALLS) if running else None
         is_open = running and start and not start.has_ended and (not running.is_over or start.recurs)
+        runner.is_spent |= budget.left <= 0
         # The engine's, if it was asked and could tell.
         self.result = runner.run(text) if is_open else None
 
@@ -63,6 +64,7 @@ class Trial:
             self._stage = len(_STAGES) if running.is_over else self._stage + 1
             part = budget.part(_STEPS_OF_AN_INLINE_QUERY if self._is_inline and calls > _FIRST_CALLS else steps)
             self._loop = loop_in(run, procedures, part, _SLACK)
+        runner.is_spent |= self._loop is None and budget.left <= 0
         return self._loop
 
 

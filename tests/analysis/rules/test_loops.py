@@ -1,5 +1,7 @@
 """What the rules about recursion say, which witness they pick, and which fixes they trust."""
 
+from textwrap import dedent
+
 import pytest
 
 from harness.findings import check, lint, lint_project, loud
@@ -72,3 +74,35 @@ def test_a_cycle_through_two_modules(tmp_path):
     }
     (found,) = loud(lint_project(tmp_path, files, "ping.pl"))
     assert found.rule == "left-recursion" and found.message.startswith("ping/1 calls pong/1, which calls ping/1")
+
+
+def test_a_loop_is_found_behind_a_long_start():
+    text = """
+        wait(0).
+        wait(N) :- N > 0, M is N - 1, wait(M).
+        up(N) :- M is N + 1, up(M).
+        up(-1).
+        go :- wait(300), up(0).
+        %? go.
+    """
+    assert any(each.witness and each.witness.outcome.value == "loops" for each in loud(lint(dedent(text))))
+
+
+def test_a_sample_without_a_proof_does_not_hide_the_next():
+    text = """
+        count(0, []) :- !.
+        count(N, L) :- append(Front, _, L), M is N - 1, count(M, Front).
+        first(N, L) :- member(K, [1, 2, 3]), J is N * K, count(J, L).
+    """
+    assert [each.witness.outcome.value for each in loud(lint(dedent(text)))] == ["loops"]
+
+
+def test_a_file_that_spends_its_allowance_is_only_partly_checked():
+    # Each fix loads the whole text again, and that is paid for by its length.
+    padding = f"% {'-' * 100}\n" * 3000
+    powers = "".join(f"p{n}(0, 1).\np{n}(E, P) :- D is E - 1, p{n}(D, Q), P is Q * 2.\n" for n in range(20))
+    found = lint(padding + powers)
+    (gap,) = [each for each in found if each.rule == "partly-checked"]
+    assert "used up their steps" in gap.message
+    assert 0 < sum(bool(each.fixes) for each in found) < 20
+    assert not [each for each in lint(powers[: powers.index("p3")]) if each.rule == "partly-checked"]
