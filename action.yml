@@ -31,6 +31,8 @@ runs:
       shell: bash
       env:
         PYTHON: ${{ steps.python.outputs.python-path }}
+        # Compiling the analysis takes longer than it saves in one run.
+        PLINT_INTERPRETED: "1"
       run: |
         "$PYTHON" -I -m venv "$RUNNER_TEMP/plint"
         bin="$RUNNER_TEMP/plint/bin"

@@ -1,9 +1,12 @@
-"""Installs the top-level folders under the one name `plint`, and compiles the parsers and the engine's kernel."""
+"""Installs the top-level folders under the one name `plint`, and compiles the parsers, the kernel and the analysis."""
 
 import sys
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
+
+sys.path.insert(0, str(Path(__file__).parent))
+from compilation.command import BuildExtensions, analysis_extensions
 
 LAYERS = ["grammar", "engine", "project", "datalog", "analysis", "ide", "lsp_server", "cli"]
 PROLOG_SCANNER = Path("grammar/tree-sitter-prolog/src/scanner.c")
@@ -48,5 +51,7 @@ setup(
         term_extension("plint.grammar._variable", [Path("grammar/variable.c")]),
         term_extension("plint.grammar._syntax", [*sorted(Path("grammar/native").glob("*.c")), PROLOG_SCANNER]),
         term_extension("plint.engine._kernel", sorted(Path("engine/kernel").glob("*.c"))),
+        *analysis_extensions(LAYERS),
     ],
+    cmdclass={"build_ext": BuildExtensions},
 )

@@ -171,6 +171,9 @@ class Dialect(Enum):
     def __init__(self, name: str) -> None:
         self.profile = _PROFILES[name]
 
+    # It is in the key of most stored results, and an enumeration's own hash is Python code.
+    __hash__ = object.__hash__
+
 
 PROLOG = frozenset(dialect for dialect in Dialect if dialect.profile.is_prolog)
 DATALOG = frozenset(Dialect) - PROLOG

@@ -24,7 +24,8 @@ from plint.grammar._variable import new_var as new_var
 
 CONS: Final = "[|]"
 # [DICT, tag, key, value, key, value, ...]. The lone surrogate keeps any atom in a source file from spelling it.
-DICT: Final = "\ud800dict"
+# It is compared by identity, so it is not `Final`: the compiler would copy it to where it is used.
+DICT = "\ud800dict"
 
 
 @final

@@ -12,7 +12,7 @@ from plint.grammar.characters import character_class
 from plint.grammar.differences import changed_span
 
 _LANGUAGE = Language(_prolog_language.language())
-_WIDE = re.compile("[\ud800-\udfff\ufeff\U00010000-\U0010ffff]")
+_WIDE = re.compile(r"[\ud800-\udfff\ufeff\U00010000-\U0010ffff]")
 # One character of each `CharacterClass`.
 _STAND_INS = "\xe9\xc9\u0301\u2192\xb2\u3000\x01"
 

@@ -215,7 +215,7 @@ class LoadOrders:
         hook_files: list[str] = []
         user_parts: list[str] = []
         user_loads: list[tuple[str, Load]] = []
-        autoload = None
+        autoload: str | None = None
         # Each open file, with its module, its steps still to come, and the load that waits for the file above it.
         stack: list[tuple[str, str, Iterator[Load | Operator], Load | None]] = []
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import field, replace
+from functools import partial
 
 from plint.grammar.clauses import Clause, ParsedFile
 from plint.grammar.dialects import Dialect
@@ -97,19 +98,20 @@ class _UnitReader:
         return all(self._imported(clause, goal) == operators for clause, goal, operators in reading.imports)
 
     def _read_anew(self, path: str, text: str, settings: ReadSettings, earlier: Reading | None) -> Reading:
-        imports = []
-
-        def noted(clause: Clause, goal: Node) -> Iterable[Operator]:
-            imports.append((clause, goal, self._imported(clause, goal)))
-            return imports[-1][2]
-
+        imports: list[tuple[Clause, Node, tuple[Operator, ...]]] = []
         document = earlier.document if earlier else Document(path, self.unit.dialect)
-        parsed = document.read(text, settings, noted)
+        parsed = document.read(text, settings, partial(self._noted, imports))
         known = earlier.entries if earlier else {}
         loaded = without_quads(parsed.clauses) if parsed.dialect.profile.has_quads else parsed.clauses
         entries = {clause: known.get(clause) or outline(clause) for clause in loaded}
         later = [load for entry in entries.values() if entry and entry.loads and entry.head for load in entry.loads]
         return Reading(document, settings, parsed, entries, imports, later)
+
+    def _noted(
+        self, imports: list[tuple[Clause, Node, tuple[Operator, ...]]], clause: Clause, goal: Node
+    ) -> Iterable[Operator]:
+        imports.append((clause, goal, self._imported(clause, goal)))
+        return imports[-1][2]
 
     def _imported(self, clause: Clause, goal: Node) -> tuple[Operator, ...]:
         if goal not in self._brought:

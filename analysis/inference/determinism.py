@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from plint.analysis.inference import heap
+from plint.analysis.inference.machine import Success
 from plint.analysis.inference.purity import effects_of
 from plint.analysis.inference.selection import Condition, Selector, cover, exclude
 from plint.analysis.inference.solver import Inference, Summary
@@ -114,18 +115,8 @@ class _Counter:
         exits = {clause: outcome.success for clause, outcome, _ in summary.runs()}
         alive = [each for each in clauses if exits[each.clause] is not None]
         grounds = [at for at, given in enumerate(summary.call) if given.is_ground]
-
-        def are_apart(one: _Clause, other: _Clause) -> bool:
-            ours, theirs = exits[one.clause], exits[other.clause]
-            assert ours is not None and theirs is not None
-            return (
-                one.commits
-                or any(ours.types[at] & theirs.types[at] is NOTHING for at in grounds)
-                or exclude(one.selector.conditions, other.selector.conditions)
-            )
-
         may_be_many = any(each.answers.may_be_many for each in alive) or not all(
-            are_apart(one, other) for at, one in enumerate(alive) for other in alive[at + 1 :]
+            _are_apart(one, other, exits, grounds) for at, one in enumerate(alive) for other in alive[at + 1 :]
         )
         may_be_none = (
             summary.predicate.tabled
@@ -246,3 +237,14 @@ def _of_signature(call: Call, state: State) -> Answers:
 def _may_succeed(trace: Trace[Summary], goal: Goal) -> bool:
     goals = conjuncts(goal)
     return not goals or trace.after(goals[-1]) is not None
+
+
+def _are_apart(one: _Clause, other: _Clause, exits: dict[NormalClause, Success | None], grounds: list[int]) -> bool:
+    """Whether no call gets answers from both."""
+    ours, theirs = exits[one.clause], exits[other.clause]
+    assert ours is not None and theirs is not None
+    return (
+        one.commits
+        or any(ours.types[at] & theirs.types[at] is NOTHING for at in grounds)
+        or exclude(one.selector.conditions, other.selector.conditions)
+    )

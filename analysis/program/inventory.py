@@ -213,7 +213,7 @@ class Inventory:
                     module = name.name if type(name) is Atom else os.path.splitext(os.path.basename(path))[0]
                     self.module = self.modules_by_path[path] = module
                     self.parents |= {module: (USER,)} if module != USER else {}
-                    self.__dict__.pop("_listing", None)
+                    self._listing = listing_of(self._unit, module)
                 case Compound("begin_tests", (Atom(name), *_)) if TEST_MODULE_PREFIX + name not in self.parents:
                     self.parents[TEST_MODULE_PREFIX + name] = (module,)
                     module = TEST_MODULE_PREFIX + name

@@ -362,19 +362,19 @@ class _Normaliser:
         """The built-ins whose arguments say more than a meta-argument specifier can."""
         direct = context.inside(Use.DIRECT)
         match call:
-            case Call("call", (closure, *extra)):
-                goal = (
-                    self.closure(closure, tuple(extra), direct, depth) if extra else self.goal(closure, direct, depth)
-                )
+            case Call("call", (closure, *_)):
+                extra = call.args[1:]
+                goal = self.closure(closure, extra, direct, depth) if extra else self.goal(closure, direct, depth)
                 call.inner = (MetaArgument(0, goal, Use.DIRECT),)
             case Call("apply", (closure, listed)) if type(list_parts(listed)[1]) is EmptyList:
                 goal = self.closure(closure, tuple(list_parts(listed)[0]), direct, depth)
                 call.inner = (MetaArgument(0, goal, Use.DIRECT),)
-            case Call("phrase" | "call_dcg", (body, before, *after)):
-                stream = before, after[0] if after else EmptyList(call.node.end, call.node.end)
+            case Call("phrase" | "call_dcg", (body, before, *_)):
+                stream = before, call.args[2] if len(call.args) > 2 else EmptyList(call.node.end, call.node.end)
                 call.inner = (MetaArgument(0, self.goal(body, direct, depth, stream), Use.DIRECT),)
-            case Call(">>", (parameters, body, *extra)):
-                call.inner = (MetaArgument(1, self.applied(parameters, body, extra, direct, depth), Use.DIRECT),)
+            case Call(">>", (parameters, body, *_)):
+                goal = self.applied(parameters, body, [*call.args[2:]], direct, depth)
+                call.inner = (MetaArgument(1, goal, Use.DIRECT),)
 
     def applied(self, parameters: Node, body: Node, extra: list[Node], context: _Context, depth: int) -> Goal:
         formal = meta_calls.lambda_parameters(parameters)[1]

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
+from plint.cli.batch.garbage import Collector
 from plint.ide.facade import Job, run_guarded
 
 if TYPE_CHECKING:
@@ -32,8 +33,9 @@ def run_on_files(job: Job[Result], paths: Sequence[str], processes: int = 0) -> 
         # The largest go first, so that no core is left alone with one at the end.
         yield from _in_processes(job, sorted(paths, key=sizes.__getitem__), processes)
     elif paths:
-        with contextlib.closing(job):
+        with contextlib.closing(job), Collector() as collector:
             for path in paths:
+                collector.before_file()
                 yield path, run_guarded(job, path)
 
 
@@ -106,6 +108,8 @@ def _serve(job: Job[object], connection: Connection, inherited: list[Connection]
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     for parents_end in inherited:
         parents_end.close()
-    with contextlib.closing(job), contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError):
+    ended = contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError)
+    with contextlib.closing(job), Collector() as collector, ended:
         while True:
+            collector.before_file()
             connection.send(run_guarded(job, connection.recv()))

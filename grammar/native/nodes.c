@@ -23,8 +23,10 @@ static bool register_class(NodeKind kind, PyObject *type) {
         if (!slot) return false;
         bool is_slot = PyType_Check(type) && Py_IS_TYPE(slot, &PyMemberDescr_Type);
         if (is_slot) found->offsets[found->field_count] = ((PyMemberDescrObject *)slot)->d_member->offset;
+        bool is_compiled = PyType_Check(type) && Py_IS_TYPE(slot, &PyGetSetDescr_Type);
+        found->getters[found->field_count] = is_compiled ? ((PyGetSetDescrObject *)slot)->d_getset : NULL;
         Py_DECREF(slot);
-        if (!is_slot) return PyErr_SetString(PyExc_TypeError, "the fields of a node must be slots"), false;
+        if (!is_slot && !is_compiled) return PyErr_SetString(PyExc_TypeError, "the fields of a node must be slots"), false;
     }
     found->type = (PyTypeObject *)Py_NewRef(type);
     return true;
@@ -51,15 +53,18 @@ static PyObject **slot_of(PyObject *node, NodeKind kind, int field) {
 
 PyObject *new_node(NodeKind kind, Py_ssize_t start, Py_ssize_t end, PyObject **fields) {
     NodeClass *made = &node_classes[kind];
-    PyObject *node = made->type->tp_alloc(made->type, 0);
-    bool is_whole = node != NULL;
-    for (int index = 0; index < made->field_count; index++) {
-        PyObject *value = index > END_FIELD ? fields[index - 2] : PyLong_FromSsize_t(index ? end : start);
-        is_whole = is_whole && value;
-        if (node) *slot_of(node, kind, index) = value;
-        else Py_XDECREF(value);
+    PyObject *values[MOST_FIELDS], *node = NULL;
+    Py_ssize_t count = made->field_count;
+    bool is_whole = true;
+    for (int index = 0; index < count; index++) {
+        values[index] = index > END_FIELD ? fields[index - 2] : PyLong_FromSsize_t(index ? end : start);
+        is_whole = is_whole && values[index];
     }
-    if (!is_whole) return Py_XDECREF(node), NULL;
+    if (is_whole && made->getters[0]) node = PyObject_Vectorcall((PyObject *)made->type, values, count, NULL);
+    else if (is_whole && (node = made->type->tp_alloc(made->type, 0)))
+        for (int index = 0; index < count; index++) *slot_of(node, kind, index) = Py_NewRef(values[index]);
+    for (int index = 0; index < count; index++) Py_XDECREF(values[index]);
+    if (!node) return NULL;
     /* A term is a tree, so the search for reference cycles need never look at it. */
     if (PyObject_IS_GC(node)) PyObject_GC_UnTrack(node);
     return node;
@@ -69,7 +74,10 @@ static bool is_a(PyObject *node, NodeKind kind) { return Py_IS_TYPE(node, node_c
 
 /* A borrowed reference, or NULL with an exception set. */
 static PyObject *field_of(PyObject *node, NodeKind kind, int field) {
-    PyObject *value = *slot_of(node, kind, field);
+    PyGetSetDef *getter = node_classes[kind].getters[field];
+    PyObject *value = getter ? getter->get(node, getter->closure) : *slot_of(node, kind, field);
+    /* The node holds it too, since no field that is read here is an unboxed number. */
+    if (getter) Py_XDECREF(value);
     bool is_sound = value && (kind != COMPOUND_NODE || field != ARGS_FIELD || PyTuple_Check(value));
     if (!is_sound) PyErr_Format(PyExc_TypeError, "a node has a wrong `%s`", FIELD_NAMES[kind][field]);
     return is_sound ? value : NULL;

@@ -1,4 +1,5 @@
-/* Makes and reads the nodes of `syntax.py` from C. They stay Python classes: their slots are reached by offset. */
+/* Makes and reads the nodes of `syntax.py` from C. The slots of an interpreted class are reached by offset,
+   and a compiled class is called and asked for its fields. */
 #ifndef PLINT_NODES_H
 #define PLINT_NODES_H
 
@@ -15,6 +16,8 @@ enum { START_FIELD, END_FIELD, NAME_FIELD, VALUE_FIELD = NAME_FIELD, ARGS_FIELD,
 typedef struct {
     PyTypeObject *type;
     Py_ssize_t field_count, offsets[MOST_FIELDS];
+    /* NULL unless the class is compiled. */
+    PyGetSetDef *getters[MOST_FIELDS];
 } NodeClass;
 
 extern NodeClass node_classes[NODE_KINDS];

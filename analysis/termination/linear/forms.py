@@ -7,7 +7,7 @@ from math import gcd
 from typing import Any, Final, NamedTuple, TypeAlias
 
 # The key of a form's constant term.
-ONE: Final = None
+ONE: Final[Hashable] = None
 # By unknown, its coefficient, which is never 0.
 Form: TypeAlias = Mapping[Any, int]
 

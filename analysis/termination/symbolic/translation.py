@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import weakref
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
@@ -64,12 +65,22 @@ class Procedures:
     """All that one proof reads of a project."""
 
     def __init__(self, program: Program) -> None:
-        self.program = program
+        # Recursive procedures refer to each other in circles, which must not keep the whole program from being freed.
+        self._program = weakref.ref(program)
         self._procedures: dict[object, Procedure] = {}
-        # By module, the program in which its names are looked up.
-        self._programs: dict[str, Program] = {}
+        # By module, the program in which its names are looked up. None stands for `program`.
+        self._programs: dict[str, Program | None] = {}
         self._goals: dict[tuple[Term, str], tuple[Goal, int]] = {}
         self._tables: dict[str, dict[Any, Any]] = {}
+
+    @property
+    def program(self) -> Program:
+        program = self._program()
+        assert program is not None, "a proof has outlived its version of the program"
+        return program
+
+    def _if_other(self, program: Program) -> Program | None:
+        return None if program is self.program else program
 
     def table(self, name: str) -> dict[Any, Any]:
         """For results that rest on the procedures alone, and so hold for every query."""
@@ -82,7 +93,7 @@ class Procedures:
             called |= _passed_on(predicate)
             self._procedures[predicate] = Procedure(
                 str(predicate),
-                partial(self._clauses, program, predicate),
+                partial(self._clauses, self._if_other(program), predicate),
                 is_recursive=program.component(predicate).recursive,
                 closures=frozenset(called),
                 predicate=predicate,
@@ -104,7 +115,7 @@ class Procedures:
 
     def query(self, program: Program, clause: normal.NormalClause) -> lowered.Clause:
         """A directive or a query, as a clause with no head."""
-        self._programs.setdefault(clause.module, program)
+        self._programs.setdefault(clause.module, self._if_other(program))
         return _Translator(self, program, clause).clause()
 
     def call(self, term: Term, module: str) -> lowered.Clause:
@@ -115,7 +126,7 @@ class Procedures:
     def goal(self, term: Term, module: str) -> tuple[Goal, int]:
         """A term whose variables are numbered from 0, as a goal, and the number of variables that this has."""
         if (term, module) not in self._goals:
-            program, node = self._programs.get(module, self.program), _node(term)
+            program, node = self._programs.get(module) or self.program, _node(term)
             entry = Entry(Clause("", "", node), node, Kind.QUERY, None, node)
             clause = normalise(entry, module, False, lambda lookup: program.resolve(*lookup))
             translator = _Translator(self, program, clause, is_written=False)
@@ -123,8 +134,9 @@ class Procedures:
             self._goals[term, module] = translator.goal(clause.body), translator.variable_count
         return self._goals[term, module]
 
-    def _clauses(self, program: Program, predicate: Predicate) -> Sequence[lowered.Clause]:
-        self._programs.setdefault(predicate.module, program)
+    def _clauses(self, other: Program | None, predicate: Predicate) -> Sequence[lowered.Clause]:
+        self._programs.setdefault(predicate.module, other)
+        program = other or self.program
         if predicate.traits.incomplete:
             unseen = Unseen(f"{predicate} may have clauses that plint cannot see", None)
             return [lowered.Clause(tuple(range(predicate.arity)), unseen, predicate.arity, None)]

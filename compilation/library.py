@@ -1,0 +1,111 @@
+"""Makes the C source of the one library that holds all the compiled modules."""
+
+from __future__ import annotations
+
+import ast
+import os
+import re
+import runpy
+import shutil
+import sys
+from contextlib import chdir
+from pathlib import Path
+
+from setuptools import Extension
+
+from compilation.lowering import lowered
+from compilation.records import base_names
+
+_HERE = Path("compilation")
+_STAGE = Path("build/lowered")
+# `scripts/typecheck` has judged the source. These errors are only about what a build lacks, or what lowering adds.
+_MYPY_OPTIONS = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", "--no-site-packages"]
+_BATCH_CHARACTERS = 1_500_000
+_IS_FOR_DEBUGGING = bool(os.environ.get("PLINT_TRACEBACK"))
+_GUARD = re.compile(r"\bCPyDef_\w*_runtime____guard\(\);"), "plint_guard();"
+# They are a third of the C compiler's work, and number the lines of the lowered text.
+_WITHOUT_TRACEBACKS = [
+    (re.compile(r"^ *CPy_AddTraceback\(.*", re.MULTILINE), ";"),
+    (re.compile(r'CPy_TypeErrorTraceback\("[^"]*", "[^"]*", -?\d+, \w+, '), "CPy_TypeError("),
+]
+# mypyc has written a value of the wrong type before, which a warning would let pass.
+_GCC_OPTIONS = [
+    "-O0" if _IS_FOR_DEBUGGING else "-O1",
+    "-g0",
+    "-fvisibility=hidden",
+    "-Wno-all",
+    "-Werror=int-conversion",
+]
+
+
+def generate(layers: list[str]) -> Extension:
+    from mypyc.build import mypycify
+
+    compiled = _stage(layers)
+    with chdir(_STAGE):
+        library = mypycify([*_MYPY_OPTIONS, *compiled], debug_level="0", multi_file=True, group_name="plint._library")[
+            0
+        ]
+    sources = [_STAGE / each for each in library.sources]
+    generated = [each for each in sources if each.name.startswith("__native_")]
+    library.sources = [str(each) for each in [*_batches(generated), *{*sources} - {*generated}, _HERE / "guard.c"]]
+    library.include_dirs = [str(_HERE), *(str(_STAGE / each) for each in library.include_dirs)]
+    library.include_dirs.append(str(_STAGE / "build/plint"))
+    if sys.platform != "win32":
+        library.extra_compile_args = _GCC_OPTIONS
+    return library
+
+
+def _stage(layers: list[str]) -> list[str]:
+    """Copies the package, with the modules to compile lowered. Gives their paths."""
+    package = _STAGE / "plint"
+    shutil.rmtree(package, ignore_errors=True)
+    paths = sorted(path.as_posix() for layer in layers for path in Path(layer).rglob("*.py*") if path.suffix != ".pyc")
+    texts = {path: Path(path).read_text("utf-8") for path in paths}
+    patterns = [line for line in (_HERE / "modules.txt").read_text("utf-8").splitlines() if line[0] != "#"]
+    compiled = [path.as_posix() for each in patterns for path in sorted(Path().glob(f"{each}.py"))]
+    compiled = [path for path in compiled if not path.endswith("__init__.py")]
+    extended = {
+        base
+        for path in texts.keys() - compiled
+        for node in ast.walk(ast.parse(texts[path]))
+        if isinstance(node, ast.ClassDef)
+        for base in base_names(node)
+    }
+    for path in compiled:
+        texts[path] = lowered(texts[path], _module_name(path), extended)
+    texts |= {path.name: path.read_text("utf-8") for path in Path("api").glob("*.py*") if path.suffix != ".pyc"}
+    texts["_runtime.py"] = (_HERE / "runtime.py").read_text("utf-8")
+    # Compiled code has the types of what it imports built in, down to the order of a named tuple's fields.
+    relied_on = [path for path in paths if layers.index(path.partition("/")[0]) <= layers.index("analysis")]
+    contents = {
+        "MODULES": " ".join(map(_module_name, compiled)),
+        "RELIED_ON": " ".join(relied_on),
+        "CHECKSUM": runpy.run_path("api/_compiled.py")["checksum"](".", relied_on),
+    }
+    texts["_contents.py"] = "".join(f"{name} = {value!r}\n" for name, value in contents.items())
+    for path, text in texts.items():
+        (package / path).parent.mkdir(parents=True, exist_ok=True)
+        (package / path).write_text(text, "utf-8")
+    return [f"plint/{path}" for path in ["_runtime.py", "_contents.py", *compiled]]
+
+
+def _batches(generated: list[Path]) -> list[Path]:
+    """A C compiler is slow both on many small files, for the header that each needs, and on a few large ones."""
+    batches = [""]
+    for path in generated:
+        text = path.read_text("utf-8")
+        for pattern, replacement in [_GUARD] if _IS_FOR_DEBUGGING else [_GUARD, *_WITHOUT_TRACEBACKS]:
+            text = pattern.sub(replacement, text)
+        if len(batches[-1]) > _BATCH_CHARACTERS:
+            batches.append("")
+        batches[-1] += f'#include "guard.h"\n{text}'
+    assert any("plint_guard();" in batch for batch in batches), "mypyc has changed how it writes a call"
+    paths = [generated[0].with_name(f"batch_{number}.c") for number in range(len(batches))]
+    for path, batch in zip(paths, batches, strict=True):
+        path.write_text(batch, "utf-8")
+    return paths
+
+
+def _module_name(path: str) -> str:
+    return "plint." + path.removesuffix(".py").replace("/", ".")
