@@ -42,7 +42,7 @@ class TestTheLibrary:
     def test_its_findings_are_those_of_the_source(self, tmp_path):
         for number, case in enumerate(CASES):
             (tmp_path / str(number)).mkdir()
-            (tmp_path / f"{number}/case{case.get('suffix', '.pl')}").write_text(case["program"], "utf-8")
+            (tmp_path / f"{number}/case{case.get('suffix', '.pl')}").write_text(case["text"], "utf-8")
         command = [*PLINT, "--no-cache", "--jobs", "1", "--severity", "info", "--format", "json", str(tmp_path)]
         findings = json.loads(output(*command))
         assert len(findings) > len(CASES) // 2
