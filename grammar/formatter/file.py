@@ -77,7 +77,7 @@ class _FileLayout:
         clause, start = self.parsed.clauses[index], self.parsed.starts[index]
         if clause.term is None or index in self.tables.rows or (self.plain is not None and start not in self.plain):
             return False
-        if clause.text.startswith(("#", "/*")):
+        if clause.text.startswith(("#", "/*", "//")):
             return False  # With a space beside it, it would start a comment, in this language or another.
         if any(comment.text[0] == "/" and "/*" in comment.text[1:] for comment in clause.comments):
             return False  # Where a comment inside a comment ends depends on all that follows it.

@@ -19,6 +19,7 @@ FOUND = [
     ("scanner", "a{|b||c|}."),
     ("formatter", "p :- a, /*/**//*//*/*/*/*/**/*/*/*/*//**/*//*/*//*/*/*/*= [b], c."),
     ("formatter", "#....."),
+    ("formatter", "\nisnl(lse, _).///////////////*->isnull(te, \"/\n/\"). '')\nisnllis"),
     ("formatter", "\n\n\n??????/*?: o](((((((((((is(?t_embrrt(1.% Memrs.\n\n"),
     ("formatter", "’\n.\n&"),
     ("formatter", "\f(t,\n[])."),
