@@ -36,14 +36,15 @@ class Result(NamedTuple):
 
 def result_of(program: Program, mode: Mode, *, may_be_generator: bool = False) -> Result:
     found, predicate = prove(program, mode), mode.predicate
-    calls = tuple(_location(site.program, site.call.place) for site in found.sites)
+    calls = tuple(_location(program, site.call.place) for site in found.sites)
     head = _location(program, predicate.first_head) if predicate.clauses else Location(program.root, 1, 1, "")
     is_generator = may_be_generator and found.is_generator
     return Result(str(mode), head, found.verdict, found.reason, found.assumptions, found.witness, calls, is_generator)
 
 
 def _location(program: Program, place: Place) -> Location:
-    parsed = program.files[place.path]
+    """A call may be in another module."""
+    parsed = (program if place.path in program.files else program.of_file(place.path)).files[place.path]
     offset = parsed.offsets[place.clause] if place.clause else 0
     start = offset + place.start
     line_start = parsed.text.rfind("\n", 0, start) + 1

@@ -18,8 +18,7 @@ def smallest_solution(constraints: Iterable[Constraint], budget: Budget) -> dict
     numbers: dict[Hashable, int] = {}
     forms: dict[frozenset[tuple[object, int]], Form] = {}
     for constraint in constraints:
-        form = {ONE: constraint.form[ONE]} if ONE in constraint.form else {}
-        split: dict[int | None, int] = dict(form.items())
+        split: dict[Hashable, int] = {ONE: constraint.form[ONE]} if ONE in constraint.form else {}
         for unknown, coefficient in constraint.form.items():
             if unknown is not ONE:
                 column = 2 * numbers.setdefault(unknown, len(numbers))

@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeAlias
 
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.predicates import Predicate
-from plint.analysis.program.program import Program
 from plint.analysis.termination.symbolic.terms import Functor, Term
 from plint.engine.systems.signatures import Signature
 
@@ -16,7 +15,6 @@ from plint.engine.systems.signatures import Signature
 class Site(NamedTuple):
     """Where a goal is written."""
 
-    program: Program
     clause: NormalClause
     call: Call
 

@@ -270,7 +270,7 @@ class _Translator:
     def goal(self, goal: normal.Goal) -> Goal:
         match goal:
             case normal.Call():
-                site = Site(self._program, self._source, goal) if self._program and self._is_written else None
+                site = Site(self._source, goal) if self._program and self._is_written else None
                 return self._after_lookups(self._call(goal, site))
             case normal.And(parts):
                 return Sequenced(tuple([self.goal(part) for part in parts])) if parts else TRUE
