@@ -18,8 +18,10 @@ from compilation.records import base_names
 
 _HERE = Path("compilation")
 _STAGE = Path("build/lowered")
-# `scripts/typecheck` has judged the source. These errors are only about what a build lacks, or what lowering adds.
+# `scripts/typecheck` has judged the source. A build lacks the libraries that plint imports.
 _MYPY_OPTIONS = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", "--no-site-packages"]
+# Where mypy takes a field to be as it was before a call that changes it, compiled code would raise.
+_MYPY_OPTIONS += ["--warn-unreachable", "--enable-error-code=redundant-expr"]
 _BATCH_CHARACTERS = 1_500_000
 _IS_FOR_DEBUGGING = bool(os.environ.get("PLINT_TRACEBACK"))
 _GUARD = re.compile(r"\bCPyDef_\w*_runtime____guard\(\);"), "plint_guard();"

@@ -5,6 +5,7 @@
     @cached_property def size ...    a property with a field of its own
     zip(left, right, strict=True)    zip(left, right), which mypyc turns into a plain loop
     (f(x) for x in xs)               _lazily(xs, lambda x: [f(x)]), since mypyc would make a list
+    limit: float                     limit: int | float
     def run(): ...                   def run(): _guard(); ...
 
 The rewritten module means the same, but for the check that `strict` makes.
@@ -51,6 +52,7 @@ def lowered(source: str, module: str, extended_outside: Collection[str]) -> str:
     """`extended_outside` names the classes that some module which is not compiled derives from."""
     tree = ast.parse(source)
     tree.body = _with_final_constants(tree)
+    _keep_integers(tree)
     tree = _Lowering(module, extended_outside).visit(tree)
     futures = [
         at for at, each in enumerate(tree.body) if isinstance(each, ast.ImportFrom) and each.module == "__future__"
@@ -158,6 +160,15 @@ class _Lowering(ast.NodeTransformer):
             keywords = [ast.keyword(name, ast.Constant(value)) for name, value in options.items()]
             node.decorator_list.append(ast.Call(ast.Name("mypyc_attr"), [], keywords))
         return [node]
+
+
+def _keep_integers(tree: ast.Module) -> None:
+    """An integer may stand where `float` is declared, and mypyc would convert it."""
+    for node in ast.walk(tree):
+        for field in ("annotation", "returns"):
+            if annotation := getattr(node, field, None):
+                text = re.sub(r"\bfloat\b", "int | float", ast.unparse(annotation))
+                setattr(node, field, ast.parse(text, mode="eval").body)
 
 
 def _takes_weak_references(node: ast.ClassDef) -> bool:

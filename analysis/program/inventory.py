@@ -121,7 +121,7 @@ class Inventory:
             self._take_file(unit.root, USER)
             self._take_end()
             if unit.tests and unit.tests not in self.modules_by_path:
-                self._take_file(unit.tests, self.module or USER)
+                self._take_file(unit.tests, self.modules_by_path.get(unit.root, USER))
 
     @cached_property
     def _listing(self) -> Listing:

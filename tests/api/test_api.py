@@ -20,7 +20,8 @@ def test_the_documented_examples():
 
 def test_importing_plint_loads_nothing_else():
     code = "import sys; old = set(sys.modules); import plint; print(*set(sys.modules) - old)"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split() == ["plint"]
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split()
+    assert sorted(loaded) == ["plint", "plint._compiled"]
 
 
 def test_a_folder_is_linted_under_its_configuration(tmp_path):

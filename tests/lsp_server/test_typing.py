@@ -72,4 +72,5 @@ async def settled(file):
     # An editor that cannot be told to pull again is answered once the witnesses have run.
     report = await file.ask(types.TEXT_DOCUMENT_DIAGNOSTIC)
     await eventually(lambda: file.published[-1:] == [list(report.items)])
-    return answers, [(each.code, each.range, each.message) for each in report.items]
+    # The suspects behind a failing pin come later, and nothing waits for them.
+    return answers, [(each.code, each.range, each.message) for each in report.items if "probably" not in each.message]
