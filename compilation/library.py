@@ -34,6 +34,7 @@ _WITHOUT_TRACEBACKS = [
 _GCC_OPTIONS = [
     "-O0" if _IS_FOR_DEBUGGING else "-O1",
     "-g0",
+    "-fno-plt",
     "-fvisibility=hidden",
     "-Wno-all",
     "-Werror=int-conversion",

@@ -14,8 +14,8 @@ from plint.project.neighbours import ALIAS_WORDS
 from plint.project.settled_texts import SettledTexts
 from plint.project.store import TrackedResults, stored
 
-_MODULE_HEADER = re.compile(r"(?:\A|[\r\n])[ \t]*:-\s*module\s*\(\s*(?:'([^'\r\n]*)'|(\w*))")
 # A pattern that starts with a literal is searched for many times faster than one that starts with a class.
+_MODULE_HEADER = re.compile(r":-\s*module\s*\(\s*(?:'([^'\r\n]*)'|(\w*))")
 _QUALIFIED_NAME = re.compile(r":(?: ?([a-z]\w*|'[^'\r\n]*')|[(\[])")
 _QUOTE = "'"
 _WORD = re.compile(r"\w+")
@@ -29,8 +29,19 @@ _Words = Callable[[str], Iterable[str]]
 
 def module_name(text: str) -> str | None:
     """What the file's header calls its module. Empty if the header leaves that open."""
-    header = _MODULE_HEADER.search(text) if "module" in text else None
+    header = _header(text)
     return None if header is None else header[1] or header[2] or ""
+
+
+def _header(text: str) -> re.Match[str] | None:
+    """The first `:- module(` that starts a line."""
+    for found in _MODULE_HEADER.finditer(text):
+        start = found.start()
+        while start and text[start - 1] in " \t":
+            start -= 1
+        if not start or text[start - 1] in "\r\n":
+            return found
+    return None
 
 
 def programs_covered(dependency: str) -> list[str]:
@@ -164,7 +175,7 @@ def _module_words(text: str) -> Iterable[str]:
 
 
 def _exported_words(text: str) -> Iterable[str]:
-    header = _MODULE_HEADER.search(text) if "module" in text else None
+    header = _header(text)
     end = _HEADER_END.search(text, header.end()) if header else None
     return _EXPORT.findall(text, header.end(), end.start()) if header and end else ()
 

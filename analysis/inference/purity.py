@@ -64,6 +64,6 @@ def _direct(goals: Iterable[Goal]) -> tuple[Effect, tuple[Call, ...]]:
                     calls[part.key] = part
                 elif (signature := part.builtin.signature) is None:
                     return EVERYTHING, ()
-                else:
+                elif signature.effects is not Effect.NONE:
                     effects |= signature.effects
     return effects, tuple(calls.values())
