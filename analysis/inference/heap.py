@@ -73,7 +73,10 @@ def type_of(cells: Cells, term: Term, opened: list[int] | None = None, depth: in
         return list_of(term[1], type_of(cells, term[2], opened, depth + 1))
     # Counting the arguments into the depth bounds the work on terms that share their parts.
     depth += 1 if key == CELL else 3
-    found = compound(key, tuple([type_of(cells, part, opened, depth) for part in term[1:]]))
+    if len(term) == 3:
+        found = compound(key, (type_of(cells, term[1], opened, depth), type_of(cells, term[2], opened, depth)))
+    else:
+        found = compound(key, tuple([type_of(cells, part, opened, depth) for part in term[1:]]))
     return found if found.size <= _LARGEST_TYPE else widen(found)
 
 

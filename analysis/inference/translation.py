@@ -96,7 +96,7 @@ class Code:
         self.numbers: dict[object, int] = {}
         translator = Translator(self)
         self.head = tuple([translator.term(argument) for argument in clause.args])
-        self.repeats_variables = len(set(self.head)) < len(self.head)
+        self.repeats_variables = len(self.head) > 1 and len(set(self.head)) < len(self.head)
         # The variables in the parts of the head that are known only by their types.
         self.blurred = translator.blurred
         self._body: Block | None = None

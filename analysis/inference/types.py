@@ -232,7 +232,10 @@ def make(kinds: int, constants: frozenset[Constant] = _NO_CONSTANTS, functors: F
         constants = frozenset([each for each in constants if not kind_of(each) & kinds])
     if kinds & K_ANY == K_ANY:
         kinds = K_ANY
-    identity = (kinds, constants, *functors.items()) if functors else (kinds, constants)
+    identity: object = (kinds, constants)
+    if functors:
+        is_plain = len(functors) == 1 and not kinds and not constants
+        identity = next(iter(functors.items())) if is_plain else (kinds, constants, *functors.items())
     found = _INTERNED.get(identity)
     if found is None:
         found = _INTERNED.setdefault(identity, _new(kinds, constants, functors or {}))
@@ -268,7 +271,6 @@ FINITE_DOMAIN: Type = make(K_VARIABLE | K_INTEGER)
 EVALUABLE: Type = make(K_NUMBER | K_EULER | K_FUNCTION | K_STRING | K_GROUND_COMPOUND)
 
 _CONSTANTS: dict[Constant, Type] = {}
-_COMPOUNDS: dict[tuple[str, Pattern], Type] = {}
 
 
 def constant(value: Constant) -> Type:
@@ -279,14 +281,12 @@ def constant(value: Constant) -> Type:
 
 
 def compound(key: str, arguments: Pattern) -> Type:
-    found = _COMPOUNDS.get((key, arguments))
-    if found is None:
-        # Most new types are made here, and one functor with no alternative needs none of `make`'s simplifying.
-        identity = (0, _NO_CONSTANTS, (key, arguments))
-        found = NOTHING if NOTHING in arguments else _INTERNED.get(identity)
-        found = found or _INTERNED.setdefault(identity, Type(0, _NO_CONSTANTS, {key: arguments}))
-        _COMPOUNDS[key, arguments] = found
-    return found
+    """Most new types are made here, and one functor with no alternative needs none of `make`'s simplifying."""
+    identity: object = (key, arguments)
+    found = _INTERNED.get(identity)
+    if found is not None:
+        return found
+    return NOTHING if NOTHING in arguments else _INTERNED.setdefault(identity, Type(0, _NO_CONSTANTS, {key: arguments}))
 
 
 def functor_name(key: str) -> str:
