@@ -38,6 +38,10 @@ class SyntaxProblem:
     # Names that stand where an operator would: a missing import may be the real cause.
     suspected_operators: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        # A message is one line, but a token that it quotes may span several.
+        object.__setattr__(self, "message", " ".join(self.message.splitlines()))
+
 
 class Comment(NamedTuple):
     """A comment with its markers, without its line ending."""

@@ -16,6 +16,7 @@ def test_mutants_of_real_programs(name):
 
 FOUND = [
     ("souffle_facts", "\u2028" * 9),
+    ("souffle", 'n("\\\n".)'),
     ("scanner", "a{|b||c|}."),
     ("formatter", "p :- a, /*/**//*//*/*/*/*/**/*/*/*/*//**/*//*/*//*/*/*/*= [b], c."),
     ("formatter", "#....."),
