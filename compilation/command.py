@@ -14,10 +14,10 @@ from setuptools.errors import CompileError
 from compilation.library import generate
 
 
-class Library(Extension):
+class Library(Extension):  # type: ignore[misc]  # setuptools has no types.
     def __init__(self, layers: list[str]) -> None:
-        # Without it plint is slower, but does all the same. So only CI insists on it.
-        super().__init__("plint._library__mypyc", [], optional=not os.environ.get("CI"))
+        # Without it plint is slower, but does all the same. The tests in CI, and a release, insist on it.
+        super().__init__("plint._library__mypyc", [], optional=True)
         self.layers = layers
 
 
@@ -28,7 +28,7 @@ def analysis_extensions(layers: list[str]) -> list[Extension]:
     return [Extension("plint._support", ["compilation/support.c"]), Library(layers)]
 
 
-class BuildExtensions(build_ext):
+class BuildExtensions(build_ext):  # type: ignore[misc]
     def build_extension(self, ext: Extension) -> None:
         if isinstance(ext, Library):
             try:
@@ -42,4 +42,4 @@ class BuildExtensions(build_ext):
 
     def _object(self, library: Extension, source: str) -> str:
         options = {"include_dirs": library.include_dirs, "extra_postargs": library.extra_compile_args}
-        return self.compiler.compile([source], self.build_temp, **options)[0]
+        return str(self.compiler.compile([source], self.build_temp, **options)[0])

@@ -125,7 +125,8 @@ class _Lowering(ast.NodeTransformer):
         for part in ast.walk(node.pattern):
             names_sequence = isinstance(part, ast.MatchAs) and isinstance(part.pattern, ast.MatchSequence)
             if names_sequence or (isinstance(part, ast.MatchStar) and part.name):
-                raise SystemExit(f"{self._module}, line {part.lineno}: a compiled module cannot name a sequence here")
+                line = node.pattern.lineno
+                raise SystemExit(f"{self._module}, line {line}: a compiled module cannot name a sequence here")
         self.generic_visit(node)
         return node
 

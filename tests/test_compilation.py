@@ -22,6 +22,12 @@ from harness.tools import ROOT, absent
 sys.path.insert(0, str(ROOT))
 from compilation.lowering import lowered
 
+COMPILED_RULES = [
+    rule
+    for line in (ROOT / "compilation/modules.txt").read_text("utf-8").splitlines()
+    if line.startswith("analysis/rules/") and (rule := line.rpartition("/")[2].replace("_", "-"))
+    if any(rule in case["finds"] and "suffix" not in case for case in CASES)
+]
 IS_COMPILED = "import plint.grammar.syntax as s, types; print(not isinstance(s.to_term, types.FunctionType))"
 
 
@@ -47,6 +53,13 @@ class TestTheLibrary:
         findings = json.loads(output(*command))
         assert len(findings) > len(CASES) // 2
         assert findings == json.loads(output(*command, PLINT_INTERPRETED="1"))
+
+    @pytest.mark.parametrize("rule", COMPILED_RULES)
+    def test_a_rule_starts_the_modules_that_it_calls(self, rule, tmp_path):
+        """Only in a fresh process has no other rule imported them."""
+        case = next(case for case in CASES if rule in case["finds"] and "suffix" not in case)
+        (tmp_path / "case.pl").write_text(case["text"], "utf-8")
+        assert rule in output(*PLINT, "--no-cache", "--severity", "info", "--select", rule, str(tmp_path))
 
     def test_a_checkout_runs_the_source_once_that_is_edited(self, tmp_path):
         ignored = shutil.ignore_patterns("__pycache__", "tree-sitter-*")
