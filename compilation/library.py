@@ -22,7 +22,6 @@ _STAGE = Path("build/lowered")
 _MYPY_OPTIONS = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", "--no-site-packages"]
 # Where mypy takes a field to be as it was before a call that changes it, compiled code would raise.
 _MYPY_OPTIONS += ["--warn-unreachable", "--enable-error-code=redundant-expr"]
-_OPAQUE = "from typing import Any\ndef __getattr__(name: str) -> Any: ...\n"
 _BATCH_CHARACTERS = 1_500_000
 _IS_FOR_DEBUGGING = bool(os.environ.get("PLINT_TRACEBACK"))
 _GUARD = re.compile(r"\bCPyDef_\w*_runtime____guard\(\);"), "plint_guard();"
@@ -76,11 +75,10 @@ def _stage(layers: list[str]) -> list[str]:
         if isinstance(node, ast.ClassDef)
         for base in base_names(node)
     }
+    lazy = {Path(path).parent.name for path, text in texts.items() if "def __getattr__(name" in text}
     for path in compiled:
-        texts[path] = lowered(texts[path], _module_name(path), extended)
+        texts[path] = lowered(texts[path], _module_name(path), extended, lazy)
     texts |= {path.name: path.read_text("utf-8") for path in Path("api").glob("*.py*") if path.suffix != ".pyc"}
-    # mypyc would see through a module that imports its names late, and call into code that has not been started.
-    texts |= {path: _OPAQUE for path, text in texts.items() if "def __getattr__(name" in text}
     texts["_runtime.py"] = (_HERE / "runtime.py").read_text("utf-8")
     # Compiled code has the types of what it imports built in, down to the order of a named tuple's fields.
     relied_on = [path for path in paths if layers.index(path.partition("/")[0]) <= layers.index("analysis")]

@@ -48,11 +48,14 @@ _STOPPING = frozenset({"any", "all", "next"})
 _TYPE_MAKERS = frozenset({"TypeVar", "ParamSpec", "NewType"})
 
 
-def lowered(source: str, module: str, extended_outside: Collection[str]) -> str:
-    """`extended_outside` names the classes that some module which is not compiled derives from."""
+def lowered(source: str, module: str, extended_outside: Collection[str] = (), lazy: Collection[str] = ()) -> str:
+    """`extended_outside` names the classes that some module which is not compiled derives from, and `lazy` the
+    packages that import their modules at first use.
+    """
     tree = ast.parse(source)
     tree.body = _with_final_constants(tree)
     _keep_integers(tree)
+    _import_before_use(tree, lazy)
     tree = _Lowering(module, extended_outside).visit(tree)
     futures = [
         at for at, each in enumerate(tree.body) if isinstance(each, ast.ImportFrom) and each.module == "__future__"
@@ -170,6 +173,15 @@ def _keep_integers(tree: ast.Module) -> None:
             if annotation := getattr(node, field, None):
                 text = re.sub(r"\bfloat\b", "int | float", ast.unparse(annotation))
                 setattr(node, field, ast.parse(text, mode="eval").body)
+
+
+def _import_before_use(tree: ast.Module, lazy: Collection[str]) -> None:
+    """mypyc would call `package.module.function` directly, and crash if nothing had imported the module yet."""
+    for function in [each for each in ast.walk(tree) if isinstance(each, ast.FunctionDef)]:
+        for node in [part for statement in function.body for part in ast.walk(statement)]:
+            match node:
+                case ast.Attribute(ast.Attribute(ast.Name(package), module)) if package in lazy:
+                    node.value = ast.parse(f"getattr({package}, {module!r})", mode="eval").body
 
 
 def _takes_weak_references(node: ast.ClassDef) -> bool:

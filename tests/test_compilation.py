@@ -146,6 +146,10 @@ class TestLowering:
         assert (one.total, one.total, one.log, other.log) == (3, 3, [0], [])
         assert one == other < pair(1, 3) and hash(one) == hash(other) and repr(one) == "Pair(left=1, right=2)"
 
+    def test_a_module_that_is_imported_at_first_use_is_asked_for(self):
+        text = lowered("def run(): return late.module.function(early.module.value)", "plint.sample", lazy={"late"})
+        assert "getattr(late, 'module').function(early.module.value)" in text
+
     @pytest.mark.parametrize("pattern", ["(first, *rest)", "(first, second) as both"])
     def test_a_pattern_that_mypyc_gets_wrong_is_refused(self, pattern):
         with pytest.raises(SystemExit, match=r"plint\.sample, line 2"):
