@@ -30,7 +30,7 @@ _WITHOUT_TRACEBACKS = [
     (re.compile(r"^ *CPy_AddTraceback\(.*", re.MULTILINE), ";"),
     (re.compile(r'CPy_TypeErrorTraceback\("[^"]*", "[^"]*", -?\d+, \w+, '), "CPy_TypeError("),
 ]
-# mypyc has written a value of the wrong type before, which a warning would let pass.
+# mypyc may assign a number to a pointer, as for a constant that is None. That must not pass as a warning.
 _GCC_OPTIONS = [
     "-O0" if _IS_FOR_DEBUGGING else "-O1",
     "-g0",
@@ -44,16 +44,14 @@ _GCC_OPTIONS = [
 def generate(layers: list[str]) -> Extension:
     from mypyc.build import mypycify
 
-    compiled = _stage(layers)
+    arguments = [*_MYPY_OPTIONS, *_stage(layers)]
     with chdir(_STAGE):
-        library = mypycify([*_MYPY_OPTIONS, *compiled], debug_level="0", multi_file=True, group_name="plint._library")[
-            0
-        ]
+        # The others are a stub for each module, which `api/_compiled` makes needless.
+        library, *_ = mypycify(arguments, debug_level="0", multi_file=True, group_name="plint._library")
     sources = [_STAGE / each for each in library.sources]
     generated = [each for each in sources if each.name.startswith("__native_")]
     library.sources = [str(each) for each in [*_batches(generated), *{*sources} - {*generated}, _HERE / "guard.c"]]
-    library.include_dirs = [str(_HERE), *(str(_STAGE / each) for each in library.include_dirs)]
-    library.include_dirs.append(str(_STAGE / "build/plint"))
+    library.include_dirs = [str(_HERE), *(str(_STAGE / each) for each in [*library.include_dirs, "build/plint"])]
     if sys.platform != "win32":
         library.extra_compile_args = _GCC_OPTIONS
     return library

@@ -49,8 +49,10 @@ _TYPE_MAKERS = frozenset({"TypeVar", "ParamSpec", "NewType"})
 
 
 def lowered(source: str, module: str, extended_outside: Collection[str] = (), lazy: Collection[str] = ()) -> str:
-    """`extended_outside` names the classes that some module which is not compiled derives from, and `lazy` the
-    packages that import their modules at first use.
+    """The text for mypyc.
+
+    `extended_outside` names the classes that an interpreted module derives from. `lazy` names the packages that import
+    their modules at first use.
     """
     tree = ast.parse(source)
     tree.body = _with_final_constants(tree)
