@@ -16,6 +16,7 @@ from plint.grammar.formatter.style import Replacement, Style
 from plint.grammar.formatter.words import Words
 from plint.grammar.quads import without_quads
 from plint.grammar.syntax import Atom, Compound
+from plint.grammar.tokens import RawToken, TokenKind, raw_tokens
 
 _SWITCH = re.compile(r"(?:%+|//+|/\*+)[ \t]*plint:[ \t]*format[ \t]*[= \t][ \t]*(off|on)\b")
 _TRAILING_SPACE = re.compile(r"(?<![ \t])[ \t]++(?=[\r\n])")
@@ -79,6 +80,8 @@ class _FileLayout:
             return False
         if clause.text.startswith(("#", "/*", "//")):
             return False  # With a space beside it, it would start a comment, in this language or another.
+        if "/*" in clause.text and any(map(_holds_comment_opener, raw_tokens(clause.text))):
+            return False  # Datalog splits such a run of symbols, and a space between its parts could open a comment.
         if any(comment.text[0] == "/" and "/*" in comment.text[1:] for comment in clause.comments):
             return False  # Where a comment inside a comment ends depends on all that follows it.
         earlier = bisect_left(self.protected, (start + len(clause.text), 0))
@@ -148,6 +151,11 @@ def _sections_opened(clause: Clause, dialect: Dialect) -> int:
         case Compound(":-", (Atom(name) | Compound(name),)):
             return int(name == ".comp") if dialect is Dialect.SOUFFLE else _OPENS_SECTION.get(name, 0)
     return 0
+
+
+def _holds_comment_opener(token: RawToken) -> bool:
+    kind, _, _, text = token
+    return kind in (TokenKind.NAME, TokenKind.FUNCTOR, TokenKind.DICT_TAG) and "/*" in text and text[0] != "'"
 
 
 def _uses_tabs(parsed: ParsedFile) -> bool:

@@ -245,6 +245,10 @@ BODIES = st.recursive(
 GAPS = st.sampled_from([" ", " ", " ", "   ", "\n", "\n\t", "\n\n      ", " % c\n", "\n % d \n", " /* e */ "])
 
 
+def test_a_run_of_symbols_is_not_split_into_a_comment():
+    check("p(X):-q(X).\nr() -->/*/*[].\n", "p(X) :- q(X).\nr() -->/*/*[].\n", Dialect.DATALOG)
+
+
 @settings(max_examples=200)
 @given(
     st.lists(st.tuples(st.sampled_from(["h :- ", "h(X , Y) --> ", ":- "]), BODIES), min_size=1, max_size=3), st.data()
