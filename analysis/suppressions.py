@@ -225,4 +225,5 @@ def _is_generated(parsed: ParsedFile) -> bool:
 
 @lru_cache(maxsize=16)
 def _says_generated(header: str) -> bool:
-    return _GENERATED.search(header) is not None
+    lowered = header.lower()
+    return ("generated" in lowered or "do not edit" in lowered) and _GENERATED.search(header) is not None

@@ -22,6 +22,7 @@ _STAGE = Path("build/lowered")
 _MYPY_OPTIONS = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", "--no-site-packages"]
 # Where mypy takes a field to be as it was before a call that changes it, compiled code would raise.
 _MYPY_OPTIONS += ["--warn-unreachable", "--enable-error-code=redundant-expr"]
+_TERMS = "grammar/terms.py"
 _BATCH_CHARACTERS = 1_500_000
 _IS_FOR_DEBUGGING = bool(os.environ.get("PLINT_TRACEBACK"))
 _GUARD = re.compile(r"\bCPyDef_\w*_runtime____guard\(\);"), "plint_guard();"
@@ -76,6 +77,9 @@ def _stage(layers: list[str]) -> list[str]:
     lazy = {Path(path).parent.name for path, text in texts.items() if "def __getattr__(name" in text}
     for path in compiled:
         texts[path] = lowered(texts[path], _module_name(path), extended, lazy)
+    # A term may also be a stream or another object of the engine's own, which mypyc's check of the union would refuse.
+    texts[_TERMS], count = re.subn(r"(?m)^Term: TypeAlias = .*", "Term: TypeAlias = Any", texts[_TERMS])
+    assert count == 1
     texts |= {path.name: path.read_text("utf-8") for path in Path("api").glob("*.py*") if path.suffix != ".pyc"}
     texts["_runtime.py"] = (_HERE / "runtime.py").read_text("utf-8")
     # Compiled code has the types of what it imports built in, down to the order of a named tuple's fields.

@@ -75,10 +75,10 @@ def _unqualified(goal: Term) -> Term:
     match goal:
         case ["freeze" | "when" as name, condition, [":", "user", inner]]:
             return [name, condition, inner]
-        case [":", str(module), [str(name), *arguments]]:
-            visible = current_loader().scope.module.lookup((name, len(arguments)))
+        case [":", str(module), inner] if type(inner) is list and type(inner[0]) is str:
+            visible = current_loader().scope.module.lookup((inner[0], len(inner) - 1))
             if visible is not None and visible.module.name == module:
-                return [name, *arguments]
+                return inner
     return goal
 
 

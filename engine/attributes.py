@@ -32,7 +32,7 @@ class Solver(NamedTuple):
 SOLVERS: Final[dict[str, Solver]] = {}
 # A program's own attribute of one of these names is kept under another, so that no solver takes it for its own.
 SOLVER_NAMES: Final = frozenset({"clpfd", "dif", "freeze", "when"})
-_OWN: Final = "\ud800"
+_OWN: Final = chr(0xD800)
 
 
 def attribute_key(module: str) -> str:

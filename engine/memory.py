@@ -22,15 +22,25 @@ def resident_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def cap_address_space(budget: int) -> None:
-    """Makes a huge allocation raise `MemoryError`, where the system can. 0 lifts the cap."""
-    if sys.platform == "linux" and (pages := _linux_pages()):
+def cap_address_space(budget: int) -> int:
+    """Makes a huge allocation raise `MemoryError`, where the system can. Gives `resident_bytes`, read on the way."""
+    if sys.platform == "linux" and budget and (pages := _linux_pages()):
+        _set_cap(pages[0] * mmap.PAGESIZE + _HARD_CAP_FACTOR * budget + (64 << 20))
+        return pages[1] * mmap.PAGESIZE
+    return resident_bytes()
+
+
+def lift_cap() -> None:
+    _set_cap(None)
+
+
+def _set_cap(wanted: int | None) -> None:
+    if sys.platform == "linux":
         import resource
 
         _, hard = resource.getrlimit(resource.RLIMIT_AS)
-        wanted = pages[0] * mmap.PAGESIZE + _HARD_CAP_FACTOR * budget + (64 << 20)
-        within = budget and (hard == resource.RLIM_INFINITY or wanted < hard)
-        resource.setrlimit(resource.RLIMIT_AS, (wanted if within else hard, hard))
+        is_within = wanted is not None and (hard == resource.RLIM_INFINITY or wanted < hard)
+        resource.setrlimit(resource.RLIMIT_AS, (wanted if wanted and is_within else hard, hard))
 
 
 def _linux_pages() -> list[int]:

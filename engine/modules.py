@@ -54,13 +54,18 @@ class Module:
     def lookup(self, key: Key) -> Predicate | None:
         found = self.visible.get(key)
         if found is None:
-            module: Module | None = self
-            while module is not None and (found := module._own_or_imported(key, self)) is None:
-                module = module.parent
-            found = found or self._provided(key)
+            found = self._inherited(key) or self._provided(key)
             if found is not None:
                 self.visible[key] = found
         return found
+
+    def _inherited(self, key: Key) -> Predicate | None:
+        module: Module | None = self
+        while module is not None:
+            if (found := module._own_or_imported(key, self)) is not None:
+                return found
+            module = module.parent
+        return None
 
     def procedure(self, key: Key) -> Predicate:
         """The predicate to call. Raises if there is none."""

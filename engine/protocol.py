@@ -12,6 +12,7 @@ from plint.grammar.operators import Operator
 from plint.grammar.records import dataclass
 from plint.grammar.terms import String, Term, deref
 
+GRACE_SECONDS = 1.0
 _LONGEST_SPECIFICATION = 1000
 
 
@@ -37,6 +38,11 @@ class Budgets:
         if self.memory_bytes:
             return f"stopped: it needs more than {self.memory_bytes >> 20:,} MB of memory"
         return "stopped: it needs more memory than there is"
+
+
+def patience_for(seconds: float) -> float | None:
+    """How long the worker may stay silent over work that has so many seconds. None is for ever."""
+    return seconds * 1.1 + GRACE_SECONDS if seconds else None
 
 
 class FileKind(Enum):

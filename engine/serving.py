@@ -6,28 +6,37 @@ import faulthandler
 import gc
 import os
 import pickle
-import queue
 import signal
 import sys
 import threading
 import time
+from collections import deque
 from importlib import import_module
 from typing import IO, TYPE_CHECKING, Any, Final
 
 from plint.engine.clock import clock
 from plint.engine.errors import BudgetSpent
-from plint.engine.memory import cap_address_space, resident_bytes
-from plint.engine.protocol import Budgets, Cancelled, JobFailed, Observation, QueryResult, Sources
+from plint.engine.memory import cap_address_space, lift_cap, resident_bytes
+from plint.engine.protocol import (
+    GRACE_SECONDS,
+    Budgets,
+    Cancelled,
+    JobFailed,
+    Observation,
+    QueryResult,
+    Sources,
+    patience_for,
+)
 
 if TYPE_CHECKING:
     from plint.engine.machine import Machine
 
-_GRACE_SECONDS: Final = 1.0
 _OBJECTS_BETWEEN_COLLECTIONS: Final = 100_000
 _ORPHAN_SECONDS: Final = 10.0
 # Reading a program is not the query's time. This is several times slower than the slowest reading.
 _CHARACTERS_READ_PER_SECOND: Final = 20_000
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.1
+_SECONDS_BEFORE_LISTENING: Final = 0.02
 
 
 class _Server:
@@ -35,13 +44,15 @@ class _Server:
         self._requests = requests
         self._replies = replies
         self._replying = threading.Lock()
-        self._jobs: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
-        self.responses: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._reading = threading.Lock()
+        # What the listener has read for the main thread.
+        self._unread: deque[list[Any]] = deque()
+        self._timing = threading.Lock()
         self._working = threading.Event()
         self._memory_ceiling = 0
         self._budgets = Budgets()
         # When the parent last heard how long to wait, what it heard, and when this process ends itself if it is stuck.
-        self._allowed: tuple[float, float | None] | None = None
+        self._allowed: tuple[float, float | None] = 0.0, None
         self._orphaned_at: float | None = None
 
     def run(self) -> None:
@@ -49,26 +60,37 @@ class _Server:
         threading.Thread(target=self._listen, daemon=True).start()
         threading.Thread(target=self._guard_memory, daemon=True).start()
         while True:
-            function, payload, budgets = self._next_job()
-            self._allowed = None
+            function, payload, budgets, patience = self.next_request()
+            self._allowed = time.monotonic(), patience
             reply = self._outcome(function, payload, budgets)
             self._working.clear()
-            cap_address_space(0)
+            lift_cap()
             self.reply(reply)
 
-    def _next_job(self) -> tuple[Any, ...]:
+    def next_request(self) -> list[Any]:
+        """A job or a response. The main thread reads it itself, since a handover takes longer than a short job."""
+        with self._reading:
+            while not self._unread:
+                self._read()
+            return self._unread.popleft()
+
+    def _read(self) -> None:
         try:
-            return self._jobs.get(timeout=_GRACE_SECONDS)
-        except queue.Empty:
-            self._end_orphan_after(None)
-            return self._jobs.get()
+            kind, *request = pickle.load(self._requests)
+        except BaseException:
+            os._exit(0)
+        if kind != "response":
+            clock.cancelled = kind == "cancel"
+        if kind != "cancel":
+            self._unread.append(request)
 
     def allow(self, seconds: float) -> None:
-        patience, now = seconds * 1.1 + _GRACE_SECONDS if seconds else None, time.monotonic()
-        if self._allowed is None or self._allowed[1] != patience or now - self._allowed[0] > _GRACE_SECONDS / 10:
+        patience, now = patience_for(seconds), time.monotonic()
+        if self._allowed[1] != patience or now - self._allowed[0] > GRACE_SECONDS / 10:
             self._allowed = now, patience
             self.reply(pickle.dumps(("allow", patience)))
-        self._end_orphan_after(patience)
+        with self._timing:
+            self._end_orphan_after(patience)
 
     def _end_orphan_after(self, patience: float | None) -> None:
         """A thread of C's own ends an orphan even while one long operation holds the interpreter.
@@ -88,11 +110,11 @@ class _Server:
         try:
             module, _, name = function.partition(":")
             job = getattr(import_module(module), name)
-            allow(budgets.seconds)
             self._budgets = budgets
-            self._memory_ceiling = budgets.memory_bytes and resident_bytes() + budgets.memory_bytes * 5 // 4
+            resident = cap_address_space(budgets.memory_bytes)
+            self._memory_ceiling = budgets.memory_bytes and resident + budgets.memory_bytes * 5 // 4
             self._working.set()
-            cap_address_space(budgets.memory_bytes)
+            allow(budgets.seconds)
             return pickle.dumps(("done", job(payload, budgets)), pickle.HIGHEST_PROTOCOL)
         except MemoryError:
             failure = budgets.describe("memory"), "memory"
@@ -112,21 +134,23 @@ class _Server:
             self._replies.flush()
 
     def _listen(self) -> None:
-        try:
-            while True:
-                kind, _, *job = pickle.load(self._requests)
-                if kind == "response":
-                    self.responses.put(job[0])
-                    continue
-                clock.cancelled = kind == "cancel"
-                if kind == "job":
-                    self._jobs.put(tuple(job))
-        finally:
-            os._exit(0)
+        """Hears of a cancellation, or of the parent's end, while a job that is not short keeps the main thread busy."""
+        while self._working.wait():
+            time.sleep(_SECONDS_BEFORE_LISTENING)
+            if self._working.is_set() and self._reading.acquire(blocking=False):
+                if self._working.is_set() and not self._unread:
+                    self._read()
+                self._reading.release()
 
     def _guard_memory(self) -> None:
         """For the jobs that do not check their own, and the systems that cannot cap it."""
-        while self._working.wait():
+        while True:
+            if not self._working.wait(GRACE_SECONDS):
+                # A process that waits for a job hears of its parent's end by itself.
+                with self._timing:
+                    if not self._working.is_set():
+                        self._end_orphan_after(None)
+                self._working.wait()
             time.sleep(_SECONDS_BETWEEN_MEMORY_CHECKS)
             if self._working.is_set() and 0 < self._memory_ceiling < resident_bytes():
                 self.reply(pickle.dumps(("failed", self._budgets.describe("memory"), "memory")))
@@ -159,7 +183,7 @@ def report(line: str) -> None:
 def ask(question: object) -> Any:
     """Waits for what the `respond` function of the running job's caller says to the question. Only in a worker."""
     _servers[0].reply(pickle.dumps(("question", question)))
-    return _servers[0].responses.get()
+    return _servers[0].next_request()[0]
 
 
 def query(payload: tuple[Sources, str, str | None, Observation | None], budgets: Budgets) -> QueryResult:
@@ -169,7 +193,7 @@ def query(payload: tuple[Sources, str, str | None, Observation | None], budgets:
 
 def seconds_to_load(sources: Sources) -> float:
     """At most, and without the time that directives take."""
-    return sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND + 5 * _GRACE_SECONDS
+    return sum(map(len, sources.texts.values())) / _CHARACTERS_READ_PER_SECOND + 5 * GRACE_SECONDS
 
 
 def loaded(sources: Sources, budgets: Budgets) -> Machine:

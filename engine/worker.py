@@ -7,14 +7,23 @@ may stay silent; past that it is stuck in something that no budget can interrupt
 from __future__ import annotations
 
 import os
-import queue
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, TYPE_CHECKING, Any, Final, Self
+from typing import TYPE_CHECKING, Any, Final, Self
 
-from plint.engine.protocol import Budgets, Cancelled, JobFailed, Observation, Outcome, QueryResult, Sources
+from plint.engine.protocol import (
+    Budgets,
+    Cancelled,
+    JobFailed,
+    Observation,
+    Outcome,
+    QueryResult,
+    Sources,
+    patience_for,
+)
 
 # Most runs of the linter never start the process, so `subprocess` and `pickle` are imported when one does.
 if TYPE_CHECKING:
@@ -23,6 +32,7 @@ if TYPE_CHECKING:
 _DEFAULT: Final = Budgets()
 _SECONDS_TO_START: Final = 60.0
 _SECONDS_TO_CANCEL: Final = 0.5
+_SECONDS_BETWEEN_LOOKS: Final = 0.1
 # The first message is the parent's `sys.path`, so that both import the same plint. `-P` keeps the working folder, which
 # holds the user's files, out of it until then.
 _BOOTSTRAP: Final = (
@@ -34,13 +44,10 @@ class Worker:
     """One job at a time, from any thread. The process starts with the first job."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._replies: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        self._process: _Process | None = None
         self._one_job = threading.RLock()
         # The paths that queries have asked about, for a caller that keeps what it has made of their results.
         self.read: set[str] = set()
-        self._job = 0
-        self._busy = False
 
     def __enter__(self) -> Self:
         return self
@@ -51,7 +58,7 @@ class Worker:
     @property
     def pid(self) -> int | None:
         process = self._process
-        return process.pid if process else None
+        return process.popen.pid if process else None
 
     def query(
         self,
@@ -62,13 +69,25 @@ class Worker:
         observation: Observation | None = None,
     ) -> QueryResult:
         """`input` is the query's standard input. Raises only `Cancelled`."""
+        result = self.query_aside(sources, goal, budgets, input, observation)
+        self.read.update(result.read)
+        return result
+
+    def query_aside(
+        self,
+        sources: Sources,
+        goal: str,
+        budgets: Budgets = _DEFAULT,
+        input: str | None = None,
+        observation: Observation | None = None,
+    ) -> QueryResult:
+        """As `query`, for one who borrows the worker: what it reads is not noted."""
         try:
             result: QueryResult = self.call("plint.engine.serving:query", (sources, goal, input, observation), budgets)
         except JobFailed as failure:
             if failure.budget is None:
                 return QueryResult(goal, (), Outcome.UNSUPPORTED, "internal error", failure.detail)
             return QueryResult(goal, (), Outcome.LIMIT, detail=failure.detail, budget=failure.budget)
-        self.read.update(result.read)
         if result.budget == "memory":
             with self._one_job:
                 self._discard()
@@ -88,108 +107,176 @@ class Worker:
         `progress` gets each line that the job gives to `serving.report`, and `respond` answers its `serving.ask`.
         """
         with self._one_job:
-            self.start()
-            self._job += 1
-            self._busy = True
+            process = self._started()
             try:
-                self._send(("job", self._job, function, payload, budgets))
-                return self._await(budgets, progress, respond)
-            except (JobFailed, Cancelled):
-                raise
+                kind, *rest = process.run(function, payload, budgets, progress, respond)
             except BaseException:
                 self._discard()
                 raise
-            finally:
-                self._busy = False
-
-    def start(self) -> None:
-        """Starts the process ahead of its first job."""
-        import subprocess
-
-        with self._one_job:
-            if self._process is not None and self._process.poll() is None:
-                return
-            self._discard()
-            process = self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOTSTRAP],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONHASHSEED": "0"},
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-            self._replies = queue.SimpleQueue()
-            threading.Thread(target=_relay, args=(process.stdout, self._replies), daemon=True).start()
-            self._send([entry for entry in sys.path if entry])
-
-    def cancel(self) -> None:
-        """Makes the running job, if there is one, raise `Cancelled`. The process is kept if it stops in time."""
-        job = self._job
-        if self._busy:
-            self._replies.put(("cancelling", job))
-
-    def close(self) -> None:
-        self.cancel()
-        with self._one_job:
-            self._discard()
-
-    def _await(
-        self, budgets: Budgets, progress: Callable[[str], None] | None, respond: Callable[[Any], object] | None
-    ) -> Any:
-        patience: float | None = _SECONDS_TO_START
-        cancelling = False
-        while True:
-            try:
-                kind, *rest = self._replies.get(timeout=_SECONDS_TO_CANCEL if cancelling else patience)
-            except queue.Empty:
-                kind, rest = "stuck", []
-            if kind == "allow":
-                patience = rest[0]
-            elif kind == "progress":
-                if progress:
-                    progress(rest[0])
-            elif kind == "question":
-                self._send(("response", self._job, respond(rest[0]) if respond else None))
-            elif kind == "cancelling":
-                if rest[0] == self._job:
-                    cancelling = True
-                    self._send(("cancel", self._job))
-            else:
-                break
-        if kind in ("stuck", "gone") or (kind == "failed" and rest[1] == "memory"):
-            self._discard()
-        if cancelling:
-            raise Cancelled
+            if kind in ("stuck", "gone") or (kind == "failed" and rest[1] == "memory") or process.was_killed:
+                self._discard()
+            if process.is_cancelled:
+                raise Cancelled
         if kind == "done":
             return rest[0]
         if kind == "stuck":
             raise JobFailed(budgets.describe("time"), "time")
         raise JobFailed(*rest) if kind == "failed" else JobFailed("the process that runs programs ended unexpectedly")
 
-    def _send(self, message: object) -> None:
-        import pickle
+    def start(self) -> None:
+        """Starts the process ahead of its first job."""
+        with self._one_job:
+            self._started()
 
-        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-        # If the process is gone, the thread that reads from it says so.
-        with suppress(OSError):
-            if self._process and self._process.stdin:
-                self._process.stdin.write(data)
-                self._process.stdin.flush()
+    def cancel(self) -> None:
+        """Makes the running job, if there is one, raise `Cancelled`. The process is kept if it stops in time."""
+        if process := self._process:
+            process.cancel()
+
+    def close(self) -> None:
+        self.cancel()
+        with self._one_job:
+            self._discard()
+
+    def _started(self) -> _Process:
+        if self._process is not None and self._process.popen.poll() is None:
+            return self._process
+        self._discard()
+        process = self._process = _Process()
+        return process
 
     def _discard(self) -> None:
         process, self._process = self._process, None
         if process is not None:
-            process.kill()
-            process.wait()
-            with suppress(OSError):
-                if process.stdin:
-                    process.stdin.close()
+            process.end()
 
 
-def _relay(pipe: IO[bytes], replies: queue.SimpleQueue[tuple[Any, ...]]) -> None:
-    import pickle
+class _Process:
+    """The thread that gives a job reads the replies itself, since handing them over takes longer than a short job.
 
-    with pipe, suppress(Exception):
-        while True:
-            replies.put(pickle.load(pipe))
-    replies.put(("gone",))
+    A watchdog ends that wait, if need be, by killing the process.
+    """
+
+    def __init__(self) -> None:
+        import subprocess
+
+        self.popen: subprocess.Popen[bytes] = subprocess.Popen(
+            [sys.executable, "-P", "-c", _BOOTSTRAP],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONHASHSEED": "0"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        # Of the latest job.
+        self.is_cancelled = False
+        self.was_killed = False
+        self._has_ended = False
+        self._functions: set[str] = set()
+        # Held to change the three fields below it, and `is_cancelled`.
+        self._state = threading.Condition()
+        self._is_busy = False
+        self._deadline: float | None = None
+        self._is_watchdog_idle = False
+        self._sending = threading.Lock()
+        threading.Thread(target=self._watch, daemon=True).start()
+        self._send([entry for entry in sys.path if entry])
+
+    def run(
+        self,
+        function: str,
+        payload: Any,
+        budgets: Budgets,
+        progress: Callable[[str], None] | None,
+        respond: Callable[[Any], object] | None,
+    ) -> tuple[Any, ...]:
+        """The job's last reply: "done", "failed", "stuck" or "gone", with its particulars."""
+        # A function's first job has modules to import, and says when it has.
+        patience = patience_for(budgets.seconds) if function in self._functions else _SECONDS_TO_START
+        self._functions.add(function)
+        with self._sending:
+            with self._state:
+                self._is_busy, self.is_cancelled = True, False
+            self._write(("job", function, payload, budgets, patience))
+        try:
+            while True:
+                self._allow(patience)
+                kind, *rest = reply = self._read()
+                if kind == "allow":
+                    patience = rest[0]
+                elif kind == "progress":
+                    self._allow(None)
+                    if progress:
+                        progress(rest[0])
+                elif kind == "question":
+                    self._allow(None)
+                    self._send(("response", respond(rest[0]) if respond else None))
+                else:
+                    return reply
+        finally:
+            with self._state:
+                self._is_busy, self._deadline = False, None
+
+    def cancel(self) -> None:
+        with self._state:
+            if not self._is_busy or self.is_cancelled:
+                return
+            self.is_cancelled, self._deadline = True, time.monotonic() + _SECONDS_TO_CANCEL
+            self._state.notify()
+        with self._sending:
+            # Another job may have begun meanwhile.
+            if self.is_cancelled:
+                self._write(("cancel",))
+
+    def end(self) -> None:
+        with self._state:
+            self._has_ended = True
+            self._state.notify()
+        self.popen.kill()
+        self.popen.wait()
+        with self._sending:
+            for pipe in filter(None, (self.popen.stdin, self.popen.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+
+    def _allow(self, seconds: float | None) -> None:
+        with self._state:
+            if not self.is_cancelled:
+                self._deadline = None if seconds is None else time.monotonic() + seconds
+            if self._is_watchdog_idle:
+                self._state.notify()
+
+    def _watch(self) -> None:
+        """It looks now and then while there is a deadline, so that a new one need not wake it."""
+        with self._state:
+            while not self._has_ended:
+                if self._deadline is not None and time.monotonic() > self._deadline:
+                    self.was_killed = True
+                    self.popen.kill()
+                    return
+                self._is_watchdog_idle = self._deadline is None
+                self._state.wait(None if self._is_watchdog_idle else _SECONDS_BETWEEN_LOOKS)
+
+    def _read(self) -> tuple[Any, ...]:
+        import pickle
+
+        assert self.popen.stdout is not None
+        try:
+            reply: tuple[Any, ...] = pickle.load(self.popen.stdout)
+        except Exception:
+            return ("stuck",) if self.was_killed else ("gone",)
+        return reply
+
+    def _send(self, message: object) -> None:
+        with self._sending:
+            self._write(message)
+
+    def _write(self, message: object) -> None:
+        import pickle
+
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        assert self.popen.stdin is not None
+        # If the process is gone, the next read says so.
+        with suppress(OSError, ValueError):
+            self.popen.stdin.write(data)
+            self.popen.stdin.flush()

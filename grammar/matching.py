@@ -68,14 +68,19 @@ def identical(left: Node, right: Node) -> bool:
 def subsumes(general: Sequence[Node], specific: Sequence[Node]) -> bool:
     """Whether `specific` is an instance of `general`. The two are of different clauses."""
     values: dict[VariableKey, Node] = {}
-    pending = list(zip(general, specific, strict=True))
+    pending = [(general, specific)]
     while pending:
-        pattern, term = pending.pop()
-        if type(pattern) is Variable:
-            if not identical(values.setdefault(variable_key(pattern), term), term):
+        patterns, terms = pending.pop()
+        for at, pattern in enumerate(patterns):
+            term = terms[at]
+            if type(pattern) is Variable:
+                earlier = values.setdefault(variable_key(pattern), term)
+                if earlier is not term and not identical(earlier, term):
+                    return False
+            elif type(pattern) is Compound:
+                if type(term) is not Compound or term.name != pattern.name or len(term.args) != len(pattern.args):
+                    return False
+                pending.append((pattern.args, term.args))
+            elif symbol(pattern) != symbol(term):
                 return False
-        elif symbol(pattern) != symbol(term):
-            return False
-        elif type(pattern) is Compound and type(term) is Compound:
-            pending += zip(pattern.args, term.args, strict=True)
     return True

@@ -33,6 +33,7 @@ class _LinterJob(ProjectJob):
     def linter(self) -> Linter:
         from plint.analysis.lint import Linter
 
+        self.workspace.model.sandbox.share(self.worker)
         return Linter(self.workspace)
 
     def warm_up(self) -> None:

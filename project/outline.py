@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from enum import Enum, auto
 
 from plint.grammar.clauses import Clause
@@ -20,7 +19,6 @@ class Kind(Enum):
     QUERY = auto()
 
 
-_LOADS_AT_RUN_TIME = re.compile(r"(?:consult|ensure_loaded|use_module|load_files)\(")
 _NECKS = {":-": Kind.RULE, "-->": Kind.GRAMMAR, "=>": Kind.SSU}
 
 
@@ -59,7 +57,7 @@ def outline(source: Clause) -> Entry | None:
             head, entry.body = term.args
             if entry.kind is not Kind.RULE and type(head) is Compound and head.name == "," and len(head.args) == 2:
                 head, entry.beside_head = head.args
-            if _LOADS_AT_RUN_TIME.search(source.text):
+            if _may_load(source.text):
                 entry.loads = tuple(load for load in loads_in(entry.body, True) if load.goal.name != "[|]")
         elif term.name in (":-", "?-") and len(term.args) == 1:
             return _directive(entry, Kind.DIRECTIVE if term.name == ":-" else Kind.QUERY, term.args[0])
@@ -69,6 +67,10 @@ def outline(source: Clause) -> Entry | None:
         entry.name = head.name
         entry.arity = (len(head.args) if type(head) is Compound else 0) + 2 * (entry.kind is Kind.GRAMMAR)
     return entry
+
+
+def _may_load(text: str) -> bool:
+    return "consult(" in text or "use_module(" in text or "ensure_loaded(" in text or "load_files(" in text
 
 
 def _directive(entry: Entry, kind: Kind, body: Node) -> Entry:

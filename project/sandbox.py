@@ -323,7 +323,7 @@ class Sandbox:
             self._worker = Worker()
             weakref.finalize(self, self._worker.close)
         try:
-            run = self._worker.query(sources, _REPORT, _BUDGETS)
+            run = self._worker.query_aside(sources, _REPORT, _BUDGETS)
         except Cancelled:
             return {}, ()
         results: dict[int, list[Node]] = {}

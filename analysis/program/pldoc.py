@@ -29,6 +29,7 @@ _ENDING = re.compile(r"(\s*//)?(?:\s*is\s+(det|semidet|nondet|multi|failure|unde
 _ARGUMENT = re.compile(rf"({_SIGN})?\s*([^\W\d]\w*(?![\w(]))?\s*(?::\s*(.+))?", re.DOTALL)
 _BLOCK_LINE = re.compile(r"(?m)^(?:/\*+|[ \t]*\*(?!/))?([^\r\n]*?)(?:\*+/)?\r?$")
 _NOT_PROSE = re.compile(r"(?:%|//)(?:\?|[=<] |\s*plint:)")
+_BRACKET = re.compile(r"[][(){}]")
 _MOST_LINES_OF_A_MODE = 12
 _DETERMINISMS = {each.value: each for each in Determinism}
 
@@ -85,7 +86,8 @@ def documented_modes(parsed: ParsedFile) -> Mapping[Indicator, tuple[DocumentedM
     if parsed not in _modes_by_file:
         modes: dict[Indicator, tuple[DocumentedMode, ...]] = {}
         for index, comment in enumerate(parsed.comments):
-            if _MAY_OPEN_A_MODE.match(comment.text):
+            text = comment.text
+            if ("(" in text or text.startswith(("%!", "%%", "/**"))) and _MAY_OPEN_A_MODE.match(text):
                 for mode in _modes_opening_in(parsed, index):
                     modes[mode.name, mode.arity] = (*modes.get((mode.name, mode.arity), ()), mode)
         _modes_by_file[parsed] = modes
@@ -170,13 +172,14 @@ def _mode(text: str, is_structured: bool) -> DocumentedMode | None:
 
 def _closing_bracket(text: str, opening: int) -> int | None:
     depth = 0
-    for bracket in re.finditer(r"[][(){}]", text[opening:]):
+    for bracket in _BRACKET.finditer(text, opening):
         depth += 1 if bracket[0] in "([{" else -1
         if depth == 0:
-            return opening + bracket.start()
+            return bracket.start()
     return None
 
 
+@lru_cache(maxsize=4096)
 def _argument(written: str) -> Argument:
     text = " ".join(written.split())
     found = _ARGUMENT.match(text)

@@ -37,12 +37,14 @@ _NAMES_BY_TYPE = {
 _TYPES = {name: type_ for type_, names in _NAMES_BY_TYPE.items() for name in names.split()}
 _APPLIED = re.compile(r"([a-z]\w*)\((.*)\)", re.DOTALL)
 _ATOM = re.compile(r"[a-z]\w*|[<=>]|'[^'\\]*'")
+_PUNCTUATION = re.compile(r"'[^'\n]*'|[][(){},|;-]")
 _DEEPEST = 8
 
 
 def split_outside_brackets(text: str, separators: str) -> list[str]:
+    """The separators are some of `,|;-`."""
     parts, start, depth = [], 0, 0
-    for piece in re.finditer(r"'[^'\n]*'|\S", text):
+    for piece in _PUNCTUATION.finditer(text):
         depth += (piece[0] in "([{") - (piece[0] in ")]}")
         if depth == 0 and piece[0] in separators:
             parts.append(text[start : piece.start()].strip())

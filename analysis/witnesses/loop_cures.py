@@ -161,6 +161,8 @@ def hidden_base_case(runner: Runner, suspect: Suspect) -> tuple[NormalClause, Wi
             fix = repairs.clause_first(program, predicate, below, above, "put the base case first")
             text = shown.query.text
             query = f"once({text})" if _is_one_goal(program, text) else f"once(({text}))"
+            if shown.query.written:
+                runner.note_written(query)
             before, after = runner.run(query), runner.run(query, fix)
             if before and not before.answers and after and after.answers:
                 detail = f"it loops before its first answer; with the clauses swapped: {in_words(after.answers)}"

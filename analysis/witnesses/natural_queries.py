@@ -57,7 +57,7 @@ def queries_into(runner: Runner, clause: NormalClause) -> Iterator[Query]:
     program = runner.program
     predicate = program.predicate(clause.key) if clause.key else None
     if predicate is None:
-        return _of_directive(clause)
+        return _while_useful(runner, _of_directive(clause))
     found = [each for each in survey(program).by_predicate.get(predicate, ()) if each.basis is not Basis.DOUBTFUL]
     found = found or [Intent(survey(program).inference.summary(predicate), Basis.ANY)]
     streams = [_along(runner, each.chain, clause) for each in found[:_MOST_INTENTS]]
@@ -88,6 +88,8 @@ def _while_useful(runner: Runner, candidates: Iterator[Query]) -> Iterator[Query
     for query in candidates:
         if query.text not in seen and len(query.text) < _LONGEST_QUERY:
             seen.add(query.text)
+            if query.written:
+                runner.note_written(query.text)
             yield query
             if not query.written and runner.has_run(query.text):
                 result = runner.run(query.text)

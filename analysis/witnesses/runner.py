@@ -18,6 +18,9 @@ from plint.project.findings import Finding, Fix, Place
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)
+# A sample is small, so nearly all that end at all do so within a fifth of the steps. A list of four has 24 orders.
+_SAMPLES_IN_A_BUDGET = 5
+_ANSWERS_OF_A_SAMPLE = 25
 
 # What all the witnesses of one file may cost, in short runs. Past it, the file is only partly checked.
 _ALLOWANCE = 3000
@@ -60,8 +63,11 @@ class Runner:
         self.program = program
         self._ask = ask
         self._budgets = replace(WITNESS_BUDGETS, steps=program.configuration.witness_steps)
+        steps = max(self._budgets.steps // _SAMPLES_IN_A_BUDGET, 1)
+        self._budgets_of_a_sample = replace(self._budgets, steps=steps, answers=_ANSWERS_OF_A_SAMPLE)
+        self._written: set[str] = set()
         self._versions: dict[Fix | None, Sources] = {}
-        self._results: dict[tuple[str, Fix | GoalSite | None], QueryResult] = {}
+        self._results: dict[tuple[str, bool, Fix | GoalSite | None], QueryResult] = {}
         self._allowance = _ALLOWANCE
         self._spent_budgets = 0
         # "time" or "memory", once a run has been stopped for that. No further run is made.
@@ -88,7 +94,9 @@ class Runner:
 
     def run_despite_caveats(self, query: str, change: Fix | GoalSite | None = None) -> QueryResult | None:
         """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
-        result = self._results.get((query, change))
+        # A fix is seldom tried, and is judged by whether the query then ends.
+        is_whole = query in self._written or isinstance(change, Fix)
+        result = self._results.get((query, is_whole, change))
         if result is None:
             if self._allowance <= 0:
                 self.is_spent = True
@@ -97,7 +105,8 @@ class Runner:
                 return None
             fix, watched = (None, Observation(probe=change)) if isinstance(change, GoalSite) else (change, None)
             sources = self._sources(fix)
-            result = self._results[query, change] = self._ask(sources, query, self._budgets, None, watched)
+            budgets = self._budgets if is_whole else self._budgets_of_a_sample
+            result = self._results[query, is_whole, change] = self._ask(sources, query, budgets, None, watched)
             loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
             self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
             self._spent_budgets += result.outcome is Outcome.LIMIT
@@ -108,7 +117,11 @@ class Runner:
         return None if result.budget in ("time", "memory") else result
 
     def has_run(self, query: str) -> bool:
-        return (query, None) in self._results
+        return (query, query in self._written, None) in self._results
+
+    def note_written(self, query: str) -> None:
+        """Its values are the author's, and may be large. So it gets the whole budget, and a sample only a part."""
+        self._written.add(query)
 
     def shared(self, function: Callable[..., Value], *arguments: Hashable) -> Value:
         """`function(self, *arguments)`, computed once for all the rules that ask."""

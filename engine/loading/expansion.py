@@ -78,8 +78,8 @@ def _expand_clause(clause: Term, module: Module) -> Term:
     match deref(head):
         case [",", inner, guard] if neck == "=>":
             return [neck, [",", inner, expand_goal(guard, module)], body]
-        case [":=", [":", owner, [".", _, _] as method], value]:
-            return [":", owner, _expand_clause([neck, [":=", method, value], body], module)]
+        case [":=", [":", owner, [".", receiver, function]], value]:
+            return [":", owner, _expand_clause([neck, [":=", [".", receiver, function], value], body], module)]
         case [":=", [".", receiver, function], value] if type(function) in (list, str):
             result = new_var()
             head = [*(function if type(function) is list else [function]), receiver, result]

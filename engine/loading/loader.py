@@ -410,10 +410,10 @@ class Loader:
                 self._guarded(lambda: self._start_module(atom(deref(name)), deref(exports), file), goal)
             case ["include", specification]:
                 self._include(specification, file)
-            case ["begin_tests", unit, *options] if not file.module.lookup(("begin_tests", len(goal) - 1)):
+            case ["begin_tests", unit, *_] if not file.module.lookup(("begin_tests", len(goal) - 1)):
                 outer, file.module = file.module, self.database.module(f"plunit_{load_key(unit)}")
                 file.module.parent = file.module.parent if outer is file.module else outer
-                current_run().kept("units")[file.module.name] = options[0] if options else make_list(())
+                current_run().kept("units")[file.module.name] = goal[2] if len(goal) > 2 else make_list(())
                 file.outer_flags.append(_file_flags())
                 self._reset_file_flags()
             case ["end_tests", unit] if not file.module.lookup(("end_tests", 1)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from plint.analysis.termination.symbolic.clauses import Procedure
@@ -64,20 +64,11 @@ def generalise(
     """The pattern of a call with resolved arguments, and the values of the pattern's variables."""
     numbers: dict[object, int] = {}
     values: list[Term] = []
-
-    def variable_for(term: Term) -> int:
-        # Equal constants are kept apart: that they are equal is mostly chance, and would multiply the patterns.
-        key = term if isinstance(term, int) else (len(values),)
-        if key not in numbers:
-            numbers[key] = len(values)
-            values.append(term)
-        return numbers[key]
-
     outlines = [
         _closure_outline(term, _DEEPEST_CLOSURE, False) if at in procedure.closures else _outline(term, precision.depth)
         for at, term in enumerate(args)
     ]
-    shape = tuple([_filled(outline, variable_for) for outline in outlines])
+    shape = tuple([_filled(outline, numbers, values) for outline in outlines])
     hidden = set(variables(*[value for value in values if not isinstance(value, int)]))
     tracked = GROUND_TERM | ENDS if precision.integers is Integers.IGNORED else ~ANY
     kinds = [
@@ -108,8 +99,14 @@ def _closure_outline(term: Term, depth: int, is_in_lambda: bool) -> object:
     return [term[0], *[_outline(part, type(part) is tuple and len(part) == 1) for part in term[1:]]]
 
 
-def _filled(outline: object, variable_for: Callable[[Term], int]) -> Term:
+def _filled(outline: object, numbers: dict[object, int], values: list[Term]) -> Term:
+    """With a variable in each hole, whose value is added to `values`."""
     if isinstance(outline, _Hole):
-        return variable_for(outline.term)
+        # Equal constants are kept apart: that they are equal is mostly chance, and would multiply the patterns.
+        key = outline.term if isinstance(outline.term, int) else (len(values),)
+        if key not in numbers:
+            numbers[key] = len(values)
+            values.append(outline.term)
+        return numbers[key]
     assert isinstance(outline, list)
-    return (outline[0], *[_filled(part, variable_for) for part in outline[1:]])
+    return (outline[0], *[_filled(part, numbers, values) for part in outline[1:]])
