@@ -10,6 +10,8 @@ from compilation.command import BuildExtensions, analysis_extensions
 
 LAYERS = ["grammar", "engine", "project", "datalog", "analysis", "ide", "lsp_server", "cli"]
 PROLOG_SCANNER = Path("grammar/tree-sitter-prolog/src/scanner.c")
+PROLOG_WALK = Path("grammar/tree-sitter-prolog/walk.c")
+HEADERS = [path for folder in ("grammar", "engine") for path in sorted(Path(folder).rglob("*.h"))]
 DATA_SUFFIXES = ["pl", "txt", "tsv", "json", "html", "css", "js"]
 GCC_OPTIONS = ["-O2", "-g0", "-fno-strict-aliasing", "-fno-tree-vectorize"]
 
@@ -19,7 +21,7 @@ def parser_extension(folder: Path) -> Extension:
     source = folder / "src"
     return Extension(
         f"plint.grammar._{language}_language",
-        sources=[path.as_posix() for path in [folder / "binding.c", *sorted(source.glob("*.c"))]],
+        sources=[path.as_posix() for path in [*sorted(folder.glob("*.c")), *sorted(source.glob("*.c"))]],
         depends=[path.as_posix() for path in [Path("grammar/binding.h"), *sorted(folder.rglob("*.h"))]],
         include_dirs=[source.as_posix(), "grammar"],
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
@@ -32,7 +34,7 @@ def term_extension(name: str, sources: list[Path]) -> Extension:
     return Extension(
         name,
         sources=[path.as_posix() for path in sources],
-        depends=[path.as_posix() for folder in ("grammar", "engine") for path in sorted(Path(folder).rglob("*.h"))],
+        depends=[path.as_posix() for path in [*HEADERS, PROLOG_SCANNER]],
         include_dirs=["grammar", PROLOG_SCANNER.parent.as_posix()],
         extra_compile_args=[] if sys.platform == "win32" else GCC_OPTIONS,
     )
@@ -49,7 +51,7 @@ setup(
     ext_modules=[
         *(parser_extension(path.parents[1]) for path in sorted(Path("grammar").glob("tree-sitter-*/src/parser.c"))),
         term_extension("plint.grammar._variable", [Path("grammar/variable.c")]),
-        term_extension("plint.grammar._syntax", [*sorted(Path("grammar/native").glob("*.c")), PROLOG_SCANNER]),
+        term_extension("plint.grammar._syntax", [*sorted(Path("grammar/native").glob("*.c")), PROLOG_WALK]),
         term_extension("plint.engine._kernel", sorted(Path("engine/kernel").glob("*.c"))),
         *analysis_extensions(LAYERS),
     ],

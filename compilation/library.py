@@ -26,6 +26,19 @@ _TERMS = "grammar/terms.py"
 _BATCH_CHARACTERS = 1_500_000
 _IS_FOR_DEBUGGING = bool(os.environ.get("PLINT_TRACEBACK"))
 _GUARD = re.compile(r"\bCPyDef_\w*_runtime____guard\(\);"), "plint_guard();"
+# See `shortcuts.h`.
+_SHORTCUTS = [
+    (re.compile(r"= PyList_Append\("), "= plint_append("),
+    (re.compile(r"= CPyList_PopLast\("), "= plint_pop("),
+    (re.compile(r"= PyObject_IsTrue\("), "= plint_is_true("),
+]
+_LOOKUP = re.compile(
+    r"(?P<before>(?P<owner>\w+) = (?:CPyStatic_\w+___globals|CPyImport_GetModuleCache\(&CPyModule_builtins\));\n.*\n +)"
+    r"(?P<result>\w+) = (?P<lookup>(?:CPyDict_GetItem|CPyObject_GetAttr)\((?P=owner), \w+\));"
+)
+# A module's body is its last function, and may bind a name again.
+_BODY = re.compile(r"^char CPyDef_\w+_____top_level__\(void\) \{", re.MULTILINE)
+_DESTRUCTOR = re.compile(r"^\w+_dealloc\(.*\n\{\n(?:.+\n)+?\}", re.MULTILINE)
 # They are a third of the C compiler's work, and number the lines of the lowered text.
 _WITHOUT_TRACEBACKS = [
     (re.compile(r"^ *CPy_AddTraceback\(.*", re.MULTILINE), ";"),
@@ -101,16 +114,25 @@ def _batches(generated: list[Path]) -> list[Path]:
     batches = [""]
     for path in generated:
         text = path.read_text("utf-8")
-        for pattern, replacement in [_GUARD] if _IS_FOR_DEBUGGING else [_GUARD, *_WITHOUT_TRACEBACKS]:
+        end = body.start() if (body := _BODY.search(text)) else 0
+        text = _LOOKUP.sub(r"\g<before>PLINT_LOOK_UP_ONCE(\g<result>, \g<lookup>);", text[:end]) + text[end:]
+        text = _DESTRUCTOR.sub(_mended_destructor, text)
+        for pattern, replacement in [_GUARD, *_SHORTCUTS, *([] if _IS_FOR_DEBUGGING else _WITHOUT_TRACEBACKS)]:
             text = pattern.sub(replacement, text)
         if len(batches[-1]) > _BATCH_CHARACTERS:
             batches.append("")
-        batches[-1] += f'#include "guard.h"\n{text}'
-    assert any("plint_guard();" in batch for batch in batches), "mypyc has changed how it writes a call"
+        batches[-1] += f'#include "shortcuts.h"\n{text}'
+    for call in ("plint_guard();", "PLINT_LOOK_UP_ONCE(", *(replacement for _, replacement in _SHORTCUTS)):
+        assert any(call in batch for batch in batches), "mypyc has changed how it writes a call"
     paths = [generated[0].with_name(f"batch_{number}.c") for number in range(len(batches))]
     for path, batch in zip(paths, batches, strict=True):
         path.write_text(batch, "utf-8")
     return paths
+
+
+def _mended_destructor(found: re.Match[str]) -> str:
+    """mypyc would put an acyclic object in Python's trash can, which writes to a header that such an object lacks."""
+    return found[0] if "PyObject_GC_UnTrack" in found[0] else re.sub(r".*CPy_TRASHCAN_.*\n", "", found[0])
 
 
 def _module_name(path: str) -> str:

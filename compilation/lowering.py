@@ -6,6 +6,7 @@
     zip(left, right, strict=True)    zip(left, right), which mypyc turns into a plain loop
     (f(x) for x in xs)               _lazily(xs, lambda x: [f(x)]), since mypyc would make a list
     limit: float                     limit: int | float
+    class Effect(Flag): ...          with a `__bool__`, as for every class whose instances can be false
     def run(): ...                   def run(): _guard(); ...
 
 The rewritten module means the same, but for the check that `strict` makes.
@@ -45,6 +46,7 @@ _SPECIAL_BASES = frozenset({"NamedTuple", "Protocol", "TypedDict", "Enum", "IntE
 # What takes all of a generator, and what mypyc itself turns into a loop that stops early.
 _EXHAUSTING = frozenset({"tuple", "list", "set", "frozenset", "dict", "sorted", "sum", "min", "max", "join", "Counter"})
 _STOPPING = frozenset({"any", "all", "next"})
+_SYNTAX = "plint.grammar.syntax"
 _TYPE_MAKERS = frozenset({"TypeVar", "ParamSpec", "NewType"})
 
 
@@ -85,6 +87,10 @@ class _Lowering(ast.NodeTransformer):
             ast.ImportFrom("plint._runtime" if each.name == "replace" else node.module, [each], 0)
             for each in node.names
         ]
+
+    def visit_Global(self, node: ast.Global) -> ast.Global:
+        """Compiled functions look a global up only once."""
+        raise SystemExit(f"{self._module}, line {node.lineno}: a compiled function cannot bind a global")
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         """A compiled module has no file of its own, and only ever asks for its folder."""
@@ -150,11 +156,15 @@ class _Lowering(ast.NodeTransformer):
         bases = set(base_names(node))
         if "NamedTuple" in bases:
             return [node, *ast.parse(f"_speed_up_tuple({node.name})").body]
+        node.body += _truth_test(node, bases)
         if bases & self._exceptions or any(each.endswith("Error") for each in bases):
             self._exceptions.add(node.name)
         if bases & _SPECIAL_BASES or node.name in self._exceptions:
             return [node]
         options = {"allow_interpreted_subclasses": True} if node.name in self._extended_outside else {}
+        if self._module == _SYNTAX and "Node" in (node.name, *bases):
+            # Nodes form trees, and the tuples between them keep the freeing of a deep one off the stack.
+            options["acyclic"] = True
         if "local" in bases:
             # A decorator that mypyc does not know keeps it an ordinary Python class.
             node.decorator_list.append(ast.Name("_unchanged"))
@@ -166,6 +176,15 @@ class _Lowering(ast.NodeTransformer):
             keywords = [ast.keyword(name, ast.Constant(value)) for name, value in options.items()]
             node.decorator_list.append(ast.Call(ast.Name("mypyc_attr"), [], keywords))
         return [node]
+
+
+def _truth_test(node: ast.ClassDef, bases: set[str]) -> list[ast.stmt]:
+    """mypyc takes an `X | None` to be true unless it is None, if `X` has no `__bool__` of its own."""
+    methods = {each.name for each in node.body if isinstance(each, ast.FunctionDef)}
+    is_sized, is_number = "__len__" in methods or "dict" in bases, bool(bases & {"Flag", "IntEnum"})
+    if "__bool__" in methods or not (is_sized or is_number):
+        return []
+    return ast.parse(f"def __bool__(self) -> bool: return {'len(self)' if is_sized else 'self._value_'} != 0").body
 
 
 def _keep_integers(tree: ast.Module) -> None:

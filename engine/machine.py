@@ -318,7 +318,8 @@ def machine_for(sources: Sources, budgets: Budgets = _DEFAULT, will_load: Callab
             will_load()
         found = Machine(sources, budgets)
     _machines.insert(0, found)
-    del _machines[_CACHED_MACHINES:]
+    if len(_machines) > _CACHED_MACHINES:
+        _machines.pop().database.release()
     return found
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import mmap
 import os
 import sys
+from functools import cache
 
 # Past this multiple of the budget the system refuses an allocation that no check between steps could have seen coming.
 _HARD_CAP_FACTOR = 2
@@ -44,15 +45,19 @@ def _set_cap(wanted: int | None) -> None:
 
 
 def _linux_pages() -> list[int]:
-    try:
-        # This is done several times for each query, and a file object would double its cost.
-        status = os.open("/proc/self/statm", os.O_RDONLY)
-    except OSError:
+    status = _status_of(os.getpid())
+    if sys.platform == "win32" or status is None:
         return []
+    return [int(field) for field in os.pread(status, 128, 0).split()[:2]]
+
+
+@cache
+def _status_of(pid: int) -> int | None:
+    """It is read for each query, and opening it would take ten times as long. A forked process needs its own."""
     try:
-        return [int(field) for field in os.read(status, 128).split()[:2]]
-    finally:
-        os.close(status)
+        return os.open("/proc/self/statm", os.O_RDONLY)
+    except OSError:
+        return None
 
 
 if sys.platform == "win32":

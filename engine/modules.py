@@ -282,6 +282,14 @@ class Database:
             module.visible, module.views, module.bodies = {}, {}, {}
         registers.meanings += 1
 
+    def release(self) -> None:
+        """Frees the program at once, which the collector would do later and several times as slowly."""
+        for module in self.modules.values():
+            for predicate in module.predicates.values():
+                predicate.clear()
+            module.predicates, module.imports, module.visible, module.views, module.bodies = {}, {}, {}, {}, {}
+        self.loader = self._journal = None
+
     def spoil(self) -> None:
         self.spoiled = self._journal is not None
 

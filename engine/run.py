@@ -15,12 +15,12 @@ from plint.engine.streams.output import Output
 from plint.engine.streams.table import Streams
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import OperatorTable
+from plint.grammar.settings import ReadSettings
+from plint.grammar.syntax import Quoting
 from plint.grammar.terms import Term, Var
 
 if TYPE_CHECKING:
     from random import Random
-
-    from plint.grammar.reader import ReadSettings
 
 
 class Run:
@@ -73,16 +73,9 @@ class Run:
         return self.variable_numbers.setdefault(variable, len(self.variable_numbers))
 
     def read_settings(self) -> ReadSettings:
-        from dataclasses import replace
-
-        from plint.grammar.reader import ReadSettings
-        from plint.grammar.syntax import Quoting
-
-        return replace(
-            ReadSettings.of(self.dialect),
-            operators=self.operators,
-            double_quotes=Quoting(self.flags["double_quotes"]),
-            back_quotes=Quoting(self.flags["back_quotes"]),
+        flags = self.flags
+        return ReadSettings(
+            self.dialect, self.operators, Quoting(flags["double_quotes"]), Quoting(flags["back_quotes"])
         )
 
 

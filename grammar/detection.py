@@ -84,11 +84,12 @@ _LOGIC_LANGUAGES = {
 # Prolog has these too, in the body of a grammar rule, so they count only at the very start of a line.
 # A head such as `{a}` is valid Prolog, and one bare name is too little reason to skip a whole file.
 _CHOICE_RULE = r"(?<=\n)\{(?![ \t]*+\w++[ \t]*+\}[ \t]*+:-)[ \t]*+[a-z][^\n{}]*+\}[ \t\w=<]*+:-"
-_SCASP_COMPARISON = r"[ \t]\.(?:=|<|>|=<|>=|<>)\.[ \t]"
+_SCASP_COMPARISON = r"\.(?<=[ \t]\.)(?:=|<|>|=<|>=|<>)\.[ \t]"
+_NOT_CODE = r"%.*|'.*'|\".*\""
 _LOADS_OR_DECLARES = r":-[ \t]*+(?:module|use_module|ensure_loaded|op)\("
 _PROLOG = r"[:?]-[ \t]*\w|[a-z]\w*+(?:\([^\n]*\))?[ \t]*+(?::-|-->)|[a-z]\w*+\([^\n]*\)[ \t]*+\.(?=\s|\Z)"
-_COMMENT = r"(?<!\S)/\*[\s\S]*?(?:\*/|\Z)|(?<![^\n])%[^\n]*+"
-_LONG_LINE = r"(?<![^\n])([^\n]{300})[^\n]++"
+_COMMENT = r"/(?<!\S/)\*[\s\S]*?(?:\*/|\Z)|%(?<![^\n]%)[^\n]*+"
+_LONGEST_LINE = 300
 
 
 def declared_dialect_name(text: str) -> str | None:
@@ -130,12 +131,15 @@ def foreign_language(path: str, text: str) -> Language | None:
     # Prolog's own directives settle it, which spares most large files the other searches.
     if any(_lines_like(_LOADS_OR_DECLARES, text[:_SAMPLE_LENGTH])) and "end_object" not in ends:
         return None
-    return _logic_language(_code(ends)) or _other_language(path, suffix, _code(text[:_SAMPLE_LENGTH]))
+    code = _code(ends)
+    start = code if len(text) <= _SAMPLE_LENGTH else _code(text[:_SAMPLE_LENGTH])
+    return _logic_language(code) or _other_language(path, suffix, start)
 
 
 def _code(text: str) -> str:
     """The text without Prolog's comments. Long lines are cut, to keep the searches linear."""
-    return re.sub(_LONG_LINE, r"\1", re.sub(_COMMENT, "", text.replace("\r\n", "\n").replace("\r", "\n")))
+    lines = re.sub(_COMMENT, "", text.replace("\r\n", "\n").replace("\r", "\n")).split("\n")
+    return "\n".join([line[:_LONGEST_LINE] for line in lines])
 
 
 def _logic_language(code: str) -> Language | None:
@@ -145,7 +149,8 @@ def _logic_language(code: str) -> Language | None:
             return SCASP if language is CLINGO and any(_lines_like(r"\?-", code)) else language
     if any(_lines_like(_CHOICE_RULE, code)):
         return CLINGO
-    return SCASP if re.search(_SCASP_COMPARISON, re.sub(r"%.*|'.*'|\".*\"", "", code)) else None
+    compares = re.search(_SCASP_COMPARISON, code) and re.search(_SCASP_COMPARISON, re.sub(_NOT_CODE, "", code))
+    return SCASP if compares else None
 
 
 def _other_language(path: str, suffix: str, code: str) -> Language | None:

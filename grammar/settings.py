@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import OperatorTable, default_operators
 from plint.grammar.records import dataclass
@@ -18,9 +20,15 @@ class ReadSettings:
     @staticmethod
     def of(dialect: Dialect) -> ReadSettings:
         """The settings at the top of a file."""
-        return ReadSettings(
-            dialect,
-            default_operators(dialect),
-            double_quotes=Quoting(dialect.profile.double_quotes),
-            back_quotes=Quoting(dialect.profile.back_quotes),
-        )
+        return _at_the_top(dialect)
+
+    def with_operators(self, operators: OperatorTable) -> ReadSettings:
+        return ReadSettings(self.dialect, operators, self.double_quotes, self.back_quotes)
+
+
+@cache
+def _at_the_top(dialect: Dialect) -> ReadSettings:
+    profile = dialect.profile
+    return ReadSettings(
+        dialect, default_operators(dialect), Quoting(profile.double_quotes), Quoting(profile.back_quotes)
+    )

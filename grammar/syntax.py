@@ -111,31 +111,38 @@ def to_term(node: Node, names: dict[str, Var] | None = None) -> Term:
     """The term without its positions. Named variables are looked up in `names`, and new ones are added in order."""
     names = {} if names is None else names
     root: list[Any] = [node]
-    holes = [(root, 0)]
-    while holes:
-        parent, index = holes.pop()
-        part = parent[index]
-        kind = type(part)
-        if kind is Atom:
-            parent[index] = part.name
-        elif kind is Compound:
-            parent[index] = structure = [part.name, *(_by_key(part.args) if part.name is DICT else part.args)]
-            holes += [(structure, position) for position in range(len(part.args), 0, -1)]
-        elif kind is Variable:
-            variable = names.get(part.name)
-            if variable is None:
-                variable = new_var()
-                if part.name != "_":
-                    names[part.name] = variable
-            parent[index] = variable
-        elif kind is Number:
-            parent[index] = part.value
-        elif kind is Text:
-            parent[index] = _quoted_term(part)
+    structure, at = root, 0
+    # The structures around the one at hand that still have nodes in them, each with the place of the first.
+    unfinished: list[tuple[list[Any], int]] = []
+    while at < len(structure) or unfinished:
+        if at == len(structure):
+            structure, at = unfinished.pop()
+        part: Node = structure[at]
+        if type(part) is Compound:
+            structure[at] = inner = [part.name, *(_by_key(part.args) if part.name is DICT else part.args)]
+            if at + 1 < len(structure):
+                unfinished.append((structure, at + 1))
+            structure, at = inner, 1
         else:
-            parent[index] = NIL
+            structure[at] = _leaf_term(part, names)
+            at += 1
     term: Term = root[0]
     return term
+
+
+def _leaf_term(leaf: Node, names: dict[str, Var]) -> Term:
+    if type(leaf) is Variable:
+        variable = names.get(leaf.name)
+        if variable is None:
+            variable = new_var()
+            if leaf.name != "_":
+                names[leaf.name] = variable
+        return variable
+    if type(leaf) is Atom:
+        return leaf.name
+    if type(leaf) is Number:
+        return leaf.value
+    return _quoted_term(leaf) if type(leaf) is Text else NIL
 
 
 def dict_key(key: Node) -> tuple[bool, Any]:

@@ -93,6 +93,19 @@ class TestTheLibrary:
         thread.join()
         assert raised == [True, True]
 
+    def test_an_empty_flag_is_false_where_none_may_stand(self, tmp_path):
+        (tmp_path / "case.pl").write_text("nat(0).\nnat(N) :- nat(M), N is M+1.\n")
+        assert "left-recursion" not in output(*PLINT, "--no-cache", str(tmp_path))
+
+    def test_a_deep_term_is_freed(self):
+        from plint.grammar.syntax import Atom, Compound, Notation, subterms
+
+        term = Atom(0, 1, "a")
+        for _ in range(500_000):
+            term = Compound(0, 1, "f", (term,), 0, 1, Notation.FUNCTIONAL)
+        assert sum(1 for _ in subterms(term)) == 500_001
+        del term
+
     def test_records_and_named_tuples_behave_as_in_python(self):
         from plint.analysis.inference.machine import Outcome
         from plint.project.findings import Finding, Place
@@ -145,6 +158,22 @@ class TestLowering:
         one, other = pair(1), pair(1, 2)
         assert (one.total, one.total, one.log, other.log) == (3, 3, [0], [])
         assert one == other < pair(1, 3) and hash(one) == hash(other) and repr(one) == "Pair(left=1, right=2)"
+
+    def test_a_class_that_can_be_false_says_so(self, monkeypatch):
+        source = """
+            from enum import Flag
+            class Effect(Flag):
+                NONE, OUTPUT = 0, 1
+            class Lines:
+                def __len__(self): return 0
+        """
+        module, _ = run_lowered(source, monkeypatch)
+        assert all("__bool__" in vars(each) for each in (module.Effect, module.Lines))
+        assert [*map(bool, (module.Effect.NONE, module.Effect.OUTPUT, module.Lines()))] == [False, True, False]
+
+    def test_a_function_that_binds_a_global_is_refused(self):
+        with pytest.raises(SystemExit, match=r"plint\.sample, line 2"):
+            lowered("def count():\n    global total\n", "plint.sample", ())
 
     def test_a_module_that_is_imported_at_first_use_is_asked_for(self):
         text = lowered("def run(): return late.module.function(early.module.value)", "plint.sample", lazy={"late"})

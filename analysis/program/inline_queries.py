@@ -70,7 +70,7 @@ def comment_marker(dialect: Dialect) -> str:
 
 def query_settings(parsed: ParsedFile) -> ReadSettings:
     """A query is read as if it stood at the end of its file."""
-    return replace(ReadSettings.of(parsed.dialect), operators=parsed.operators)
+    return ReadSettings.of(parsed.dialect).with_operators(parsed.operators)
 
 
 def inline_queries(program: SourceProgram, parsed: ParsedFile) -> list[InlineQuery]:

@@ -94,8 +94,7 @@ class Runner:
 
     def run_despite_caveats(self, query: str, change: Fix | GoalSite | None = None) -> QueryResult | None:
         """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
-        # A fix is seldom tried, and is judged by whether the query then ends.
-        is_whole = query in self._written or isinstance(change, Fix)
+        is_whole = query in self._written or (isinstance(change, Fix) and not self._has_ended(query))
         result = self._results.get((query, is_whole, change))
         if result is None:
             if self._allowance <= 0:
@@ -115,6 +114,11 @@ class Runner:
                 self._allowance, self.ran_out_of = 0, result.budget
         # Another machine might have finished that run, so nothing may be concluded from it.
         return None if result.budget in ("time", "memory") else result
+
+    def _has_ended(self, sample: str) -> bool:
+        """If it has not, a fix is judged by whether it ends at all, for which it may need many steps."""
+        result = self._results.get((sample, False, None))
+        return result is not None and result.outcome is Outcome.COMPLETE
 
     def has_run(self, query: str) -> bool:
         return (query, query in self._written, None) in self._results

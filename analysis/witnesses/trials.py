@@ -6,6 +6,8 @@ hundred times as fast. Only if it does not end there either is a proof looked fo
 
 from __future__ import annotations
 
+import weakref
+
 from plint.analysis.inference.intent import Basis
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.looping.recurrence import Loop, Run
@@ -86,4 +88,6 @@ def resources(runner: Runner) -> tuple[Procedures, Budget]:
 
 
 def _resources(runner: Runner) -> tuple[Procedures, Budget]:
-    return Procedures(runner.program), Budget(_STEPS_OF_A_FILE)
+    procedures = Procedures(runner.program)
+    weakref.finalize(runner, procedures.release)
+    return procedures, Budget(_STEPS_OF_A_FILE)

@@ -8,10 +8,10 @@ from types import TracebackType
 
 # Inside a file, Python collects only once this many objects have been made and not freed.
 _OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
-# About 100 MB. After that, it collects all whenever the memory in use has grown by half.
+# About 100 MB. After that, it collects whenever the memory in use has grown by half.
 _BLOCKS_AT_FIRST = 1_500_000
-# Counting the blocks takes as long as linting a few lines.
-_OBJECTS_BETWEEN_COUNTS = 30_000
+# Counting the blocks takes as long as linting a small file.
+_OBJECTS_BETWEEN_COUNTS = 20_000
 
 
 class Collector:
@@ -20,19 +20,18 @@ class Collector:
     def __enter__(self) -> Collector:
         self._thresholds = gc.get_threshold()
         self._most_blocks = _BLOCKS_AT_FIRST
-        self._uncounted = 0
+        self._counted_at = 0
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *self._thresholds[1:])
         return self
 
     def before_file(self) -> None:
-        """What the last file has left is still in the processor's cache, where it is several times as quick to free."""
-        self._uncounted += gc.get_count()[0]
-        gc.collect(0)
-        if self._uncounted > _OBJECTS_BETWEEN_COUNTS:
-            self._uncounted = 0
-            if sys.getallocatedblocks() > self._most_blocks:
-                gc.collect()
-                self._most_blocks = max(_BLOCKS_AT_FIRST, sys.getallocatedblocks() * 3 // 2)
+        objects = gc.get_count()[0]
+        if abs(objects - self._counted_at) < _OBJECTS_BETWEEN_COUNTS:
+            return
+        self._counted_at = objects
+        if sys.getallocatedblocks() > self._most_blocks:
+            gc.collect()
+            self._most_blocks = max(_BLOCKS_AT_FIRST, sys.getallocatedblocks() * 3 // 2)
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         # What was made meanwhile would all be gone through at the next allocation. This makes it count as old.

@@ -309,12 +309,12 @@ static Lexeme *scan(Walk *walk, PyObject *comments, Py_ssize_t *count) {
     Lexeme *tokens = NULL;
     Py_ssize_t room = 0;
     bool is_assumed = assume_sound(walk);
-    if (!is_assumed && step(walk) != SOUND) return NULL;
-    for (Token kind; (kind = step(walk)) >= ATOM && kind <= COMMENT;) {
+    if (!is_assumed && walk_step(walk) != SOUND) return NULL;
+    for (Token kind; (kind = walk_step(walk)) >= ATOM && kind <= COMMENT;) {
         if (is_assumed && needs_second_look(walk, kind)) {
             Walk probe = *walk;
             probe.end = 0, probe.place = BETWEEN_CLAUSES, is_assumed = false;
-            if (step(&probe) != SOUND) break;
+            if (walk_step(&probe) != SOUND) break;
         }
         if (kind == COMMENT) {
             PyObject *span = Py_BuildValue("nn", walk->start, walk->end);

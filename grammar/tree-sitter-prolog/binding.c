@@ -17,13 +17,13 @@ static PyObject *spans(PyObject *self, PyObject *text) {
     PyObject *found = begin(&walk, text) ? PyList_New(0) : NULL;
     while (found) {
         bool is_assumed = assume_sound(&walk);
-        if (!is_assumed && step(&walk) == END_OF_FILE) break;
+        if (!is_assumed && walk_step(&walk) == END_OF_FILE) break;
         Py_ssize_t start = walk.start;
         while (walk.place != BETWEEN_CLAUSES) {
-            Token token = step(&walk);
+            Token token = walk_step(&walk);
             if (is_assumed && needs_second_look(&walk, token)) {
                 is_assumed = false, walk.end = start, walk.place = BETWEEN_CLAUSES;
-                step(&walk);
+                walk_step(&walk);
             }
         }
         append(&found, Py_BuildValue("nn", start, walk.end));
@@ -47,7 +47,7 @@ static PyObject *tokens(PyObject *self, PyObject *arguments) {
     if (!PyArg_ParseTuple(arguments, "UO!", &text, &PyTuple_Type, &kinds)) return NULL;
     Walk walk;
     PyObject *found = begin(&walk, text) ? PyList_New(0) : NULL;
-    for (Token token; found && (token = step(&walk)) != END_OF_FILE;)
+    for (Token token; found && (token = walk_step(&walk)) != END_OF_FILE;)
         if (token >= ATOM) append(&found, token_tuple(PyTuple_GetItem(kinds, token - ATOM), text, walk.start, walk.end));
     PyMem_Free(walk.text);
     return found;

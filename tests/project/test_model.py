@@ -280,7 +280,9 @@ rule(b) :- longer(1), absent.
     def test_an_edit_elsewhere_runs_nothing(self, project, monkeypatch):
         text = self.HOOK + "\ntable_of(row).\ntable_of(column).\nrun :- row(_), column(_).\n"
         made, runs, query = project({"app.pl": text}), [], worker().query_aside
-        monkeypatch.setattr(worker(), "query_aside", lambda sources, *rest: runs.append(sources) or query(sources, *rest))
+        monkeypatch.setattr(
+            worker(), "query_aside", lambda sources, *rest: runs.append(sources) or query(sources, *rest)
+        )
         for version in (text, text + "more.\n", text.replace("table_of(row)", "table_of(rows)")):
             made.workspace.set_text(made.path("app.pl"), version)
             warnings = made.warnings()

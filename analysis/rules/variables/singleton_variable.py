@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -86,7 +85,7 @@ def _used_once(clause: NormalClause) -> list[Variable]:
 def _once_in_a_branch(clause: NormalClause) -> list[Variable]:
     found: dict[Variable, None] = {}
     every = clause.source.variables
-    starts, totals = [each.start for each in every], Counter([each.name for each in every])
+    starts, totals = [each.start for each in every], _counted(every)
     pending = [clause.body]
     for goal in pending:
         if type(goal) is And:
@@ -98,12 +97,19 @@ def _once_in_a_branch(clause: NormalClause) -> list[Variable]:
                 every[bisect_left(starts, first.node.start) : bisect_left(starts, last.node.end)]
                 for first, last in ((branch[0], branch[-1]) for branch in branches)
             ]
-            counts = Counter([each.name for branch in inside for each in branch])
+            counts = _counted([each for branch in inside for each in branch])
             local = {name for name, count in counts.items() if 1 < count == totals[name] and name[0] != "_"}
             for branch in inside if local else ():
-                names = Counter([each.name for each in branch])
+                names = _counted(branch)
                 found |= dict.fromkeys(each for each in branch if each.name in local and names[each.name] == 1)
     return list(found)
+
+
+def _counted(occurrences: Sequence[Variable]) -> dict[str, int]:
+    counts: dict[str, int] = {}
+    for each in occurrences:
+        counts[each.name] = counts.get(each.name, 0) + 1
+    return counts
 
 
 def _branches(goal: Or | Conditional) -> list[tuple[Goal, ...]]:

@@ -164,5 +164,9 @@ class Procedure:
                     index.setdefault((term[0], len(term) - 1), []).append(clause)
         return indexes
 
+    def release(self) -> None:
+        """Lets go of its clauses, which may lead back to it. It must not be run again."""
+        self._translate, self.clauses, self._indexes = tuple, (), []
+
     def __repr__(self) -> str:
         return self.label

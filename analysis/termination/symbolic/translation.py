@@ -82,6 +82,12 @@ class Procedures:
     def _if_other(self, program: Program) -> Program | None:
         return None if program is self.program else program
 
+    def release(self) -> None:
+        """Frees the procedures at once, which the collector would do later and several times as slowly."""
+        for procedure in self._procedures.values():
+            procedure.release()
+        self._procedures, self._goals, self._tables = {}, {}, {}
+
     def table(self, name: str) -> dict[Any, Any]:
         """For results that rest on the procedures alone, and so hold for every query."""
         return self._tables.setdefault(name, {})

@@ -8,6 +8,13 @@
 #include "tree_sitter/parser.h"
 #include "unicode.h"
 
+/* `walk.c` has a lexer of its own, whose functions the compiler can inline. */
+#ifdef IS_INCLUDED_BY_WALK
+#define LEXER_CALL(function, lexer) walk_##function
+#else
+#define LEXER_CALL(function, lexer) (lexer)->function
+#endif
+
 #define NO_MORE (-1)
 #define MAX_NESTING 10000 /* The reader refuses the same depth. */
 #define MAX_HELD 16
@@ -27,7 +34,7 @@ static inline int32_t peek(Input *in) {
     if (in->cursor < in->held_count) return in->held[in->cursor];
     int32_t c = in->lexer->lookahead;
     if (c > 0) return c;
-    return in->lexer->eof(in->lexer) ? NO_MORE : 0;
+    return LEXER_CALL(eof, in->lexer)(in->lexer) ? NO_MORE : 0;
 }
 
 static inline void advance(Input *in) {
@@ -39,13 +46,13 @@ static inline void advance(Input *in) {
         if (in->held_count < MAX_HELD) in->held[in->cursor++] = peek(in), in->held_count++;
         else in->overflowed = true;
     }
-    in->lexer->advance(in->lexer, false);
+    LEXER_CALL(advance, in->lexer)(in->lexer, false);
 }
 
 /* The token reaches at least this far. */
 static inline void accept(Input *in) {
     if (!in->probing) {
-        in->lexer->mark_end(in->lexer);
+        LEXER_CALL(mark_end, in->lexer)(in->lexer);
         return;
     }
     in->held_count -= in->cursor;
@@ -66,14 +73,18 @@ static inline Token single(Input *in, Token token) {
     return token;
 }
 
-static CharacterClass classify(int32_t c) {
+static inline CharacterClass classify(int32_t c) {
     if (c >= 128) return unicode_class(c);
     if (c >= 'a' && c <= 'z') return LOWER;
     if ((c >= 'A' && c <= 'Z') || c == '_') return UPPER;
     if (c >= '0' && c <= '9') return CONTINUING;
     if (c == ' ' || (c >= '\t' && c <= '\r')) return LAYOUT;
     if (c < ' ' || c == 127) return CONTROL;
-    return strchr("#$&*+-./:<=>?@\\^~", c) ? SYMBOLIC : SOLO;
+    switch (c) {
+    case '#': case '$': case '&': case '*': case '+': case '-': case '.': case '/': case ':':
+    case '<': case '=': case '>': case '?': case '@': case '\\': case '^': case '~': return SYMBOLIC;
+    default: return SOLO;
+    }
 }
 
 static inline bool is_alphanumeric(int32_t c) { return classify(c) <= CONTINUING; }
@@ -315,7 +326,7 @@ static Token clause_start(Input *in) {
     TSLexer *lexer = in->lexer;
     int32_t first = peek(in);
     if (first == '%') return rest_of_line(in, COMMENT);
-    lexer->mark_end(lexer);
+    LEXER_CALL(mark_end, lexer)(lexer);
     in->probing = true;
     if (first == '/' || first == '#') {
         advance(in);
@@ -334,15 +345,21 @@ static Token clause_start(Input *in) {
     return clause_is_sound(in) ? SOUND : DAMAGED;
 }
 
-bool tree_sitter_prolog_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
+static bool scan_token(TSLexer *lexer, const bool *valid) {
     Input in = {.lexer = lexer};
-    while (classify(peek(&in)) == LAYOUT) lexer->advance(lexer, true);
+    while (classify(peek(&in)) == LAYOUT) LEXER_CALL(advance, lexer)(lexer, true);
     if (valid[SOUND] && peek(&in) == NO_MORE) return false;
     lexer->result_symbol = valid[SOUND] ? clause_start(&in) : next_token(&in, valid[UNCLOSED_QUOTE]);
     return valid[lexer->result_symbol];
+}
+
+#ifndef IS_INCLUDED_BY_WALK
+bool tree_sitter_prolog_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
+    return scan_token(lexer, valid);
 }
 
 void *tree_sitter_prolog_external_scanner_create(void) { return NULL; }
 void tree_sitter_prolog_external_scanner_destroy(void *payload) {}
 unsigned tree_sitter_prolog_external_scanner_serialize(void *payload, char *buffer) { return 0; }
 void tree_sitter_prolog_external_scanner_deserialize(void *payload, const char *buffer, unsigned length) {}
+#endif

@@ -1,4 +1,6 @@
 /* What the scanner gives, in the order of `externals` in grammar.js. */
+#pragma once
+
 typedef enum Token {
     SOUND, DAMAGED, END_OF_FILE,
     ATOM, SYMBOL, QUOTED_ATOM, FUNCTOR, DICT_TAG, VARIABLE, NUMBER,
