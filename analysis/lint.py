@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, cast
 
 from plint.analysis.checks import InternalError, Reported, checklist
@@ -15,9 +16,10 @@ from plint.analysis.suppressions import UNUSED_IGNORE, Suppressions
 from plint.analysis.witnesses.suspicion import Call, Suspicion, Trial
 from plint.engine.protocol import Cancelled, Sources
 from plint.grammar.clauses import ParsedFile
-from plint.grammar.dialects import PROLOG
+from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.records import dataclass
 from plint.grammar.syntax import Compound, subterms
+from plint.project.configuration import Configuration
 from plint.project.findings import Finding, Place, Severity
 from plint.project.front_end import SourceProgram
 
@@ -57,11 +59,7 @@ class Examination:
     def __init__(self, program: SourceProgram, path: str) -> None:
         self.program, self.path = program, path
         self._configuration = configuration = program.workspace.configuration(path)
-        self._rules = tuple(
-            rule
-            for rule in all_rules()
-            if program.dialect in rule.dialects and configuration.enables(rule.name, path, rule.opt_in)
-        )
+        self._rules = _enabled(configuration, program.dialect, path if configuration.per_file_ignores else "")
         reported = self._reported(late=False)
         self._findings = [(rule, each) for rule, each in reported if isinstance(each, Finding)]
         self._errors = tuple(dict.fromkeys(each for _, each in reported if isinstance(each, InternalError)))
@@ -232,6 +230,12 @@ class Examination:
         assert parsed is not None
         offset = parsed.offsets[place.clause] if place.clause else 0
         return positions(parsed.lines, offset + place.start, offset + place.end)
+
+
+@lru_cache(maxsize=32)
+def _enabled(configuration: Configuration, dialect: Dialect, path: str) -> tuple[Rule, ...]:
+    rules = [rule for rule in all_rules() if dialect in rule.dialects]
+    return tuple(rule for rule in rules if configuration.enables(rule.name, path, rule.opt_in))
 
 
 def _unfinished(place: Place, resource: str) -> Finding:

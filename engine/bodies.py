@@ -40,6 +40,9 @@ _CONTROL: Final = CONSTRUCTS | {
 _GOALS_BETWEEN_CHECKS: Final = 10_000
 _FEW_SLOTS: Final = 200
 
+# The slot and the detail of the node for a `!` at some place in the body.
+_Cut = tuple[int, int]
+
 
 class Node:
     __slots__ = ("alternative", "arguments", "detail", "key", "kind", "module", "next", "slot")
@@ -87,7 +90,7 @@ class Body:
         self.size += 1
         return self.size - 1
 
-    def _goal(self, tasks: list[Any], goal: Any, module: Module, cut: tuple[int, int]) -> None:
+    def _goal(self, tasks: list[Any], goal: Any, module: Module, cut: _Cut) -> None:
         """A number or a string, in the argument of a built-in, is an error only once it is reached."""
         goal = deref(goal)
         if type(goal) is not list:
@@ -97,27 +100,15 @@ class Body:
             node = self._add(CALL)
             node.key, node.arguments, node.module = key, goal[1:], module
 
-    def _control(self, tasks: list[Any], goal: Any, module: Module, cut: tuple[int, int]) -> bool:
-        def task(part: Term, scope: tuple[int, int] = cut) -> tuple[Any, ...]:
-            return (self._goal, part, module, scope)
-
-        def choice(slot: int, first: list[tuple[Any, ...]], otherwise: Term) -> None:
-            alternative: list[Node | None] = []
-            tasks.extend([(self._try, TRY, slot, 0, alternative), *first, (self._fork, self.first, alternative)])
-            tasks.append(task(otherwise))
-
-        def conditional(test: Term, then: Term, otherwise: Term, kind: int = CUT) -> None:
-            slot = self.new_slot()
-            choice(slot, [task(test, (slot, 1)), (self._cut, kind, slot), task(then)], otherwise)
-
+    def _control(self, tasks: list[Any], goal: Any, module: Module, cut: _Cut) -> bool:
         if goal[0] in _REDEFINABLE and not module.sees_builtin((goal[0], len(goal) - 1)):
             return False
         match goal:
             case [",", left, right]:
                 if left == "$" and module.sees_builtin(("$", 0)):
-                    tasks += [task("!"), (self._guard, right, "guard", module)]
+                    tasks += [(self._goal, "!", module, cut), (self._guard, right, "guard", module)]
                 else:
-                    tasks += [task(left), task(right)]
+                    tasks += [(self._goal, left, module, cut), (self._goal, right, module, cut)]
             case ["!" | "$"]:
                 self._add(CUT, *cut)
             case ["true"]:
@@ -125,22 +116,29 @@ class Body:
             case ["fail" | "false"]:
                 self._add(FAIL)
             case [";" | "|", ["->" | "*->" as arrow, test, then], otherwise]:
-                conditional(test, then, otherwise, CUT if arrow == "->" else SOFT_CUT)
+                self._conditional(tasks, module, cut, test, then, otherwise, CUT if arrow == "->" else SOFT_CUT)
             case [";" | "|", left, right]:
-                choice(self.new_slot(), [task(left)], right)
+                self._choice(tasks, module, cut, self.new_slot(), [(self._goal, left, module, cut)], right)
             case ["->" | "*->" as arrow, test, then]:
-                conditional(test, then, "fail", CUT if arrow == "->" else SOFT_CUT)
+                self._conditional(tasks, module, cut, test, then, "fail", CUT if arrow == "->" else SOFT_CUT)
             case ["\\+" | "not", test]:
-                conditional(test, "fail", "true")
+                self._conditional(tasks, module, cut, test, "fail", "true")
             case ["once" | "ignore" as name, test]:
-                conditional(test, "true", "fail" if name == "once" else "true")
+                self._conditional(tasks, module, cut, test, "true", "fail" if name == "once" else "true")
             case ["forall", test, action]:
-                conditional([",", test, ["\\+", action]], "fail", "true")
+                self._conditional(tasks, module, cut, [",", test, ["\\+", action]], "fail", "true")
             case ["findall", template, generator, solutions]:
                 slot, bag = self.new_slot(), new_var()
-                tasks.append(task(["$bag", bag]))
-                collect = task([",", ["$bag_add", bag, template], "fail"])
-                choice(slot, [task(generator, (slot, 1)), collect], ["$bag_list", bag, solutions])
+                tasks.append((self._goal, ["$bag", bag], module, cut))
+                collect = (self._goal, [",", ["$bag_add", bag, template], "fail"], module, cut)
+                self._choice(
+                    tasks,
+                    module,
+                    cut,
+                    slot,
+                    [(self._goal, generator, module, (slot, 1)), collect],
+                    ["$bag_list", bag, solutions],
+                )
             case ["$", inner]:
                 self._guard(tasks, inner, "goal", module)
             case [":", str(name), inner] if not module.is_library:
@@ -148,6 +146,20 @@ class Body:
             case _:
                 return False
         return True
+
+    def _choice(
+        self, tasks: list[Any], module: Module, cut: _Cut, slot: int, first: list[tuple[Any, ...]], otherwise: Term
+    ) -> None:
+        alternative: list[Node | None] = []
+        tasks += [(self._try, TRY, slot, 0, alternative), *first, (self._fork, self.first, alternative)]
+        tasks.append((self._goal, otherwise, module, cut))
+
+    def _conditional(
+        self, tasks: list[Any], module: Module, cut: _Cut, test: Term, then: Term, otherwise: Term, kind: int = CUT
+    ) -> None:
+        slot = self.new_slot()
+        first: list[tuple[Any, ...]] = [(self._goal, test, module, (slot, 1)), (self._cut, kind, slot)]
+        self._choice(tasks, module, cut, slot, [*first, (self._goal, then, module, cut)], otherwise)
 
     def _guard(self, tasks: list[Any], goal: Term, declared_by: str, module: Module) -> None:
         slot, join, is_last = self.new_slot(), self.first, self.first is None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, Final
 
 from plint.engine._kernel import CALL_GOAL, RESOLVE, StoredClause, registers, to_templates
@@ -142,11 +143,13 @@ def _link(module: Module, key: Key) -> tuple[Predicate, bool]:
     if key not in CONSTRUCTS:
         return module.visible.get(key) or module.procedure(key), key in module.visible
     name, arity = key
-
-    def unfold(*given: Any) -> Continuation:
-        return call_body([name, *given[:-1]] if arity else name, module, given[-1])
-
+    unfold = partial(_unfold, name, module)
     return builtin_predicate(Builtin(name, (anything,) * arity, unfold, Kind.CONTROL, Effect.NONE, False), module), True
+
+
+def _unfold(name: str, module: Module, *given: Any) -> Continuation:
+    """It is given the construct's arguments, and then the continuation."""
+    return call_body([name, *given[:-1]] if len(given) > 1 else name, module, given[-1])
 
 
 def _refuse_goal(goal: Term, extra: int) -> None:

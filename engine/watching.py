@@ -30,7 +30,8 @@ from plint.grammar.terms import Term
 _SHORT_RUN_STEPS: Final = 50_000
 # Calls are compared in windows of steps: at the start, and then ever more seldom.
 _FIRST_WINDOW: Final = 3000
-_LATER_WINDOW: Final = 1500
+# Comparing calls takes several times as long as making them, so the first window is no larger a share of a budget.
+_LARGEST_SHARE: Final = 0.15
 _WINDOW_SPACING: Final = 6
 _SHORT_RUN_SPACING: Final = 3
 # Comparing goals costs their size. A window compares large ones until it has spent this many cells.
@@ -70,10 +71,11 @@ class Watch:
         # The goal that repeats, once the run is known to be endless.
         self.repeating: tuple[Predicate, Term] | None = None
         self._is_short = can_be_stopped is not None and 0 < steps <= _SHORT_RUN_STEPS
+        self._first_window = min(_FIRST_WINDOW, int(steps * _LARGEST_SHARE) + 1) if steps else _FIRST_WINDOW
         self._window: tuple[dict[Any, int], list[Any]] | None = None
         self.next_change = _NEVER
         if can_be_stopped:
-            self._open(0, _FIRST_WINDOW)
+            self._open(0, self._first_window)
         self.refresh()
 
     def refresh(self) -> None:
@@ -85,7 +87,7 @@ class Watch:
 
     def change_window(self, steps: int) -> None:
         if self._window is None:
-            self._open(steps, _LATER_WINDOW)
+            self._open(steps, (self._first_window + 1) // 2)
         else:
             self._window = None
             self.next_change = steps * (_SHORT_RUN_SPACING if self._is_short else _WINDOW_SPACING)

@@ -194,15 +194,16 @@ def sample_inputs(runner: Runner, predicate: Predicate, clause: NormalClause) ->
 
 
 def spell_call(program: Program, predicate: Predicate, args: list[Term]) -> str:
-    def callable_term(parts: list[Term]) -> Term:
-        return [predicate.name, *parts] if parts else predicate.name
-
     if not predicate.nonterminal:
-        return spell_term(program, callable_term(args))
+        return spell_term(program, _goal(predicate.name, args))
     lists = args[-2:-1] if deref(args[-1]) is NIL else args[-2:]
-    text = spell_term(program, ["phrase", callable_term(args[:-2]), *lists])
+    text = spell_term(program, ["phrase", _goal(predicate.name, args[:-2]), *lists])
     has_text = program.dialect.profile.has_swi_syntax and any('"' in clause.source.text for clause in predicate.clauses)
     return _CODES.sub(_as_text, text) if has_text else text
+
+
+def _goal(name: str, args: list[Term]) -> Term:
+    return [name, *args] if args else name
 
 
 def _as_text(codes: re.Match[str]) -> str:

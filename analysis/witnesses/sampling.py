@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from random import Random
 from typing import TypeVar
 
@@ -33,8 +34,12 @@ class Sampler:
         self._program, self._predicate = program, predicate
         self._usage = usage_of(program, predicate)
         self._number = number
-        self._random = Random(number)
         self._leaves = 0
+
+    @cached_property
+    def _random(self) -> Random:
+        """Seeding takes longer than making a plain sample, which needs no chance."""
+        return Random(self._number)
 
     def arguments(self, pattern: Pattern, clause: NormalClause | None = None) -> list[Term]:
         """A call that fits the pattern. With a clause, its inputs match that head where the pattern allows."""

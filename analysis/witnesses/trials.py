@@ -20,8 +20,10 @@ from plint.engine.protocol import Outcome, QueryResult
 # Steps of the prover for one file.
 _STEPS_OF_A_FILE = 600_000
 _FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 24, 100, 900
-# The calls of a run, and the steps for a proof from it.
-_STAGES = ((_FIRST_CALLS, 3000), (_CALLS_OF_A_SAMPLE, 4000), (_CALLS_OF_A_WRITTEN_QUERY, 4000))
+# The calls of each run that a proof is looked for in.
+_STAGES = (_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY)
+# A search that has found no proof within these steps hardly ever finds one.
+_STEPS_OF_A_PROOF = 2400
 _STEPS_OF_AN_INLINE_QUERY = 30_000
 _SLACK = 2
 
@@ -61,10 +63,11 @@ class Trial:
         is_long = self._is_inline or (self._is_written and not enumerates(result))
         procedures, budget = resources(runner)
         while self._loop is None and self._stage < (1 if is_brief else 3 if is_long else 2):
-            calls, steps = _STAGES[self._stage]
+            calls = _STAGES[self._stage]
             run = running.up_to(calls)
             self._stage = len(_STAGES) if running.is_over else self._stage + 1
-            part = budget.part(_STEPS_OF_AN_INLINE_QUERY if self._is_inline and calls > _FIRST_CALLS else steps)
+            is_thorough = self._is_inline and calls > _FIRST_CALLS
+            part = budget.part(_STEPS_OF_AN_INLINE_QUERY if is_thorough else _STEPS_OF_A_PROOF)
             self._loop = loop_in(run, procedures, part, _SLACK)
         runner.is_spent |= self._loop is None and budget.left <= 0
         return self._loop

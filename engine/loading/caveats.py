@@ -79,22 +79,21 @@ def _names_in(predicate: Predicate, database: Database) -> set[str]:
 
 def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined: bool) -> tuple[str, ...]:
     """Those of a module in which a predicate was missing come first."""
+    if not caveats:
+        return ()
     names = reachable_names([goal], database) if any(caveat.about or caveat.is_local for caveat in caveats) else set()
     lacking = current_run().kept(UNDEFINED)
     # Also if the program has caught the error.
-    met_undefined = met_undefined or bool(lacking)
-
-    def is_reached(name: str) -> bool:
-        module = database.modules.get(name, database.user)
-        is_visible = module in (database.user, database.loader.scope.module) or name.startswith("plunit_")
-        return is_visible or any(key[0] in names for key in module.predicates)
-
-    def matters(caveat: Caveat) -> bool:
-        if caveat.about is not None and caveat.about not in names:
-            return False
-        if caveat.only_if_undefined:
-            return met_undefined
-        return met_undefined or not caveat.is_local or is_reached(caveat.module)
-
-    chosen = sorted(filter(matters, caveats), key=lambda caveat: caveat.module not in lacking)
+    chosen = [each for each in caveats if _matters(each, names, database, met_undefined or bool(lacking))]
+    chosen.sort(key=lambda caveat: caveat.module not in lacking)
     return tuple(dict.fromkeys(caveat.text for caveat in chosen))
+
+
+def _matters(caveat: Caveat, names: set[str], database: Database, met_undefined: bool) -> bool:
+    if caveat.about is not None and caveat.about not in names:
+        return False
+    if caveat.only_if_undefined or met_undefined or not caveat.is_local:
+        return met_undefined or not caveat.only_if_undefined
+    module = database.modules.get(caveat.module, database.user)
+    is_visible = module in (database.user, database.loader.scope.module) or caveat.module.startswith("plunit_")
+    return is_visible or any(key[0] in names for key in module.predicates)

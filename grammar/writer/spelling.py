@@ -39,21 +39,20 @@ def _stands_bare(name: str) -> bool:
 def quote(text: str, mark: str, *, escapes: bool = True, unicode_escapes: bool = False) -> str:
     if not escapes:
         return mark + text.replace("\\", "\\\\").replace(mark, mark * 2) + mark
+    return mark + _MAY_NEED_ESCAPE.sub(lambda found: _escaped(found[0], mark, unicode_escapes), text) + mark
 
-    def escape(match: re.Match[str]) -> str:
-        character = match[0]
-        if character == mark:
-            return "\\" + mark
-        if character in _ESCAPES:
-            return _ESCAPES[character]
-        if character.isprintable():
-            return character
-        code = ord(character)
-        if unicode_escapes:
-            return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
-        return f"\\x{code:X}\\"
 
-    return mark + _MAY_NEED_ESCAPE.sub(escape, text) + mark
+def _escaped(character: str, mark: str, unicode_escapes: bool) -> str:
+    if character == mark:
+        return "\\" + mark
+    if character in _ESCAPES:
+        return _ESCAPES[character]
+    if character.isprintable():
+        return character
+    code = ord(character)
+    if unicode_escapes:
+        return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+    return f"\\x{code:X}\\"
 
 
 def quote_atom(name: str, escapes: bool = True, unicode_escapes: bool = False, non_ascii: bool = False) -> str:

@@ -222,25 +222,32 @@ def _guesses_in(chain: Chain, places: list[int], budget: Budget) -> Iterator[tup
         yield chain, window, _with_towers(recurrent, rows) if len(window) > _MOST_SAMPLES else recurrent
 
 
+class _Arguments:
+    """Those of the calls in a chain, by place. None where they are too large."""
+
+    def __init__(self, chain: Chain, budget: Budget) -> None:
+        self._chain, self._budget = chain, budget
+        self._known: dict[int, list[Term] | None] = {}
+
+    def at(self, place: int) -> list[Term] | None:
+        if place not in self._known:
+            visit = self._chain.visits[place]
+            self._budget.spend(6 + visit.bound // 40)
+            bindings = dict(self._chain.bindings[: visit.bound])
+            try:
+                self._known[place] = [resolve(each, bindings, 400) for each in visit.args]
+            except TooLarge:
+                self._known[place] = None
+        return self._known[place]
+
+
 def _windows(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[list[int], list[list[Term]]]]:
     """Places in the chain that may be whole rounds apart, with the arguments there."""
-    known: dict[int, list[Term] | None] = {}
-
-    def arguments(place: int) -> list[Term] | None:
-        if place not in known:
-            visit = chain.visits[place]
-            budget.spend(6 + visit.bound // 40)
-            bindings = dict(chain.bindings[: visit.bound])
-            try:
-                known[place] = [resolve(each, bindings, 400) for each in visit.args]
-            except TooLarge:
-                known[place] = None
-        return known[place]
-
+    arguments = _Arguments(chain, budget)
     # First a call that comes again unchanged, however long the round.
     seen: dict[Term, int] = {}
     for place in places[:80]:
-        if (found := arguments(place)) is None:
+        if (found := arguments.at(place)) is None:
             break
         if (earlier := seen.setdefault(renumbered(("call", *found), {}), place)) != place:
             yield [earlier, place], [found, found]
@@ -249,13 +256,13 @@ def _windows(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[
         if period == 3:
             # Rounds that grow longer have no period, so all the calls of a stretch are taken together.
             for start in (1, 8):
-                stretch = list(takewhile(arguments, places[start : start + _LONGEST_STRETCH]))
+                stretch = list(takewhile(arguments.at, places[start : start + _LONGEST_STRETCH]))
                 if len(stretch) > _MOST_SAMPLES:
-                    yield stretch, [each for place in stretch if (each := arguments(place))]
+                    yield stretch, [each for place in stretch if (each := arguments.at(place))]
         last = len(places) - 1 - 2 * period
         for start in dict.fromkeys([0, min(1, last), min(6, last), last // 3, last - period] if last >= 0 else []):
             window = places[max(start, 0) :: period][:_MOST_SAMPLES]
-            samples = [each for place in window if (each := arguments(place)) is not None]
+            samples = [each for place in window if (each := arguments.at(place)) is not None]
             if len(samples) == len(window):
                 yield window, samples
 

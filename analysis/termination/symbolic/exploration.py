@@ -131,15 +131,14 @@ class Explorer:
             return groups is not None
         self._budget.spend(6 + 3 * len(state.answers) + 2 * len(state.tests))
         numbers: dict[int, int] = {}
-
-        def final(terms: Sequence[Term]) -> tuple[Term, ...]:
-            return tuple([renumbered(state.resolve(term), numbers) for term in terms])
-
-        head, arguments = final(range(len(self._source.kinds))), final(arguments)
+        head = _final(state, numbers, range(len(self._source.kinds)))
+        arguments = _final(state, numbers, arguments)
         groups = [*[(test,) for test in state.tests], *groups]
-        tests = tuple([tuple([Test(test.relation, *final(test[1:])) for test in group]) for group in groups])
-        answers = tuple([(pattern, final(values)) for pattern, values in state.answers])
-        sizes = tuple([(relation, final(values)) for relation, values in state.sizes])
+        tests = tuple(
+            [tuple([Test(test.relation, *_final(state, numbers, test[1:])) for test in group]) for group in groups]
+        )
+        answers = tuple([(pattern, _final(state, numbers, values)) for pattern, values in state.answers])
+        sizes = tuple([(relation, _final(state, numbers, values)) for relation, values in state.sizes])
         self.paths[Path(self._source, head, target, arguments, tests, answers, sizes, site)] = None
         return True
 
@@ -331,3 +330,8 @@ def _doubted(state: State) -> State:
     copy = state.copy()
     copy.doubts += 1
     return copy
+
+
+def _final(state: State, numbers: dict[int, int], terms: Sequence[Term]) -> tuple[Term, ...]:
+    """The terms as they are at the end of a path, with the variables numbered in the order of `numbers`."""
+    return tuple([renumbered(state.resolve(term), numbers) for term in terms])
