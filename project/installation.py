@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 # Where packagers put its home, seen from a folder above the program.
 _HOMES = (".", "lib/swipl", "lib/swi-prolog", "lib64/swipl", "libexec/lib/swipl", "swipl", "Resources/swipl")
 
+_MODULE = re.compile(r"(\w+),")
+
 
 def library_file(library: Library | None) -> str | None:
     folder = _library_folder()
@@ -37,11 +39,9 @@ def unlisted_library_file(name: str) -> str | None:
 
 def autoloading_module(name: str, arity: int) -> str | None:
     """The module that the installed system autoloads a predicate from."""
-    found = (
-        re.search(rf"^index\(\({re.escape(name)}\), {arity}, (\w+),", _indexes(), re.MULTILINE)
-        if f"({name})" in _indexes()
-        else None
-    )
+    opening = f"\nindex(({name}), {arity}, "
+    start = _indexes().find(opening)
+    found = _MODULE.match(_indexes(), start + len(opening)) if start >= 0 else None
     return found and found[1]
 
 
@@ -50,7 +50,7 @@ def _indexes() -> str:
     folder = _library_folder()
     paths = [folder / "INDEX.pl", *folder.glob("ext/*/INDEX.pl")] if folder else []
     try:
-        return "\n".join(path.read_text(encoding="utf-8", errors="replace") for path in paths if path.is_file())
+        return "".join("\n" + path.read_text(encoding="utf-8", errors="replace") for path in paths if path.is_file())
     except OSError:
         return ""
 

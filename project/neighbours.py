@@ -12,11 +12,13 @@ from plint.project.settled_texts import SettledTexts
 from plint.project.store import TrackedResults, stored
 
 _LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
-# Patterns that start with a literal are searched for many times faster than their alternation.
+# A pattern that starts with a literal is searched for many times faster than an alternation. So this one starts at the
+# bracket, and looks back.
+_CALL = re.compile(rf"\((?<=[tdesh]\()(?:{'|'.join(rf'(?<={name}[(])' for name in _LOADERS)})([^)]{{0,4000}})")
 _LOADING = [
-    *((name, re.compile(name + r"\s*\(([^)]{0,4000})")) for name in _LOADERS),
-    *((neck, re.compile(re.escape(neck) + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})")) for neck in (":-", "?-")),
-    ("include", re.compile(r"include\s*[\"<]([^\r\n]*)")),
+    _CALL,
+    *(re.compile(re.escape(neck) + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})") for neck in (":-", "?-")),
+    re.compile(r"include\s*[\"<]([^\r\n]*)"),
 ]
 ALIAS_WORDS = ("file_search_path", "library_directory", "attach_packs", "pack_attach")
 _WORD = re.compile(r"\w+")
@@ -97,7 +99,7 @@ class Neighbours:
 
 
 def _loaded_words(text: str) -> frozenset[str]:
-    named = (found for literal, pattern in _LOADING if literal in text for found in pattern.findall(text))
+    named = [found for pattern in _LOADING for found in pattern.findall(text)]
     return frozenset(_WORD.findall(" ".join(named)))
 
 

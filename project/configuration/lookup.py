@@ -45,11 +45,15 @@ class Configurations:
         self._rule_names = rule_names
         self.overrides = overrides or Overrides()
         self._by_folder: dict[str, Configuration] = {}
+        self._by_path: dict[str, Configuration] = {}
         self._fallback: Configuration | None = None
 
     def for_path(self, path: str) -> Configuration:
-        path = os.path.abspath(path)
-        return self.for_folder(path if path in self._by_folder or os.path.isdir(path) else os.path.dirname(path))
+        found = self._by_path.get(path)
+        if found is None:
+            path = os.path.abspath(path)
+            found = self._by_path[path] = self.for_folder(path if os.path.isdir(path) else os.path.dirname(path))
+        return found
 
     def for_folder(self, folder: str) -> Configuration:
         """The same for an absolute path that is known to be a folder."""
@@ -70,7 +74,7 @@ class Configurations:
 
     def forget(self) -> None:
         """Call when a configuration file has changed."""
-        self._by_folder = {}
+        self._by_folder, self._by_path = {}, {}
         self._fallback = None
 
     def _default(self) -> Configuration:
