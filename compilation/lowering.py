@@ -143,6 +143,8 @@ class _Lowering(ast.NodeTransformer):
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.FunctionDef:
         self.generic_visit(node)
+        if "contextmanager" not in map(decorator_name, node.decorator_list) and any(map(_tidies_up, ast.walk(node))):
+            raise SystemExit(f"{self._module}, line {node.lineno}: a dropped generator is not closed if compiled")
         page = ast.get_docstring(node, clean=False)
         if page and "rule" in map(decorator_name, node.decorator_list):
             # mypyc drops docstrings, and a rule's is its page in the manual.
@@ -176,6 +178,14 @@ class _Lowering(ast.NodeTransformer):
             keywords = [ast.keyword(name, ast.Constant(value)) for name, value in options.items()]
             node.decorator_list.append(ast.Call(ast.Name("mypyc_attr"), [], keywords))
         return [node]
+
+
+def _tidies_up(node: ast.AST) -> bool:
+    """Whether it has something to do if a generator is closed inside it."""
+    handlers = [each.type for each in node.handlers] if isinstance(node, ast.Try) else []
+    hears_it = any(each is None or re.search("GeneratorExit|BaseException", ast.unparse(each)) for each in handlers)
+    is_guarded = hears_it or isinstance(node, ast.With) or (isinstance(node, ast.Try) and bool(node.finalbody))
+    return is_guarded and any(isinstance(each, ast.Yield | ast.YieldFrom) for each in ast.walk(node))
 
 
 def _truth_test(node: ast.ClassDef, bases: set[str]) -> list[ast.stmt]:

@@ -15,6 +15,7 @@ from plint.grammar.terms import Term, Var, deref
 
 _CONNECTIVES: Final = frozenset({(",", 3), (";", 3), ("->", 3), ("*->", 3), ("\\+", 2)})
 _GOALS_BEFORE_CYCLE_CHECK: Final = 10_000
+_LARGEST_ARITY: Final = (1 << 31) - 3
 
 
 def split_head(head: Term, module: Module) -> tuple[Module, Key, list[Term]]:
@@ -35,6 +36,8 @@ def indicated(term: Term, module: Module) -> tuple[Module, Key]:
             bound(name)
             if (count := integer(deref(arity))) < 0:
                 raise domain_error("not_less_than_zero", arity)
+            if count > _LARGEST_ARITY:
+                raise representation_error("size_t")
             return module, (atom(name), count + 2 * (slashes == "//"))
     raise type_error("predicate_indicator", term)
 

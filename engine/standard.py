@@ -6,7 +6,7 @@ from typing import Any
 
 from plint.engine.run import current_run
 from plint.grammar.syntax import Node, to_term
-from plint.grammar.terms import CONS, NIL, Term, Var
+from plint.grammar.terms import CONS, NIL, NIL_NAME, Term, Var
 
 
 def term_of(node: Node, text: str, names: dict[str, Var]) -> Term:
@@ -22,10 +22,14 @@ def term_of(node: Node, text: str, names: dict[str, Var]) -> Term:
 
 
 def inner_name(name: Any, arity: int) -> Any:
+    if name is NIL:
+        return "[]" if current_run().is_strict else NIL_NAME
     return CONS if name == "." and arity == 2 and current_run().is_strict else name
 
 
 def outer_name(name: Any) -> Any:
+    if name == NIL_NAME or (name == "[]" and current_run().is_strict):
+        return NIL
     return "." if name == CONS and current_run().is_strict else name
 
 

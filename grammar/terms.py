@@ -26,6 +26,8 @@ CONS: Final = "[|]"
 # [DICT, tag, key, value, key, value, ...]. The lone surrogate keeps any atom in a source file from spelling it.
 # It is compared by identity, so it is not `Final`: the compiler would copy it to where it is used.
 DICT = "\ud800dict"
+# The name of a compound that is made from `[]`, so that every name is a string. It ends in a noncharacter.
+NIL_NAME: Final = "[]\uffff"
 
 
 @final

@@ -171,6 +171,11 @@ class TestLowering:
         assert all("__bool__" in vars(each) for each in (module.Effect, module.Lines))
         assert [*map(bool, (module.Effect.NONE, module.Effect.OUTPUT, module.Lines()))] == [False, True, False]
 
+    @pytest.mark.parametrize("ending", ["finally: pass", "except GeneratorExit: pass"])
+    def test_a_generator_that_tidies_up_is_refused(self, ending):
+        with pytest.raises(SystemExit, match="not closed"):
+            lowered(f"def run():\n    try: yield\n    {ending}\n", "plint.sample", ())
+
     def test_a_function_that_binds_a_global_is_refused(self):
         with pytest.raises(SystemExit, match=r"plint\.sample, line 2"):
             lowered("def count():\n    global total\n", "plint.sample", ())

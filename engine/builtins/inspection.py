@@ -69,7 +69,7 @@ def functor_4(term: Term, name: Term, arity: Term, kind: Term) -> bool:
             kind == "callable" or unify(kind, "compound")
         )
     if type(term) is list:
-        found, kinds = [term[0], len(term) - 1], ["compound", "callable"]
+        found, kinds = [outer_name(term[0]), len(term) - 1], ["compound", "callable"]
     else:
         found, kinds = [term, 0], ["atom", "callable", "atomic"] if type(term) is str else ["atomic"]
     return unify(["", name, arity], ["", *found]) and (kind in kinds or unify(kind, kinds[0]))
@@ -79,14 +79,15 @@ def functor_4(term: Term, name: Term, arity: Term, kind: Term) -> bool:
 def compound_name_arity(term: Structure | Var, name: Term, arity: Term) -> bool:
     if isinstance(term, Var):
         return unify(term, _blank(_functor_name(name), count(arity)))
-    return unify(name, term[0]) and unify(arity, len(term) - 1)
+    return unify(name, outer_name(term[0])) and unify(arity, len(term) - 1)
 
 
 @builtin("compound_name_arguments", optional(compound), anything, anything)
 def compound_name_arguments(term: Structure | Var, name: Term, arguments: Term) -> bool:
     if isinstance(term, Var):
-        return unify(term, [_functor_name(name), *items_of(arguments)])
-    return unify(name, term[0]) and unify(arguments, new_list(term[1:]))
+        name, items = _functor_name(name), items_of(arguments)
+        return unify(term, [inner_name(name, len(items)), *items])
+    return unify(name, outer_name(term[0])) and unify(arguments, new_list(term[1:]))
 
 
 @builtin("=..", anything, anything)

@@ -18,7 +18,7 @@ from plint.engine.run import current_run
 from plint.engine.streams.output import Output
 from plint.engine.systems import system_of
 from plint.grammar.dialects import Dialect
-from plint.grammar.terms import CONS, DICT, NIL, Structure, Term, Var, deref
+from plint.grammar.terms import CONS, DICT, NIL, NIL_NAME, Structure, Term, Var, deref
 from plint.grammar.writer import quote_atom
 from plint.grammar.writer.spelling import is_symbol
 
@@ -93,7 +93,7 @@ class _Layout:
         spelt = self.text(term, priority)
         if indent + len(spelt) <= _MARGIN or type(term) is not list or len(term) <= 2:
             return [spelt]
-        if term[0] in (CONS, DICT, NIL) or term[0] in current_run().operators.names:
+        if term[0] in (CONS, DICT, NIL_NAME) or term[0] in current_run().operators.names:
             return [spelt]
         return self.arguments_down(term, indent, lambda part, _: [self.text(part, 999)])
 

@@ -17,7 +17,7 @@ from plint.engine.builtins.arguments import items_of, new_list, spend
 from plint.engine.errors import domain_error, error, type_error
 from plint.engine.registry import Effect, anything, atom, bound, builtin, list_prefix
 from plint.engine.run import current_run
-from plint.grammar.terms import CONS, DICT, NIL, String, Term, Var, deref
+from plint.grammar.terms import CONS, DICT, NIL, NIL_NAME, String, Term, Var, deref
 
 _VARIABLE, _NAN, _STANDARD_FLOAT, _NUMBER, _STRING, _RESERVED, _ATOM, _COMPOUND = range(8)
 # Sorting by flat keys is many times faster than by `compare`, but a key costs as much as its whole term.
@@ -33,7 +33,7 @@ def _rank(term: Any) -> tuple[Any, ...]:
         return _NUMBER, term, 2
     if kind is list:
         name = term[0]
-        return _COMPOUND, len(term), "" if name == DICT or name is NIL else name
+        return _COMPOUND, len(term), "" if name in (DICT, NIL_NAME) else name
     if kind is float:
         rank = _STANDARD_FLOAT if current_run().is_strict else _NUMBER
         return (_NAN,) if math.isnan(term) else (rank, term, math.copysign(1, term))

@@ -8,6 +8,8 @@ import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
+from plint.grammar.tokens import TokenKind, raw_tokens
+
 _SYMBOLS = frozenset("#$&*+-./:<=>?@\\^~")
 _SOLO = frozenset({"!", ";", "{}"})
 _PLAIN_ATOM = re.compile(r"[a-z][A-Za-z0-9_]*")
@@ -29,6 +31,9 @@ def _stands_bare(name: str) -> bool:
     if _PLAIN_ATOM.fullmatch(name) or name in _SOLO:
         return True
     if not name or name == "." or name.startswith("/*"):
+        return False
+    # A newer Python knows of letters and symbols that the scanner does not.
+    if not name.isascii() and [(kind, text) for kind, _, _, text in raw_tokens(name)] != [(TokenKind.NAME, name)]:
         return False
     first = name[0]
     if first.isidentifier():

@@ -8,7 +8,7 @@ from typing import Any
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import default_operators
-from plint.grammar.terms import CONS, DICT, NIL, String, Structure, Term, Var, deref, make_list
+from plint.grammar.terms import CONS, DICT, NIL, NIL_NAME, String, Structure, Term, Var, deref, make_list
 from plint.grammar.writer.cycles import cut_cycles, cycle_entries
 from plint.grammar.writer.options import TooLong, WriteOptions
 from plint.grammar.writer.spelling import (
@@ -115,7 +115,7 @@ class _Writer:
 
     def atom(self, name: Any) -> str:
         options = self.options
-        if name is NIL:
+        if name is NIL or name == NIL_NAME:
             return "[]"
         if name == DICT:
             return "dict"

@@ -36,6 +36,11 @@ def test_answers_read_like_a_toplevel(goal, expected):
     assert shown(ask("", goal)) == expected
 
 
+def test_a_query_that_has_more_answers_is_cleaned_up():
+    result = ask("done :- forall(between(1, 5000, _), true).", "setup_call_cleanup(true, between(1, 99, X), done)")
+    assert result.outcome is Outcome.MORE and result.steps > 5000
+
+
 @pytest.mark.parametrize(("last", "outcome"), [(10, Outcome.COMPLETE), (11, Outcome.MORE)])
 def test_all_answers_are_told_from_more_to_come(last, outcome):
     result = ask("", f"between(1, {last}, X), write(X)")

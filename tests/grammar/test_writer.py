@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from harness.tools import require
@@ -52,6 +52,7 @@ def structure(term):
 
 @settings(max_examples=1500, derandomize=True, deadline=None, database=None)
 @given(terms, st.booleans(), st.booleans())
+@example("\U0002ebf0", False, False)  # A letter since Unicode 15.1.
 def test_text_reads_back_as_the_same_term(term, spaced, ignore_ops):
     options = WriteOptions(quoted=True, operators=OPERATORS, names=VARIABLES, spaced=spaced, ignore_ops=ignore_ops)
     text = write_term(term, options)
