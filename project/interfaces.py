@@ -32,6 +32,10 @@ class Contents(NamedTuple):
     # By each name that a clause or a declaration there may define, the files that have it.
     names: Mapping[str, list[str]]
     loads: tuple[tuple[Load, Loaded], ...]
+    # By name, the places in `loads` of those that may bring it. A library may bring any, and is under None.
+    bringers: Mapping[str | None, list[int]]
+    # The loads that surely bring names which cannot be seen.
+    unseen: tuple[tuple[Load, Loaded], ...]
 
 
 class Interfaces:
@@ -178,7 +182,14 @@ class Interfaces:
         for path, survey in parts:
             for name in self._surveys.names(path) | {name for name, _ in survey.declared}:
                 names.setdefault(name, []).append(path)
-        return Contents(module, root, names, tuple((load, self.loaded(load, path, dialect)) for path, load in loads))
+        placed = tuple((load, self.loaded(load, path, dialect)) for path, load in loads)
+        bringers: dict[str | None, list[int]] = {}
+        for at, (load, loaded) in enumerate(placed):
+            exported = [name for name, _ in loaded.interface.exports] if loaded.interface else []
+            for brought in [None] if loaded.library else {*exported, *(local for _, local in load.imports or ())}:
+                bringers.setdefault(brought, []).append(at)
+        unseen = tuple((load, loaded) for load, loaded in placed if not load.optional and loaded.hides_names(load))
+        return Contents(module, root, names, placed, bringers, unseen)
 
     @stored
     def in_module(self, root: str, name: str, arity: int, dialect: Dialect) -> Target | None:
@@ -193,7 +204,8 @@ class Interfaces:
                 return self._with_called_arguments(
                     _own(survey, contents.root, (name, arity), contents.module), path, dialect
                 )
-        for load, loaded in contents.loads:
+        for at in sorted([*contents.bringers.get(name, ()), *contents.bringers.get(None, ())]):
+            load, loaded = contents.loads[at]
             if target := loaded.imported(load, name, arity):
                 return target
         return None

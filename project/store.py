@@ -451,11 +451,11 @@ def input_names(reads: Reads, stands_for_all: Callable[[Hashable], bool]) -> set
     """The inputs that the reads rest on. If a result's first read `stands_for_all`, its others are not followed."""
     names, seen, pending = set(), set(reads), [*reads]
     for memo in pending:
-        further = [*memo.reads]
+        first = next(iter(memo.reads), None)
         if memo.table is None:
             names.add(memo.key)
-        elif further and stands_for_all(further[0].key):
-            del further[1:]
+        is_covered = memo.table is not None and first is not None and stands_for_all(first.key)
+        further = [first] if first is not None and is_covered else [*memo.reads]
         pending += [each for each in further if each not in seen]
         seen.update(further)
     return names

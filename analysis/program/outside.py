@@ -76,8 +76,8 @@ class Outside:
         return [
             (entry, load, loaded)
             for entry in self.entries
-            for load, loaded in self._model.load_orders.user(entry, self._dialect).loads
-            if not load.optional and loaded.hides_names(load) and not self.is_vouched_for(load)
+            for load, loaded in self._model.load_orders.user(entry, self._dialect).unseen
+            if not self.is_vouched_for(load)
         ]
 
     def entry_with_operator(self, text: str) -> str | None:
