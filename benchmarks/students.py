@@ -1,8 +1,9 @@
 """What a line of students' code costs to lint, beside a line of SWI-Prolog's library. Both are CPU time on one core.
 
-    python benchmarks/students.py FOLDER [--every N]
+    python benchmarks/students.py FOLDER [--every N] [--runs N]
 
-Students' code raises many more suspicions, so most of its time goes to witnesses. Needs `swipl`.
+Students' code raises many more suspicions, so most of its time goes to witnesses. A time is the least of the runs.
+Needs `swipl`.
 """
 
 from __future__ import annotations
@@ -15,9 +16,12 @@ from pathlib import Path
 from startup import PLINT, cost
 
 
-def microseconds_a_line(name: str, files: list[Path]) -> float:
+def cpu_seconds(files: list[Path]) -> float:
+    return cost([*PLINT, "--no-cache", "--jobs", "1", *map(str, files)], 1).cpu_seconds
+
+
+def microseconds_a_line(name: str, files: list[Path], seconds: float) -> float:
     lines = sum(path.read_bytes().count(b"\n") for path in files)
-    seconds = cost([*PLINT, "--no-cache", "--jobs", "1", *map(str, files)], 1).cpu_seconds
     print(f"{name}: {len(files):,} files, {lines:,} lines, {seconds:.1f} s, {1e6 * seconds / lines:.0f} µs a line.")
     return 1e6 * seconds / lines
 
@@ -26,11 +30,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth file of the folder")
+    parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
     home = subprocess.check_output(["swipl", "-g", "current_prolog_flag(home, H), write(H)", "-t", "halt"], text=True)
-    library = microseconds_a_line("The library", sorted(Path(home, "library").glob("*.pl")))
     os.chdir(arguments.folder)
-    students = microseconds_a_line("Students", sorted(Path().rglob("*.pl"))[:: arguments.every])
+    sets = {
+        "The library": sorted(Path(home, "library").glob("*.pl")),
+        "Students": sorted(Path().rglob("*.pl"))[:: arguments.every],
+    }
+    # In turns, so that a change in the machine's pace falls on both.
+    turns = [{name: cpu_seconds(files) for name, files in sets.items()} for _ in range(arguments.runs)]
+    library, students = (
+        microseconds_a_line(name, files, min(turn[name] for turn in turns)) for name, files in sets.items()
+    )
     print(f"Ratio: {students / library:.1f}.")
 
 
