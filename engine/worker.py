@@ -10,6 +10,7 @@ import os
 import sys
 import threading
 import time
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Final, Self
@@ -45,6 +46,7 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: _Process | None = None
+        self._end_process: Callable[[], object] = lambda: None
         self._one_job = threading.RLock()
         # The paths that queries have asked about, for a caller that keeps what it has made of their results.
         self.read: set[str] = set()
@@ -143,12 +145,15 @@ class Worker:
             return self._process
         self._discard()
         process = self._process = _Process()
+        # The watchdog holds the process, so it would outlive a worker that is dropped without being closed.
+        ending = weakref.finalize(self, process.end)
+        ending.atexit = False
+        self._end_process = ending
         return process
 
     def _discard(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            process.end()
+        self._process = None
+        self._end_process()
 
 
 class _Process:

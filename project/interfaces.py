@@ -204,7 +204,7 @@ class Interfaces:
                 return self._with_called_arguments(
                     _own(survey, contents.root, (name, arity), contents.module), path, dialect
                 )
-        for at in sorted([*contents.bringers.get(name, ()), *contents.bringers.get(None, ())]):
+        for at in sorted(contents.bringers.get(name, []) + contents.bringers.get(None, [])):
             load, loaded = contents.loads[at]
             if target := loaded.imported(load, name, arity):
                 return target

@@ -1,6 +1,7 @@
 """The worker holds programs to their budgets and away from the machine, and Python's own limits never show."""
 
 import math
+import os
 import threading
 import time
 
@@ -70,6 +71,16 @@ def test_a_huge_power_is_refused_at_once(worker):
 def test_a_looping_directive_costs_that_directive_alone(worker):
     sources = Sources.of("loop(N) :- M is N + 1, loop(M).\nagain :- again.\n:- again.\n:- loop(0).\np(1).\n")
     assert value(worker.query(sources, "p(X)", SMALL)) == "1"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it looks for the process with a signal")
+def test_the_process_ends_with_a_worker_that_is_dropped():
+    dropped = Worker()
+    dropped.start()
+    pid = dropped.pid
+    del dropped
+    with pytest.raises(ProcessLookupError):
+        os.kill(pid, 0)
 
 
 def test_a_job_can_be_cancelled(worker):
