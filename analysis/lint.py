@@ -234,6 +234,7 @@ class Examination:
 
 @lru_cache(maxsize=32)
 def _enabled(configuration: Configuration, dialect: Dialect, path: str) -> tuple[Rule, ...]:
+    """Only per-file settings look at the path, so without any the files can share one result."""
     rules = [rule for rule in all_rules() if dialect in rule.dialects]
     return tuple(rule for rule in rules if configuration.enables(rule.name, path, rule.opt_in))
 

@@ -40,8 +40,9 @@ def _set_cap(wanted: int | None) -> None:
         import resource
 
         _, hard = resource.getrlimit(resource.RLIMIT_AS)
-        is_within = wanted is not None and (hard == resource.RLIM_INFINITY or wanted < hard)
-        resource.setrlimit(resource.RLIMIT_AS, (wanted if wanted and is_within else hard, hard))
+        if wanted is None or (hard != resource.RLIM_INFINITY and wanted >= hard):
+            wanted = hard
+        resource.setrlimit(resource.RLIMIT_AS, (wanted, hard))
 
 
 def _linux_pages() -> list[int]:
@@ -53,7 +54,7 @@ def _linux_pages() -> list[int]:
 
 @cache
 def _status_of(pid: int) -> int | None:
-    """It is read for each query, and opening it would take ten times as long. A forked process needs its own."""
+    """It is read for each query, so it is kept open. A forked process needs its own."""
     try:
         return os.open("/proc/self/statm", os.O_RDONLY)
     except OSError:

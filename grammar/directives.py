@@ -53,7 +53,7 @@ def _settings_after_goal(clause: Clause, goal: Node, settings: ReadSettings, imp
     if len(settings.operators.names) >= MAX_OPERATORS:
         return settings
     table = settings.operators.extended(operators)
-    return settings if table is settings.operators else replace(settings, operators=table)
+    return settings if table is settings.operators else settings.with_operators(table)
 
 
 def _unqualified(node: Node) -> Node:

@@ -71,8 +71,7 @@ def subsumes(general: Sequence[Node], specific: Sequence[Node]) -> bool:
     pending = [(general, specific)]
     while pending:
         patterns, terms = pending.pop()
-        for at, pattern in enumerate(patterns):
-            term = terms[at]
+        for pattern, term in zip(patterns, terms, strict=True):
             if type(pattern) is Variable:
                 earlier = values.setdefault(variable_key(pattern), term)
                 if earlier is not term and not identical(earlier, term):

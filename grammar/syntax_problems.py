@@ -101,7 +101,7 @@ def _reads_as_one(parsed: ParsedFile, index: int, end: int, repair: Repair) -> b
     if end - start > _MAX_TRIED_LENGTH:
         return False
     text = parsed.text[start : start + repair.start] + repair.text + parsed.text[start + repair.end : end]
-    settings = replace(ReadSettings.of(parsed.dialect), operators=parsed.clauses[index].operators or parsed.operators)
+    settings = ReadSettings.of(parsed.dialect).with_operators(parsed.clauses[index].operators or parsed.operators)
     clauses = read_stretch("", text, settings).clauses if text else []
     return len(clauses) == 1 and clauses[0][1].problem is None
 

@@ -34,11 +34,11 @@ class Outside:
         """`untracked` are parts of the program, inside the project, that are to be hidden in the same way."""
         self._files = files
         self._inside, self._outside = [path], [*untracked]
-        configuration = files.configuration(path)
-        if not (configuration.library_paths or configuration.include_paths):
+        configured = files.configured_folders(path)
+        if not configured:
             return
         own = {os.path.realpath(folder) for folder in (*files.roots, files.project_of(path))}
-        others = [folder for folder in files.readable_folders(path) if folder not in own]
+        others = [folder for folder in configured if folder not in own]
         named = [folder for folder in others if not any(is_inside(folder, top) for top in own)]
         if not named or overrides.show_outside or overrides.is_users_own:
             return

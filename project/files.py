@@ -190,11 +190,15 @@ class Files:
 
     @stored
     def readable_folders(self, reader: str) -> list[str]:
-        allowed = [*self.roots]
-        if os.path.isabs(reader):
-            configuration = self.configuration(reader)
-            allowed += [self.project_of(reader), *configuration.library_paths, *configuration.include_paths]
-        return [self._real(folder) for folder in allowed]
+        project = [self.project_of(reader)] if os.path.isabs(reader) else []
+        return [self._real(folder) for folder in (*self.roots, *project)] + self.configured_folders(reader)
+
+    def configured_folders(self, reader: str) -> list[str]:
+        """Those that the file's configuration lets it read, wherever they are."""
+        if not os.path.isabs(reader):
+            return []
+        configuration = self.configuration(reader)
+        return [self._real(folder) for folder in (*configuration.library_paths, *configuration.include_paths)]
 
     @stored
     def _real(self, path: str) -> str:

@@ -14,7 +14,9 @@ from plint.project.store import TrackedResults, stored
 _LOADERS = ("consult", "ensure_loaded", "include", "use_module", "load_files", "compile", "file_search_path")
 # A pattern that starts with a literal is searched for many times faster than an alternation. So this one starts at the
 # bracket, and looks back.
-_CALL = re.compile(rf"\((?<=[tdesh]\()(?:{'|'.join(rf'(?<={name}[(])' for name in _LOADERS)})([^)]{{0,4000}})")
+_LAST_LETTERS = "".join(sorted({name[-1] for name in _LOADERS}))
+_AFTER_A_LOADER = "|".join(rf"(?<={name}\()" for name in _LOADERS)
+_CALL = re.compile(rf"\((?<=[{_LAST_LETTERS}]\()(?:{_AFTER_A_LOADER})([^)]{{0,4000}})")
 _LOADING = [
     _CALL,
     *(re.compile(re.escape(neck) + r"\s*(?:initialization\W*)?\[([^\]]{0,4000})") for neck in (":-", "?-")),

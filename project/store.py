@@ -451,11 +451,13 @@ def input_names(reads: Reads, stands_for_all: Callable[[Hashable], bool]) -> set
     """The inputs that the reads rest on. If a result's first read `stands_for_all`, its others are not followed."""
     names, seen, pending = set(), set(reads), [*reads]
     for memo in pending:
-        first = next(iter(memo.reads), None)
+        further = memo.reads
         if memo.table is None:
             names.add(memo.key)
-        is_covered = memo.table is not None and first is not None and stands_for_all(first.key)
-        further = [first] if first is not None and is_covered else [*memo.reads]
-        pending += [each for each in further if each not in seen]
-        seen.update(further)
+        elif (first := next(iter(further), None)) is not None and stands_for_all(first.key):
+            further = [first]
+        # Another thread may add to the reads meanwhile, so they are copied first.
+        new = [each for each in [*further] if each not in seen]
+        pending += new
+        seen.update(new)
     return names

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import field, replace
+from dataclasses import field
 from functools import partial
 
 from plint.grammar.clauses import Clause, ParsedFile
@@ -81,7 +81,7 @@ class _UnitReader:
 
     def read(self, path: str, operators: OperatorTable | None) -> ParsedFile:
         settings = ReadSettings.of(self.unit.dialect)
-        settings = settings if operators is None else replace(settings, operators=operators)
+        settings = settings if operators is None else settings.with_operators(operators)
         text, earlier = self._files.decoded(path).text, self._earlier.get(path)
         self.order[path] = None
         self._depth += 1

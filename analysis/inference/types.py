@@ -217,8 +217,7 @@ def kind_of(constant: Constant) -> int:
 def make(kinds: int, constants: frozenset[Constant] = _NO_CONSTANTS, functors: Functors | None = None) -> Type:
     """The interned type. Past the limits, constants and functors give way to their kinds."""
     if functors:
-        keys = sorted(functors) if len(functors) > 1 else [*functors]
-        functors = {key: functors[key] for key in keys if NOTHING not in functors[key]}
+        functors = {key: functors[key] for key in sorted(functors) if NOTHING not in functors[key]}
         if kinds & K_GROUND_COMPOUND or len(functors) > _MOST_FUNCTORS:
             is_ground = all(each.is_ground for arguments in functors.values() for each in arguments)
             is_ground = is_ground and not (kinds & K_UNBOUND and any(SELF in each for each in functors.values()))

@@ -10,7 +10,7 @@ from types import TracebackType
 _OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 # About 100 MB. After that, it collects whenever the memory in use has grown by half.
 _BLOCKS_AT_FIRST = 1_500_000
-# Counting the blocks takes as long as linting a small file.
+# Counting the blocks goes through every arena, so it is not done after each small file.
 _OBJECTS_BETWEEN_COUNTS = 20_000
 
 

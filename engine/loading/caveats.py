@@ -92,8 +92,10 @@ def relevant(caveats: list[Caveat], goal: Any, database: Database, met_undefined
 def _matters(caveat: Caveat, names: set[str], database: Database, met_undefined: bool) -> bool:
     if caveat.about is not None and caveat.about not in names:
         return False
-    if caveat.only_if_undefined or met_undefined or not caveat.is_local:
-        return met_undefined or not caveat.only_if_undefined
+    if caveat.only_if_undefined:
+        return met_undefined
+    if met_undefined or not caveat.is_local:
+        return True
     module = database.modules.get(caveat.module, database.user)
     is_visible = module in (database.user, database.loader.scope.module) or caveat.module.startswith("plunit_")
     return is_visible or any(key[0] in names for key in module.predicates)

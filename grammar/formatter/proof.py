@@ -63,7 +63,7 @@ def _read_prolog(before: ParsedFile, text: str) -> ParsedFile:
 
     def settings() -> ReadSettings:
         operators = before.clauses[len(placed)].operators if len(placed) < len(before.clauses) else None
-        return replace(default, operators=operators or before.operators)
+        return default.with_operators(operators or before.operators)
 
     for start_and_clause in read_clauses(before.path, text, settings, with_quads=True):
         placed.append(start_and_clause)

@@ -1,4 +1,4 @@
-/* The grammar's scanner, compiled once more with a lexer that reads a string. That makes it twice as fast. */
+/* The grammar's scanner, compiled once more with a lexer that reads a string. Its calls can then be inlined. */
 #include "walk.h"
 
 static inline void walk_advance(TSLexer *lexer, bool skipped) {

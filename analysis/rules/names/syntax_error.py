@@ -95,7 +95,7 @@ def _missing_import(program: Program, clause: Clause, problem: SyntaxProblem) ->
     for name in problem.suspected_operators if may_lack_import else ():
         for library in filter(None, map(program.system.library, program.system.operator_exporters(name)[:1])):
             operators = (clause.operators or settings.operators).extended(library.operators)
-            if read_term(clause.text, replace(settings, operators=operators)).term is not None:
+            if read_term(clause.text, settings.with_operators(operators)).term is not None:
                 fix = Fix(f"import library({library.name})", (add_import(program.files[clause.path], library.name),))
                 message = f"{name} is an operator of library({library.name}), which is not imported"
                 return Finding(Place(clause.path, problem.start, problem.end, clause), message, (fix,))

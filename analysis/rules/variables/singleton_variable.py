@@ -106,6 +106,7 @@ def _once_in_a_branch(clause: NormalClause) -> list[Variable]:
 
 
 def _counted(occurrences: Sequence[Variable]) -> dict[str, int]:
+    """By name. A `Counter` is slow to make, and this runs for every clause with a branch."""
     counts: dict[str, int] = {}
     for each in occurrences:
         counts[each.name] = counts.get(each.name, 0) + 1
