@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
-from itertools import count, pairwise
+from collections.abc import Container
 from typing import Any
 
 from plint.engine._kernel import is_cyclic, is_ground
@@ -19,15 +17,19 @@ from plint.grammar.writer.cycles import cut_cycles
 
 def word_answer(variables: dict[str, Var], undefined: bool, longest: int) -> Answer:
     """A value whose text passes `longest` characters is cut there, and ends in an ellipsis."""
-    hidden = {name: variable for name, variable in variables.items() if name.startswith("_")}
-    shown = {name: variable for name, variable in variables.items() if name not in hidden}
-    # Hidden variables count for their names and constraints alone: their values may be huge.
-    hidden = {name: variable for name, variable in hidden.items() if _is_unbound(variable)}
+    hidden, shown = [], []
+    for name, variable in variables.items():
+        if not name.startswith("_"):
+            shown.append(name)
+        # Hidden variables count for their names and constraints alone: their values may be huge.
+        elif _is_unbound(variable):
+            hidden.append(name)
+    every = hidden + shown
     copy: Any
-    copy, goals = with_residual_goals(["", *hidden.values(), *shown.values()])
-    skeleton: Any = [*copy, *map(_unqualified, goals)]
+    copy, goals = with_residual_goals(["", *[variables[name] for name in every]])
+    skeleton: Any = copy + [_unqualified(goal) for goal in goals]
     skeleton, cycles = cut_cycles(skeleton) if is_cyclic(skeleton) else (skeleton, [])
-    values = dict(zip([*hidden, *shown], skeleton[1:], strict=False))
+    values = {name: skeleton[at + 1] for at, name in enumerate(every)}
     goals = skeleton[len(copy) :]
 
     aliases: dict[Var, list[str]] = {}
@@ -35,9 +37,9 @@ def word_answer(variables: dict[str, Var], undefined: bool, longest: int) -> Ans
         if isinstance(value, Var):
             aliases.setdefault(value, []).append(name)
     names = {variable: same[-1] for variable, same in aliases.items()}
-    next_alias = {name: following for same in aliases.values() for name, following in pairwise(same)}
-    unused = (name for number in count() if (name := "_" + letter_name(number)) not in variables)
-    bodies = dict(cycles)
+    next_alias = {same[at - 1]: same[at] for same in aliases.values() for at in range(1, len(same))}
+    fresh = _FreshNames(variables)
+    bodies = {variable: body for variable, body in cycles}
     equations: list[tuple[str, Term]] = []
     for name in shown:
         value = values[name]
@@ -45,23 +47,37 @@ def word_answer(variables: dict[str, Var], undefined: bool, longest: int) -> Ans
             equations.append((name, value))
         elif value in bodies:
             equations.append((name, bodies.pop(value)))
-    equations += [(names.setdefault(variable, next(unused)), body) for variable, body in bodies.items()]
-    open_terms = [each for each in (*[value for _, value in equations], *goals) if not is_ground(each)]
-    for variable, times in Counter(_occurrences(open_terms)).items() if open_terms else ():
+    equations += [(names.setdefault(variable, fresh.take()), body) for variable, body in bodies.items()]
+    open_terms = [each for each in [value for _, value in equations] + goals if not is_ground(each)]
+    for variable, times in _occurrences(open_terms).items():
         if variable not in names:
-            names[variable] = next(unused) if times > 1 else "_"
+            names[variable] = fresh.take() if times > 1 else "_"
 
     return Answer(
-        tuple((name, next_alias.get(name) or _text(value, names, 699, longest)) for name, value in equations),
-        tuple(_text(goal, names, 999, longest) for goal in goals) + ("undefined",) * undefined,
+        tuple([(name, next_alias.get(name) or _text(value, names, 699, longest)) for name, value in equations]),
+        tuple([_text(goal, names, 999, longest) for goal in goals] + (["undefined"] if undefined else [])),
     )
+
+
+class _FreshNames:
+    """`_A`, `_B` and so on, but for those that the query has."""
+
+    def __init__(self, taken: Container[str]) -> None:
+        self._taken = taken
+        self._count = 0
+
+    def take(self) -> str:
+        while True:
+            name = "_" + letter_name(self._count)
+            self._count += 1
+            if name not in self._taken:
+                return name
 
 
 def word_term(term: Term, longest: int) -> str:
     """Text that reads back as the term, with variables named as in an answer."""
-    occurrences = Counter(_occurrences([term]))
-    shared = (variable for variable, times in occurrences.items() if times > 1)
-    names = dict.fromkeys(occurrences, "_") | {found: "_" + letter_name(i) for i, found in enumerate(shared)}
+    fresh = _FreshNames(())
+    names = {variable: fresh.take() if times > 1 else "_" for variable, times in _occurrences([term]).items()}
     return _text(term, names, 1200, longest)
 
 
@@ -82,8 +98,9 @@ def _unqualified(goal: Term) -> Term:
     return goal
 
 
-def _occurrences(terms: list[Any]) -> Iterator[Var]:
+def _occurrences(terms: list[Any]) -> dict[Var, int]:
     """Of terms without bound variables. A shared compound is entered twice at most, which is enough to count by."""
+    counts: dict[Var, int] = {}
     visits: dict[int, int] = {}
     parts = terms[::-1]
     while parts:
@@ -91,9 +108,11 @@ def _occurrences(terms: list[Any]) -> Iterator[Var]:
         if type(part) is list:
             visits[id(part)] = times = visits.get(id(part), 0) + 1
             if times <= 2:
-                parts += part[:0:-1]
+                for at in range(len(part) - 1, 0, -1):
+                    parts.append(part[at])
         elif isinstance(part, Var):
-            yield part
+            counts[part] = counts.get(part, 0) + 1
+    return counts
 
 
 def _text(term: Term, names: dict[Var, str], priority: int, longest: int) -> str:

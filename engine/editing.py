@@ -15,10 +15,11 @@ from plint.engine.clock import clock
 from plint.engine.database import compile_clause
 from plint.engine.errors import PrologError
 from plint.engine.loading.expansion import expand_term
+from plint.engine.loading.finding import mentions_setarg
 from plint.engine.loading.loader import Loader
 from plint.engine.observing import PROBE
 from plint.engine.predicates import Predicate, StoredClause
-from plint.engine.protocol import GoalSite
+from plint.engine.protocol import GoalSite, NewText
 from plint.engine.standard import term_of
 from plint.grammar.reader import read_clauses, read_term
 from plint.grammar.terms import Var
@@ -58,10 +59,23 @@ class Editor:
         _, written = next(read_clauses(site.path, source[site.clause :], lambda: settings))
         text = written.text
         text = f"{text[: site.start]} '{PROBE}'(({text[site.start : site.end]})){text[site.end :]}"
-        probed, _ = self._clause(place, predicate, text, 1)
-        if sum(clause.origin == place for clause in predicate.clauses) != 1:
+        self._rewrite(place, predicate, text)
+
+    def revise(self, clauses: Sequence[NewText]) -> None:
+        """Raises `BadEdit` unless loading the files with these clauses in them would give the same program."""
+        database = self._loader.database
+        for path, offset, text in clauses:
+            predicate = self._owner((path, offset))
+            # Whether a lambda is compiled depends on the libraries that were loaded before its clause.
+            if ">>" in text or mentions_setarg(text) or self._loader.goals_run.may_reach(predicate.name, database):
+                raise BadEdit(f"loading may depend on {predicate.name}/{predicate.arity}")
+            self._rewrite((path, offset), predicate, text)
+
+    def _rewrite(self, place: tuple[str, int], predicate: Predicate, text: str) -> None:
+        new, single_sided = self._clause(place, predicate, text, 1)
+        if single_sided != predicate.single_sided or sum(each.origin == place for each in predicate.clauses) != 1:
             raise BadEdit("the clause is not loaded as it is written")
-        self._replace(predicate, [probed if clause.origin == place else clause for clause in predicate.clauses])
+        self._replace(predicate, [new if clause.origin == place else clause for clause in predicate.clauses])
 
     def _owner(self, place: tuple[str, int]) -> Predicate:
         if not self._owners:

@@ -23,13 +23,13 @@ from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsu
 from plint.engine.flags import apply_flags, default_flags
 from plint.engine.loading.caveats import relevant
 from plint.engine.loading.expansion import expand_goal
-from plint.engine.loading.loader import Loader, is_unknown_procedure
-from plint.engine.modules import UNDEFINED, Database, Module
+from plint.engine.loading.loader import Loader, current_loader, is_unknown_procedure
+from plint.engine.modules import UNDEFINED, Database, Module, current_database
 from plint.engine.observing import counting, sightings
 from plint.engine.predicates import Predicate
-from plint.engine.protocol import Answer, Budgets, GoalSite, Observation, Outcome, QueryResult, Sources
+from plint.engine.protocol import Answer, Budgets, GoalSite, NewText, Observation, Outcome, QueryResult, Sources
 from plint.engine.resolution import Uncaught, solve
-from plint.engine.run import Run, current_run, entered
+from plint.engine.run import Run, current_run, open_runs
 from plint.engine.standard import term_of
 from plint.engine.stopping import can_be_stopped, catches_overflow
 from plint.engine.streams.input import given_input
@@ -42,6 +42,8 @@ from plint.grammar.reader import read_term
 from plint.grammar.terms import Term, Var
 
 _DEFAULT: Final = Budgets()
+_NO_BUDGETS: Final = Budgets(0, 0, 0, 0, 0)
+_UNFINISHED: Final = (Outcome.LOOP, Outcome.MORE, Outcome.LIMIT)
 _CACHED_MACHINES: Final = 8
 _LEAST_STEPS_FOR_A_DIRECTIVE: Final = 10_000_000
 # For the built-ins that run goals of their own, such as hooks that load files.
@@ -76,10 +78,14 @@ class Machine:
         self._flags = default_flags(self.sources.dialect)
         self._stores: dict[str, dict[Any, Any]] = {}
         self._streams = Streams(self.sources.files)
-        with entered(self._new_run()) as run, self._activated(Budgets(0, 0, 0, 0, 0)):
+        run = self._new_run()
+        outer = _activate(run, _NO_BUDGETS)
+        try:
             self.loader.load_main()
             self._flags, self._stores, self._streams = run.flags, run.stores, run.streams
             self.database.checkpoint()
+        finally:
+            _deactivate(outer)
 
     @property
     def module(self) -> Module:
@@ -102,13 +108,22 @@ class Machine:
     @contextmanager
     def running(self, budgets: Budgets = _DEFAULT) -> Iterator[Module]:
         """Makes this the program that `solve` and the built-ins see, freshly loaded, until the block ends."""
+        outer = self._start(budgets)
+        try:
+            self._redefine()
+            yield self.module
+        finally:
+            _deactivate(outer)
+
+    def _start(self, budgets: Budgets) -> _Outer:
         if self.database.spoiled:
             self._load()
         self.database.roll_back()
-        with entered(self._new_run(budgets.output_bytes)), self._activated(budgets):
-            for place, texts in self._redefinitions:
-                self._editor.redefine(place, texts)
-            yield self.module
+        return _activate(self._new_run(budgets.output_bytes), budgets)
+
+    def _redefine(self) -> None:
+        for place, texts in self._redefinitions:
+            self._editor.redefine(place, texts)
 
     @contextmanager
     def redefined(self, path: str, offset: int, texts: Sequence[str]) -> Iterator[None]:
@@ -133,68 +148,56 @@ class Machine:
         run.user_output = run.output = Output(output_bytes)
         return run
 
-    @contextmanager
-    def _activated(self, budgets: Budgets) -> Iterator[None]:
-        listener = watch.listener
-        collecting, digits, depth = gc.isenabled(), sys.get_int_max_str_digits(), sys.getrecursionlimit()
-        gc.disable()
-        sys.set_int_max_str_digits(0)
-        sys.setrecursionlimit(max(depth, _PYTHON_STACK))
-        registers.modules, registers.shares_lists = self.database.modules, not self.database.changes_terms
-        watch.start(None, 0)
-        apply_flags()
-        clock.start(budgets.steps, budgets.seconds, budgets.memory_bytes)
-        try:
-            yield
-        finally:
-            reset()
-            cleanups.clear()
-            pending.clear()
-            tabling.reset()
-            watch.listener = listener
-            watch.start(None, 0)
-            clock.start(0, 0, 0)
-            self.database.tables = {}
-            sys.setrecursionlimit(depth)
-            sys.set_int_max_str_digits(digits)
-            if collecting:
-                gc.enable()
-
     def query(
         self, text: str, budgets: Budgets = _DEFAULT, input: str | None = None, observation: Observation | None = None
     ) -> QueryResult:
         """`input` is all of standard input. Without it, a query that reads ends as unsupported."""
-        counts, site = observation or Observation()
-        with self.running(budgets) as module:
+        return self._query((), text, budgets, input, observation)
+
+    def query_revised(self, clauses: Sequence[NewText], text: str, budgets: Budgets) -> QueryResult | None:
+        """As `query`, with these clauses rewritten. None if only loading the new text would be sure to give the same."""
+        try:
+            result = self._query(clauses, text, budgets, None, None)
+        except (BadEdit, BudgetSpent):
+            return None
+        # A query that loads files may have loaded the old text again.
+        return None if self.database.spoiled else result
+
+    def _query(
+        self,
+        revised: Sequence[NewText],
+        text: str,
+        budgets: Budgets,
+        input: str | None,
+        observation: Observation | None,
+    ) -> QueryResult:
+        outer = self._start(budgets)
+        try:
+            self._redefine()
+            self._editor.revise(revised)
             if input is not None:
                 current_run().streams.user_input.source = given_input(input)
-            is_probed = site is not None and self._probe(site)
-            query = _Query(text, module, budgets)
-            with counting(self.database) if counts else nullcontext() as coverage:
-                result = query.result()
+            query = _Query(text, self.module, budgets)
+            result = query.result() if observation is None else self._observed(query, observation)
             if query.met_undefined and (budget := self.loader.unexpanded_for):
                 detail = f"{self.budgets.describe(budget)} of loading the program"
                 result = replace(result, outcome=Outcome.LIMIT, detail=detail, budget=budget, error=None)
-            return replace(
-                result,
-                caveats=relevant(self.loader.caveats, query.goal, self.database, query.met_undefined) + doubts(),
-                ordered=not self.database.used_tables,
-                read=tuple(current_run().streams.files.asked),
-                written=current_run().streams.files.written(),
-                steps=clock.steps,
-                coverage=coverage,
-                sightings=sightings() if is_probed else None,
-            )
+            return result
+        finally:
+            _deactivate(outer)
+
+    def _observed(self, query: _Query, observation: Observation) -> QueryResult:
+        is_probed = observation.probe is not None and self._probe(observation.probe)
+        with counting(self.database) if observation.coverage else nullcontext() as coverage:
+            result = query.result()
+        return replace(result, coverage=coverage, sightings=sightings() if is_probed else None)
 
     def converse(self, text: str, budgets: Budgets, begin: Callable[[], None], wants_more: WantsMore) -> QueryResult:
         """As `query`, but later queries start from what this one leaves, however it ends. See `conversation`."""
         with self.running(budgets) as module:
             begin()
-            query = _Query(text, module, budgets, wants_more)
             try:
-                result = query.result()
-                caveats = relevant(self.loader.caveats, query.goal, self.database, query.met_undefined) + doubts()
-                return replace(result, caveats=caveats, written=current_run().streams.files.written())
+                return _Query(text, module, budgets, wants_more).result()
             finally:
                 self._keep()
 
@@ -217,10 +220,51 @@ class Machine:
         return True
 
 
+class _Outer:
+    """The settings of the process that a run changes, as they were before it."""
+
+    def __init__(self) -> None:
+        self.listener = watch.listener
+        self.is_collecting = gc.isenabled()
+        self.digits = sys.get_int_max_str_digits()
+        self.depth = sys.getrecursionlimit()
+
+
+def _activate(run: Run, budgets: Budgets) -> _Outer:
+    """Makes this the run that `solve` and the built-ins see."""
+    outer = _Outer()
+    open_runs.append(run)
+    gc.disable()
+    sys.set_int_max_str_digits(0)
+    sys.setrecursionlimit(max(outer.depth, _PYTHON_STACK))
+    database = current_database()
+    registers.modules, registers.shares_lists = database.modules, not database.changes_terms
+    watch.start(None, 0)
+    apply_flags()
+    clock.start(budgets.steps, budgets.seconds, budgets.memory_bytes)
+    return outer
+
+
+def _deactivate(outer: _Outer) -> None:
+    reset()
+    cleanups.clear()
+    pending.clear()
+    tabling.reset()
+    watch.listener = outer.listener
+    watch.start(None, 0)
+    clock.start(0, 0, 0)
+    current_database().tables = {}
+    open_runs.pop()
+    sys.setrecursionlimit(outer.depth)
+    sys.set_int_max_str_digits(outer.digits)
+    if outer.is_collecting:
+        gc.enable()
+
+
 class _Query:
     def __init__(self, text: str, module: Module, budgets: Budgets, wants_more: WantsMore | None = None) -> None:
         self._wants_more = wants_more
-        self.goal: Term = "true"
+        self._goal: Term = "true"
         self.met_undefined = False
         self._text = text
         self._module = module
@@ -236,7 +280,7 @@ class _Query:
             return self._ended(Outcome.ERROR, f"syntax error: {message}", error=f"error(syntax_error({code}), _)")
         variables: dict[str, Var] = {}
         goal = term_of(clause.term, self._text, variables)
-        self.goal = copy_term(goal)
+        self._goal = copy_term(goal)
         for variable in variables.values():
             current_run().variable_number(variable)
         try:
@@ -246,7 +290,7 @@ class _Query:
             self.met_undefined = is_unknown_procedure(problem.term)
             place = problem.predicate if isinstance(problem, Uncaught) else None
             error = word_term(problem.term, _LONGEST_VALUE)
-            return self._ended(Outcome.ERROR, describe_error(problem.term), error=error, predicate=_named(place))
+            return self._ended(Outcome.ERROR, describe_error(problem.term), error=error, predicate=place)
         except Unsupported as missing:
             return self._ended(Outcome.UNSUPPORTED, missing.detail, error=missing.feature)
         except Halt:
@@ -271,7 +315,7 @@ class _Query:
             elif len(self._answers) == self._budgets.answers:
                 output = current_run().user_output.text()
                 if _has_more(solutions):
-                    return replace(self._ended(Outcome.MORE), output=output)
+                    return self._ended(Outcome.MORE, output=output)
                 break
         return self._ended(Outcome.COMPLETE)
 
@@ -285,11 +329,33 @@ class _Query:
         goal = brief(watch.repeating[1]) if watch.repeating else "a goal"
         return self._ended(Outcome.LOOP, f"{goal} calls itself again and again{addition}")
 
-    def _ended(self, outcome: Outcome, detail: str = "", **particulars: Any) -> QueryResult:
-        if watch.repeating and outcome in (Outcome.LOOP, Outcome.MORE, Outcome.LIMIT):
-            particulars |= {"endless": True, "predicate": _named(watch.repeating[0])}
-        output = current_run().user_output.text()
-        return QueryResult(self._text, tuple(self._answers), outcome, detail=detail, output=output, **particulars)
+    def _ended(
+        self,
+        outcome: Outcome,
+        detail: str = "",
+        error: str | None = None,
+        budget: str | None = None,
+        predicate: Predicate | None = None,
+        output: str | None = None,
+    ) -> QueryResult:
+        run, database = current_run(), current_database()
+        repeating = watch.repeating if outcome in _UNFINISHED else None
+        return QueryResult(
+            self._text,
+            tuple(self._answers),
+            outcome,
+            error,
+            detail,
+            relevant(current_loader().caveats, self._goal, database, self.met_undefined) + doubts(),
+            run.user_output.text() if output is None else output,
+            ordered=not database.used_tables,
+            endless=repeating is not None,
+            budget=budget,
+            predicate=_named(repeating[0] if repeating else predicate),
+            read=tuple(run.streams.files.asked),
+            written=run.streams.files.written(),
+            steps=clock.steps,
+        )
 
 
 def _has_more(solutions: Iterator[bool]) -> bool:
@@ -310,7 +376,7 @@ _machines: Final[list[Machine]] = []
 
 def machine_for(sources: Sources, budgets: Budgets = _DEFAULT, will_load: Callable[[], None] | None = None) -> Machine:
     """The loaded program, from among the last few if it is there. If it is not, `will_load` is called first."""
-    found = next((machine for machine in _machines if machine.sources == sources), None)
+    found = next((machine for machine in _machines if machine.sources is sources or machine.sources == sources), None)
     if found is not None:
         _machines.remove(found)
     if found is None or not found.is_current() or (found.loader.starved and _exceeds(budgets, found.budgets)):

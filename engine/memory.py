@@ -28,6 +28,7 @@ def cap_address_space(budget: int) -> int:
     if sys.platform == "linux" and budget and (pages := _linux_pages()):
         _set_cap(pages[0] * mmap.PAGESIZE + _HARD_CAP_FACTOR * budget + (64 << 20))
         return pages[1] * mmap.PAGESIZE
+    lift_cap()
     return resident_bytes()
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import field
 from enum import Enum
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Any, Final, NamedTuple, Protocol, TypeAlias
 
 from plint.grammar.dialects import Dialect
 from plint.grammar.operators import Operator
@@ -72,7 +72,7 @@ class ProjectFiles(Protocol):
     def listing(self, path: str) -> list[str]: ...
 
     def stamp(self, path: str) -> Hashable:
-        """It changes when the file does. With a final separator, it changes when the folder's listing does."""
+        """It changes when the file does, or with a final separator the folder's listing. None if there is no such path."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,11 +91,29 @@ class Sources:
     files: ProjectFiles | None = None
     # Those that the project has put in `user` by the time that `main` is loaded.
     operators: tuple[Operator, ...] = ()
+    # A shorter way to the same program, which a query takes if it can.
+    revision: Revision | None = field(default=None, compare=False, repr=False)
 
     @staticmethod
     def of(text: str, dialect: Dialect = Dialect.SWI) -> Sources:
         """A program of one file."""
         return Sources("program.pl", dialect, {"program.pl": text})
+
+
+class NewText(NamedTuple):
+    """For the clause at an offset of a file."""
+
+    path: str
+    offset: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """A program that is likely to be loaded already, with some of its clauses rewritten."""
+
+    base: Sources
+    clauses: tuple[NewText, ...]
 
 
 class Outcome(Enum):
@@ -176,6 +194,23 @@ class QueryResult:
     # has None if the goal cannot be watched.
     coverage: Coverage | None = field(default=None, compare=False, repr=False)
     sightings: tuple[Sighting, ...] | None = field(default=None, repr=False)
+
+
+def flattened(result: QueryResult) -> tuple[Any, ...]:
+    """Pickle looks up the class of an object by its name, which takes longer than a short query."""
+    answers = [(each.bindings, each.conditions) for each in result.answers]
+    words = result.error, result.detail, result.caveats, result.output
+    ending = result.ordered, result.endless, result.budget, result.predicate
+    observed = result.read, result.written, result.steps, result.coverage, result.sightings
+    return result.query, answers, result.outcome.value, *words, *ending, *observed
+
+
+def unflattened(fields: tuple[Any, ...]) -> QueryResult:
+    answers = tuple([Answer(bindings, conditions) for bindings, conditions in fields[1]])
+    return QueryResult(fields[0], answers, _OUTCOMES[fields[2]], *fields[3:])
+
+
+_OUTCOMES: Final = {each.value: each for each in Outcome}
 
 
 class Cancelled(Exception):

@@ -80,18 +80,18 @@ class Run:
 
 
 # Innermost last: a library is loaded in a run of its own, in the middle of another.
-_open_runs: Final[list[Run]] = []
+open_runs: Final[list[Run]] = []
 
 
 def current_run() -> Run:
     """Raises `IndexError` if nothing is running."""
-    return _open_runs[-1]
+    return open_runs[-1]
 
 
 @contextmanager
 def entered(run: Run) -> Iterator[Run]:
-    _open_runs.append(run)
+    open_runs.append(run)
     try:
         yield run
     finally:
-        _open_runs.pop()
+        open_runs.pop()

@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 from collections import deque
+from functools import cache
 from importlib import import_module
 from typing import IO, TYPE_CHECKING, Any, Final
 
@@ -25,18 +26,22 @@ from plint.engine.protocol import (
     Observation,
     QueryResult,
     Sources,
+    flattened,
     patience_for,
 )
 
 if TYPE_CHECKING:
     from plint.engine.machine import Machine
 
-_OBJECTS_BETWEEN_COLLECTIONS: Final = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS: Final = 400_000
 _ORPHAN_SECONDS: Final = 10.0
 # Reading a program is not the query's time. This is several times slower than the slowest reading.
 _CHARACTERS_READ_PER_SECOND: Final = 20_000
 _SECONDS_BETWEEN_MEMORY_CHECKS: Final = 0.1
 _SECONDS_BEFORE_LISTENING: Final = 0.02
+_SECONDS_OF_A_CAP: Final = 0.02
+# A cap for a smaller budget might leave no room to read the next job.
+_AMPLE_MEMORY_BYTES: Final = 256 << 20
 
 
 class _Server:
@@ -50,6 +55,7 @@ class _Server:
         self._timing = threading.Lock()
         self._working = threading.Event()
         self._memory_ceiling = 0
+        self._capped_at = float("-inf")
         self._budgets = Budgets()
         # When the parent last heard how long to wait, what it heard, and when this process ends itself if it is stuck.
         self._allowed: tuple[float, float | None] = 0.0, None
@@ -60,11 +66,12 @@ class _Server:
         threading.Thread(target=self._listen, daemon=True).start()
         threading.Thread(target=self._guard_memory, daemon=True).start()
         while True:
-            function, payload, budgets, patience = self.next_request()
+            function, payload, limits, patience = self.next_request()
             self._allowed = time.monotonic(), patience
-            reply = self._outcome(function, payload, budgets)
+            reply = self._outcome(function, payload, Budgets(*limits))
             self._working.clear()
-            lift_cap()
+            if self._budgets.memory_bytes < _AMPLE_MEMORY_BYTES:
+                lift_cap()
             self.reply(reply)
 
     def next_request(self) -> list[Any]:
@@ -108,11 +115,9 @@ class _Server:
 
     def _outcome(self, function: str, payload: Any, budgets: Budgets) -> bytes:
         try:
-            module, _, name = function.partition(":")
-            job = getattr(import_module(module), name)
+            job = _function_named(function)
+            self._cap_memory(budgets.memory_bytes)
             self._budgets = budgets
-            resident = cap_address_space(budgets.memory_bytes)
-            self._memory_ceiling = budgets.memory_bytes and resident + budgets.memory_bytes * 5 // 4
             self._working.set()
             allow(budgets.seconds)
             return pickle.dumps(("done", job(payload, budgets)), pickle.HIGHEST_PROTOCOL)
@@ -127,6 +132,15 @@ class _Server:
         except Exception as problem:
             return pickle.dumps(("failed", _described(problem), None))
         return pickle.dumps(("failed", *failure))
+
+    def _cap_memory(self, budget: int) -> None:
+        """Short jobs share one cap, if they cannot have used up much of it."""
+        now = time.monotonic()
+        is_same = budget == self._budgets.memory_bytes >= _AMPLE_MEMORY_BYTES
+        if not is_same or now - self._capped_at > _SECONDS_OF_A_CAP:
+            self._capped_at = now
+            resident = cap_address_space(budget)
+            self._memory_ceiling = budget and resident + budget * 5 // 4
 
     def reply(self, message: bytes) -> None:
         with self._replying:
@@ -158,6 +172,14 @@ class _Server:
 
 
 _servers: Final[list[_Server]] = []
+# The programs of the latest queries, in the places that the parent has chosen.
+_shelf: Final[dict[int, Sources]] = {}
+
+
+@cache
+def _function_named(function: str) -> Any:
+    module, _, name = function.partition(":")
+    return getattr(import_module(module), name)
 
 
 def _described(problem: Exception) -> str:
@@ -188,7 +210,20 @@ def ask(question: object) -> Any:
 
 def query(payload: tuple[Sources, str, str | None, Observation | None], budgets: Budgets) -> QueryResult:
     sources, goal, input, observation = payload
+    if sources.revision is not None and input is None and observation is None:
+        machine = loaded(sources.revision.base, budgets)
+        result = machine.query_revised(sources.revision.clauses, goal, budgets)
+        if result is not None:
+            return result
     return loaded(sources, budgets).query(goal, budgets, input, observation)
+
+
+def query_shelved(payload: tuple[int, Sources | None, str, str | None, Observation | None], budgets: Budgets) -> Any:
+    """As `query`, for `Worker`, which sends a program once for all the queries on it."""
+    place, sources, goal, input, observation = payload
+    if sources is not None:
+        _shelf[place] = sources
+    return flattened(query((_shelf[place], goal, input, observation), budgets))
 
 
 def seconds_to_load(sources: Sources) -> float:
@@ -198,16 +233,11 @@ def seconds_to_load(sources: Sources) -> float:
 
 def loaded(sources: Sources, budgets: Budgets) -> Machine:
     """The program, for a job that then has its whole time left."""
-
-    def allow_loading() -> None:
-        allow(budgets.seconds and budgets.seconds + seconds_to_load(sources))
-
+    seconds = budgets.seconds and budgets.seconds + seconds_to_load(sources)
     if "plint.engine.machine" not in sys.modules:
-        allow_loading()
-    from plint.engine.machine import machine_for
-
-    machine = machine_for(sources, budgets, allow_loading)
-    allow(budgets.seconds and budgets.seconds + seconds_to_load(sources) * machine.database.spoiled)
+        allow(seconds)
+    machine: Machine = _function_named("plint.engine.machine:machine_for")(sources, budgets, lambda: allow(seconds))
+    allow(seconds if machine.database.spoiled else budgets.seconds)
     return machine
 
 

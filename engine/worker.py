@@ -24,6 +24,7 @@ from plint.engine.protocol import (
     QueryResult,
     Sources,
     patience_for,
+    unflattened,
 )
 
 # Most runs of the linter never start the process, so `subprocess` and `pickle` are imported when one does.
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     import subprocess
 
 _DEFAULT: Final = Budgets()
+_QUERY: Final = "plint.engine.serving:query_shelved"
+_SHELVED_PROGRAMS: Final = 8
 _SECONDS_TO_START: Final = 60.0
 _SECONDS_TO_CANCEL: Final = 0.5
 _SECONDS_BETWEEN_LOOKS: Final = 0.1
@@ -85,7 +88,7 @@ class Worker:
     ) -> QueryResult:
         """As `query`, for one who borrows the worker: what it reads is not noted."""
         try:
-            result: QueryResult = self.call("plint.engine.serving:query", (sources, goal, input, observation), budgets)
+            result = unflattened(self._call(_QUERY, (goal, input, observation), budgets, None, None, sources))
         except JobFailed as failure:
             if failure.budget is None:
                 return QueryResult(goal, (), Outcome.UNSUPPORTED, "internal error", failure.detail)
@@ -108,9 +111,21 @@ class Worker:
         Raises `JobFailed` or `Cancelled`. A job that takes several runs renews its time with `serving.allow`.
         `progress` gets each line that the job gives to `serving.report`, and `respond` answers its `serving.ask`.
         """
+        return self._call(function, payload, budgets, progress, respond, None)
+
+    def _call(
+        self,
+        function: str,
+        payload: Any,
+        budgets: Budgets,
+        progress: Callable[[str], None] | None,
+        respond: Callable[[Any], object] | None,
+        sources: Sources | None,
+    ) -> Any:
         with self._one_job:
             process = self._started()
             try:
+                payload = payload if sources is None else (*process.shelved(sources), *payload)
                 kind, *rest = process.run(function, payload, budgets, progress, respond)
             except BaseException:
                 self._discard()
@@ -178,14 +193,27 @@ class _Process:
         self.was_killed = False
         self._has_ended = False
         self._functions: set[str] = set()
+        self._shelf: dict[int, Sources] = {}
+        self._shelved_so_far = 0
         # Held to change the three fields below it, and `is_cancelled`.
-        self._state = threading.Condition()
+        self._state = threading.Lock()
+        self._changed = threading.Condition(self._state)
         self._is_busy = False
         self._deadline: float | None = None
         self._is_watchdog_idle = False
         self._sending = threading.Lock()
         threading.Thread(target=self._watch, daemon=True).start()
         self._send([entry for entry in sys.path if entry])
+
+    def shelved(self, sources: Sources) -> tuple[int, Sources | None]:
+        """The place where the process keeps the program, and the program itself if it is not there yet."""
+        for place, known in self._shelf.items():
+            if known is sources:
+                return place, None
+        place = self._shelved_so_far % _SHELVED_PROGRAMS
+        self._shelf[place] = sources
+        self._shelved_so_far += 1
+        return place, sources
 
     def run(
         self,
@@ -202,7 +230,8 @@ class _Process:
         with self._sending:
             with self._state:
                 self._is_busy, self.is_cancelled = True, False
-            self._write(("job", function, payload, budgets, patience))
+            limits = budgets.answers, budgets.steps, budgets.seconds, budgets.memory_bytes, budgets.output_bytes
+            self._write(("job", function, payload, limits, patience))
         try:
             while True:
                 self._allow(patience)
@@ -227,7 +256,7 @@ class _Process:
             if not self._is_busy or self.is_cancelled:
                 return
             self.is_cancelled, self._deadline = True, time.monotonic() + _SECONDS_TO_CANCEL
-            self._state.notify()
+            self._changed.notify()
         with self._sending:
             # Another job may have begun meanwhile.
             if self.is_cancelled:
@@ -236,7 +265,7 @@ class _Process:
     def end(self) -> None:
         with self._state:
             self._has_ended = True
-            self._state.notify()
+            self._changed.notify()
         self.popen.kill()
         self.popen.wait()
         with self._sending:
@@ -249,7 +278,7 @@ class _Process:
             if not self.is_cancelled:
                 self._deadline = None if seconds is None else time.monotonic() + seconds
             if self._is_watchdog_idle:
-                self._state.notify()
+                self._changed.notify()
 
     def _watch(self) -> None:
         """It looks now and then while there is a deadline, so that a new one need not wake it."""
@@ -260,7 +289,7 @@ class _Process:
                     self.popen.kill()
                     return
                 self._is_watchdog_idle = self._deadline is None
-                self._state.wait(None if self._is_watchdog_idle else _SECONDS_BETWEEN_LOOKS)
+                self._changed.wait(None if self._is_watchdog_idle else _SECONDS_BETWEEN_LOOKS)
 
     def _read(self) -> tuple[Any, ...]:
         import pickle

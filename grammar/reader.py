@@ -50,6 +50,9 @@ def read_clauses(
 
 def read_term(text: str, settings: ReadSettings) -> Clause:
     """The one term of `text`, whose period is optional. The clause's text is all of `text`."""
+    is_one_goal = settings.dialect is not Dialect.DATALOG and text.endswith(")") and "." not in text
+    if is_one_goal and (clause := _plain_clause("", text, settings, ".")):
+        return clause
     tokens, comments = _without_comments(raw_tokens(text))
     if settings.dialect is Dialect.DATALOG:
         tokens = textbook.respell(tokens, text)
@@ -78,12 +81,12 @@ def read_stretch(path: str, text: str, settings: ReadSettings) -> Stretch:
     return read_any_stretch(path, text, settings)
 
 
-def _plain_clause(path: str, text: str, settings: ReadSettings) -> Clause | None:
+def _plain_clause(path: str, text: str, settings: ReadSettings, ending: str = "") -> Clause | None:
     """Nearly all clauses are read by the fast reader in C. It gives None for whatever is rare or wrong."""
     operators, profile = settings.operators, settings.dialect.profile
     try:
         found = _syntax.read_plain(
-            text,
+            text + ending,
             operators.prefix,
             operators.infix,
             operators.postfix,

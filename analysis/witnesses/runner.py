@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from plint.analysis.program.program import Program
 from plint.analysis.witnesses.suspicion import Suspicion
-from plint.engine.protocol import Budgets, GoalSite, Observation, Outcome, QueryResult, Sources
+from plint.engine.protocol import Budgets, GoalSite, NewText, Observation, Outcome, QueryResult, Revision, Sources
 from plint.project.findings import Finding, Fix, Place
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
@@ -147,7 +147,19 @@ class Runner:
         for edit in sorted(fix.edits, key=lambda edit: file_span(self.program, edit.place), reverse=True):
             start, end = file_span(self.program, edit.place)
             texts[edit.place.path] = texts[edit.place.path][:start] + edit.text + texts[edit.place.path][end:]
-        return replace(sources, texts=texts)
+        return replace(sources, texts=texts, revision=self._revision(sources, fix))
+
+    def _revision(self, sources: Sources, fix: Fix) -> Revision | None:
+        """None if some edit reaches beyond one clause."""
+        texts: dict[tuple[str, int], str] = {}
+        for edit in sorted(fix.edits, key=lambda edit: file_span(self.program, edit.place), reverse=True):
+            place = edit.place
+            if place.clause is None or not 0 <= place.start <= place.end <= len(place.clause.text):
+                return None
+            key = place.path, self.program.files[place.path].offsets[place.clause]
+            text = texts.get(key, place.clause.text)
+            texts[key] = text[: place.start] + edit.text + text[place.end :]
+        return Revision(sources, tuple(NewText(*key, text) for key, text in texts.items()))
 
 
 def file_span(program: Program, place: Place) -> tuple[int, int]:

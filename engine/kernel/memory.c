@@ -7,6 +7,7 @@
 #else
 #define POOL_ROOM 16384
 #endif
+#define KEPT_BETWEEN_RUNS (POOL_ROOM / 4)
 #define DEEPEST_DESTRUCTION 100
 
 void open_pools(void) {
@@ -87,15 +88,19 @@ static void shrink(void *array, Py_ssize_t size, Py_ssize_t *capacity) {
     *capacity = 0;
 }
 
-/* Gives back what a run has needed, so that the next starts alike. */
+/* Gives back what a long run has needed. Enough stays for a short one, which is likely to be followed by others. */
 void drain_pools(void) {
-    while (K.vars.first) Py_DECREF(new_var());
+    while (K.vars.first && K.vars.room < 2 * (POOL_ROOM - KEPT_BETWEEN_RUNS)) Py_DECREF(new_var());
     for (int size = 0; size < POOLED_SIZES; size++) {
-        while (K.compounds[size].first) Py_DECREF(new_compound(size));
-        for (Frame *frame; (frame = (Frame *)K.frames[size].first); PyObject_Free(frame))
+        while (K.compounds[size].first && K.compounds[size].room < POOL_ROOM - KEPT_BETWEEN_RUNS)
+            Py_DECREF(new_compound(size));
+        while (K.frames[size].first && K.frames[size].room < POOL_ROOM - KEPT_BETWEEN_RUNS) {
+            Frame *frame = (Frame *)K.frames[size].first;
             K.frames[size].first = frame->next;
+            K.frames[size].room++;
+            PyObject_Free(frame);
+        }
     }
-    open_pools();
     shrink(&K.trail, K.trail_size, &K.trail_capacity);
     shrink(&K.choices, K.height, &K.choice_capacity);
     shrink(&K.saved, K.saved_size, &K.saved_capacity);

@@ -18,6 +18,10 @@ CHANGERS: Final = frozenset(
 )
 
 
+# These run nothing of the program's while it is loaded. The goal of `initialization/1` is noted when it runs.
+_DECLARATIONS: Final = frozenset(
+    {"dynamic", "discontiguous", "multifile", "table", "meta_predicate", "use_module", "initialization"}
+)
 _EMPTY: Final = Database()
 
 
@@ -31,6 +35,25 @@ class Caveat(NamedTuple):
     module: str = "user"
     # Unless a predicate is missing, it only matters to a query that can reach that module.
     is_local: bool = False
+
+
+class GoalsRun:
+    """The goals that loading has run, to tell whether a change to a predicate might have made it go otherwise."""
+
+    def __init__(self) -> None:
+        # A hook has seen the clauses, and may have noted anything about them.
+        self.has_hooks = False
+        self._goals: list[Any] = []
+        self._names: set[str] | None = None
+
+    def add(self, goal: Any) -> None:
+        if type(goal) is not list or goal[0] not in _DECLARATIONS:
+            self._goals.append(goal)
+
+    def may_reach(self, name: str, database: Database) -> bool:
+        if self._names is None:
+            self._names = reachable_names(self._goals, database) if self._goals else set()
+        return self.has_hooks or name in self._names
 
 
 def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:

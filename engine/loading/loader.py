@@ -24,7 +24,7 @@ from plint.engine.errors import (
 )
 from plint.engine.flags import apply_flags, default_flags
 from plint.engine.libraries import Library
-from plint.engine.loading.caveats import CHANGERS, Caveat, reachable_names
+from plint.engine.loading.caveats import CHANGERS, Caveat, GoalsRun, reachable_names
 from plint.engine.loading.expansion import expand_term
 from plint.engine.loading.finding import SourceFinder, is_aliased, mentions_setarg
 from plint.engine.loading.imports import declare_exports, import_from, library_interface
@@ -120,6 +120,7 @@ class Loader:
         self.unmatched_ends: list[tuple[str, str, int]] = []
         # For `reachable_names`.
         self.names_by_clause: dict[StoredClause, frozenset[str]] = {}
+        self.goals_run = GoalsRun()
         self._budgets = budgets
         # Expansion hooks see every clause, so a larger program gets more time.
         extra = sum(map(len, sources.texts.values())) / _CHARACTERS_PER_EXTRA_SECOND
@@ -152,7 +153,7 @@ class Loader:
         outer, dialect = current_run(), Dialect.SWI
         run = Run(self.database, dialect, default_flags(dialect), default_operators(dialect), outer.streams)
         run.stores = outer.stores
-        effects, watched = outer.effects, dict(vars(watch))
+        effects, watched = outer.effects, watch.saved()
         try:
             with clock.suspended(), entered(run):
                 watch.listener = None
@@ -163,8 +164,7 @@ class Loader:
                 self.database.loader._load(library.path, module)
         finally:
             self.database.loader, outer.effects = self, effects
-            vars(watch).update(watched)
-            watch.refresh()
+            watch.restore(watched)
             apply_flags()
 
     def path_of(self, specification: Term) -> str | None:
@@ -325,6 +325,7 @@ class Loader:
             text.count(".") > 1 or ">>" in text or "{|" in text
         )
         if _has_hooks(file.module):
+            self.goals_run.has_hooks = True
             self._guarded(lambda: self._store_all(expand_term(term, file.module, is_plain)), term, is_clause=True)
         elif not is_plain or (type(term) is list and term[0] == "-->"):
             try:
@@ -463,6 +464,7 @@ class Loader:
         if moment == "main" or _is_main(goal):
             return
         if moment == "now" or not self._files:
+            self._note_goal(goal)
             solve_once(goal, module)
         else:
             file = self._files[-1]
@@ -498,7 +500,12 @@ class Loader:
             yield "directory", os.path.dirname(file.source)
             yield "variable_names", make_list([["=", name, variable] for name, variable in file.names.items()])
 
+    def _note_goal(self, goal: Term) -> None:
+        if self._budgets is not None:
+            self.goals_run.add(goal)
+
     def _directive(self, goal: Term, module: Module) -> bool:
+        self._note_goal(goal)
         succeeded = self._guarded(lambda: solve_once(goal, module), goal)
         self._settings = None
         return succeeded

@@ -71,7 +71,8 @@ class FileSystem:
         if self._is_in_new_folder(path):
             return FileKind.MISSING
         try:
-            return self._asking(path).kind(path)
+            project = self._asking(path)
+            return FileKind.MISSING if self.asked[path] is None else project.kind(path)
         except Refused as refusal:
             raise self._unsupported(path, refusal) from None
 

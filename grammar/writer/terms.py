@@ -26,6 +26,8 @@ _VARIABLE_NAME = re.compile(r"[A-Z_]\w*")
 _ARGUMENT = 999
 # Most terms end before this many tokens, and so are never searched for cycles.
 _TOKENS_BEFORE_CYCLE_CHECK = 500
+# The length of the text is checked between tasks, so one task writes only a few items, and short ones.
+_ITEMS_AT_ONCE, _SHORT = 32, 100
 
 # A task is punctuation to copy, or one of these with a subject, a priority and a depth.
 _TERM, _OPERAND, _INFIX, _POSTFIX, _LIST_TAIL, _DICT_COLON = range(6)
@@ -76,7 +78,7 @@ class _Writer:
             if type(task) is str:
                 self.punctuation(task)
             else:
-                self.perform(*task)
+                self.perform(task[0], task[1], task[2], task[3])
             if options.max_length and self.length > options.max_length:
                 if countdown > 0 and cycle_entries(term):
                     return None
@@ -142,6 +144,8 @@ class _Writer:
             self.token(f"({self.atom(term)})")
         elif kind is str or term is NIL:
             self.token(self.atom(term))
+        elif kind is int:
+            self.token(integer_text(term))
         elif isinstance(term, Var):
             self.token(self.variable(term))
         elif kind is not String:
@@ -183,7 +187,17 @@ class _Writer:
             if index > 1:
                 tasks.append(self.comma)
 
-    def list_tail(self, tail: Term, depth: int) -> None:
+    def list_tail(self, tail: Any, depth: int) -> None:
+        # Atoms, integers and variables, which most lists are made of, need no task of their own.
+        for _ in range(0 if self.options.max_depth else _ITEMS_AT_ONCE):
+            if type(tail) is not list or len(tail) != 3 or tail[0] != CONS:
+                break
+            item = deref(tail[1])
+            if not (isinstance(item, Var) or (type(item) is str and len(item) < _SHORT) or _is_small_integer(item)):
+                break
+            self.punctuation(self.comma)
+            self.term(item, _ARGUMENT, depth, is_operand=False)
+            tail = deref(tail[2])
         if tail is NIL:
             self.punctuation("]")
         elif 0 < self.options.max_depth <= depth:
@@ -236,6 +250,10 @@ class _Writer:
             self.punctuation(".")
         elif self.token(self.atom(name)):
             self.punctuation(" ")
+
+
+def _is_small_integer(term: Any) -> bool:
+    return type(term) is int and -(1 << 60) < term < 1 << 60
 
 
 def _as_text(cell: Term) -> str | None:
