@@ -234,3 +234,6 @@ def variant_key(term: Term, limit: int, variables: list[Any] = ..., /) -> tuple[
 
 def list_prefix(term: Any, /) -> tuple[list[Any], Term]:
     """The dereferenced elements and what follows them: `NIL` for a proper list, a list cell for a cyclic one."""
+
+def new_variables(count: int, tail: Term, /) -> Term:
+    """A list of so many, in front of the tail."""

@@ -39,7 +39,7 @@ def word_answer(variables: dict[str, Var], undefined: bool, longest: int) -> Ans
     names = {variable: same[-1] for variable, same in aliases.items()}
     next_alias = {same[at - 1]: same[at] for same in aliases.values() for at in range(1, len(same))}
     fresh = _FreshNames(variables)
-    bodies = {variable: body for variable, body in cycles}
+    bodies = dict(cycles)
     equations: list[tuple[str, Term]] = []
     for name in shown:
         value = values[name]

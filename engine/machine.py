@@ -155,7 +155,7 @@ class Machine:
         return self._query((), text, budgets, input, observation)
 
     def query_revised(self, clauses: Sequence[NewText], text: str, budgets: Budgets) -> QueryResult | None:
-        """As `query`, with these clauses rewritten. None if only loading the new text would be sure to give the same."""
+        """As `query`, with these clauses rewritten. None if the new text has to be loaded to be sure of the result."""
         try:
             result = self._query(clauses, text, budgets, None, None)
         except (BadEdit, BudgetSpent):

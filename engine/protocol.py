@@ -72,7 +72,7 @@ class ProjectFiles(Protocol):
     def listing(self, path: str) -> list[str]: ...
 
     def stamp(self, path: str) -> Hashable:
-        """It changes when the file does, or with a final separator the folder's listing. None if there is no such path."""
+        """It changes when the file does, or with a final separator the folder's listing. None if it is missing."""
 
 
 @dataclass(frozen=True, slots=True)

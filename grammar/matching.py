@@ -42,12 +42,15 @@ def _is_spelt_apart(node: Node) -> bool:
     return type(node) is Text and node.quoting is not Quoting.STRING
 
 
-def variant_key(term: Node) -> tuple[object, ...]:
+def variant_key(*terms: Node) -> tuple[object, ...]:
     """Equal for terms that are equal up to the names of their variables."""
     numbers: dict[VariableKey, int] = {}
     return tuple(
-        numbers.setdefault(variable_key(part), len(numbers)) if type(part) is Variable else symbol(part)
-        for part in subterms(term)
+        [
+            numbers.setdefault(variable_key(part), len(numbers)) if type(part) is Variable else symbol(part)
+            for term in terms
+            for part in subterms(term)
+        ]
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from plint.analysis.inference.purity import effects_of, is_pure
@@ -11,7 +12,7 @@ from plint.analysis.program.predicates import Predicate
 from plint.engine.systems.signatures import Determinism, Effect
 from plint.engine.systems.signatures import Kind as Family
 from plint.engine.systems.types import Base
-from plint.grammar.matching import can_match, subsumes, symbol, variable_key, variable_keys
+from plint.grammar.matching import can_match, subsumes, symbol, variable_key, variable_keys, variant_key
 from plint.grammar.syntax import Node, Variable
 from plint.project.outline import Kind
 
@@ -40,21 +41,46 @@ def is_test(goal: Goal) -> bool:
     return signature.kind in _TESTS or goal.name in ("var", "memberchk")
 
 
+class _Cutting:
+    """A clause that cuts after nothing but these tests."""
+
+    def __init__(self, clause: NormalClause, tests: list[Goal]) -> None:
+        self.clause, self._tests = clause, tests
+
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        return variant_key(*self.clause.args, *[test.node for test in self._tests])
+
+    def takes_every_call(self, later: NormalClause, keys: dict[int, tuple[object, ...]]) -> bool:
+        """`keys` keeps the variant keys of the later clause's head with so many of its goals."""
+        if (self.clause.kind is Kind.SSU) != (later.kind is Kind.SSU):
+            return False
+        if not self._tests:
+            return subsumes(self.clause.args, later.args)
+        count, goals = len(self._tests), conjuncts(later.body)
+        if len(goals) < count or symbol(goals[0].node) != symbol(self._tests[0].node):
+            return False
+        if count not in keys:
+            keys[count] = variant_key(*later.args, *[goal.node for goal in goals[:count]])
+        return keys[count] == self._key
+
+
 def cut_off(predicate: Predicate) -> Iterator[Rivals]:
     """Each later clause that no call can reach, because an earlier one takes the call and cuts."""
-    cutting: dict[object, list[tuple[NormalClause, tuple[Node, ...]]]] = {}
+    cutting: dict[object, list[_Cutting]] = {}
     for clause in predicate.clauses:
         first = symbol(clause.args[0]) if clause.args else None
         if cutting:
             rivals = cutting.get(None, []) + (cutting.get(first, []) if first is not None else [])
-            if earlier := next((each for each, tests in rivals if _takes_every_call(each, tests, clause)), None):
-                yield Rivals(earlier, clause)
+            keys: dict[int, tuple[object, ...]] = {}
+            if earlier := next((each for each in rivals if each.takes_every_call(clause, keys)), None):
+                yield Rivals(earlier.clause, clause)
                 continue
         guard = before_cut(clause) if clause.kind is not Kind.FACT else None
         if guard is not None and len(cutting.get(first, ())) < _MOST_RIVALS:
             tests = _fallible(guard)
             if all(map(is_test, tests)):
-                cutting.setdefault(first, []).append((clause, tuple(test.node for test in tests)))
+                cutting.setdefault(first, []).append(_Cutting(clause, tests))
 
 
 def _fallible(goals: tuple[Goal, ...]) -> list[Goal]:
@@ -71,16 +97,6 @@ def _cannot_fail(goal: Goal) -> bool:
         Effect.OUTPUT in signature.effects
         and all(mode.determinism is Determinism.DET and not mode.outputs for mode in modes)
     )
-
-
-def _takes_every_call(earlier: NormalClause, tests: tuple[Node, ...], later: NormalClause) -> bool:
-    if (earlier.kind is Kind.SSU) != (later.kind is Kind.SSU):
-        return False
-    if not tests:
-        return subsumes(earlier.args, later.args)
-    one = (*earlier.args, *tests)
-    other = (*later.args, *(goal.node for goal in conjuncts(later.body)[: len(tests)]))
-    return len(one) == len(other) and subsumes(one, other) and subsumes(other, one)
 
 
 def bound_before_cut(program: Program, predicate: Predicate, output: int) -> Iterator[Rivals]:

@@ -29,6 +29,7 @@ class DiscreetWorker(Worker):
         # Whether any query has rested on one, shown or not.
         self.met_private = False
         self.hidden: list[str] | None = None
+        self._latest: tuple[object, str | None] = None, None
 
     def query(
         self,
@@ -67,7 +68,11 @@ class DiscreetWorker(Worker):
 
     def private_among(self, sources: Sources, read: Iterable[str]) -> str | None:
         """The name of a file that must not show, among the program's own and those that it has asked about."""
-        private = next(self._private_files(sources, read), None)
+        # The witnesses of a file ask many queries of one program in a row.
+        question = sources.files, sources.main, sources.context, tuple(sources.texts), tuple(read)
+        if question != self._latest[0]:
+            self._latest = question, next(self._private_files(sources, question[-1]), None)
+        private = self._latest[1]
         self.met_private |= private is not None
         return None if self._shows_private else private
 

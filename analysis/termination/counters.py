@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from plint.analysis.program.goals import Call, NormalClause
 from plint.analysis.program.paths import calls_in, surroundings
+from plint.analysis.program.predicates import Component
 from plint.analysis.program.program import Program
-from plint.analysis.termination.descent import RecursiveCall
+from plint.analysis.termination.descent import RecursiveCall, recursive_calls
 from plint.grammar.matching import VariableKey, can_match, identical, variable_key, variable_keys
-from plint.grammar.syntax import Compound, Node, Number, Variable, variables
+from plint.grammar.syntax import Compound, Node, Number, Variable, subterms, variables
 
 _MOST_CLAUSES = 20
 _TESTS = frozenset({"<", ">", "=<", ">=", "=:=", "=\\=", "==", "\\==", "\\=", "#<", "#>", "#=<", "#>=", "#\\="})
+_BELOW, _ORDERINGS = ("<", "=<"), ("<", "=<", ">", ">=")
+_DIVISIONS = ("/", "//", "mod", "rem", "div")
 
 
 class Counter(NamedTuple):
@@ -75,6 +78,58 @@ def _rises(value: Node) -> bool:
         return False
     step = value.args[1]
     return (value.name != "-") != (type(step) is Number and step.value < 0)
+
+
+class _Bound(NamedTuple):
+    """A test that stops a counter. The limit is the argument at `limit`, which is passed on unchanged, or a number."""
+
+    position: int
+    rises: bool
+    limit: int | None
+
+
+def counts_to_a_bound(program: Program, component: Component) -> bool:
+    """Whether every round moves the same counter towards a limit that it has been compared with."""
+    common: set[_Bound] | None = None
+    for recursion in recursive_calls(program, component) if len(component.predicates) == 1 else ():
+        common = _bounds(program, recursion) if common is None else common & _bounds(program, recursion)
+        if not common:
+            return False
+    return bool(common)
+
+
+def _bounds(program: Program, recursion: RecursiveCall) -> set[_Bound]:
+    clause, call = recursion
+    around = surroundings(program, clause, call)
+    passed = [goal for goal in around.before if type(goal) is Call and goal.builtin]
+    computed = {found[0]: found[1] for goal in passed if goal.name == "is" and (found := assignment(goal))}
+    refuted = [goal for goal in around.refuted if type(goal) is Call and goal.builtin]
+    # Each pair is in order, and the first may be equal to the second.
+    ordered = [goal.args if goal.name in _BELOW else goal.args[::-1] for goal in passed if goal.name in _ORDERINGS]
+    ordered += [goal.args[::-1] if goal.name in _BELOW else goal.args for goal in refuted if goal.name in _ORDERINGS]
+    found_bounds = set()
+    for position, (old, new) in enumerate(zip(clause.args, call.args, strict=True)):
+        value = computed.get(variable_key(new)) if type(new) is Variable and type(old) is Variable else None
+        if not (type(value) is Compound and value.name in ("+", "-") and len(value.args) == 2):
+            continue
+        if not identical(value.args[0], old) or type(step := value.args[1]) is not Number or not step.value > 0:
+            continue
+        rises = value.name == "+"
+        for counter, limit in (pair if rises else pair[::-1] for pair in ordered):
+            if not (identical(counter, old) or identical(counter, new)):
+                continue
+            if type(limit) is Number:
+                found_bounds.add(_Bound(position, rises, None))
+            for at, given in enumerate(clause.args):
+                if identical(given, limit) and identical(call.args[at], limit):
+                    found_bounds.add(_Bound(position, rises, at))
+    return found_bounds
+
+
+def may_divide_by_zero(clause: NormalClause) -> bool:
+    parts = [part for call in clause.calls if call.name == "is" or call.name in _TESTS for part in subterms(call.node)]
+    divisions = [each for each in parts if type(each) is Compound and each.name in _DIVISIONS]
+    return any(type(each.args[-1]) is not Number for each in divisions if each.args)
 
 
 def base_cases_of(program: Program, clause: NormalClause) -> list[NormalClause]:

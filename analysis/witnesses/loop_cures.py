@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from plint.analysis.inference.intent import Basis, is_visible
+from plint.analysis.inference.intent import Basis, Intent, is_visible
 from plint.analysis.inference.types import FREE, GROUND
 from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.inline_queries import query_settings
 from plint.analysis.program.paths import has_cut
-from plint.analysis.program.program import Program
+from plint.analysis.program.program import Program, PrologFrontEnd
 from plint.analysis.program.workspace import Workspace
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.counters import base_cases_below
@@ -27,7 +27,7 @@ from plint.analysis.witnesses.natural_queries import Query, spell_call
 from plint.analysis.witnesses.runner import Runner, file_span
 from plint.analysis.witnesses.sampling import Sampler
 from plint.analysis.witnesses.trials import is_proven_to_loop
-from plint.engine.protocol import Outcome
+from plint.engine.protocol import Outcome, QueryResult
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import Compound, Notation
 from plint.project.findings import Behaviour, Finding, Fix, Witness
@@ -51,10 +51,17 @@ class Told(NamedTuple):
 def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequence[Fix]) -> Told:
     """Prefers a query to which a fix gives answers, since that shows its input to be a sensible one."""
     best: tuple[Shown, list[Cure]] = loops[0], []
+    # A fix after which one query still runs on does not cure the cause in that mode.
+    spoilt: set[tuple[Fix, Intent | None]] = set()
     for shown in loops if any(fix.edits for fix in fixes) else ():
         # No fix both keeps ever new answers and ends. Past a counter's base case, all but the first are wrong.
         kept = shown.answers[:1] if shown.enumerates and shown.cause is Cause.COUNTER else shown.answers
-        cured = [] if shown.enumerates and len(kept) > 1 else cures(runner, shown.query.text, fixes, kept)
+        if shown.enumerates and len(kept) > 1:
+            continue
+        left = [fix for fix in fixes if fix.edits and (fix, shown.intent) not in spoilt]
+        cured = cures(runner, shown.query.text, left, kept)
+        if not cured and not shown.is_productive:
+            spoilt |= {(fix, shown.intent) for fix in left if _runs_on(runner.run(shown.query.text, fix))}
         cured = [each for each in cured if _cures_the_cause(runner, found, shown, each.fix)]
         cured = [each for each in cured if not _harms(runner, shown, each.fix)]
         cured = list({each.fix.title: each for each in reversed(cured)}.values())[::-1]
@@ -66,6 +73,10 @@ def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequ
     proven = [each.fix for each in cured if _is_proven(runner, shown, each.fix)]
     labelled = [replace(fix, title=f"{fix.title} (then proven to end)") for fix in proven]
     return Told(shown, (*labelled, *[each.fix for each in cured if each.fix not in proven]), has_answers(cured))
+
+
+def _runs_on(result: QueryResult | None) -> bool:
+    return result is not None and result.outcome in (Outcome.LOOP, Outcome.LIMIT)
 
 
 def _harms(runner: Runner, shown: Shown, fix: Fix) -> bool:
@@ -119,7 +130,7 @@ def _is_proven(runner: Runner, shown: Shown, fix: Fix) -> bool:
         Given.FRESH if isinstance(a, int) and first.args.count(a) == 1 else b
         for a, b in zip(first.args, given, strict=True)
     ]
-    return proof_of(program, Mode(predicate, tuple(fresh)), Budget(LIGHT.total)) is not None
+    return proof_of(program, Mode(predicate, tuple(fresh)), Budget(LIGHT.quick_attempt)) is not None
 
 
 def _fixed_program(runner: Runner, fix: Fix) -> Program:
@@ -131,7 +142,7 @@ def _fixed_program(runner: Runner, fix: Fix) -> Program:
     workspace = Workspace(program.workspace.files.roots, program.workspace.configuration)
     for path, text in texts.items():
         workspace.set_text(path, text, program.dialect)
-    return workspace.program(program.root)
+    return workspace.front_end(PrologFrontEnd).anchored((program.root, None), program.dialect)
 
 
 def _is_one_goal(program: Program, query: str) -> bool:

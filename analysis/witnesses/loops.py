@@ -68,6 +68,8 @@ class Shown(NamedTuple):
     entry: RecursiveCall | None
     # Another mode of the query's predicate is likelier, so the loop counts only if moving a goal cures it.
     is_doubtful: bool
+    # The very same call was seen to come again.
+    repeats: bool
 
     @property
     def enumerates(self) -> bool:
@@ -107,28 +109,45 @@ class _Searcher:
         self._runner, self._suspect = runner, suspect
         self._found: list[Shown] = []
         self._tried: dict[Query, Intent | None] = {}
+        # Those that ended, and have not been looked at for `_has_answered`.
         self._ended: list[Trial] = []
+        self._has_answered = False
+        # They run on without an answer. If some other sample works, that is no fault, and needs no proof.
+        self._waiting: list[tuple[Query, Intent | None]] = []
         # They give ever new answers, which is no fault. They are proven only to judge another query's loop.
         self._generators: list[tuple[Query, Intent | None]] = []
         self._has_met_a_loop = False
-        self._cut_short = 0
+        self._cut_short = self._excused = self._elsewhere = 0
         self._unproven: set[Procedure | None] = set()
 
     def search(self) -> Search:
         runner, suspect, found = self._runner, self._suspect, self._found
         budget = resources(runner)[1]
         limit = max(budget.left - _STEPS_OF_A_SUSPECT, 0)
-        for query, intent in _queries(runner, suspect, self._is_promising):
+        for query, intent in _queries(runner, suspect, self._is_promising, self._wants_more):
             if not self._is_generator(intent) and all(query.text != each.text for each in self._tried):
                 self._try(query, intent)
             if budget.left <= limit or self._has_enough():
                 break
+        self._settle_waiting()
         works = bool(found) and self._works()
         faults = [each for each in found if suspect.certain_round or _is_fault(runner, each, works)]
         return Search(tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))), self._tried)
 
     def _is_promising(self) -> bool:
-        return self._has_met_a_loop
+        return self._has_met_a_loop or bool(self._waiting or self._excused)
+
+    def _wants_more(self) -> bool:
+        self._settle_waiting()
+        return self._is_promising()
+
+    def _settle_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        if waiting and self._some_query_works():
+            self._excused += len(waiting)
+        else:
+            for query, intent in waiting:
+                self._judge(query, intent)
 
     def _is_generator(self, intent: Intent | None) -> bool:
         """Two queries that give ever new answers show one, and more samples of the mode would only do the same."""
@@ -138,15 +157,43 @@ class _Searcher:
     def _has_enough(self) -> bool:
         return (
             len(self._tried) >= _MOST_QUERIES
-            or len(self._found) >= _MOST_LOOPS
+            or len(self._found) + self._excused >= _MOST_LOOPS
+            or self._elsewhere >= _MOST_LOOPS
             or self._cut_short > _MOST_CUT_SHORT + 2 * bool(self._found)
         )
 
     def _try(self, query: Query, intent: Intent | None) -> None:
         self._tried[query] = intent
+        if trial(self._runner, query).looks_like_a_generator and self._may_enumerate(query, intent):
+            self._generators.append((query, intent))
+        elif not self._can_wait(query):
+            self._judge(query, intent)
+        else:
+            self._waiting.append((query, intent))
+            if len(self._waiting) > _MOST_CUT_SHORT:
+                self._settle_waiting()
+
+    def _may_enumerate(self, query: Query, intent: Intent | None) -> bool:
+        """Whether ever new answers need no further look."""
+        has_counter = any(counters(self._runner.program, each) for each in self._suspect.calls)
+        return not (query.written or has_counter or self._must_not_enumerate(query, intent))
+
+    def _can_wait(self, query: Query) -> bool:
+        """Whether a loop of this query would be a fault only if no other query works. See `_is_fault`."""
+        if query.written or query.basis is Basis.DOUBTFUL or self._found:
+            return False
         attempt = trial(self._runner, query)
-        result = attempt.result
-        if attempt.has_ended:
+        if not attempt.is_open or (attempt.start is not None and attempt.start.answers):
+            return False
+        if not self._runner.shared(_is_plain_recursion, self._suspect):
+            return False
+        result = self._runner.glance(query.text)
+        return result is not None and result.outcome is Outcome.LIMIT and not result.answers and not result.endless
+
+    def _judge(self, query: Query, intent: Intent | None) -> None:
+        attempt = trial(self._runner, query)
+        result = attempt.result(self._runner)
+        if attempt.has_ended(self._runner):
             self._ended.append(attempt)
         elif result is None:
             self._cut_short += not query.written
@@ -161,6 +208,11 @@ class _Searcher:
             self._generators.append((query, intent))
 
     def _prove(self, query: Query, intent: Intent | None, attempt: Trial, is_brief: bool) -> bool:
+        if not attempt.recurs_in(self._runner, self._suspect.predicates or (None,), is_brief):
+            # If it loops, that is another suspect's matter. Other samples may get further.
+            self._has_met_a_loop = True
+            self._elsewhere += not query.written
+            return True
         loop = attempt.loop(self._runner, is_brief)
         if loop is None:
             self._cut_short += not query.written
@@ -176,13 +228,21 @@ class _Searcher:
             return True
         return any(lookups(program, each) for each in suspect.calls)
 
+    def _some_query_works(self) -> bool:
+        while self._ended and not self._has_answered:
+            self._has_answered = _recurses_and_answers(self._runner, self._suspect, self._ended.pop(0))
+        return self._has_answered
+
     def _works(self) -> bool:
         """Whether some query of the suspect recursed, answered and ended, or the mode is only a poor guess."""
         runner, suspect = self._runner, self._suspect
-        if any(map(_is_poor_guess, self._found)) or any(_recurses_and_answers(suspect, each) for each in self._ended):
+        if any(map(_is_poor_guess, self._found)) or self._some_query_works():
             return True
         for query, intent in self._generators:
-            loop = trial(runner, query).loop(runner)
+            attempt = trial(runner, query)
+            if attempt.has_ended(runner) and _recurses_and_answers(runner, suspect, attempt):
+                return True
+            loop = attempt.loop(runner)
             if loop and (shown := _shown(runner, suspect, query, intent, loop)) and _is_poor_guess(shown):
                 return True
         return False
@@ -198,14 +258,30 @@ def _promises_one_answer(intent: Intent | None) -> bool:
     return contract is not None and contract.mode.determinism in (Determinism.DET, Determinism.SEMIDET)
 
 
-def _recurses_and_answers(suspect: Suspect, ended: Trial) -> bool:
-    run = ended.longer_run()
-    if run is None or not run.chains or not (run.answers or (ended.result and ended.result.answers)):
+def _is_plain_recursion(runner: Runner, suspect: Suspect) -> bool:
+    """Whether a loop of it can have no other cause than a counter, or an argument that does not shrink."""
+    program = runner.program
+    if suspect.certain_round or not suspect.predicates:
+        return False
+    for each in recursive_calls(program, program.component(suspect.predicates[0])):
+        sign = each.call.sign
+        is_negated = sign is Sign.NEGATIVE or (sign is Sign.CONDITION and not counters(program, each))
+        if is_negated or sign is Sign.AGGREGATE or lookups(program, each):
+            return False
+    return True
+
+
+def _recurses_and_answers(runner: Runner, suspect: Suspect, ended: Trial) -> bool:
+    result = ended.result(runner)
+    run = None if result and not result.answers else ended.longer_run()
+    if run is None or not run.chains or not (run.answers or result):
         return False
     return sum(each.procedure.predicate in suspect.predicates for each in run.chains[0].visits) > 1
 
 
-def _queries(runner: Runner, suspect: Suspect, wants_more: Callable[[], bool]) -> Iterator[tuple[Query, Intent | None]]:
+def _queries(
+    runner: Runner, suspect: Suspect, is_promising: Callable[[], bool], wants_more: Callable[[], bool]
+) -> Iterator[tuple[Query, Intent | None]]:
     """A few of each intent and clause first, and then the rest if they are wanted."""
     program, first = runner.program, suspect.calls[0].clause
     if suspect.predicates:
@@ -223,7 +299,7 @@ def _queries(runner: Runner, suspect: Suspect, wants_more: Callable[[], bool]) -
     for intent in intents[:_MOST_INTENTS]:
         clauses = dict.fromkeys(each.clause for each in suspect.calls if each.clause.key == intent.predicate.key)
         for clause in list[NormalClause | None](clauses)[:_MOST_CLAUSES] or [None]:
-            queries = natural_queries(runner, intent, clause, wants_more)
+            queries = natural_queries(runner, intent, clause, is_promising)
             streams.append(_with_intent(islice(queries, 2) if intent.basis is Basis.DOUBTFUL else queries, intent))
     if not streams and (suspect.certain_round or first.key is None):
         streams.append(_with_intent(queries_into(runner, first), None))
@@ -261,7 +337,18 @@ def _shown(runner: Runner, suspect: Suspect, query: Query, intent: Intent | None
     cause, blamed = _cause(program, suspect, loop, round_) if round_ else (Cause.UNBOUND, 0)
     is_doubtful = query.basis is Basis.DOUBTFUL and intent is not None and _has_other_result(program, intent.root)
     ordered = tuple(dict.fromkeys(round_[blamed:] + round_[:blamed]))
-    return Shown(query, intent, loop, result.answers, is_productive, cause, ordered, entry, is_doubtful)
+    return Shown(
+        query,
+        intent,
+        loop,
+        result.answers,
+        is_productive,
+        cause,
+        ordered,
+        entry,
+        is_doubtful,
+        result.endless or is_unchanged(loop),
+    )
 
 
 def _has_other_result(program: Program, root: Intent) -> bool:

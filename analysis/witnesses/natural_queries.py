@@ -44,7 +44,7 @@ def natural_queries(
 
     While `is_promising` says no, it moves on sooner to the next predicate on the way.
     """
-    return _while_useful(runner, _along(runner, intent.chain, clause, is_promising))
+    return _while_useful(runner, _along(runner, intent.chain, clause, is_promising), seeks_loops=True)
 
 
 def queries_from(runner: Runner, links: Sequence[Intent], clause: NormalClause | None) -> Iterator[Query]:
@@ -82,9 +82,10 @@ def _is_nested(term: Term) -> bool:
     return type(term) is list and term[0] == CONS and type(deref(term[1])) is list
 
 
-def _while_useful(runner: Runner, candidates: Iterator[Query]) -> Iterator[Query]:
-    """Stops once the runs have often left the sandbox, or refused their input."""
+def _while_useful(runner: Runner, candidates: Iterator[Query], seeks_loops: bool = False) -> Iterator[Query]:
+    """Stops once the runs have often left the sandbox, refused their input, or spent their steps."""
     seen, patience = set(), _PATIENCE
+    useless = (Outcome.ERROR,) if seeks_loops else (Outcome.ERROR, Outcome.LIMIT)
     for query in candidates:
         if query.text not in seen and len(query.text) < _LONGEST_QUERY:
             seen.add(query.text)
@@ -93,7 +94,7 @@ def _while_useful(runner: Runner, candidates: Iterator[Query]) -> Iterator[Query
             yield query
             if not query.written and runner.has_run(query.text):
                 result = runner.run(query.text)
-                patience -= 2 if result is None else result.outcome is Outcome.ERROR
+                patience -= 2 if result is None else result.outcome in useless
             if patience <= 0 or len(seen) >= _MOST_QUERIES:
                 return
 

@@ -11,13 +11,14 @@ from plint.analysis.witnesses.cures import cures, ends, first_change, fixes_of, 
 from plint.analysis.witnesses.natural_queries import queries_into, sample_inputs, spell_term
 from plint.analysis.witnesses.repairs import without_cut
 from plint.analysis.witnesses.runner import Runner
-from plint.engine.protocol import Answer
+from plint.engine.protocol import Answer, Outcome, QueryResult
 from plint.grammar.reader import read_term
 from plint.grammar.syntax import to_term
 from plint.grammar.terms import Term, new_var
 from plint.project.findings import Behaviour, Fix, Witness
 
 _MOST_VALUES = 3
+_MOST_UNENDED = 6
 
 
 def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause, fix: Fix) -> Witness | None:
@@ -25,17 +26,26 @@ def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause,
     written = (query for query in queries_into(runner, clause) if query.written)
     if (change := first_change(runner, written, [fix])) and change.before.answers:
         return change.witness("with the result bound after the cut")
-    for inputs in sample_inputs(runner, predicate, clause):
-        open_query = spell_term(runner.program, [predicate.name, *inputs, new_var()])
-        given, uncut = runner.run(open_query), runner.run(open_query, without_cut(clause))
-        if given is None or uncut is None or not ends(given) or not given.answers:
-            continue
-        for query in _claims(runner, predicate, inputs, [each for each in uncut.answers if each not in given.answers]):
+    for inputs, given in _answered(runner, predicate, clause):
+        uncut = runner.run(given.query, without_cut(clause))
+        others = [each for each in uncut.answers if each not in given.answers] if uncut else []
+        for query in _claims(runner, predicate, inputs, others):
             if _is_refuted_by(runner, query, fix):
-                return Witness(
-                    query, Behaviour.SUCCEEDS, f"true, although {open_query} gives {in_words(given.answers)}"
-                )
+                detail = f"true, although {given.query} gives {in_words(given.answers)}"
+                return Witness(query, Behaviour.SUCCEEDS, detail)
     return _through_exports(runner, clause, fix) if not predicate.exported and runner.program.module else None
+
+
+def _answered(runner: Runner, predicate: Predicate, clause: NormalClause) -> Iterator[tuple[list[Term], QueryResult]]:
+    """Sample inputs for which the predicate gives a result and ends, until a few have not ended."""
+    unended = 0
+    for inputs in sample_inputs(runner, predicate, clause):
+        given = runner.run(spell_term(runner.program, [predicate.name, *inputs, new_var()]))
+        if given is not None and ends(given) and given.answers:
+            yield inputs, given
+        unended += given is None or given.outcome is Outcome.LIMIT
+        if unended == _MOST_UNENDED:
+            return
 
 
 def _through_exports(runner: Runner, clause: NormalClause, fix: Fix) -> Witness | None:
@@ -47,19 +57,17 @@ def extra_answer(
     runner: Runner, predicate: Predicate, clause: NormalClause, fixes: Sequence[Fix]
 ) -> tuple[Witness, tuple[Fix, ...]] | None:
     """A result that comes after the right one, with the fixes that leave only the right one."""
-    for inputs in sample_inputs(runner, predicate, clause):
-        open_query = spell_term(runner.program, [predicate.name, *inputs, new_var()])
-        given = runner.run(open_query)
-        if given is None or not ends(given) or len(set(given.answers)) < 2:
+    for inputs, given in _answered(runner, predicate, clause):
+        if len(set(given.answers)) < 2:
             continue
         cured = [
             cure
-            for cure in cures(runner, open_query, fixes, given.answers[:1])
+            for cure in cures(runner, given.query, fixes, given.answers[:1])
             if given.answers[-1] not in cure.result.answers
         ]
         for query in _claims(runner, predicate, inputs, given.answers[-1:]) if cured else ():
             if refuting := [cure for cure in cured if _is_refuted_by(runner, query, cure.fix)]:
-                detail = f"true: {open_query} gives {in_words(given.answers[:1])}, and then this too"
+                detail = f"true: {given.query} gives {in_words(given.answers[:1])}, and then this too"
                 return Witness(query, Behaviour.SUCCEEDS, detail), fixes_of(refuting)
     return None
 

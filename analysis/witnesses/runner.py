@@ -21,6 +21,8 @@ WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=1
 # A sample is small, so nearly all that end at all do so within a fifth of the steps. A list of four has 24 orders.
 _SAMPLES_IN_A_BUDGET = 5
 _ANSWERS_OF_A_SAMPLE = 25
+# Most samples end, or give their first answer, within a fifth of that again.
+_GLANCES_IN_A_SAMPLE = 5
 
 # What all the witnesses of one file may cost, in short runs. Past it, the file is only partly checked.
 _ALLOWANCE = 3000
@@ -65,9 +67,10 @@ class Runner:
         self._budgets = replace(WITNESS_BUDGETS, steps=program.configuration.witness_steps)
         steps = max(self._budgets.steps // _SAMPLES_IN_A_BUDGET, 1)
         self._budgets_of_a_sample = replace(self._budgets, steps=steps, answers=_ANSWERS_OF_A_SAMPLE)
+        self._budgets_of_a_glance = replace(self._budgets_of_a_sample, steps=max(steps // _GLANCES_IN_A_SAMPLE, 1))
         self._written: set[str] = set()
         self._versions: dict[Fix | None, Sources] = {}
-        self._results: dict[tuple[str, bool, Fix | GoalSite | None], QueryResult] = {}
+        self._results: dict[tuple[str, int, Fix | GoalSite | None], QueryResult] = {}
         self._allowance = _ALLOWANCE
         self._spent_budgets = 0
         # "time" or "memory", once a run has been stopped for that. No further run is made.
@@ -89,13 +92,28 @@ class Runner:
 
         None if the run shows nothing about the real program: it has a caveat, or needs what the engine lacks.
         """
-        result = self.run_despite_caveats(query, change)
-        return None if result is None or result.caveats or result.outcome is Outcome.UNSUPPORTED else result
+        return _if_telling(self.run_despite_caveats(query, change))
 
     def run_despite_caveats(self, query: str, change: Fix | GoalSite | None = None) -> QueryResult | None:
         """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
         is_whole = query in self._written or (isinstance(change, Fix) and not self._has_ended(query))
-        result = self._results.get((query, is_whole, change))
+        return self._result(query, change, self._budgets if is_whole else self._budgets_of_a_sample)
+
+    def glance(self, query: str) -> QueryResult | None:
+        """As `run`, but a sample that has not been run yet gets only a few steps."""
+        if query in self._written or self.has_run(query):
+            return self.run(query)
+        result = self._result(query, None, self._budgets_of_a_glance)
+        if (
+            result is not None
+            and result.outcome is not Outcome.LIMIT
+            and result.steps < self._budgets_of_a_glance.steps
+        ):
+            self._results[query, self._budgets_of_a_sample.steps, None] = result
+        return _if_telling(result)
+
+    def _result(self, query: str, change: Fix | GoalSite | None, budgets: Budgets) -> QueryResult | None:
+        result = self._results.get((query, budgets.steps, change))
         if result is None:
             if self._allowance <= 0:
                 self.is_spent = True
@@ -104,11 +122,11 @@ class Runner:
                 return None
             fix, watched = (None, Observation(probe=change)) if isinstance(change, GoalSite) else (change, None)
             sources = self._sources(fix)
-            budgets = self._budgets if is_whole else self._budgets_of_a_sample
-            result = self._results[query, is_whole, change] = self._ask(sources, query, budgets, None, watched)
+            result = self._results[query, budgets.steps, change] = self._ask(sources, query, budgets, None, watched)
             loading = 0 if sources is self._latest else sum(map(len, sources.texts.values())) // _CHARACTERS_PER_RUN
-            self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * (result.outcome is Outcome.LIMIT)
-            self._spent_budgets += result.outcome is Outcome.LIMIT
+            is_spent = result.outcome is Outcome.LIMIT and budgets is not self._budgets_of_a_glance
+            self._allowance -= 1 + loading + _COST_OF_A_SPENT_BUDGET * is_spent
+            self._spent_budgets += is_spent
             self._latest = sources
             if result.budget in ("time", "memory"):
                 self._allowance, self.ran_out_of = 0, result.budget
@@ -117,11 +135,12 @@ class Runner:
 
     def _has_ended(self, sample: str) -> bool:
         """If it has not, a fix is judged by whether it ends at all, for which it may need many steps."""
-        result = self._results.get((sample, False, None))
+        result = self._results.get((sample, self._budgets_of_a_sample.steps, None))
         return result is not None and result.outcome is Outcome.COMPLETE
 
     def has_run(self, query: str) -> bool:
-        return (query, query in self._written, None) in self._results
+        budgets = self._budgets if query in self._written else self._budgets_of_a_sample
+        return (query, budgets.steps, None) in self._results
 
     def note_written(self, query: str) -> None:
         """Its values are the author's, and may be large. So it gets the whole budget, and a sample only a part."""
@@ -160,6 +179,10 @@ class Runner:
             text = texts.get(key, place.clause.text)
             texts[key] = text[: place.start] + edit.text + text[place.end :]
         return Revision(sources, tuple(NewText(*key, text) for key, text in texts.items()))
+
+
+def _if_telling(result: QueryResult | None) -> QueryResult | None:
+    return None if result is None or result.caveats or result.outcome is Outcome.UNSUPPORTED else result
 
 
 def file_span(program: Program, place: Place) -> tuple[int, int]:

@@ -7,8 +7,10 @@ hundred times as fast. Only if it does not end there either is a proof looked fo
 from __future__ import annotations
 
 import weakref
+from collections.abc import Container
 
 from plint.analysis.inference.intent import Basis
+from plint.analysis.program.predicates import Predicate
 from plint.analysis.termination.budget import Budget
 from plint.analysis.termination.looping.recurrence import Loop, Run
 from plint.analysis.termination.queries import loop_in, started
@@ -26,51 +28,79 @@ _STAGES = (_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY)
 _STEPS_OF_A_PROOF = 2400
 _STEPS_OF_AN_INLINE_QUERY = 30_000
 _SLACK = 2
+_ANSWERS_OF_A_GENERATOR = 8
 
 
 class Trial:
-    __slots__ = ("_is_inline", "_is_written", "_loop", "_running", "_stage", "result", "start")
+    __slots__ = ("_is_inline", "_is_written", "_loop", "_running", "_runs", "_searched", "_text", "is_open", "start")
 
     def __init__(self, runner: Runner, text: str, is_written: bool, is_inline: bool) -> None:
         procedures, budget = resources(runner)
         program, calls = runner.program, _CALLS_OF_A_WRITTEN_QUERY if is_written else _CALLS_OF_A_SAMPLE
-        self._is_written, self._is_inline = is_written, is_inline
+        self._text, self._is_written, self._is_inline = text, is_written, is_inline
         self._running = running = started(program, program.root, text, procedures, calls, budget)
         self._loop: Loop | None = None
-        self._stage = 0
         self.start = start = running.up_to(_FIRST_CALLS) if running else None
-        is_open = running and start and not start.has_ended and (not running.is_over or start.recurs)
+        # By stage, and the stages in which a proof has been looked for.
+        self._runs = [start] if start else []
+        self._searched = 0
+        # It is still going, so the engine is to be asked.
+        self.is_open = bool(running and start and not start.has_ended and (not running.is_over or start.recurs))
         runner.is_spent |= budget.left <= 0
-        # The engine's, if it was asked and could tell.
-        self.result = runner.run(text) if is_open else None
 
-    @property
-    def has_ended(self) -> bool:
+    def result(self, runner: Runner) -> QueryResult | None:
+        """The engine's, if it has to be asked and can tell."""
+        return runner.run(self._text) if self.is_open else None
+
+    def has_ended(self, runner: Runner) -> bool:
         """Perhaps by an error."""
-        if self.result is not None:
-            return self.result.outcome in (Outcome.COMPLETE, Outcome.ERROR)
+        if (result := self.result(runner)) is not None:
+            return result.outcome in (Outcome.COMPLETE, Outcome.ERROR)
         return self.start is not None and self.start.has_ended
 
+    @property
+    def looks_like_a_generator(self) -> bool:
+        """Whether its first calls give one new answer after another."""
+        return self.is_open and self._running is not None and self._running.starts_to_enumerate(_ANSWERS_OF_A_GENERATOR)
+
     def longer_run(self) -> Run | None:
-        return self._running.up_to(_CALLS_OF_A_SAMPLE) if self._running else None
+        return self._run(1) or self.start
+
+    def _run(self, stage: int) -> Run | None:
+        """None if the run was over at an earlier stage."""
+        while stage >= len(self._runs) and self._running and not self._running.is_over:
+            self._runs.append(self._running.up_to(_STAGES[len(self._runs)]))
+        return self._runs[stage] if stage < len(self._runs) else None
+
+    def recurs_in(self, runner: Runner, predicates: Container[Predicate | None], is_brief: bool) -> bool:
+        """Whether `loop` could find one through these predicates. None stands for those of the library."""
+        for stage in range(self._stages(runner, is_brief)):
+            run = self._run(stage)
+            for chain in run.chains if run else ():
+                if len([each for each in chain.visits if each.procedure.predicate in predicates]) > 2:
+                    return True
+        return False
 
     def loop(self, runner: Runner, is_brief: bool = False) -> Loop | None:
         """With `is_brief`, only a loop that shows in the first few calls is looked for."""
-        running, result = self._running, self.result
-        if running is None or result is None or self.has_ended:
-            return None
+        procedures, budget = resources(runner)
+        stages = self._stages(runner, is_brief)
+        while self._loop is None and self._searched < stages and (run := self._run(self._searched)):
+            is_thorough = self._is_inline and self._searched > 0
+            self._searched += 1
+            self._loop = loop_in(
+                run, procedures, budget.part(_STEPS_OF_AN_INLINE_QUERY if is_thorough else _STEPS_OF_A_PROOF), _SLACK
+            )
+        runner.is_spent |= stages > 0 and self._loop is None and budget.left <= 0
+        return self._loop
+
+    def _stages(self, runner: Runner, is_brief: bool) -> int:
+        result = self.result(runner)
+        if result is None or self.has_ended(runner):
+            return 0
         # Answers that keep coming are seldom followed by a loop, so only the author's own question is taken that far.
         is_long = self._is_inline or (self._is_written and not enumerates(result))
-        procedures, budget = resources(runner)
-        while self._loop is None and self._stage < (1 if is_brief else 3 if is_long else 2):
-            calls = _STAGES[self._stage]
-            run = running.up_to(calls)
-            self._stage = len(_STAGES) if running.is_over else self._stage + 1
-            is_thorough = self._is_inline and calls > _FIRST_CALLS
-            part = budget.part(_STEPS_OF_AN_INLINE_QUERY if is_thorough else _STEPS_OF_A_PROOF)
-            self._loop = loop_in(run, procedures, part, _SLACK)
-        runner.is_spent |= self._loop is None and budget.left <= 0
-        return self._loop
+        return 1 if is_brief else 3 if is_long else 2
 
 
 def trial(runner: Runner, query: Query) -> Trial:

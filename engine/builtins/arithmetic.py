@@ -128,7 +128,8 @@ _declare_comparison(">=", operator.ge)
 
 @nondeterministic("current_arithmetic_function", anything)
 def current_arithmetic_function(head: Term) -> Solutions:
-    return each(head, ([name, *(new_var() for _ in range(arity))] if arity else name for name, arity in FUNCTIONS))
+    keys = [key for key in FUNCTIONS if isinstance(head, Var) or key[0] == (head[0] if type(head) is list else head)]
+    return each(head, ([name, *(new_var() for _ in range(arity))] if arity else name for name, arity in keys))
 
 
 @builtin("rational", anything, anything, anything)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from plint.engine._kernel import new_variables
 from plint.engine.bindings import pending, trail, undo_to, unify
 from plint.engine.builtins.arguments import count, new_list, optional, spend
 from plint.engine.builtins.ordering import compare
@@ -25,11 +26,7 @@ from plint.grammar.terms import CONS, NIL, Term, Var, deref, new_var
 
 def _blanks(size: int, tail: Term = NIL) -> Term:
     spend(size)
-    for _ in range(size):
-        variable = Var()
-        variable.ref = None
-        tail = [CONS, variable, tail]
-    return tail
+    return new_variables(size, tail)
 
 
 @nondeterministic("length", anything, optional(count))

@@ -257,6 +257,15 @@ static FUNCTION(variant_key_function) {
     return with_items(key, &variables, count == 3 && key != Py_None ? arguments[2] : Py_None);
 }
 
+static PyObject *new_variables_function(PyObject *module, PyObject *arguments) {
+    Py_ssize_t count;
+    PyObject *tail;
+    if (!PyArg_ParseTuple(arguments, "nO", &count, &tail)) return NULL;
+    Py_INCREF(tail);
+    while (count-- > 0 && tail) tail = new_pair(atoms.cons, new_var(), tail);
+    return tail;
+}
+
 static PyObject *list_prefix_function(PyObject *module, PyObject *term) {
     Py_ssize_t length;
     PyObject *tail = skip_list(term, &length), *items = PyList_New(length);
@@ -274,5 +283,6 @@ PyMethodDef walk_functions[] = {
     {"is_ground", is_ground_function, METH_O},
     {"is_cyclic", is_cyclic_function, METH_O},
     {"list_prefix", list_prefix_function, METH_O},
+    {"new_variables", new_variables_function, METH_VARARGS},
     {NULL},
 };

@@ -53,7 +53,7 @@ def _witness(runner: Runner, evidence: _UnguardedRecursion, _: Sequence[Fix]) ->
     for query in list(witnesses.loops.search(runner, suspect).queries)[:4]:
         trial = witnesses.trials.trial(runner, query)
         may_raise = trial.start and trial.start.answers and trial.start.may_raise
-        result = runner.run(query.text) if may_raise else trial.result
+        result = runner.run(query.text) if may_raise else runner.glance(query.text) if trial.is_open else None
         if result and result.answers and "evaluation_error" in (result.error or ""):
             fixes = witnesses.loop_repairs.guards(program, counting)
             if cured := witnesses.cures.cures(runner, query.text, fixes, result.answers):

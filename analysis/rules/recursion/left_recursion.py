@@ -92,7 +92,8 @@ def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Find
         for each in suspect.calls
         if not surroundings(program, *each).before and each.call.key == round_[0].call.key
     ]
-    fixes = _repairs(program, [*round_, *alike], len(round_) == 1)
+    is_runaway = cause is causes.COUNTER and not any(each.repeats for each in loops)
+    fixes = _repairs(program, [*round_, *alike], len(round_) == 1, is_runaway)
     told = witnesses.loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes)
     counting = counters(program, round_[0]) if cause is causes.COUNTER else []
     if counting and not witnesses.loops.is_unchanged(told.shown.loop):
@@ -102,7 +103,7 @@ def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Find
     return told.finding(_plain_finding(suspect) or _finding([*round_, *alike], round_, how))
 
 
-def _repairs(program: Program, calls: Sequence[RecursiveCall], is_direct: bool) -> list[Fix]:
+def _repairs(program: Program, calls: Sequence[RecursiveCall], is_direct: bool, is_runaway: bool) -> list[Fix]:
     first = calls[0]
     own = [each for each in dict.fromkeys(calls) if each.clause.source.path in program.files]
     return [
@@ -110,9 +111,10 @@ def _repairs(program: Program, calls: Sequence[RecursiveCall], is_direct: bool) 
         witnesses.loop_repairs.one_step_first(program, first),
         witnesses.loop_repairs.other_direction(program, first),
         # Do not offer tabling when the wrong variable was passed: the call would fail instead of looping.
+        # Nor can a table stop a counter that never comes back to a value.
         *(
             []
-            if is_direct and _passes_the_wrong_variable(program, first)
+            if is_runaway or (is_direct and _passes_the_wrong_variable(program, first))
             else [witnesses.loop_repairs.tabling(program, first.call)]
         ),
         witnesses.loop_repairs.symmetric_helper(program, first),

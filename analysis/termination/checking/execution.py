@@ -221,6 +221,8 @@ class Execution:
         self._choices: Choice | None = None
         self._calls = 0
         self.answers = 0
+        # The bindings at each answer, if this is given a list.
+        self.answered: list[dict[int, Term]] | None = None
         # Some alternative that was passed over may have given an answer.
         self.may_have_answered = False
 
@@ -231,6 +233,8 @@ class Execution:
             self._budget.spend(2)
             if frame is None:
                 self.answers += 1
+                if self.answered is not None:
+                    self.answered.append(self.state.bindings.copy())
                 frame = _FAILURE
             if frame is _FAILURE:
                 choice = self._choices

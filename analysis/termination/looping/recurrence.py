@@ -102,6 +102,7 @@ class Running:
     """A query's run, which can be taken further, up to `most_calls`."""
 
     __slots__ = (
+        "_answered",
         "_began",
         "_budget",
         "_calls",
@@ -119,9 +120,12 @@ class Running:
         self._query = query
         self._budget = budget.part(_STEPS_OF_A_CALL * most_calls)
         self._execution = Execution(procedures, State(kinds=[FREE] * query.variable_count), (), self._budget)
+        self._execution.answered = []
         self._calls = self._execution.calls(query.body)
         # For each call so far, the first call of its recursion.
         self._began: list[Visit] = []
+        # The bindings at the answers that the first `up_to` met.
+        self._answered: list[dict[int, Term]] = []
         self._deepest: _Record | None = None
         self._widest: _Record | None = None
         self._widest_extent = -1
@@ -142,9 +146,20 @@ class Running:
             self.is_over = self._has_ended = self._may_raise = True
         except (Undecided, TooLarge, RecursionError, Exhausted):
             self.is_over = True
+        self._answered, self._execution.answered = self._execution.answered or self._answered, None
         records = [each for each in (self._deepest, self._widest) if each is not None]
         lasts = {visit.number: Chain(_ancestry(visit), tuple(bindings.items())) for visit, bindings in records}
         return Run(self._query, self._has_ended, self._may_raise, self._execution.answers, tuple(lasts.values()))
+
+    def starts_to_enumerate(self, count: int) -> bool:
+        """Whether the first stretch of the run gave so many answers, and all of them differed."""
+        if len(self._answered) < count:
+            return False
+        asked = ("", *range(self._query.variable_count))
+        try:
+            return len({renumbered(resolve(asked, each), {}) for each in self._answered}) == len(self._answered)
+        except TooLarge:
+            return False
 
     def _note(self, visit: Visit) -> None:
         parent = visit.parent
