@@ -36,6 +36,8 @@ _FIRST_QUERIES, _MOST_QUERIES = 4, 12
 _MOST_LOOPS = 4
 # Samples that are seen neither to end nor to loop.
 _MOST_CUT_SHORT = 2
+# A sample whose first hundred calls go deeper than this is likely to loop.
+_DEEP = 20
 
 
 class Cause(Enum):
@@ -109,8 +111,10 @@ class _Searcher:
         self._runner, self._suspect = runner, suspect
         self._found: list[Shown] = []
         self._tried: dict[Query, Intent | None] = {}
-        # Those that ended, and have not been looked at for `_has_answered`.
-        self._ended: list[Trial] = []
+        # None stands for the predicates of the library.
+        self._members: tuple[Predicate | None, ...] = suspect.predicates or (None,)
+        # They show no loop of this suspect, but may show that it works. Each is looked at only if that matters.
+        self._harmless: list[Query] = []
         self._has_answered = False
         # They run on without an answer. If some other sample works, that is no fault, and needs no proof.
         self._waiting: list[tuple[Query, Intent | None]] = []
@@ -135,7 +139,7 @@ class _Searcher:
         return Search(tuple(sorted(faults, key=lambda each: (not each.query.written, not each.answers))), self._tried)
 
     def _is_promising(self) -> bool:
-        return self._has_met_a_loop or bool(self._waiting or self._excused)
+        return self._has_met_a_loop or self._excused > 0
 
     def _wants_more(self) -> bool:
         self._settle_waiting()
@@ -164,14 +168,31 @@ class _Searcher:
 
     def _try(self, query: Query, intent: Intent | None) -> None:
         self._tried[query] = intent
-        if trial(self._runner, query).looks_like_a_generator and self._may_enumerate(query, intent):
+        if self._plainly_ends(query):
+            self._harmless.append(query)
+            return
+        attempt = trial(self._runner, query)
+        if attempt.looks_like_a_generator and self._may_enumerate(query, intent):
             self._generators.append((query, intent))
+        elif attempt.is_open and not query.written and not attempt.recurs_in(self._members):
+            self._harmless.append(query)
+            # If it loops, that is another suspect's matter, and other samples may get further.
+            self._has_met_a_loop |= attempt.depth > _DEEP
+            self._elsewhere += attempt.depth > 0
         elif not self._can_wait(query):
             self._judge(query, intent)
         else:
             self._waiting.append((query, intent))
             if len(self._waiting) > _MOST_CUT_SHORT:
                 self._settle_waiting()
+
+    def _plainly_ends(self, query: Query) -> bool:
+        """Whether it is a call of the suspect in which some argument is bound that shrinks on every round."""
+        if query.sample_of is None or query.sample_of[0] not in self._suspect.predicates or self._suspect.certain_round:
+            return False
+        program, (predicate, pattern) = self._runner.program, query.sample_of
+        unbound = frozenset([(predicate.key, at) for at, each in enumerate(pattern) if not each.is_ground])
+        return len(self._suspect.predicates) == 1 and descends(program, program.component(predicate), unbound)
 
     def _may_enumerate(self, query: Query, intent: Intent | None) -> bool:
         """Whether ever new answers need no further look."""
@@ -194,7 +215,7 @@ class _Searcher:
         attempt = trial(self._runner, query)
         result = attempt.result(self._runner)
         if attempt.has_ended(self._runner):
-            self._ended.append(attempt)
+            self._harmless.append(query)
         elif result is None:
             self._cut_short += not query.written
         elif not enumerates(result) or self._must_not_enumerate(query, intent):
@@ -208,10 +229,8 @@ class _Searcher:
             self._generators.append((query, intent))
 
     def _prove(self, query: Query, intent: Intent | None, attempt: Trial, is_brief: bool) -> bool:
-        if not attempt.recurs_in(self._runner, self._suspect.predicates or (None,), is_brief):
-            # If it loops, that is another suspect's matter. Other samples may get further.
+        if not attempt.recurs_in(self._members, attempt.stages(self._runner, is_brief)):
             self._has_met_a_loop = True
-            self._elsewhere += not query.written
             return True
         loop = attempt.loop(self._runner, is_brief)
         if loop is None:
@@ -229,8 +248,8 @@ class _Searcher:
         return any(lookups(program, each) for each in suspect.calls)
 
     def _some_query_works(self) -> bool:
-        while self._ended and not self._has_answered:
-            self._has_answered = _recurses_and_answers(self._runner, self._suspect, self._ended.pop(0))
+        while self._harmless and self._suspect.predicates and not self._has_answered:
+            self._has_answered = _recurses_and_answers(self._runner, self._suspect, self._harmless.pop(0))
         return self._has_answered
 
     def _works(self) -> bool:
@@ -239,10 +258,9 @@ class _Searcher:
         if any(map(_is_poor_guess, self._found)) or self._some_query_works():
             return True
         for query, intent in self._generators:
-            attempt = trial(runner, query)
-            if attempt.has_ended(runner) and _recurses_and_answers(runner, suspect, attempt):
+            if _recurses_and_answers(runner, suspect, query):
                 return True
-            loop = attempt.loop(runner)
+            loop = trial(runner, query).loop(runner)
             if loop and (shown := _shown(runner, suspect, query, intent, loop)) and _is_poor_guess(shown):
                 return True
         return False
@@ -271,9 +289,11 @@ def _is_plain_recursion(runner: Runner, suspect: Suspect) -> bool:
     return True
 
 
-def _recurses_and_answers(runner: Runner, suspect: Suspect, ended: Trial) -> bool:
-    result = ended.result(runner)
-    run = None if result and not result.answers else ended.longer_run()
+def _recurses_and_answers(runner: Runner, suspect: Suspect, query: Query) -> bool:
+    """And ends."""
+    attempt = trial(runner, query)
+    result = attempt.result(runner)
+    run = attempt.longer_run() if attempt.has_ended(runner) and (result is None or result.answers) else None
     if run is None or not run.chains or not (run.answers or result):
         return False
     return sum(each.procedure.predicate in suspect.predicates for each in run.chains[0].visits) > 1

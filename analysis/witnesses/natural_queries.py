@@ -35,6 +35,8 @@ class Query(NamedTuple):
     basis: Basis
     # Its values are the author's too.
     written: bool = False
+    # For a sample, the predicate that it calls and the pattern that it was made for.
+    sample_of: tuple[Predicate, Pattern] | None = None
 
 
 def natural_queries(
@@ -137,7 +139,7 @@ def _sampled(runner: Runner, intent: Intent, clause: NormalClause | None) -> Ite
     pattern = _askable(intent.pattern, predicate)
     for number in range(SAMPLES if predicate.arity else 1):
         text = runner.shared(_sample, predicate, pattern, clause if number % 3 != 2 else None, number)
-        yield Query(text, intent.basis, predicate.arity == 0)
+        yield Query(text, intent.basis, predicate.arity == 0, (predicate, pattern))
 
 
 def _sample(runner: Runner, predicate: Predicate, pattern: Pattern, like: NormalClause | None, number: int) -> str:

@@ -25,7 +25,7 @@ _FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 24, 100, 900
 # The calls of each run that a proof is looked for in.
 _STAGES = (_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY)
 # A search that has found no proof within these steps hardly ever finds one.
-_STEPS_OF_A_PROOF = 2400
+_STEPS_OF_A_PROOF, _STEPS_OF_A_SECOND_PROOF = 2400, 1400
 _STEPS_OF_AN_INLINE_QUERY = 30_000
 _SLACK = 2
 _ANSWERS_OF_A_GENERATOR = 8
@@ -72,29 +72,41 @@ class Trial:
             self._runs.append(self._running.up_to(_STAGES[len(self._runs)]))
         return self._runs[stage] if stage < len(self._runs) else None
 
-    def recurs_in(self, runner: Runner, predicates: Container[Predicate | None], is_brief: bool) -> bool:
-        """Whether `loop` could find one through these predicates. None stands for those of the library."""
-        for stage in range(self._stages(runner, is_brief)):
+    def recurs_in(self, predicates: Container[Predicate | None], stages: int = 2) -> bool:
+        """Whether a loop through these predicates could be found. None stands for those of the library."""
+        for stage in range(stages):
             run = self._run(stage)
             for chain in run.chains if run else ():
                 if len([each for each in chain.visits if each.procedure.predicate in predicates]) > 2:
                     return True
         return False
 
+    @property
+    def depth(self) -> int:
+        """Of the deepest call so far, if the run is still going."""
+        is_going = self._running is not None and not self._running.is_over
+        return len(self._runs[-1].chains[0].visits) if is_going else 0
+
     def loop(self, runner: Runner, is_brief: bool = False) -> Loop | None:
         """With `is_brief`, only a loop that shows in the first few calls is looked for."""
         procedures, budget = resources(runner)
-        stages = self._stages(runner, is_brief)
+        stages = self.stages(runner, is_brief)
         while self._loop is None and self._searched < stages and (run := self._run(self._searched)):
-            is_thorough = self._is_inline and self._searched > 0
-            self._searched += 1
-            self._loop = loop_in(
-                run, procedures, budget.part(_STEPS_OF_AN_INLINE_QUERY if is_thorough else _STEPS_OF_A_PROOF), _SLACK
+            later = (
+                _STEPS_OF_AN_INLINE_QUERY
+                if self._is_inline
+                else _STEPS_OF_A_PROOF
+                if self._is_written
+                else _STEPS_OF_A_SECOND_PROOF
             )
+            steps = later if self._searched else _STEPS_OF_A_PROOF
+            self._searched += 1
+            self._loop = loop_in(run, procedures, budget.part(steps), _SLACK)
         runner.is_spent |= stages > 0 and self._loop is None and budget.left <= 0
         return self._loop
 
-    def _stages(self, runner: Runner, is_brief: bool) -> int:
+    def stages(self, runner: Runner, is_brief: bool) -> int:
+        """In how many runs a proof is to be looked for."""
         result = self.result(runner)
         if result is None or self.has_ended(runner):
             return 0
