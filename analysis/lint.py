@@ -60,6 +60,7 @@ class Examination:
         self.program, self.path = program, path
         self._configuration = configuration = program.workspace.configuration(path)
         self._rules = _enabled(configuration, program.dialect, path if configuration.per_file_ignores else "")
+        self._names = {each.name for each in self._rules}
         reported = self._reported(late=False)
         self._findings = [(rule, each) for rule, each in reported if isinstance(each, Finding)]
         self._errors = tuple(dict.fromkeys(each for _, each in reported if isinstance(each, InternalError)))
@@ -90,7 +91,7 @@ class Examination:
             self.awaits_inference = False
 
     def checks(self, rule: str) -> bool:
-        return any(each.name == rule for each in self._rules)
+        return rule in self._names
 
     def settle(self, ask: Ask, call: Call) -> Verdicts:
         """Runs the witnesses through `Worker.query` and `Worker.call`, or what stands for them. Raises `Cancelled`."""

@@ -66,6 +66,8 @@ class Editor:
         database = self._loader.database
         for path, offset, text in clauses:
             predicate = self._owner((path, offset))
+            if not text.endswith("."):
+                raise BadEdit(f"{text} does not end as a clause does")
             # Whether a lambda is compiled depends on the libraries that were loaded before its clause.
             if ">>" in text or mentions_setarg(text) or self._loader.goals_run.may_reach(predicate.name, database):
                 raise BadEdit(f"loading may depend on {predicate.name}/{predicate.arity}")

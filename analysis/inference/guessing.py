@@ -60,7 +60,7 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
     if visible == 1 and _takes_apart(predicate):
         return [Guess(inputs)]
     if is_relation:
-        results = [at for at in reversed(range(visible)) if trials.is_result(at)]
+        results = _results_of_a_relation(trials, used)
     elif trials.is_result(last):
         results = [last]
     else:
@@ -68,7 +68,7 @@ def guesses(inference: Inference, predicate: Predicate, looks_at_callees: bool =
         may_come_first = used[last].functors and not trials.lacking([])
         results = next(([at] for at in range(last if may_come_first else 0) if trials.is_result(at)), [])
     found = [Guess(trials.pattern(results[:1]))] if results else []
-    if len(results) > 1 and trials.are_harmless(results) and not any(used[at] <= NUMBER for at in results[1:]):
+    if len(results) > 1 and trials.are_harmless(results):
         found.append(Guess(trials.pattern(results)))
     if results and last not in results and trials.are_harmless([last]):
         # A goal that runs too early, as in `append(Front, [X], R), rev(T, Front)`, hides that the last is the result.
@@ -140,6 +140,17 @@ class _Trials:
         else:
             is_ground = summary.exit[position].is_ground
         return is_ground and self.are_harmless([position])
+
+
+def _results_of_a_relation(trials: _Trials, used: Pattern) -> list[int]:
+    """The last first. It has only one if any of the others would be a number."""
+    positions = list(reversed(range(len(used))))
+    first = next((at for at in positions if trials.is_result(at)), None)
+    if first is None:
+        return []
+    numbers = [at for at in positions if at < first and used[at] <= NUMBER]
+    others = [at for at in positions if at < first and at not in numbers and trials.is_result(at)]
+    return [first, *others] if others and not any(trials.is_result(at) for at in numbers) else [first]
 
 
 def _input(used: Type) -> Type:

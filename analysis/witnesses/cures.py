@@ -17,7 +17,7 @@ from plint.project.findings import Behaviour, Finding, Fix, Witness
 _MOST_FIXES = 2
 _MOST_TRIED = 10
 _MOST_CHANGES = 3
-_MOST_SPOILT = 3
+_MOST_SPOILT = 2
 _MOST_SHOWN = 2
 _WIDEST = 70
 

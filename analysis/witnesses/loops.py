@@ -14,7 +14,7 @@ from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.termination.counters import counters
 from plint.analysis.termination.descent import RecursiveCall, descends, recursive_calls
-from plint.analysis.termination.looping.recurrence import Loop
+from plint.analysis.termination.looping.recurrence import Loop, Run
 from plint.analysis.termination.suspects import Suspect, doubtful_intents, route_arguments
 from plint.analysis.termination.symbolic.clauses import Procedure
 from plint.analysis.termination.symbolic.terms import Term, TooLarge, renumbered, variables
@@ -33,6 +33,7 @@ _STEPS_OF_A_SUSPECT = 60_000
 _MOST_INTENTS = 4
 _MOST_CLAUSES = 3
 _FIRST_QUERIES, _MOST_QUERIES = 4, 12
+_SAMPLES_THAT_CLEAR = 2
 _MOST_LOOPS = 4
 # Samples that are seen neither to end nor to loop.
 _MOST_CUT_SHORT = 2
@@ -116,6 +117,8 @@ class _Searcher:
         # They show no loop of this suspect, but may show that it works. Each is looked at only if that matters.
         self._harmless: list[Query] = []
         self._has_answered = False
+        # They ended within their first few calls.
+        self._brief: set[Query] = set()
         # They run on without an answer. If some other sample works, that is no fault, and needs no proof.
         self._waiting: list[tuple[Query, Intent | None]] = []
         # They give ever new answers, which is no fault. They are proven only to judge another query's loop.
@@ -129,7 +132,8 @@ class _Searcher:
         budget = resources(runner)[1]
         limit = max(budget.left - _STEPS_OF_A_SUSPECT, 0)
         for query, intent in _queries(runner, suspect, self._is_promising, self._wants_more):
-            if not self._is_generator(intent) and all(query.text != each.text for each in self._tried):
+            is_new = all(query.text != each.text for each in self._tried)
+            if is_new and not self._is_generator(intent) and not self._is_cleared(query, intent):
                 self._try(query, intent)
             if budget.left <= limit or self._has_enough():
                 break
@@ -158,6 +162,16 @@ class _Searcher:
         proven = sum(each.enumerates and each.intent is intent for each in self._found)
         return proven + sum(each is intent for _, each in self._generators) > 1
 
+    def _is_cleared(self, query: Query, intent: Intent | None) -> bool:
+        """Whether the samples of its kind have all ended, and one has recursed and answered. More would do the same."""
+        alike = [each for each, its in self._tried.items() if its is intent and each.sample_of == query.sample_of]
+        if query.sample_of is None or len(alike) < _SAMPLES_THAT_CLEAR or self._is_promising():
+            return False
+        starts = [trial(self._runner, each).start for each in alike if each in self._brief]
+        return len(starts) == len(alike) and any(
+            run and run.answers and _recurses(self._members, run) for run in starts
+        )
+
     def _has_enough(self) -> bool:
         return (
             len(self._tried) >= _MOST_QUERIES
@@ -172,7 +186,10 @@ class _Searcher:
             self._harmless.append(query)
             return
         attempt = trial(self._runner, query)
-        if attempt.looks_like_a_generator and self._may_enumerate(query, intent):
+        if attempt.start is not None and attempt.start.has_ended:
+            self._harmless.append(query)
+            self._brief.add(query)
+        elif attempt.looks_like_a_generator and self._may_enumerate(query, intent):
             self._generators.append((query, intent))
         elif attempt.is_open and not query.written and not attempt.recurs_in(self._members):
             self._harmless.append(query)
@@ -294,9 +311,13 @@ def _recurses_and_answers(runner: Runner, suspect: Suspect, query: Query) -> boo
     attempt = trial(runner, query)
     result = attempt.result(runner)
     run = attempt.longer_run() if attempt.has_ended(runner) and (result is None or result.answers) else None
-    if run is None or not run.chains or not (run.answers or result):
-        return False
-    return sum(each.procedure.predicate in suspect.predicates for each in run.chains[0].visits) > 1
+    return run is not None and bool(run.answers or result) and _recurses(suspect.predicates, run)
+
+
+def _recurses(predicates: Sequence[Predicate | None], run: Run) -> bool:
+    return (
+        bool(run.chains) and len([each for each in run.chains[0].visits if each.procedure.predicate in predicates]) > 1
+    )
 
 
 def _queries(

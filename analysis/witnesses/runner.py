@@ -172,12 +172,16 @@ class Runner:
         """None if some edit reaches beyond one clause."""
         texts: dict[tuple[str, int], str] = {}
         for edit in sorted(fix.edits, key=lambda edit: file_span(self.program, edit.place), reverse=True):
-            place = edit.place
-            if place.clause is None or not 0 <= place.start <= place.end <= len(place.clause.text):
+            path, (start, end) = edit.place.path, file_span(self.program, edit.place)
+            offsets = self.program.files[path].offsets
+            clause = edit.place.clause or next(
+                (each for each in offsets if offsets[each] + len(each.text) >= end), None
+            )
+            if clause is None or not offsets[clause] <= start <= end <= offsets[clause] + len(clause.text):
                 return None
-            key = place.path, self.program.files[place.path].offsets[place.clause]
-            text = texts.get(key, place.clause.text)
-            texts[key] = text[: place.start] + edit.text + text[place.end :]
+            offset = offsets[clause]
+            text = texts.get((path, offset), clause.text)
+            texts[path, offset] = text[: start - offset] + edit.text + text[end - offset :]
         return Revision(sources, tuple(NewText(*key, text) for key, text in texts.items()))
 
 

@@ -35,6 +35,7 @@ class Sampler:
         self._usage = usage_of(program, predicate)
         self._number = number
         self._leaves = 0
+        self._leaves_by_type: dict[Type, list[Term]] = {}
 
     @cached_property
     def _random(self) -> Random:
@@ -92,7 +93,9 @@ class Sampler:
         """Recurses no deeper than the type does, and a little more where it is recursive."""
         if type_ is FREE:
             return new_var()
-        leaves = self._constants(type_)
+        if type_ not in self._leaves_by_type:
+            self._leaves_by_type[type_] = self._constants(type_)
+        leaves = self._leaves_by_type[type_]
         keys = [key for key in type_.functors if key != CELL]
         if CELL in type_.functors and not ((leaves or keys) and depth and self._random.random() < 0.7):
             return self._list(type_, depth)

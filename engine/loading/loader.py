@@ -609,8 +609,9 @@ def _is_own(module: Module, key: Key) -> bool:
 
 def _has_hooks(module: Module | None) -> bool:
     while module is not None:
-        if not module.predicates.keys().isdisjoint(_HOOKS):
-            return True
+        for key in _HOOKS:
+            if key in module.predicates:
+                return True
         module = module.parent
     return False
 

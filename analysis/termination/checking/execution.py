@@ -38,7 +38,7 @@ from plint.analysis.termination.symbolic.flow import Flow
 from plint.analysis.termination.symbolic.notes import Integers, Notes
 from plint.analysis.termination.symbolic.patterns import Pattern, Precision
 from plint.analysis.termination.symbolic.states import ANY, INTEGER, State
-from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, subterms, variables
+from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, size, variables
 from plint.analysis.termination.symbolic.translation import Procedures
 
 _PRECISION = Precision(Integers.TRACKED, unfolds=True)
@@ -261,7 +261,7 @@ class Execution:
     def arguments_of(self, visit: Visit) -> list[Term]:
         """Of the call that is about to run."""
         arguments = [self.state.resolve(each) for each in visit.args]
-        self._budget.spend(2 + sum(1 for _ in subterms(*arguments)) // 3)
+        self._budget.spend(2 + size(arguments) // 3)
         return arguments
 
     def holds(self, test: Test) -> bool | None:

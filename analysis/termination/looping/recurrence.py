@@ -28,6 +28,7 @@ from plint.analysis.termination.symbolic.terms import (
     TooLarge,
     matching,
     renumbered,
+    size,
     substituted,
     subterms,
     variables,
@@ -231,7 +232,7 @@ def _guesses(run: Run, budget: Budget) -> Iterator[tuple[Chain, list[int], Recur
 def _guesses_in(chain: Chain, places: list[int], budget: Budget) -> Iterator[tuple[Chain, list[int], RecurrentSet]]:
     for window, samples in _windows(chain, places, budget):
         first, second = (chain.visits[at] for at in window[:2])
-        budget.spend(sum(1 for sample in samples for _ in subterms(*sample)) // 2)
+        budget.spend(sum([size(sample) for sample in samples]) // 2)
         pattern, rows = _generalised(first.procedure, samples)
         recurrent = RecurrentSet(pattern, _bounds(pattern, rows), 2 * (second.number - first.number))
         yield chain, window, _with_towers(recurrent, rows) if len(window) > _MOST_SAMPLES else recurrent
@@ -301,10 +302,15 @@ def _generalised(procedure: Procedure, samples: Sequence[Sequence[Term]]) -> tup
 
 def _common_part(terms: tuple[Term, ...], numbers: dict[tuple[Term, ...], int]) -> Term:
     compounds = [each for each in terms if not isinstance(each, int)]
-    if len(compounds) < len(terms) or len({(each[0], len(each)) for each in compounds}) > 1:
+    if len(compounds) < len(terms):
         return numbers.setdefault(terms, len(numbers))
-    columns = zip(*[each[1:] for each in compounds], strict=True)
-    return (compounds[0][0], *[_common_part(column, numbers) for column in columns])
+    first = compounds[0]
+    for each in compounds:
+        if each[0] != first[0] or len(each) != len(first):
+            return numbers.setdefault(terms, len(numbers))
+    if len(first) == 1:
+        return first
+    return (first[0], *[_common_part(tuple([each[at] for each in compounds]), numbers) for at in range(1, len(first))])
 
 
 def _with_towers(recurrent: RecurrentSet, rows: Sequence[tuple[Term, ...]]) -> RecurrentSet:
@@ -315,7 +321,7 @@ def _with_towers(recurrent: RecurrentSet, rows: Sequence[tuple[Term, ...]]) -> R
 
 def _tower(values: Sequence[Term]) -> Tower | None:
     """The narrowest that has all these ground terms."""
-    base, second, *_ = sorted(dict.fromkeys(values), key=lambda term: sum(1 for _ in subterms(term)))
+    base, second, *_ = sorted(dict.fromkeys(values), key=lambda term: size([term]))
     lowest = next((each for each in subterms(second) if not isinstance(each, int) and base in each[1:]), None)
     if lowest is None:
         return None

@@ -46,6 +46,7 @@ from plint.grammar.terms import CONS, String
 Handler = Callable[..., bool | None]
 _HANDLERS: dict[tuple[str, int], Handler] = {}
 _CHECKED_TYPES = frozenset({"atom", "atomic", "ground", "integer", "list", "nonneg", "nonvar", "number", "var"})
+_SMALL = 1 << 60
 _HARMLESS_FORMAT = re.compile(r"(?:[^~]|~[wpqadn~])*")
 
 
@@ -53,10 +54,26 @@ def run(goal: Primitive, base: int, state: State, notes: Notes) -> bool:
     """False if it has no answer."""
     if goal.name == "=" and len(goal.args) == 2:
         return state.unify(shifted(goal.args[0], base), shifted(goal.args[1], base))
+    # Nearly all arithmetic of a sample's run is on known integers, for which no term has to be built.
+    is_arithmetic = len(goal.args) == 2 and (goal.name == "is" or goal.name in COMPARISONS)
+    if is_arithmetic and (right := _small_integer(goal.args[1], base, state)) is not None:
+        if goal.name == "is":
+            return state.unify(shifted(goal.args[0], base), (right,))
+        if (left := _small_integer(goal.args[0], base, state)) is not None:
+            return COMPARISONS[goal.name](left, right)
     args = [state.resolve(shifted(each, base)) for each in goal.args]
     handler = _HANDLERS.get((goal.name, len(args))) or _HANDLERS.get((goal.name, -1))
     outcome = handler(state, notes, *args) if handler else None
     return signatures.run(goal, args, state, notes) if outcome is None else outcome
+
+
+def _small_integer(term: Term, base: int, state: State) -> int | None:
+    """The value of a clause's term that only adds and subtracts known integers."""
+    if not isinstance(term, int) and len(term) == 3 and term[0] in ("+", "-"):
+        left, right = _small_integer(term[1], base, state), _small_integer(term[2], base, state)
+        return None if left is None or right is None else left + right if term[0] == "+" else left - right
+    value = integer_of(state.walk(term + base) if isinstance(term, int) else term)
+    return value if value is not None and -_SMALL < value < _SMALL else None
 
 
 def _handles(name: str, arity: int) -> Callable[[Handler], Handler]:

@@ -6,7 +6,7 @@ for an unknown term, of which its bits say what is known. What the bits say stay
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from plint.analysis.termination.symbolic.arithmetic import Test, cannot_raise, is_fractional
@@ -255,7 +255,8 @@ class State:
         while pending:
             term = pending.pop()
             if not isinstance(term, int):
-                pending += term[1:]
+                for at in range(1, len(term)):
+                    pending.append(term[at])
             elif term == variable:
                 return True
             elif term in bindings and term not in seen:
@@ -318,20 +319,29 @@ class State:
         return tuple(escapes)
 
 
-def resolve(term: Term, bindings: Mapping[int, Term], most_parts: int = _MOST_PARTS) -> Term:
+def resolve(term: Term, bindings: dict[int, Term], most_parts: int = _MOST_PARTS) -> Term:
     """With the bindings filled in at every depth."""
     while type(term) is int and term in bindings:
         term = bindings[term]
     return term if isinstance(term, int) or len(term) == 1 else _resolved(term, bindings, [most_parts], 0)
 
 
-def _resolved(term: tuple[Any, ...], bindings: Mapping[int, Term], left: list[int], depth: int) -> Term:
+def _resolved(term: tuple[Any, ...], bindings: dict[int, Term], left: list[int], depth: int) -> Term:
     left[0] -= 1
     if left[0] < 0 or depth > MAX_DEPTH:
         raise TooLarge
+    if len(term) == 3:
+        return (term[0], _resolved_part(term[1], bindings, left, depth), _resolved_part(term[2], bindings, left, depth))
     parts = [term[0]]
-    for part in term[1:]:
-        while type(part) is int and part in bindings:
-            part = bindings[part]
-        parts.append(part if type(part) is int or len(part) == 1 else _resolved(part, bindings, left, depth + 1))
+    for at in range(1, len(term)):
+        parts.append(_resolved_part(term[at], bindings, left, depth))
     return tuple(parts)
+
+
+def _resolved_part(part: Term, bindings: dict[int, Term], left: list[int], depth: int) -> Term:
+    while isinstance(part, int):
+        value = bindings.get(part)
+        if value is None:
+            return part
+        part = value
+    return part if len(part) == 1 else _resolved(part, bindings, left, depth + 1)

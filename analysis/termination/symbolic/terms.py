@@ -88,6 +88,8 @@ def renumbered(term: Term, numbers: dict[int, int]) -> Term:
     """With its variables numbered from 0 in the order in which they are met. `numbers` notes them."""
     if isinstance(term, int):
         return numbers.setdefault(term, len(numbers))
+    if len(term) == 3:
+        return (term[0], renumbered(term[1], numbers), renumbered(term[2], numbers))
     return term if len(term) == 1 else (term[0], *[renumbered(part, numbers) for part in term[1:]])
 
 
@@ -100,6 +102,16 @@ def subterms(*terms: Term) -> Iterator[Term]:
             pending += term[:0:-1]
 
 
+def size(terms: Iterable[Term]) -> int:
+    """The number of their subterms."""
+    pending = list(terms)
+    for term in pending:
+        if not isinstance(term, int):
+            for at in range(1, len(term)):
+                pending.append(term[at])
+    return len(pending)
+
+
 def variables(*terms: Term) -> list[int]:
     """Each once, from left to right."""
     found: dict[int, None] = {}
@@ -109,7 +121,8 @@ def variables(*terms: Term) -> list[int]:
         if isinstance(term, int):
             found[term] = None
         else:
-            pending += term[:0:-1]
+            for at in range(len(term) - 1, 0, -1):
+                pending.append(term[at])
     return list(found)
 
 
