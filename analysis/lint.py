@@ -24,7 +24,7 @@ from plint.project.findings import Finding, Place, Severity
 from plint.project.front_end import SourceProgram
 
 if TYPE_CHECKING:
-    from plint.analysis.witnesses.runner import Ask
+    from plint.analysis.witnesses.runner import Ask, RunAhead
     from plint.engine.worker import Worker
 
 Found = tuple[Rule, Finding]
@@ -93,12 +93,12 @@ class Examination:
     def checks(self, rule: str) -> bool:
         return rule in self._names
 
-    def settle(self, ask: Ask, call: Call) -> Verdicts:
-        """Runs the witnesses through `Worker.query` and `Worker.call`, or what stands for them. Raises `Cancelled`."""
+    def settle(self, ask: Ask, call: Call, run_ahead: RunAhead | None = None) -> Verdicts:
+        """Runs the witnesses through these methods of a `Worker`, or what stands for them. Raises `Cancelled`."""
         from plint.analysis.witnesses.runner import Runner
 
         self.infer()
-        runner = Runner(normal_form(self.program), ask) if self.program.dialect in PROLOG else None
+        runner = Runner(normal_form(self.program), ask, run_ahead) if self.program.dialect in PROLOG else None
         errors = []
         gap: Finding | None = None
         findings: dict[tuple[Rule, Suspicion], Finding | None] = {}
@@ -271,7 +271,9 @@ class Linter:
         examination.infer()
         if worker is None:
             return examination.provisional()
-        verdicts = examination.settle(worker.query, worker.call) if examination.suspicions else Verdicts({})
+        verdicts = (
+            examination.settle(worker.query, worker.call, worker.run_ahead) if examination.suspicions else Verdicts({})
+        )
         parsed = examination.program.files[path]
         pinned: list[tuple[str, Finding]] | None = None
         if self._run_pins and examination.checks("query-mismatch"):

@@ -205,6 +205,10 @@ def flattened(result: QueryResult) -> tuple[Any, ...]:
     return result.query, answers, result.outcome.value, *words, *ending, *observed
 
 
+def flat_budgets(budgets: Budgets) -> tuple[int, int, float, int, int]:
+    return budgets.answers, budgets.steps, budgets.seconds, budgets.memory_bytes, budgets.output_bytes
+
+
 def unflattened(fields: tuple[Any, ...]) -> QueryResult:
     answers = tuple([Answer(bindings, conditions) for bindings, conditions in fields[1]])
     return QueryResult(fields[0], answers, _OUTCOMES[fields[2]], *fields[3:])

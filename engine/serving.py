@@ -24,6 +24,7 @@ from plint.engine.protocol import (
     Cancelled,
     JobFailed,
     Observation,
+    Outcome,
     QueryResult,
     Sources,
     flattened,
@@ -218,12 +219,18 @@ def query(payload: tuple[Sources, str, str | None, Observation | None], budgets:
     return loaded(sources, budgets).query(goal, budgets, input, observation)
 
 
-def query_shelved(payload: tuple[int, Sources | None, str, str | None, Observation | None], budgets: Budgets) -> Any:
-    """As `query`, for `Worker`, which sends a program once for all the queries on it."""
-    place, sources, goal, input, observation = payload
-    if sources is not None:
-        _shelf[place] = sources
-    return flattened(query((_shelf[place], goal, input, observation), budgets))
+def queries(payload: list[tuple[Any, ...]], _: Budgets) -> list[tuple[Any, ...]]:
+    """For `Worker`, which sends a program once for all the queries on it. It stops after one that does not end well."""
+    programs, results = [], []
+    for place, sources, *_rest in payload:
+        _shelf[place] = sources or _shelf[place]
+        programs.append(_shelf[place])
+    for sources, (_place, _sent, goal, limits, input, observation) in zip(programs, payload, strict=True):
+        result = query((sources, goal, input, observation), Budgets(*limits))
+        results.append(flattened(result))
+        if result.outcome is not Outcome.COMPLETE:
+            break
+    return results
 
 
 def seconds_to_load(sources: Sources) -> float:

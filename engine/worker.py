@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Final, Self
 
@@ -23,6 +23,7 @@ from plint.engine.protocol import (
     Outcome,
     QueryResult,
     Sources,
+    flat_budgets,
     patience_for,
     unflattened,
 )
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     import subprocess
 
 _DEFAULT: Final = Budgets()
-_QUERY: Final = "plint.engine.serving:query_shelved"
+_QUERIES: Final = "plint.engine.serving:queries"
 _SHELVED_PROGRAMS: Final = 8
 _SECONDS_TO_START: Final = 60.0
 _SECONDS_TO_CANCEL: Final = 0.5
@@ -43,6 +44,9 @@ _BOOTSTRAP: Final = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from plint.engine.serving import serve; serve()"
 )
 
+# The program, the goal, the budgets, the input and what is to be observed.
+_Query = tuple[Sources, str, Budgets, str | None, Observation | None]
+
 
 class Worker:
     """One job at a time, from any thread. The process starts with the first job."""
@@ -51,6 +55,7 @@ class Worker:
         self._process: _Process | None = None
         self._end_process: Callable[[], object] = lambda: None
         self._one_job = threading.RLock()
+        self._ahead: dict[tuple[int, str, Budgets], tuple[Sources, QueryResult]] = {}
         # The paths that queries have asked about, for a caller that keeps what it has made of their results.
         self.read: set[str] = set()
 
@@ -87,16 +92,43 @@ class Worker:
         observation: Observation | None = None,
     ) -> QueryResult:
         """As `query`, for one who borrows the worker: what it reads is not noted."""
+        with self._one_job:
+            known = self._ahead.pop((id(sources), goal, budgets), None) if self._ahead else None
+        if known is not None and input is None and observation is None:
+            return known[1]
         try:
-            result = unflattened(self._call(_QUERY, (goal, input, observation), budgets, None, None, sources))
+            return self._results([(sources, goal, budgets, input, observation)])[0]
         except JobFailed as failure:
             if failure.budget is None:
                 return QueryResult(goal, (), Outcome.UNSUPPORTED, "internal error", failure.detail)
             return QueryResult(goal, (), Outcome.LIMIT, detail=failure.detail, budget=failure.budget)
-        if result.budget == "memory":
-            with self._one_job:
+
+    def run_ahead(self, queries: Sequence[tuple[Sources, str, Budgets]]) -> bool:
+        """Runs queries that `query` is about to be asked, up to the first that does not end well, and keeps the results.
+
+        Waking the process takes longer than a short query. False if they have to be run one by one after all.
+        """
+        with self._one_job:
+            try:
+                results = self._results([(*each, None, None) for each in queries])
+            except JobFailed:
+                return False
+            # Each program is held, so that its number stays its own.
+            self._ahead = {
+                (id(sources), goal, budgets): (sources, result)
+                for (sources, goal, budgets), result in zip(queries, results, strict=False)
+            }
+        return True
+
+    def _results(self, queries: Sequence[_Query]) -> list[QueryResult]:
+        def payload(process: _Process) -> object:
+            return [(*process.shelved(each[0]), each[1], flat_budgets(each[2]), *each[3:]) for each in queries]
+
+        with self._one_job:
+            results = [unflattened(each) for each in self._call(_QUERIES, payload, queries[0][2], None, None)]
+            if results[-1].budget == "memory":
                 self._discard()
-        return result
+        return results
 
     def call(
         self,
@@ -111,22 +143,20 @@ class Worker:
         Raises `JobFailed` or `Cancelled`. A job that takes several runs renews its time with `serving.allow`.
         `progress` gets each line that the job gives to `serving.report`, and `respond` answers its `serving.ask`.
         """
-        return self._call(function, payload, budgets, progress, respond, None)
+        return self._call(function, lambda _: payload, budgets, progress, respond)
 
     def _call(
         self,
         function: str,
-        payload: Any,
+        payload_for: Callable[[_Process], object],
         budgets: Budgets,
         progress: Callable[[str], None] | None,
         respond: Callable[[Any], object] | None,
-        sources: Sources | None,
     ) -> Any:
         with self._one_job:
             process = self._started()
             try:
-                payload = payload if sources is None else (*process.shelved(sources), *payload)
-                kind, *rest = process.run(function, payload, budgets, progress, respond)
+                kind, *rest = process.run(function, payload_for(process), budgets, progress, respond)
             except BaseException:
                 self._discard()
                 raise
@@ -230,8 +260,7 @@ class _Process:
         with self._sending:
             with self._state:
                 self._is_busy, self.is_cancelled = True, False
-            limits = budgets.answers, budgets.steps, budgets.seconds, budgets.memory_bytes, budgets.output_bytes
-            self._write(("job", function, payload, limits, patience))
+            self._write(("job", function, payload, flat_budgets(budgets), patience))
         try:
             while True:
                 self._allow(patience)

@@ -30,7 +30,9 @@ class Cure(NamedTuple):
 def cures(runner: Runner, query: str, fixes: Iterable[Fix], keeping: Sequence[Answer] = ()) -> list[Cure]:
     """The fixes after which the query ends without an error, and still has the answers in `keeping`."""
     found: list[Cure] = []
-    for fix in [fix for fix in fixes if fix.edits][:_MOST_TRIED]:
+    tried = [fix for fix in fixes if fix.edits][:_MOST_TRIED]
+    runner.expect([(query, fix) for fix in tried[:_MOST_FIXES]])
+    for fix in tried:
         result = runner.run(query, fix)
         if result and ends(result) and _values(keeping) <= _values(result.answers):
             found.append(Cure(fix, result))
@@ -44,8 +46,10 @@ def does_no_harm(runner: Runner, clause: NormalClause, fix: Fix) -> bool:
     predicate = runner.program.predicate(clause.key) if clause.key else None
     if predicate is None or predicate.nonterminal or predicate.arity < 2:
         return True
-    for inputs in islice(sample_inputs(runner, predicate, clause), _MOST_CHANGES):
-        query = spell_term(runner.program, [predicate.name, *inputs, new_var()])
+    samples = islice(sample_inputs(runner, predicate, clause), _MOST_CHANGES)
+    queries = [spell_term(runner.program, [predicate.name, *inputs, new_var()]) for inputs in samples]
+    runner.expect([(query, version) for query in queries for version in (None, fix)])
+    for query in queries:
         before = runner.run(query)
         after = runner.run(query, fix) if before and before.answers else None
         if before and after and not ends(after) and (ends(before) or not after.answers):
@@ -75,11 +79,13 @@ def first_change(runner: Runner, queries: Iterable[Query], fixes: Sequence[Fix])
     # By fix, how many more queries it may keep from ending before it is given up.
     patience = {fix: _MOST_SPOILT for fix in fixes if fix.edits}
     for query in queries if patience else ():
+        hopeful = [fix for fix, left in patience.items() if left]
+        runner.expect([(query.text, version) for version in (None, *hopeful)])
         before = runner.run(query.text)
         if before is None or not ends(before):
             continue
         afters = []
-        for fix in [fix for fix, left in patience.items() if left]:
+        for fix in hopeful:
             after = runner.run(query.text, fix)
             if after and ends(after):
                 afters.append((fix, after))

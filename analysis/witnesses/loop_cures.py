@@ -88,7 +88,9 @@ def _harms(runner: Runner, shown: Shown, fix: Fix) -> bool:
 def _cures_the_cause(runner: Runner, found: Search, shown: Shown, fix: Fix) -> bool:
     """Whether other queries of the same mode end after it too. A generator may go on as it did."""
     same_intent = [each for each, intent in found.queries.items() if intent is shown.intent]
-    for query in dict.fromkeys([*same_intent[:_MOST_OTHER_QUERIES], *_variations(runner.program, shown)]):
+    queries = [*same_intent[:_MOST_OTHER_QUERIES], *_variations(runner.program, shown)]
+    runner.expect([(query.text, fix) for query in queries])
+    for query in queries:
         after = runner.run(query.text, fix)
         before = runner.run(query.text) if after and not ends(after) else None
         if before is None or after is None or before.outcome is after.outcome is Outcome.ERROR:

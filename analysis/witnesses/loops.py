@@ -14,7 +14,7 @@ from plint.analysis.program.predicates import Predicate
 from plint.analysis.program.program import Program
 from plint.analysis.termination.counters import counters
 from plint.analysis.termination.descent import RecursiveCall, descends, recursive_calls
-from plint.analysis.termination.looping.recurrence import Loop, Run
+from plint.analysis.termination.looping.recurrence import Loop
 from plint.analysis.termination.suspects import Suspect, doubtful_intents, route_arguments
 from plint.analysis.termination.symbolic.clauses import Procedure
 from plint.analysis.termination.symbolic.terms import Term, TooLarge, renumbered, variables
@@ -117,8 +117,8 @@ class _Searcher:
         # They show no loop of this suspect, but may show that it works. Each is looked at only if that matters.
         self._harmless: list[Query] = []
         self._has_answered = False
-        # They ended within their first few calls.
-        self._brief: set[Query] = set()
+        # Those that are known to end, and whether each recursed on the way.
+        self._ended: dict[Query, bool] = {}
         # They run on without an answer. If some other sample works, that is no fault, and needs no proof.
         self._waiting: list[tuple[Query, Intent | None]] = []
         # They give ever new answers, which is no fault. They are proven only to judge another query's loop.
@@ -163,14 +163,11 @@ class _Searcher:
         return proven + sum(each is intent for _, each in self._generators) > 1
 
     def _is_cleared(self, query: Query, intent: Intent | None) -> bool:
-        """Whether the samples of its kind have all ended, and one has recursed and answered. More would do the same."""
+        """Whether the samples of its kind have all ended, though they recursed. More would do the same."""
         alike = [each for each, its in self._tried.items() if its is intent and each.sample_of == query.sample_of]
         if query.sample_of is None or len(alike) < _SAMPLES_THAT_CLEAR or self._is_promising():
             return False
-        starts = [trial(self._runner, each).start for each in alike if each in self._brief]
-        return len(starts) == len(alike) and any(
-            run and run.answers and _recurses(self._members, run) for run in starts
-        )
+        return all(each in self._ended for each in alike) and any(self._ended[each] for each in alike)
 
     def _has_enough(self) -> bool:
         return (
@@ -187,8 +184,7 @@ class _Searcher:
             return
         attempt = trial(self._runner, query)
         if attempt.start is not None and attempt.start.has_ended:
-            self._harmless.append(query)
-            self._brief.add(query)
+            self._judge(query, intent)
         elif attempt.looks_like_a_generator and self._may_enumerate(query, intent):
             self._generators.append((query, intent))
         elif attempt.is_open and not query.written and not attempt.recurs_in(self._members):
@@ -233,6 +229,7 @@ class _Searcher:
         result = attempt.result(self._runner)
         if attempt.has_ended(self._runner):
             self._harmless.append(query)
+            self._ended[query] = _recurses(self._members, attempt.path)
         elif result is None:
             self._cut_short += not query.written
         elif not enumerates(result) or self._must_not_enumerate(query, intent):
@@ -310,14 +307,12 @@ def _recurses_and_answers(runner: Runner, suspect: Suspect, query: Query) -> boo
     """And ends."""
     attempt = trial(runner, query)
     result = attempt.result(runner)
-    run = attempt.longer_run() if attempt.has_ended(runner) and (result is None or result.answers) else None
-    return run is not None and bool(run.answers or result) and _recurses(suspect.predicates, run)
+    answers = len(result.answers) if result else attempt.start.answers if attempt.start else 0
+    return answers > 0 and attempt.has_ended(runner) and _recurses(suspect.predicates, attempt.longer_path())
 
 
-def _recurses(predicates: Sequence[Predicate | None], run: Run) -> bool:
-    return (
-        bool(run.chains) and len([each for each in run.chains[0].visits if each.procedure.predicate in predicates]) > 1
-    )
+def _recurses(predicates: Sequence[Predicate | None], path: list[Predicate | None]) -> bool:
+    return len([each for each in path if each in predicates]) > 1
 
 
 def _queries(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from plint.analysis.program.goals import NormalClause
 from plint.analysis.program.inline_queries import query_settings
@@ -19,6 +20,7 @@ from plint.project.findings import Behaviour, Fix, Witness
 
 _MOST_VALUES = 3
 _MOST_UNENDED = 6
+_BATCHES = (1, 3, 8, 12)
 
 
 def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause, fix: Fix) -> Witness | None:
@@ -26,8 +28,9 @@ def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause,
     written = (query for query in queries_into(runner, clause) if query.written)
     if (change := first_change(runner, written, [fix])) and change.before.answers:
         return change.witness("with the result bound after the cut")
-    for inputs, given in _answered(runner, predicate, clause):
-        uncut = runner.run(given.query, without_cut(clause))
+    no_cut = without_cut(clause)
+    for inputs, given in _answered(runner, predicate, clause, no_cut):
+        uncut = runner.run(given.query, no_cut)
         others = [each for each in uncut.answers if each not in given.answers] if uncut else []
         for query in _claims(runner, predicate, inputs, others):
             if _is_refuted_by(runner, query, fix):
@@ -36,16 +39,24 @@ def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause,
     return _through_exports(runner, clause, fix) if not predicate.exported and runner.program.module else None
 
 
-def _answered(runner: Runner, predicate: Predicate, clause: NormalClause) -> Iterator[tuple[list[Term], QueryResult]]:
-    """Sample inputs for which the predicate gives a result and ends, until a few have not ended."""
-    unended = 0
-    for inputs in sample_inputs(runner, predicate, clause):
-        given = runner.run(spell_term(runner.program, [predicate.name, *inputs, new_var()]))
-        if given is not None and ends(given) and given.answers:
-            yield inputs, given
-        unended += given is None or given.outcome is Outcome.LIMIT
-        if unended == _MOST_UNENDED:
-            return
+def _answered(
+    runner: Runner, predicate: Predicate, clause: NormalClause, *versions: Fix
+) -> Iterator[tuple[list[Term], QueryResult]]:
+    """Sample inputs for which the predicate gives a result and ends. Each is likely to be run on the `versions` too."""
+    samples, unended = sample_inputs(runner, predicate, clause), 0
+    # The first sample mostly settles it, and if it does not, all are needed.
+    for count in _BATCHES:
+        batch = [
+            (each, spell_term(runner.program, [predicate.name, *each, new_var()])) for each in islice(samples, count)
+        ]
+        runner.expect([(query, fix) for _, query in batch for fix in (None, *versions)])
+        for inputs, query in batch:
+            given = runner.run(query)
+            if given is not None and ends(given) and given.answers:
+                yield inputs, given
+            unended += given is None or given.outcome is Outcome.LIMIT
+            if unended == _MOST_UNENDED:
+                return
 
 
 def _through_exports(runner: Runner, clause: NormalClause, fix: Fix) -> Witness | None:
@@ -82,5 +93,6 @@ def _claims(runner: Runner, predicate: Predicate, inputs: list[Term], answers: S
 
 
 def _is_refuted_by(runner: Runner, query: str, fix: Fix) -> bool:
+    runner.expect([(query, None), (query, fix)])
     before, after = runner.run(query), runner.run(query, fix)
     return bool(before and after and ends(before) and before.answers and ends(after) and not after.answers)

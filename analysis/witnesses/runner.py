@@ -32,6 +32,7 @@ _CHARACTERS_PER_RUN = 1500
 _MOST_SPENT_BUDGETS = 14
 
 Ask = Callable[[Sources, str, Budgets, None, Observation | None], QueryResult]
+RunAhead = Callable[[Sequence[tuple[Sources, str, Budgets]]], bool]
 Value = TypeVar("Value")
 Evidence = TypeVar("Evidence")
 
@@ -61,9 +62,10 @@ def _register(steps: dict[type, Any], kind: type, step: Value) -> Value:
 class Runner:
     """Serves one version of one program. It calls `ask` only when something must run."""
 
-    def __init__(self, program: Program, ask: Ask) -> None:
+    def __init__(self, program: Program, ask: Ask, run_ahead: RunAhead | None = None) -> None:
         self.program = program
         self._ask = ask
+        self._run_ahead = run_ahead
         self._budgets = replace(WITNESS_BUDGETS, steps=program.configuration.witness_steps)
         steps = max(self._budgets.steps // _SAMPLES_IN_A_BUDGET, 1)
         self._budgets_of_a_sample = replace(self._budgets, steps=steps, answers=_ANSWERS_OF_A_SAMPLE)
@@ -96,8 +98,27 @@ class Runner:
 
     def run_despite_caveats(self, query: str, change: Fix | GoalSite | None = None) -> QueryResult | None:
         """None if the file's allowance is spent, or if the run was stopped for its time or memory."""
+        return self._result(query, change, self._budgets_for(query, change))
+
+    def _budgets_for(self, query: str, change: Fix | GoalSite | None) -> Budgets:
         is_whole = query in self._written or (isinstance(change, Fix) and not self._has_ended(query))
-        return self._result(query, change, self._budgets if is_whole else self._budgets_of_a_sample)
+        return self._budgets if is_whole else self._budgets_of_a_sample
+
+    def expect(self, runs: Iterable[tuple[str, Fix | None]]) -> None:
+        """Says which runs will follow, in order, if each ends well. It changes no result, and only saves time."""
+        if self._run_ahead is None or self._allowance <= 0 or self._spent_budgets >= _MOST_SPENT_BUDGETS:
+            return
+        queries, ended = [], set[str]()
+        for query, fix in dict.fromkeys(runs):
+            budgets = self._budgets_for(query, None if query in ended else fix)
+            known = self._results.get((query, budgets.steps, fix))
+            if known is None:
+                queries.append((self._sources(fix), query, budgets))
+                ended.update([query] if fix is None else [])
+            elif known.outcome is not Outcome.COMPLETE:
+                break
+        if len(queries) > 1 and not self._run_ahead(queries):
+            self._run_ahead = None
 
     def glance(self, query: str) -> QueryResult | None:
         """As `run`, but a sample that has not been run yet gets only a few steps."""
@@ -139,8 +160,7 @@ class Runner:
         return result is not None and result.outcome is Outcome.COMPLETE
 
     def has_run(self, query: str) -> bool:
-        budgets = self._budgets if query in self._written else self._budgets_of_a_sample
-        return (query, budgets.steps, None) in self._results
+        return (query, self._budgets_for(query, None).steps, None) in self._results
 
     def note_written(self, query: str) -> None:
         """Its values are the author's, and may be large. So it gets the whole budget, and a sample only a part."""

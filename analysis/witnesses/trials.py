@@ -32,7 +32,18 @@ _ANSWERS_OF_A_GENERATOR = 8
 
 
 class Trial:
-    __slots__ = ("_is_inline", "_is_written", "_loop", "_running", "_runs", "_searched", "_text", "is_open", "start")
+    __slots__ = (
+        "_is_inline",
+        "_is_written",
+        "_loop",
+        "_running",
+        "_runs",
+        "_searched",
+        "_text",
+        "is_open",
+        "path",
+        "start",
+    )
 
     def __init__(self, runner: Runner, text: str, is_written: bool, is_inline: bool) -> None:
         procedures, budget = resources(runner)
@@ -40,7 +51,13 @@ class Trial:
         self._text, self._is_written, self._is_inline = text, is_written, is_inline
         self._running = running = started(program, program.root, text, procedures, calls, budget)
         self._loop: Loop | None = None
-        self.start = start = running.up_to(_FIRST_CALLS) if running else None
+        start = running.up_to(_FIRST_CALLS) if running else None
+        # The predicates on the way to the deepest of the first calls.
+        self.path = _path(start)
+        if start is not None and start.has_ended:
+            # Most trials end here, and what they have made is cheapest to free at once.
+            self._running, start = None, start._replace(chains=())
+        self.start = start
         # By stage, and the stages in which a proof has been looked for.
         self._runs = [start] if start else []
         self._searched = 0
@@ -63,8 +80,8 @@ class Trial:
         """Whether its first calls give one new answer after another."""
         return self.is_open and self._running is not None and self._running.starts_to_enumerate(_ANSWERS_OF_A_GENERATOR)
 
-    def longer_run(self) -> Run | None:
-        return self._run(1) or self.start
+    def longer_path(self) -> list[Predicate | None]:
+        return _path(self._run(1)) or self.path
 
     def _run(self, stage: int) -> Run | None:
         """None if the run was over at an earlier stage."""
@@ -113,6 +130,10 @@ class Trial:
         # Answers that keep coming are seldom followed by a loop, so only the author's own question is taken that far.
         is_long = self._is_inline or (self._is_written and not enumerates(result))
         return 1 if is_brief else 3 if is_long else 2
+
+
+def _path(run: Run | None) -> list[Predicate | None]:
+    return [each.procedure.predicate for each in run.chains[0].visits] if run and run.chains else []
 
 
 def trial(runner: Runner, query: Query) -> Trial:
