@@ -117,6 +117,8 @@ class Suppressions:
         self, diagnostics: Sequence[Diagnostic], checked: Collection[str], known: Collection[str]
     ) -> list[Finding]:
         """The comments that silence no diagnostic. One for a rule that was not `checked` may yet be needed."""
+        if not self._ignores:
+            return []
         used = {ignore.span for ignores in self._silencers(diagnostics) for ignore in ignores}
         judged = {None, *checked} - {UNUSED_IGNORE}
         findings = []

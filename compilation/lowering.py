@@ -46,6 +46,7 @@ _SPECIAL_BASES = frozenset({"NamedTuple", "Protocol", "TypedDict", "Enum", "IntE
 # What takes all of a generator, and what mypyc itself turns into a loop that stops early.
 _EXHAUSTING = frozenset({"tuple", "list", "set", "frozenset", "dict", "sorted", "sum", "min", "max", "join", "Counter"})
 _STOPPING = frozenset({"any", "all", "next"})
+_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _SYNTAX = "plint.grammar.syntax"
 _TYPE_MAKERS = frozenset({"TypeVar", "ParamSpec", "NewType"})
 
@@ -57,6 +58,7 @@ def lowered(source: str, module: str, extended_outside: Collection[str] = (), la
     their modules at first use.
     """
     tree = ast.parse(source)
+    _refuse_late_reads(tree, module)
     tree.body = _with_final_constants(tree)
     _keep_integers(tree)
     _import_before_use(tree, lazy)
@@ -70,6 +72,19 @@ def lowered(source: str, module: str, extended_outside: Collection[str] = (), la
     ignored = ",".join(re.findall(r"# type: ignore\[(.*?)\]", source))
     heading = f'# mypy: disable-error-code="{ignored}"\n' if ignored else ""
     return f"{heading}{ast.unparse(ast.fix_missing_locations(tree))}\n"
+
+
+def _refuse_late_reads(tree: ast.Module, module: str) -> None:
+    """In `count != (count := ...)`, mypyc reads the left operand only after the right one has changed it."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.expr) and not isinstance(node, ast.BoolOp | ast.IfExp | ast.NamedExpr):
+            read: set[str] = set()
+            for operand in ast.iter_child_nodes(node):
+                for part in ast.walk(operand):
+                    if isinstance(part, ast.NamedExpr) and part.target.id in read:
+                        raise SystemExit(f"{module}, line {part.lineno}: compiled code would read the new value")
+                if isinstance(operand, ast.Name) and not isinstance(node, _COMPREHENSIONS):
+                    read.add(operand.id)
 
 
 class _Lowering(ast.NodeTransformer):

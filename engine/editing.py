@@ -35,6 +35,7 @@ class Editor:
     def __init__(self, loader: Loader) -> None:
         self._loader = loader
         self._owners: dict[tuple[str, int] | None, Predicate] = {}
+        self._texts: dict[tuple[str, int], str] = {}
         # So that a clause which many versions share is read and compiled once.
         self._clauses: dict[tuple[Any, ...], tuple[StoredClause, bool]] = {}
 
@@ -55,9 +56,7 @@ class Editor:
         """Has the run note each port of the goal."""
         place = (site.path, site.clause)
         predicate = self._owner(place)
-        settings, _, source = self._loader.reading_at(*place)
-        _, written = next(read_clauses(site.path, source[site.clause :], lambda: settings))
-        text = written.text
+        text = self._written(place)
         text = f"{text[: site.start]} '{PROBE}'(({text[site.start : site.end]})){text[site.end :]}"
         self._rewrite(place, predicate, text)
 
@@ -71,7 +70,21 @@ class Editor:
             # Whether a lambda is compiled depends on the libraries that were loaded before its clause.
             if ">>" in text or mentions_setarg(text) or self._loader.goals_run.may_reach(predicate.name, database):
                 raise BadEdit(f"loading may depend on {predicate.name}/{predicate.arity}")
+            if self._loader.goals_run.has_hooks and not self._expands_as_before((path, offset), predicate):
+                raise BadEdit("the hooks have changed since the clause was loaded")
             self._rewrite((path, offset), predicate, text)
+
+    def _expands_as_before(self, place: tuple[str, int], predicate: Predicate) -> bool:
+        again, _ = self._clause(place, predicate, self._written(place), 1)
+        return [(each.head, each.body) for each in predicate.clauses if each.origin == place] == [
+            (again.head, again.body)
+        ]
+
+    def _written(self, place: tuple[str, int]) -> str:
+        if place not in self._texts:
+            settings, _, source = self._loader.reading_at(*place)
+            self._texts[place] = next(read_clauses(place[0], source[place[1] :], lambda: settings))[1].text
+        return self._texts[place]
 
     def _rewrite(self, place: tuple[str, int], predicate: Predicate, text: str) -> None:
         new, single_sided = self._clause(place, predicate, text, 1)

@@ -158,7 +158,7 @@ class Machine:
         """As `query`, with these clauses rewritten. None if the new text has to be loaded to be sure of the result."""
         try:
             result = self._query(clauses, text, budgets, None, None)
-        except (BadEdit, BudgetSpent):
+        except (BadEdit, BudgetSpent, Halt, LoopProven, Unsupported):
             return None
         # A query that loads files may have loaded the old text again.
         return None if self.database.spoiled else result

@@ -104,7 +104,7 @@ class Worker:
             return QueryResult(goal, (), Outcome.LIMIT, detail=failure.detail, budget=failure.budget)
 
     def run_ahead(self, queries: Sequence[tuple[Sources, str, Budgets]]) -> bool:
-        """Runs queries that `query` is about to be asked, up to the first that does not end well, and keeps the results.
+        """Runs what `query` is about to be asked, up to the first query that does not end well, and keeps the results.
 
         Waking the process takes longer than a short query. False if they have to be run one by one after all.
         """

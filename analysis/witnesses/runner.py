@@ -82,6 +82,10 @@ class Runner:
         self._latest: Sources | None = None
         self._shared: dict[Hashable, Any] = {}
 
+    @property
+    def has_loaded(self) -> bool:
+        return self._latest is not None
+
     def settle(self, suspicion: Suspicion) -> Finding | None:
         self._spent_budgets = 0
         evidence = suspicion.evidence

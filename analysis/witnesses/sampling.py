@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache
 from random import Random
 from typing import TypeVar
 
@@ -25,6 +25,34 @@ _LENGTHS = (2, 3, 1, 4)
 _ALL_ALIKE = 1
 _DEEPEST = 2
 _MOST_TOKENS = 40
+_KEPT_WORDS = 256
+
+
+class _Chance:
+    """Draws as `Random(seed)` does. To seed that takes longer than to make a sample, so its first words are kept."""
+
+    def __init__(self, seed: int) -> None:
+        self._words = _first_words(seed)
+        self._used = 0
+
+    def _bits(self, count: int) -> int:
+        self._used += 1
+        return self._words[(self._used - 1) % len(self._words)] >> (32 - count)
+
+    def choice(self, choices: Sequence[Choice]) -> Choice:
+        bits = max(len(choices), 1).bit_length()
+        while (at := self._bits(bits)) >= len(choices) > 0:
+            pass
+        return choices[at]
+
+    def random(self) -> float:
+        return ((self._bits(27) << 26) + self._bits(26)) / (1 << 53)
+
+
+@cache
+def _first_words(seed: int) -> list[int]:
+    generator = Random(seed)
+    return [generator.getrandbits(32) for _ in range(_KEPT_WORDS)]
 
 
 class Sampler:
@@ -34,13 +62,9 @@ class Sampler:
         self._program, self._predicate = program, predicate
         self._usage = usage_of(program, predicate)
         self._number = number
+        self._random = _Chance(number)
         self._leaves = 0
         self._leaves_by_type: dict[Type, list[Term]] = {}
-
-    @cached_property
-    def _random(self) -> Random:
-        """Seeding takes longer than making a plain sample, which needs no chance."""
-        return Random(self._number)
 
     def arguments(self, pattern: Pattern, clause: NormalClause | None = None) -> list[Term]:
         """A call that fits the pattern. With a clause, its inputs match that head where the pattern allows."""

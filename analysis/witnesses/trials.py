@@ -51,18 +51,23 @@ class Trial:
         self._text, self._is_written, self._is_inline = text, is_written, is_inline
         self._running = running = started(program, program.root, text, procedures, calls, budget)
         self._loop: Loop | None = None
-        start = running.up_to(_FIRST_CALLS) if running else None
+        # By stage, and the stages in which a proof has been looked for.
+        self._runs = [running.up_to(_FIRST_CALLS)] if running else []
+        self._searched = 0
+        start = self._run(0)
+        # It is still going, so the engine is to be asked.
+        self.is_open = bool(running and start and (not running.is_over or (start.recurs and not start.has_ended)))
+        # To load the program would take longer than a few more calls.
+        if self.is_open and not runner.has_loaded and not self.looks_like_a_generator:
+            longer = self._run(1)
+            if longer is not None and longer.has_ended:
+                start, self.is_open = longer, False
         # The predicates on the way to the deepest of the first calls.
         self.path = _path(start)
         if start is not None and start.has_ended:
             # Most trials end here, and what they have made is cheapest to free at once.
-            self._running, start = None, start._replace(chains=())
+            self._running, self._runs, start = None, [], start._replace(chains=())
         self.start = start
-        # By stage, and the stages in which a proof has been looked for.
-        self._runs = [start] if start else []
-        self._searched = 0
-        # It is still going, so the engine is to be asked.
-        self.is_open = bool(running and start and not start.has_ended and (not running.is_over or start.recurs))
         runner.is_spent |= budget.left <= 0
 
     def result(self, runner: Runner) -> QueryResult | None:

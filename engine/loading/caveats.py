@@ -41,10 +41,10 @@ class GoalsRun:
     """The goals that loading has run, to tell whether a change to a predicate might have made it go otherwise."""
 
     def __init__(self) -> None:
-        # A hook has seen the clauses, and may have noted anything about them.
         self.has_hooks = False
         self._goals: list[Any] = []
         self._names: set[str] | None = None
+        self._hooks_take_notes = False
 
     def add(self, goal: Any) -> None:
         if type(goal) is not list or goal[0] not in _DECLARATIONS:
@@ -52,8 +52,10 @@ class GoalsRun:
 
     def may_reach(self, name: str, database: Database) -> bool:
         if self._names is None:
-            self._names = reachable_names(self._goals, database) if self._goals else set()
-        return self.has_hooks or name in self._names
+            hooks = reachable_names(["term_expansion", "goal_expansion"], database) if self.has_hooks else set[str]()
+            self._hooks_take_notes = not hooks.isdisjoint(CHANGERS)
+            self._names = hooks | reachable_names(self._goals, database) if self._goals else hooks
+        return self._hooks_take_notes or name in self._names
 
 
 def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:

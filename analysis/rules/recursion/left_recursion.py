@@ -92,7 +92,7 @@ def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Find
         for each in suspect.calls
         if not surroundings(program, *each).before and each.call.key == round_[0].call.key
     ]
-    is_runaway = cause is causes.COUNTER and not any(each.repeats for each in loops)
+    is_runaway = not any(each.repeats for each in loops)
     fixes = _repairs(program, [*round_, *alike], len(round_) == 1, is_runaway)
     told = witnesses.loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes)
     counting = counters(program, round_[0]) if cause is causes.COUNTER else []
@@ -111,7 +111,7 @@ def _repairs(program: Program, calls: Sequence[RecursiveCall], is_direct: bool, 
         witnesses.loop_repairs.one_step_first(program, first),
         witnesses.loop_repairs.other_direction(program, first),
         # Do not offer tabling when the wrong variable was passed: the call would fail instead of looping.
-        # Nor can a table stop a counter that never comes back to a value.
+        # Nor can a table stop calls that are new each time.
         *(
             []
             if is_runaway or (is_direct and _passes_the_wrong_variable(program, first))

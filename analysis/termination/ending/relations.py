@@ -36,7 +36,8 @@ def valued_variables(paths: Mapping[Pattern, Sequence[Path]]) -> dict[Pattern, s
     valued: dict[Pattern, set[int]] = {pattern: set() for pattern in paths}
     every = [path for each in paths.values() for path in each]
     count = -1 if any(path.tests for path in every) else 0
-    while count != (count := sum(map(len, valued.values()))):
+    while (found := sum(map(len, valued.values()))) != count:
+        count = found
         for path in every:
             if needed := needed_variables(path, followed_terms(path, valued)):
                 for pattern, values in ((path.source, path.head), *path.answers):
