@@ -240,11 +240,17 @@ def seconds_to_load(sources: Sources) -> float:
 
 def loaded(sources: Sources, budgets: Budgets) -> Machine:
     """The program, for a job that then has its whole time left."""
-    seconds = budgets.seconds and budgets.seconds + seconds_to_load(sources)
+
+    def allow_loading() -> None:
+        allow(budgets.seconds and budgets.seconds + seconds_to_load(sources))
+
     if "plint.engine.machine" not in sys.modules:
-        allow(seconds)
-    machine: Machine = _function_named("plint.engine.machine:machine_for")(sources, budgets, lambda: allow(seconds))
-    allow(seconds if machine.database.spoiled else budgets.seconds)
+        allow_loading()
+    machine: Machine = _function_named("plint.engine.machine:machine_for")(sources, budgets, allow_loading)
+    if machine.database.spoiled:
+        allow_loading()
+    else:
+        allow(budgets.seconds)
     return machine
 
 

@@ -78,23 +78,6 @@ class Watch:
             self._open(0, self._first_window)
         self.refresh()
 
-    def saved(self) -> tuple[Any, ...]:
-        """All that `start` sets, and the listener."""
-        judges = self.listener, self._can_be_stopped, self._catches_overflow, self._attempts, self.repeating
-        return judges, (
-            self.limits,
-            self.depth_limits,
-            self._is_short,
-            self._first_window,
-            self._window,
-            self.next_change,
-        )
-
-    def restore(self, saved: tuple[Any, ...]) -> None:
-        self.listener, self._can_be_stopped, self._catches_overflow, self._attempts, self.repeating = saved[0]
-        self.limits, self.depth_limits, self._is_short, self._first_window, self._window, self.next_change = saved[1]
-        self.refresh()
-
     def refresh(self) -> None:
         sees_all = self.depth_limits > 0 or (self.listener is not None and self.listens_to_builtins)
         registers.is_comparing = self._window is not None and not self.limits

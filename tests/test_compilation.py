@@ -180,6 +180,12 @@ class TestLowering:
         with pytest.raises(SystemExit, match=r"plint\.sample, line 2"):
             lowered("def count():\n    global total\n", "plint.sample", ())
 
+    @pytest.mark.parametrize("expression", ["count != (count := grown())", "pair(count, 1 + (count := 2))"])
+    def test_a_name_that_is_read_and_then_bound_in_one_expression_is_refused(self, expression):
+        with pytest.raises(SystemExit, match="read the new value"):
+            lowered(f"def run(count): return {expression}", "plint.sample", ())
+        assert lowered("def run(count): return count and (count := count - 1)", "plint.sample", ())
+
     def test_a_module_that_is_imported_at_first_use_is_asked_for(self):
         text = lowered("def run(): return late.module.function(early.module.value)", "plint.sample", lazy={"late"})
         assert "getattr(late, 'module').function(early.module.value)" in text

@@ -22,7 +22,8 @@ from plint.analysis.termination.suspects import Suspect
 from plint.analysis.termination.symbolic.terms import variables
 from plint.analysis.witnesses import loop_repairs, repairs
 from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, ends, has_answers, in_words
-from plint.analysis.witnesses.loops import Cause, Search, Shown, later_binders, search
+from plint.analysis.witnesses.loop_search import Search, search
+from plint.analysis.witnesses.loops import Cause, Shown, later_binders
 from plint.analysis.witnesses.natural_queries import Query, spell_call
 from plint.analysis.witnesses.runner import Runner, file_span
 from plint.analysis.witnesses.sampling import Sampler
@@ -48,7 +49,7 @@ class Told(NamedTuple):
         return replace(finding, witness=self.shown.witness(), fixes=self.fixes)
 
 
-def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequence[Fix]) -> Told:
+def best_told(runner: Runner, suspect: Suspect, loops: Sequence[Shown], fixes: Sequence[Fix]) -> Told:
     """Prefers a query to which a fix gives answers, since that shows its input to be a sensible one."""
     best: tuple[Shown, list[Cure]] = loops[0], []
     # A fix after which one query still runs on does not cure the cause in that mode.
@@ -62,7 +63,7 @@ def best_told(runner: Runner, found: Search, loops: Sequence[Shown], fixes: Sequ
         cured = cures(runner, shown.query.text, left, kept)
         if not cured and not shown.is_productive:
             spoilt |= {(fix, shown.intent) for fix in left if _runs_on(runner.run(shown.query.text, fix))}
-        cured = [each for each in cured if _cures_the_cause(runner, found, shown, each.fix)]
+        cured = [each for each in cured if _cures_the_cause(runner, search(runner, suspect), shown, each.fix)]
         cured = [each for each in cured if not _harms(runner, shown, each.fix)]
         cured = list({each.fix.title: each for each in reversed(cured)}.values())[::-1]
         if has_answers(cured) or (cured and not best[1]):
@@ -189,7 +190,7 @@ def passed_base_case(runner: Runner, suspect: Suspect) -> Told | None:
     if not loops:
         return None
     fixes = list(loop_repairs.guards(runner.program, loops[0].round[0]))
-    told = best_told(runner, search(runner, suspect), loops, fixes)
+    told = best_told(runner, suspect, loops, fixes)
     return told if told.gains_answers or told.shown.answers else None
 
 
@@ -199,7 +200,7 @@ def misplaced_generator(runner: Runner, suspect: Suspect) -> tuple[RecursiveCall
     for call in dict.fromkeys(each.entry for each in loops):
         if call is not None and call.clause.source.path in program.files:
             fixes = list(repairs.reorderings(program, *call, later_binders(program, call)))
-            told = best_told(runner, search(runner, suspect), [each for each in loops if each.entry == call], fixes)
+            told = best_told(runner, suspect, [each for each in loops if each.entry == call], fixes)
             if told.fixes and (told.gains_answers or told.shown.query.written):
                 return call, told
     return None
@@ -211,5 +212,5 @@ def early_recursion(runner: Runner, suspect: Suspect) -> Told | None:
     own = [each for each in loops[0].round if each.clause.source.path in runner.program.files] if loops else []
     if not own:
         return None
-    told = best_told(runner, search(runner, suspect), loops, list(loop_repairs.recursion_last(runner.program, own)))
+    told = best_told(runner, suspect, loops, list(loop_repairs.recursion_last(runner.program, own)))
     return told if told.gains_answers else None

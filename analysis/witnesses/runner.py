@@ -18,11 +18,11 @@ from plint.project.findings import Finding, Fix, Place
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)
-# A sample is small, so nearly all that end at all do so within a fifth of the steps. A list of four has 24 orders.
-_SAMPLES_IN_A_BUDGET = 5
+# A sample is small, so nearly all that end at all do so within a tenth of the steps. A list of four has 24 orders.
+_SAMPLES_IN_A_BUDGET = 10
 _ANSWERS_OF_A_SAMPLE = 25
-# Most samples end, or give their first answer, within a fifth of that again.
-_GLANCES_IN_A_SAMPLE = 5
+# Most samples end, or give their first answer, within a third of that.
+_GLANCES_IN_A_SAMPLE = 3
 
 # What all the witnesses of one file may cost, in short runs. Past it, the file is only partly checked.
 _ALLOWANCE = 3000
@@ -107,6 +107,10 @@ class Runner:
     def _budgets_for(self, query: str, change: Fix | GoalSite | None) -> Budgets:
         is_whole = query in self._written or (isinstance(change, Fix) and not self._has_ended(query))
         return self._budgets if is_whole else self._budgets_of_a_sample
+
+    def run_at_length(self, query: str) -> QueryResult | None:
+        """As `run`, with the whole budget even for a sample."""
+        return _if_telling(self._result(query, None, self._budgets))
 
     def expect(self, runs: Iterable[tuple[str, Fix | None]]) -> None:
         """Says which runs will follow, in order, if each ends well. It changes no result, and only saves time."""

@@ -80,12 +80,17 @@ class Trial:
             return result.outcome in (Outcome.COMPLETE, Outcome.ERROR)
         return self.start is not None and self.start.has_ended
 
+    def has_answers(self, runner: Runner) -> bool:
+        result = self.result(runner)
+        return bool(result.answers if result else self.start and self.start.answers)
+
     @property
     def looks_like_a_generator(self) -> bool:
         """Whether its first calls give one new answer after another."""
         return self.is_open and self._running is not None and self._running.starts_to_enumerate(_ANSWERS_OF_A_GENERATOR)
 
     def longer_path(self) -> list[Predicate | None]:
+        """As `path`, after more calls."""
         return _path(self._run(1)) or self.path
 
     def _run(self, stage: int) -> Run | None:
@@ -114,18 +119,17 @@ class Trial:
         procedures, budget = resources(runner)
         stages = self.stages(runner, is_brief)
         while self._loop is None and self._searched < stages and (run := self._run(self._searched)):
-            later = (
-                _STEPS_OF_AN_INLINE_QUERY
-                if self._is_inline
-                else _STEPS_OF_A_PROOF
-                if self._is_written
-                else _STEPS_OF_A_SECOND_PROOF
-            )
-            steps = later if self._searched else _STEPS_OF_A_PROOF
+            steps = self._steps_of_a_later_proof if self._searched else _STEPS_OF_A_PROOF
             self._searched += 1
             self._loop = loop_in(run, procedures, budget.part(steps), _SLACK)
         runner.is_spent |= stages > 0 and self._loop is None and budget.left <= 0
         return self._loop
+
+    @property
+    def _steps_of_a_later_proof(self) -> int:
+        if self._is_inline:
+            return _STEPS_OF_AN_INLINE_QUERY
+        return _STEPS_OF_A_PROOF if self._is_written else _STEPS_OF_A_SECOND_PROOF
 
     def stages(self, runner: Runner, is_brief: bool) -> int:
         """In how many runs a proof is to be looked for."""

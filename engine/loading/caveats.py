@@ -20,7 +20,7 @@ CHANGERS: Final = frozenset(
 
 # These run nothing of the program's while it is loaded. The goal of `initialization/1` is noted when it runs.
 _DECLARATIONS: Final = frozenset(
-    {"dynamic", "discontiguous", "multifile", "table", "meta_predicate", "use_module", "initialization"}
+    {"dynamic", "discontiguous", "multifile", "table", "meta_predicate", "op", "use_module", "initialization"}
 )
 _EMPTY: Final = Database()
 

@@ -153,7 +153,7 @@ class Loader:
         outer, dialect = current_run(), Dialect.SWI
         run = Run(self.database, dialect, default_flags(dialect), default_operators(dialect), outer.streams)
         run.stores = outer.stores
-        effects, watched = outer.effects, watch.saved()
+        effects, watched = outer.effects, dict(vars(watch))
         try:
             with clock.suspended(), entered(run):
                 watch.listener = None
@@ -164,7 +164,8 @@ class Loader:
                 self.database.loader._load(library.path, module)
         finally:
             self.database.loader, outer.effects = self, effects
-            watch.restore(watched)
+            vars(watch).update(watched)
+            watch.refresh()
             apply_flags()
 
     def path_of(self, specification: Term) -> str | None:

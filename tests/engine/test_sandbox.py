@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 import threading
 import time
 
@@ -62,6 +63,18 @@ def test_budgets_hold_and_the_next_query_works(worker, goal, budgets, spent):
     assert (result.outcome, result.budget) == (Outcome.LIMIT, spent)
     assert len(result.output) <= budgets.output_bytes
     assert value(worker.query(PROGRAM, "add(1, 2, X)", SMALL)) == "3"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps the address space")
+def test_each_job_has_the_cap_of_its_own_memory_budget(worker):
+    import resource
+
+    caps = []
+    for budget in (1 << 30, 4 << 30, 0):
+        worker.query(PROGRAM, "add(1, 2, X)", Budgets(memory_bytes=budget))
+        caps.append(resource.prlimit(worker.pid, resource.RLIMIT_AS)[0])
+    assert 2 << 30 < caps[0] < 4 << 30 < caps[1]
+    assert caps[2] == resource.getrlimit(resource.RLIMIT_AS)[1]
 
 
 def test_a_huge_power_is_refused_at_once(worker):

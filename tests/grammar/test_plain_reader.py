@@ -9,7 +9,7 @@ import pytest
 from harness.tools import swi_home
 from plint.grammar.dialects import PROLOG, Dialect
 from plint.grammar.operators import Operator
-from plint.grammar.reader import _plain_clause, read_any_stretch
+from plint.grammar.reader import _plain_clause, read_any_stretch, read_term
 from plint.grammar.settings import ReadSettings
 from plint.grammar.syntax import Compound, operands, subterms, variables
 from plint.grammar.tokens import stretch_spans
@@ -41,6 +41,17 @@ def is_read_alike(text, settings):
         assert (offset, general.problem) == (0, None), text
         assert described(clause) == described(general), text
     return clause is not None
+
+
+@pytest.mark.parametrize("dialect", sorted(PROLOG, key=str))
+def test_a_goal_without_a_period_is_read_as_it_is_with_one(dialect):
+    random, settings = Random(1), ReadSettings.of(dialect)
+    texts = [f"f({random_term(random, 3)})" for _ in range(2000)] + ["f(a) % (b)", "X = 0')", "/* c */ f(a)"]
+    pairs = [(read_term(text, settings), read_term(text + " ", settings)) for text in texts]
+    assert sum(fast.term is not None for fast, _ in pairs) > 300
+    for fast, general in pairs:
+        assert (fast.term is None) == (general.term is None), fast.text
+        assert fast.term is None or described(fast)[1] == described(general)[1], fast.text
 
 
 def random_term(random, depth):

@@ -50,7 +50,7 @@ def _witness(runner: Runner, evidence: _UnguardedRecursion, _: Sequence[Fix]) ->
     if told := runner.shared(witnesses.loop_cures.passed_base_case, suspect):
         return told.finding(_finding(program, told.shown.round))
     # The base case's input may be one that the recursive clause cannot even compute with, such as a zero divisor.
-    for query in list(witnesses.loops.search(runner, suspect).queries)[:4]:
+    for query in list(witnesses.loop_search.search(runner, suspect).queries)[:4]:
         trial = witnesses.trials.trial(runner, query)
         may_raise = trial.start and trial.start.answers and trial.start.may_raise
         result = runner.run(query.text) if may_raise else runner.glance(query.text) if trial.is_open else None

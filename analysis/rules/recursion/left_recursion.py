@@ -94,7 +94,7 @@ def _witness(runner: Runner, evidence: _LeftRecursion, _: Sequence[Fix]) -> Find
     ]
     is_runaway = not any(each.repeats for each in loops)
     fixes = _repairs(program, [*round_, *alike], len(round_) == 1, is_runaway)
-    told = witnesses.loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes)
+    told = witnesses.loop_cures.best_told(runner, suspect, loops, fixes)
     counting = counters(program, round_[0]) if cause is causes.COUNTER else []
     if counting and not witnesses.loops.is_unchanged(told.shown.loop):
         how = f"with {counting[0].variable.name} moving away from where it would stop"

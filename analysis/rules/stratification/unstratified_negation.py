@@ -108,9 +108,7 @@ def _witness(runner: Runner, evidence: _NegationCycle, _: Sequence[Fix]) -> Find
     (suspect, round_), program = evidence, runner.program
     if loops := witnesses.loop_cures.loops_caused_by(runner, suspect, witnesses.loops.Cause.NEGATION):
         fixes = [_tabled_negation(program, loops[0].round)]
-        return witnesses.loop_cures.best_told(runner, witnesses.loops.search(runner, suspect), loops, fixes).finding(
-            _finding(loops[0].round)
-        )
+        return witnesses.loop_cures.best_told(runner, suspect, loops, fixes).finding(_finding(loops[0].round))
     # A table ends the loop, and `\+` then takes a goal that is still being computed for false.
     if round_ and all((callee := program.callee(each.call)) and callee.tabled for each in round_):
         candidates = witnesses.natural_queries.queries_into(runner, round_[0].clause)

@@ -149,7 +149,11 @@ class Running:
             self.is_over = True
         self._answered, self._execution.answered = self._execution.answered or self._answered, None
         records = [each for each in (self._deepest, self._widest) if each is not None]
-        lasts = {visit.number: Chain(_ancestry(visit), tuple(bindings.items())) for visit, bindings in records}
+        lasts: dict[int, Chain] = {}
+        for visit, bindings in records:
+            if visit.number not in lasts:
+                # No loop is looked for in a run that has ended.
+                lasts[visit.number] = Chain(_ancestry(visit), () if self._has_ended else tuple(bindings.items()))
         return Run(self._query, self._has_ended, self._may_raise, self._execution.answers, tuple(lasts.values()))
 
     def starts_to_enumerate(self, count: int) -> bool:
@@ -244,12 +248,17 @@ class _Arguments:
     def __init__(self, chain: Chain, budget: Budget) -> None:
         self._chain, self._budget = chain, budget
         self._known: dict[int, list[Term] | None] = {}
+        self._bindings: dict[int, Term] = {}
 
     def at(self, place: int) -> list[Term] | None:
         if place not in self._known:
             visit = self._chain.visits[place]
             self._budget.spend(6 + visit.bound // 40)
-            bindings = dict(self._chain.bindings[: visit.bound])
+            # The places are mostly asked for in order, so few bindings have to be added or taken back.
+            bindings = self._bindings
+            while len(bindings) > visit.bound:
+                bindings.popitem()
+            bindings.update(self._chain.bindings[len(bindings) : visit.bound])
             try:
                 self._known[place] = [resolve(each, bindings, 400) for each in visit.args]
             except TooLarge:
