@@ -22,7 +22,7 @@ from plint.engine.editing import BadEdit, Editor
 from plint.engine.errors import BudgetSpent, Halt, LoopProven, PrologError, Unsupported
 from plint.engine.flags import apply_flags, default_flags
 from plint.engine.loading.caveats import relevant
-from plint.engine.loading.expansion import expand_goal
+from plint.engine.loading.expansion import expand_goal, expands_goals
 from plint.engine.loading.loader import Loader, current_loader, is_unknown_procedure
 from plint.engine.modules import UNDEFINED, Database, Module, current_database
 from plint.engine.observing import counting, sightings
@@ -32,6 +32,7 @@ from plint.engine.resolution import Uncaught, solve
 from plint.engine.run import Run, current_run, open_runs
 from plint.engine.standard import term_of
 from plint.engine.stopping import can_be_stopped, catches_overflow
+from plint.engine.streams.filesystem import FileSystem
 from plint.engine.streams.input import given_input
 from plint.engine.streams.output import Output
 from plint.engine.streams.table import Streams
@@ -77,7 +78,7 @@ class Machine:
         self._editor = Editor(self.loader)
         self._flags = default_flags(self.sources.dialect)
         self._stores: dict[str, dict[Any, Any]] = {}
-        self._streams = Streams(self.sources.files)
+        self._streams = Streams(FileSystem(self.sources.files))
         run = self._new_run()
         outer = _activate(run, _NO_BUDGETS)
         try:
@@ -285,7 +286,8 @@ class _Query:
             current_run().variable_number(variable)
         try:
             watch.start(partial(can_be_stopped, set()), self._budgets.steps, catches_overflow)
-            return self._solve(expand_goal(goal, self._module), variables)
+            is_plain = "." not in self._text and "{|" not in self._text and not expands_goals(self._module)
+            return self._solve(goal if is_plain else expand_goal(goal, self._module), variables)
         except PrologError as problem:
             self.met_undefined = is_unknown_procedure(problem.term)
             place = problem.predicate if isinstance(problem, Uncaught) else None

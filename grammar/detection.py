@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from plint.grammar.dialects import Dialect
@@ -168,4 +169,9 @@ def _other_language(path: str, suffix: str, code: str) -> Language | None:
 
 def _lines_like(pattern: str, text: str) -> Iterator[re.Match[str]]:
     # A search that starts with a literal is many times faster than one that starts with an anchor.
-    return re.finditer(rf"\n[ \t]*+(?:{pattern})", "\n" + text.replace("\r", "\n"))
+    return _at_a_line_start(pattern).finditer("\n" + text.replace("\r", "\n"))
+
+
+@cache
+def _at_a_line_start(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"\n[ \t]*+(?:{pattern})")

@@ -15,6 +15,9 @@ typedef struct {
     Predicate *predicate;
 } Lookup;
 static Lookup visible[LOOKUPS], own[LOOKUPS];
+/* Those that are in use. A short run has few, and forgetting them need not go through the tables. */
+static Lookup *used[2 * LOOKUPS];
+static int used_count;
 
 INLINE Lookup *lookup_in(Lookup *table, PyObject *module, PyObject *name, Py_ssize_t arity) {
     return &table[((name_key(name) ^ ADDRESS(module)) + (uint64_t)arity) * 0x9E3779B97F4A7C15u >> 55];
@@ -27,6 +30,7 @@ INLINE bool answers(Lookup *lookup, PyObject *module, PyObject *name, Py_ssize_t
 
 static void replace(Lookup *lookup, Lookup by) {
     Lookup old = *lookup;
+    if (!old.module) used[used_count++] = lookup;
     *lookup = by;
     Py_XDECREF(old.module);
     Py_XDECREF(old.name);
@@ -34,10 +38,7 @@ static void replace(Lookup *lookup, Lookup by) {
 }
 
 void forget_lookups(void) {
-    for (int i = 0; i < LOOKUPS; i++) {
-        if (visible[i].module) replace(&visible[i], (Lookup){0});
-        if (own[i].module) replace(&own[i], (Lookup){0});
-    }
+    while (used_count) replace(used[--used_count], (Lookup){0});
 }
 
 /* Sets `found_at` to 0 if the answer may not be kept. */

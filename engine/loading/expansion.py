@@ -35,6 +35,10 @@ def _hooks(name: str, module: Module) -> list[tuple[Module, int]]:
     return found
 
 
+def expands_goals(module: Module) -> bool:
+    return bool(_hooks("goal_expansion", module))
+
+
 def _apply_hook(name: str, owner: Module, arity: int, term: Term) -> Term | None:
     result = new_var()
     goal = [name, term, result] if arity == 2 else [name, term, new_var(), result, new_var()]
@@ -46,11 +50,11 @@ def expand_term(term: Term, module: Module, is_plain: bool = False) -> list[Term
     terms = [term]
     for owner, arity in _hooks("term_expansion", module):
         terms = [part for each in terms for part in _expanded_once(each, owner, arity)]
-    expands_goals = not is_plain or bool(_hooks("goal_expansion", module))
+    has_goals_to_expand = not is_plain or expands_goals(module)
     for position, each in enumerate(terms):
         if type(each) is list and each[0] == "-->" and len(each) == 3:
             each = terms[position] = translate_rule(each[1], each[2])
-        if expands_goals:
+        if has_goals_to_expand:
             terms[position] = _expand_clause(each, module)
     return terms
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from copy import copy
 
-from plint.engine.protocol import ProjectFiles
 from plint.engine.streams.filesystem import FileSystem
 from plint.engine.streams.input import Input, no_input
 from plint.engine.streams.output import FileOutput, Output
@@ -16,8 +15,8 @@ Stream = Input | Output
 class Streams:
     """The standard and the current output are not here but in the engine's state, where writing finds them sooner."""
 
-    def __init__(self, project: ProjectFiles | None = None) -> None:
-        self.files = FileSystem(project)
+    def __init__(self, files: FileSystem) -> None:
+        self.files = files
         self.user_input = self.current_input = Input.standard(no_input)
         self.open: dict[int, Stream] = {}
         self.numbers: dict[Stream, int] = {}
@@ -44,8 +43,10 @@ class Streams:
 
     def copy(self) -> Streams:
         """For a query, which starts from what loading has left and must not change that."""
-        twin = Streams()
-        twin.files, twin._count = self.files.copy(), self._count
+        twin = Streams(self.files.copy())
+        twin._count = self._count
+        if not self.numbers:
+            return twin
         twins = {stream: copy(stream) for stream in self.numbers if isinstance(stream, Input | FileOutput)}
         for stream, new in twins.items():
             twin.numbers[new], twin.open[self.numbers[stream]] = self.numbers[stream], new

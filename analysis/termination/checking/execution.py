@@ -42,6 +42,7 @@ from plint.analysis.termination.symbolic.terms import Term, make_list, shifted, 
 from plint.analysis.termination.symbolic.translation import Procedures
 
 _PRECISION = Precision(Integers.TRACKED, unfolds=True)
+_NO_KINDS: dict[int, int] = {}
 _STACK_OVERFLOW = ("error", ("resource_error", 0), 1)
 
 
@@ -246,11 +247,12 @@ class Execution:
             if type(step) is Invoke:
                 visit = self._visit(step, frame)
                 yield visit
-                frame = self._enter(visit, visit.procedure.candidates(self._walked(visit.args)), 0, frame)
+                args = self._walked(visit.args)
+                frame = self._enter(visit, args, visit.procedure.candidates(args), 0, frame)
             elif type(step) is Primitive:
                 frame = self._primitive(step, frame)
             elif type(step) is _Clauses:
-                frame = self._enter(step.visit, step.clauses, step.start, frame)
+                frame = self._enter(step.visit, self._walked(step.visit.args), step.clauses, step.start, frame)
             elif type(step) is Sequenced:
                 context, frame = frame.context, frame.rest
                 for each in reversed(step.goals):
@@ -285,8 +287,8 @@ class Execution:
         return None
 
     def _walked(self, terms: tuple[Term, ...]) -> list[Term]:
-        walk = self.state.walk
-        return [walk(each) for each in terms]
+        state = self.state
+        return [state.walk(each) for each in terms]
 
     def _visit(self, goal: Invoke, frame: Frame) -> Visit:
         procedure, context = goal.procedure, frame.context
@@ -303,13 +305,15 @@ class Execution:
         return Visit(procedure, args, bound, parent, clause, goal.site, depth, self._calls, self.answers, frame.rest)
 
     def _push(self, frame: Frame) -> None:
-        self._choices = Choice(frame, len(self.state.bindings), self.state.kinds.copy(), self._choices)
+        self._choices = Choice(frame, len(self.state.bindings), _kinds_now(self.state), self._choices)
 
     def _undo(self, bound: int, kinds: dict[int, int]) -> None:
         state = self.state
         for _ in range(len(state.bindings) - bound):
             state.bindings.popitem()
-        state.kinds, state.exclusions, state.links, state.sizes = kinds.copy(), (), (), ()
+        if kinds or state.kinds:
+            state.kinds = kinds.copy()
+        state.exclusions, state.links, state.sizes = (), (), ()
 
     def _primitive(self, goal: Primitive, frame: Frame) -> Frame | None:
         notes, before = self._notes, _Mark(self.state)
@@ -371,9 +375,10 @@ class Execution:
                 return rest
         raise Undecided
 
-    def _enter(self, visit: Visit, clauses: Sequence[Clause], start: int, frame: Frame) -> Frame | None:
+    def _enter(
+        self, visit: Visit, args: list[Term], clauses: Sequence[Clause], start: int, frame: Frame
+    ) -> Frame | None:
         state, is_single_sided = self.state, visit.procedure.is_single_sided
-        args = self._walked(visit.args)
         for at in range(start, len(clauses)):
             self._budget.spend(3)
             clause = clauses[at]
@@ -432,7 +437,12 @@ class _Mark:
         self.bound = len(state.bindings)
         self.doubts = state.doubts
         self.narrowings = state.narrowings
-        self.kinds = state.kinds.copy()
+        self.kinds = _kinds_now(state)
+
+
+def _kinds_now(state: State) -> dict[int, int]:
+    """A copy that is only read. A query's own run has no unknown terms, so mostly one empty one serves."""
+    return state.kinds.copy() if state.kinds else _NO_KINDS
 
 
 def _clashes(args: list[Term], head: tuple[Term, ...]) -> bool:

@@ -75,6 +75,8 @@ def shifted(term: Term, base: int) -> Term:
             left + base if type(left) is int else shifted(left, base),
             right + base if type(right) is int else shifted(right, base),
         )
+    if len(term) == 2:
+        return (term[0], shifted(term[1], base))
     return (term[0], *[part + base if type(part) is int else shifted(part, base) for part in term[1:]])
 
 

@@ -52,7 +52,7 @@ from plint.grammar.clauses import Clause
 from plint.grammar.dialects import Dialect
 from plint.grammar.reader import read_term
 from plint.grammar.settings import ReadSettings
-from plint.grammar.terms import DICT, NIL, String
+from plint.grammar.terms import CONS, DICT, NIL, String
 from plint.project.names import Key, Origin, Target, indicator
 from plint.project.outline import Entry, Kind, outline
 
@@ -246,6 +246,8 @@ class _Translator:
             if node.name is DICT or (node.name == "." and len(node.args) == 2):
                 return self._dict(node, depth)
             name = node.name if node.args else EmptyCompound(node.name)
+            if name == CONS and len(node.args) == 2:
+                return (CONS, self.term(node.args[0], depth + 1), self.term(node.args[1], depth + 1))
             term = (name, *[self.term(each, depth + 1) for each in node.args])
         elif type(node) is syntax.Atom:
             term = (node.name,)
