@@ -29,7 +29,7 @@ _MOST_ELSEWHERE = 4
 _MOST_LOOPS = 4
 # Samples that are seen neither to end nor to loop.
 _MOST_CUT_SHORT = 2
-# A sample whose first hundred calls go deeper than this is likely to loop.
+# A sample whose first calls go deeper than this is likely to loop.
 _DEEP = 20
 
 

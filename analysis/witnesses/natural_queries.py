@@ -137,7 +137,7 @@ def _can_ask(program: Program, intent: Intent) -> bool:
 def _sampled(runner: Runner, intent: Intent, clause: NormalClause | None) -> Iterator[Query]:
     predicate = intent.predicate
     pattern = _askable(intent.pattern, predicate)
-    for number in range(SAMPLES if predicate.arity else 1):
+    for number in range(1 if all(each.is_free for each in pattern) else SAMPLES):
         text = runner.shared(_sample, predicate, pattern, clause if number % 3 != 2 else None, number)
         yield Query(text, intent.basis, predicate.arity == 0, (predicate, pattern))
 

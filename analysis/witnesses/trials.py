@@ -21,7 +21,7 @@ from plint.engine.protocol import Outcome, QueryResult
 
 # Steps of the prover for one file.
 _STEPS_OF_A_FILE = 600_000
-_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 24, 100, 900
+_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 24, 80, 900
 # The calls of each run that a proof is looked for in.
 _STAGES = (_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY)
 # A search that has found no proof within these steps hardly ever finds one.
