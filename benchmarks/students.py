@@ -1,9 +1,9 @@
-"""What a line of students' code costs to lint, beside a line of SWI-Prolog's library. Both are CPU time on one core.
+"""What a line of students' code costs to lint, beside a line of SWI-Prolog's library. Both are CPU time with one job.
 
-    python benchmarks/students.py FOLDER [--every N] [--runs N]
+    python benchmarks/students.py FOLDER [--every N] [--runs N] [--one-core]
 
 Students' code raises many more suspicions, so most of its time goes to witnesses. A time is the least of the runs.
-Needs `swipl`.
+With `--one-core` the linter and its worker share a core, as they do when every core has a job. Needs `swipl`.
 """
 
 from __future__ import annotations
@@ -31,7 +31,10 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth file of the folder")
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--one-core", action="store_true", help="keep the processes on one core (Linux only)")
     arguments = parser.parse_args()
+    if arguments.one_core:
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     home = subprocess.check_output(["swipl", "-g", "current_prolog_flag(home, H), write(H)", "-t", "halt"], text=True)
     os.chdir(arguments.folder)
     sets = {

@@ -65,7 +65,7 @@ class Editor:
         database = self._loader.database
         for path, offset, text in clauses:
             predicate = self._owner((path, offset))
-            if not text.endswith("."):
+            if not text.endswith(".") or "%" in text.rpartition("\n")[2]:
                 raise BadEdit(f"{text} does not end as a clause does")
             # Whether a lambda is compiled depends on the libraries that were loaded before its clause.
             if ">>" in text or mentions_setarg(text) or self._loader.goals_run.may_reach(predicate.name, database):
@@ -76,9 +76,8 @@ class Editor:
 
     def _expands_as_before(self, place: tuple[str, int], predicate: Predicate) -> bool:
         again, _ = self._clause(place, predicate, self._written(place), 1)
-        return [(each.head, each.body) for each in predicate.clauses if each.origin == place] == [
-            (again.head, again.body)
-        ]
+        loaded = [(each.head, each.body) for each in predicate.clauses if each.origin == place]
+        return loaded == [(again.head, again.body)]
 
     def _written(self, place: tuple[str, int]) -> str:
         if place not in self._texts:

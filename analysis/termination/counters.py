@@ -15,8 +15,8 @@ from plint.grammar.syntax import Compound, Node, Number, Variable, subterms, var
 
 _MOST_CLAUSES = 20
 _TESTS = frozenset({"<", ">", "=<", ">=", "=:=", "=\\=", "==", "\\==", "\\=", "#<", "#>", "#=<", "#>=", "#\\="})
-_BELOW, _ORDERINGS = ("<", "=<"), ("<", "=<", ">", ">=")
-_DIVISIONS = ("/", "//", "mod", "rem", "div")
+_ORDERINGS = ("<", "=<", ">", ">=")
+_PLAIN_GOALS = frozenset({"=", "true", "write", "writeln", "print", "nl", "append", "member", "select", "length"})
 
 
 class Counter(NamedTuple):
@@ -89,7 +89,10 @@ class _Bound(NamedTuple):
 
 
 def counts_to_a_bound(program: Program, component: Component) -> bool:
-    """Whether every round moves the same counter towards a limit that it has been compared with."""
+    """Whether every round moves the same counter towards a limit that it has been compared with.
+
+    Not if it may pass a base case on its way, and then raise an error such as a division by zero.
+    """
     common: set[_Bound] | None = None
     for recursion in recursive_calls(program, component) if len(component.predicates) == 1 else ():
         common = _bounds(program, recursion) if common is None else common & _bounds(program, recursion)
@@ -104,9 +107,8 @@ def _bounds(program: Program, recursion: RecursiveCall) -> set[_Bound]:
     passed = [goal for goal in around.before if type(goal) is Call and goal.builtin]
     computed = {found[0]: found[1] for goal in passed if goal.name == "is" and (found := assignment(goal))}
     refuted = [goal for goal in around.refuted if type(goal) is Call and goal.builtin]
-    # Each pair is in order, and the first may be equal to the second.
-    ordered = [goal.args if goal.name in _BELOW else goal.args[::-1] for goal in passed if goal.name in _ORDERINGS]
-    ordered += [goal.args[::-1] if goal.name in _BELOW else goal.args for goal in refuted if goal.name in _ORDERINGS]
+    ordered = [_in_order(goal, True) for goal in passed if goal.name in _ORDERINGS]
+    ordered += [_in_order(goal, False) for goal in refuted if goal.name in _ORDERINGS]
     found_bounds = set()
     for position, (old, new) in enumerate(zip(clause.args, call.args, strict=True)):
         value = computed.get(variable_key(new)) if type(new) is Variable and type(old) is Variable else None
@@ -115,21 +117,43 @@ def _bounds(program: Program, recursion: RecursiveCall) -> set[_Bound]:
         if not identical(value.args[0], old) or type(step := value.args[1]) is not Number or not step.value > 0:
             continue
         rises = value.name == "+"
-        for counter, limit in (pair if rises else pair[::-1] for pair in ordered):
+        for lower, upper, is_strict in ordered:
+            counter, limit = (lower, upper) if rises else (upper, lower)
             if not (identical(counter, old) or identical(counter, new)):
                 continue
-            if type(limit) is Number:
-                found_bounds.add(_Bound(position, rises, None))
-            for at, given in enumerate(clause.args):
-                if identical(given, limit) and identical(call.args[at], limit):
-                    found_bounds.add(_Bound(position, rises, at))
+            kept = [
+                at for at, each in enumerate(clause.args) if identical(each, limit) and identical(call.args[at], limit)
+            ]
+            for bound in [_Bound(position, rises, at) for at in ([None] if type(limit) is Number else kept)]:
+                if _only_adds(clause) or (is_strict and _stops_at_the_base(program, clause, bound, limit)):
+                    found_bounds.add(bound)
     return found_bounds
 
 
-def may_divide_by_zero(clause: NormalClause) -> bool:
-    parts = [part for call in clause.calls if call.name == "is" or call.name in _TESTS for part in subterms(call.node)]
-    divisions = [each for each in parts if type(each) is Compound and each.name in _DIVISIONS]
-    return any(type(each.args[-1]) is not Number for each in divisions if each.args)
+def _in_order(comparison: Call, holds: bool) -> tuple[Node, Node, bool]:
+    """The lower side, the upper one, and whether they must differ."""
+    left, right = comparison.args
+    is_strict = (comparison.name in ("<", ">")) == holds
+    return (left, right, is_strict) if (comparison.name in ("<", "=<")) == holds else (right, left, is_strict)
+
+
+def _stops_at_the_base(program: Program, clause: NormalClause, bound: _Bound, limit: Node) -> bool:
+    """Whether each base case is for the limit itself."""
+    bases = base_cases_of(program, clause)
+    return all(
+        identical(each.args[bound.position], limit if bound.limit is None else each.args[bound.limit]) for each in bases
+    )
+
+
+def _only_adds(clause: NormalClause) -> bool:
+    """Whether no goal but its recursive calls could raise an error of evaluation."""
+    for call in clause.calls:
+        if call.key != clause.key and not (call.builtin and call.name in _PLAIN_GOALS):
+            parts = [part for each in call.args for part in subterms(each) if type(part) is Compound]
+            is_arithmetic = call.builtin is not None and (call.name == "is" or call.name in _TESTS)
+            if not is_arithmetic or any(part.name not in ("+", "-", "*") for part in parts):
+                return False
+    return True
 
 
 def base_cases_of(program: Program, clause: NormalClause) -> list[NormalClause]:

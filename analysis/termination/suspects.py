@@ -14,7 +14,7 @@ from plint.analysis.program.goals import Call, Goal, NormalClause, Sign, conjunc
 from plint.analysis.program.paths import has_cut, surroundings
 from plint.analysis.program.predicates import Component, Predicate
 from plint.analysis.program.program import Program
-from plint.analysis.termination.counters import counts_to_a_bound, may_divide_by_zero
+from plint.analysis.termination.counters import counts_to_a_bound
 from plint.analysis.termination.descent import RecursiveCall, descends, recursive_calls
 from plint.analysis.termination.productivity import never_succeeding
 from plint.engine.systems.signatures import Effect
@@ -69,8 +69,7 @@ def _doubted(program: Program, component: Component) -> Suspect | None:
     # A recursion that can never succeed is a menu or a server, or else a matter for the rule no-base-case.
     if not doubtful_intents(program, component.predicates) or program.fact(never_succeeding, component):
         return None
-    # Such a counter ends, but on its way it may pass the base case and divide by zero.
-    if counts_to_a_bound(program, component) and not any(may_divide_by_zero(each.clause) for each in every):
+    if counts_to_a_bound(program, component):
         return None
     # The calls in which least shrinks are the likeliest to loop.
     ranked = sorted(every, key=lambda each: sum(arc.is_strict for arc in every[each]))

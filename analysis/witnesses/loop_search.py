@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -124,7 +125,7 @@ class _Searcher:
         if not all(each in self._ended for each in alike) or not any(self._ended[each] for each in alike):
             return False
         # Where facts lead the way, another start may meet a cycle.
-        return not any(lookups(self._runner.program, each) for each in self._suspect.calls)
+        return not self._follows_facts
 
     def _has_enough(self) -> bool:
         return (
@@ -163,8 +164,7 @@ class _Searcher:
 
     def _may_enumerate(self, query: Query, intent: Intent | None) -> bool:
         """Whether ever new answers need no further look."""
-        has_counter = any(counters(self._runner.program, each) for each in self._suspect.calls)
-        return not (query.written or has_counter or self._must_not_enumerate(query, intent))
+        return not (query.written or self._has_counter or self._must_not_enumerate(query, intent))
 
     def _can_wait(self, query: Query) -> bool:
         """Whether a loop of this query would be a fault only if no other query works. See `is_fault`."""
@@ -191,17 +191,18 @@ class _Searcher:
             asked = attempt.start.chains[0].visits[0].procedure if attempt.start and attempt.start.chains else None
             if not self._prove(query, intent, attempt, asked in self._unproven and not query.written):
                 self._unproven.add(asked)
-        elif any(counters(self._runner.program, each) for each in self._suspect.calls):
+        elif self._has_counter:
             self._prove(query, intent, attempt, True)
         else:
             self._generators.append((query, intent))
 
     def _prove(self, query: Query, intent: Intent | None, attempt: Trial, is_brief: bool) -> bool:
-        if not attempt.recurs_in(self._members, attempt.stages(self._runner, is_brief)):
+        stages = 1 if is_brief else attempt.stages(self._runner, self._follows_facts)
+        if not attempt.recurs_in(self._members, stages):
             # Its loop, if it has one, is another suspect's.
             self._has_met_a_loop = True
             return True
-        loop = attempt.loop(self._runner, is_brief)
+        loop = attempt.loop(self._runner, stages)
         if loop is None:
             self._cut_short += not query.written
             return False
@@ -211,10 +212,16 @@ class _Searcher:
 
     def _must_not_enumerate(self, query: Query, intent: Intent | None) -> bool:
         """Whether ever new answers might be a fault, or be followed by one. So they are if a counter is at rest."""
-        program, suspect = self._runner.program, self._suspect
-        if suspect.certain_round or (query.written and query.basis is Basis.QUERY) or promises_one_answer(intent):
-            return True
-        return any(lookups(program, each) for each in suspect.calls)
+        is_asked = query.written and query.basis is Basis.QUERY
+        return bool(self._suspect.certain_round) or is_asked or promises_one_answer(intent) or self._follows_facts
+
+    @cached_property
+    def _follows_facts(self) -> bool:
+        return any(lookups(self._runner.program, each) for each in self._suspect.calls)
+
+    @cached_property
+    def _has_counter(self) -> bool:
+        return any(counters(self._runner.program, each) for each in self._suspect.calls)
 
     def _some_query_works(self) -> bool:
         while self._harmless and self._suspect.predicates and not self._has_answered:

@@ -21,12 +21,10 @@ from plint.engine.protocol import Outcome, QueryResult
 
 # Steps of the prover for one file.
 _STEPS_OF_A_FILE = 600_000
-_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY = 24, 80, 900
-# The calls of each run that a proof is looked for in.
-_STAGES = (_FIRST_CALLS, _CALLS_OF_A_SAMPLE, _CALLS_OF_A_WRITTEN_QUERY)
-# A search that has found no proof within these steps hardly ever finds one.
-_STEPS_OF_A_PROOF, _STEPS_OF_A_SECOND_PROOF = 2400, 1400
-_STEPS_OF_AN_INLINE_QUERY = 30_000
+# For each run that a proof is looked for in, its calls and the steps of that search.
+_STAGES_OF_A_SAMPLE = ((24, 2400), (80, 1400), (240, 6000))
+_STAGES_OF_A_WRITTEN_QUERY = ((24, 2400), (100, 2400), (900, 2400))
+_STAGES_OF_AN_INLINE_QUERY = ((24, 2400), (100, 30_000), (900, 30_000))
 _SLACK = 2
 _ANSWERS_OF_A_GENERATOR = 8
 
@@ -39,6 +37,7 @@ class Trial:
         "_running",
         "_runs",
         "_searched",
+        "_stages",
         "_text",
         "is_open",
         "path",
@@ -47,12 +46,14 @@ class Trial:
 
     def __init__(self, runner: Runner, text: str, is_written: bool, is_inline: bool) -> None:
         procedures, budget = resources(runner)
-        program, calls = runner.program, _CALLS_OF_A_WRITTEN_QUERY if is_written else _CALLS_OF_A_SAMPLE
+        written = _STAGES_OF_AN_INLINE_QUERY if is_inline else _STAGES_OF_A_WRITTEN_QUERY
+        self._stages = written if is_written else _STAGES_OF_A_SAMPLE
+        program, calls = runner.program, self._stages[-1][0]
         self._text, self._is_written, self._is_inline = text, is_written, is_inline
         self._running = running = started(program, program.root, text, procedures, calls, budget)
         self._loop: Loop | None = None
         # By stage, and the stages in which a proof has been looked for.
-        self._runs = [running.up_to(_FIRST_CALLS)] if running else []
+        self._runs = [running.up_to(self._stages[0][0])] if running else []
         self._searched = 0
         start = self._run(0)
         # It is still going, so the engine is to be asked.
@@ -96,7 +97,7 @@ class Trial:
     def _run(self, stage: int) -> Run | None:
         """None if the run was over at an earlier stage."""
         while stage >= len(self._runs) and self._running and not self._running.is_over:
-            self._runs.append(self._running.up_to(_STAGES[len(self._runs)]))
+            self._runs.append(self._running.up_to(self._stages[len(self._runs)][0]))
         return self._runs[stage] if stage < len(self._runs) else None
 
     def recurs_in(self, predicates: Container[Predicate | None], stages: int = 2) -> bool:
@@ -114,31 +115,26 @@ class Trial:
         is_going = self._running is not None and not self._running.is_over
         return len(self._runs[-1].chains[0].visits) if is_going else 0
 
-    def loop(self, runner: Runner, is_brief: bool = False) -> Loop | None:
-        """With `is_brief`, only a loop that shows in the first few calls is looked for."""
+    def loop(self, runner: Runner, stages: int | None = None) -> Loop | None:
+        """It is looked for in so many runs, each longer than the last."""
         procedures, budget = resources(runner)
-        stages = self.stages(runner, is_brief)
+        stages = self.stages(runner) if stages is None else stages
         while self._loop is None and self._searched < stages and (run := self._run(self._searched)):
-            steps = self._steps_of_a_later_proof if self._searched else _STEPS_OF_A_PROOF
+            steps = self._stages[self._searched][1]
             self._searched += 1
             self._loop = loop_in(run, procedures, budget.part(steps), _SLACK)
         runner.is_spent |= stages > 0 and self._loop is None and budget.left <= 0
         return self._loop
 
-    @property
-    def _steps_of_a_later_proof(self) -> int:
-        if self._is_inline:
-            return _STEPS_OF_AN_INLINE_QUERY
-        return _STEPS_OF_A_PROOF if self._is_written else _STEPS_OF_A_SECOND_PROOF
-
-    def stages(self, runner: Runner, is_brief: bool) -> int:
-        """In how many runs a proof is to be looked for."""
+    def stages(self, runner: Runner, follows_facts: bool = False) -> int:
+        """In how many runs a proof is worth looking for."""
         result = self.result(runner)
         if result is None or self.has_ended(runner):
             return 0
         # Answers that keep coming are seldom followed by a loop, so only the author's own question is taken that far.
         is_long = self._is_inline or (self._is_written and not enumerates(result))
-        return 1 if is_brief else 3 if is_long else 2
+        # A cycle in the facts may be long, and give more answers on one round than a sample is asked for.
+        return 3 if is_long or (follows_facts and (result.endless or enumerates(result))) else 2
 
 
 def _path(run: Run | None) -> list[Predicate | None]:

@@ -22,6 +22,11 @@ CHANGERS: Final = frozenset(
 _DECLARATIONS: Final = frozenset(
     {"dynamic", "discontiguous", "multifile", "table", "meta_predicate", "op", "use_module", "initialization"}
 )
+# These call or make a name that need not stand in any clause once the program is loaded.
+_HIDING_NAMES: Final = frozenset(
+    """retract retractall abolish erase current_predicate read read_term atom_concat atomic_list_concat atom_chars
+    atom_codes atom_string atom_to_term term_to_atom term_string name""".split()  # noqa: SIM905
+)
 _EMPTY: Final = Database()
 
 
@@ -44,7 +49,7 @@ class GoalsRun:
         self.has_hooks = False
         self._goals: list[Any] = []
         self._names: set[str] | None = None
-        self._hooks_take_notes = False
+        self._may_reach_any = False
 
     def add(self, goal: Any) -> None:
         if type(goal) is not list or goal[0] not in _DECLARATIONS:
@@ -52,16 +57,18 @@ class GoalsRun:
 
     def may_reach(self, name: str, database: Database) -> bool:
         if self._names is None:
-            hooks = reachable_names(["term_expansion", "goal_expansion"], database) if self.has_hooks else set[str]()
-            self._hooks_take_notes = not hooks.isdisjoint(CHANGERS)
-            self._names = hooks | reachable_names(self._goals, database) if self._goals else hooks
-        return self._hooks_take_notes or name in self._names
+            starts = ["term_expansion", "goal_expansion"] if self.has_hooks else []
+            hooks = reachable_names(starts, database, with_heads=True)
+            self._names = hooks | reachable_names(self._goals, database, with_heads=True)
+            self._may_reach_any = not hooks.isdisjoint(CHANGERS) or not self._names.isdisjoint(_HIDING_NAMES)
+        return self._may_reach_any or name in self._names
 
 
-def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:
+def reachable_names(terms: Iterable[Any], database: Database, with_heads: bool = False) -> set[str]:
     """Every name in the terms or templates, in the bodies of the predicates with such a name, and so on.
 
-    This is more than can be called, and needs no knowledge of meta-predicates.
+    This is more than can be called, and needs no knowledge of meta-predicates. With the heads too, it also has
+    the goals that are kept in facts.
     """
     by_name: dict[str, list[Any]] = {}
     for predicate in database.predicates():
@@ -82,6 +89,7 @@ def reachable_names(terms: Iterable[Any], database: Database) -> set[str]:
                 names.add(part)
                 for predicate in by_name.get(part, ()):
                     parts += _names_in(predicate, database) - names
+                    parts += [clause.head for clause in predicate.clauses] if with_heads else ()
         elif type(part) is tuple or (type(part) is list and id(part) not in visited):
             visited.add(id(part))
             parts += part

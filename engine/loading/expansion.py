@@ -42,7 +42,11 @@ def expands_goals(module: Module) -> bool:
 def _apply_hook(name: str, owner: Module, arity: int, term: Term) -> Term | None:
     result = new_var()
     goal = [name, term, result] if arity == 2 else [name, term, new_var(), result, new_var()]
-    return deref(result) if owner.lookup((name, arity)) and solve_once(goal, owner) else None
+    if not (owner.lookup((name, arity)) and solve_once(goal, owner)):
+        return None
+    # The hook may have called what the term names.
+    current_database().loader.note_goal(["", term])
+    return deref(result)
 
 
 def expand_term(term: Term, module: Module, is_plain: bool = False) -> list[Term]:

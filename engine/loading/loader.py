@@ -465,7 +465,7 @@ class Loader:
         if moment == "main" or _is_main(goal):
             return
         if moment == "now" or not self._files:
-            self._note_goal(goal)
+            self.note_goal(goal)
             solve_once(goal, module)
         else:
             file = self._files[-1]
@@ -501,12 +501,12 @@ class Loader:
             yield "directory", os.path.dirname(file.source)
             yield "variable_names", make_list([["=", name, variable] for name, variable in file.names.items()])
 
-    def _note_goal(self, goal: Term) -> None:
+    def note_goal(self, goal: Term) -> None:
         if self._budgets is not None:
             self.goals_run.add(goal)
 
     def _directive(self, goal: Term, module: Module) -> bool:
-        self._note_goal(goal)
+        self.note_goal(goal)
         succeeded = self._guarded(lambda: solve_once(goal, module), goal)
         self._settings = None
         return succeeded

@@ -48,11 +48,26 @@ def queries_run(text, folder):
         ("c(N, M) :- K is N - 1, c(K, M), N > 0.", True),
         ("c(N, M) :- N > 0, K is N - 1, c(K, M).\nc(N, M) :- N < 9, K is N + 1, c(K, M).", True),
         ("c(N, M) :- N >= 0, L is M / N, K is N - 1, c(K, L).", True),
+        ("c(N, M) :- N > 0, L is M / N, K is N - 1, c(K, L).", False),
     ],
 )
 def test_a_counter_that_moves_towards_its_limit_is_no_suspect(rule, is_suspect, tmp_path):
     workspace, path = workspace_of(f"c(0, _).\n{rule}\n%? c(3, 5).\n", tmp_path)
     assert bool(every_suspect(workspace.program(path))) == is_suspect
+
+
+@pytest.mark.parametrize("goal", ["L is 1 / N", "L is log(N)", "divmod(10, N, L, _)", "inverse(N, L)"])
+def test_a_counter_that_passes_its_base_case_and_then_raises_is_reported(goal):
+    rule = f"sum(N, S) :- N >= 0, {goal}, M is N - 1, sum(M, T), S is T + L."
+    (found,) = loud(lint(f"sum(1, 1).\n{rule}\ninverse(N, L) :- L is 1 / N.\n"))
+    assert found.rule == "overlapping-base-case" and found.fixes
+
+
+@pytest.mark.parametrize("length", [3, 27, 33, 45])
+def test_a_long_cycle_in_the_facts_is_found(length):
+    facts = "".join(f"next(n{at}, n{(at + 1) % length}).\n" for at in range(length))
+    (found,) = loud(lint(facts + "way(X, Y) :- next(X, Y).\nway(X, Y) :- next(X, Z), way(Z, Y).\n"))
+    assert found.rule == "cyclic-data"
 
 
 def test_a_sample_that_runs_on_gets_only_a_glance_if_another_works(tmp_path):
