@@ -35,6 +35,7 @@ from plint.project.findings import Behaviour, Finding, Fix, Witness
 
 _MOST_OTHER_QUERIES = 6
 _VARIATIONS = 5
+_LEAST_STEPS_OF_A_PROOF = 1500
 
 
 class Told(NamedTuple):
@@ -71,7 +72,7 @@ def best_told(runner: Runner, suspect: Suspect, loops: Sequence[Shown], fixes: S
         if has_answers(cured) or (cured and shown.query.written):
             break
     shown, cured = best
-    proven = [each.fix for each in cured if _is_proven(runner, shown, each.fix)]
+    proven = _proven(runner, shown, [each.fix for each in cured])
     labelled = [replace(fix, title=f"{fix.title} (then proven to end)") for fix in proven]
     return Told(shown, (*labelled, *[each.fix for each in cured if each.fix not in proven]), has_answers(cured))
 
@@ -121,7 +122,18 @@ def _variations(program: Program, shown: Shown) -> Iterator[Query]:
             )
 
 
-def _is_proven(runner: Runner, shown: Shown, fix: Fix) -> bool:
+def _proven(runner: Runner, shown: Shown, fixes: Sequence[Fix]) -> list[Fix]:
+    """The proofs for one loop's fixes are much alike, so the first tells how many steps the others may need."""
+    proven, steps = [], LIGHT.quick_attempt
+    for fix in fixes:
+        budget = Budget(steps)
+        if _is_proven(runner, shown, fix, budget):
+            proven.append(fix)
+            steps = min(steps, max(_LEAST_STEPS_OF_A_PROOF, 3 * (steps - budget.left) // 2))
+    return proven
+
+
+def _is_proven(runner: Runner, shown: Shown, fix: Fix, budget: Budget) -> bool:
     """For every call that has ground terms where the witness's first call has them."""
     first = shown.loop.chain[0]
     program = _fixed_program(runner, fix)
@@ -133,7 +145,7 @@ def _is_proven(runner: Runner, shown: Shown, fix: Fix) -> bool:
         Given.FRESH if isinstance(a, int) and first.args.count(a) == 1 else b
         for a, b in zip(first.args, given, strict=True)
     ]
-    return proof_of(program, Mode(predicate, tuple(fresh)), Budget(LIGHT.quick_attempt)) is not None
+    return proof_of(program, Mode(predicate, tuple(fresh)), budget) is not None
 
 
 def _fixed_program(runner: Runner, fix: Fix) -> Program:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from random import Random
 from typing import TypeVar
 
@@ -64,7 +64,7 @@ class Sampler:
         self._number = number
         self._random = _Chance(number)
         self._leaves = 0
-        self._leaves_by_type: dict[Type, list[Term]] = {}
+        self._thresholds = tuple(self._usage.thresholds[:4])
 
     def arguments(self, pattern: Pattern, clause: NormalClause | None = None) -> list[Term]:
         """A call that fits the pattern. With a clause, its inputs match that head where the pattern allows."""
@@ -117,9 +117,7 @@ class Sampler:
         """Recurses no deeper than the type does, and a little more where it is recursive."""
         if type_ is FREE:
             return new_var()
-        if type_ not in self._leaves_by_type:
-            self._leaves_by_type[type_] = self._constants(type_)
-        leaves = self._leaves_by_type[type_]
+        leaves = _constants(type_, self._thresholds, min(max(self._number, 3), 6))
         keys = [key for key in type_.functors if key != CELL]
         if CELL in type_.functors and not ((leaves or keys) and depth and self._random.random() < 0.7):
             return self._list(type_, depth)
@@ -142,21 +140,6 @@ class Sampler:
             if len(items) > _MOST_TOKENS:
                 break
         return make_list(items)
-
-    def _constants(self, type_: Type) -> list[Term]:
-        numbers = sorted(each for each in type_.constants if isinstance(each, int))
-        found: list[Term] = [*sorted(each for each in type_.constants if isinstance(each, str))]
-        kinds = type_.kinds
-        if kinds & types.K_GROUND_COMPOUND and kinds & types.K_WORD:
-            return []
-        if kinds & types.K_INTEGER:
-            near = [limit + offset for limit in self._usage.thresholds[:4] if limit > 2 for offset in (1, 0, -1)]
-            usual = _NUMBERS[: 7 if self._number > 3 else 4]
-            return [usual[0], *near[:1], *usual[1:], *near[1:], *([0, -2] if self._number > 5 else []), *found]
-        found += numbers
-        found += ["abc", "b"] if kinds & types.K_WORD else ["a", "b"] if kinds & types.K_CHAR else []
-        found += [String("abc")] if kinds & types.K_STRING else []
-        return found + ([2.5, 1.0] if kinds & types.K_FLOAT else [])
 
     def _from_facts(self, clause: NormalClause) -> dict[VariableKey, Term]:
         values: dict[VariableKey, Term] = {}
@@ -192,6 +175,24 @@ class Sampler:
         if self._number % 2:
             return self._random.choice(choices)
         return choices[(self._leaves - 1 + self._number // 2) % len(choices)]
+
+
+@lru_cache(maxsize=512)
+def _constants(type_: Type, thresholds: tuple[int, ...], number: int) -> Sequence[Term]:
+    """Samples with a higher number choose among more."""
+    numbers = sorted(each for each in type_.constants if isinstance(each, int))
+    found: list[Term] = [*sorted(each for each in type_.constants if isinstance(each, str))]
+    kinds = type_.kinds
+    if kinds & types.K_GROUND_COMPOUND and kinds & types.K_WORD:
+        return []
+    if kinds & types.K_INTEGER:
+        near = [limit + offset for limit in thresholds if limit > 2 for offset in (1, 0, -1)]
+        usual = _NUMBERS[: 7 if number > 3 else 4]
+        return [usual[0], *near[:1], *usual[1:], *near[1:], *([0, -2] if number > 5 else []), *found]
+    found += numbers
+    found += ["abc", "b"] if kinds & types.K_WORD else ["a", "b"] if kinds & types.K_CHAR else []
+    found += [String("abc")] if kinds & types.K_STRING else []
+    return found + ([2.5, 1.0] if kinds & types.K_FLOAT else [])
 
 
 def sample_terms(program: Program, predicate: Predicate, position: int, given: Type = GROUND) -> list[Term]:
