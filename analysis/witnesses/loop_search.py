@@ -27,7 +27,7 @@ _MOST_CLAUSES = 3
 _FIRST_QUERIES, _MOST_QUERIES = 4, 12
 _SAMPLES_THAT_CLEAR = 2
 _MOST_ELSEWHERE = 4
-_MOST_LOOPS = 4
+_MOST_LOOPS = 3
 # Samples that are seen neither to end nor to loop.
 _MOST_CUT_SHORT = 2
 # A sample whose first calls go deeper than this is likely to loop.

@@ -23,8 +23,9 @@ from plint.engine.protocol import Outcome, QueryResult
 _STEPS_OF_A_FILE = 600_000
 # For each run that a proof is looked for in, its calls and the steps of that search.
 _STAGES_OF_A_SAMPLE = ((24, 2400), (80, 1400), (240, 6000))
-_STAGES_OF_A_WRITTEN_QUERY = ((24, 2400), (100, 2400), (900, 2400))
+_STAGES_OF_A_WRITTEN_QUERY = ((24, 2400), (100, 2400), (300, 2400))
 _STAGES_OF_AN_INLINE_QUERY = ((24, 2400), (100, 30_000), (900, 30_000))
+_CALLS_BEFORE_A_LOAD = 48
 _SLACK = 2
 _ANSWERS_OF_A_GENERATOR = 8
 
@@ -59,9 +60,10 @@ class Trial:
         # It is still going, so the engine is to be asked.
         self.is_open = bool(running and start and (not running.is_over or (start.recurs and not start.has_ended)))
         # To load the program would take longer than a few more calls.
-        if self.is_open and not runner.has_loaded and not self.looks_like_a_generator:
-            longer = self._run(1)
-            if longer is not None and longer.has_ended:
+        if running and self.depth and not runner.has_loaded and not self.looks_like_a_generator:
+            longer = running.up_to(_CALLS_BEFORE_A_LOAD)
+            self._runs += [longer] if running.is_over else []
+            if longer.has_ended:
                 start, self.is_open = longer, False
         # The predicates on the way to the deepest of the first calls.
         self.path = _path(start)
