@@ -1,7 +1,7 @@
 """Tries one query for a loop. The cheapest judge comes first, since nearly all queries end.
 
-The prover runs a few calls, for which no program has to be loaded. If the query is still going, the engine runs it, a
-hundred times as fast. Only if it does not end there either is a proof looked for, in ever longer runs.
+The prover runs a few calls, for which no program has to be loaded. If the query is still going, the engine runs it,
+many times as fast. Only if it does not end there either is a proof looked for, in ever longer runs.
 """
 
 from __future__ import annotations
