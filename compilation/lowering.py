@@ -46,7 +46,16 @@ _SPECIAL_BASES = frozenset({"NamedTuple", "Protocol", "TypedDict", "Enum", "IntE
 # What takes all of a generator, and what mypyc itself turns into a loop that stops early.
 _EXHAUSTING = frozenset({"tuple", "list", "set", "frozenset", "dict", "sorted", "sum", "min", "max", "join", "Counter"})
 _STOPPING = frozenset({"any", "all", "next"})
-_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+# These do not hold one operand's value while they work out a later one.
+_WITHOUT_PENDING_OPERANDS = (
+    ast.BoolOp,
+    ast.IfExp,
+    ast.NamedExpr,
+    ast.ListComp,
+    ast.SetComp,
+    ast.DictComp,
+    ast.GeneratorExp,
+)
 _SYNTAX = "plint.grammar.syntax"
 _TYPE_MAKERS = frozenset({"TypeVar", "ParamSpec", "NewType"})
 
@@ -77,13 +86,13 @@ def lowered(source: str, module: str, extended_outside: Collection[str] = (), la
 def _refuse_late_reads(tree: ast.Module, module: str) -> None:
     """In `count != (count := ...)`, mypyc reads the left operand only after the right one has changed it."""
     for node in ast.walk(tree):
-        if isinstance(node, ast.expr) and not isinstance(node, ast.BoolOp | ast.IfExp | ast.NamedExpr):
+        if isinstance(node, ast.expr) and not isinstance(node, _WITHOUT_PENDING_OPERANDS):
             read: set[str] = set()
             for operand in ast.iter_child_nodes(node):
                 for part in ast.walk(operand):
                     if isinstance(part, ast.NamedExpr) and part.target.id in read:
                         raise SystemExit(f"{module}, line {part.lineno}: compiled code would read the new value")
-                if isinstance(operand, ast.Name) and not isinstance(node, _COMPREHENSIONS):
+                if isinstance(operand, ast.Name):
                     read.add(operand.id)
 
 

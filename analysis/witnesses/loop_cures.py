@@ -25,7 +25,7 @@ from plint.analysis.witnesses.cures import Cure, cures, does_no_harm, ends, has_
 from plint.analysis.witnesses.loop_search import Search, search
 from plint.analysis.witnesses.loops import Cause, Shown, later_binders
 from plint.analysis.witnesses.natural_queries import Query, spell_call
-from plint.analysis.witnesses.runner import Runner, file_span
+from plint.analysis.witnesses.runner import Runner, fixed_texts
 from plint.analysis.witnesses.sampling import Sampler
 from plint.analysis.witnesses.trials import is_proven_to_loop
 from plint.engine.protocol import Outcome, QueryResult
@@ -52,6 +52,7 @@ class Told(NamedTuple):
 
 def best_told(runner: Runner, suspect: Suspect, loops: Sequence[Shown], fixes: Sequence[Fix]) -> Told:
     """Prefers a query to which a fix gives answers, since that shows its input to be a sensible one."""
+    found = search(runner, suspect)
     best: tuple[Shown, list[Cure]] = loops[0], []
     # A fix after which one query still runs on does not cure the cause in that mode.
     spoilt: set[tuple[Fix, Intent | None]] = set()
@@ -64,7 +65,7 @@ def best_told(runner: Runner, suspect: Suspect, loops: Sequence[Shown], fixes: S
         cured = cures(runner, shown.query.text, left, kept)
         if not cured and not shown.is_productive:
             spoilt |= {(fix, shown.intent) for fix in left if _runs_on(runner.run(shown.query.text, fix))}
-        cured = [each for each in cured if _cures_the_cause(runner, search(runner, suspect), shown, each.fix)]
+        cured = [each for each in cured if _cures_the_cause(runner, found, shown, each.fix)]
         cured = [each for each in cured if not _harms(runner, shown, each.fix)]
         cured = list({each.fix.title: each for each in reversed(cured)}.values())[::-1]
         if has_answers(cured) or (cured and not best[1]):
@@ -150,10 +151,7 @@ def _is_proven(runner: Runner, shown: Shown, fix: Fix, budget: Budget) -> bool:
 
 def _fixed_program(runner: Runner, fix: Fix) -> Program:
     program = runner.program
-    texts = {path: parsed.text for path, parsed in program.files.items()}
-    for edit in sorted(fix.edits, key=lambda edit: file_span(program, edit.place), reverse=True):
-        (start, end), path = file_span(program, edit.place), edit.place.path
-        texts[path] = texts[path][:start] + edit.text + texts[path][end:]
+    texts = fixed_texts(program, {path: parsed.text for path, parsed in program.files.items()}, fix)
     workspace = Workspace(program.workspace.files.roots, program.workspace.configuration)
     for path, text in texts.items():
         workspace.set_text(path, text, program.dialect)

@@ -119,13 +119,13 @@ class _Searcher:
 
     def _is_cleared(self, query: Query, intent: Intent | None) -> bool:
         """Whether the samples of its kind have all ended, and one has recursed and answered. More would do the same."""
-        alike = [each for each, its in self._tried.items() if its is intent and each.sample_of == query.sample_of]
-        if query.sample_of is None or len(alike) < _SAMPLES_THAT_CLEAR or self._is_promising():
+        if query.sample_of is None or self._is_promising():
             return False
-        if not all(each in self._ended for each in alike) or not any(self._ended[each] for each in alike):
+        alike = [each for each, its in self._tried.items() if its is intent and each.sample_of == query.sample_of]
+        if len(alike) < _SAMPLES_THAT_CLEAR or not all(each in self._ended for each in alike):
             return False
         # Where facts lead the way, another start may meet a cycle.
-        return not self._follows_facts
+        return any(self._ended[each] for each in alike) and not self._follows_facts
 
     def _has_enough(self) -> bool:
         return (
@@ -147,7 +147,7 @@ class _Searcher:
             # If it loops, that is another suspect's matter, and other samples may get further.
             self._has_met_a_loop |= attempt.depth > _DEEP
             self._elsewhere += [query.sample_of] * (attempt.depth > 0)
-        elif not self._can_wait(query):
+        elif not self._can_wait(query, attempt):
             self._judge(query, intent)
         else:
             self._waiting.append((query, intent))
@@ -166,11 +166,10 @@ class _Searcher:
         """Whether ever new answers need no further look."""
         return not (query.written or self._has_counter or self._must_not_enumerate(query, intent))
 
-    def _can_wait(self, query: Query) -> bool:
+    def _can_wait(self, query: Query, attempt: Trial) -> bool:
         """Whether a loop of this query would be a fault only if no other query works. See `is_fault`."""
         if query.written or query.basis is Basis.DOUBTFUL or self._found:
             return False
-        attempt = trial(self._runner, query)
         if not attempt.is_open or (attempt.start is not None and attempt.start.answers):
             return False
         if not self._runner.shared(_is_plain_recursion, self._suspect):

@@ -20,7 +20,8 @@ from plint.project.findings import Behaviour, Fix, Witness
 
 _MOST_VALUES = 3
 _MOST_UNENDED = 6
-_BATCHES = (1, 3, 8, 12)
+# How many samples go to the worker together. The last batch has all that are left.
+_BATCHES = (1, 3, 8, None)
 
 
 def wrongly_accepted(runner: Runner, predicate: Predicate, clause: NormalClause, fix: Fix) -> Witness | None:

@@ -7,14 +7,14 @@ query that shows the hazard, and keeps the fixes after which that query behaves.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from plint.analysis.program.program import Program
 from plint.analysis.witnesses.suspicion import Suspicion
 from plint.engine.protocol import Budgets, GoalSite, NewText, Observation, Outcome, QueryResult, Revision, Sources
-from plint.project.findings import Finding, Fix, Place
+from plint.project.findings import Edit, Finding, Fix, Place
 
 # Steps decide, so that every machine gives the same findings. The seconds only stop a built-in that runs away.
 WITNESS_BUDGETS = Budgets(answers=40, steps=20_000, seconds=10.0, output_bytes=16_000)
@@ -190,17 +190,14 @@ class Runner:
         return self._versions[fix]
 
     def _fixed(self, sources: Sources, fix: Fix) -> Sources:
-        texts = dict(sources.texts)
-        for edit in sorted(fix.edits, key=lambda edit: file_span(self.program, edit.place), reverse=True):
-            start, end = file_span(self.program, edit.place)
-            texts[edit.place.path] = texts[edit.place.path][:start] + edit.text + texts[edit.place.path][end:]
+        texts = fixed_texts(self.program, sources.texts, fix)
         return replace(sources, texts=texts, revision=self._revision(sources, fix))
 
     def _revision(self, sources: Sources, fix: Fix) -> Revision | None:
         """None if some edit reaches beyond one clause."""
         texts: dict[tuple[str, int], str] = {}
-        for edit in sorted(fix.edits, key=lambda edit: file_span(self.program, edit.place), reverse=True):
-            path, (start, end) = edit.place.path, file_span(self.program, edit.place)
+        for (start, end), edit in _last_first(self.program, fix):
+            path = edit.place.path
             offsets = self.program.files[path].offsets
             clause = edit.place.clause or next(
                 (each for each in offsets if offsets[each] + len(each.text) >= end), None
@@ -215,6 +212,20 @@ class Runner:
 
 def _if_telling(result: QueryResult | None) -> QueryResult | None:
     return None if result is None or result.caveats or result.outcome is Outcome.UNSUPPORTED else result
+
+
+def fixed_texts(program: Program, texts: Mapping[str, str], fix: Fix) -> dict[str, str]:
+    fixed = dict(texts)
+    for (start, end), edit in _last_first(program, fix):
+        text = fixed[edit.place.path]
+        fixed[edit.place.path] = text[:start] + edit.text + text[end:]
+    return fixed
+
+
+def _last_first(program: Program, fix: Fix) -> list[tuple[tuple[int, int], Edit]]:
+    """The edits with their spans in the file, in an order in which none moves the next."""
+    spanned = [(file_span(program, edit.place), edit) for edit in fix.edits]
+    return sorted(spanned, key=lambda each: each[0], reverse=True)
 
 
 def file_span(program: Program, place: Place) -> tuple[int, int]:

@@ -53,10 +53,7 @@ def _witness(runner: Runner, evidence: _RecursiveLookup, _: Sequence[Fix]) -> Fi
         return None
     clause, call = recursion = found[0].round[0]
     told = witnesses.loop_cures.best_told(
-        runner,
-        evidence.suspect,
-        found,
-        [witnesses.loop_repairs.tabling(program, call)],
+        runner, evidence.suspect, found, [witnesses.loop_repairs.tabling(program, call)]
     )
     values = witnesses.loops.looked_up_values(program, told.shown.loop, recursion)
     values[_MOST_NAMED:] = ["..."] * (len(values) > _MOST_NAMED)
